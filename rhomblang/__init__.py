@@ -1,0 +1,28 @@
+"""Exact substitution tilings from a few lines of text.
+
+rule = rhomblang.load("penrose")
+rule.grow(generations=8).save("penrose.pdf")
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from rhomblang.errors import RhombError, RhombWarning
+    from rhomblang.patch import Patch, read
+    from rhomblang.rule import Rule, load, loads
+
+__version__ = "0.1.0"
+__all__ = ["Patch", "RhombError", "RhombWarning", "Rule", "load", "loads", "read"]
+
+
+def __getattr__(name: str) -> Any:
+    # Loaded on first use, so that `rhomblang --help` does not wait for numpy.
+    if name not in __all__:
+        raise AttributeError(f"module 'rhomblang' has no attribute {name!r}")
+    home = "errors" if name.startswith("Rhomb") else "patch" if name in ("Patch", "read") else "rule"
+    return getattr(import_module(f"rhomblang.{home}"), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -1,0 +1,1 @@
+"""What can be said about a rule or a patch: proofs, matrices, coverage, diffraction."""

@@ -1,0 +1,111 @@
+"""Edge statements to edge types: each must end on its own line, at the same length above 1."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from fractions import Fraction
+
+import numpy as np
+
+from rhomblang.compiler.values import Mistakes, Names
+from rhomblang.errors import LimitError, RuleError
+from rhomblang.language.syntax import Number, Statement, Walk
+from rhomblang.model.ring import ring_of
+from rhomblang.model.rule import Edge, Rule, Step, directions
+
+MAX_STEPS = 1000
+MAX_K = 1_000_000
+
+
+def direction_of(k: Number, halves: bool, hint: str) -> int:
+    """The stored form of a k, which must be of the rule's own sort."""
+    if k.value.denominator > 2 or abs(k.value) > MAX_K:
+        message = f"a direction must be an integer or a half-integer of size up to {MAX_K:,}"
+        raise RuleError(message, "directions count in units of π/n, as in 2, -1 or 1/2", k.span)
+    if (k.value.denominator == 2) != halves:
+        sort = "a half-integer" if halves else "an integer"
+        raise RuleError(f"integers and halves are mixed: this must be {sort}", hint, k.span)
+    return math.floor(k.value)
+
+
+def walk_of(statement: Statement, most: int) -> Walk:
+    assert statement.walk is not None
+    if len(statement.walk.steps) > most:
+        message = f"this {statement.key} has {len(statement.walk.steps):,} steps, over the limit of {most:,}"
+        raise LimitError(message, "use fewer steps", statement.walk.span)
+    return statement.walk
+
+
+def edge_names(statements: Sequence[Statement]) -> Names:
+    return Names("edge type", (statement.name.text if statement.name else "e" for statement in statements))
+
+
+def read_edges(statements: Sequence[Statement], n: int, mistakes: Mistakes) -> Rule | None:
+    """A rule that has its edges and nothing else yet, or None if any edge is wrong."""
+    names = edge_names(statements)
+    first = statements[0].walk.steps[0].k if statements[0].walk else None
+    halves = first is not None and first.value.denominator == 2
+    edges: list[Edge] = []
+    for number, statement in enumerate(statements):
+        with mistakes.noted():
+            walk = walk_of(statement, MAX_STEPS)
+            hint = "use only integers, as in (1, -1), or only halves, as in (1/2, -1/2)"
+            steps = tuple(
+                Step(direction_of(k, halves, hint), names.find(edge) if edge else number, primed)
+                for k, edge, primed, _ in walk.steps
+                if k is not None
+            )
+            edge = Edge(names.names[number], steps)
+            _check_length(Rule(n, halves, (edge,), ()), walk)
+            if edges:
+                _check_same_length(Rule(n, halves, (edges[0], edge), ()), walk)
+            edges.append(edge)
+    return Rule(n, halves, tuple(edges), ()) if len(edges) == len(statements) else None
+
+
+def ends_on_its_line(turns: Sequence[int], n: int, halves: bool) -> bool:
+    """Exactly: the walk ends where its mirror image does."""
+    ring = ring_of(2 * n)
+    return np.array_equal(ring.total(turns), ring.total([-turn - halves for turn in turns]))
+
+
+def inflates(length: float) -> bool:
+    return length > 1 + 1e-9
+
+
+def _check_length(rule: Rule, walk: Walk) -> None:
+    turns = directions(rule.edges[0].steps)
+    ks = [rule.written(turn) for turn in turns]
+    if not ends_on_its_line(turns, rule.n, rule.halves):
+        height = math.fsum(math.sin(math.pi * k / rule.n) for k in ks)
+        side = "above" if height > 0 else "below"
+        hint = f"pair each step with its opposite, as in {_paired(ks)}"
+        raise RuleError(f"the edge ends {abs(height):.3g} {side} its own line", hint, walk.span)
+    if not inflates(rule.inflation):
+        raise RuleError(
+            f"the inflation factor L must exceed 1, but this edge is {round(rule.inflation, 3) + 0.0:g} long",
+            f"add steps that go forward, such as {'1/2, -1/2' if rule.halves else '0'}",
+            walk.span,
+        )
+
+
+def _paired(ks: Sequence[Fraction]) -> str:
+    """The steps, with the missing opposites put in."""
+    if len(ks) > 12:
+        return "(2, -2, 1, -1)"
+    mended: list[Fraction] = []
+    for place, k in enumerate(ks):
+        mended += [k, -k] if ks[: place + 1].count(k) > ks.count(-k) else [k]
+    return "(" + ", ".join(map(str, mended)) + ")"
+
+
+def _check_same_length(rule: Rule, walk: Walk) -> None:
+    first, second = rule.edges
+    if not np.array_equal(rule.ring.total(directions(first.steps)), rule.ring.total(directions(second.steps))):
+        length = Rule(rule.n, rule.halves, (second,), ()).inflation
+        raise RuleError(
+            f"edge `{second.name}` is {length:.6g} long, but edge `{first.name}` is {rule.inflation:.6g}",
+            "every edge type must have the same length, which is the inflation factor",
+            walk.span,
+        )

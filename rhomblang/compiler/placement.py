@@ -1,0 +1,113 @@
+"""The keys that say which patch to make: `start`, `crop`, `center` and `seed`."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+
+from rhomblang.compiler.values import choice, misuse
+from rhomblang.errors import RuleError, Span, suggestion
+from rhomblang.language.syntax import Number, Statement, Value, Values, Word
+from rhomblang.model.rule import Rule, in_subset
+from rhomblang.model.settings import Crop, Point, Start
+
+SMALLEST_CROP = Fraction(1, 10**6)
+_SIZE_COUNTS = {"none": (0,), "disc": (0, 1), "square": (0, 1), "rect": (2,)}
+
+
+def default_start(rule: Rule, span: Span | None) -> Start:
+    """The largest tile; among equals, the first."""
+    areas = [round(rule.area(kind), 9) * rule.in_subset(kind) for kind in range(len(rule.prototiles))]
+    if max(areas) <= 0:
+        raise RuleError("no tile of this rule has any area", "use `subset = all`, or a larger n", span)
+    return Start(areas.index(max(areas)))
+
+
+def split_start(statement: Statement) -> tuple[bool, Word | Number]:
+    """Whether the start is a star, and of what. This much can be checked without a rule."""
+    match statement.values:
+        case [Word() | Number() as tile] if tile.span.text.casefold() not in ("tile", "star"):
+            return False, tile
+        case [how, Word() | Number() as tile]:
+            return choice("start", how, ("tile", "star")) == "star", tile
+    raise misuse(statement, "`tile X` or `star X`, where X is a tile's name or its index s")
+
+
+def read_start(statement: Statement, rule: Rule) -> Start:
+    star, tile = split_start(statement)
+    kind = _find_tile(tile, rule)
+    if star:
+        _check_star(rule, kind, statement.value_span)
+    return Start(kind, star)
+
+
+def _find_tile(value: Word | Number, rule: Rule) -> int:
+    name = value.folded if isinstance(value, Word) else f"t{value.value}"
+    tiles = list(enumerate(rule.prototiles))
+    kinds = [kind for kind, tile in tiles if name == tile.name.casefold()]
+    kinds += [kind for kind, tile in tiles if name == tile.label.casefold()]
+    if isinstance(value, Number):
+        kinds += [kind for kind, tile in tiles if tile.is_rhomb(rule.n) and tile.angle(rule.n) == value.value]
+    if kinds and rule.in_subset(kinds[0]):
+        return kinds[0]
+    labels = dict.fromkeys(tile.label for kind, tile in tiles if rule.in_subset(kind))
+    shown = value.span.text[:40]
+    index = int(name[1:]) if rule.paper and name[0] == "t" and name[1:].isdecimal() and len(name) < 6 else None
+    if kinds or (index is not None and index < rule.order and not in_subset(index, rule.subset)):
+        raise RuleError(f"tile `{shown}` is not in the {rule.subset} subset", suggestion("", labels), value.span)
+    raise RuleError(f"there is no tile `{shown}`", suggestion(shown if index is None else "", labels), value.span)
+
+
+def _star_fault(rule: Rule, kind: int) -> str:
+    tile = rule.prototiles[kind]
+    angle, first, last = tile.angle(rule.n), tile.sides[0], tile.sides[-1]
+    if rule.area(kind) <= 0:
+        return "it is flat or negative"
+    if rule.order % angle:
+        return f"its first corner is {180 * angle / rule.n:.4g}°, which does not divide 360°"
+    if first.edge != last.edge or (first.primed == last.primed and first.edge not in rule.undirected):
+        return "the two sides at its first corner differ in edge type or arrow"
+    return ""
+
+
+def _check_star(rule: Rule, kind: int, span: Span) -> None:
+    if fault := _star_fault(rule, kind):
+        label = rule.prototiles[kind].label
+        fitting = dict.fromkeys(
+            f"`star {tile.label}`"
+            for other, tile in enumerate(rule.prototiles)
+            if rule.in_subset(other) and not _star_fault(rule, other)
+        )
+        hint = "use " + " or ".join([*list(fitting)[:3], f"`tile {label}`"])
+        raise RuleError(f"a star of {label} does not fit: {fault}", hint, span)
+
+
+def _numbers(values: tuple[Value, ...]) -> tuple[Fraction, ...] | None:
+    items = values[0].items if len(values) == 1 and isinstance(values[0], Values) else values
+    numbers = tuple(item.value for item in items if isinstance(item, Number))
+    return numbers if len(numbers) == len(items) else None
+
+
+def read_crop(statement: Statement) -> Crop:
+    shape = choice("crop", statement.values[0], tuple(_SIZE_COUNTS))
+    size = _numbers(statement.values[1:])
+    if size is None or len(size) not in _SIZE_COUNTS[shape]:
+        raise misuse(statement, "`none`, `disc`, `square`, `disc R` or `rect W H`")
+    if size and min(size) < SMALLEST_CROP:
+        raise misuse(statement, f"at least {float(SMALLEST_CROP):f} edge lengths in size")
+    return Crop("rect", size * 2) if shape == "square" and size else Crop(shape, size)
+
+
+def read_center(statement: Statement) -> Point:
+    numbers = _numbers(statement.values)
+    if numbers is None or len(numbers) != 2:
+        raise misuse(statement, "a point (x, y)")
+    return numbers[0], numbers[1]
+
+
+def read_seed(statement: Statement) -> int | None:
+    match statement.values:
+        case [Number(value)] if value.denominator == 1:
+            return int(value)
+        case [Word() as word] if word.folded == "none":
+            return None
+    raise misuse(statement, "a whole number")

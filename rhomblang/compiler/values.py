@@ -1,0 +1,76 @@
+"""Reading the values of statements, and collecting what is wrong with them."""
+
+from __future__ import annotations
+
+import contextlib
+from collections.abc import Iterable, Iterator, Sequence
+
+from rhomblang.errors import Diagnostic, LimitError, RuleError, suggestion
+from rhomblang.language.parser import MAX_ERRORS
+from rhomblang.language.syntax import EXAMPLES, Number, Statement, Text, Value, Word
+
+
+class Mistakes:
+    """Lets the compiler go on after an error, so that one pass finds them all."""
+
+    def __init__(self, found: Iterable[Diagnostic] = ()) -> None:
+        self.found = list(found)
+
+    @contextlib.contextmanager
+    def noted(self) -> Iterator[None]:
+        try:
+            yield
+        except (RuleError, LimitError) as error:
+            self.found += error.diagnostics
+        if len(self.found) >= MAX_ERRORS:
+            raise self.error()
+
+    def error(self) -> RuleError:
+        def position(diagnostic: Diagnostic) -> tuple[bool, int]:
+            span = diagnostic.span
+            return (span.source.name.startswith("-"), span.start) if span else (True, 0)
+
+        return RuleError(sorted(dict.fromkeys(self.found), key=position)[:MAX_ERRORS])
+
+
+def misuse(statement: Statement, requirement: str) -> RuleError:
+    span = statement.value_span
+    shown = " ".join(span.text[:40].split())
+    hint = f"write it like this: {EXAMPLES[statement.key]}"
+    return RuleError(f"`{statement.key}` must be {requirement}, not `{shown}`", hint, span)
+
+
+def whole_number(statement: Statement, low: int, high: int, values: Sequence[Value] | None = None) -> int:
+    match statement.values if values is None else values:
+        case [Number(value)] if value.denominator == 1 and low <= value <= high:
+            return int(value)
+    raise misuse(statement, f"a whole number from {low:,} to {high:,}")
+
+
+def choice(key: str, value: Value, choices: Sequence[str]) -> str:
+    if isinstance(value, Word | Text) and value.text.casefold() in choices:
+        return value.text.casefold()
+    shown = " ".join(value.span.text[:40].split())
+    raise RuleError(f"`{shown}` is not a choice for `{key}`", suggestion(shown, choices), value.span)
+
+
+def one_of(statement: Statement, choices: Sequence[str]) -> str:
+    chosen = choice(statement.key, statement.values[0], choices)
+    if len(statement.values) > 1:
+        raise misuse(statement, "one word")
+    return chosen
+
+
+class Names:
+    """The numbers of edge types or prototiles, by name in any letter case."""
+
+    def __init__(self, what: str, names: Iterable[str]) -> None:
+        self.what = what
+        self.names = list(names)
+        self.numbers = {name.casefold(): number for number, name in enumerate(self.names)}
+
+    def find(self, word: Word) -> int:
+        if word.folded not in self.numbers:
+            message = f"there is no {self.what} called `{word.text[:40]}`"
+            raise RuleError(message, suggestion(word.text, self.names), word.span)
+        return self.numbers[word.folded]

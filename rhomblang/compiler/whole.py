@@ -1,0 +1,114 @@
+"""A prototile's children as whole, positive rhombs, or the reason why there are none."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from rhomblang.compiler.worms import Obstacle, fill, pair_steps
+from rhomblang.errors import LimitError, Span, spoken
+from rhomblang.model.columns import distinct
+from rhomblang.model.rule import Dissection, Rule, Step, directions
+
+# Children times the length of an exact point: about the bytes that the dissections take.
+MAX_TABLE = 400_000_000
+
+
+class MissingRhomb(NamedTuple):
+    """The filling needs a rhomb that is no prototile. It has these first two sides."""
+
+    first: Step
+    second: Step
+
+
+def check_size(rule: Rule, span: Span | None) -> None:
+    longest = max(len(edge.steps) for edge in rule.edges)
+    children = len(rule.prototiles) * longest**2
+    if children * max(rule.ring.degree, 20) > MAX_TABLE:
+        raise LimitError(
+            f"this rule would have up to {spoken(children)} children, over the limit of "
+            f"{MAX_TABLE // max(rule.ring.degree, 20):,} for whole dissections with n = {rule.n}",
+            "use a shorter edge or a smaller n",
+            span,
+        )
+
+
+def _signature(rule: Rule, first: Step, second: Step) -> tuple[int, ...]:
+    """What identifies a rhomb whose opposite sides are translates."""
+    arrows = (step.primed and step.edge not in rule.undirected for step in (first, second))
+    return first.edge, second.edge, *arrows, (second.direction - first.direction) % rule.order
+
+
+def carries_worms(rule: Rule, kind: int) -> bool:
+    """Whether a prototile is a positive rhomb whose opposite sides are translates."""
+    tile = rule.prototiles[kind]
+    return (
+        tile.is_rhomb(rule.n)
+        and rule.area(kind) > 0
+        and all(
+            one.edge == other.edge and (one.primed != other.primed or one.edge in rule.undirected)
+            for one, other in zip(tile.sides[:2], tile.sides[2:], strict=True)
+        )
+    )
+
+
+class RhombFiller:
+    """Fills the inflated prototiles of one rule with those of them that carry worms."""
+
+    def __init__(self, rule: Rule) -> None:
+        self.rule = rule
+        # For each signature: the first prototile that has it, and at which corner.
+        self._fits: dict[tuple[int, ...], tuple[int, int]] = {}
+        for kind, tile in enumerate(rule.prototiles):
+            if carries_worms(rule, kind) and rule.in_subset(kind):
+                for corner in range(4):
+                    signature = _signature(rule, tile.sides[corner], tile.sides[(corner + 1) % 4])
+                    self._fits.setdefault(signature, (kind, corner))
+
+    def dissect(self, parent: int) -> Dissection | Obstacle | MissingRhomb:
+        rule = self.rule
+        sides = rule.prototiles[parent].sides
+        steps = rule.inflated(sides)
+        partner = pair_steps(steps, rule.n, rule.undirected)
+        if isinstance(partner, Obstacle):
+            return partner
+        turns = np.array(directions(steps))
+        rhombs = fill(rule.ring, turns, partner, [len(rule.edges[side.edge].steps) for side in sides])
+        numbers = {step: number for number, step in enumerate(steps)}
+        sort = np.array([numbers[step] for step in steps])
+        examples, sorts = distinct([sort[rhombs.first], sort[rhombs.second]])
+        kinds, child_turns, shifts = [], [], []
+        for example in examples:
+            first, second = steps[rhombs.first[example]], steps[rhombs.second[example]]
+            if _signature(rule, first, second) not in self._fits:
+                return MissingRhomb(first, second)
+            kind, corner = self._fits[_signature(rule, first, second)]
+            walk = directions(rule.prototiles[kind].sides)
+            kinds.append(kind)
+            child_turns.append((first.direction - walk[corner]) % rule.order)
+            shifts.append(rule.ring.total(np.add(walk[:corner], child_turns[-1])))
+        offset = rhombs.corner - np.column_stack(shifts).astype(np.int32)[:, sorts]
+        return Dissection(np.array(kinds)[sorts], np.array(child_turns)[sorts], offset, np.ones(len(sorts), np.int8))
+
+
+def describe(rule: Rule, parent: int, obstacle: Obstacle) -> str:
+    """The obstacle in words. Steps are counted along their side's arrow, as they were written."""
+    tile = rule.prototiles[parent]
+    names = [
+        f"step {number + 1} (k = {rule.written(step.direction)}) of side {place + 1}"
+        for place, side in enumerate(tile.sides)
+        for number, step in list(enumerate(rule.edges[side.edge].steps))[:: -1 if side.primed else 1]
+    ]
+    first, second = names[obstacle.first], names[obstacle.second]
+    if obstacle.reason == "crossing":
+        cause = f"the worms from {first} and {second} cross the wrong way"
+    else:
+        cause = f"one worm joins {first} and {second}, whose arrows disagree"
+    if not obstacle.certain:
+        return (
+            f"no whole dissection of {tile.name} was found, though one may exist: the search through "
+            f"pairings of its steps reached its bound. In the first, {cause}"
+        )
+    pairings = "" if obstacle.forced else "every pairing of its steps fails; in the first, "
+    return f"a whole dissection of {tile.name} is impossible: {pairings}{cause}"

@@ -1,0 +1,1 @@
+"""Rule to patch: substitution, cancelling, windows, the lattice and resolving."""

@@ -1,0 +1,123 @@
+"""Diagnostics are data: a message, a place and a hint. Errors carry one or more of them."""
+
+from __future__ import annotations
+
+import difflib
+import math
+from collections.abc import Iterable
+
+import attrs
+
+EXCERPT_WIDTH = 100
+
+
+@attrs.frozen
+class Source:
+    """Text with a name: a file, or the option that it was given in."""
+
+    name: str
+    text: str = attrs.field(repr=False)
+
+
+@attrs.frozen
+class Span:
+    """Characters start to end of a source. Lines and columns count from 1."""
+
+    source: Source
+    start: int
+    end: int
+
+    @property
+    def line(self) -> int:
+        return self.source.text.count("\n", 0, self.start) + 1
+
+    @property
+    def column(self) -> int:
+        return self.start - self.source.text.rfind("\n", 0, self.start)
+
+    @property
+    def text(self) -> str:
+        return self.source.text[self.start : self.end]
+
+    def to(self, last: Span) -> Span:
+        return Span(self.source, self.start, last.end)
+
+
+@attrs.frozen
+class Diagnostic:
+    message: str
+    hint: str = ""
+    span: Span | None = None
+
+    def render(self, severity: str = "error") -> str:
+        """One line without a place; with one, the source line and a caret too."""
+        if self.span is None:
+            return printable(f"{severity}: {self.message}" + (f"; {self.hint}" if self.hint else ""))
+        span = self.span
+        lines = [f"{span.source.name}:{span.line}:{span.column}: {severity}: {self.message}", *_excerpt(span)]
+        if self.hint:
+            lines.append(f"  hint: {self.hint}")
+        return "\n".join(map(printable, lines))
+
+
+def _excerpt(span: Span) -> list[str]:
+    before = span.column - 1
+    line = span.source.text[span.start - before :].partition("\n")[0]
+    if before > EXCERPT_WIDTH - 20:
+        line, before = "…" + line[before - 40 :], 41
+    if len(line) > EXCERPT_WIDTH:
+        line = line[:EXCERPT_WIDTH] + "…"
+    carets = "^" * max(1, min(span.end - span.start, len(line) - before))
+    number = str(span.line)
+    return [f"  {number} | {line}", f"  {' ' * len(number)} | {' ' * before}{carets}"]
+
+
+def printable(text: str) -> str:
+    """The text with no character that a terminal or a file format would act on."""
+    return "".join(c if c.isprintable() else " " if c.isspace() else "\ufffd" for c in text)
+
+
+class RhombError(Exception):
+    """Bad input of any kind. `diagnostics` lists every mistake found."""
+
+    def __init__(self, message: str | Iterable[Diagnostic], hint: str = "", span: Span | None = None) -> None:
+        found = (Diagnostic(message, hint, span),) if isinstance(message, str) else tuple(message)
+        super().__init__(found)
+        self.diagnostics = found
+
+    def __str__(self) -> str:
+        return "\n".join(diagnostic.render() for diagnostic in self.diagnostics)
+
+
+class RuleError(RhombError):
+    """The text of a rule is wrong."""
+
+
+class LimitError(RhombError):
+    """The work asked for is past a stated limit."""
+
+
+class FileError(RhombError):
+    """A file cannot be read or written."""
+
+
+class RhombWarning(UserWarning):
+    """The result is valid, but may not be what was meant."""
+
+
+def suggestion(word: str, choices: Iterable[str]) -> str:
+    """A hint that names the nearest choice, or lists them."""
+    known = {choice.casefold(): choice for choice in choices}
+    close = difflib.get_close_matches(word.casefold()[:100], known, n=1)
+    if close:
+        return f"did you mean `{known[close[0]]}`?"
+    names = list(known.values())
+    return "choose from " + ", ".join(names[:24]) + (", …" if len(names) > 24 else "")
+
+
+def spoken(count: int) -> str:
+    """A count for a message: in full while it is readable."""
+    if count < 10**15:
+        return f"{count:,}"
+    digits = math.log10(count)
+    return f"{10 ** (digits % 1):.1f}e{int(digits)}"

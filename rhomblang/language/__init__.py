@@ -1,0 +1,1 @@
+"""Text to syntax tree, and rules back to text."""

@@ -1,0 +1,179 @@
+"""Text to statements, by the grammar in grammars/rhomb.lark."""
+
+from __future__ import annotations
+
+import functools
+import re
+from collections.abc import Iterator
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+import lark
+
+from rhomblang.errors import Diagnostic, RuleError, Source, Span
+from rhomblang.language.mistakes import explain, unquoted_color
+from rhomblang.language.syntax import (
+    ChildNode,
+    Number,
+    Statement,
+    StepNode,
+    Text,
+    Values,
+    Walk,
+    Word,
+    key_of,
+)
+from rhomblang.shipped import folder
+
+MAX_ERRORS = 20
+MAX_DIGITS = 4000
+
+_PLAIN = str.maketrans("−–‐‑‒—⁄∕", "------//", " ")
+_VULGAR = {"½": Fraction(1, 2), "¼": Fraction(1, 4), "¾": Fraction(3, 4)}
+_OPENS_STATEMENT = re.compile(r"\s*([^\W\d][\w.-]*)(\s+[\w.-]+)?\s*[=:{]")
+_FIRST_WORD = re.compile(r"\s*([\w-]+)")
+_NOT_CODE = re.compile(r'"[^"\n]*"|#.*')
+
+
+class Parsed(NamedTuple):
+    statements: list[Statement]
+    errors: list[Diagnostic]
+    # The keys of statements that could not be read: their absence is not a second mistake.
+    unreadable: set[str]
+
+
+@functools.cache
+def grammar(strict: bool = False) -> lark.Lark:
+    text = (folder("grammars") / "rhomb.lark").read_text(encoding="utf-8")
+    return lark.Lark(text, parser="lalr", strict=strict)
+
+
+def parse(source: Source) -> Parsed:
+    """Every statement that can be read, and a diagnostic for each that cannot."""
+    whole = Span(source, 0, len(source.text))
+    parsed = Parsed([], [], set())
+    try:
+        parsed.statements.extend(_statements(whole))
+    except (lark.UnexpectedInput, RuleError):
+        for span in _statement_spans(source):
+            _recover(span, parsed)
+            if len(parsed.errors) >= MAX_ERRORS:
+                break
+    for statement in parsed.statements:
+        if mistake := unquoted_color(statement):
+            parsed.errors.append(mistake)
+    return parsed
+
+
+def _recover(span: Span, parsed: Parsed) -> None:
+    try:
+        parsed.statements.extend(_statements(span))
+        return
+    except lark.UnexpectedInput as error:
+        diagnostic, key = explain(error, span)
+        parsed.errors.append(diagnostic)
+    except RuleError as error:
+        parsed.errors.extend(error.diagnostics)
+        first = _FIRST_WORD.match(span.text)
+        key = key_of(first[1]) if first else ""
+    parsed.unreadable.add(key)
+
+
+def _statement_spans(source: Source) -> Iterator[Span]:
+    """Cut a faulty text where statements seem to begin, so that one mistake does not hide the next."""
+    start = end = position = depth = 0
+    for line in source.text.split("\n"):
+        code = _NOT_CODE.sub('""', line).strip()
+        if code and not line.lstrip().startswith("#"):
+            if depth <= 0 or _OPENS_STATEMENT.match(code):
+                if end > start:
+                    yield Span(source, start, end)
+                start, depth = position, 0
+            depth += sum(map(code.count, "([{")) - sum(map(code.count, ")]}"))
+            end = position + len(line)
+        position += len(line) + 1
+    if end > start:
+        yield Span(source, start, end)
+
+
+def _statements(span: Span) -> list[Statement]:
+    builder = _Builder(span)
+    return [builder.statement(tree) for tree in grammar().parse(span.text).children]
+
+
+def number_of(text: str, span: Span) -> Fraction:
+    """The exact value of a NUMBER."""
+    text = text.translate(_PLAIN)
+    sign, digits = (-1 if text[0] == "-" else 1), text.lstrip("+-")
+    too_long = RuleError("this number is too long", f"keep to {MAX_DIGITS:,} digits", span)
+    if len(digits) > MAX_DIGITS:
+        raise too_long
+    if digits.isdigit():
+        return Fraction(sign * int(digits))
+    if digits[-1] in _VULGAR:
+        return sign * (int(digits[:-1] or 0) + _VULGAR[digits[-1]])
+    base, mark, exponent = digits.partition("^") if "^" in digits else digits.lower().partition("e")
+    if mark == "^":
+        if int(exponent) * len(str(max(int(base) - 1, 1))) > MAX_DIGITS:
+            raise too_long
+        return sign * Fraction(int(base)) ** int(exponent)
+    if mark and abs(int(exponent)) + len(base) > MAX_DIGITS:
+        raise too_long
+    try:
+        return sign * Fraction(digits)
+    except ZeroDivisionError:
+        raise RuleError("this number divides by zero", "write a fraction such as 1/2", span) from None
+
+
+class _Builder:
+    """Turns lark's trees for one stretch of a source into syntax nodes."""
+
+    def __init__(self, stretch: Span) -> None:
+        self.source, self.offset = stretch.source, stretch.start
+
+    def span(self, first: Any, last: Any = None) -> Span:
+        return Span(self.source, self.offset + first.start_pos, self.offset + (last or first).end_pos)
+
+    def word(self, token: Any) -> Word:
+        return Word(str(token), self.span(token))
+
+    def number(self, token: Any) -> Number:
+        span = self.span(token)
+        return Number(number_of(token, span), span)
+
+    def atom(self, token: Any) -> Word | Text | Number:
+        if token.type == "STRING":
+            text = re.sub(r'\\(["\\])', r"\1", token[1:-1]) if token[0] == '"' else token[1:-1]
+            return Text(text, self.span(token))
+        return self.word(token) if token.type == "NAME" else self.number(token)
+
+    def value(self, node: Any) -> Word | Text | Number | Values:
+        if isinstance(node, lark.Token):
+            return self.atom(node)
+        opening, *items, closing = node.children
+        return Values(tuple(map(self.atom, items)), self.span(opening, closing))
+
+    def walk(self, tree: Any) -> Walk:
+        opening, *steps, closing = tree.children
+        return Walk(tuple(map(self.step, steps)), self.span(opening, closing))
+
+    def step(self, tree: Any) -> StepNode:
+        k, edge, prime = tree.children if tree.data == "step" else (None, *tree.children)
+        span = self.span(k or edge, prime or edge)
+        return StepNode(k and self.number(k), edge and self.word(edge), prime is not None, span)
+
+    def child(self, tree: Any) -> ChildNode:
+        minus, name, at, turn = tree.children
+        pairs = [move.children for move in at.children[1:-1]] if at else []
+        moves = tuple((times and self.number(times), self.number(k)) for times, k in pairs)
+        span = self.span(minus or name, turn or (at.children[-1] if at else name))
+        return ChildNode(minus is not None, self.word(name), moves, turn and self.number(turn), span)
+
+    def statement(self, tree: Any) -> Statement:
+        key, *rest = tree.children
+        name = None if tree.data == "setting" else rest.pop(0)
+        head = Statement(key_of(key), name and self.word(name), self.span(key, name))
+        if tree.data == "dissect":
+            return head._replace(children=tuple(map(self.child, rest)))
+        walk = self.walk(rest.pop()) if tree.data in ("edge", "tile", "rhomb") else None
+        return head._replace(values=tuple(map(self.value, rest)), walk=walk)

@@ -1,0 +1,137 @@
+"""Rules back to text that reads as the same rule."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+
+from rhomblang.errors import LimitError, printable, spoken
+from rhomblang.model.rule import Child, Rule, Step, directions, rhomb_directions
+from rhomblang.model.settings import Settings, Style
+
+MAX_PRINTED_CHILDREN = 2_000_000
+
+
+def quoted(text: str) -> str:
+    return '"' + printable(text).replace("\\", "\\\\").replace('"', '\\"') + '"'
+
+
+def number_text(value: Fraction) -> str:
+    """A short decimal where that is exact, else a fraction."""
+    if value.denominator > 1 and abs(value) < 10**15 and Fraction(repr(float(value))) == value:
+        return repr(float(value))
+    return str(value)
+
+
+def edge_text(steps: Sequence[Step], halves: bool) -> str:
+    """An edge in the paper's form."""
+    return _listed([f"{step.direction + Fraction(halves, 2)}{_prime(step)}" for step in steps])
+
+
+def _prime(step: Step) -> str:
+    return "'" if step.primed else ""
+
+
+def _listed(items: Sequence[str]) -> str:
+    return "(" + ", ".join(items) + ")"
+
+
+def print_rule(rule: Rule, settings: Settings, *, expanded: bool = False) -> str:
+    """The rule in the paper's form if it has one. `expanded` writes out every child regardless."""
+    lines = [f"name = {quoted(settings.name)}", f"n = {rule.n}"]
+    if rule.paper and not expanded:
+        lines.append(f"edge = {edge_text(rule.paper.steps, rule.halves)}")
+        if rule.paper.schedule != "a":
+            lines.append(f"variant = {' '.join(rule.paper.schedule)}")
+        if rule.paper.whole:
+            lines.append("dissection = whole")
+        blocks = []
+    else:
+        # A twin is written as the prototile that it equals, so it is needed only to start from.
+        kinds = [
+            kind
+            for kind, tile in enumerate(rule.prototiles)
+            if not tile.twin or (tile.twin.kind == kind and tile.twin.sign) or kind == settings.start.kind
+        ]
+        lines += _definitions(rule, kinds)
+        blocks = list(_blocks(rule, kinds))
+    if rule.subset != "all":
+        lines.append(f"subset = {rule.subset}")
+    return "\n".join([*lines, *_settings(rule, settings), *_style(settings.style), *blocks]) + "\n"
+
+
+def _definitions(rule: Rule, kinds: Sequence[int]) -> Iterator[str]:
+    def typed(step: Step) -> str:
+        return rule.edges[step.edge].name + _prime(step)
+
+    for edge in rule.edges:
+        steps = [f"{rule.written(step.direction)} {typed(step)}" for step in edge.steps]
+        yield f"edge {edge.name} = {_listed(steps)}"
+    for tile in (rule.prototiles[kind] for kind in kinds):
+        s = tile.angle(rule.n)
+        if directions(tile.sides) == [d % rule.order for d in rhomb_directions(s, rule.n)]:
+            yield f"tile {tile.name} = rhomb {s} {_listed([typed(side) for side in tile.sides])}"
+        else:
+            yield f"tile {tile.name} = {_listed([f'{side.direction} {typed(side)}' for side in tile.sides])}"
+
+
+def _blocks(rule: Rule, kinds: Sequence[int]) -> Iterator[str]:
+    count = sum(rule.dissections.tally(kind).total() for kind in kinds)
+    if count > MAX_PRINTED_CHILDREN:
+        raise LimitError(
+            f"this rule has {spoken(count)} children, over the limit of {MAX_PRINTED_CHILDREN:,} for printing",
+            "use a shorter edge or a smaller n",
+        )
+    for kind in kinds:
+        yield f"\ndissect {rule.prototiles[kind].name} {{"
+        yield from filter(None, (_child(rule, child) for child in rule.dissections[kind]))
+        yield "}"
+
+
+def _child(rule: Rule, child: Child) -> str:
+    kind, turn, sign = child.kind, child.turn, child.sign
+    twin = rule.prototiles[kind].twin
+    if twin and (twin.kind != kind or not twin.sign):
+        kind, turn, sign = twin.kind, turn + twin.turn, sign * twin.sign
+    if not sign:
+        return ""
+    moves: list[str] = []
+    for power, count in enumerate(child.offset):
+        k = str(rule.written(power if count > 0 else power + rule.n))
+        moves += [f"{abs(count)}*{k}"] if abs(count) > 3 else [k] * abs(count)
+    name = ("minus " if sign < 0 else "") + rule.prototiles[kind].name
+    return f"  {name} at {_listed(moves)} turn {rule.written(turn % rule.order)}"
+
+
+def _settings(rule: Rule, settings: Settings) -> Iterator[str]:
+    yield f"start = {'star' if settings.start.star else 'tile'} {rule.prototiles[settings.start.kind].name}"
+    if settings.generations is not None:
+        yield f"generations = {settings.generations}"
+    if settings.crop.shape != "none":
+        yield "crop = " + " ".join([settings.crop.shape, *map(number_text, settings.crop.size)])
+    if settings.center is not None:
+        yield f"center = {_listed([number_text(part) for part in settings.center])}"
+    if settings.seed is not None:
+        yield f"seed = {settings.seed}"
+    if settings.border != "touch":
+        yield f"border = {settings.border}"
+
+
+def _style(style: Style) -> Iterator[str]:
+    if not isinstance(style.palette, str):
+        yield f"palette = {_listed([quoted(color) for color in style.palette])}"
+    elif style.palette != Style().palette:
+        yield f"palette = {style.palette}"
+    for name, color in style.colors:
+        yield f"color {name} = {quoted(color)}"
+    if style.color_by != "type":
+        yield f"color_by = {style.color_by}" + (f" {style.ancestor}" if style.ancestor else "")
+    stroke = [] if style.stroke_width is None else [number_text(style.stroke_width) + style.stroke_unit]
+    if stroke := stroke + ([quoted(style.stroke_color)] if style.stroke_color else []):
+        yield f"stroke = {' '.join(stroke)}"
+    if style.background:
+        yield f"background = {quoted(style.background)}"
+    if style.decorate != "none":
+        yield f"decorate = {style.decorate}"
+    if style.outlines:
+        yield f"outlines = {style.outlines}"

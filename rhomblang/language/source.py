@@ -1,0 +1,87 @@
+"""The one place where rule files are found, read and decoded."""
+
+from __future__ import annotations
+
+import codecs
+import os
+import re
+import sys
+import unicodedata
+from pathlib import Path
+
+from rhomblang.errors import FileError, LimitError, Source, suggestion
+from rhomblang.shipped import catalogue
+
+MAX_BYTES = 4 * 2**20
+STDIN = "<stdin>"
+
+# UTF-32 comes first, since its little-endian mark begins with UTF-16's.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def decode(data: bytes) -> str:
+    """Text from UTF-8, UTF-16, UTF-32 or Windows-1252."""
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return data.decode(encoding, "replace")
+    if data.count(0) > len(data) // 4:
+        return data.decode("utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be", "replace")
+    data = data.removeprefix(codecs.BOM_UTF8)
+    try:
+        return data.decode("utf-8")
+    except UnicodeDecodeError:
+        return data.decode("cp1252", "replace")
+
+
+def source_of(text: str | bytes, name: str) -> Source:
+    """Text made uniform in its line ends and its accents."""
+    if len(text) > MAX_BYTES:
+        raise LimitError(
+            f"{name} is over the limit of {MAX_BYTES >> 20} MiB for a rule file",
+            "check that it is a rule, or leave long `dissect` blocks for the compiler to find",
+        )
+    if isinstance(text, bytes):
+        text = decode(text)
+    # Old Windows tools end a file with Ctrl-Z.
+    text = re.sub("\r*\n|[\r\x85\u2028\u2029]", "\n", text.removeprefix("\ufeff").removesuffix("\x1a"))
+    return Source(name, unicodedata.normalize("NFC", text))
+
+
+def locate(file: str | os.PathLike[str]) -> Path:
+    """A path that exists, or else the shipped rule of that name."""
+    name = os.fspath(file)
+    shipped = catalogue().get(name.casefold().removesuffix(".rhomb"))
+    if shipped and not os.path.isfile(name):
+        return shipped
+    if not os.path.lexists(name):
+        nearby = suggestion(Path(name).stem, catalogue())
+        hint = nearby if nearby.endswith("?") else "give a path, or a name from `rhomblang list`"
+        raise FileError(f"there is no file or shipped rule called {name}", hint)
+    return Path(name)
+
+
+def read_bytes(path: Path) -> bytes:
+    """A rule file, or just enough of it to show that it is too long."""
+    try:
+        with path.open("rb") as stream:
+            return stream.read(MAX_BYTES + 1)
+    except OSError as error:
+        raise FileError(f"cannot read {path}: {error.strerror}") from None
+
+
+def read_source(file: str | os.PathLike[str]) -> Source:
+    """A path, `-` for standard input, or the name of a shipped rule."""
+    if file == "-":
+        return source_of(sys.stdin.buffer.read(MAX_BYTES + 1), STDIN)
+    path = locate(file)
+    return source_of(read_bytes(path), str(path) if path == Path(file) else path.name)
+
+
+def stem_of(source: Source) -> str:
+    """The default name of a rule and of its output files."""
+    return "tiling" if source.name.startswith("<") else Path(source.name).stem

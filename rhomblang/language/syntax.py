@@ -1,0 +1,110 @@
+"""The syntax tree. Every node knows where it was written."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from typing import NamedTuple
+
+from rhomblang.errors import Span
+
+# An example of each key, for hints.
+EXAMPLES = {
+    "name": 'name = "My tiling"',
+    "n": "n = 5",
+    "edge": "edge = (1, -1)",
+    "variant": "variant = c",
+    "subset": "subset = even",
+    "dissection": "dissection = whole",
+    "tile": "tile thick = rhomb 2 (e, e, e', e')",
+    "dissect": "dissect thick { thin at (0, 2) turn 3 }",
+    "start": "start = star 2",
+    "generations": "generations = 5",
+    "crop": "crop = rect 40 30",
+    "center": "center = (10, -2.5)",
+    "seed": "seed = 7",
+    "border": "border = clip",
+    "palette": "palette = ocean",
+    "color": 'color thick = "#2f6690"',
+    "color_by": "color_by = orientation",
+    "stroke": "stroke = 0.04 black",
+    "background": "background = white",
+    "decorate": "decorate = arcs",
+    "outlines": "outlines = 2",
+}
+_SPELLINGS = {"centre": "center", "colour": "color", "colour_by": "color_by"}
+
+
+def key_of(word: str) -> str:
+    key = word.casefold().replace("-", "_")
+    return _SPELLINGS.get(key, key)
+
+
+class Word(NamedTuple):
+    text: str
+    span: Span
+
+    @property
+    def folded(self) -> str:
+        return self.text.casefold()
+
+
+class Text(NamedTuple):
+    text: str
+    span: Span
+
+
+class Number(NamedTuple):
+    value: Fraction
+    span: Span
+
+
+class Values(NamedTuple):
+    items: tuple[Word | Text | Number, ...]
+    span: Span
+
+
+class StepNode(NamedTuple):
+    """A step of a walk, or a side of a rhomb, which has no k of its own."""
+
+    k: Number | None
+    edge: Word | None
+    primed: bool
+    span: Span
+
+
+class Walk(NamedTuple):
+    steps: tuple[StepNode, ...]
+    span: Span
+
+
+class ChildNode(NamedTuple):
+    minus: bool
+    name: Word
+    moves: tuple[tuple[Number | None, Number], ...]
+    turn: Number | None
+    span: Span
+
+
+Value = Word | Text | Number | Values
+
+
+class Statement(NamedTuple):
+    """`key [name] = …`. Which of the last three fields are filled depends on the key."""
+
+    key: str
+    name: Word | None
+    span: Span
+    values: tuple[Value, ...] = ()
+    walk: Walk | None = None
+    children: tuple[ChildNode, ...] = ()
+
+    @property
+    def identity(self) -> tuple[str, str]:
+        """Two statements with the same identity set the same thing."""
+        return self.key, self.name.folded if self.name else "e" if self.key == "edge" else ""
+
+    @property
+    def value_span(self) -> Span:
+        if self.values:
+            return self.values[0].span.to((self.walk or self.values[-1]).span)
+        return self.walk.span if self.walk else self.span

@@ -1,0 +1,1 @@
+"""Exact numbers, rules and settings. Nothing here knows of text, patches or files."""

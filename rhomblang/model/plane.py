@@ -1,0 +1,83 @@
+"""Float geometry on arrays of complex numbers, for culling and for output."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from rhomblang.model.columns import Array, ranges
+
+# A direction that no side of a tile has, for stepping off lines and corners.
+ASKEW = complex(0.7548776662466927, 0.5698402909980532)
+
+
+def cross(left: Array, right: Array) -> Array:
+    product: Array = left.real * right.imag - left.imag * right.real
+    return product
+
+
+def following(corners: Array) -> Array:
+    """The next corner round each polygon. Corners run along the last axis."""
+    return np.roll(corners, -1, axis=-1)
+
+
+def areas(corners: Array) -> Array:
+    """Signed: positive when the corners run anticlockwise."""
+    result: Array = cross(corners, following(corners)).sum(axis=-1) / 2
+    return result
+
+
+def segment_distances(tails: Array, heads: Array) -> Array:
+    """From the origin to each segment."""
+    along = heads - tails
+    share = -(tails * along.conj()).real / np.maximum(np.abs(along) ** 2, 1e-300)
+    distances: Array = np.abs(tails + np.clip(share, 0, 1) * along)
+    return distances
+
+
+def ray_crossings(tails: Array, heads: Array) -> Array:
+    """+1 for each segment that crosses the positive x axis upwards, −1 downwards, else 0."""
+    side = cross(tails, heads)
+    up = (tails.imag <= 0) & (heads.imag > 0) & (side > 0)
+    down = (tails.imag > 0) & (heads.imag <= 0) & (side < 0)
+    crossings: Array = up.astype(np.int8) - down
+    return crossings
+
+
+def windings(corners: Array) -> Array:
+    """How often each polygon winds round the origin."""
+    turns: Array = ray_crossings(corners, following(corners)).sum(axis=-1)
+    return turns
+
+
+def net_counts(points: Array, tails: Array, heads: Array, weights: Array) -> Array:
+    """The winding number of a closed set of weighted segments round each point."""
+    order = np.argsort(points.imag)
+    heights = points.imag[order]
+    # A segment is tried only against the points that are level with it.
+    first = np.searchsorted(heights, np.minimum(tails.imag, heads.imag))
+    counts = np.searchsorted(heights, np.maximum(tails.imag, heads.imag)) - first
+    total = np.zeros(len(points))
+    for batch in np.array_split(np.arange(len(tails)), int(counts.sum()) // 1_000_000 + 1):
+        places, owner = ranges(first[batch], counts[batch])
+        segment, point = batch[owner], order[places]
+        crossings = ray_crossings(tails[segment] - points[point], heads[segment] - points[point])
+        total += np.bincount(point, crossings * weights[segment].astype(float), len(points))
+    return np.rint(total).astype(np.int64)
+
+
+def properly_cross(tails: Array, heads: Array, other_tails: Array, other_heads: Array) -> Array:
+    """Whether segments cross at a point inside both. Touching is not crossing."""
+
+    def straddle(tail: Array, head: Array, one: Array, other: Array) -> Array:
+        first, second = cross(head - tail, one - tail), cross(head - tail, other - tail)
+        apart: Array = (np.minimum(first, second) < -1e-9) & (np.maximum(first, second) > 1e-9)
+        return apart
+
+    both: Array = straddle(tails, heads, other_tails, other_heads)
+    both &= straddle(other_tails, other_heads, tails, heads)
+    return both
+
+
+def place(point: complex) -> str:
+    """A point, for a message."""
+    return f"({round(point.real, 3) + 0.0:g}, {round(point.imag, 3) + 0.0:g})"

@@ -1,0 +1,125 @@
+"""Cyclotomic integers: the exact points of a tiling.
+
+With ζ = e^(2πi/order), a sum of unit steps is a polynomial in ζ. Its remainder by the cyclotomic
+polynomial is a vector of `degree` integers, and equal points have equal vectors. A rule uses
+order 2n, so that direction d is ζ^d.
+"""
+
+from __future__ import annotations
+
+import functools
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from rhomblang.model.columns import Array, magnitude, transform
+
+
+@functools.cache
+def cyclotomic_polynomial(order: int) -> tuple[int, ...]:
+    """Coefficients, lowest power first: x^order − 1 divided by the polynomials of order's divisors."""
+    left = np.array([-1] + [0] * (order - 1) + [1], np.int64)
+    for divisor in (d for d in range(1, order) if order % d == 0):
+        factor = np.array(cyclotomic_polynomial(divisor))
+        quotient = np.zeros(len(left) - len(factor) + 1, np.int64)
+        for power in reversed(range(len(quotient))):
+            quotient[power] = left[power + len(factor) - 1]
+            left[power : power + len(factor)] -= quotient[power] * factor
+        left = quotient
+    return tuple(left.tolist())
+
+
+class Ring:
+    """The integers of one order. Get it from `ring_of`, which builds each once."""
+
+    def __init__(self, order: int) -> None:
+        modulus = np.array(cyclotomic_polynomial(order)[:-1])
+        self.order = order
+        self.degree = len(modulus)
+        self._powers = np.zeros((self.degree, order), np.int64)
+        self._powers[0, 0] = 1
+        for power in range(1, order):
+            last = self._powers[:, power - 1]
+            self._powers[1:, power] = last[:-1]
+            self._powers[:, power] -= last[-1] * modulus
+        angles = 2 * np.pi * np.arange(order) / order
+        self.units: Array = _tidy(np.cos(angles)) + 1j * _tidy(np.sin(angles))
+
+    def steps(self, directions: Sequence[int] | Array) -> Array:
+        """The unit step in each direction."""
+        return self._powers[:, np.asarray(directions, np.int64) % self.order]
+
+    def walk(self, directions: Sequence[int] | Array) -> Array:
+        """Every point of a walk from the origin, both ends included."""
+        points = np.zeros((self.degree, len(directions) + 1), np.int64)
+        np.cumsum(self.steps(directions), axis=1, out=points[:, 1:])
+        return points
+
+    def total(self, directions: Sequence[int] | Array) -> Array:
+        """The end of a walk from the origin."""
+        counts = np.bincount(np.asarray(directions, np.int64) % self.order, minlength=self.order)
+        end: Array = self._powers @ counts
+        return end
+
+    def turned(self, points: Array, turn: int) -> Array:
+        return transform(self.steps(np.arange(self.degree) + turn), points) if turn else points
+
+    def multiplier(self, directions: Sequence[int]) -> Array:
+        """The matrix that multiplies points by the end of a walk."""
+        return np.column_stack([self.total(np.add(directions, power)) for power in range(self.degree)])
+
+    def floats(self, points: Array, conjugate: int = 1) -> Array:
+        """Points as complex numbers, with ζ^conjugate in place of ζ.
+
+        The sum runs in a fixed order, so that one point always gives the very same float.
+        """
+        result = np.zeros(points.shape[1:], complex)
+        for power, row in enumerate(points):
+            result += row.astype(float) * self.units[power * conjugate % self.order]
+        return result
+
+    def precise(self, point: Array, bits: int, conjugate: int = 1) -> Any:
+        """One point as an mpmath number, within 2^−bits however large its coefficients are."""
+        context, units = _precise_units(self.order, bits + magnitude(point).bit_length() + 16)
+        return context.fdot((int(c), units[j * conjugate % self.order]) for j, c in enumerate(point) if c)
+
+    def conjugates(self) -> list[int]:
+        """The exponents of the Galois conjugates, one from each complex pair, 1 first."""
+        return [j for j in range(1, self.order // 2) if math.gcd(j, self.order) == 1]
+
+
+def _tidy(values: Array) -> Array:
+    """Make 0, ½ and 1 exact, so that lines along an axis stay on it."""
+    halves = np.round(2 * values) / 2 + 0.0
+    return np.where(np.abs(values - halves) < 1e-14, halves, values)
+
+
+def precision(bits: int) -> Any:
+    """An mpmath context of at least this many bits, leaving the global one alone."""
+    return _context(1 << max(bits - 1, 127).bit_length())
+
+
+@functools.cache
+def _context(bits: int) -> Any:
+    import mpmath
+
+    context = mpmath.mp.clone()
+    context.prec = bits
+    return context
+
+
+def _precise_units(order: int, bits: int) -> tuple[Any, list[Any]]:
+    context = precision(bits)
+    return context, _units_in(order, context.prec)
+
+
+@functools.lru_cache(maxsize=32)
+def _units_in(order: int, bits: int) -> list[Any]:
+    return list(_context(bits).unitroots(order))
+
+
+@functools.lru_cache(maxsize=64)
+def ring_of(order: int) -> Ring:
+    return Ring(order)

@@ -1,0 +1,1 @@
+"""Patch to picture or data."""
