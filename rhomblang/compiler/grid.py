@@ -12,6 +12,7 @@ step i of a's walk and step j of b's, at the sum of their start points:
 
 from __future__ import annotations
 
+import functools
 from collections import Counter
 from collections.abc import Sequence
 
@@ -30,13 +31,19 @@ def child_index(s: int, first: Array, second: Array, unlike: Array, n: int) -> A
     return index
 
 
-def child_counts(steps: Sequence[Step], s: int, n: int) -> Array:
+@functools.lru_cache(maxsize=8)
+def _pairs(steps: tuple[Step, ...], n: int) -> Array:
+    """How many pairs of steps differ by each angle: those primed alike in row 0, the others in row 1."""
+    turns = np.array(directions(steps))
+    primed = np.array([step.primed for step in steps])
+    sorts = (turns - turns[:, None]) % (2 * n) + 2 * n * (primed != primed[:, None])
+    return np.bincount(sorts.ravel(), minlength=4 * n).reshape(2, -1)
+
+
+def child_counts(steps: tuple[Step, ...], s: int, n: int) -> Array:
     """How many children T_s has of each index from 0 to 2n − 1."""
-    sorts = Counter((step.direction, step.primed) for step in steps)
-    turns, primed = np.array(list(sorts)).T
-    counts = np.array(list(sorts.values()))
-    index = child_index(s, turns[:, None], turns, primed[:, None] != primed, n)
-    return np.bincount(index.ravel(), np.outer(counts, counts).ravel(), 2 * n).astype(np.int64)
+    index = child_index(s, np.array(0), np.arange(2 * n), np.array([[False], [True]]), n)
+    return np.bincount(index.ravel(), _pairs(steps, n).ravel(), 2 * n).astype(np.int64)
 
 
 def keeps_parity(steps: Sequence[Step], n: int) -> bool:

@@ -11,9 +11,6 @@ from rhomblang.errors import LimitError, Span, spoken
 from rhomblang.model.columns import distinct
 from rhomblang.model.rule import Dissection, Rule, Step, directions
 
-# Children times the length of an exact point: about the bytes that the dissections take.
-MAX_TABLE = 400_000_000
-
 
 class MissingRhomb(NamedTuple):
     """The filling needs a rhomb that is no prototile. It has these first two sides."""
@@ -25,10 +22,10 @@ class MissingRhomb(NamedTuple):
 def check_size(rule: Rule, span: Span | None) -> None:
     longest = max(len(edge.steps) for edge in rule.edges)
     children = len(rule.prototiles) * longest**2
-    if children * max(rule.ring.degree, 20) > MAX_TABLE:
+    if children > rule.max_children:
         raise LimitError(
             f"this rule would have up to {spoken(children)} children, over the limit of "
-            f"{MAX_TABLE // max(rule.ring.degree, 20):,} for whole dissections with n = {rule.n}",
+            f"{rule.max_children:,} for whole dissections with n = {rule.n}",
             "use a shorter edge or a smaller n",
             span,
         )
@@ -72,7 +69,9 @@ class RhombFiller:
         steps = rule.inflated(sides)
         partner = pair_steps(steps, rule.n, rule.undirected)
         if isinstance(partner, Obstacle):
-            return partner
+            # A wrong crossing is the deeper reason, since no choice of primes can mend it.
+            unarrowed = pair_steps(steps, rule.n, frozenset(range(len(rule.edges))))
+            return unarrowed if isinstance(unarrowed, Obstacle) and unarrowed.certain else partner
         turns = np.array(directions(steps))
         rhombs = fill(rule.ring, turns, partner, [len(rule.edges[side.edge].steps) for side in sides])
         numbers = {step: number for number, step in enumerate(steps)}

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
 from rhomblang.errors import LimitError, printable, spoken
-from rhomblang.model.rule import Child, Rule, Step, directions, rhomb_directions
+from rhomblang.model.rule import Child, Rule, Step, Twin, directions, rhomb_directions
 from rhomblang.model.settings import Settings, Style
 
 MAX_PRINTED_CHILDREN = 2_000_000
@@ -50,8 +50,8 @@ def print_rule(rule: Rule, settings: Settings, *, expanded: bool = False) -> str
         # A twin is written as the prototile that it equals, so it is needed only to start from.
         kinds = [
             kind
-            for kind, tile in enumerate(rule.prototiles)
-            if not tile.twin or (tile.twin.kind == kind and tile.twin.sign) or kind == settings.start.kind
+            for kind in range(len(rule.prototiles))
+            if rule.canonical(kind) == Twin(kind, 0, 1) or kind == settings.start.kind
         ]
         lines += _definitions(rule, kinds)
         blocks = list(_blocks(rule, kinds))
@@ -89,10 +89,8 @@ def _blocks(rule: Rule, kinds: Sequence[int]) -> Iterator[str]:
 
 
 def _child(rule: Rule, child: Child) -> str:
-    kind, turn, sign = child.kind, child.turn, child.sign
-    twin = rule.prototiles[kind].twin
-    if twin and (twin.kind != kind or not twin.sign):
-        kind, turn, sign = twin.kind, turn + twin.turn, sign * twin.sign
+    twin = rule.canonical(child.kind)
+    kind, turn, sign = twin.kind, child.turn + twin.turn, child.sign * twin.sign
     if not sign:
         return ""
     moves: list[str] = []

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from rhomblang.model.columns import Array, ranges
+from rhomblang.model.columns import Array, holding, magnitude, ranges
 
 # A direction that no side of a tile has, for stepping off lines and corners.
 ASKEW = complex(0.7548776662466927, 0.5698402909980532)
@@ -56,13 +56,13 @@ def net_counts(points: Array, tails: Array, heads: Array, weights: Array) -> Arr
     # A segment is tried only against the points that are level with it.
     first = np.searchsorted(heights, np.minimum(tails.imag, heads.imag))
     counts = np.searchsorted(heights, np.maximum(tails.imag, heads.imag)) - first
-    total = np.zeros(len(points))
+    total = np.zeros(len(points), holding(magnitude(weights) * len(weights)))
     for batch in np.array_split(np.arange(len(tails)), int(counts.sum()) // 1_000_000 + 1):
         places, owner = ranges(first[batch], counts[batch])
         segment, point = batch[owner], order[places]
         crossings = ray_crossings(tails[segment] - points[point], heads[segment] - points[point])
-        total += np.bincount(point, crossings * weights[segment].astype(float), len(points))
-    return np.rint(total).astype(np.int64)
+        np.add.at(total, point, crossings * weights[segment].astype(total.dtype))
+    return total
 
 
 def properly_cross(tails: Array, heads: Array, other_tails: Array, other_heads: Array) -> Array:

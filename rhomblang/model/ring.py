@@ -16,6 +16,9 @@ import numpy as np
 
 from rhomblang.model.columns import Array, magnitude, transform
 
+# Up to this size of coefficient, a plain float sum is good to about 1e-9.
+_FLOAT_SAFE = 2**20
+
 
 @functools.cache
 def cyclotomic_polynomial(order: int) -> tuple[int, ...]:
@@ -75,10 +78,26 @@ class Ring:
 
         The sum runs in a fixed order, so that one point always gives the very same float.
         """
+        powers = np.arange(self.degree) * conjugate % self.order
         result = np.zeros(points.shape[1:], complex)
-        for power, row in enumerate(points):
-            result += row.astype(float) * self.units[power * conjugate % self.order]
+        if magnitude(points) > _FLOAT_SAFE:
+            large = np.abs(points).max(axis=0) > _FLOAT_SAFE
+            result[large] = self._rounded(points[:, large], powers)
+            result[~large] = self.floats(points[:, ~large], conjugate)
+            return result
+        for row, unit in zip(points, self.units[powers], strict=True):
+            result += row.astype(float) * unit
         return result
+
+    def _rounded(self, points: Array, powers: Array) -> Array:
+        """Summed in fixed point: a point near the origin may have huge coefficients that nearly cancel."""
+        bits = magnitude(points).bit_length() + 80
+        units = _precise_units(self.order, bits)[1]
+        fixed = np.array([[int(units[p].real * 2**bits), int(units[p].imag * 2**bits)] for p in powers], object)
+        limit = 2 ** (bits + 1000)
+        x, y = (np.clip(fixed.T @ points.astype(object), -limit, limit) / 2**bits).astype(float)
+        rounded: Array = x + 1j * y
+        return rounded
 
     def precise(self, point: Array, bits: int, conjugate: int = 1) -> Any:
         """One point as an mpmath number, within 2^−bits however large its coefficients are."""

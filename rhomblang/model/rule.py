@@ -169,6 +169,11 @@ class Rule:
     def ring(self) -> Ring:
         return ring_of(self.order)
 
+    @property
+    def max_children(self) -> int:
+        """The most children, over all prototiles, that may be held at once. Long points take more room."""
+        return 400_000_000 // max(self.ring.degree, 20)
+
     def written(self, direction: int) -> Fraction:
         """The k of a stored step or turn."""
         return direction + Fraction(self.halves, 2)
@@ -223,6 +228,11 @@ class Rule:
             for step in steps
             for part in self.edges[step.edge].steps[:: -1 if step.primed else 1]
         ]
+
+    def canonical(self, kind: int) -> Twin:
+        """What a prototile is replaced by: itself, unless it is the twin of another or of nothing."""
+        twin = self.prototiles[kind].twin
+        return twin if twin and (twin.kind != kind or not twin.sign) else Twin(kind, 0, 1)
 
     def in_subset(self, kind: int) -> bool:
         return in_subset(self.prototiles[kind].angle(self.n), self.subset)

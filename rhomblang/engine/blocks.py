@@ -1,0 +1,187 @@
+"""Patches of positive tiles, kept as blocks: many copies of a few supertiles.
+
+A supertile that lies wholly inside the window is not divided further. Its tiles are a template,
+made once for each code, plus its position. Only the rim is listed tile by tile. So a patch takes
+about as much room as its border, and writing out its tiles costs one addition each.
+"""
+
+from __future__ import annotations
+
+import functools
+import itertools
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import attrs
+import numpy as np
+
+from rhomblang.engine.grown import GrownPatch
+from rhomblang.engine.outline import Outline, outline_of
+from rhomblang.engine.patch import CHUNK, Box
+from rhomblang.engine.shapes import Located
+from rhomblang.engine.system import turned
+from rhomblang.model.boundary import boundary
+from rhomblang.model.columns import Array, by_value, holding, magnitude
+from rhomblang.model.placed import Placed
+
+# Smaller supertiles are not worth a template.
+_SMALLEST_BLOCK = 30
+
+
+class Block(NamedTuple):
+    """Copies of a template at the points `at`. `original` is the template before it was turned."""
+
+    template: Placed
+    at: Array
+    original: Placed
+    turn: int
+
+    @property
+    def size(self) -> int:
+        return len(self.template) * self.at.shape[1]
+
+
+class BlockPatch(GrownPatch):
+    @functools.cached_property
+    def _levels(self) -> dict[int, Placed]:
+        """The supertiles that are kept whole, by level, highest first. Level 0 is the rim."""
+        window = self.facts.window
+        sizes = [size for _, size in itertools.islice(self.plan.growth.census.sizes(), self.top.level + 1)]
+        largest = 4 * math.sqrt(self.plan.predicted)
+        highest = max(level for level, size in enumerate(sizes) if size <= largest or level < 2)
+        descent = self.descend(window, level=highest)
+        levels = {}
+        while descent.level and len(descent.items):
+            descent.mark_ancestors(self.ancestor_level)
+            inside = descent.cull(window) if window else np.ones(len(descent.items), bool)
+            if sizes[descent.level] >= _SMALLEST_BLOCK:
+                levels[descent.level], descent.items = descent.items[inside], descent.items[~inside]
+            if descent.level == 1:
+                break
+            descent.down(2**62)
+        # The last generation is the largest by far, so it is made and cut a little at a time.
+        rim = []
+        batches = 1 + len(descent.items) * sizes[descent.level] // CHUNK
+        for batch in np.array_split(np.arange(len(descent.items)), batches):
+            tiles = descent.system.substitute(descent.items[batch]) if descent.level else descent.items[batch]
+            if self.ancestor_level == 0:
+                tiles = attrs.evolve(tiles, ancestor=self.shapes.kinds(tiles.code))
+            rim.append(tiles[self.selected(tiles)])
+        return levels | {0: Placed.joined(rim)}
+
+    @property
+    def rim(self) -> Placed:
+        return self._levels[0]
+
+    def _template(self, kind: int, level: int, ancestor: int) -> Placed:
+        descent = self.top.fork()
+        descent.level, descent.origin = level, descent.origin * 0
+        descent.items = Placed.at_origin([kind * self.rule.order], self.rule.ring.degree)
+        if ancestor >= 0:
+            descent.items = attrs.evolve(descent.items, ancestor=np.array([ancestor]))
+        while descent.level:
+            descent.mark_ancestors(self.ancestor_level)
+            descent.down(2**62)
+        return descent.items
+
+    @functools.cached_property
+    def blocks(self) -> list[Block]:
+        blocks = []
+        template = functools.cache(self._template)
+        for level, supertiles in self._levels.items():
+            at = self.inflated(supertiles.at, level)
+            codes = len(self.rule.prototiles) * self.rule.order
+            ancestors = -1 if supertiles.ancestor is None else supertiles.ancestor.astype(np.int64)
+            for key, places in by_value(ancestors * np.int64(codes) + supertiles.code) if level else ():
+                ancestor, code = divmod(key, codes)
+                kind, turn = divmod(code, self.rule.order)
+                original = template(kind, level, ancestor)
+                blocks.append(Block(turned(self.rule, original, turn), at[:, places], original, turn))
+        return blocks
+
+    def __len__(self) -> int:
+        return sum(block.size for block in self.blocks) + len(self.rim)
+
+    @property
+    def single_layer(self) -> bool:
+        return True
+
+    def _written_out(self, blocks: list[Block], rim: Placed) -> Placed:
+        count = sum(block.size for block in blocks) + len(rim)
+        bound = max([magnitude(rim.at), *(magnitude(block.at) + magnitude(block.template.at) for block in blocks)])
+        code_type, degree = self.top.system.code_type, self.rule.ring.degree
+        code, at = np.empty(count, code_type), np.empty((degree, count), holding(bound))
+        ancestor = None if self.ancestor_level is None else np.empty(count, code_type)
+        start = 0
+        for template, positions, *_ in [*blocks, (rim, np.zeros((degree, 1), np.int8))]:
+            shape = positions.shape[1], len(template)
+            part = slice(start, start := start + shape[0] * shape[1])
+            code[part].reshape(shape)[:] = template.code.astype(code_type)
+            for row, shifts, offsets in zip(at, positions.astype(at.dtype), template.at.astype(at.dtype), strict=True):
+                np.add(shifts[:, None], offsets, out=row[part].reshape(shape))
+            if ancestor is not None and template.ancestor is not None:
+                ancestor[part].reshape(shape)[:] = template.ancestor
+        return Placed(code, at, np.ones(count, np.int8), ancestor)
+
+    def _all_tiles(self) -> Placed:
+        return self._written_out(self.blocks, self.rim)
+
+    def chunks(self, size: int = CHUNK) -> Iterator[Placed]:
+        def batches() -> Iterator[Placed]:
+            waiting: list[Block] = []
+            room = size
+            for block in self.blocks:
+                copies = max(1, size // len(block.template))
+                for start in range(0, block.at.shape[1], copies):
+                    part = block._replace(at=block.at[:, start : start + copies])
+                    if part.size > room and waiting:
+                        yield self._written_out(waiting, self.rim[:0])
+                        waiting, room = [], size
+                    waiting.append(part)
+                    room -= part.size
+            yield self._written_out(waiting, self.rim)
+
+        for tiles in batches():
+            for start in range(0, len(tiles), size):
+                yield tiles[start : start + size]
+
+    @functools.cached_property
+    def _drawn_blocks(self) -> list[tuple[Located, Array, Box]]:
+        """Each template in floats, the places of its copies, and its bounds. The rim is one more."""
+        parts = [(block.template, self.shapes.anchors(block.at)) for block in self.blocks]
+        parts += [(self.rim, np.zeros(1, complex))] * (len(self.rim) > 0)
+        return [(self.shapes.located(t), at, Box.around(self.shapes.polygons(t))) for t, at in parts]
+
+    def bounds(self) -> Box:
+        return Box.around(np.array([np.add(Box.around(at), box) for _, at, box in self._drawn_blocks]))
+
+    def strip(self, low: float, high: float, size: int) -> Iterator[Located]:
+        """The tiles that may lie between two heights, about `size` at a time."""
+        margin = self.shapes.diameter
+        waiting: list[Located] = []
+        for template, at, box in self._drawn_blocks:
+            at = at[(at.imag + box.high.imag > low) & (at.imag + box.low.imag < high)]
+            copies = max(1, size // len(template.code))
+            for start in range(0, len(at), copies):
+                shifts = at[start : start + copies]
+                heights = shifts.imag[:, None] + template.anchor.imag
+                copy, tile = np.nonzero((heights > low - margin) & (heights < high + margin))
+                found = template.only(tile)
+                waiting.append(found._replace(anchor=found.anchor + shifts[copy]))
+                if sum(len(part.code) for part in waiting) >= size:
+                    yield Located.joined(waiting)
+                    waiting = []
+        if waiting:
+            yield Located.joined(waiting)
+
+    def outline(self) -> Outline:
+        """The border of the patch, from the borders of its blocks."""
+        arrows = Placed.at_origin([], self.rule.ring.degree)
+        system = self.plan.growth.arrows
+        for level in range(max(self._levels), -1, -1):
+            if level in self._levels:
+                arrows = Placed.joined([arrows, boundary(self.rule, self._levels[level])]).cancelled()
+            if level:
+                arrows = system.substitute(arrows)
+        return outline_of(self.rule, arrows, self.shapes.phase)

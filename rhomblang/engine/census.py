@@ -1,0 +1,49 @@
+"""How many tiles a start grows into, worked out without placing any."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+
+from rhomblang.model.rule import Rule
+
+
+def families(rule: Rule, roots: Iterable[int]) -> dict[int, Counter[tuple[int, int]]]:
+    """For each prototile that descends from the roots, its children by (kind, sign), with twins replaced."""
+    twins = [rule.canonical(kind) for kind in range(len(rule.prototiles))]
+    found: dict[int, Counter[tuple[int, int]]] = {}
+    waiting = {twins[root].kind for root in roots}
+    while waiting:
+        parent = waiting.pop()
+        found[parent] = family = Counter()
+        for (kind, sign), count in rule.dissections.tally(parent).items():
+            if twins[kind].sign:
+                family[twins[kind].kind, sign * twins[kind].sign] += count
+        waiting |= {kind for kind, _ in family} - found.keys()
+    return dict(sorted(found.items()))
+
+
+class Census:
+    """Counts before any cancelling: exact for a rule with no negative tiles, else upper bounds."""
+
+    def __init__(self, rule: Rule, root: int) -> None:
+        self.families = families(rule, [root])
+        self.kinds = list(self.families)
+        rows = [(parent, *child, count) for parent, family in self.families.items() for child, count in family.items()]
+        self._parents, self._children, signs, self._counts = np.array(rows, np.int64).reshape(-1, 4).T
+        self.children = int(self._counts.sum())
+        self.signed = bool((signs < 0).any()) or rule.canonical(root).sign < 1
+        self.signed |= any(rule.area(kind) <= 0 for kind in self.kinds)
+        self._root = rule.canonical(root).kind
+        self._total = len(rule.prototiles)
+
+    def sizes(self) -> Iterator[tuple[int, int]]:
+        """At levels 0, 1, 2, …: the tiles in the root's supertile, and in the largest supertile."""
+        sizes, shift = np.ones(self._total), 0
+        while True:
+            yield int(sizes[self._root]) << shift, int(sizes.max()) << shift
+            sizes = np.bincount(self._parents, self._counts * sizes[self._children], self._total)
+            if sizes.max() > 2.0**800:
+                sizes, shift = sizes / 2.0**400, shift + 400

@@ -1,0 +1,107 @@
+"""A patch as a graph. Vertices are matched by their exact coordinates, never by a tolerance."""
+
+from __future__ import annotations
+
+import functools
+import math
+
+import numpy as np
+
+from rhomblang.engine.outline import Outline
+from rhomblang.engine.shapes import Shapes
+from rhomblang.model.columns import Array, add, distinct, group, ranges, run_sums
+from rhomblang.model.placed import Placed
+from rhomblang.model.ring import Ring
+
+
+class Lattice:
+    """`exact` has a column for each vertex, relative to `origin`.
+
+    `tiles` has a row of vertex numbers for each tile, filled up with −1.
+    """
+
+    def __init__(self, n: int, ring: Ring, origin: Array, exact: Array, tiles: Array, weights: Array) -> None:
+        self.n, self.ring, self.origin = n, ring, origin
+        self.exact, self.tiles, self.weights = exact, tiles, weights
+
+    @staticmethod
+    def of(n: int, shapes: Shapes, tiles: Placed, origin: Array) -> Lattice:
+        codes, which = np.unique(tiles.code, return_inverse=True)
+        corners = add(tiles.at[:, :, None], shapes.exact_corners(codes)[:, which]).reshape(shapes.ring.degree, -1)
+        examples, numbers = distinct(corners)
+        real = np.arange(shapes.width) < shapes.corner_count[shapes.kinds(tiles.code), None]
+        ring, exact = shapes.untwisted(corners[:, examples])
+        numbered = np.where(real, numbers.reshape(real.shape), -1)
+        return Lattice(n, ring, shapes.untwisted(origin)[1][:, 0], exact, numbered, tiles.weight)
+
+    @functools.cached_property
+    def points(self) -> Array:
+        return self.ring.floats(self.exact)
+
+    @functools.cached_property
+    def closed_tiles(self) -> Array:
+        """`tiles`, filled up with each tile's first vertex."""
+        return np.where(self.tiles < 0, self.tiles[:, :1], self.tiles)
+
+    @functools.cached_property
+    def _sides(self) -> tuple[Array, Array, Array, Array]:
+        """The edges; then the tile and the sense of every side, sorted by edge; and where each edge's begin."""
+        real = self.tiles >= 0
+        tails, heads = self.tiles[real], np.roll(self.closed_tiles, -1, axis=1)[real]
+        low, high = np.minimum(tails, heads), np.maximum(tails, heads)
+        order, starts = group([low, high])
+        edges = np.column_stack([low[order[starts]], high[order[starts]]])
+        return edges, np.nonzero(real)[0][order], np.where(tails < heads, 1, -1).astype(np.int8)[order], starts
+
+    @property
+    def edges(self) -> Array:
+        return self._sides[0]
+
+    def net_sides(self, weights: Array) -> Array:
+        """How often each edge is in the outline of these multiples of the tiles, from its lower vertex."""
+        _, owners, senses, starts = self._sides
+        return run_sums(weights[owners] * senses, starts)
+
+    def outline(self, weights: Array) -> Outline:
+        net = self.net_sides(weights)
+        tails, heads = self.points[self.edges[net != 0].T]
+        return Outline(tails, heads, net[net != 0])
+
+    def corners(self, tiles: Array | slice = slice(None)) -> Array:
+        corners: Array = self.points[self.closed_tiles[tiles]]
+        return corners
+
+    @functools.cached_property
+    def neighbors(self) -> Array:
+        _, owners, _, starts = self._sides
+        counts = np.diff(starts, append=len(owners))
+        places = np.arange(len(owners))
+        later, earlier = ranges(places + 1, np.repeat(starts + counts, counts) - places - 1)
+        low, high = np.minimum(owners[earlier], owners[later]), np.maximum(owners[earlier], owners[later])
+        order, firsts = group([low, high])
+        return np.column_stack([low[order[firsts]], high[order[firsts]]])
+
+    @functools.cached_property
+    def degrees(self) -> Array:
+        return np.bincount(self.edges.ravel(), minlength=self.exact.shape[1])
+
+    @functools.cached_property
+    def boundary(self) -> Array:
+        flags = np.zeros(self.exact.shape[1], bool)
+        flags[self.edges[self.net_sides(self.weights) != 0]] = True
+        return flags
+
+    @functools.cached_property
+    def internal(self) -> Array:
+        """The Galois conjugates of each vertex's true position, as x and y in turn."""
+        powers = [j for j in range(2, self.n) if math.gcd(j, 2 * self.n) == 1]
+        images = np.empty((self.exact.shape[1], len(powers)), complex)
+        for column, power in enumerate(powers):
+            shift = complex(self.ring.precise(self.origin, 64, power)) if self.origin.any() else 0
+            images[:, column] = self.ring.floats(self.exact, power) + shift
+        return images.view(float)
+
+
+def pairs(points: Array) -> Array:
+    """Complex numbers as (x, y) along a new last axis."""
+    return np.stack([points.real, points.imag], axis=-1)

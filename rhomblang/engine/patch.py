@@ -1,0 +1,136 @@
+"""What every patch offers to output, however it came about."""
+
+from __future__ import annotations
+
+import functools
+from collections.abc import Callable, Iterator
+from typing import TYPE_CHECKING, NamedTuple
+
+import attrs
+import numpy as np
+
+from rhomblang.engine.lattice import Lattice
+from rhomblang.engine.shapes import Shapes
+from rhomblang.engine.window import Window
+from rhomblang.model.columns import Array
+from rhomblang.model.placed import Placed
+from rhomblang.model.settings import Style
+
+if TYPE_CHECKING:
+    from rhomblang.engine.pieces import Pieces
+
+# Told the share of the work that is done, from 0 to 1.
+Progress = Callable[[float], None]
+CHUNK = 100_000
+
+
+def unwatched(done: float) -> None:
+    """Progress that goes nowhere."""
+
+
+class Box(NamedTuple):
+    low: complex
+    high: complex
+
+    @staticmethod
+    def around(points: Array) -> Box:
+        if not points.size:
+            return Box(-0.5 - 0.5j, 0.5 + 0.5j)
+        return Box(complex(points.real.min(), points.imag.min()), complex(points.real.max(), points.imag.max()))
+
+    @property
+    def middle(self) -> complex:
+        return (self.low + self.high) / 2
+
+    @property
+    def size(self) -> complex:
+        return self.high - self.low
+
+
+@attrs.frozen(eq=False)
+class Facts:
+    """All that is known of a patch besides its tiles. `center` is relative to the exact `origin`."""
+
+    name: str
+    n: int
+    generations: int
+    inflation: float
+    origin: Array
+    style: Style = Style()
+    window: Window | None = None
+    center: complex = 0j
+    border: str = "touch"
+    # Edge types whose arrows mean nothing, or None if arrows are not known at all.
+    undirected: frozenset[int] | None = None
+
+
+class BasePatch:
+    """Tiles have area, and coincident ones are merged."""
+
+    def __init__(self, facts: Facts, shapes: Shapes) -> None:
+        self.facts, self.shapes = facts, shapes
+
+    def _all_tiles(self) -> Placed:
+        raise NotImplementedError
+
+    @functools.cached_property
+    def tiles(self) -> Placed:
+        return self._all_tiles()
+
+    def __len__(self) -> int:
+        return len(self.tiles)
+
+    def chunks(self, size: int = CHUNK) -> Iterator[Placed]:
+        """Every tile once, in the order of `tiles`, at most `size` at a time."""
+        for start in range(0, len(self.tiles), size):
+            yield self.tiles[start : start + size]
+
+    def bounds(self) -> Box:
+        return Box.around(self.shapes.polygons(self.tiles))
+
+    @property
+    def expected(self) -> int:
+        """About how many tiles there are, known before any is made."""
+        return len(self)
+
+    def supertile_borders(self, level: int) -> Array:
+        """The two ends of each step round the supertiles so many levels up, where those are known."""
+        return np.zeros((0, 2), complex)
+
+    @property
+    def single_layer(self) -> bool:
+        """Whether the tiles are already their own net result."""
+        return bool(np.all(self.tiles.weight == 1))
+
+    @property
+    def frame(self) -> Array | None:
+        """The polygon that pictures and pieces are clipped to, if any."""
+        window = self.facts.window
+        return window.outline() + self.facts.center if window and self.facts.border == "clip" else None
+
+    @functools.cached_property
+    def lattice(self) -> Lattice:
+        return self.lattice_of(self.tiles)
+
+    def lattice_of(self, tiles: Placed) -> Lattice:
+        return Lattice.of(self.facts.n, self.shapes, tiles, self.facts.origin)
+
+    def _unclipped_pieces(self) -> Pieces:
+        from rhomblang.engine.resolve import resolve
+
+        return resolve(self.lattice)
+
+    @functools.cached_property
+    def pieces(self) -> Pieces:
+        return self._unclipped_pieces().clipped(self.lattice, self.frame)
+
+
+class ListedPatch(BasePatch):
+    """Tiles that are all at hand."""
+
+    def __init__(self, facts: Facts, shapes: Shapes, tiles: Placed) -> None:
+        super().__init__(facts, shapes)
+        self._listed = tiles
+
+    def _all_tiles(self) -> Placed:
+        return self._listed

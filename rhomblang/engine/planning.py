@@ -1,0 +1,227 @@
+"""From settings to a patch: choosing the generation, the centre and the window, and refusing what is too big."""
+
+from __future__ import annotations
+
+import hashlib
+import math
+from fractions import Fraction
+
+import numpy as np
+
+from rhomblang.engine.blocks import BlockPatch
+from rhomblang.engine.descent import ORIGIN
+from rhomblang.engine.grown import GrownPatch, Plan, SignedPatch
+from rhomblang.engine.growth import Growth
+from rhomblang.engine.outline import DeepPoints, clearance, covers
+from rhomblang.engine.recurrence import star_period
+from rhomblang.engine.shapes import Shapes
+from rhomblang.engine.window import Window
+from rhomblang.errors import Diagnostic, LimitError, RuleError, spoken
+from rhomblang.model.rule import Rule
+from rhomblang.model.settings import MAX_GENERATIONS, MAX_TILES, Crop, Point, Settings
+
+DEFAULT_TILES = 3000
+# A window is given up as uncoverable once the patch is this many times too wide for it.
+_HOPELESS = 1000
+# Supertiles to be outlined or coloured by may be this many edges wide before floats give out.
+_WIDEST_SUPERTILE = 1e6
+
+
+def plan_patch(rule: Rule, settings: Settings, max_tiles: int = MAX_TILES) -> tuple[GrownPatch, list[Diagnostic]]:
+    """The patch, with none of its tiles made yet, and any warnings."""
+    planner = _Planner(Growth(rule, settings.start), settings, max_tiles)
+    plan = planner.plan()
+    return (SignedPatch if _can_coincide(plan.growth) else BlockPatch)(plan), planner.warnings
+
+
+def _can_coincide(growth: Growth) -> bool:
+    """Even positive tiles lie on one another if a written rule winds twice round a point."""
+    if growth.census.signed or growth.rule.paper is None:
+        descent = growth.descend_tiles(min(growth.generation_of_about(100), 4))
+        while descent.level and not growth.census.signed:
+            descent.down(2**62)
+        shapes = Shapes(growth.rule.ring, growth.rule.prototiles, growth.census.kinds)
+        return growth.census.signed or len(shapes.merged(descent.items)) < len(descent.items)
+    return False
+
+
+def _log(value: Fraction | float) -> float:
+    value = Fraction(value)
+    return math.log(value.numerator) - math.log(value.denominator) if value > 0 else -math.inf
+
+
+class _Planner:
+    def __init__(self, growth: Growth, settings: Settings, max_tiles: int) -> None:
+        self.growth, self.settings, self.max_tiles = growth, settings, max_tiles
+        self.warnings: list[Diagnostic] = []
+        self.deep_points = DeepPoints(growth)
+
+    def warn(self, key: str, message: str, hint: str) -> None:
+        self.warnings.append(Diagnostic(message, hint, self.settings.places.get(key)))
+
+    def plan(self) -> Plan:
+        settings, crop = self.settings, self.settings.crop
+        if settings.seed is not None and (not crop.size or settings.center is not None):
+            self.warn("seed", "`seed` has no effect here", "it needs a crop with a size, and no `center`")
+        if settings.center is not None and crop.shape == "none":
+            self.warn("center", "`center` has no effect without a crop", "add one, such as `crop = disc 20`")
+        window, center = None, ORIGIN
+        if crop.size:
+            generations, center, window, predicted = self.sized(crop)
+        else:
+            generations = settings.generations if settings.generations is not None else self.few_thousand()
+            predicted = self.growth.count(generations)
+            if crop.shape != "none":
+                center, crop = self.largest(generations, crop.shape == "disc")
+                predicted = self.estimate(crop, generations)
+            self.refuse_above_limit(predicted, generations)
+            window = _window_of(crop) if crop.size else None
+        if window and self.growth.census.signed:
+            predicted = self.sampled(generations, center, window, predicted)
+        self.check_levels_up(generations)
+        return Plan(self.growth, settings, generations, window, center, predicted, self.max_tiles)
+
+    def few_thousand(self) -> int:
+        return self.growth.generation_of_about(DEFAULT_TILES * (1 if self.settings.crop.shape == "none" else 2))
+
+    def check_levels_up(self, generations: int) -> None:
+        style, inflation = self.settings.style, self.growth.rule.inflation
+        for key, levels in (("color_by", style.ancestor), ("outlines", style.outlines)):
+            if inflation ** min(levels, generations) > _WIDEST_SUPERTILE:
+                message = f"supertiles {levels} levels up are over the limit of {_WIDEST_SUPERTILE:,.0f} edges wide"
+                hint = f"use at most {int(math.log(_WIDEST_SUPERTILE, inflation))}"
+                raise LimitError(message, hint, self.settings.places.get(key))
+
+    def estimate(self, crop: Crop, generations: int | None) -> int:
+        """The tiles in a crop, from its area and its border. For signed rules it is a lower bound."""
+        growth, rule = self.growth, self.growth.rule
+        if growth.census.signed:
+            density = 1 / max(0.01, *(abs(rule.area(kind)) for kind in growth.census.kinds))
+        else:
+            density = growth.count(12) / (growth.area * rule.inflation**24)
+        sides = [size + 1 for size in crop.size] if crop.shape == "rect" else [crop.size[0] + Fraction(1, 2)] * 2
+        count = math.ceil(sides[0] * sides[1] * Fraction(density * (math.pi if crop.shape == "disc" else 1)))
+        return count if generations is None else min(count, growth.count(generations))
+
+    def sampled(self, generations: int, center: Point, window: Window, least: int) -> int:
+        """Signed tiles get denser with each generation, by no simple law, so some are counted."""
+        whole = self.growth.count(generations)
+        if whole <= min(self.max_tiles, 400_000):
+            return whole
+        sample = Window.disc(3)
+        descent = self.growth.descend_tiles(generations, center)
+        descent.zoom(sample)
+        while descent.level:
+            descent.down(4_000_000)
+            descent.cull(sample)
+        width, height = window.half.real + 1, window.half.imag + 1
+        share = width * height * (1 if window.round else 4 / math.pi) / 16
+        predicted = min(whole, max(least, math.ceil(len(descent.items) * share)))
+        self.refuse_above_limit(predicted, generations)
+        return predicted
+
+    def refuse_above_limit(self, predicted: int, generations: int | None) -> None:
+        if predicted <= self.max_tiles:
+            return
+        if self.settings.crop.size:
+            key, subject, hint = "crop", "this crop would have about", "use a smaller crop"
+        else:
+            exact = not self.growth.census.signed and self.settings.crop.shape == "none"
+            key, subject = "generations", f"generation {generations} would have{'' if exact else ' about'}"
+            fitting = sum(1 for g in range(60) if self.growth.count(g) <= self.max_tiles) - 1
+            hint = f"use generation {fitting} or less, or " * (fitting >= 0) + "give a crop a size, as in `disc 100`"
+        message = f"{subject} {spoken(predicted)} tiles, over the limit of {spoken(self.max_tiles)}"
+        raise LimitError(message, f"{hint}, or raise --max-tiles", self.settings.places.get(key))
+
+    def largest(self, generations: int, round_: bool) -> tuple[Point, Crop]:
+        """The centre and size of the largest covered disc or square."""
+        center, room = self.roomiest(generations, round_)
+        if not room:
+            raise RuleError(
+                f"there is no covered {self.settings.crop.shape} round the centre at generation {generations}",
+                "use `crop = none` to see the whole patch, or choose another start or center",
+                self.settings.places.get("crop"),
+            )
+        return center, Crop("disc", (room,)) if round_ else Crop("rect", (2 * room, 2 * room))
+
+    def roomiest(self, generations: int, round_: bool) -> tuple[Point, Fraction]:
+        if self.settings.center is not None:
+            return self.settings.center, clearance(self.growth, generations, self.settings.center, round_)
+        if self.growth.start.star and (room := clearance(self.growth, generations, ORIGIN, round_)):
+            return ORIGIN, room
+        center = self.deep_points.at(generations)
+        return center, clearance(self.growth, generations, center, round_)
+
+    def sized(self, crop: Crop) -> tuple[int, Point, Window, int]:
+        settings, generations = self.settings, self.settings.generations
+        predicted = self.estimate(crop, generations)
+        self.refuse_above_limit(predicted, generations)
+        window = _window_of(crop)
+        seeded = settings.seed is not None and settings.center is None
+        if generations is None:
+            # Deep generations cost a signed rule density, so its seeds get less room.
+            spread = (2 * window.radius + 10) * (1 if self.growth.census.signed else 10) if seeded else 0
+            generations, center, covered = self.covering(window.grown(spread))
+            if not covered and settings.center is None:
+                raise RuleError(
+                    f"no generation up to {generations} covers this crop exactly once",
+                    "choose another start or variant, or set `generations` to see what there is",
+                    settings.places.get("crop"),
+                )
+            if seeded:
+                center = _scattered(center, Fraction(spread), settings.seed or 0)
+        else:
+            center, covered = self.placed(generations, window, seeded)
+        if not covered:
+            fixed = "center" if settings.generations is None else "generations"
+            hint = "choose a center inside the patch" if fixed == "center" else "leave out `generations`, or raise it"
+            self.warn(fixed, f"generation {generations} does not cover the whole crop", hint)
+        return generations, center, window, predicted
+
+    def placed(self, generations: int, window: Window, seeded: bool) -> tuple[Point, bool]:
+        """The centre for a window at a fixed generation, and whether the window is covered."""
+        center = self.settings.center
+        if seeded:
+            center, room = self.roomiest(generations, True)
+            center = _scattered(center, room - Fraction(window.radius), self.settings.seed or 0)
+        elif center is None:
+            on_star = self.growth.start.star and covers(self.growth, generations, ORIGIN, Window.disc(0.01))
+            center = ORIGIN if on_star else self.deep_points.at(generations)
+        return center, covers(self.growth, generations, center, window)
+
+    def covering(self, window: Window) -> tuple[int, Point, bool]:
+        """The first generation that covers the window, or else the last that was tried."""
+        growth, fixed = self.growth, self.settings.center
+        rate = math.log(growth.rule.inflation)
+        width = float(np.abs(growth.rule.corners(growth.start.kind)).max()) + 1
+        far = max(_log(window.radius), *(_log(abs(part)) for part in fixed or ()), -1.0)
+        first = min(max(0, math.floor((far - math.log(width)) / rate)), MAX_GENERATIONS)
+        last = min(first + min(math.ceil(math.log(_HOPELESS) / rate) + 1, 60), MAX_GENERATIONS)
+        # Where a star recurs, those generations are parts of one tiling, so all its windows agree.
+        period = star_period(growth) or 1
+        if fixed is not None or growth.start.star:
+            for generations in range(first + -first % period, min(last + period, MAX_GENERATIONS + 1), period):
+                if covers(growth, generations, fixed or ORIGIN, window):
+                    return generations, fixed or ORIGIN, True
+        if fixed is not None:
+            return min(first + 2, last), fixed, False
+        for generations in range(first, last + 1 if growth.area > 0 else 0):
+            if covers(growth, generations, center := self.deep_points.at(generations), window):
+                return generations, center, True
+        return last, ORIGIN, False
+
+
+def _window_of(crop: Crop) -> Window:
+    # A crop wider than this is wider than any patch within the limits.
+    size = [float(min(length, Fraction(10**12))) for length in crop.size]
+    return Window.disc(size[0]) if crop.shape == "disc" else Window(False, complex(*size) / 2)
+
+
+def _scattered(center: Point, radius: Fraction, seed: int) -> Point:
+    """A point within the radius that depends only on the seed, in every release."""
+    if radius <= Fraction(1, 50):
+        return center
+    digest = hashlib.sha256(hex(seed).encode()).digest()
+    shifts = [Fraction(int.from_bytes(part, signed=True), 2**127) for part in (digest[:16], digest[16:])]
+    x, y = (round((radius - Fraction(1, 50)) * shift * Fraction(7, 10), 2) for shift in shifts)
+    return center[0] + x, center[1] + y

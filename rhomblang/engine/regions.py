@@ -1,0 +1,71 @@
+"""The regions that an outline cuts the plane into, and the net count of tiles over each."""
+
+from __future__ import annotations
+
+import numpy as np
+import shapely
+
+from rhomblang.engine.lattice import pairs
+from rhomblang.engine.outline import Outline
+from rhomblang.model.columns import Array
+
+# Lines that are collinear in fact but not quite in floats leave slivers. No true region is this thin.
+SLIVER = 1e-8
+
+
+def polygons_of(corners: Array) -> Array:
+    """Shapely polygons from rows of complex corners."""
+    polygons: Array = shapely.polygons(pairs(corners)) if len(corners) else np.empty(0, object)
+    return polygons
+
+
+def polygon_of(corners: Array) -> shapely.Polygon:
+    """One polygon, prepared for many tests."""
+    polygon = shapely.Polygon(pairs(corners))
+    shapely.prepare(polygon)
+    return polygon
+
+
+def clip(geometries: Array, frame: Array) -> Array:
+    """Only those that stick out are cut, since that is slow."""
+    limit = polygon_of(frame)
+    clipped = geometries.copy()
+    crossing = ~shapely.contains(limit, geometries)
+    clipped[crossing] = shapely.intersection(geometries[crossing], limit)
+    return clipped
+
+
+def solid_parts(geometries: Array) -> tuple[Array, Array]:
+    """The single polygons among these that are more than slivers, and where each came from."""
+    parts, owners = shapely.get_parts(geometries, return_index=True)
+    solid = shapely.area(parts) > SLIVER * shapely.length(parts)
+    return parts[solid], owners[solid]
+
+
+def enclosed(tails: Array, heads: Array) -> Array:
+    """The bounded regions between some segments."""
+    if not len(tails):
+        return np.empty(0, object)
+    lines = shapely.multilinestrings(shapely.linestrings(pairs(np.column_stack([tails, heads]))))
+    noded = shapely.union_all(lines, grid_size=2.0**-30)
+    return solid_parts(shapely.get_parts(shapely.polygonize([noded])))[0]
+
+
+def inner_points(polygons: Array) -> Array:
+    points = shapely.get_coordinates(shapely.point_on_surface(polygons))
+    inner: Array = points[:, 0] + 1j * points[:, 1]
+    return inner
+
+
+def regions(outline: Outline, limit: Array | None = None) -> tuple[Array, Array]:
+    """The bounded regions and their net counts. With a polygon as `limit`, the regions that fill that."""
+    tails, heads = outline.tails, outline.heads
+    if limit is None:
+        faces = enclosed(tails, heads)
+        return faces, outline.net_counts(inner_points(faces))
+    frame = polygon_of(limit)
+    near = shapely.dwithin(frame, shapely.points(pairs(tails)), 1.0)
+    faces = enclosed(np.append(tails[near], limit), np.append(heads[near], np.roll(limit, -1)))
+    points = inner_points(faces)
+    within = shapely.contains_xy(frame, points.real, points.imag)
+    return faces[within], outline.net_counts(points[within])

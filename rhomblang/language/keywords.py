@@ -1,0 +1,38 @@
+"""Python keyword arguments as statements of the language."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from rhomblang.errors import RuleError, Source
+from rhomblang.language.printer import quoted
+from rhomblang.language.source import source_of
+from rhomblang.language.syntax import key_of
+
+# What None means for the keys that a file can switch on.
+_OFF = {"generations": "auto"}
+
+
+def statements_of(keys: Mapping[str, Any]) -> list[Source]:
+    lines = []
+    for key, value in keys.items():
+        named = value.items() if isinstance(value, Mapping) else [("", value)]
+        lines += [f"{key} {name}".strip() + f" = {_text(key_of(key), part)}" for name, part in named]
+    if broken := next((line for line in lines if "\n" in line and not line.startswith("edge")), None):
+        raise RuleError(f"the value of `{broken.split()[0]}` has a line break", "give each key as its own argument")
+    return [source_of("\n".join(lines), "<arguments>")] if lines else []
+
+
+def _text(key: str, value: Any) -> str:
+    if value is None:
+        return _OFF.get(key, "none")
+    if isinstance(value, str):
+        return quoted(value) if key == "name" or value.startswith("#") else value
+    if isinstance(value, Iterable):
+        items = [_text(key, item) for item in value]
+        return "(" + ", ".join(items) + ")" if key in ("center", "edge", "palette") else " ".join(items)
+    try:
+        return str(value)
+    except ValueError:
+        raise RuleError(f"the number given for `{key}` is too long", "keep to 4,000 digits") from None

@@ -1,0 +1,86 @@
+"""Colour arithmetic, in Björn Ottosson's Oklab, where distance is close to what the eye sees."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Sequence
+
+import numpy as np
+
+from rhomblang.model.columns import Array
+
+_TO_CONES = np.array(
+    [
+        [0.4122214708, 0.5363325363, 0.0514459929],
+        [0.2119034982, 0.6806995451, 0.1073969566],
+        [0.0883024619, 0.2817188376, 0.6299787005],
+    ]
+)
+_TO_LAB = np.array(
+    [
+        [0.2104542553, 0.7936177850, -0.0040720468],
+        [1.9779984951, -2.4285922050, 0.4505937099],
+        [0.0259040371, 0.7827717662, -0.8086757660],
+    ]
+)
+# How far red–green differences count when colours are added to a palette, since many cannot see them.
+_SAFE = np.array([1, 0.5, 1])
+
+
+def rgba(color: str) -> tuple[float, float, float, float]:
+    red, green, blue, alpha = (byte / 255 for byte in bytes.fromhex((color[1:] + "ff")[:8]))
+    return red, green, blue, alpha
+
+
+def opaque(color: str | None) -> bool:
+    return color is not None and rgba(color)[3] == 1
+
+
+def faded(color: str, opacity: float) -> str:
+    return f"{color[:7]}{round(255 * opacity * rgba(color)[3]):02x}"
+
+
+def to_lab(colors: Sequence[str]) -> Array:
+    encoded = np.array([rgba(color)[:3] for color in colors])
+    linear = np.where(encoded > 0.04045, ((encoded + 0.055) / 1.055) ** 2.4, encoded / 12.92)
+    lab: Array = np.cbrt(linear @ _TO_CONES.T) @ _TO_LAB.T
+    return lab
+
+
+def to_bytes(lab: Array) -> Array:
+    linear = np.clip((lab @ np.linalg.inv(_TO_LAB).T) ** 3 @ np.linalg.inv(_TO_CONES).T, 0, 1)
+    encoded = np.where(linear > 0.0031308, 1.055 * linear ** (1 / 2.4) - 0.055, 12.92 * linear)
+    return np.rint(255 * encoded).astype(np.uint8)
+
+
+def from_lab(lab: Array) -> list[str]:
+    return ["#" + row.tobytes().hex() for row in to_bytes(lab)]
+
+
+def extended(colors: Sequence[str], count: int, avoid: Sequence[str] = ()) -> list[str]:
+    """The colours, then their blends, tints and shades, each as far as can be from all before it."""
+    if count <= len(colors):
+        return list(colors[:count])
+    anchors = to_lab(colors[:12])
+    blends = [(a + b) / 2 for a, b in itertools.combinations_with_replacement(anchors, 2)]
+    tones = [
+        (lightness, a * chroma, b * chroma)
+        for _, a, b in blends
+        for lightness in np.linspace(0.3, 0.94, 33)
+        for chroma in (0.7, 1.3)
+    ]
+    candidates = list(dict.fromkeys(from_lab(np.array(tones))))
+    points = to_lab(candidates) * _SAFE
+    nearest = np.linalg.norm(points[:, None] - to_lab([*colors, *avoid]) * _SAFE, axis=2).min(axis=1)
+    chosen = list(colors)
+    while len(chosen) < count:
+        best = int(nearest.round(6).argmax())
+        chosen.append(candidates[best])
+        nearest = np.minimum(nearest, np.linalg.norm(points - points[best], axis=1))
+    return chosen
+
+
+def gradient(stops: Sequence[str], shares: Array) -> Array:
+    """Oklab colours at these shares of the way through evenly spaced stops."""
+    places = np.linspace(0, 1, len(stops))
+    return np.column_stack([np.interp(shares, places, channel) for channel in to_lab(stops).T])

@@ -1,0 +1,126 @@
+"""Lines for plotters and laser cutters: every edge once, in few strokes, with little travel between.
+
+A stroke can end only where an odd number of edges meet. Joining those vertices in nearby pairs by
+pen-up moves makes every degree even, and then one Euler tour draws everything with the fewest
+strokes possible.
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+
+import numpy as np
+
+from rhomblang.engine.lattice import pairs
+from rhomblang.engine.patch import BasePatch
+from rhomblang.model.columns import Array, distinct
+from rhomblang.output.page import Page
+from rhomblang.output.pen import Pen
+from rhomblang.output.picture import Mark, Paths, Picture
+from rhomblang.output.views import overlays, visible_pieces
+
+# A thousandth of an inch: what laser drivers take as a line to cut.
+HAIRLINE_MM = 0.025
+# Points closer than this, in edge lengths, are one point.
+_SNAP = 1e-5
+
+
+def lines_picture(patch: BasePatch, pen: Pen, page: Page) -> Picture:
+    lattice, pieces = patch.lattice, visible_pieces(patch)
+    if pieces is None:
+        points, edges, whole = lattice.points, lattice.edges, np.arange(len(patch))
+    else:
+        points, edges = _noded(Paths.of_polygons(pieces.listed(lattice)[2]))
+        whole = pieces.whole
+    cuts = strokes(points, edges)
+    width = HAIRLINE_MM / page.scale if pen.style.stroke_width is None else pen.width
+    layers = [[Mark(cuts, "cut", stroke=pen.style.stroke_color or "#000000", width=width)]]
+    # Decorations are for scoring, so they get a layer and a colour of their own.
+    layers.append([mark._replace(stroke="#0000ff", width=width) for mark in overlays(patch, pen, pieces)[0]])
+    picture = Picture(patch.facts.name, page, pen.style.background, layers)
+
+    length = np.abs(np.diff(points[edges], axis=1)).sum() * page.scale
+    travel = np.abs(cuts.points[cuts.starts[1:]] - cuts.points[cuts.starts[1:] - 1]).sum() * page.scale
+    shapes = patch.shapes
+    made: Counter[tuple[int, ...]] = Counter()
+    for kind, count in zip(*np.unique(shapes.kinds(patch.tiles.code[whole]), return_counts=True), strict=True):
+        made[shapes.shape(kind)] += int(count)
+    parts = [f"{count:,} × {shapes.describe(shape)}" for shape, count in sorted(made.items())]
+    if pieces is not None and len(pieces.cut):
+        parts.append(f"{len(pieces.cut):,} cut pieces")
+    picture.notes = [
+        f"cut length {length:,.0f} mm in {len(cuts.counts):,} strokes, with {travel:,.0f} mm of travel",
+        f"to make, with {page.scale:.4g} mm edges: {', '.join(parts) or 'nothing'}",
+    ]
+    return picture
+
+
+def _noded(rings: Paths) -> tuple[Array, Array]:
+    """The points and edges of some rings, with sides that overlap split and merged."""
+    import shapely
+
+    if not len(rings.counts):
+        return np.zeros(0, complex), np.zeros((0, 2), int)
+    points, numbers = np.unique(rings.points, return_inverse=True)
+    marks = shapely.points(pairs(points))
+    tree = shapely.STRtree(marks)
+    one, other = tree.query(marks, "dwithin", _SNAP)
+    leader = np.arange(len(points))
+    while np.any(leader[one] > leader[other]):
+        np.minimum.at(leader, one, leader[other])
+    after = np.arange(len(numbers)) + 1
+    after[rings.starts + rings.counts - 1] = rings.starts
+    edges = _once(np.column_stack([leader[numbers], leader[numbers[after]]]))
+    edge, point = tree.query(shapely.linestrings(pairs(points[edges])), "dwithin", _SNAP)
+    tails, heads = points[edges[edge]].T
+    order = np.lexsort((((points[leader[point]] - tails) / (heads - tails)).real, edge))
+    edge, point = edge[order], leader[point[order]]
+    return points, _once(np.column_stack([point[:-1], point[1:]])[edge[:-1] == edge[1:]])
+
+
+def _once(edges: Array) -> Array:
+    edges = np.sort(edges[edges[:, 0] != edges[:, 1]], axis=1)
+    unique: Array = edges[distinct(edges.T)[0]]
+    return unique
+
+
+def _snake(points: Array) -> Array:
+    """An order that goes to and fro along narrow rows."""
+    rows = np.floor(points.imag / 1.7 + 0.137)
+    return np.lexsort((np.where(rows % 2, -points.real, points.real).round(6), rows))
+
+
+def strokes(points: Array, edges: Array) -> Paths:
+    order = _snake(points)
+    degrees = np.bincount(edges.ravel(), minlength=len(points))
+    moves = order[degrees[order] % 2 == 1].reshape(-1, 2)
+    # Entries 2i and 2i + 1 are the two ends of edge i. Moves come after the edges that are drawn.
+    ends = np.concatenate([edges, moves]).ravel()
+    by_vertex = np.argsort(ends, kind="stable").tolist()
+    stops = np.cumsum(np.bincount(ends, minlength=len(points)))
+    unread, last = [0, *stops[:-1].tolist()], stops.tolist()
+    vertex_of, used = ends.tolist(), bytearray(len(ends) // 2)
+    drawn: list[int] = []
+    for start in order.tolist():
+        # Hierholzer's algorithm. The tour comes off the stack backwards, as the ends that it arrived by.
+        tour, stack, vertex = [], [], start
+        while True:
+            while unread[vertex] < last[vertex] and used[by_vertex[unread[vertex]] // 2]:
+                unread[vertex] += 1
+            if unread[vertex] < last[vertex]:
+                end = by_vertex[unread[vertex]] ^ 1
+                used[end // 2] = True
+                stack.append(end)
+                vertex = vertex_of[end]
+            elif stack:
+                tour.append(stack.pop())
+                vertex = vertex_of[tour[-1] ^ 1]
+            else:
+                break
+        first_move = next((place for place, end in enumerate(tour) if end >= 2 * len(edges)), 0)
+        drawn += [end for end in tour[first_move:] + tour[:first_move] if end < 2 * len(edges)]
+    steps = np.array(drawn, np.int64)
+    tails, heads = ends[steps], ends[steps ^ 1]
+    begins = np.flatnonzero(tails != np.append(-1, heads[:-1]))
+    vertices = np.insert(heads, begins, tails[begins])
+    return Paths(points[vertices], np.diff(begins, append=len(steps)) + 1, closed=False)

@@ -1,0 +1,50 @@
+"""DXF for CAD and cutters, through ezdxf: polylines in millimetres, with a layer for each tile type."""
+
+from __future__ import annotations
+
+import io
+from typing import BinaryIO
+
+import ezdxf
+from ezdxf import filemanagement, units
+
+from rhomblang.engine.lattice import pairs
+from rhomblang.engine.patch import Progress
+from rhomblang.output.picture import Picture
+
+
+def write_dxf(picture: Picture, stream: BinaryIO, progress: Progress) -> None:
+    # This is ezdxf's only way to leave out the time and a random id, which would change the bytes.
+    options = ezdxf.options  # type: ignore[attr-defined]
+    before, options.write_fixed_meta_data_for_testing = options.write_fixed_meta_data_for_testing, True
+    try:
+        _write(picture, stream, progress)
+    finally:
+        options.write_fixed_meta_data_for_testing = before
+
+
+def _write(picture: Picture, stream: BinaryIO, progress: Progress) -> None:
+    page = picture.page
+    document = filemanagement.new("R2010", units=units.MM)
+    # In DXF, ^J is a line break, and a caret itself is written with a space after it.
+    document.header.custom_vars.append("name", picture.title[:255].replace("^", "^ "))
+    space = document.modelspace()
+    origin = page.corner - 1j * page.height / page.scale
+    marks = [mark for layer in picture.layers for mark in layer]
+    for number, mark in enumerate(marks):
+        name = mark.name[:200]
+        if name not in document.layers:
+            document.layers.add(name, true_color=int((mark.fill or mark.stroke or "#000000")[1:7], 16))
+        paths = mark.paths.flattened()
+        for path in paths._replace(points=(paths.points - origin) * page.scale).each():
+            space.add_lwpolyline(pairs(path).round(6).tolist(), "xy", close=paths.closed, dxfattribs={"layer": name})
+        progress((number + 1) / len(marks))
+    space.reset_extents((0, 0, 0), (page.width, page.height, 0))
+    space.reset_limits((0, 0), (page.width, page.height))
+    document.set_modelspace_vport(1.1 * page.height, (page.width / 2, page.height / 2))
+    # Left to itself, ezdxf adds these in the order of a set.
+    for kind in sorted(document.entitydb.dxf_types_in_use()):
+        document.classes.add_class(kind)
+    text = io.TextIOWrapper(stream, encoding="utf-8", newline="\n")
+    document.write(text)
+    text.detach()

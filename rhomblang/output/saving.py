@@ -1,0 +1,129 @@
+"""Choosing a writer by format, and refusing what a format cannot hold before any work is done."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import BinaryIO
+
+import attrs
+
+from rhomblang.engine.patch import BasePatch, Progress, unwatched
+from rhomblang.errors import LimitError, RhombError, spoken, suggestion
+from rhomblang.output.files import blamed_on, format_of, replacing
+from rhomblang.output.page import Layout
+from rhomblang.output.picture import Picture
+
+CAIRO_FORMATS = ("pdf", "png")
+PICTURE_FORMATS = (*CAIRO_FORMATS, "svg", "dxf")
+FORMATS = (*PICTURE_FORMATS, "json", "npz", "csv", "xyz", "geojson")
+# These hold the whole patch in memory, several times over.
+MAX_TILES_IN = {"svg": 10**7, "dxf": 10**6, "json": 10**7, "npz": 2 * 10**7, "csv": 10**7, "xyz": 10**7, "geojson": 5 * 10**6}
+MAX_TILES_AS_LINES = 2 * 10**6
+
+# Gives the progress callback for writing one file.
+Watcher = Callable[[Path], Progress]
+
+
+@attrs.frozen
+class Options:
+    layout: Layout = attrs.field(factory=Layout)
+    view: str = "net"
+    resolve: bool = False
+    table: str = "vertices"
+
+
+def check_request(patch: BasePatch, format_: str, options: Options) -> None:
+    from rhomblang.output.data import TABLES
+    from rhomblang.output.views import VIEWS
+
+    for name, value, choices in (("view", options.view, VIEWS), ("table", options.table, TABLES)):
+        if value not in choices:
+            raise RhombError(f"`{value}` is not a {name}", suggestion(str(value), choices))
+    limits = {f".{format_} files": MAX_TILES_IN.get(format_)}
+    if options.view == "lines" and format_ in PICTURE_FORMATS:
+        limits["--view lines"] = MAX_TILES_AS_LINES
+    for what, limit in limits.items():
+        if limit and patch.expected > limit:
+            message = f"about {spoken(patch.expected)} tiles is over the limit of {limit:,} for {what}"
+            raise LimitError(message, "use a smaller patch, draw it as PDF or PNG, or read it with patch.chunks()")
+    if format_ in CAIRO_FORMATS:
+        from rhomblang.output.canvas import load_cairo
+
+        load_cairo()
+
+
+def write_picture(picture: Picture, format_: str, stream: BinaryIO, progress: Progress = unwatched) -> None:
+    picture.page.check(format_)
+    if format_ == "pdf":
+        from rhomblang.output.pdf import write_pdf as write
+    elif format_ == "png":
+        from rhomblang.output.png import write_png as write
+    elif format_ == "svg":
+        from rhomblang.output.svg import write_svg as write
+    else:
+        from rhomblang.output.dxf import write_dxf as write
+    write(picture, stream, progress)
+
+
+def _write_data(patch: BasePatch, format_: str, stream: BinaryIO, options: Options, progress: Progress) -> None:
+    from rhomblang.output import data
+
+    if format_ == "csv":
+        data.write_csv(patch, stream, progress, options.table)
+    elif format_ == "xyz":
+        data.write_xyz(patch, stream, progress)
+    else:
+        writers = {"json": data.write_json, "npz": data.write_npz, "geojson": data.write_geojson}
+        writers[format_](patch, stream, progress, options.resolve)
+
+
+class PatchWriter:
+    """Writes one patch in some formats, making each picture only once."""
+
+    def __init__(self, patch: BasePatch, formats: Sequence[str], options: Options) -> None:
+        from rhomblang.output.views import page_of
+
+        self.patch, self.options = patch, options
+        self.notes: list[str] = []
+        self._pictures: dict[bool, Picture] = {}
+        for format_ in formats:
+            check_request(patch, format_, options)
+        if drawn := [format_ for format_ in formats if format_ in PICTURE_FORMATS]:
+            self.page = page_of(patch, options.layout)
+            for format_ in drawn:
+                self.page.check(format_)
+
+    def write(self, format_: str, stream: BinaryIO, progress: Progress = unwatched) -> None:
+        from rhomblang.engine.blocks import BlockPatch
+        from rhomblang.output.views import picture_of
+
+        if format_ not in PICTURE_FORMATS:
+            _write_data(self.patch, format_, stream, self.options, progress)
+            return
+        streamed = format_ in CAIRO_FORMATS and isinstance(self.patch, BlockPatch) and self.options.view != "lines"
+        if streamed not in self._pictures:
+            self._pictures[streamed] = picture_of(self.patch, self.page, self.options.view, streamed=streamed)
+        self.notes = self._pictures[streamed].notes
+        write_picture(self._pictures[streamed], format_, stream, progress)
+
+
+def save_patch(patch: BasePatch, paths: Sequence[Path], options: Options, watch: Watcher | None = None) -> list[str]:
+    """Write all the files or none. Returns what the pictures have to report."""
+    formats = [format_of(path, FORMATS) for path in paths]
+    with replacing(paths) as streams:
+        writer = PatchWriter(patch, formats, options)
+        for path, format_, stream in zip(paths, formats, streams, strict=True):
+            with blamed_on(path):
+                writer.write(format_, stream, watch(path) if watch else unwatched)
+    return writer.notes
+
+
+def save_picture(draw: Callable[[], Picture], paths: Sequence[Path], allowed: Sequence[str] = (*CAIRO_FORMATS, "svg")) -> None:
+    """The picture is drawn only once the paths are known to be good."""
+    formats = [format_of(path, allowed) for path in paths]
+    with replacing(paths) as streams:
+        picture = draw()
+        for path, format_, stream in zip(paths, formats, streams, strict=True):
+            with blamed_on(path):
+                write_picture(picture, format_, stream)

@@ -1,0 +1,165 @@
+"""The library's patch: arrays for physicists, files for everyone."""
+
+from __future__ import annotations
+
+import functools
+import io
+import os
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import attrs
+import numpy as np
+
+from rhomblang.engine.lattice import pairs
+from rhomblang.engine.patch import CHUNK, BasePatch, ListedPatch
+from rhomblang.errors import RhombError, spoken
+from rhomblang.model.columns import Array, narrow
+from rhomblang.output.data import type_numbers
+from rhomblang.output.page import Layout
+from rhomblang.output.saving import Options, PatchWriter, save_patch
+
+
+def _fixed(array: Array) -> Array:
+    """A view that cannot be written to, since later results are worked out from the same memory."""
+    view = array.view()
+    view.flags.writeable = False
+    return view
+
+
+def _wide(integers: Array) -> Array:
+    """int64, or Python's integers if that is too small."""
+    integers = narrow(integers)
+    return _fixed(integers if integers.dtype == object else integers.astype(np.int64))
+
+
+class Patch:
+    """Tiles with exact corners. Get one from `Rule.grow` or `read`.
+
+    Arrays are worked out when they are first asked for, so a patch that is only drawn is never
+    held in memory. Tiles without area are left out, and coincident ones are merged.
+    """
+
+    def __init__(self, data: BasePatch, layout: Layout | None = None) -> None:
+        self._data, self._layout = data, layout or Layout()
+        self.name: str = data.facts.name
+        self.n: int = data.facts.n
+        self.generations: int = data.facts.generations
+        self.inflation: float = data.facts.inflation
+        self.type_names: tuple[str, ...] = tuple(data.shapes.labels)
+
+    def __len__(self) -> int:
+        return len(self._data)
+
+    def __repr__(self) -> str:
+        return f"<Patch {self.name!r}: generation {self.generations}, about {spoken(self._data.expected)} tiles>"
+
+    @functools.cached_property
+    def vertices(self) -> Array:
+        """(V, 2) floats: each vertex once, relative to `origin`."""
+        return _fixed(pairs(self._data.lattice.points))
+
+    @property
+    def edges(self) -> Array:
+        """(E, 2) vertex numbers: each edge once, lower number first."""
+        return _fixed(self._data.lattice.edges)
+
+    @property
+    def tiles(self) -> Array:
+        """(T, C) vertex numbers, anticlockwise. Tiles with fewer than C corners end in −1."""
+        return _fixed(self._data.lattice.tiles)
+
+    @functools.cached_property
+    def types(self) -> Array:
+        """(T,) places in `type_names`."""
+        return _wide(type_numbers(self._data))
+
+    @functools.cached_property
+    def weights(self) -> Array:
+        """(T,) net signed counts."""
+        return _wide(self._data.tiles.weight)
+
+    @property
+    def neighbors(self) -> Array:
+        """(P, 2) tile numbers: each pair that shares an edge, once."""
+        return _fixed(self._data.lattice.neighbors)
+
+    @property
+    def degrees(self) -> Array:
+        """(V,) the number of edges at each vertex."""
+        return _fixed(self._data.lattice.degrees)
+
+    @property
+    def boundary(self) -> Array:
+        """(V,) true for the vertices on the patch's outline."""
+        return _fixed(self._data.lattice.boundary)
+
+    @property
+    def internal(self) -> Array:
+        """(V, 2m) internal-space coordinates: x and y of each Galois conjugate."""
+        return _fixed(self._data.lattice.internal)
+
+    @functools.cached_property
+    def exact(self) -> Array:
+        """(V, D) integers c: a vertex is Σ c_j·e^(2πij/order), relative to `origin`."""
+        return _wide(self._data.lattice.exact.T)
+
+    @property
+    def order(self) -> int:
+        return self._data.lattice.ring.order
+
+    @property
+    def origin(self) -> tuple[int, ...]:
+        """An exact point, which is zero unless the crop is too far out for floats."""
+        return tuple(self._data.lattice.origin.tolist())
+
+    def polygons(self) -> Array:
+        """(T,) shapely polygons."""
+        from rhomblang.engine.pieces import tile_polygons
+
+        return tile_polygons(self._data.lattice, np.arange(len(self)))
+
+    def pieces(self) -> tuple[Array, Array, Array]:
+        """What negative tiles and a clipped border leave: each piece's tile, whether it is whole, and its polygon."""
+        return self._data.pieces.listed(self._data.lattice)
+
+    def chunks(self, size: int = CHUNK) -> Iterator[Patch]:
+        """Every tile once, in patches of at most `size` tiles, each with vertex numbers of its own."""
+        if size < 1:
+            raise RhombError(f"a chunk must hold at least 1 tile, not {size}")
+        facts = attrs.evolve(self._data.facts, window=None)
+        return (Patch(ListedPatch(facts, self._data.shapes, tiles)) for tiles in self._data.chunks(size))
+
+    def save(
+        self,
+        path: str | os.PathLike[str],
+        *,
+        view: str = "net",
+        resolve: bool = False,
+        table: str = "vertices",
+        page: str | None = None,
+        margin: str | float | None = None,
+        edge_length: str | float | None = None,
+        dpi: float | None = None,
+        size: int | None = None,
+    ) -> list[str]:
+        """Write the format that the extension names. The keywords are the options of `rhomblang run`.
+
+        Returns the lines of its report, such as the cut length for `view="lines"`.
+        """
+        asked = attrs.asdict(Layout.of(page, margin, edge_length, dpi, size), recurse=False)
+        layout = attrs.evolve(self._layout, **{key: value for key, value in asked.items() if value is not None})
+        return save_patch(self._data, [Path(path)], Options(layout, view, resolve, table))
+
+    def _repr_png_(self) -> Any:
+        stream = io.BytesIO()
+        PatchWriter(self._data, ["png"], Options(Layout(size=700))).write("png", stream)
+        return stream.getvalue()
+
+
+def read(path: str | os.PathLike[str]) -> Patch:
+    """Open a JSON or NPZ file that rhomblang wrote."""
+    from rhomblang.output.stored import read_patch
+
+    return Patch(read_patch(Path(path)))

@@ -1,0 +1,107 @@
+"""The library's rule."""
+
+from __future__ import annotations
+
+import os
+import warnings
+from collections.abc import Mapping
+from typing import Any
+
+import attrs
+
+from rhomblang.compiler.program import Program, compile_source
+from rhomblang.engine.planning import plan_patch
+from rhomblang.errors import RhombError, RhombWarning
+from rhomblang.language.keywords import statements_of
+from rhomblang.language.printer import print_rule
+from rhomblang.language.source import read_source, source_of
+from rhomblang.model.settings import MAX_TILES, Settings
+from rhomblang.output.page import Layout
+from rhomblang.patch import Patch
+
+
+@attrs.frozen(repr=False)
+class Rule:
+    """A compiled rule file. Get one from `load` or `loads`; `str(rule)` is text that reads as the same rule.
+
+    Wherever a method takes `**keys`, they are the language's keys, and override the file's.
+    """
+
+    _program: Program
+
+    @property
+    def name(self) -> str:
+        return self._program.settings.name
+
+    @property
+    def n(self) -> int:
+        return self._program.rule.n
+
+    @property
+    def inflation(self) -> float:
+        return self._program.rule.inflation
+
+    def __str__(self) -> str:
+        return print_rule(self._program.rule, self._program.settings)
+
+    def __repr__(self) -> str:
+        return f"<Rule {self.name!r}: n = {self.n}, L = {self.inflation:.6g}>"
+
+    def replace(self, **keys: Any) -> Rule:
+        return Rule(self._program.overridden(statements_of(keys))) if keys else self
+
+    def grow(self, generations: int | None = None, *, max_tiles: int = MAX_TILES, **keys: Any) -> Patch:
+        if generations is not None:
+            keys["generations"] = generations
+        program = self.replace(**keys)._program
+        return _planned(program, program.settings, max_tiles, Layout())
+
+    def fill(
+        self,
+        page: str,
+        edge_length: str | float,
+        *,
+        margin: str | float | None = None,
+        max_tiles: int = MAX_TILES,
+        **keys: Any,
+    ) -> Patch:
+        """A patch that fills a page with edges of this length, and is saved at that size."""
+        program, layout = self.replace(**keys)._program, Layout.of(page, margin, edge_length)
+        return _planned(program, layout.filled(program.settings, keys.keys()), max_tiles, layout)
+
+    def expand(self) -> str:
+        """The rule with every child written out."""
+        return print_rule(self._program.rule, self._program.settings, expanded=True)
+
+    def info(self, **keys: Any) -> Mapping[str, Any]:
+        """What `rhomblang info --json` prints."""
+        from rhomblang.analysis.info import describe
+
+        program = self.replace(**keys)._program
+        return describe(program.rule, program.settings)
+
+    def check(self, *, examples: int = 0, seed: int = 0, **keys: Any) -> Mapping[str, Any]:
+        """What `rhomblang check --json` prints. `seed` seeds the random examples."""
+        from rhomblang.analysis.check import check
+
+        program = self.replace(**keys)._program
+        return check(program.rule, program.settings, examples, seed).as_data()
+
+
+def _planned(program: Program, settings: Settings, max_tiles: int, layout: Layout) -> Patch:
+    patch, cautions = plan_patch(program.rule, settings, max_tiles)
+    for caution in cautions:
+        warnings.warn(f"{caution.message}; {caution.hint}", RhombWarning, stacklevel=3)
+    return Patch(patch, layout)
+
+
+def load(file: str | os.PathLike[str], **keys: Any) -> Rule:
+    """Compile a rule file, or a shipped rule such as "penrose". Raises RhombError."""
+    return Rule(compile_source(read_source(file), statements_of(keys)))
+
+
+def loads(text: str | bytes, **keys: Any) -> Rule:
+    """Compile the text of a rule. Raises RhombError."""
+    if not isinstance(text, str | bytes):
+        raise RhombError(f"loads needs the text of a rule, not a {type(text).__name__}", "use load for a path")
+    return Rule(compile_source(source_of(text, "<text>"), statements_of(keys)))
