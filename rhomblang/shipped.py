@@ -12,3 +12,8 @@ def folder(name: str) -> Path:
 def catalogue() -> dict[str, Path]:
     """The shipped rule files, by name."""
     return dict(sorted((path.stem, path) for path in folder("rules").glob("*.rhomb")))
+
+
+def summary(text: str) -> str:
+    """A shipped rule says what it is in its first line."""
+    return text.partition("\n")[0].lstrip("# ").rstrip(".")

@@ -110,6 +110,12 @@ class Descent:
             self.origin = transform(self.rule.expansion, self.origin)
         self.level -= 1
 
+    def finished(self, most: int) -> Descent:
+        """All the way down, with nothing dropped."""
+        while self.level:
+            self.down(most)
+        return self
+
     def follow(self) -> None:
         """Move the origin to the item nearest the centre, if floats would otherwise lose precision."""
         if max(map(abs, self.center)) > NEAR and len(self.items):

@@ -13,7 +13,6 @@ from rhomblang.engine.descent import Descent
 from rhomblang.engine.growth import Growth
 from rhomblang.engine.outline import MAX_OUTLINE, outline_of
 from rhomblang.engine.patch import CHUNK, BasePatch, Facts
-from rhomblang.engine.shapes import Shapes
 from rhomblang.engine.window import Window
 from rhomblang.errors import LimitError, spoken
 from rhomblang.model.boundary import boundary
@@ -45,8 +44,7 @@ class GrownPatch(BasePatch):
         self.plan = plan
         rule, style = plan.growth.rule, plan.settings.style
         self.rule = rule
-        twist = rule.halves and plan.generations % 2 == 1
-        shapes = Shapes(rule.ring, rule.prototiles, plan.growth.census.kinds, twist)
+        shapes = plan.growth.shapes(plan.generations)
         self.ancestor_level = min(style.ancestor, plan.generations) if style.ancestor else None
         self.top = plan.growth.descend_tiles(plan.generations, plan.center)
         # Pieces at the border depend on the tiles just beyond it.
@@ -93,6 +91,15 @@ class GrownPatch(BasePatch):
     def expected(self) -> int:
         return self.plan.predicted
 
+    def summary(self) -> str:
+        facts, plan = self.facts, self.plan
+        negative = 0 if self.single_layer else int((self.tiles.weight < 0).sum())
+        count = f"{len(self):,} tile{'s' * (len(self) != 1)}" + f" ({negative:,} negative)" * (negative > 0)
+        # A centre that was chosen is given so that it can be written into the file.
+        chosen = plan.window and plan.settings.center is None and any(plan.center) and max(map(abs, plan.center)) < 1e13
+        center = ", center ({:.15g}, {:.15g})".format(*map(float, plan.center)) if chosen else ""
+        return f"{facts.name}: {count}, generation {facts.generations}{center}, inflation factor {facts.inflation:.7g}"
+
     def inflated(self, at: Array, levels: int) -> Array:
         """Where the first corners of supertiles end up."""
         for _ in range(levels):
@@ -106,9 +113,7 @@ class GrownPatch(BasePatch):
         borders = [np.zeros((0, 2), complex)]
         for code, places in by_value(items.code):
             arrows = boundary(self.rule, Placed.at_origin([code], self.rule.ring.degree))
-            descent = Descent(self.plan.growth.arrows, arrows, level)
-            while descent.level:
-                descent.down(MAX_OUTLINE)
+            descent = Descent(self.plan.growth.arrows, arrows, level).finished(MAX_OUTLINE)
             ends = np.column_stack(outline_of(self.rule, descent.items, self.shapes.phase)[:2])
             borders.append((anchors[places, None, None] + ends).reshape(-1, 2))
         return np.concatenate(borders)

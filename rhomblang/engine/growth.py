@@ -6,6 +6,7 @@ import itertools
 
 from rhomblang.engine.census import Census
 from rhomblang.engine.descent import ORIGIN, Descent
+from rhomblang.engine.shapes import Shapes
 from rhomblang.engine.system import ArrowSystem, TileSystem
 from rhomblang.model.boundary import boundary
 from rhomblang.model.placed import Placed
@@ -36,6 +37,17 @@ class Growth:
 
     def descend_outline(self, generations: int, center: Point = ORIGIN) -> Descent:
         return Descent(self.arrows, boundary(self.rule, self.start_tiles(generations)), generations, center)
+
+    def grown(self, generations: int) -> Placed:
+        """The whole patch as substitution leaves it, with flat tiles in it and nothing merged."""
+        tiles = self.start_tiles(generations)
+        for _ in range(generations):
+            tiles = self.tiles.substitute(tiles)
+        return tiles
+
+    def shapes(self, generations: int) -> Shapes:
+        twist = self.rule.halves and generations % 2 == 1
+        return Shapes(self.rule.ring, self.rule.prototiles, self.census.kinds, twist)
 
     def count(self, generations: int) -> int:
         """The tiles in the whole patch, before any cancel."""

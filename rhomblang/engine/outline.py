@@ -49,17 +49,28 @@ def _seen(descent: Descent) -> Outline:
 
 
 def whole_outline(growth: Growth, generations: int) -> Outline:
-    descent = growth.descend_outline(generations)
-    while descent.level:
-        descent.down(MAX_OUTLINE)
-    return _seen(descent)
+    return _seen(growth.descend_outline(generations).finished(MAX_OUTLINE))
+
+
+def edge_curve(rule: Rule, edge: int, generations: int) -> Array:
+    """The points, in order, that one arrow along +x has become."""
+    types = [{edge}]
+    for _ in range(generations):
+        types.append({step.edge for kind in types[-1] for step in rule.edges[kind].steps})
+    walks = {kind: np.zeros(1, np.int64) for kind in types.pop()}
+    for kinds in reversed(types):
+        walks = {
+            kind: np.concatenate([walks[s.edge][:: -1 if s.primed else 1] + s.direction for s in rule.edges[kind].steps])
+            for kind in kinds
+        }
+    return rule.ring.floats(rule.ring.walk(walks[edge])) * rule.half_turns(generations)
 
 
 def outline_length(growth: Growth, generations: int) -> int:
-    """The steps in the outline before any cancel, or some number over MAX_OUTLINE."""
+    """The steps in the outline before any cancel."""
     lengths = [1] * len(growth.rule.edges)
     for _ in range(generations):
-        lengths = [min(sum(lengths[step.edge] for step in edge.steps), 10**14) for edge in growth.rule.edges]
+        lengths = [sum(lengths[step.edge] for step in edge.steps) for edge in growth.rule.edges]
     return growth.copies * sum(lengths[side.edge] for side in growth.rule.prototiles[growth.start.kind].sides)
 
 

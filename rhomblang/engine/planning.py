@@ -14,7 +14,6 @@ from rhomblang.engine.grown import GrownPatch, Plan, SignedPatch
 from rhomblang.engine.growth import Growth
 from rhomblang.engine.outline import DeepPoints, clearance, covers
 from rhomblang.engine.recurrence import star_period
-from rhomblang.engine.shapes import Shapes
 from rhomblang.engine.window import Window
 from rhomblang.errors import Diagnostic, LimitError, RuleError, spoken
 from rhomblang.model.rule import Rule
@@ -34,15 +33,20 @@ def plan_patch(rule: Rule, settings: Settings, max_tiles: int = MAX_TILES) -> tu
     return (SignedPatch if _can_coincide(plan.growth) else BlockPatch)(plan), planner.warnings
 
 
+def whole_generation(growth: Growth, settings: Settings) -> int:
+    """The generation to use when no crop's size decides it."""
+    if settings.generations is not None:
+        return settings.generations
+    # The largest disc or square keeps about half the tiles.
+    return growth.generation_of_about(DEFAULT_TILES * (2 if settings.crop in (Crop("disc"), Crop("square")) else 1))
+
+
 def _can_coincide(growth: Growth) -> bool:
     """Even positive tiles lie on one another if a written rule winds twice round a point."""
-    if growth.census.signed or growth.rule.paper is None:
-        descent = growth.descend_tiles(min(growth.generation_of_about(100), 4))
-        while descent.level and not growth.census.signed:
-            descent.down(2**62)
-        shapes = Shapes(growth.rule.ring, growth.rule.prototiles, growth.census.kinds)
-        return growth.census.signed or len(shapes.merged(descent.items)) < len(descent.items)
-    return False
+    if growth.census.signed or growth.rule.paper:
+        return growth.census.signed
+    tiles = growth.grown(min(growth.generation_of_about(100), 4))
+    return len(growth.shapes(0).merged(tiles)) < len(tiles)
 
 
 def _log(value: Fraction | float) -> float:
@@ -69,7 +73,7 @@ class _Planner:
         if crop.size:
             generations, center, window, predicted = self.sized(crop)
         else:
-            generations = settings.generations if settings.generations is not None else self.few_thousand()
+            generations = whole_generation(self.growth, settings)
             predicted = self.growth.count(generations)
             if crop.shape != "none":
                 center, crop = self.largest(generations, crop.shape == "disc")
@@ -80,9 +84,6 @@ class _Planner:
             predicted = self.sampled(generations, center, window, predicted)
         self.check_levels_up(generations)
         return Plan(self.growth, settings, generations, window, center, predicted, self.max_tiles)
-
-    def few_thousand(self) -> int:
-        return self.growth.generation_of_about(DEFAULT_TILES * (1 if self.settings.crop.shape == "none" else 2))
 
     def check_levels_up(self, generations: int) -> None:
         style, inflation = self.settings.style, self.growth.rule.inflation

@@ -10,7 +10,7 @@ class Palette:
     colors: tuple[str, ...]
     stroke: str = "#1c2733"
     background: str = "#fcfaf5"
-    negative: str = "#d6247e"
+    negative: str = "#c75b8b"
 
 
 PALETTES = {

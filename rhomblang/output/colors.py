@@ -70,9 +70,14 @@ def extended(colors: Sequence[str], count: int, avoid: Sequence[str] = ()) -> li
         for chroma in (0.7, 1.3)
     ]
     candidates = list(dict.fromkeys(from_lab(np.array(tones))))
+    return [*colors, *farthest(candidates, [*colors, *avoid], count - len(colors))]
+
+
+def farthest(candidates: Sequence[str], taken: Sequence[str], count: int) -> list[str]:
+    """One candidate after another, each the farthest from those taken so far."""
     points = to_lab(candidates) * _SAFE
-    nearest = np.linalg.norm(points[:, None] - to_lab([*colors, *avoid]) * _SAFE, axis=2).min(axis=1)
-    chosen = list(colors)
+    nearest = np.linalg.norm(points[:, None] - to_lab(taken) * _SAFE, axis=2).min(axis=1)
+    chosen: list[str] = []
     while len(chosen) < count:
         best = int(nearest.round(6).argmax())
         chosen.append(candidates[best])

@@ -20,12 +20,12 @@ from rhomblang.output.picture import Mark, Paths
 _CHEVRON = np.array([-0.075 + 0.065j, 0.03, -0.075 - 0.065j])
 
 
-def chevrons(corners: Array, sides: Sequence[Step], undirected: frozenset[int]) -> Array:
+def chevrons(corners: Array, sides: Sequence[Step], undirected: frozenset[int], size: float = 1) -> Array:
     """Rows of three points: one arrowhead for the first edge type, two for the second, and so on."""
     heads = []
     for tail, head, side in zip(corners, following(corners), sides, strict=True):
         count = 0 if side.edge in undirected else side.edge % 4 + 1
-        along = tail - head if side.primed else head - tail
+        along = size * (tail - head if side.primed else head - tail)
         heads += [(tail + head) / 2 + along * (_CHEVRON + 0.11 * (i - (count - 1) / 2)) for i in range(count)]
     return np.array(heads, complex).reshape(-1, 3)
 

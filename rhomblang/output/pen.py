@@ -41,9 +41,9 @@ class Pen:
         self.fills, self._by_code = self._orientations() if style.color_by == "orientation" else self._sorts()
 
     def spare_colors(self, count: int) -> list[str]:
-        """The palette's next colours, after those that the tiles have."""
-        used = min(len(self.fills), len(self.shapes.labels))
-        return colors.extended(self.palette.colors, used + count, [self.negative])[used:]
+        """Colours of the palette that show up well on all the tiles."""
+        taken = self.fills[:40]
+        return colors.farthest(self.palette.colors[len(taken) :] or (self.ink, "#ffffff"), taken, count)
 
     def _sorts(self) -> tuple[list[str], Array]:
         """The fills, and the number of the fill for each code."""

@@ -91,8 +91,9 @@ class Mark(NamedTuple):
     width: float = 0
     blend: str = "over"
 
-    def moved(self, factor: complex, shift: complex) -> Mark:
-        return self._replace(paths=self.paths._replace(points=self.paths.points * factor + shift))
+    def moved(self, factor: float, shift: complex) -> Mark:
+        paths = self.paths._replace(points=self.paths.points * factor + shift)
+        return self._replace(paths=paths, width=self.width * factor)
 
 
 class Label(NamedTuple):

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+import contextlib
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import BinaryIO
 
@@ -119,11 +120,25 @@ def save_patch(patch: BasePatch, paths: Sequence[Path], options: Options, watch:
     return writer.notes
 
 
-def save_picture(draw: Callable[[], Picture], paths: Sequence[Path], allowed: Sequence[str] = (*CAIRO_FORMATS, "svg")) -> None:
-    """The picture is drawn only once the paths are known to be good."""
+class _NothingDrawn(Exception):
+    """Leaves the files as they were."""
+
+
+@contextlib.contextmanager
+def picture_files(
+    paths: Sequence[Path], allowed: Sequence[str] = (*CAIRO_FORMATS, "svg")
+) -> Iterator[Callable[[Picture], None]]:
+    """Checks the paths at once, and gives a function that writes a picture to them all."""
     formats = [format_of(path, allowed) for path in paths]
-    with replacing(paths) as streams:
-        picture = draw()
+    saved = []
+
+    def save(picture: Picture) -> None:
         for path, format_, stream in zip(paths, formats, streams, strict=True):
             with blamed_on(path):
                 write_picture(picture, format_, stream)
+        saved.append(picture)
+
+    with contextlib.suppress(_NothingDrawn), replacing(paths) as streams:
+        yield save
+        if not saved:
+            raise _NothingDrawn

@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 import numpy as np
 
 from rhomblang.engine.blocks import BlockPatch
 from rhomblang.engine.patch import Progress
 from rhomblang.engine.shapes import Located
+from rhomblang.model.placed import Placed
 from rhomblang.output.colors import opaque
 from rhomblang.output.decorations import Decorator
 from rhomblang.output.page import Page
 from rhomblang.output.pen import Pen
 from rhomblang.output.picture import Mark, Paths, Picture, Stamp
+from rhomblang.output.strokes import strokes
 from rhomblang.output.views import supertile_marks
 
 # cairo slows down on longer paths, and numpy on shorter ones.
@@ -45,9 +47,19 @@ class StreamedPicture(Picture):
         # Worked out now, since strips are drawn by several threads.
         self._left = patch.bounds().low.real - 1
 
+    def _outlined(self, tiles: Placed) -> list[Mark]:
+        """Each edge is stroked once, which halves the work of cairo and of viewers."""
+        pen = self.pen
+        marks = pen.tiles(self.patch.shapes.located(tiles))
+        if not pen.width or not opaque(pen.line):
+            return marks
+        lattice = self.patch.lattice_of(tiles)
+        lines = Mark(strokes(lattice.points, lattice.edges), "lines", stroke=pen.line, width=pen.width)
+        return [*(mark._replace(stroke=None, blend="over") for mark in marks), lines]
+
     def vectors(self, progress: Progress) -> Iterator[list[Mark] | Stamp]:
         patch, shapes = self.patch, self.patch.shapes
-        painters: list[Callable[[Located], list[Mark]]] = [self.pen.tiles, self.decorator.marks]
+        painters = [self._outlined, lambda tiles: self.decorator.marks(shapes.located(tiles))]
         # Colours that depend on orientation do not turn with their stamp.
         turns = self.pen.style.color_by != "orientation"
         for number, painter in enumerate(painters[: 1 + self.decorated]):
@@ -55,12 +67,12 @@ class StreamedPicture(Picture):
             for done, block in enumerate(patch.blocks):
                 template = block.original if turns else block.template
                 if id(template) not in drawn:
-                    drawn[id(template)] = painter(shapes.located(template))
+                    drawn[id(template)] = painter(template)
                 turn = complex(shapes.ring.units[block.turn]) if turns else 1
                 yield Stamp(drawn[id(template)], turn, shapes.anchors(block.at))
                 progress((number + (done + 1) / len(patch.blocks)) / (1 + self.decorated))
             for start in range(0, len(patch.rim), 10 * _BATCH):
-                yield painter(shapes.located(patch.rim[start : start + 10 * _BATCH]))
+                yield painter(patch.rim[start : start + 10 * _BATCH])
         yield from self.layers
 
     def strip(self, low: float, high: float) -> Iterator[list[Mark]]:

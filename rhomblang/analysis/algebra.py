@@ -1,0 +1,68 @@
+"""The inflation factor as an algebraic integer.
+
+L is a sum of roots of unity, and its conjugates are the same sum with each angle multiplied by a j
+that is coprime to their order: 2n, or 4n for half-integer steps. Which of them are equal is decided
+exactly. None can be ±1 unless L is, so enough digits always settle whether it is inside the unit circle.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from rhomblang.model.columns import Array
+from rhomblang.model.ring import precision, ring_of
+
+
+def full_turns(turns: Sequence[int], n: int, halves: bool) -> tuple[Array, int]:
+    """Stored steps as powers of one root of unity, and its order."""
+    order = 2 * n * (1 + halves)
+    return (np.array(turns) * (1 + halves) + halves) % order, order
+
+
+class Inflation:
+    def __init__(self, turns: Sequence[int], n: int, halves: bool) -> None:
+        powers, order = full_turns(turns, n, halves)
+        self._ring = ring_of(order)
+        images = (self._ring.total(powers * j) for j in self._ring.conjugates())
+        self._conjugates = list({image.tobytes(): image for image in images}.values())
+        self.degree = len(self._conjugates)
+
+    def conjugates(self) -> list[float]:
+        """The other roots of L's minimal polynomial. All are real."""
+        return [float(self._ring.precise(image, 64).real) for image in self._conjugates[1:]]
+
+    def is_pisot(self) -> bool:
+        return all(map(self._inside_unit_circle, self._conjugates[1:]))
+
+    def _inside_unit_circle(self, number: Array) -> bool:
+        size = abs(self._ring.floats(number[:, None])[0])
+        # Each term of the float sum is off by less than 1e-14 of its coefficient.
+        if abs(size - 1) > 1e-12 * np.abs(number).sum():
+            return bool(size < 1)
+        bits = 128
+        while abs(gap := abs(self._ring.precise(number, bits)) - 1) * 2**bits < 4:
+            bits *= 2
+        return bool(gap < 0)
+
+    def minimal_polynomial(self) -> list[int]:
+        """Highest power first. The roots are multiplied out with enough bits for rounding to be exact."""
+        sizes = np.abs(self._ring.floats(np.column_stack(self._conjugates)))
+        bits = math.ceil(np.log2(2 + sizes).sum()) + 64
+        context = precision(bits + 64)
+        coefficients = [context.mpf(1)]
+        for image in self._conjugates:
+            root = context.mpf(self._ring.precise(image, bits).real)
+            coefficients = [a - root * b for a, b in zip([*coefficients, 0], [0, *coefficients], strict=True)]
+        return [int(context.nint(coefficient)) for coefficient in coefficients]
+
+
+def polynomial_text(coefficients: Sequence[int]) -> str:
+    terms = []
+    for power, coefficient in zip(reversed(range(len(coefficients))), coefficients, strict=True):
+        if coefficient:
+            size = str(abs(coefficient)) if abs(coefficient) != 1 or not power else ""
+            terms.append(f"{'-' if coefficient < 0 else '+'} {size}{'x' * (power > 0)}{f'^{power}' * (power > 1)}")
+    return " ".join(terms).removeprefix("+ ")

@@ -1,0 +1,65 @@
+"""`rhomblang check`: the proof, the survey of one generation, and random examples."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import attrs
+
+from rhomblang.analysis.coverage import Coverage, survey
+from rhomblang.analysis.proof import Verdict, prove
+from rhomblang.engine.descent import ORIGIN
+from rhomblang.engine.growth import Growth
+from rhomblang.engine.planning import whole_generation
+from rhomblang.model.rule import Rule
+from rhomblang.model.settings import Settings
+
+
+@attrs.frozen
+class Report:
+    name: str
+    generations: int
+    proof: list[Verdict]
+    coverage: Coverage
+    examples: int
+    seed: int
+    counterexample: str | None
+
+    @property
+    def ok(self) -> bool:
+        """Loops, gaps and negative regions are legitimate. Two layers of either sign are not."""
+        overlaps = any(finding.kind == "overlap" for finding in self.coverage.findings)
+        return not (overlaps or self.counterexample or any(verdict.failures for verdict in self.proof))
+
+    def as_data(self) -> dict[str, Any]:
+        findings = self.coverage.findings
+        return {
+            "name": self.name,
+            "ok": self.ok,
+            "generations": self.generations,
+            "proof": {claim: {"ok": not failures, "failures": failures} for claim, failures in self.proof},
+            "edge_loops": sum(finding.kind == "loop" for finding in findings),
+            "coverage": {str(count): round(area, 6) for count, area in self.coverage.areas().items() if count},
+            "findings": [
+                {key: value for key, value in finding._asdict().items() if value is not None}
+                | {"area": round(finding.area, 8), "place": [round(finding.place.real, 6), round(finding.place.imag, 6)]}
+                for finding in findings
+            ],
+            "properties": {"examples": self.examples, "seed": self.seed, "counterexample": self.counterexample},
+        }
+
+
+def check(rule: Rule, settings: Settings, examples: int, seed: int) -> Report:
+    growth = Growth(rule, settings.start)
+    generations = whole_generation(growth, settings)
+    coverage = survey(growth, generations, settings.places.get("generations"))
+    proof = prove(rule)
+    failure = None
+    if examples > 0:
+        from rhomblang.analysis.properties import CASE_TILES, case_of, counterexample
+
+        # The file's own case is tried too, so that checking a printed counterexample shows it again.
+        small = growth.count(generations) <= CASE_TILES or generations < 2
+        center = settings.center if settings.center and max(map(abs, settings.center)) < 10**5 else ORIGIN
+        failure = counterexample(rule, examples, seed, case_of(rule, settings.start, generations, center) if small else None)
+    return Report(settings.name, generations, proof, coverage, examples, seed, failure)

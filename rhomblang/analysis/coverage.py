@@ -1,0 +1,64 @@
+"""Loops, overlaps, negative regions and gaps at one generation, all found from the outline alone."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import shapely
+
+from rhomblang.engine.growth import Growth
+from rhomblang.engine.outline import Outline, edge_curve, outline_length, whole_outline
+from rhomblang.engine.regions import enclosed, inner_points, regions
+from rhomblang.errors import LimitError, Span, spoken
+from rhomblang.model.columns import Array
+from rhomblang.model.rule import Rule
+
+MAX_STEPS = 300_000
+
+
+class Finding(NamedTuple):
+    """`kind` is loop, overlap, negative or gap. A loop's place is on its edge, laid along +x from the origin."""
+
+    kind: str
+    area: float
+    place: complex
+    layers: int | None = None
+    edge: str | None = None
+
+
+class Coverage(NamedTuple):
+    outline: Outline
+    regions: Array
+    counts: Array
+    findings: list[Finding]
+
+    def areas(self) -> dict[int, float]:
+        """By net count. Zero stands for enclosed gaps."""
+        sizes = shapely.area(self.regions)
+        return {count: float(sizes[self.counts == count].sum()) for count in sorted(set(self.counts.tolist()))}
+
+
+def edge_loops(rule: Rule, edge: int, generations: int) -> Array:
+    """The regions that an edge's curve encloses. Going back along itself encloses nothing."""
+    points = edge_curve(rule, edge, generations)
+    return enclosed(points[:-1], points[1:])
+
+
+def survey(growth: Growth, generations: int, span: Span | None = None) -> Coverage:
+    if (steps := outline_length(growth, generations)) > MAX_STEPS:
+        most = sum(outline_length(growth, g) <= MAX_STEPS for g in range(20)) - 1
+        message = f"the outline at generation {generations} has {spoken(steps)} steps, over the limit of {MAX_STEPS:,}"
+        raise LimitError(message, f"check generation {most} or less: the exact proof holds for all anyway", span)
+    rule, outline = growth.rule, whole_outline(growth, generations)
+    faces, counts = regions(outline)
+    findings = [
+        Finding("overlap" if abs(count) > 1 else "negative" if count else "gap", area, place, count)
+        for count, area, place in zip(counts.tolist(), shapely.area(faces).tolist(), inner_points(faces).tolist(), strict=True)
+        if count != 1
+    ]
+    for edge in sorted({side.edge for side in rule.prototiles[growth.start.kind].sides}):
+        loops = edge_loops(rule, edge, generations)
+        places = zip(shapely.area(loops).tolist(), inner_points(loops).tolist(), strict=True)
+        findings += [Finding("loop", area, place, edge=rule.edges[edge].name) for area, place in places]
+    findings.sort(key=lambda f: (f.kind, -round(f.area, 6), round(f.place.real, 6), round(f.place.imag, 6)))
+    return Coverage(outline, faces, counts, findings)

@@ -1,0 +1,105 @@
+"""The diffraction pattern of a patch's vertices: I(k) = |Σ w·e^(−ik·x)|² / (Σ w)².
+
+The weights w fall smoothly to zero at the rim of a disc inside the patch. A sharp rim would put
+rings round every peak, and a ragged one would spoil the symmetry.
+"""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import finufft
+import numpy as np
+
+from rhomblang.engine.patch import BasePatch, Box
+from rhomblang.errors import LimitError, RhombError, spoken
+from rhomblang.model.columns import Array
+
+MAX_MODES = 4001
+MAX_TILES = 2_000_000
+_FEWEST_MODES = 801
+# Samples of k across 2π/R, which is about the half-width of a peak.
+_SAMPLES = 2.5
+
+
+class Peak(NamedTuple):
+    k: complex
+    intensity: float
+
+
+class Pattern(NamedTuple):
+    """`intensity[row, column]` is at k = ks[column] + i·ks[row]."""
+
+    ks: Array
+    intensity: Array
+    peaks: list[Peak]
+    points: Array
+    weights: Array
+
+
+def _modes(radius: float, k_max: float) -> int:
+    modes = max(_FEWEST_MODES, 2 * math.ceil(k_max * radius * _SAMPLES / (2 * math.pi)) + 1)
+    if modes > MAX_MODES:
+        message = f"this needs a grid of {spoken(modes)} samples a side, over the limit of {MAX_MODES:,}"
+        raise LimitError(message, "use a smaller crop or a smaller --k-max")
+    return modes
+
+
+def _tapered(patch: BasePatch, k_max: float) -> tuple[Array, Array, int]:
+    """The vertices seen from the disc's centre, their weights, and the grid that they need."""
+    if patch.expected > MAX_TILES:
+        message = f"about {spoken(patch.expected)} tiles is over the limit of {MAX_TILES:,} for diffraction"
+        raise LimitError(message, "use a smaller crop")
+    if window := patch.facts.window:
+        center, radius = patch.facts.center, min(window.half.real, window.half.imag)
+        _modes(radius, k_max)
+    points = patch.lattice.points
+    if not window:
+        center = complex(points.mean()) if len(points) else 0j
+        radius = min(Box.around(points).size.real, Box.around(points).size.imag) / 2
+    points = points[np.abs(points - center) < radius] - center
+    if len(points) < 2:
+        raise RhombError("the patch has too few vertices to diffract", "use a larger crop or more generations")
+    return points, np.cos(np.pi / 2 * np.abs(points) / radius) ** 2, _modes(radius, k_max)
+
+
+def diffract(patch: BasePatch, k_max: float, count: int) -> Pattern:
+    """The pattern for |kx|, |ky| ≤ k_max, in radians per edge length, and its strongest peaks but the central one."""
+    points, weights, modes = _tapered(patch, k_max)
+    ks = np.linspace(-k_max, k_max, modes)
+    step = ks[1] - ks[0]
+    strengths = (weights / weights.sum()).astype(complex)
+    # One thread, so that sums run in one order and files repeat byte for byte.
+    options = {"isign": -1, "eps": 1e-8, "nthreads": 1}
+    phases = [(step * part + np.pi) % (2 * np.pi) - np.pi for part in (points.imag, points.real)]
+    intensity = np.abs(finufft.nufft2d1(*phases, strengths, (modes, modes), **options)) ** 2
+
+    places = _summits(intensity, 2 * count + 60) * step - k_max * (1 + 1j)
+    places = places[np.abs(places) > 3 * _SAMPLES * max(step, 2 * np.pi / _SAMPLES / np.abs(points).max()) / 1.5]
+    peaks = []
+    if len(places):
+        parts = map(np.ascontiguousarray, (points.real, points.imag, strengths, places.real, places.imag))
+        heights = np.abs(finufft.nufft2d3(*parts, **options)) ** 2
+        peaks = [Peak(k, height) for k, height in zip(places.tolist(), heights.tolist(), strict=True)]
+        peaks.sort(key=lambda peak: (-round(peak.intensity, 4), round(np.angle(peak.k) + 1e-3, 3) % (2 * np.pi)))
+    return Pattern(ks, intensity, peaks[:count], points, weights)
+
+
+def _summits(intensity: Array, count: int) -> Array:
+    """The highest local maxima as column + i·row, placed between samples by a parabola through the logarithms."""
+    inner = intensity[1:-1, 1:-1]
+    highest = np.ones(inner.shape, bool)
+    for row, column in np.ndindex(3, 3):
+        highest &= inner >= intensity[row : row + len(inner), column : column + len(inner)]
+    rows, columns = np.nonzero(highest)
+    strongest = np.argsort(-inner[rows, columns], kind="stable")[:count]
+    rows, columns = rows[strongest] + 1, columns[strongest] + 1
+
+    def shift(down: int, across: int) -> Array:
+        before, here, after = (np.log(intensity[rows + i * down, columns + i * across] + 1e-300) for i in (-1, 0, 1))
+        offsets: Array = (after - before) / (2 * np.maximum(2 * here - before - after, 1e-12))
+        return offsets
+
+    summits: Array = columns + shift(0, 1) + 1j * (rows + shift(1, 0))
+    return summits

@@ -1,0 +1,108 @@
+"""Everything that can be said about a rule without building a patch."""
+
+from __future__ import annotations
+
+from collections import Counter
+from fractions import Fraction
+from typing import Any
+
+import attrs
+import numpy as np
+
+from rhomblang.analysis.algebra import Inflation
+from rhomblang.analysis.matrices import EdgeMatrices, Mixing, circulant, signed_counts
+from rhomblang.compiler.paper import VARIANTS, paper_rule
+from rhomblang.engine.growth import Growth
+from rhomblang.engine.lattice import pairs
+from rhomblang.engine.planning import whole_generation
+from rhomblang.errors import RuleError
+from rhomblang.model.rule import Edge, PaperForm, Rule, directions, in_subset
+from rhomblang.model.settings import Settings
+
+
+def describe(rule: Rule, settings: Settings) -> dict[str, Any]:
+    growth = Growth(rule, settings.start)
+    generations = whole_generation(growth, settings)
+    inflation = Inflation(directions(rule.edges[0].steps), rule.n, rule.halves)
+    pisot = inflation.is_pisot()
+    shapes = growth.shapes(0)
+    by_type: Counter[str] = Counter()
+    by_shape: Counter[str] = Counter()
+    for kind, count in signed_counts(growth, generations).items():
+        by_type[rule.prototiles[kind].label] += count
+        by_shape[shapes.describe(shapes.shape(kind))] += count
+    mixing = Mixing(growth)
+    frequencies: dict[str, float] = {}
+    for kind, share in zip(mixing.kinds, () if mixing.frequencies is None else mixing.frequencies, strict=False):
+        label = rule.prototiles[kind].label
+        frequencies[label] = frequencies.get(label, 0) + float(share)
+    children: dict[str, Counter[str]] = {}
+    for parent, family in growth.census.families.items():
+        children[rule.prototiles[parent].name] = row = Counter()
+        for (kind, sign), count in family.items():
+            row[rule.prototiles[kind].name] += sign * count
+    return {
+        "name": settings.name,
+        "n": rule.n,
+        "inflation": rule.inflation,
+        "minimal_polynomial": inflation.minimal_polynomial(),
+        "conjugates": inflation.conjugates(),
+        "pisot": pisot,
+        "diffraction": _diffraction(pisot, inflation.degree),
+        "edges": [_edge(rule, edge) for edge in ([Edge("e", rule.paper.steps)] if rule.paper else rule.edges)],
+        "children": {name: dict(row) for name, row in children.items()},
+        "signed": growth.census.signed,
+        "primitive": mixing.primitive,
+        "frequencies": frequencies or None,
+        "closed_subsets": _closed_subsets(rule, rule.paper),
+        "variants_that_keep_parity": None
+        if rule.paper is None
+        else [v for v in VARIANTS if len(_closed_subsets(rule, attrs.evolve(rule.paper, schedule=v, whole=False))) > 1],
+        "start": f"{'star' if settings.start.star else 'tile'} {rule.prototiles[settings.start.kind].label}",
+        "generations": generations,
+        "counts": dict(by_type),
+        "counts_by_shape": dict(by_shape),
+        "total": by_type.total(),
+    }
+
+
+def _diffraction(pisot: bool, degree: int) -> str:
+    if degree == 1:
+        return "L is an integer, so Bragg peaks are possible; the tiling may be periodic or limit-periodic"
+    if pisot:
+        return "L is a Pisot number, which Bragg peaks need; that alone does not make the spectrum pure point"
+    return "L is not a Pisot number, so a primitive tiling by it has no Bragg peak but the central one"
+
+
+def _edge(rule: Rule, edge: Edge) -> dict[str, Any]:
+    matrices = EdgeMatrices(directions(edge.steps), rule.n, rule.halves)
+    size = len(matrices.m)
+    ks = {Fraction(j - size * (j > size // 2), 1 + rule.halves): int(m) for j, m in enumerate(matrices.m) if m}
+    return {
+        "name": edge.name,
+        "m": {str(k): ks[k] for k in sorted(ks)},
+        "paired": matrices.paired,
+        "n_t": matrices.n_t.tolist(),
+        "M": circulant(matrices.m).tolist(),
+        "S": circulant(matrices.s).tolist(),
+        "M_eigenvalues": (pairs(matrices.eigenvalues).round(12) + 0.0).tolist(),
+        "S_eigenvalues": (np.abs(matrices.eigenvalues) ** 2).round(12).tolist(),
+        "n_prime": matrices.reduced().tolist(),
+        "n_double_prime": matrices.by_shape().tolist(),
+    }
+
+
+def _closed_subsets(rule: Rule, form: PaperForm | None) -> list[str]:
+    return [subset for subset in ("all", "even", "odd") if _closed(rule, form, subset)]
+
+
+def _closed(rule: Rule, form: PaperForm | None, subset: str) -> bool:
+    if form is None:
+        members = {k for k, tile in enumerate(rule.prototiles) if in_subset(tile.angle(rule.n), subset)}
+        return bool(members) and all(kind in members for k in members for kind, _ in rule.dissections.tally(k))
+    try:
+        if (form, subset) != (rule.paper, rule.subset):
+            paper_rule(rule.n, rule.halves, form, subset, {})
+    except RuleError:
+        return False
+    return True

@@ -1,0 +1,53 @@
+"""The exact proof that a rule is consistent, for every generation at once.
+
+If each prototile's children have its inflated boundary, then by induction so has every supertile:
+neighbours fit, signed area grows by L², and the net count of tiles over a point is the outline's
+winding number there. Area is checked too, as an independent sum. Nothing here uses floats.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from rhomblang.errors import LimitError, spoken
+from rhomblang.model.boundary import describe_mismatch, mismatch
+from rhomblang.model.columns import Array
+from rhomblang.model.rule import Rule, directions
+
+
+class Verdict(NamedTuple):
+    claim: str
+    # Empty if the claim holds.
+    failures: list[str]
+
+
+def prove(rule: Rule) -> list[Verdict]:
+    kinds = range(len(rule.prototiles))
+    tallies = [rule.dissections.tally(kind) for kind in kinds]
+    if (children := sum(tally.total() for tally in tallies)) > rule.max_children // 4:
+        message = f"the rule has {spoken(children)} children, over the limit of {rule.max_children // 4:,} for a proof"
+        raise LimitError(message, "use a shorter edge, a smaller n or a subset")
+    names = [tile.name for tile in rule.prototiles]
+    boundaries = [f"{names[k]}: {describe_mismatch(rule, stray)}" for k in kinds if len(stray := mismatch(rule, k))]
+
+    areas = [_exact_area(rule, kind) for kind in kinds]
+    turns = directions(rule.edges[0].steps)
+    squared = rule.expansion @ rule.ring.multiplier([-turn for turn in turns])
+    sums = [sum((sign * count * areas[k] for (k, sign), count in tally.items()), 0 * areas[0]) for tally in tallies]
+    wrong = [k for k in kinds if not np.array_equal(sums[k], squared @ areas[k])]
+    strays = [(k, child) for k in kinds if rule.in_subset(k) for child, _ in tallies[k] if not rule.in_subset(child)]
+    return [
+        Verdict("boundary invariant", boundaries),
+        Verdict("area conservation", [f"{names[k]}: its children's area is not L² times its own" for k in wrong]),
+        Verdict("closure of the subset", [f"{names[k]} has the child {names[child]}" for k, child in strays]),
+    ]
+
+
+def _exact_area(rule: Rule, kind: int) -> Array:
+    """4i times the area: the shoelace sum of 2i·sin(d_j − d_i) over all sides i before j."""
+    turns = np.array(directions(rule.prototiles[kind].sides))
+    between = (turns - turns[:, None])[np.triu_indices(len(turns), 1)]
+    area: Array = rule.ring.total(between) - rule.ring.total(-between)
+    return area

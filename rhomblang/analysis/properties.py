@@ -1,0 +1,160 @@
+"""Properties that compare the engine's tiles with the outline and the matrices, on random cases."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Callable
+from fractions import Fraction
+
+import attrs
+import hypothesis
+import numpy as np
+from hypothesis import strategies as st
+
+from rhomblang.analysis.matrices import signed_counts
+from rhomblang.engine.grown import GrownPatch
+from rhomblang.engine.growth import Growth
+from rhomblang.engine.outline import MAX_OUTLINE, whole_outline
+from rhomblang.engine.planning import plan_patch
+from rhomblang.language.printer import print_rule
+from rhomblang.model.boundary import boundary
+from rhomblang.model.placed import Placed
+from rhomblang.model.plane import ASKEW, place, windings
+from rhomblang.model.rule import Rule
+from rhomblang.model.settings import Crop, Settings, Start
+
+CASE_TILES = 4000
+_SAMPLE_CROP = Crop("disc", (Fraction(3, 2),))
+
+
+@attrs.frozen(repr=False, slots=False)
+class Case:
+    """A rule with a start, a generation and a sample point. `str(case)` is a rule file that reproduces it."""
+
+    _rule: Rule
+    _settings: Settings
+
+    def __str__(self) -> str:
+        return print_rule(self._rule, self._settings)
+
+    __repr__ = __str__
+
+    @property
+    def _generations(self) -> int:
+        return self._settings.generations or 0
+
+    def _whole(self) -> GrownPatch:
+        return plan_patch(self._rule, attrs.evolve(self._settings, crop=Crop(), center=None))[0]
+
+
+def case_of(rule: Rule, start: Start, generations: int, point: tuple[Fraction, Fraction]) -> Case:
+    return Case(rule, Settings("counterexample", start, generations, _SAMPLE_CROP, point))
+
+
+@st.composite
+def cases_of(draw: st.DrawFn, rule: Rule) -> Case:
+    start = Start(draw(st.sampled_from([kind for kind in range(len(rule.prototiles)) if rule.in_subset(kind)])))
+    growth = Growth(rule, start)
+    deepest = max(g for g in range(13) if growth.count(g) <= CASE_TILES or g < 2)
+    generations = draw(st.integers(0, deepest))
+    # A point near a weighted mean of the supertile's corners.
+    corners = rule.corners(start.kind) / rule.ring.units[rule.prototiles[start.kind].sides[0].direction]
+    shares = np.array([draw(st.integers(1, 20)) for _ in corners[:8]])
+    point = corners[:8] @ shares / shares.sum() * rule.inflation**generations
+    x, y = (Fraction(round(100 * part) + draw(st.integers(-150, 150)), 100) for part in (point.real, point.imag))
+    return case_of(rule, start, generations, (x, y))
+
+
+def _expect(holds: bool, otherwise: str) -> None:
+    # Not an assert statement, which python -O would remove.
+    if not holds:
+        raise AssertionError(otherwise)
+
+
+def area_is_conserved(case: Case) -> None:
+    """The tiles' signed area is L^(2g) times the start's."""
+    patch = case._whole()
+    areas = patch.shapes.areas[patch.shapes.kinds(patch.tiles.code)] * patch.tiles.weight
+    wanted = patch.plan.growth.area * case._rule.inflation ** (2 * case._generations)
+    close = math.isclose(areas.sum(), wanted, abs_tol=1e-9 * (1 + np.abs(areas).sum()))
+    _expect(close, f"the tiles' signed area is {areas.sum():.9g}, not {wanted:.9g}")
+
+
+def boundary_is_the_outline(case: Case) -> None:
+    """The tiles' sides add up, exactly, to the arrows that the edge rule alone gives."""
+    growth = Growth(case._rule, case._settings.start)
+    outline = growth.descend_outline(case._generations).finished(MAX_OUTLINE).items
+    stray = Placed.joined([boundary(case._rule, growth.grown(case._generations)), -outline]).cancelled()
+    _expect(not len(stray), f"the tiles' boundary and the outline differ by {len(stray)} arrows")
+
+
+def counts_match_the_matrix(case: Case) -> None:
+    """The net number of tiles of each shape is what the substitution matrix says."""
+    patch = case._whole()
+    kinds = patch.shapes.kinds(patch.tiles.code)
+    excess: Counter[tuple[int, ...]] = Counter()
+    for kind, count in signed_counts(patch.plan.growth, case._generations).items():
+        excess[patch.shapes.shape(kind)] += int(patch.tiles.weight[kinds == kind].sum()) - count
+    wrong = {patch.shapes.describe(shape): count for shape, count in excess.items() if count}
+    _expect(not wrong, f"the engine's counts exceed the matrix's by {wrong}")
+
+
+def net_count_is_the_winding_number(case: Case) -> None:
+    """Round the sample point, the tiles over a point add up to the outline's winding number there."""
+    patch = case._whole()
+    points = complex(*case._settings.center or (0, 0)) + ASKEW * np.array([1e-3, 0.7, 0.7j, -0.7, -0.7j])
+    polygons = patch.shapes.polygons(patch.tiles)
+    winding = whole_outline(patch.plan.growth, case._generations).net_counts(points)
+    for point, wanted in zip(points.tolist(), winding.tolist(), strict=True):
+        count = int((windings(polygons - point) * patch.tiles.weight).sum())
+        _expect(count == wanted, f"the net count at {place(point)} is {count}, but the outline winds {wanted} times")
+
+
+def window_is_a_cut(case: Case) -> None:
+    """A window round the sample point holds just the tiles of the whole patch that meet it."""
+    whole, window = case._whole(), plan_patch(case._rule, case._settings)[0]
+    stray = Placed.joined([whole.tiles[window.selected(whole.tiles)], -window.tiles]).cancelled()
+    _expect(not len(stray), f"the window and the same cut from the whole patch differ by {len(stray)} tiles")
+
+
+PROPERTIES: tuple[Callable[[Case], None], ...] = (
+    area_is_conserved,
+    boundary_is_the_outline,
+    counts_match_the_matrix,
+    net_count_is_the_winding_number,
+    window_is_a_cut,
+)
+
+
+def counterexample(rule: Rule, examples: int, seed: int, first: Case | None = None) -> str | None:
+    """The smallest failing case that hypothesis finds, as a rule file that says what fails."""
+    failures: list[str] = []
+
+    def examine(case: Case) -> None:
+        try:
+            for holds in PROPERTIES:
+                holds(case)
+        except AssertionError as failure:
+            failures.append(f"# {holds.__name__} fails: {failure}\n{case}")
+            raise
+
+    quiet = hypothesis.settings(
+        max_examples=examples,
+        database=None,
+        deadline=None,
+        derandomize=False,
+        print_blob=False,
+        report_multiple_bugs=False,
+        verbosity=hypothesis.Verbosity.quiet,
+        phases=[hypothesis.Phase.generate, hypothesis.Phase.shrink],
+        suppress_health_check=list(hypothesis.HealthCheck),
+    )
+    try:
+        quiet(hypothesis.seed(seed)(hypothesis.given(cases_of(rule))(examine)))()
+        if first:
+            examine(first)
+    except AssertionError:
+        # Hypothesis runs the shrunk case last.
+        return failures[-1]
+    return None

@@ -1,0 +1,104 @@
+"""The results of `check` and `info`, as text to read."""
+
+from __future__ import annotations
+
+import textwrap
+from collections.abc import Iterator, Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+from rhomblang.analysis.algebra import polynomial_text
+from rhomblang.model.plane import place
+
+if TYPE_CHECKING:
+    from rhomblang.analysis.check import Report
+
+_FINDINGS = {"overlap": "overlap", "negative": "negative region", "gap": "enclosed gap", "loop": "edge loop"}
+_MOST_LISTED = 5
+_WIDEST = 14
+
+
+def report_text(report: Report) -> str:
+    return "\n".join(_report_lines(report))
+
+
+def _report_lines(report: Report) -> Iterator[str]:
+    yield f"{report.name}: {'passes' if report.ok else 'FAILS'}"
+    yield "  exactly, for every generation"
+    for claim, failures in report.proof:
+        yield f"    {'FAIL' if failures else 'ok  '}  {claim}"
+        yield from (f"            {failure}" for failure in failures[:_MOST_LISTED])
+    layers = ", ".join(f"{area:,.4f} at {count:+d}" for count, area in report.coverage.areas().items() if count)
+    yield f"  at generation {report.generations}, area by net count: {layers or 'none'}"
+    for kind, noun in _FINDINGS.items():
+        found = [finding for finding in report.coverage.findings if finding.kind == kind]
+        if not found:
+            yield f"    ok    no {noun}"
+            continue
+        total = sum(finding.area for finding in found)
+        yield f"    {'FAIL' if kind == 'overlap' else 'note'}  {len(found):,} {noun}{'s' * (len(found) > 1)}, of area {total:,.4f}"
+        for finding in found[:_MOST_LISTED]:
+            detail = f", net count {finding.layers:+d}" if kind == "overlap" else f" on edge {finding.edge}" * (kind == "loop")
+            yield f"            {finding.area:,.4g} at {place(finding.place)}{detail}"
+        if len(found) > _MOST_LISTED:
+            yield f"            and {len(found) - _MOST_LISTED:,} more, which --json lists"
+    if report.examples:
+        yield f"  on {report.examples:,} random starts, generations and points (seed {report.seed})"
+        if report.counterexample:
+            yield f"    FAIL  this file reproduces the smallest failure:\n\n{report.counterexample}"
+        else:
+            yield "    ok    the tiles agree with the outline and the matrices"
+
+
+def info_text(data: Mapping[str, Any]) -> str:
+    return "\n".join(_info_lines(data))
+
+
+def _some(values: Sequence[Any], form: str = "{}") -> str:
+    return ", ".join(map(form.format, values[: 2 * _WIDEST])) + ", …" * (len(values) > 2 * _WIDEST)
+
+
+def _field(name: str, text: str) -> str:
+    return textwrap.fill(text, 100, initial_indent=f"  {name:<20}", subsequent_indent=" " * 22, break_long_words=False)
+
+
+def _matrix(name: str, rows: Sequence[Sequence[Any]]) -> Iterator[str]:
+    if len(rows) > _WIDEST:
+        yield _field(name, f"{len(rows)} rows, which --json lists")
+        return
+    widths = [max(len(str(cell)) for cell in column) for column in zip(*rows, strict=True)]
+    for number, row in enumerate(rows):
+        yield f"  {'' if number else name:<20}" + "  ".join(str(cell).rjust(w) for cell, w in zip(row, widths, strict=True))
+
+
+def _info_lines(data: Mapping[str, Any]) -> Iterator[str]:
+    yield f"{data['name']}, n = {data['n']}"
+    yield "\nInflation"
+    yield _field("L", f"{data['inflation']:.12g}")
+    yield _field("minimal polynomial", polynomial_text(data["minimal_polynomial"]))
+    yield _field("conjugates", _some(data["conjugates"], "{:.6g}") or "none")
+    yield _field("Pisot", f"{'yes' if data['pisot'] else 'no'}: {data['diffraction']}")
+    for edge in data["edges"][:_WIDEST]:
+        yield f"\nEdge {edge['name']}" + ("" if edge["paired"] else ", with unpaired steps")
+        yield _field("m_k", _some([f"m({k})={count}" for k, count in edge["m"].items()]))
+        yield _field("n_t", _some([f"n({t})={count}" for t, count in enumerate(edge["n_t"][: data["n"] + 1]) if count]))
+        yield _field("M", f"circ({_some(edge['M'][0])})")
+        yield _field("S = M²" if edge["paired"] else "S = M·Mᵀ", f"circ({_some(edge['S'][0])})")
+        half = len(edge["M"]) // 2 + 1
+        values = [f"{x:.5g}" + f"{y:+.5g}i" * bool(y) for x, y in edge["M_eigenvalues"][:half]]
+        yield _field("eigenvalues of M", f"{_some(values)} (j = 0 to {half - 1}; the rest mirror them)")
+        yield _field("eigenvalues of S", _some(edge["S_eigenvalues"][:half], "{:.5g}"))
+        yield from _matrix("n′, by s", edge["n_prime"])
+        yield from _matrix("n″, by shape", edge["n_double_prime"])
+    yield "\nTiles" + ", with negative ones counted as −1" * data["signed"]
+    names = list(data["children"])
+    table = [[name, *(row.get(child, 0) for child in names)] for name, row in data["children"].items()]
+    yield from _matrix("children", [["", *names], *table])
+    yield _field("primitive", {True: "yes", False: "no", None: "not decided"}[data["primitive"]])
+    shares = [f"{name} {share:.6g}" for name, share in (data["frequencies"] or {}).items()]
+    yield _field("frequencies", _some(shares) or "the counts do not settle")
+    yield _field("closed subsets", ", ".join(data["closed_subsets"]))
+    if data["variants_that_keep_parity"] is not None:
+        yield _field("parity is kept by", _some(data["variants_that_keep_parity"], "variant {}") or "no variant")
+    yield f"\nGeneration {data['generations']} from {data['start']}"
+    for name, count in [*data["counts"].items(), ("total", data["total"])]:
+        yield f"  {name:<20}{count:,}"

@@ -1,0 +1,122 @@
+"""The commands that print something about a rule: `check`, `info`, `expand` and `list`."""
+
+from __future__ import annotations
+
+import os
+import tempfile
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from rhomblang.cli import options
+from rhomblang.cli.progress import Bar
+
+if TYPE_CHECKING:
+    from rhomblang.analysis.check import Report
+
+
+@click.command()
+@click.argument("files", nargs=-1, required=True, metavar="FILE...", shell_complete=options.complete_file)
+@options.output_option("Draw what was found: .pdf .png or .svg. For one FILE only.")
+@options.override_options
+@click.option("--examples", type=click.IntRange(0, 10**6), default=20, metavar="N", help="Random cases to try.  [default: 20]")
+@click.option("--seed", type=int, default=0, metavar="N", help="Seeds the random cases.")
+@options.json_option
+def check(
+    files: Sequence[str], outputs: Sequence[Path], overrides: options.Overrides, examples: int, seed: int, as_json: bool
+) -> None:
+    """Prove that a rule is consistent, and look for overlaps.
+
+    The status is 0 if every FILE passes, 1 if a check fails, and 2 if a FILE is wrong.
+    """
+    from rhomblang.analysis.wording import report_text
+    from rhomblang.errors import RhombError
+
+    if outputs and len(files) > 1:
+        raise RhombError("-o draws one file's findings, but several files were given")
+    status, results = 0, []
+    # Hypothesis would otherwise leave a cache in the user's folder.
+    with tempfile.TemporaryDirectory() as scratch:
+        os.environ["HYPOTHESIS_STORAGE_DIRECTORY"] = scratch
+        for file in files:
+            try:
+                with Bar(f"checking {file}"):
+                    report = _check_one(file, outputs, overrides, examples, seed)
+            except RhombError as error:
+                click.echo(str(error), err=True)
+                status = 2
+                results.append({"file": file, "ok": False, "error": str(error)})
+                continue
+            status = max(status, not report.ok)
+            results.append({"file": file} | report.as_data())
+            if not as_json:
+                click.echo(report_text(report))
+            if outputs:
+                options.say_written(outputs, err=as_json)
+    if as_json:
+        options.print_json(results if len(files) > 1 else results[0])
+    click.get_current_context().exit(int(status))
+
+
+def _check_one(file: str, outputs: Sequence[Path], overrides: options.Overrides, examples: int, seed: int) -> Report:
+    from rhomblang.analysis.check import check
+    from rhomblang.figures.findings import draw_findings
+    from rhomblang.output.page import Layout
+    from rhomblang.output.saving import picture_files
+
+    program = overrides.load(file)
+    with picture_files(outputs) as save:
+        report = check(program.rule, program.settings, examples, seed)
+        if outputs:
+            save(draw_findings(program.rule, report, Layout()))
+    return report
+
+
+@click.command()
+@options.file_argument
+@options.override_options
+@options.json_option
+def info(file: str, overrides: options.Overrides, as_json: bool) -> None:
+    """Show a rule's matrices, inflation factor and tile counts."""
+    from rhomblang.analysis.info import describe
+    from rhomblang.analysis.wording import info_text
+
+    program = overrides.load(file)
+    data = describe(program.rule, program.settings)
+    if as_json:
+        options.print_json(data)
+    else:
+        click.echo(info_text(data))
+
+
+@click.command()
+@options.file_argument
+@options.override_options
+def expand(file: str, overrides: options.Overrides) -> None:
+    """Print a rule with every child written out."""
+    from rhomblang.errors import Diagnostic
+    from rhomblang.language.printer import print_rule
+    from rhomblang.language.source import MAX_BYTES
+
+    program = overrides.load(file)
+    text = print_rule(program.rule, program.settings, expanded=True)
+    click.echo(text, nl=False)
+    if len(text.encode()) > MAX_BYTES:
+        options.warn([Diagnostic(f"this is over the limit of {MAX_BYTES >> 20} MiB for a rule file", "it cannot be run")])
+
+
+@click.command("list")
+@options.json_option
+def list_rules(as_json: bool) -> None:
+    """List the shipped rules."""
+    from rhomblang.cli.tables import print_table
+    from rhomblang.language.source import read_source
+    from rhomblang.shipped import catalogue, summary
+
+    rules = [{"name": name, "about": summary(read_source(path).text), "path": str(path)} for name, path in catalogue().items()]
+    if as_json:
+        options.print_json(rules)
+    else:
+        print_table(["rule", "what it is"], [[rule["name"], rule["about"]] for rule in rules])

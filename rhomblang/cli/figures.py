@@ -1,0 +1,119 @@
+"""The commands that draw something about a rule: `sheet` and `diffract`."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from rhomblang.cli import options
+from rhomblang.cli.progress import Bar
+
+if TYPE_CHECKING:
+    from rhomblang.compiler.program import Program
+    from rhomblang.output.page import Layout
+
+# Enough vertices for sharp peaks, and still quick.
+_DIFFRACTED_CROP = "crop = disc 80"
+
+
+@click.command()
+@options.file_argument
+@options.output_option("A file to write: .pdf .png or .svg.  [default: STEM-sheet.pdf and .png]")
+@options.override_options
+@options.page_options
+@click.option("--tiles", metavar='"X Y …"', help="Only these prototiles, or `all` for the negative ones too.")
+@click.option("--variants", is_flag=True, help="The four variants side by side.")
+@click.option("--edges", type=click.Choice(["all", "schedule"]), help="The edge curve by generation: every shape, or the file's.")
+@click.option("--worms", is_flag=True, help="The start tile built up worm by worm.")
+@click.option("--labels", is_flag=True, help="Name each child, in place of its arrows.")
+@click.option("--outline", is_flag=True, help="Only the supertiles' edges, on their chords.")
+def sheet(
+    file: str,
+    outputs: Sequence[Path],
+    overrides: options.Overrides,
+    layout: Layout,
+    tiles: str | None,
+    variants: bool,
+    edges: str | None,
+    worms: bool,
+    labels: bool,
+    outline: bool,
+) -> None:
+    """Draw each prototile beside its supertiles, up to generation -g."""
+    from rhomblang.errors import RhombError
+    from rhomblang.figures.sheet import Request, draw_sheet
+    from rhomblang.output.saving import picture_files
+
+    if variants + bool(edges) + worms + labels + outline > 1:
+        raise RhombError("--variants, --edges, --worms, --labels and --outline are different sheets", "give only one")
+    program = overrides.load(file)
+    keys = options.overridden_keys(program)
+    # A file's own generation is meant for its patch, and is far too deep for a sheet.
+    generations = program.settings.generations if "generations" in keys else None
+    kinds = [program.settings.start.kind] if "start" in keys and tiles is None else _kinds(program, tiles)
+    paths = outputs or options.default_outputs(program, "-sheet")
+    with Bar("drawing"), picture_files(paths) as save:
+        request = Request(kinds, generations, variants, edges, worms, labels, outline)
+        save(draw_sheet(program.rule, program.settings, request, layout))
+    options.say_written(paths)
+
+
+def _kinds(program: Program, tiles: str | None) -> list[int]:
+    from rhomblang.figures.sheet import default_kinds
+    from rhomblang.language.source import source_of
+
+    names = (tiles or "").replace(",", " ").split()
+    if names in ([], ["all"]):
+        return default_kinds(program.rule, negative=bool(names))
+    return [program.overridden([source_of(f"start = tile {name}", "--tiles")]).settings.start.kind for name in names]
+
+
+@click.command()
+@options.file_argument
+@options.output_option("A file to write: .pdf or .png.  [default: STEM-diffraction.pdf and .png]")
+@options.override_options
+@options.page_options
+@click.option("--k-max", type=float, default=16.0, metavar="K", help="The range of k, in radians per edge length.  [default: 16]")
+@click.option("--peaks", type=click.IntRange(0, 10_000), default=20, metavar="N", help="How many peaks to list.  [default: 20]")
+@options.json_option
+def diffract(
+    file: str, outputs: Sequence[Path], overrides: options.Overrides, layout: Layout, k_max: float, peaks: int, as_json: bool
+) -> None:
+    """Draw the diffraction pattern of the vertices, and list its peaks.
+
+    Unless a crop with a size or -g is given, the patch is a disc of radius 80.
+    """
+    from rhomblang.analysis import diffraction
+    from rhomblang.cli.tables import print_table
+    from rhomblang.engine.planning import plan_patch
+    from rhomblang.errors import RhombError
+    from rhomblang.figures.pattern import draw_pattern
+    from rhomblang.language.source import source_of
+    from rhomblang.output.saving import CAIRO_FORMATS, picture_files
+
+    if not 0.01 <= k_max <= 1000:
+        raise RhombError(f"--k-max must be from 0.01 to 1,000, not {k_max:g}")
+    program = overrides.load(file)
+    if not program.settings.crop.size and not options.overridden_keys(program) & {"crop", "generations"}:
+        program = program.overridden([source_of(f"{_DIFFRACTED_CROP}\ngenerations = auto", "diffract")])
+    paths = outputs or options.default_outputs(program, "-diffraction")
+    with Bar("diffracting"), picture_files(paths, CAIRO_FORMATS) as save:
+        patch, warnings = plan_patch(program.rule, program.settings)
+        pattern = diffraction.diffract(patch, k_max, peaks)
+        save(draw_pattern(program.settings.name, pattern, layout))
+    options.warn(warnings)
+    rows = [
+        {"kx": k.real, "ky": k.imag, "k": abs(k), "angle": round(math.degrees(math.atan2(k.imag, k.real)), 2) % 360, "intensity": height}
+        for k, height in pattern.peaks
+    ]
+    if as_json:
+        options.print_json({"name": program.settings.name, "vertices": len(pattern.points), "peaks": rows})
+    else:
+        click.echo(f"{program.settings.name}: {len(pattern.points):,} vertices; the central peak has intensity 1")
+        cells = [[f"{round(value, 4) + 0.0:9.{1 if key == 'angle' else 4}f}" for key, value in row.items()] for row in rows]
+        print_table([f"{heading:>9}" for heading in ("kx", "ky", "|k|", "angle", "intensity")], cells)
+    options.say_written(paths, err=as_json)

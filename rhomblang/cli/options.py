@@ -1,0 +1,141 @@
+"""Arguments and options that several commands share."""
+
+from __future__ import annotations
+
+import functools
+import os
+from collections.abc import Callable, Iterable, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import click
+
+from rhomblang.shipped import catalogue
+
+if TYPE_CHECKING:
+    from rhomblang.compiler.program import Program
+    from rhomblang.errors import Diagnostic, Source
+
+Command = Callable[..., None]
+Decorator = Callable[[Command], Command]
+
+
+def complete_file(ctx: click.Context, param: click.Parameter, incomplete: str) -> list[str]:
+    folder, start = os.path.split(incomplete)
+    try:
+        entries = [entry for entry in os.scandir(folder or ".") if entry.name.startswith(start or "")]
+    except OSError:
+        entries = []
+    paths = [
+        os.path.join(folder, entry.name) + os.sep * entry.is_dir()
+        for entry in entries
+        if not entry.name.startswith(".") and (entry.is_dir() or entry.name.endswith(".rhomb"))
+    ]
+    return [name for name in catalogue() if name.startswith(incomplete)] + sorted(paths)
+
+
+file_argument = click.argument("file", shell_complete=complete_file)
+json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
+
+
+def output_option(help_: str) -> Decorator:
+    return click.option("-o", "--output", "outputs", multiple=True, metavar="OUT", type=Path, help=help_)
+
+
+def _bundle(name: str, build: Callable[..., Any], options: dict[str, Decorator]) -> Decorator:
+    """Options that reach a command as one argument."""
+
+    def decorate(command: Command) -> Command:
+        @functools.wraps(command)
+        def bundled(**arguments: Any) -> None:
+            value = build(**{key: arguments.pop(key) for key in options})
+            command(**arguments, **{name: value})
+
+        for option in reversed(options.values()):
+            option(bundled)
+        return bundled
+
+    return decorate
+
+
+class Overrides(NamedTuple):
+    generations: str | None
+    start: str | None
+    crop: str | None
+    statements: Sequence[str]
+
+    def sources(self) -> list[Source]:
+        from rhomblang.language.source import source_of
+
+        named = (("-g", "generations"), ("--start", "start"), ("--crop", "crop"))
+        return [source_of(text, "--set") for text in self.statements] + [
+            source_of(f"{key} = {value}", flag) for flag, key in named if (value := getattr(self, key)) is not None
+        ]
+
+    def load(self, file: str) -> Program:
+        from rhomblang.language.source import read_source
+
+        # Read first, so that a missing or huge file is refused without waiting for numpy.
+        source = read_source(file)
+        from rhomblang.compiler.program import compile_source
+
+        return compile_source(source, self.sources())
+
+
+def overridden_keys(program: Program) -> set[str]:
+    return {statement.key for statement in program.statements if statement.span.source is not program.source}
+
+
+override_options = _bundle(
+    "overrides",
+    Overrides,
+    {
+        "generations": click.option("-g", "--generations", metavar="N", help="How many times to substitute."),
+        "start": click.option("--start", metavar="S", help='Such as "star thick" or "tile 2".'),
+        "crop": click.option("--crop", metavar="C", help='Such as none, disc, "disc 50" or "rect 80 60".'),
+        "statements": click.option(
+            "--set", "statements", multiple=True, metavar='"KEY = VALUE"', help="Override any line of the file."
+        ),
+    },
+)
+
+
+def _layout(**lengths: Any) -> Any:
+    from rhomblang.output.page import Layout
+
+    return Layout.of(**lengths)
+
+
+_PAGE_OPTIONS = {
+    "size": click.option("--size", type=int, metavar="PX", help="The PNG's longer side.  [default: 1600]"),
+    "dpi": click.option("--dpi", type=float, metavar="N", help="The PNG's resolution.  [default: 300 with --page]"),
+    "page": click.option("--page", metavar="SIZE", help="Such as A3, A3-landscape, letter or 600x400mm."),
+    "margin": click.option("--margin", metavar="LENGTH", help="Such as 10mm or 0.5in."),
+}
+_EDGE_LENGTH = click.option("--edge-length", metavar="LENGTH", help="Such as 20mm. With --page, fills the sheet.")
+page_options = _bundle("layout", _layout, _PAGE_OPTIONS)
+scaled_page_options = _bundle("layout", _layout, _PAGE_OPTIONS | {"edge_length": _EDGE_LENGTH})
+
+
+def default_outputs(program: Program, suffix: str = "") -> list[Path]:
+    from rhomblang.language.source import stem_of
+
+    return [Path(f"{stem_of(program.source)}{suffix}.{extension}") for extension in ("pdf", "png")]
+
+
+def warn(warnings: Iterable[Diagnostic]) -> None:
+    for warning in warnings:
+        click.echo(warning.render("warning"), err=True)
+
+
+def say_written(paths: Sequence[Path], err: bool = False) -> None:
+    from rhomblang.errors import printable
+
+    names = [printable(str(path)) for path in paths]
+    click.echo("wrote " + " and ".join(filter(None, [", ".join(names[:-1]), names[-1]])), err=err)
+
+
+def print_json(data: Any) -> None:
+    import json
+
+    click.echo(json.dumps(data))

@@ -1,0 +1,23 @@
+"""`rhomblang serve`."""
+
+from __future__ import annotations
+
+import click
+
+from rhomblang.cli import options
+
+DEFAULT_PORT = 8536
+
+
+@click.command()
+@click.argument("file", required=False, shell_complete=options.complete_file)
+@options.override_options
+@click.option("--port", type=click.IntRange(0, 65535), default=DEFAULT_PORT, show_default=True, metavar="N", help="0 picks a free one.")
+def serve(file: str | None, overrides: options.Overrides, port: int) -> None:
+    """Edit a rule in the browser, with a live picture.
+
+    Without FILE, the page opens on the shipped rules. Overrides are written into the editor's text.
+    """
+    from rhomblang.serve.server import serve as listen
+
+    listen(file, overrides.sources(), port, lambda address: click.echo(f"serving {address} (press Ctrl-C to stop)"))

@@ -1,0 +1,115 @@
+"""`rhomblang run`."""
+
+from __future__ import annotations
+
+import sys
+import time
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from rhomblang.cli import options
+from rhomblang.cli.progress import Bar
+
+if TYPE_CHECKING:
+    from rhomblang.output.page import Layout
+    from rhomblang.output.saving import Options
+
+_POLL_SECONDS = 0.15
+
+
+@click.command()
+@options.file_argument
+@options.output_option(
+    "A file to write: .pdf .png .svg .dxf .json .npz .csv .xyz .geojson, or - for JSON on standard "
+    "output. May be repeated.  [default: STEM.pdf and STEM.png]"
+)
+@options.override_options
+@options.scaled_page_options
+@click.option(
+    "--view",
+    type=click.Choice(["net", "signed", "lines"]),
+    default="net",
+    help="The net result, the raw signed tiles, or each edge once for a plotter or cutter.",
+)
+@click.option("--resolve", is_flag=True, help="Add to data the pieces that negative tiles leave.")
+@click.option("--table", type=click.Choice(["vertices", "edges", "tiles"]), default="vertices", help="What a CSV lists.")
+@click.option("--max-tiles", type=click.IntRange(min=1), metavar="N", help="Refuse more tiles.  [default: 50000000]")
+@click.option("--watch", is_flag=True, help="Draw again each time FILE is saved.")
+def run(
+    file: str,
+    outputs: Sequence[Path],
+    overrides: options.Overrides,
+    layout: Layout,
+    view: str,
+    resolve: bool,
+    table: str,
+    max_tiles: int | None,
+    watch: bool,
+) -> None:
+    """Grow a rule's tiling, and write it as pictures or data."""
+    from rhomblang.output.saving import Options
+
+    def once() -> None:
+        _run(file, outputs, overrides, Options(layout, view, resolve, table), max_tiles)
+
+    if watch:
+        _watch(file, once)
+    else:
+        once()
+
+
+def _run(file: str, outputs: Sequence[Path], overrides: options.Overrides, how: Options, max_tiles: int | None) -> None:
+    from rhomblang.engine.planning import plan_patch
+    from rhomblang.model.settings import MAX_TILES
+    from rhomblang.output.saving import PatchWriter, save_patch
+
+    piped = Path("-") in outputs
+    with Bar("growing") as bar:
+        program = overrides.load(file)
+        settings = how.layout.filled(program.settings, options.overridden_keys(program))
+        patch, warnings = plan_patch(program.rule, settings, max_tiles or MAX_TILES)
+        paths = [path for path in dict.fromkeys(outputs) if path != Path("-")] if outputs else options.default_outputs(program)
+        notes = save_patch(patch, paths, how, lambda path: bar.stage(f"writing {path.name}"))
+    if piped:
+        PatchWriter(patch, ["json"], how).write("json", sys.stdout.buffer)
+    options.warn(warnings)
+    click.echo(patch.summary(), err=piped)
+    for note in notes:
+        click.echo(note, err=piped)
+    if paths:
+        options.say_written(paths, err=piped)
+
+
+def _watch(file: str, once: Callable[[], None]) -> None:
+    from rhomblang.errors import FileError, RhombError
+    from rhomblang.language.source import locate, read_bytes
+
+    if file == "-":
+        raise RhombError("--watch needs a file, not standard input")
+    path = locate(file)
+
+    def contents() -> bytes | None:
+        try:
+            return read_bytes(path)
+        except FileError:
+            # Some editors remove a file for a moment while they save it.
+            return None
+
+    drawn, seen = None, read_bytes(path)
+    try:
+        while True:
+            # Drawn only once it has stood still, so that half a save is not reported as a mistake.
+            before, seen = seen, contents() or b""
+            if seen == before != drawn and path.exists():
+                drawn = seen
+                try:
+                    once()
+                except RhombError as error:
+                    click.echo(str(error), err=True)
+                click.echo(f"watching {path}; press Ctrl-C to stop", err=True)
+            time.sleep(_POLL_SECONDS)
+    except KeyboardInterrupt:
+        click.echo("stopped watching", err=True)

@@ -1,0 +1,75 @@
+"""Hypothesis strategies and properties, for your own tests.
+
+    from hypothesis import given
+    from rhomblang import load, testing
+
+    @given(testing.cases(load("mine.rhomb")))
+    def test_my_rule(case):
+        for holds in testing.PROPERTIES:
+            holds(case)
+
+A property raises AssertionError when it fails.
+"""
+
+from __future__ import annotations
+
+from fractions import Fraction
+
+from hypothesis import strategies as st
+
+from rhomblang.analysis.properties import (
+    PROPERTIES,
+    Case,
+    area_is_conserved,
+    boundary_is_the_outline,
+    cases_of,
+    counts_match_the_matrix,
+    net_count_is_the_winding_number,
+    window_is_a_cut,
+)
+from rhomblang.errors import RuleError
+from rhomblang.rule import Rule, loads
+
+__all__ = [
+    "PROPERTIES",
+    "Case",
+    "area_is_conserved",
+    "boundary_is_the_outline",
+    "cases",
+    "counts_match_the_matrix",
+    "net_count_is_the_winding_number",
+    "rules",
+    "window_is_a_cut",
+]
+
+
+@st.composite
+def rules(draw: st.DrawFn, max_n: int = 12, max_pairs: int = 2) -> Rule:
+    """Rules on the paper's grid: any n, integer or half-integer steps with overhangs, primes and a schedule.
+
+    Steps come in up to `max_pairs` ± pairs, and sometimes in an unpaired triple like Lord's.
+    """
+    n, halves = draw(st.integers(2, max_n)), draw(st.booleans())
+    half = Fraction(halves, 2)
+    ks = [sign * (k + half) for k in draw(st.lists(st.integers(0, n - 1), min_size=1, max_size=max_pairs)) for sign in (1, -1)]
+    if n % 3 == 0 and draw(st.booleans()):
+        k = draw(st.integers(0, n - 1)) + half
+        ks += [k, Fraction(n, 3) - k, -Fraction(n, 3) - k]
+    if not halves:
+        ks += [Fraction(0)] * draw(st.integers(0, 2))
+    while True:
+        steps = [f"{k}{draw(st.sampled_from(['', chr(39)]))}" for k in draw(st.permutations(ks))]
+        schedule = draw(st.lists(st.sampled_from("abcd"), min_size=1, max_size=3))
+        try:
+            rule = loads(f"n = {n}\nedge = ({', '.join(steps)})\nvariant = {' '.join(schedule)}")
+        except RuleError:
+            rule = None
+        # With L near 1, children overhang their parents by far, and patches are all cancelling.
+        if rule is not None and rule.inflation > 1.3:
+            return rule
+        ks += [half, -half] if halves else [Fraction(0)]
+
+
+def cases(rule: Rule | st.SearchStrategy[Rule]) -> st.SearchStrategy[Case]:
+    """Random start tiles, generations and sample points for a rule, or for each rule of a strategy."""
+    return cases_of(rule._program.rule) if isinstance(rule, Rule) else rule.flatmap(cases)
