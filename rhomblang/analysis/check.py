@@ -42,7 +42,10 @@ class Report:
             "coverage": {str(count): round(area, 6) for count, area in self.coverage.areas().items() if count},
             "findings": [
                 {key: value for key, value in finding._asdict().items() if value is not None}
-                | {"area": round(finding.area, 8), "place": [round(finding.place.real, 6), round(finding.place.imag, 6)]}
+                | {
+                    "area": round(finding.area, 8),
+                    "place": [round(finding.place.real, 6), round(finding.place.imag, 6)],
+                }
                 for finding in findings
             ],
             "properties": {"examples": self.examples, "seed": self.seed, "counterexample": self.counterexample},
@@ -61,5 +64,7 @@ def check(rule: Rule, settings: Settings, examples: int, seed: int) -> Report:
         # The file's own case is tried too, so that checking a printed counterexample shows it again.
         small = growth.count(generations) <= CASE_TILES or generations < 2
         center = settings.center if settings.center and max(map(abs, settings.center)) < 10**5 else ORIGIN
-        failure = counterexample(rule, examples, seed, case_of(rule, settings.start, generations, center) if small else None)
+        failure = counterexample(
+            rule, examples, seed, case_of(rule, settings.start, generations, center) if small else None
+        )
     return Report(settings.name, generations, proof, coverage, examples, seed, failure)

@@ -53,7 +53,9 @@ def survey(growth: Growth, generations: int, span: Span | None = None) -> Covera
     faces, counts = regions(outline)
     findings = [
         Finding("overlap" if abs(count) > 1 else "negative" if count else "gap", area, place, count)
-        for count, area, place in zip(counts.tolist(), shapely.area(faces).tolist(), inner_points(faces).tolist(), strict=True)
+        for count, area, place in zip(
+            counts.tolist(), shapely.area(faces).tolist(), inner_points(faces).tolist(), strict=True
+        )
         if count != 1
     ]
     for edge in sorted({side.edge for side in rule.prototiles[growth.start.kind].sides}):

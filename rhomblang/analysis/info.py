@@ -38,7 +38,7 @@ def describe(rule: Rule, settings: Settings) -> dict[str, Any]:
         frequencies[label] = frequencies.get(label, 0) + float(share)
     children: dict[str, Counter[str]] = {}
     for parent, family in growth.census.families.items():
-        children[rule.prototiles[parent].name] = row = Counter()
+        row = children.setdefault(rule.prototiles[parent].name, Counter())
         for (kind, sign), count in family.items():
             row[rule.prototiles[kind].name] += sign * count
     return {

@@ -55,7 +55,9 @@ class EdgeMatrices:
 def signed_counts(growth: Growth, generations: int) -> dict[int, int]:
     """The exact net number of each prototile that has area, with negative tiles counted as −1."""
     rule, families = growth.rule, growth.census.families
-    if (entries := sum(map(len, families.values()))) * generations > MAX_COUNTING_WORK * (len(rule.edges) if rule.paper else 1):
+    if (entries := sum(map(len, families.values()))) * generations > MAX_COUNTING_WORK * (
+        len(rule.edges) if rule.paper else 1
+    ):
         most = MAX_COUNTING_WORK // entries
         raise LimitError(f"this rule's tiles can be counted up to generation {most:,}", "use a smaller generation")
     twin = rule.canonical(growth.start.kind)

@@ -73,10 +73,10 @@ def _expect(holds: bool, otherwise: str) -> None:
 
 
 def area_is_conserved(case: Case) -> None:
-    """The tiles' signed area is L^(2g) times the start's."""
+    """The tiles' signed area is L^(2g) times the start's, allowing for any bulges of its edges that do not cancel."""
     patch = case._whole()
     areas = patch.shapes.areas[patch.shapes.kinds(patch.tiles.code)] * patch.tiles.weight
-    wanted = patch.plan.growth.area * case._rule.inflation ** (2 * case._generations)
+    wanted = patch.plan.growth.copies * case._rule.supertile_area(case._settings.start.kind, case._generations)
     close = math.isclose(areas.sum(), wanted, abs_tol=1e-9 * (1 + np.abs(areas).sum()))
     _expect(close, f"the tiles' signed area is {areas.sum():.9g}, not {wanted:.9g}")
 

@@ -27,7 +27,7 @@ MAX_LENGTH = 40
 MAX_SETS = 3_000_000
 MAX_SEQUENCES = 200_000
 # For the filters that compile a rule from each sequence.
-MAX_COMPILED = 20_000
+MAX_COMPILED = 60_000
 
 
 @attrs.frozen
@@ -109,7 +109,11 @@ def _step_sets(query: Query, n: int, length: int) -> Iterator[Find]:
             likely &= np.count_nonzero(ks, axis=1) == 2 * query.dents
         for place in np.flatnonzero(likely).tolist():
             turns, size = batch[place], float(ends[place].real)
-            if inflates(size) and turns >= _mirrored(turns[::-1], query.halves) and ends_on_its_line(turns, n, query.halves):
+            if (
+                inflates(size)
+                and turns >= _mirrored(turns[::-1], query.halves)
+                and ends_on_its_line(turns, n, query.halves)
+            ):
                 inflation = Inflation(turns, n, query.halves)
                 # Such an edge belongs to a smaller n, or to the half-integer edges of n / 2.
                 disguised = math.gcd(n, *(2 * turn + 1 if query.halves else turn for turn in turns)) > 1
@@ -134,7 +138,9 @@ def _permutations(turns: tuple[int, ...]) -> Iterator[tuple[int, ...]]:
 def _orders(turns: tuple[int, ...], halves: bool) -> Iterator[tuple[int, ...]]:
     paired = turns == _mirrored(turns[::-1], halves)
     for order in _permutations(turns):
-        if order >= order[::-1] and (not paired or order >= max(_mirrored(order, halves), _mirrored(order[::-1], halves))):
+        if order >= order[::-1] and (
+            not paired or order >= max(_mirrored(order, halves), _mirrored(order[::-1], halves))
+        ):
             yield order
 
 
@@ -146,7 +152,9 @@ def _refined(find: Find, query: Query) -> Find | None:
         options = (attrs.evolve(find, form=form, subset=subset) for form, subset in forms)
     elif query.loop_free_to:
         options = (attrs.evolve(find, form=attrs.evolve(find.form, schedule=variant)) for variant in VARIANTS)
-    return next((option for option in options if not query.loop_free_to or _loop_free(option, query.loop_free_to)), None)
+    return next(
+        (option for option in options if not query.loop_free_to or _loop_free(option, query.loop_free_to)), None
+    )
 
 
 def _loop_free(find: Find, generations: int) -> bool:

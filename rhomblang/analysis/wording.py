@@ -35,9 +35,14 @@ def _report_lines(report: Report) -> Iterator[str]:
             yield f"    ok    no {noun}"
             continue
         total = sum(finding.area for finding in found)
-        yield f"    {'FAIL' if kind == 'overlap' else 'note'}  {len(found):,} {noun}{'s' * (len(found) > 1)}, of area {total:,.4f}"
+        verdict = "FAIL" if kind == "overlap" else "note"
+        yield f"    {verdict}  {len(found):,} {noun}{'s' * (len(found) > 1)}, of area {total:,.4f}"
         for finding in found[:_MOST_LISTED]:
-            detail = f", net count {finding.layers:+d}" if kind == "overlap" else f" on edge {finding.edge}" * (kind == "loop")
+            detail = (
+                f", net count {finding.layers:+d}"
+                if kind == "overlap"
+                else f" on edge {finding.edge}" * (kind == "loop")
+            )
             yield f"            {finding.area:,.4g} at {place(finding.place)}{detail}"
         if len(found) > _MOST_LISTED:
             yield f"            and {len(found) - _MOST_LISTED:,} more, which --json lists"
@@ -67,7 +72,9 @@ def _matrix(name: str, rows: Sequence[Sequence[Any]]) -> Iterator[str]:
         return
     widths = [max(len(str(cell)) for cell in column) for column in zip(*rows, strict=True)]
     for number, row in enumerate(rows):
-        yield f"  {'' if number else name:<20}" + "  ".join(str(cell).rjust(w) for cell, w in zip(row, widths, strict=True))
+        yield f"  {'' if number else name:<20}" + "  ".join(
+            str(cell).rjust(w) for cell, w in zip(row, widths, strict=True)
+        )
 
 
 def _info_lines(data: Mapping[str, Any]) -> Iterator[str]:

@@ -21,7 +21,9 @@ if TYPE_CHECKING:
 @click.argument("files", nargs=-1, required=True, metavar="FILE...", shell_complete=options.complete_file)
 @options.output_option("Draw what was found: .pdf .png or .svg. For one FILE only.")
 @options.override_options
-@click.option("--examples", type=click.IntRange(0, 10**6), default=20, metavar="N", help="Random cases to try.  [default: 20]")
+@click.option(
+    "--examples", type=click.IntRange(0, 10**6), default=20, metavar="N", help="Random cases to try.  [default: 20]"
+)
 @click.option("--seed", type=int, default=0, metavar="N", help="Seeds the random cases.")
 @options.json_option
 def check(
@@ -104,7 +106,9 @@ def expand(file: str, overrides: options.Overrides) -> None:
     text = print_rule(program.rule, program.settings, expanded=True)
     click.echo(text, nl=False)
     if len(text.encode()) > MAX_BYTES:
-        options.warn([Diagnostic(f"this is over the limit of {MAX_BYTES >> 20} MiB for a rule file", "it cannot be run")])
+        options.warn(
+            [Diagnostic(f"this is over the limit of {MAX_BYTES >> 20} MiB for a rule file", "it cannot be run")]
+        )
 
 
 @click.command("list")
@@ -115,7 +119,10 @@ def list_rules(as_json: bool) -> None:
     from rhomblang.language.source import read_source
     from rhomblang.shipped import catalogue, summary
 
-    rules = [{"name": name, "about": summary(read_source(path).text), "path": str(path)} for name, path in catalogue().items()]
+    rules = [
+        {"name": name, "about": summary(read_source(path).text), "path": str(path)}
+        for name, path in catalogue().items()
+    ]
     if as_json:
         options.print_json(rules)
     else:

@@ -27,7 +27,9 @@ _DIFFRACTED_CROP = "crop = disc 80"
 @options.page_options
 @click.option("--tiles", metavar='"X Y …"', help="Only these prototiles, or `all` for the negative ones too.")
 @click.option("--variants", is_flag=True, help="The four variants side by side.")
-@click.option("--edges", type=click.Choice(["all", "schedule"]), help="The edge curve by generation: every shape, or the file's.")
+@click.option(
+    "--edges", type=click.Choice(["all", "schedule"]), help="The edge curve by generation: every shape, or the file's."
+)
 @click.option("--worms", is_flag=True, help="The start tile built up worm by worm.")
 @click.option("--labels", is_flag=True, help="Name each child, in place of its arrows.")
 @click.option("--outline", is_flag=True, help="Only the supertiles' edges, on their chords.")
@@ -77,11 +79,21 @@ def _kinds(program: Program, tiles: str | None) -> list[int]:
 @options.output_option("A file to write: .pdf or .png.  [default: STEM-diffraction.pdf and .png]")
 @options.override_options
 @options.page_options
-@click.option("--k-max", type=float, default=16.0, metavar="K", help="The range of k, in radians per edge length.  [default: 16]")
-@click.option("--peaks", type=click.IntRange(0, 10_000), default=20, metavar="N", help="How many peaks to list.  [default: 20]")
+@click.option(
+    "--k-max", type=float, default=16.0, metavar="K", help="The range of k, in radians per edge length.  [default: 16]"
+)
+@click.option(
+    "--peaks", type=click.IntRange(0, 10_000), default=20, metavar="N", help="How many peaks to list.  [default: 20]"
+)
 @options.json_option
 def diffract(
-    file: str, outputs: Sequence[Path], overrides: options.Overrides, layout: Layout, k_max: float, peaks: int, as_json: bool
+    file: str,
+    outputs: Sequence[Path],
+    overrides: options.Overrides,
+    layout: Layout,
+    k_max: float,
+    peaks: int,
+    as_json: bool,
 ) -> None:
     """Draw the diffraction pattern of the vertices, and list its peaks.
 
@@ -107,13 +119,25 @@ def diffract(
         save(draw_pattern(program.settings.name, pattern, layout))
     options.warn(warnings)
     rows = [
-        {"kx": k.real, "ky": k.imag, "k": abs(k), "angle": round(math.degrees(math.atan2(k.imag, k.real)), 2) % 360, "intensity": height}
+        {
+            "kx": k.real,
+            "ky": k.imag,
+            "k": abs(k),
+            "angle": round(math.degrees(math.atan2(k.imag, k.real)), 2) % 360,
+            "intensity": height,
+        }
         for k, height in pattern.peaks
     ]
     if as_json:
         options.print_json({"name": program.settings.name, "vertices": len(pattern.points), "peaks": rows})
     else:
         click.echo(f"{program.settings.name}: {len(pattern.points):,} vertices; the central peak has intensity 1")
-        cells = [[f"{round(value, 4) + 0.0:9.{1 if key == 'angle' else 4}f}" for key, value in row.items()] for row in rows]
+        cells = [
+            [
+                f"{round(value, digits) + 0.0:9.{digits}f}"
+                for value, digits in zip(row.values(), (3, 3, 3, 1, 4), strict=True)
+            ]
+            for row in rows
+        ]
         print_table([f"{heading:>9}" for heading in ("kx", "ky", "|k|", "angle", "intensity")], cells)
     options.say_written(paths, err=as_json)

@@ -106,7 +106,7 @@ def _layout(**lengths: Any) -> Any:
     return Layout.of(**lengths)
 
 
-_PAGE_OPTIONS = {
+_PAGE_OPTIONS: dict[str, Decorator] = {
     "size": click.option("--size", type=int, metavar="PX", help="The PNG's longer side.  [default: 1600]"),
     "dpi": click.option("--dpi", type=float, metavar="N", help="The PNG's resolution.  [default: 300 with --page]"),
     "page": click.option("--page", metavar="SIZE", help="Such as A3, A3-landscape, letter or 600x400mm."),

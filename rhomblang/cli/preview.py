@@ -12,7 +12,14 @@ DEFAULT_PORT = 8536
 @click.command()
 @click.argument("file", required=False, shell_complete=options.complete_file)
 @options.override_options
-@click.option("--port", type=click.IntRange(0, 65535), default=DEFAULT_PORT, show_default=True, metavar="N", help="0 picks a free one.")
+@click.option(
+    "--port",
+    type=click.IntRange(0, 65535),
+    default=DEFAULT_PORT,
+    show_default=True,
+    metavar="N",
+    help="0 picks a free one.",
+)
 def serve(file: str | None, overrides: options.Overrides, port: int) -> None:
     """Edit a rule in the browser, with a live picture.
 

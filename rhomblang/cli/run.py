@@ -35,7 +35,9 @@ _POLL_SECONDS = 0.15
     help="The net result, the raw signed tiles, or each edge once for a plotter or cutter.",
 )
 @click.option("--resolve", is_flag=True, help="Add to data the pieces that negative tiles leave.")
-@click.option("--table", type=click.Choice(["vertices", "edges", "tiles"]), default="vertices", help="What a CSV lists.")
+@click.option(
+    "--table", type=click.Choice(["vertices", "edges", "tiles"]), default="vertices", help="What a CSV lists."
+)
 @click.option("--max-tiles", type=click.IntRange(min=1), metavar="N", help="Refuse more tiles.  [default: 50000000]")
 @click.option("--watch", is_flag=True, help="Draw again each time FILE is saved.")
 def run(
@@ -71,7 +73,11 @@ def _run(file: str, outputs: Sequence[Path], overrides: options.Overrides, how: 
         program = overrides.load(file)
         settings = how.layout.filled(program.settings, options.overridden_keys(program))
         patch, warnings = plan_patch(program.rule, settings, max_tiles or MAX_TILES)
-        paths = [path for path in dict.fromkeys(outputs) if path != Path("-")] if outputs else options.default_outputs(program)
+        paths = (
+            [path for path in dict.fromkeys(outputs) if path != Path("-")]
+            if outputs
+            else options.default_outputs(program)
+        )
         notes = save_patch(patch, paths, how, lambda path: bar.stage(f"writing {path.name}"))
     if piped:
         PatchWriter(patch, ["json"], how).write("json", sys.stdout.buffer)

@@ -45,7 +45,9 @@ def _numbers(text: str, option: str, low: int, high: int) -> list[int]:
 @click.option("--pisot", is_flag=True, help="Only edges whose L is a Pisot number.")
 @click.option("--whole", is_flag=True, help="Only edges with a whole dissection, under some primes and subset.")
 @click.option("--no-loops", is_flag=True, help="Only edges that have no loop up to generation -g, under some variant.")
-@click.option("-g", "--generations", type=click.IntRange(1, 20), default=3, metavar="N", help="For --no-loops.  [default: 3]")
+@click.option(
+    "-g", "--generations", type=click.IntRange(1, 20), default=3, metavar="N", help="For --no-loops.  [default: 3]"
+)
 @click.option("--write", "folder", type=Path, metavar="FOLDER", help="Write each find as a rule file.")
 @options.output_option(f"Draw a contact sheet of the first {MAX_DRAWN} finds: .pdf .png or .svg.")
 @options.page_options
@@ -89,7 +91,14 @@ def search(
     if as_json:
         options.print_json({"bound": bound, "examined": examined, "finds": rows})
     else:
-        columns = ["n", "edge", "inflation", "pisot", *["subset"] * query.whole, *["variant"] * (no_loops and not query.whole)]
+        columns = [
+            "n",
+            "edge",
+            "inflation",
+            "pisot",
+            *["subset"] * query.whole,
+            *["variant"] * (no_loops and not query.whole),
+        ]
         print_table(columns, [[_cell(row[column]) for column in columns] for row in rows])
         click.echo(f"{len(finds):,} found; {bound}")
     if finds and (written := [*outputs, *([folder] if folder else [])]):
@@ -104,7 +113,9 @@ def _bound(query: Query, ns: str, lengths: str) -> str:
 
 
 def _cell(value: Any) -> str:
-    return f"{value:.6f}" if isinstance(value, float) else ("no", "yes")[value] if isinstance(value, bool) else str(value)
+    return (
+        f"{value:.6f}" if isinstance(value, float) else ("no", "yes")[value] if isinstance(value, bool) else str(value)
+    )
 
 
 def _row(find: Find) -> dict[str, Any]:

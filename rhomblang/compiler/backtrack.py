@@ -83,7 +83,7 @@ class Backtracker:
         for step in steps:
             direction = (step.direction + turn) % self.rule.order
             sides.append(_Side(tail, direction, step.edge, step.primed and step.edge not in self._ignored, position))
-            tail, position = tail + self._units[direction], position + complex(self.rule.ring.units[direction])
+            tail, position = (tail + self._units[direction], position + complex(self.rule.ring.units[direction]))
         return sides
 
     def _reversed(self, side: _Side) -> _Side:
@@ -111,7 +111,7 @@ class Backtracker:
         if front is None:
             return None
         children: list[Child] = []
-        room = [self._areas[parent] * self.rule.inflation**2]
+        room = [self.rule.supertile_area(parent, 1)]
         choices = [self._choices(front, room[-1], bound)]
         while choices:
             chosen = next(choices[-1], None)

@@ -89,7 +89,7 @@ def _check_block(rule: Rule, kind: int, block: Statement) -> None:
     stray = mismatch(rule, kind)
     if not len(stray):
         return
-    wanted = rule.area(kind) * rule.inflation**2
+    wanted = rule.supertile_area(kind, 1)
     area = sum(sign * count * rule.area(k) for (k, sign), count in rule.dissections.tally(kind).items())
     hint = "the areas agree, so check the `at` and `turn` of the children there"
     if abs(area - wanted) > 1e-6:

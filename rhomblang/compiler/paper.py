@@ -85,7 +85,7 @@ def _check_parity(rule: Rule, form: PaperForm, span: Span | None) -> None:
     if rule.subset == "all" or not leaking:
         return
     s = 2 if rule.subset == "even" else 1
-    children = np.flatnonzero(child_counts(leaking[0].steps, s, rule.n))
+    children = np.flatnonzero(child_counts(leaking[0].steps, s, rule.n)).tolist()
     stray = next(t for t in children if not in_subset(t, rule.subset))
     variants = [f"`variant = {v}`" for v in VARIANTS if keeps_parity(varied(form.steps, v), rule.n)]
     if variants:
@@ -131,6 +131,14 @@ def _whole_dissections(rule: Rule, form: PaperForm, places: Mapping[str, Span]) 
 
 def whole_forms(n: int, halves: bool, form: PaperForm, subsets: Sequence[str]) -> Iterator[tuple[PaperForm, str]]:
     """Choices of primes and subset that give these steps a whole dissection, the least changed first."""
+    # Whether worms cross the wrong way does not depend on primes, and rules out most edges.
+    bare = _without_children(n, halves, PaperForm(form.steps, whole=True), "all")
+    blocked = [
+        s
+        for s, tile in enumerate(bare.prototiles, 1)
+        if isinstance(pair_steps(bare.inflated(tile.sides), n, frozenset({0})), Obstacle)
+    ]
+    subsets = [subset for subset in subsets if not any(in_subset(s, subset) for s in blocked)]
     for change in ("nothing", "odd steps", "solved"):
         for subset in subsets:
             steps = form.steps if change == "nothing" else odd_steps_primed(form.steps)

@@ -110,7 +110,9 @@ class _Compiler:
     def rule(self) -> Rule | None:
         for key in ("n", "edge"):
             if not self.every(key) and key not in self.unreadable:
-                self.complain(f"the rule has no `{key}`", f"add a line such as `{EXAMPLES[key]}`", Span(self.source, 0, 0))
+                self.complain(
+                    f"the rule has no `{key}`", f"add a line such as `{EXAMPLES[key]}`", Span(self.source, 0, 0)
+                )
         n = self.value("n", lambda statement: whole_number(statement, 2, MAX_N), 0)
         schedule = self.value("variant", _read_schedule, "a")
         subset = self.value("subset", lambda statement: one_of(statement, SUBSETS), "all")
@@ -165,7 +167,7 @@ class _Compiler:
         border = self.value("border", lambda statement: one_of(statement, ("touch", "inside", "clip")), "touch")
         style: dict[str, Any] = {}
         for key in STYLE_KEYS:
-            style |= self.value(key, read_style, {})
+            style.update(self.value(key, read_style, None) or {})
         colors = []
         for statement in self.every("color"):
             with self.mistakes.noted():

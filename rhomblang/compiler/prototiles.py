@@ -32,8 +32,7 @@ def read_prototile(statement: Statement, n: int, edges: Names) -> Prototile:
         hint = "the sides of a tile have integer directions, even if its edges have halves"
         turns = [direction_of(step.k, False, hint) for step in walk.steps if step.k is not None]
     sides = (
-        Step(turn % (2 * n), _edge_of(step, edges), step.primed)
-        for turn, step in zip(turns, walk.steps, strict=True)
+        Step(turn % (2 * n), _edge_of(step, edges), step.primed) for turn, step in zip(turns, walk.steps, strict=True)
     )
     tile = Prototile(statement.name.text, tuple(sides))
     if not tile.is_rhomb(n):

@@ -39,7 +39,7 @@ class Block(NamedTuple):
 
     @property
     def size(self) -> int:
-        return len(self.template) * self.at.shape[1]
+        return len(self.template) * len(self.at.T)
 
 
 class BlockPatch(GrownPatch):
@@ -114,7 +114,7 @@ class BlockPatch(GrownPatch):
         code, at = np.empty(count, code_type), np.empty((degree, count), holding(bound))
         ancestor = None if self.ancestor_level is None else np.empty(count, code_type)
         start = 0
-        for template, positions, *_ in [*blocks, (rim, np.zeros((degree, 1), np.int8))]:
+        for template, positions, *_ in [*blocks, Block(rim, np.zeros((degree, 1), np.int8), rim, 0)]:
             shape = positions.shape[1], len(template)
             part = slice(start, start := start + shape[0] * shape[1])
             code[part].reshape(shape)[:] = template.code.astype(code_type)

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
+from rhomblang.model.columns import Array
 from rhomblang.model.rule import Rule
 
 
@@ -17,7 +18,7 @@ def families(rule: Rule, roots: Iterable[int]) -> dict[int, Counter[tuple[int, i
     waiting = {twins[root].kind for root in roots}
     while waiting:
         parent = waiting.pop()
-        found[parent] = family = Counter()
+        family = found.setdefault(parent, Counter())
         for (kind, sign), count in rule.dissections.tally(parent).items():
             if twins[kind].sign:
                 family[twins[kind].kind, sign * twins[kind].sign] += count
@@ -41,7 +42,8 @@ class Census:
 
     def sizes(self) -> Iterator[tuple[int, int]]:
         """At levels 0, 1, 2, …: the tiles in the root's supertile, and in the largest supertile."""
-        sizes, shift = np.ones(self._total), 0
+        sizes: Array = np.ones(self._total)
+        shift = 0
         while True:
             yield int(sizes[self._root]) << shift, int(sizes.max()) << shift
             sizes = np.bincount(self._parents, self._counts * sizes[self._children], self._total)

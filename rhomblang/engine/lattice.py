@@ -51,7 +51,7 @@ class Lattice:
         low, high = np.minimum(tails, heads), np.maximum(tails, heads)
         order, starts = group([low, high])
         edges = np.column_stack([low[order[starts]], high[order[starts]]])
-        return edges, np.nonzero(real)[0][order], np.where(tails < heads, 1, -1).astype(np.int8)[order], starts
+        return (edges, np.nonzero(real)[0][order], np.where(tails < heads, 1, -1).astype(np.int8)[order], starts)
 
     @property
     def edges(self) -> Array:

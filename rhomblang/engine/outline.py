@@ -60,7 +60,9 @@ def edge_curve(rule: Rule, edge: int, generations: int) -> Array:
     walks = {kind: np.zeros(1, np.int64) for kind in types.pop()}
     for kinds in reversed(types):
         walks = {
-            kind: np.concatenate([walks[s.edge][:: -1 if s.primed else 1] + s.direction for s in rule.edges[kind].steps])
+            kind: np.concatenate(
+                [walks[s.edge][:: -1 if s.primed else 1] + s.direction for s in rule.edges[kind].steps]
+            )
             for kind in kinds
         }
     return rule.ring.floats(rule.ring.walk(walks[edge])) * rule.half_turns(generations)

@@ -55,7 +55,7 @@ def pack(cores: Array, corners: Array) -> Array:
         near = near[free[near]]
         rivals = near[shapely.intersects(cores[choice], cores[near])]
         touched, losses = np.unique(probes_of.of_all(rivals), return_counts=True)
-        return int((left[touched] == losses).sum()) - probes_of.counts[choice], choice, rivals, touched, losses
+        return (int((left[touched] == losses).sum()) - probes_of.counts[choice], choice, rivals, touched, losses)
 
     chosen = []
     waiting = [(count, number) for number, count in enumerate(left.tolist()) if count]

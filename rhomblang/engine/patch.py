@@ -56,7 +56,7 @@ class Facts:
     generations: int
     inflation: float
     origin: Array
-    style: Style = Style()
+    style: Style = attrs.field(factory=Style)
     window: Window | None = None
     center: complex = 0j
     border: str = "touch"

@@ -27,7 +27,7 @@ class Pieces(NamedTuple):
         """Every piece's tile, whether it is whole, and its polygon, in the order of the tiles."""
         tiles = np.append(self.whole, self.cut_from)
         order = np.argsort(tiles, kind="stable")
-        return tiles[order], order < len(self.whole), np.append(tile_polygons(lattice, self.whole), self.cut)[order]
+        return (tiles[order], order < len(self.whole), np.append(tile_polygons(lattice, self.whole), self.cut)[order])
 
     def renumbered(self, numbers: Array, frame: Array) -> Pieces:
         """For a part of the patch: tiles numbered −1 go, and so do negative regions beyond the frame."""

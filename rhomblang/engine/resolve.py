@@ -112,7 +112,10 @@ def _halved(gaps: Array, needs: Array) -> tuple[Array, Array]:
         first[rows, axis + 2] = second[rows, axis] = bounds[wide, axis] + 0.4937 * sizes[wide, axis]
         twice = np.tile(wide, 2)
         halves, owners = solid_parts(shapely.intersection(gaps[twice], shapely.box(*np.vstack([first, second]).T)))
-        gaps, needs = np.append(np.delete(gaps, wide), halves), np.append(np.delete(needs, wide), needs[twice[owners]])
+        gaps, needs = (
+            np.append(np.delete(gaps, wide), halves),
+            np.append(np.delete(needs, wide), needs[twice[owners]]),
+        )
 
 
 def _fill(gaps: Array, needs: Array, shapes: Array, cores: Array, supply: Array) -> tuple[Array, Array]:
@@ -148,6 +151,8 @@ def _fill(gaps: Array, needs: Array, shapes: Array, cores: Array, supply: Array)
         if len(places) > 1:
             joined[number] = shapely.union_all(cut[places])
     # Shrinking and growing again takes off the spikes that rounding leaves along collinear sides.
-    cleaned = shapely.buffer(shapely.buffer(joined, -1e-8, join_style="mitre", mitre_limit=1e4), 1e-8, join_style="mitre", mitre_limit=1e4)
+    cleaned = shapely.buffer(
+        shapely.buffer(joined, -1e-8, join_style="mitre", mitre_limit=1e4), 1e-8, join_style="mitre", mitre_limit=1e4
+    )
     pieces, owners = solid_parts(cleaned)
     return tile[used[examples]][owners], pieces

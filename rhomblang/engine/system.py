@@ -36,7 +36,9 @@ class System:
         self.rule, self.kinds, self.total, self.cancels = rule, kinds, total, cancels
         self.code_type = holding(total * rule.order)
         self._unturned: dict[int, Placed] = {}
-        self._table = Placed(np.zeros(0, self.code_type), np.zeros((rule.ring.degree, 0), np.int8), np.zeros(0, np.int8))
+        self._table = Placed(
+            np.zeros(0, self.code_type), np.zeros((rule.ring.degree, 0), np.int8), np.zeros(0, np.int8)
+        )
         self._first = np.zeros(total * rule.order, np.int64)
         self._count = np.zeros(total * rule.order, np.int64)
         self._known = np.zeros(total * rule.order, bool)

@@ -59,7 +59,7 @@ class Window:
         return meets
 
     def meets(self, polygons: Array) -> Array:
-        crossed: Array = self.meets_segments(polygons, following(polygons)).any(axis=1)
+        crossed = np.asarray(self.meets_segments(polygons, following(polygons)).any(axis=1))
         crossed[~crossed] = windings(polygons[~crossed] - ASKEW * TOLERANCE) != 0
         return crossed
 

@@ -21,7 +21,9 @@ from rhomblang.output.views import net_layers
 _SIDE = 16
 
 
-def draw_contact_sheet(title: str, tilings: Sequence[tuple[Rule, Settings]], layout: Layout, progress: Progress) -> Picture:
+def draw_contact_sheet(
+    title: str, tilings: Sequence[tuple[Rule, Settings]], layout: Layout, progress: Progress
+) -> Picture:
     rows = []
     for rule, settings in tilings:
         square = attrs.evolve(settings, crop=Crop("rect", (Fraction(_SIDE),) * 2), border="clip")
@@ -34,6 +36,6 @@ def draw_contact_sheet(title: str, tilings: Sequence[tuple[Rule, Settings]], lay
         unit = _SIDE if patch.facts.window else max(size.real, size.imag)
         layers = net_layers(patch, Pen(settings.style, patch.shapes, Page(unit, unit, 1, 0j, 1)))
         # Larger than one panel, so that a long caption fits under it.
-        rows.append([Panel(layers, settings.name, unit / 1.8)])
+        rows.append([Panel(layers, settings.name, unit / 1.2)])
         progress(len(rows) / len(tilings))
     return compose(title, rows, layout, "#fcfaf5")

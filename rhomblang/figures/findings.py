@@ -50,7 +50,9 @@ def draw_findings(rule: Rule, report: Report, layout: Layout) -> Picture:
 
 def _legend() -> Panel:
     square = np.array([[0, 1, 1 + 1j, 1j]]) * 0.1
-    marks = [Mark(Paths.rows(square - 0.16j * i), "legend", color, INK, 0.005) for i, color in enumerate(_LEGEND.values())]
+    marks = [
+        Mark(Paths.rows(square - 0.16j * i), "legend", color, INK, 0.005) for i, color in enumerate(_LEGEND.values())
+    ]
     labels = [Label(name, 0.16 + 0.05j - 0.16j * i, 0.075, left=True) for i, name in enumerate(_LEGEND)]
     # An unpainted line makes room for the text.
     return Panel([marks, [Mark(Paths.rows(np.array([[0j, 0.85]]), closed=False), "room")]], "", 1, labels)

@@ -59,7 +59,9 @@ def compose(title: str, rows: Sequence[Sequence[Panel]], layout: Layout, backgro
             for layer, marks in zip(layers, panel.layers, strict=False):
                 layer += [mark.moved(1 / panel.unit, shift) for mark in marks]
             labels.append(Label(panel.caption, complex(across, floor + 0.3 * _CAPTION), _CAPTION))
-            labels += [label._replace(at=label.at / panel.unit + shift, size=label.size / panel.unit) for label in panel.labels]
+            labels += [
+                label._replace(at=label.at / panel.unit + shift, size=label.size / panel.unit) for label in panel.labels
+            ]
     width = blocks * stride - _GAP * (len(widths) > 1)
     size = min(width / 38 + 0.02, width / (_CHARACTER * (len(title) + 1)))
     labels.append(Label(title, complex(width / 2, size), size))

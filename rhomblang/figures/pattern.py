@@ -21,7 +21,9 @@ def draw_pattern(title: str, pattern: Pattern, layout: Layout) -> Picture:
     # Blurring conserves the total, so it is scaled until the central peak is 1 again.
     frequencies = np.fft.fftfreq(len(intensity))[:, None] ** 2 + np.fft.rfftfreq(len(intensity)) ** 2
     spread = len(intensity) / 900
-    halo = sum(share * np.exp(-2 * (np.pi * width * spread) ** 2 * frequencies) for share, width in ((1, 0.9), (0.35, 2.6)))
+    halo = sum(
+        share * np.exp(-2 * (np.pi * width * spread) ** 2 * frequencies) for share, width in ((1, 0.9), (0.35, 2.6))
+    )
     blurred = np.fft.irfft2(np.fft.rfft2(intensity) * halo, intensity.shape)
     stride = -(-len(blurred) // _MOST_PIXELS)
     blurred = blurred[len(blurred) // 2 % stride :: stride, len(blurred) // 2 % stride :: stride] / blurred.max()

@@ -70,12 +70,16 @@ def draw_sheet(rule: Rule, settings: Settings, request: Request, layout: Layout)
     _refuse_above(work * (4 if request.variants else 1), MAX_SHEET_TILES, "tiles and steps")
     if not request.variants:
         artist = _Artist(rule, settings.style, request.labels, request.outline)
-        return compose(settings.name, [[artist.supertile(k, g) for g in range(generations + 1)] for k in request.kinds], layout)
+        return compose(
+            settings.name, [[artist.supertile(k, g) for g in range(generations + 1)] for k in request.kinds], layout
+        )
     artists = {variant: _Artist(_varied(rule, variant, "--variants"), settings.style) for variant in VARIANTS}
     rows = []
     for s in (rule.prototiles[kind].angle(rule.n) for kind in request.kinds):
         firsts = [artists["a"].supertile(s, g) for g in range(min(generations, 2))]
-        rows.append(firsts + [artist.supertile(s, generations)._replace(caption=f"{v})") for v, artist in artists.items()])
+        rows.append(
+            firsts + [artist.supertile(s, generations)._replace(caption=f"{v})") for v, artist in artists.items()]
+        )
     return compose(f"{settings.name}: the four variants at generation {generations}", rows, layout)
 
 
@@ -129,7 +133,9 @@ class _Artist:
         for side, tail, head in ends:
             tail, head = (head, tail) if side.primed else (tail, head)
             curve = edge_curve(rule, side.edge, generations)
-            lines.append(_line(tail + curve * (head - tail) / abs(head - tail), "outline", min(unit / 110, 0.25 + unit / 400)))
+            lines.append(
+                _line(tail + curve * (head - tail) / abs(head - tail), "outline", min(unit / 110, 0.25 + unit / 400))
+            )
         labels: list[Label] = []
         if generations == 0:
             lines.append(_line(chevrons(corners, tile.sides, rule.undirected, unit / 2.6), "arrows", unit / 130))
@@ -159,7 +165,7 @@ class _Artist:
             if self.labels:
                 labels.append(Label(rule.prototiles[kind].label, complex(corners.mean()), 0.22))
             elif len(children) <= _MOST_ARROWED:
-                arrows = chevrons(corners, rule.prototiles[kind].sides, rule.undirected, min(unit / 2.8, 1.7))
+                arrows = chevrons(corners, rule.prototiles[kind].sides, rule.undirected, min(unit / 3.6, 1.3))
                 marks.append(_line(arrows, "arrows", min(unit / 150, 0.05)))
         return marks, labels
 
@@ -208,7 +214,10 @@ def _edge_rows(rule: Rule, every_shape: bool, generations: int) -> list[list[Pan
     for varied, edge, generation, caption in curves:
         points, loops = edge_curve(varied, edge, generation), edge_loops(varied, edge, generation)
         unit = rule.inflation**generation
-        marks = [_line(points[[0, -1]], "chord", unit / 300, "#a9aeb6"), _line(points, "edge", min(unit / 90, 0.2 + unit / 500))]
+        marks = [
+            _line(points[[0, -1]], "chord", unit / 300, "#a9aeb6"),
+            _line(points, "edge", min(unit / 90, 0.2 + unit / 500)),
+        ]
         filled = [Mark(Paths.of_polygons(loops), "loop", _LOOP)]
         panels.append(Panel([filled, marks], caption + ": a loop" * (len(loops) > 0), unit))
     if not every_shape:

@@ -12,17 +12,7 @@ import lark
 
 from rhomblang.errors import Diagnostic, RuleError, Source, Span
 from rhomblang.language.mistakes import explain, unquoted_color
-from rhomblang.language.syntax import (
-    ChildNode,
-    Number,
-    Statement,
-    StepNode,
-    Text,
-    Values,
-    Walk,
-    Word,
-    key_of,
-)
+from rhomblang.language.syntax import ChildNode, Number, Statement, StepNode, Text, Values, Walk, Word, key_of
 from rhomblang.shipped import folder
 
 MAX_ERRORS = 20

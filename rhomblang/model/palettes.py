@@ -19,7 +19,9 @@ PALETTES = {
     "ember": Palette(("#a8352a", "#f2a649", "#f9e9cb", "#57222b", "#dd6b34", "#8c8577"), "#2e1618", negative="#2a9df4"),
     "forest": Palette(("#3d6b4f", "#c5d18a", "#f3eed9", "#a8683a", "#7ba37c", "#233d35"), "#1b2a22"),
     "pastel": Palette(("#a9cce8", "#f9d9a8", "#e7a9b6", "#b7dfc0", "#b0a0d6", "#fdf6e8"), "#4d5566", "#ffffff"),
-    "night": Palette(("#27407a", "#e0b552", "#6f9fd8", "#8a4a86", "#ece5d3", "#2c8577"), "#0c101c", "#0c101c", "#ff4f6d"),
+    "night": Palette(
+        ("#27407a", "#e0b552", "#6f9fd8", "#8a4a86", "#ece5d3", "#2c8577"), "#0c101c", "#0c101c", "#ff4f6d"
+    ),
     # Okabe and Ito's Color Universal Design set, without its black.
     "okabe-ito": Palette(
         ("#0072b2", "#e69f00", "#56b4e9", "#009e73", "#f0e442", "#d55e00", "#cc79a7"), "#1a1a1a", "#ffffff", "#4b0f5e"

@@ -22,6 +22,7 @@ import attrs
 import numpy as np
 
 from rhomblang.model.columns import Array, narrow
+from rhomblang.model.plane import areas
 from rhomblang.model.ring import Ring, ring_of
 
 
@@ -217,9 +218,25 @@ class Rule:
 
     def area(self, kind: int) -> float:
         """Signed, and exactly 0 for a flat tile."""
-        corners = self.corners(kind)
-        area = float((corners.conj() * np.roll(corners, -1)).imag.sum()) / 2
+        area = float(areas(self.corners(kind)))
         return area if abs(area) > 1e-9 else 0.0
+
+    @functools.cached_property
+    def _bulges(self) -> list[float]:
+        return [float(areas(self.ring.floats(self.ring.walk(directions(edge.steps))))) for edge in self.edges]
+
+    def supertile_area(self, kind: int, generations: int) -> float:
+        """L^(2g) times the prototile's, plus the bulges of its edges, which cancel in most rules."""
+        first = self._bulges
+        bulges = [0.0] * len(first)
+
+        def total(steps: Sequence[Step]) -> float:
+            return sum(-bulges[step.edge] if step.primed else bulges[step.edge] for step in steps)
+
+        for level in range(generations):
+            scale = self.inflation ** (2 * level)
+            bulges = [scale * bulge + total(edge.steps) for bulge, edge in zip(first, self.edges, strict=True)]
+        return self.area(kind) * self.inflation ** (2 * generations) + total(self.prototiles[kind].sides)
 
     def inflated(self, steps: Sequence[Step]) -> list[Step]:
         """A walk after one application of the edge rule."""

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from rhomblang.errors import RhombError
+from rhomblang.model.columns import Array
 from rhomblang.output.colors import opaque, rgba
 from rhomblang.output.picture import Image, Label, Mark, Paths
 
@@ -51,7 +52,7 @@ def append_paths(context: Any, paths: Paths) -> None:
         verbs = [(_MOVE, 1)] + ([(_CURVE, 3)] * (size // 3) if paths.curved else [(_LINE, 1)] * (size - 1))
         verbs += [(_CLOSE, 0)] * paths.closed
         row = np.array([record for verb, taken in verbs for record in [_header(verb, taken + 1)] + [0] * taken])
-        records = np.empty((len(counts), len(row)), complex)
+        records: Array = np.empty((len(counts), len(row)), complex)
         records[:] = row
         records[:, row == 0] = paths.points.reshape(len(counts), size)
     else:

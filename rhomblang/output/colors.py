@@ -50,7 +50,8 @@ def to_lab(colors: Sequence[str]) -> Array:
 def to_bytes(lab: Array) -> Array:
     linear = np.clip((lab @ np.linalg.inv(_TO_LAB).T) ** 3 @ np.linalg.inv(_TO_CONES).T, 0, 1)
     encoded = np.where(linear > 0.0031308, 1.055 * linear ** (1 / 2.4) - 0.055, 12.92 * linear)
-    return np.rint(255 * encoded).astype(np.uint8)
+    channels: Array = np.rint(255 * encoded).astype(np.uint8)
+    return channels
 
 
 def from_lab(lab: Array) -> list[str]:

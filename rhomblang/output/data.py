@@ -113,7 +113,8 @@ def write_json(patch: BasePatch, stream: BinaryIO, progress: Progress, resolve: 
         yield from _array(len(patch), _tile_rows(patch))
         yield ',\n"edges":'
         yield from _rows(lattice.edges)
-        yield f',\n"exact":{{"order":{lattice.ring.order},"origin":{_COMPACT.encode(lattice.origin.tolist())},"vertices":'
+        origin = _COMPACT.encode(lattice.origin.tolist())
+        yield f',\n"exact":{{"order":{lattice.ring.order},"origin":{origin},"vertices":'
         yield from _rows(lattice.exact.T)
         yield "}"
         if listed:
@@ -142,7 +143,7 @@ def _ragged(prefix: str, polygons: Array) -> dict[str, Any]:
 def write_npz(patch: BasePatch, stream: BinaryIO, progress: Progress, resolve: bool) -> None:
     lattice, head = patch.lattice, _head(patch)
     head |= {f"crop_{key}": value for key, value in head.pop("crop", {}).items()}
-    arrays = head | {
+    arrays: dict[str, Any] = head | {
         "type_names": np.array(patch.shapes.labels, str),
         "vertices": pairs(lattice.points) + 0.0,
         "edges": lattice.edges,
@@ -214,7 +215,9 @@ def write_geojson(patch: BasePatch, stream: BinaryIO, progress: Progress, resolv
                 "properties": {"tile": tile, "type": labels[types[tile]], "whole" if resolve else "weight": value},
                 "geometry": {"type": "Polygon", "coordinates": rings},
             }
-            for tile, value, rings in zip(tiles[part].tolist(), extra[part].tolist(), _rings(polygons[part], True), strict=True)
+            for tile, value, rings in zip(
+                tiles[part].tolist(), extra[part].tolist(), _rings(polygons[part], True), strict=True
+            )
         ]
 
     stream.write(f'{{"type":"FeatureCollection","name":{json.dumps(patch.facts.name)},"features":'.encode())

@@ -35,12 +35,22 @@ def _arc(corner: complex, leaving: complex, arriving: complex, radii: tuple[floa
     angle = np.angle(-arriving / leaving) % (2 * np.pi)
     start, middle, end = np.array([radii[0], sum(radii) / 2, radii[1]]) * np.exp(0.5j * angle * np.arange(3))
     handle = 4j / 3 * np.tan(angle / 8)
-    points = [start, start * (1 + handle), middle * (1 - handle), middle, middle * (1 + handle), end * (1 - handle), end]
+    points = [
+        start,
+        start * (1 + handle),
+        middle * (1 - handle),
+        middle,
+        middle * (1 + handle),
+        end * (1 - handle),
+        end,
+    ]
     arc: Array = corner + leaving * np.array(points)
     return arc
 
 
-def _arcs(corners: Array, sides: Sequence[Step], undirected: frozenset[int], share: float) -> tuple[bool, Array, list[int]]:
+def _arcs(
+    corners: Array, sides: Sequence[Step], undirected: frozenset[int], share: float
+) -> tuple[bool, Array, list[int]]:
     """Arcs round every other corner: whether all are circular and fit, the arcs, and their edge types."""
     along = following(corners) - corners
     crossing = [0.5 if side.edge in undirected else 1 - share if side.primed else share for side in sides]
@@ -101,6 +111,10 @@ class Decorator:
             points = np.concatenate(parts)
             if not curved:
                 # The tiles on both sides of an edge put the same arrow on it.
-                points = points[np.sort(np.unique(((points[:, 0] + points[:, 1]) * 1000 + 0.123 + 0.123j).round(), return_index=True)[1])]
+                points = points[
+                    np.sort(
+                        np.unique(((points[:, 0] + points[:, 1]) * 1000 + 0.123 + 0.123j).round(), return_index=True)[1]
+                    )
+                ]
             marks.append(Mark(Paths.rows(points, False, curved), self.style, stroke=color, width=width))
         return marks

@@ -25,9 +25,9 @@ class Pen:
         self._chosen = dict(style.colors)
         self.negative = self._chosen.get("negative", self.palette.negative)
         self.background = style.background or self.palette.background
-        self.ink = style.stroke_color if colors.opaque(style.stroke_color) else None
-        self.ink = self.ink or self.palette.stroke
         self.line = style.stroke_color or self.palette.stroke
+        # For arrows and outlines, which show even if the tiles' own lines do not.
+        self.ink = self.line if colors.opaque(self.line) else self.palette.stroke
         kinds = list(shapes.sides)
         # Half the height of a rhomb.
         inradii = 2 * np.abs(shapes.areas[kinds]) / shapes.corner_count[kinds] if kinds else np.array([0.5])
@@ -53,7 +53,9 @@ class Pen:
             firsts: dict[tuple[int, ...], int] = {}
             for kind in shapes.sides:
                 sorts[kind] = firsts.setdefault(shapes.shape(kind), len(firsts))
-            names = [shapes.labels[shapes.label_of[next(k for k in shapes.sides if sorts[k] == i)]] for i in firsts.values()]
+            names = [
+                shapes.labels[shapes.label_of[next(k for k in shapes.sides if sorts[k] == i)]] for i in firsts.values()
+            ]
         fills = colors.extended(self.palette.colors, max(len(names), 1), [self.negative, self.background, self.ink])
         fills[: len(names)] = [self._chosen.get(name, fill) for name, fill in zip(names, fills, strict=False)]
         return fills, np.repeat(sorts, shapes.ring.order)

@@ -19,7 +19,15 @@ CAIRO_FORMATS = ("pdf", "png")
 PICTURE_FORMATS = (*CAIRO_FORMATS, "svg", "dxf")
 FORMATS = (*PICTURE_FORMATS, "json", "npz", "csv", "xyz", "geojson")
 # These hold the whole patch in memory, several times over.
-MAX_TILES_IN = {"svg": 10**7, "dxf": 10**6, "json": 10**7, "npz": 2 * 10**7, "csv": 10**7, "xyz": 10**7, "geojson": 5 * 10**6}
+MAX_TILES_IN = {
+    "svg": 10**7,
+    "dxf": 10**6,
+    "json": 10**7,
+    "npz": 2 * 10**7,
+    "csv": 10**7,
+    "xyz": 10**7,
+    "geojson": 5 * 10**6,
+}
 MAX_TILES_AS_LINES = 2 * 10**6
 
 # Gives the progress callback for writing one file.
@@ -130,7 +138,7 @@ def picture_files(
 ) -> Iterator[Callable[[Picture], None]]:
     """Checks the paths at once, and gives a function that writes a picture to them all."""
     formats = [format_of(path, allowed) for path in paths]
-    saved = []
+    saved: list[Picture] = []
 
     def save(picture: Picture) -> None:
         for path, format_, stream in zip(paths, formats, streams, strict=True):

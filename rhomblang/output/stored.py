@@ -67,7 +67,9 @@ def read_patch(path: Path) -> ListedPatch:
     except _Damaged as error:
         reason = str(error)
     except _DAMAGE as error:
-        reason = f"{error} is missing" if isinstance(error, KeyError) else "it is cut short, altered, or not JSON or NPZ"
+        reason = (
+            f"{error} is missing" if isinstance(error, KeyError) else "it is cut short, altered, or not JSON or NPZ"
+        )
     raise FileError(f"{path} is damaged: {reason}", "write it again from its rule")
 
 
@@ -83,7 +85,9 @@ def _integers(values: Any, shape: tuple[int, ...]) -> Array:
     elif array.dtype.kind != "i":
         array = np.array(values, object)
         _require(all(type(value) is int for value in array.ravel()), "something that should be an integer is not")
-    _require(not array.size or (array.ndim == len(shape) and array.shape[1:] == shape[1:]), "a table has the wrong shape")
+    _require(
+        not array.size or (array.ndim == len(shape) and array.shape[1:] == shape[1:]), "a table has the wrong shape"
+    )
     return narrow(array.reshape(shape))
 
 
@@ -107,7 +111,7 @@ def _as_arrays(document: dict[str, Any]) -> dict[str, Any]:
     if "pieces" in document:
         pieces = document["pieces"]
         fields |= {"piece_tiles": [p["tile"] for p in pieces], "piece_whole": [p["whole"] for p in pieces]}
-        for prefix, polygons in ("piece", [p["rings"] for p in pieces]), ("negative", document.get("negative", [])):
+        for prefix, polygons in (("piece", [p["rings"] for p in pieces]), ("negative", document.get("negative", []))):
             fields[f"{prefix}_points"] = [point for rings in polygons for ring in rings for point in ring]
             fields[f"{prefix}_counts"] = [len(ring) for rings in polygons for ring in rings]
             fields[f"{prefix}_holes"] = [place > 0 for rings in polygons for place in range(len(rings))]
@@ -140,7 +144,9 @@ def _patch(fields: dict[str, Any]) -> ListedPatch:
 
     inflation = float(fields["inflation"])
     _require(1 < inflation < math.inf and generations >= 0, "its inflation or its generation is wrong")
-    facts = Facts(printable(str(fields.get("name", "patch"))), n, generations, inflation, origin[:, None], **_crop(fields))
+    facts = Facts(
+        printable(str(fields.get("name", "patch"))), n, generations, inflation, origin[:, None], **_crop(fields)
+    )
     patch = ListedPatch(facts, *_tiles(ring, lattice, types, names))
     patch.lattice = lattice
     if "piece_tiles" in fields:
@@ -190,6 +196,6 @@ def _pieces(fields: dict[str, Any], count: int) -> Pieces:
         found: Array = shapely.polygons(rings, indices=np.cumsum(~np.asarray(fields[f"{prefix}_holes"], bool)) - 1)
         return found
 
-    tiles, whole = _integers(fields["piece_tiles"], (-1,)).astype(np.int64), np.asarray(fields["piece_whole"], bool)
+    tiles, whole = (_integers(fields["piece_tiles"], (-1,)).astype(np.int64), np.asarray(fields["piece_whole"], bool))
     _require(np.all((tiles >= 0) & (tiles < count)), "a piece names a tile that is not there")
     return Pieces(tiles[whole], tiles[~whole], polygons("piece")[~whole], polygons("negative"))

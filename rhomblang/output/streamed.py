@@ -57,9 +57,12 @@ class StreamedPicture(Picture):
         lines = Mark(strokes(lattice.points, lattice.edges), "lines", stroke=pen.line, width=pen.width)
         return [*(mark._replace(stroke=None, blend="over") for mark in marks), lines]
 
+    def _decorations(self, tiles: Placed) -> list[Mark]:
+        return self.decorator.marks(self.patch.shapes.located(tiles))
+
     def vectors(self, progress: Progress) -> Iterator[list[Mark] | Stamp]:
         patch, shapes = self.patch, self.patch.shapes
-        painters = [self._outlined, lambda tiles: self.decorator.marks(shapes.located(tiles))]
+        painters = [self._outlined, self._decorations]
         # Colours that depend on orientation do not turn with their stamp.
         turns = self.pen.style.color_by != "orientation"
         for number, painter in enumerate(painters[: 1 + self.decorated]):

@@ -64,7 +64,8 @@ def _document(picture: Picture, progress: Progress) -> Iterator[str]:
         at, size = (label.at - page.corner).conjugate() * page.scale, label.size * page.scale
         yield (
             f'<text x="{at.real:.2f}" y="{at.imag + 0.35 * size:.2f}" font-family="sans-serif" font-size="{size:.3g}" '
-            f'text-anchor="{"start" if label.left else "middle"}" fill="{label.color}">{html.escape(label.text)}</text>\n'
+            f'text-anchor="{"start" if label.left else "middle"}" fill="{label.color}">'
+            f"{html.escape(label.text)}</text>\n"
         )
     yield "</svg>\n"
 
@@ -74,7 +75,9 @@ def _style(mark: Mark, page: Page) -> str:
     if stroke is None and mark.blend == "abut" and opaque(mark.fill):
         # A fine line of the fill's own colour hides the seams that viewers leave.
         stroke, width = mark.fill, min(0.12, 0.06 * page.scale)
-    return f"{_paint('fill', mark.fill)} {_paint('stroke', stroke)}" + (f' stroke-width="{width:.3g}"' if stroke else "")
+    return f"{_paint('fill', mark.fill)} {_paint('stroke', stroke)}" + (
+        f' stroke-width="{width:.3g}"' if stroke else ""
+    )
 
 
 def _paths(mark: Mark, page: Page) -> Iterator[str]:
@@ -87,7 +90,10 @@ def _paths(mark: Mark, page: Page) -> Iterator[str]:
         points = ((paths.points - page.corner).conjugate() * page.scale).view(float).round(decimals) + 0.0
         holes = np.zeros(len(paths.counts), bool) if paths.holes is None else paths.holes
         verb, end = "C" if paths.curved else "L", "Z" if paths.closed else ""
-        forms = {count: f"M%.12g,%.12g{verb}" + " ".join(["%.12g,%.12g"] * (count - 1)) + end for count in set(paths.counts.tolist())}
+        forms = {
+            count: f"M%.12g,%.12g{verb}" + " ".join(["%.12g,%.12g"] * (count - 1)) + end
+            for count in set(paths.counts.tolist())
+        }
         openings = np.where(holes, "", '"/>\n<path d="').tolist()
         form = "".join([opening + forms[count] for opening, count in zip(openings, paths.counts.tolist(), strict=True)])
         yield form.removeprefix('"/>\n') % tuple(points.tolist()) + '"/>\n'

@@ -1,0 +1,43 @@
+# Each target does its own set-up: system packages where they are missing, then a virtual environment.
+
+PYTHON ?= python3
+VENV := .venv
+BIN := $(VENV)/bin
+NEED := PYTHON="$(PYTHON)" sh .ci/system-packages
+
+.PHONY: run test lint bench pictures clean
+
+run: $(VENV)/.product
+	@$(NEED) run
+	$(BIN)/rhomblang run rules/penrose.rhomb
+
+test: $(VENV)/.dev
+	@$(NEED) test
+	$(BIN)/python -m pytest -q -n auto --maxprocesses 4 --dist worksteal
+
+lint: $(VENV)/.dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy --strict rhomblang
+
+bench: $(VENV)/.dev
+	@$(NEED) bench
+	$(BIN)/python -m pip install -q -e '.[bench]'
+	$(BIN)/python -m tests.benchmarks.run
+
+pictures: $(VENV)/.dev
+	@$(NEED) test
+	$(BIN)/python docs/pictures.py
+
+clean:
+	rm -rf $(VENV) .mypy_cache .pytest_cache .ruff_cache .hypothesis
+
+$(VENV)/.product: pyproject.toml
+	@$(NEED) python
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/python -m pip install -q --disable-pip-version-check -e .
+	@touch $@
+
+$(VENV)/.dev: $(VENV)/.product
+	$(BIN)/python -m pip install -q --disable-pip-version-check -e '.[dev]'
+	@touch $@

@@ -1,0 +1,83 @@
+// A text area over a highlighted copy of itself. The colours are only a guide: the server does the parsing.
+
+const TOKEN = /(#.*)|("(?:[^"\\]|\\.)*"?|“[^”]*”?)|(^\s*[a-z_]+(?=[\s\w.-]*[=:{])|\b(?:rhomb|at|turn|minus)\b)|(?<![\w.])([-+−–]?[\d½][\d./]*)|(['′’])/gi;
+const KINDS = ["comment", "string", "key", "number", "prime"];
+const MOST_HIGHLIGHTED = 50000;
+
+function element(tag, className, text) {
+  return Object.assign(document.createElement(tag), { className, textContent: text });
+}
+
+function paintLine(line, problems, highlight) {
+  const kinds = new Array(line.length + 1).fill("");
+  for (const match of highlight ? line.matchAll(TOKEN) : []) {
+    kinds.fill(KINDS[match.slice(1).findIndex(Boolean)], match.index, match.index + match[0].length);
+  }
+  for (const { column, length } of problems) {
+    // A mistake at the end of a line is shown on its last character.
+    const start = Math.max(0, Math.min(offsetIn(line, column), line.length - 1));
+    for (let i = start; i < Math.min(start + Math.max(length, 1), line.length); i++) kinds[i] += " wrong";
+  }
+  const row = element("div", "", "");
+  for (let start = 0, end = 1; start < line.length; end++) {
+    if (end < line.length && kinds[end] === kinds[start]) continue;
+    row.append(element("span", kinds[start], line.slice(start, end)));
+    start = end;
+  }
+  return row;
+}
+
+// The server counts characters, and JavaScript counts UTF-16 units.
+const offsetIn = (line, column) => [...line].slice(0, column - 1).join("").length;
+
+export class Editor {
+  constructor(area, painted, list, onChange) {
+    Object.assign(this, { area, painted, list, onChange });
+    area.addEventListener("input", () => this.changed());
+  }
+
+  get text() {
+    return this.area.value;
+  }
+
+  set text(text) {
+    const { selectionStart, selectionEnd } = this.area;
+    this.area.value = text;
+    this.area.setSelectionRange(selectionStart, selectionEnd);
+    this.changed();
+  }
+
+  changed() {
+    this.paint([]);
+    this.onChange();
+  }
+
+  paint(problems) {
+    const rows = document.createDocumentFragment();
+    this.text.split("\n").forEach((line, i) => {
+      rows.append(paintLine(line, problems.filter((p) => p.line === i + 1), this.text.length < MOST_HIGHLIGHTED));
+    });
+    this.painted.replaceChildren(rows);
+  }
+
+  show(problems) {
+    this.paint(problems);
+    this.list.replaceChildren(...problems.map((problem) => {
+      const place = problem.line ? `${problem.line}:${problem.column}  ` : "";
+      const button = element("button", problem.severity, place + problem.message);
+      button.append(element("small", "", problem.hint));
+      button.onclick = () => problem.line && this.select(problem);
+      const item = element("li", "", "");
+      item.append(button);
+      return item;
+    }));
+  }
+
+  select({ line, column, length }) {
+    const lines = this.text.split("\n");
+    const start = lines.slice(0, line - 1).reduce((sum, text) => sum + text.length + 1, 0) + offsetIn(lines[line - 1] ?? "", column);
+    this.area.focus();
+    this.area.setSelectionRange(start, start + length);
+    this.painted.children[line - 1]?.scrollIntoView({ block: "nearest" });
+  }
+}

@@ -1,0 +1,125 @@
+// Shows the engine's pictures, and moves the last one about until the next arrives.
+
+// Windows are asked for this much larger than the screen, so that a small drag shows no gap.
+const SPARE = 1.3;
+const CLOSEST = 600;
+const ARROWS = { ArrowLeft: [1, 0], ArrowRight: [-1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1] };
+
+// In a shadow root, a tile's name cannot collide with a class or an id of the page.
+export function showSvg(host, text) {
+  const svg = document.importNode(new DOMParser().parseFromString(text, "image/svg+xml").documentElement, true);
+  svg.querySelector("title").remove();
+  Object.assign(svg.style, { display: "block", width: "100%", height: "100%" });
+  (host.shadowRoot ?? host.attachShadow({ mode: "open" })).replaceChildren(svg);
+  return svg;
+}
+
+export class Viewer {
+  // The camera is null while the file's own patch is shown whole.
+  camera = null;
+
+  constructor(host, readout, onMove) {
+    Object.assign(this, { host, readout, onMove });
+    host.onpointerdown = (event) => {
+      host.setPointerCapture(event.pointerId);
+      this.grip = event;
+    };
+    host.onpointermove = (event) => {
+      if (!this.grip) return this.name(event.clientX, event.clientY);
+      const [dx, dy] = [event.clientX - this.grip.clientX, event.clientY - this.grip.clientY];
+      if (!this.camera && Math.hypot(dx, dy) < 4) return;
+      this.grip = event;
+      this.move(dx, dy);
+    };
+    host.onpointerup = host.onpointercancel = (event) => {
+      this.grip = null;
+      this.name(event.clientX, event.clientY);
+    };
+    host.onpointerleave = () => { readout.value = ""; };
+    host.addEventListener("wheel", (event) => {
+      event.preventDefault();
+      const [x, y] = this.middle();
+      this.move(0, 0, Math.exp(-event.deltaY * (event.deltaMode ? 0.05 : 0.0015)), event.clientX - x, event.clientY - y);
+    }, { passive: false });
+    host.onkeydown = (event) => this.press(event);
+    new ResizeObserver(() => {
+      this.place();
+      if (this.camera && host.clientWidth) onMove();
+    }).observe(host);
+  }
+
+  middle() {
+    const { left, top, width, height } = this.host.getBoundingClientRect();
+    return [left + width / 2, top + height / 2];
+  }
+
+  press(event) {
+    if (event.ctrlKey || event.metaKey || event.altKey) return;
+    if (event.key in ARROWS) this.move(...ARROWS[event.key].map((sign) => 60 * sign));
+    else if ("+=-".includes(event.key)) this.move(0, 0, event.key === "-" ? 0.8 : 1.25);
+    else if (event.key === "0") this.home();
+    else return;
+    event.preventDefault();
+    this.name(...this.middle());
+  }
+
+  name(x, y) {
+    const under = this.host.shadowRoot?.elementsFromPoint(x, y) ?? [];
+    const tile = under.map((element) => element.closest("svg > g[id$='-0']")).find(Boolean);
+    this.readout.value = tile?.getAttribute("class") ?? "";
+  }
+
+  get seen() {
+    if (this.camera) return this.camera;
+    const { left, top, width, height } = this.box;
+    const scale = Math.min(this.host.clientWidth / width, this.host.clientHeight / height);
+    return { x: left + width / 2, y: top - height / 2, scale };
+  }
+
+  // Shift by some pixels, and zoom about a point measured from the middle.
+  move(dx, dy, zoom = 1, px = 0, py = 0) {
+    if (!this.box) return;
+    const { x, y, scale } = this.seen;
+    const next = Math.max(Math.min(scale * zoom, CLOSEST), this.farthest());
+    const pull = 1 / scale - 1 / next;
+    this.camera = { x: x - dx / scale + px * pull, y: y + dy / scale - py * pull, scale: next };
+    this.place();
+    this.onMove();
+  }
+
+  farthest() {
+    return SPARE * Math.sqrt((this.host.clientWidth * this.host.clientHeight) / this.maxArea);
+  }
+
+  home() {
+    this.camera = null;
+    this.onMove();
+  }
+
+  window(spare = SPARE) {
+    if (!this.camera) return null;
+    if (this.host.clientWidth) this.size = [this.host.clientWidth, this.host.clientHeight];
+    const { x, y, scale } = this.camera;
+    return { x, y, width: (spare * this.size[0]) / scale, height: (spare * this.size[1]) / scale };
+  }
+
+  show({ svg, box, maxArea }) {
+    Object.assign(this, { svg: showSvg(this.host, svg), box, maxArea });
+    this.host.style.background = this.svg.querySelector("#background")?.getAttribute("fill") ?? "";
+    this.place();
+  }
+
+  place() {
+    if (!this.box) return;
+    const { x, y, scale } = this.seen;
+    const left = this.host.clientWidth / 2 + (this.box.left - x) * scale;
+    const top = this.host.clientHeight / 2 - (this.box.top - y) * scale;
+    Object.assign(this.svg.style, {
+      position: "absolute",
+      width: `${this.box.width * scale}px`,
+      height: `${this.box.height * scale}px`,
+      transform: `translate(${left}px, ${top}px)`,
+      willChange: "transform",
+    });
+  }
+}
