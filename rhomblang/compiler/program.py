@@ -167,7 +167,7 @@ class _Compiler:
         border = self.value("border", lambda statement: one_of(statement, ("touch", "inside", "clip")), "touch")
         style: dict[str, Any] = {}
         for key in STYLE_KEYS:
-            style.update(self.value(key, read_style, None) or {})
+            style |= self.value(key, read_style, dict[str, Any]())
         colors = []
         for statement in self.every("color"):
             with self.mistakes.noted():

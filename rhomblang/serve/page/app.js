@@ -123,7 +123,8 @@ async function save() {
 // Edits wait their turn, so that each starts from the text that the one before it left.
 let edits = Promise.resolve();
 for (const key of ["n", "variant", "subset", "generations"]) {
-  $(key).onchange = () => {
+  $(key).oninput = () => {
+    if (key === "n" && !$(key).value) return;
     const statement = `${key} = ${$(key).value || "auto"}`;
     edits = edits.then(async () => {
       const before = editor.text;

@@ -1,0 +1,51 @@
+import json
+
+import numpy as np
+import pytest
+
+from rhomblang.analysis.diffraction import diffract
+from tests.support.patches import rule
+from tests.support.running import cli, pixels
+
+
+def direct(pattern, k):
+    return abs(pattern.weights @ np.exp(-1j * (pattern.points * np.conj(k)).real) / pattern.weights.sum()) ** 2
+
+
+def test_the_pattern_is_the_direct_sum():
+    pattern = diffract(rule("lancon-billard").grow(crop="disc 12", seed=4)._data, 15, 12)
+    for row, column in np.random.default_rng(0).integers(0, len(pattern.ks), (40, 2)):
+        k = complex(pattern.ks[column], pattern.ks[row])
+        assert pattern.intensity[row, column] == pytest.approx(direct(pattern, k), abs=1e-7)
+    assert len(pattern.peaks) == 12
+    for k, height in pattern.peaks:
+        assert height == pytest.approx(direct(pattern, k), abs=1e-6)
+        assert all(direct(pattern, k + 0.02 * way) < height for way in (1, 1j, -1, -1j))
+
+
+def test_a_square_lattice_has_its_peaks_at_2_pi():
+    peaks = diffract(rule("n = 2; edge = (0, 0); crop = disc 20").grow()._data, 7, 8).peaks
+    assert {(round(k.real / (2 * np.pi), 3), round(k.imag / (2 * np.pi), 3)) for k, _ in peaks} == {
+        (x, y) for x in (-1, 0, 1) for y in (-1, 0, 1) if x or y
+    }
+
+
+def test_penrose_has_sharp_ten_fold_peaks():
+    peaks = json.loads(cli("diffract penrose --crop 'disc 40' --peaks 10 --json -o d.png --size 300").stdout)["peaks"]
+    assert sorted(round(peak["angle"]) for peak in peaks) == list(range(18, 360, 36))
+    assert np.ptp([peak["intensity"] for peak in peaks]) < 0.005
+    image = pixels("d.png")
+    assert image[149:151, 149:151, :3].min() > 150 > 40 > np.median(image[..., :3])
+
+
+def test_peaks_last_only_if_l_is_pisot():
+    def strongest(name, radius):
+        return diffract(rule(name).grow(crop=f"disc {radius}")._data, 14, 1).peaks[0].intensity
+
+    assert strongest("penrose", 100) > 0.95 * strongest("penrose", 20)
+    assert strongest("lancon-billard", 100) < 0.8 * strongest("lancon-billard", 20)
+
+
+def test_limits():
+    assert "over the limit" in cli("diffract penrose --crop 'disc 400' --k-max 100", 2).stderr
+    assert "too few vertices" in cli("diffract penrose --crop 'disc 0.1'", 2).stderr

@@ -1,0 +1,157 @@
+import json
+import os
+import pty
+import signal
+import sys
+from pathlib import Path
+
+import pytest
+
+from rhomblang.output import canvas, png
+from tests.support.patches import CATALOGUE, ROOT
+from tests.support.running import cli, eventually, pixels, share_of, spawn
+
+
+def folder():
+    return {path.name: path.read_bytes() for path in Path().iterdir() if path.is_file()}
+
+
+def test_the_main_job():
+    result = cli(f"run {ROOT / 'rules' / 'penrose.rhomb'}")
+    assert result.stdout == (
+        "Penrose rhombs: 2,800 tiles, generation 7, inflation factor 1.618034\nwrote penrose.pdf and penrose.png\n"
+    )
+    assert result.stderr == "" and folder().keys() == {"penrose.pdf", "penrose.png"}
+    assert share_of(pixels("penrose.png"), "#2f6690") > 0.3 < share_of(pixels("penrose.pdf"), "#2f6690")
+
+
+def test_standard_input_and_overrides():
+    result = cli("run - -g 2 --start 'tile 1' --set 'n = 4' -o -", stdin="n = 9\nedge = (0, 0)\ngenerations = 7")
+    data = json.loads(result.stdout)
+    assert (data["name"], data["n"], len(data["tiles"])) == ("tiling", 4, 16)
+    assert "16 tiles" in result.stderr
+
+
+def test_a_local_file_wins_over_a_shipped_rule():
+    Path("penrose").write_text("n = 2\nedge = (0, 0)")
+    assert json.loads(cli("info penrose --json").stdout)["n"] == 2
+
+
+def test_list_and_expand():
+    assert [line.split()[0] for line in cli("list").stdout.splitlines()[1:]] == CATALOGUE
+    assert "2,800 tiles" in cli("run - -o p.json", stdin=cli("expand penrose").stdout).stdout
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("run penrse", "did you mean `penrose`?"),
+        ("run nowhere/x.rhomb", "no file or shipped rule"),
+        ("run .", "cannot read"),
+        ("run penrose -o old.png -o nowhere/p.png", "make its folder first"),
+        ("run penrose -o old.png -o taken.pdf", "it is a folder"),
+        ("run penrose -o old.png -o p.jpg", "the extension .jpg is unknown"),
+        ("run huge.rhomb -o old.png", "over the limit of 4 MiB"),
+    ],
+)
+def test_a_failure_is_one_line_and_touches_nothing(line, message):
+    Path("old.png").write_text("precious")
+    Path("taken.pdf").mkdir()
+    Path("huge.rhomb").write_text("#" * (4 * 2**20 + 1))
+    before = folder()
+    (error,) = cli(line, 2).stderr.splitlines()
+    assert message in error and folder() == before
+
+
+@pytest.mark.parametrize(
+    ("options", "count"),
+    [
+        ("-g 17 --crop none", "74,651,760"),
+        ("-g 1000", "e418"),
+        ("--crop 'disc 1e9'", "3.9e18"),
+        ("--max-tiles 100", "2,80"),
+    ],
+)
+def test_too_many_tiles_are_refused_with_the_count(options, count):
+    error = cli(f"run penrose {options}", 2).stderr
+    assert count in error and "--max-tiles" in error and not folder()
+
+
+def test_a_missing_cairo_is_one_line_and_data_still_works(monkeypatch):
+    monkeypatch.setitem(sys.modules, "cairocffi", None)
+    canvas.load_cairo.cache_clear()
+    (error,) = cli("run penrose", 2).stderr.splitlines()
+    assert "cairo library" in error and "install" in error and not folder()
+    cli("run penrose -o p.json -o p.svg")
+
+
+def test_a_full_disk_leaves_every_file_as_it_was(monkeypatch):
+    def fail(*_):
+        raise OSError(28, "No space left on device")
+
+    Path("penrose.pdf").write_text("precious")
+    monkeypatch.setattr(png, "write_png", fail)
+    assert cli("run penrose", 2).stderr == "error: cannot write penrose.png: No space left on device\n"
+    assert folder() == {"penrose.pdf": b"precious"}
+
+
+def test_replacing_keeps_permissions_and_links():
+    Path("real.json").touch(0o640)
+    Path("link.json").symlink_to("real.json")
+    cli("run chair -o link.json")
+    assert Path("link.json").is_symlink() and Path("real.json").stat().st_mode & 0o777 == 0o640
+    assert json.loads(Path("real.json").read_text())["n"] == 2
+
+
+@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
+def test_ctrl_c_is_one_line_and_touches_nothing(stop):
+    Path("old.png").write_text("precious")
+    process = spawn("run", "penrose", "--crop", "disc 2500", "-o", "old.png")
+    eventually(lambda: any(path.stat().st_size for path in Path().glob(".*.part")))
+    process.send_signal(stop)
+    assert len(process.communicate()[1].splitlines()) == 1
+    assert process.returncode == 130 and folder() == {"old.png": b"precious"}
+
+
+def test_long_work_shows_a_bar_on_a_terminal_only():
+    arguments = ("run", "penrose", "--crop", "disc 900", "-o", "p.png")
+    terminal, attached = pty.openpty()
+    process = spawn(*arguments, stderr=attached, env=os.environ | {"TERM": "xterm"})
+    os.close(attached)
+    shown = b""
+    while b"%" not in shown:
+        shown += os.read(terminal, 1000)
+    process.kill()
+    process.communicate()
+    assert b"writing p.png" in shown
+    assert spawn("run", "penrose", "--crop", "disc 400", "-o", "p.png").communicate()[1] == ""
+
+
+def test_watch_redraws_and_survives_a_broken_save():
+    source, output = Path("mine.rhomb"), Path("mine.json")
+
+    def tiles():
+        return output.exists() and len(json.loads(output.read_text())["tiles"])
+
+    source.write_text("n = 2\nedge = (0, 0)\ngenerations = 1")
+    process = spawn("run", "mine.rhomb", "--watch", "-o", "mine.json")
+    try:
+        assert "watching" in process.stderr.readline() and tiles() == 4
+        source.write_text("n = 2\nedge = (0, 1)")
+        assert "mine.rhomb:2:8: error" in process.stderr.readline() and tiles() == 4
+        source.unlink()
+        source.write_text("n = 2\nedge = (0, 0)\ngenerations = 2")
+        eventually(lambda: tiles() == 16)
+    finally:
+        process.send_signal(signal.SIGINT)
+    assert "Traceback" not in process.communicate()[1]
+
+
+@pytest.mark.parametrize(
+    ("words", "offered"), [("rhomblang ch", ["check"]), ("rhomblang run pe", ["penrose", "pet.rhomb"])]
+)
+def test_completion(words, offered):
+    Path("pet.rhomb").touch()
+    asking = {"_RHOMBLANG_COMPLETE": "bash_complete", "COMP_WORDS": words, "COMP_CWORD": str(words.count(" "))}
+    assert spawn(env=os.environ | asking).communicate()[0].split() == [f"plain,{name}" for name in offered]
+    assert "_RHOMBLANG_COMPLETE" in cli("completion zsh").stdout

@@ -1,0 +1,100 @@
+from fractions import Fraction
+from pathlib import Path
+
+import pytest
+
+import rhomblang
+from rhomblang.errors import Source
+from rhomblang.language.editing import with_statements
+from rhomblang.language.parser import grammar
+from tests.support.patches import CATALOGUE, rule
+
+CLEAN = 'name = "Lançon"\nn = 5\nedge = (1/2, -1/2\')\nvariant = b\nstart = star 2\ncenter = (1, -2.5)\n'
+
+
+def test_the_grammar_has_no_conflicts():
+    assert grammar(strict=True).parse(CLEAN).data == "start"
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        ("1/2", "0.5"),
+        ("1/2", ".5"),
+        ("1/2", "½"),
+        ("1/2", "1⁄2"),
+        ("(1", "(+1"),
+        ("-", "−"),
+        ("-", "–"),
+        ("'", "′"),
+        ("'", "’"),
+        ('"Lançon"', "“Lançon”"),
+        ('"Lançon"', "‘Lançon’"),
+        ("ç", "c\u0327"),
+        (" ", "\xa0"),
+        (" ", "\u202f"),
+        (" ", "\t"),
+        ("(1/2, -1/2')", "[1/2, -1/2']"),
+        ("(1/2, -1/2')", "(\n  1/2, # up\n\n  -1/2',\n)"),
+        (" =", ":"),
+        ("\n", "\r\n"),
+        ("\n", "\r"),
+        ("\n", "  # note\n\n"),
+        ("5)\n", "5)"),
+        ("variant = b", "VARIANT = B"),
+        ("variant = b", "variant = b b"),
+        ("star 2", "Star t2"),
+        ("center", "centre"),
+    ],
+)
+def test_spellings_give_the_same_rule(old, new):
+    assert old in CLEAN
+    assert rhomblang.loads(CLEAN.replace(old, new)) == rhomblang.loads(CLEAN)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"])
+def test_encodings_give_the_same_rule(encoding):
+    Path("saved.rhomb").write_bytes(CLEAN.replace("1/2'", "½’").replace("-", "–").encode(encoding))
+    assert rhomblang.load("saved.rhomb") == rhomblang.loads(CLEAN)
+
+
+def test_statements_come_in_any_order():
+    assert rhomblang.loads("\n".join(reversed(CLEAN.splitlines()))) == rhomblang.loads(CLEAN)
+
+
+def test_different_rules_are_not_equal():
+    assert rhomblang.loads(CLEAN.replace("'", "")) != rhomblang.loads(CLEAN)
+
+
+def test_numbers_are_read_exactly():
+    assert f"center = ({10**30}, {Fraction(-1, 3)})" in str(rule("penrose", center="(10^30, -1/3)"))
+    assert f"center = ({10**30}, 0.1)" in str(rule("penrose", center=(1e30, 0.1)))
+
+
+@pytest.mark.parametrize("name", CATALOGUE)
+def test_shipped_rules_print_as_themselves(name):
+    assert rhomblang.loads(str(rule(name))) == rule(name)
+
+
+def test_styles_and_odd_names_print_as_themselves():
+    styled = rule(
+        "penrose",
+        name='a "b" \\ # c',
+        palette=["navy", "#abc"],
+        color={"thin": "#11223344"},
+        color_by="ancestor 2",
+        stroke="0.2mm red",
+        background=None,
+        decorate="arcs",
+        outlines=3,
+        seed=-4,
+        border="clip",
+    )
+    assert styled.name == 'a "b" \\ # c'
+    assert rhomblang.loads(str(styled)) == styled
+
+
+def test_editing_keeps_comments_and_layout():
+    text = "# top\nN : 5  # five\nedge = (1,\n -1)"
+    edits = [Source("-", "n = 7"), Source("-", "edge = (0, 0)\nvariant = c")]
+    assert with_statements(Source("f", text), edits) == "# top\nn = 7  # five\nedge = (0, 0)\nvariant = c\n"

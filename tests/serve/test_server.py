@@ -1,0 +1,110 @@
+import asyncio
+import http.client
+import json
+import multiprocessing
+import socket
+
+import pytest
+
+from rhomblang.serve import workers
+from tests.support.running import cli
+
+SLOW = "n = 7\nedge = (1, -1)\ngenerations = 16"
+
+
+def ask(server, path, body=None, method=None, **headers):
+    connection = http.client.HTTPConnection("127.0.0.1", server.port, timeout=60)
+    data = body if isinstance(body, bytes | None) else json.dumps(body).encode()
+    headers = {"Content-Type": "application/json"} | {key.replace("_", "-"): value for key, value in headers.items()}
+    connection.request(method or ("GET" if body is None else "POST"), path, data, headers)
+    response = connection.getresponse()
+    content = response.read()
+    connection.close()
+    return response.status, json.loads(content) if "json" in response.getheader("Content-Type") else content
+
+
+@pytest.mark.parametrize(
+    "headers",
+    [
+        {"Host": "elsewhere.example"},
+        {"Origin": "http://elsewhere.example"},
+        {"Origin": "null"},
+        {"Origin": "http://127.0.0.1:1"},
+        {"Sec_Fetch_Site": "cross-site"},
+    ],
+)
+def test_foreign_requests_are_refused(server, headers):
+    before = server.file.read_text()
+    version = ask(server, "/api/file")[1]["version"]
+    assert ask(server, "/api/file", **headers)[0] == 403
+    assert ask(server, "/api/file", {"text": "gone", "version": version}, "PUT", **headers)[0] == 403
+    assert server.file.read_text() == before
+
+
+def test_it_listens_on_one_loopback_address_only(server):
+    assert ask(server, "/", Host=f"localhost:{server.port}")[0] == 200
+    with pytest.raises(OSError):
+        socket.create_connection(("127.0.0.2", server.port), timeout=2)
+
+
+@pytest.mark.parametrize(
+    "path", ["/../server.py", "/%2e%2e%2fserver.py", "/api/rules/..%2fpyproject.toml", "/api/rules/mine", "/server.py"]
+)
+def test_no_other_file_is_served(server, path):
+    assert ask(server, path)[0] == 404
+
+
+def test_the_text_is_never_taken_for_a_path(server):
+    assert ask(server, "/api/picture", {"text": str(server.file), "name": str(server.file)})[1]["failed"]
+
+
+@pytest.mark.parametrize(
+    ("body", "status"),
+    [
+        (b"{", 400),
+        (b"[]", 400),
+        (b"[" * 100_000, 400),
+        ({"text": 5}, 400),
+        ({"text": "#" * 300_000}, 413),
+        ({"text": "", "view": {"x": float("nan")}}, 400),
+    ],
+    ids=range(6),
+)
+def test_malformed_and_huge_requests(server, body, status):
+    assert ask(server, "/api/picture", body)[0] == status
+
+
+def test_work_is_bounded(server):
+    view = {"x": 0, "y": 0, "width": 1e5, "height": 1e5}
+    for body in ({"text": SLOW}, {"text": "n = 2\nedge = (0, 0)", "view": view}):
+        assert "over the limit" in ask(server, "/api/picture", body)[1]["diagnostics"][0]["message"]
+
+
+@pytest.mark.parametrize("stale", [True, False])
+def test_a_stale_or_slow_job_is_ended(stale, monkeypatch):
+    answers = iter([False])
+
+    async def abandoned():
+        return next(answers, stale)
+
+    monkeypatch.setitem(workers.SECONDS, "check", 30 if stale else 0.05)
+    result = asyncio.run(workers.Workers().run("check", {"text": SLOW, "name": "slow"}, abandoned))
+    assert "the preview's limit" in result["diagnostics"][0]["message"]
+    for child in multiprocessing.active_children():
+        child.join(2)
+        assert child.exitcode < 0
+
+
+def test_saving_never_replaces_a_newer_version(server):
+    stale = ask(server, "/api/file")[1]["version"]
+    server.file.write_bytes(b"n = 3\r\n")
+    status, answer = ask(server, "/api/file", {"text": "n = 4\n", "version": stale}, "PUT")
+    assert (status, server.file.read_bytes()) == (409, b"n = 3\r\n")
+    assert ask(server, "/api/file", {"text": "n = 4\n", "version": answer["conflict"]}, "PUT")[0] == 200
+    assert server.file.read_bytes() == b"n = 4\r\n"
+    assert list(server.file.parent.iterdir()) == [server.file]
+
+
+def test_a_busy_port_gets_a_clear_message(server):
+    (error,) = cli(f"serve --port {server.port}", 2).stderr.splitlines()
+    assert "already in use" in error and "--port" in error

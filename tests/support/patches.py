@@ -1,0 +1,63 @@
+"""Looking at patches from outside, through the public arrays and shapely."""
+
+import warnings
+from pathlib import Path
+
+import numpy as np
+import shapely
+
+import rhomblang
+from rhomblang.compiler.program import compile_source
+from rhomblang.language.source import source_of
+from tests.support.plain import spot
+
+ROOT = Path(__file__).parents[2]
+CATALOGUE = sorted(path.stem for path in (ROOT / "rules").glob("*.rhomb"))
+
+
+def rule(text, **keys):
+    """A shipped rule's name, or a rule with semicolons for line breaks."""
+    return rhomblang.loads(text.replace(";", "\n"), **keys) if "=" in text else rhomblang.load(text, **keys)
+
+
+def model(text):
+    return compile_source(source_of(str(rule(text)), "test.rhomb")).rule
+
+
+def quietly(rule_, **keys):
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", rhomblang.RhombWarning)
+        return rule_.grow(**keys)
+
+
+def points(patch):
+    return patch.vertices @ [1, 1j]
+
+
+def float_tiles(patch, move=lambda z: z):
+    spots = [spot(z) for z in move(points(patch))]
+    rows = zip(patch.tiles.tolist(), patch.weights.tolist(), strict=True)
+    return {frozenset(spots[i] for i in row if i >= 0): weight for row, weight in rows}
+
+
+def exact_tiles(patch):
+    """(type, weight) by the exact, absolute corners, in the order of the tiles."""
+    corners = [tuple(row) for row in (patch.exact.astype(object) + np.array(patch.origin, object)).tolist()]
+    rows = zip(patch.tiles.tolist(), patch.types.tolist(), patch.weights.tolist(), strict=True)
+    return {frozenset(corners[i] for i in row if i >= 0): (patch.type_names[t], w) for row, t, w in rows}
+
+
+def layers(polygons, weights, probes):
+    """The weights of the polygons over each probe, added up."""
+    probe, polygon = shapely.STRtree(polygons).query(shapely.points(probes), "within")
+    total = np.zeros(len(probes), object)
+    np.add.at(total, probe, np.asarray(weights, object)[polygon])
+    return total.astype(int)
+
+
+def scatter(low, high, count=600):
+    return np.random.default_rng(5).uniform(low, high, (count, 2))
+
+
+def signs(patch):
+    return int(patch.weights[patch.weights > 0].sum()), -int(patch.weights[patch.weights < 0].sum())

@@ -1,0 +1,51 @@
+"""Running the command line, and looking at what it draws."""
+
+import shlex
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import numpy as np
+from click.testing import CliRunner
+from PIL import Image
+
+from rhomblang.cli.main import commands
+
+COMMAND = [sys.executable, "-m", "rhomblang"]
+
+
+def cli(line, status=0, stdin=None):
+    result = CliRunner().invoke(commands, shlex.split(line), input=stdin, catch_exceptions=False)
+    assert result.exit_code == status, result.output
+    return result
+
+
+def spawn(*arguments, **options):
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+    return subprocess.Popen([*COMMAND, *arguments], **pipes | options)
+
+
+def eventually(condition, seconds=60):
+    """Wait for something that another process does. The bound only keeps a failure from hanging."""
+    deadline = time.monotonic() + seconds
+    while not (result := condition()):
+        assert time.monotonic() < deadline, "it never happened"
+        time.sleep(0.03)
+    return result
+
+
+def pixels(path, width=None):
+    """RGBA rows. PDF and SVG are drawn by other people's programs."""
+    path = Path(path)
+    if path.suffix == ".pdf":
+        size = ["-scale-to-x", str(width), "-scale-to-y", "-1"] if width else []
+        subprocess.run(["pdftoppm", "-png", "-singlefile", *size, path, "drawn"], check=True)
+    elif path.suffix == ".svg":
+        subprocess.run(["rsvg-convert", *(["-w", str(width)] if width else []), "-o", "drawn.png", path], check=True)
+    with Image.open(path if path.suffix == ".png" else "drawn.png") as image:
+        return np.asarray(image.convert("RGBA")).astype(int)
+
+
+def share_of(image, color):
+    return np.all(np.abs(image[..., :3] - list(bytes.fromhex(color[1:]))) <= 2, axis=2).mean()
