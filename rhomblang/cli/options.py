@@ -72,18 +72,25 @@ class Overrides(NamedTuple):
             source_of(f"{key} = {value}", flag) for flag, key in named if (value := getattr(self, key)) is not None
         ]
 
-    def load(self, file: str) -> Program:
+    def load(self, file: str, also: Callable[[], None] = lambda: None) -> Program:
+        """`also` is more importing that can be done while the file is parsed."""
+        from rhomblang.cli.headstart import parse_ahead
         from rhomblang.language.source import read_source
 
-        # Read first, so that a missing or huge file is refused without waiting for numpy.
-        source = read_source(file)
+        def meanwhile() -> None:
+            import rhomblang.compiler.program  # noqa: F401
+
+            also()
+
+        source, overrides = read_source(file), self.sources()
+        parser = parse_ahead([source, *overrides], meanwhile)
         from rhomblang.compiler.program import compile_source
 
-        return compile_source(source, self.sources())
+        return compile_source(source, overrides, parser)
 
 
 def overridden_keys(program: Program) -> set[str]:
-    return {statement.key for statement in program.statements if statement.span.source is not program.source}
+    return {statement.key for statement in program.statements if statement.span.source != program.source}
 
 
 override_options = _bundle(

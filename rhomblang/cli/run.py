@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import contextlib
 import sys
 import time
 from collections.abc import Callable, Sequence
+from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -14,6 +16,7 @@ from rhomblang.cli import options
 from rhomblang.cli.progress import Bar
 
 if TYPE_CHECKING:
+    from rhomblang.compiler.program import Program
     from rhomblang.output.page import Layout
     from rhomblang.output.saving import Options
 
@@ -52,10 +55,12 @@ def run(
     watch: bool,
 ) -> None:
     """Grow a rule's tiling, and write it as pictures or data."""
-    from rhomblang.output.saving import Options
 
     def once() -> None:
-        _run(file, outputs, overrides, Options(layout, view, resolve, table), max_tiles)
+        program = overrides.load(file, _import_engine)
+        from rhomblang.output.saving import Options
+
+        _run(program, outputs, Options(layout, view, resolve, table), max_tiles)
 
     if watch:
         _watch(file, once)
@@ -63,14 +68,22 @@ def run(
         once()
 
 
-def _run(file: str, outputs: Sequence[Path], overrides: options.Overrides, how: Options, max_tiles: int | None) -> None:
+def _import_engine() -> None:
+    """Not cairo itself, which is slow to load and would hold up the refusal of a bad file."""
+    for module in ("engine.planning", "output.saving", "output.streamed", "output.data", "output.pdf", "output.png"):
+        import_module(f"rhomblang.{module}")
+    with contextlib.suppress(ImportError):
+        for module in ("cffi", "pycparser", "ctypes.util"):
+            import_module(module)
+
+
+def _run(program: Program, outputs: Sequence[Path], how: Options, max_tiles: int | None) -> None:
     from rhomblang.engine.planning import plan_patch
     from rhomblang.model.settings import MAX_TILES
     from rhomblang.output.saving import PatchWriter, save_patch
 
     piped = Path("-") in outputs
     with Bar("growing") as bar:
-        program = overrides.load(file)
         settings = how.layout.filled(program.settings, options.overridden_keys(program))
         patch, warnings = plan_patch(program.rule, settings, max_tiles or MAX_TILES)
         paths = (

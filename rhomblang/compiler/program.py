@@ -15,10 +15,9 @@ from rhomblang.compiler.prototiles import read_prototile
 from rhomblang.compiler.style import STYLE_KEYS, read_style, read_tile_color
 from rhomblang.compiler.values import Mistakes, choice, misuse, one_of, whole_number
 from rhomblang.errors import Diagnostic, Source, Span, printable
-from rhomblang.language.mistakes import unknown_key
-from rhomblang.language.parser import parse
+from rhomblang.language import parse
 from rhomblang.language.source import stem_of
-from rhomblang.language.syntax import EXAMPLES, Statement, Text, Values, Word
+from rhomblang.language.syntax import EXAMPLES, Parsed, Statement, Text, Values, Word, unknown_key
 from rhomblang.model.rule import PaperForm, Rule
 from rhomblang.model.settings import MAX_GENERATIONS, Crop, Settings, Style
 
@@ -41,15 +40,17 @@ class Program:
     def overridden(self, overrides: Sequence[Source]) -> Program:
         """With some statements replaced. The children are not searched for again unless they could change."""
         compiler = _Compiler(self.source, self.statements)
-        changed = {key for override in overrides for key in compiler.read(override)}
+        changed = {key for override in overrides for key in compiler.read(parse(override))}
         return compiler.program(None if changed & RULE_KEYS else self.rule)
 
 
-def compile_source(source: Source, overrides: Sequence[Source] = ()) -> Program:
+def compile_source(
+    source: Source, overrides: Sequence[Source] = (), parser: Callable[[Source], Parsed] = parse
+) -> Program:
     """Raises RuleError, with every mistake that one pass can find."""
     compiler = _Compiler(source, ())
     for text in (source, *overrides):
-        compiler.read(text)
+        compiler.read(parser(text))
     return compiler.program(None)
 
 
@@ -63,9 +64,8 @@ class _Compiler:
     def complain(self, message: str, hint: str, span: Span) -> None:
         self.mistakes.found.append(Diagnostic(message, hint, span))
 
-    def read(self, source: Source) -> set[str]:
+    def read(self, parsed: Parsed) -> set[str]:
         """Take in a text's statements, over any earlier ones, and say which keys they set."""
-        parsed = parse(source)
         self.mistakes.found += parsed.errors
         self.unreadable |= parsed.unreadable
         seen: dict[tuple[str, str], Statement] = {}
@@ -82,7 +82,7 @@ class _Compiler:
         # These two both say where to look, so an override of either replaces both.
         if seen.keys() & {("center", ""), ("seed", "")}:
             for identity in {("center", ""), ("seed", "")} - seen.keys():
-                if identity in self.statements and self.statements[identity].span.source is self.source:
+                if identity in self.statements and self.statements[identity].span.source == self.source:
                     del self.statements[identity]
         self.statements |= seen
         return {statement.key for statement in seen.values()}

@@ -6,8 +6,7 @@ import contextlib
 from collections.abc import Iterable, Iterator, Sequence
 
 from rhomblang.errors import Diagnostic, LimitError, RuleError, suggestion
-from rhomblang.language.parser import MAX_ERRORS
-from rhomblang.language.syntax import EXAMPLES, Number, Statement, Text, Value, Word
+from rhomblang.language.syntax import EXAMPLES, MAX_ERRORS, Number, Statement, Text, Value, Word
 
 
 class Mistakes:

@@ -10,20 +10,20 @@ from __future__ import annotations
 import numpy as np
 import shapely
 
+from rhomblang.engine.gaps import fill_gaps
 from rhomblang.engine.lattice import Lattice
 from rhomblang.engine.packing import pack
 from rhomblang.engine.patch import Box
 from rhomblang.engine.pieces import Pieces
-from rhomblang.engine.regions import polygon_of, polygons_of, regions, solid_parts
+from rhomblang.engine.regions import polygon_of, polygons_of, regions
 from rhomblang.engine.window import Window
 from rhomblang.errors import LimitError, spoken
-from rhomblang.model.columns import Array, by_value, distinct, ranges
+from rhomblang.model.columns import Array, by_value
+from rhomblang.model.plane import inset
 
 MAX_CONTESTED = 1_000_000
 # Tiles overlap if they still do when shrunk by this much.
 _SHRINK = 1e-6
-# Wider gaps are halved, since the cost of filling one grows faster than its size.
-_WIDEST_GAP = 5.0
 
 
 def resolve(lattice: Lattice, limit: Array | None = None) -> Pieces:
@@ -39,12 +39,11 @@ def resolve(lattice: Lattice, limit: Array | None = None) -> Pieces:
             "use fewer generations or a crop, or draw the raw tiles with --view signed",
         )
     shapes = polygons_of(corners[near])
-    cores = shapely.buffer(shapes, -_SHRINK, join_style="mitre")
+    cores = np.empty(len(near), object)
+    for count, places in by_value((lattice.tiles[near] >= 0).sum(axis=1)):
+        cores[places] = polygons_of(inset(corners[near[places], :count], _SHRINK))
     minus = weights[near] < 0
-    contested = np.zeros(len(near), bool)
-    if minus.any():
-        hit = shapely.STRtree(cores[minus]).query_nearest(cores[~minus], max_distance=_SHRINK / 4, all_matches=False)[0]
-        contested[np.flatnonzero(~minus)[hit]] = True
+    contested = ~minus & _overlapped(cores, cores[minus])
     disputed = np.zeros_like(weights)
     disputed[near[contested | minus]] = weights[near[contested | minus]]
     copies = weights - disputed
@@ -64,13 +63,22 @@ def resolve(lattice: Lattice, limit: Array | None = None) -> Pieces:
     remaining = disputed.copy()
     remaining[tiles] -= kept.astype(weights.dtype)
     gaps, needs = regions(lattice.outline(remaining), frame)
-    owners, cut = _fill(gaps[needs > 0], needs[needs > 0].astype(np.int64), shapes, cores, supply - kept)
+    owners, cut = fill_gaps(gaps[needs > 0], needs[needs > 0].astype(np.int64), shapes, cores, supply - kept)
     # In several layers, the parts cut from a tile can add up to all of it.
     entire = shapely.area(cut) > shapely.area(shapes[owners]) - 1e-7
     copies = copies.astype(np.int64)
     copies[tiles] = kept + np.bincount(owners[entire], minlength=len(tiles))
     whole = np.repeat(np.arange(len(weights)), copies)
     return Pieces(whole, tiles[owners[~entire]], shapely.orient_polygons(cut[~entire]), faces[counts < 0])
+
+
+def _overlapped(cores: Array, others: Array) -> Array:
+    # Where tiles are dense, one point of each settles nearly all, and far more cheaply.
+    found = np.zeros(len(cores), bool)
+    found[shapely.STRtree(shapely.point_on_surface(cores)).query(others, "intersects")[1]] = True
+    rest = np.flatnonzero(~found)
+    found[rest[shapely.STRtree(others).query(cores[rest], "intersects")[0]]] = True
+    return found
 
 
 def _near_negatives(corners: Array, negative: Array) -> Array:
@@ -97,62 +105,3 @@ def _keep_whole(cores: Array, corners: Array, supply: Array, faces: Array, count
         if len(fitting):
             kept[fitting[pack(cores[fitting], corners[fitting])]] += 1
     return kept
-
-
-def _halved(gaps: Array, needs: Array) -> tuple[Array, Array]:
-    while True:
-        bounds = shapely.bounds(gaps).reshape(-1, 4)
-        sizes = bounds[:, 2:] - bounds[:, :2]
-        wide = np.flatnonzero(sizes.max(axis=1, initial=0) > _WIDEST_GAP)
-        if not len(wide):
-            return gaps, needs
-        axis = sizes[wide].argmax(axis=1)
-        first, second = bounds[wide] + [-1, -1, 1, 1], bounds[wide] + [-1, -1, 1, 1]
-        rows = np.arange(len(wide))
-        first[rows, axis + 2] = second[rows, axis] = bounds[wide, axis] + 0.4937 * sizes[wide, axis]
-        twice = np.tile(wide, 2)
-        halves, owners = solid_parts(shapely.intersection(gaps[twice], shapely.box(*np.vstack([first, second]).T)))
-        gaps, needs = (
-            np.append(np.delete(gaps, wide), halves),
-            np.append(np.delete(needs, wide), needs[twice[owners]]),
-        )
-
-
-def _fill(gaps: Array, needs: Array, shapes: Array, cores: Array, supply: Array) -> tuple[Array, Array]:
-    """Cover each gap as often as it needs. Returns the tile that each piece is from, and the pieces."""
-    gaps, needs = _halved(gaps, needs)
-    spare = np.flatnonzero(supply > 0)
-    gap, tile = shapely.STRtree(cores[spare]).query(gaps, "intersects")
-    tile = spare[tile]
-    overlap = shapely.area(shapely.intersection(gaps[gap], shapes[tile])).round(7)
-    order = np.lexsort((tile, -overlap, gap))
-    # Each gap gets a queue of tiles, with an entry for each copy that it could use.
-    copy, entry = ranges(np.zeros(len(order), int), np.minimum(supply[tile], needs[gap])[order])
-    gap, tile = gap[order][entry], tile[order][entry]
-    place, end = (np.searchsorted(gap, np.arange(len(gaps)), side) for side in ("left", "right"))
-    entries, parts = [np.zeros(0, int)], [np.empty(0, object)]
-    while (live := place < end).any():
-        gaps, needs, place, end = gaps[live], needs[live], place[live], end[live]
-        hit = np.flatnonzero(shapely.intersects(cores[tile[place]], gaps))
-        taken, taker = solid_parts(shapely.intersection(gaps[hit], shapes[tile[place[hit]]]))
-        left, leaver = solid_parts(shapely.difference(gaps[hit], shapes[tile[place[hit]]]))
-        entries.append(place[hit[taker]])
-        parts.append(taken)
-        missed = np.delete(np.arange(len(gaps)), hit)
-        deeper = needs[hit[taker]] > 1
-        parents = np.concatenate([missed, hit[leaver], hit[taker][deeper]])
-        gaps = np.concatenate([gaps[missed], left, taken[deeper]])
-        needs = needs[parents] - (np.arange(len(parents)) >= len(missed) + len(left))
-        place, end = place[parents] + 1, end[parents]
-    used, cut = np.concatenate(entries), np.concatenate(parts)
-    examples, numbers = distinct([tile[used], copy[used]])
-    joined = cut[examples]
-    for number, places in by_value(numbers):
-        if len(places) > 1:
-            joined[number] = shapely.union_all(cut[places])
-    # Shrinking and growing again takes off the spikes that rounding leaves along collinear sides.
-    cleaned = shapely.buffer(
-        shapely.buffer(joined, -1e-8, join_style="mitre", mitre_limit=1e4), 1e-8, join_style="mitre", mitre_limit=1e4
-    )
-    pieces, owners = solid_parts(cleaned)
-    return tile[used[examples]][owners], pieces

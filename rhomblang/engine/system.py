@@ -69,7 +69,7 @@ class System:
 
     def _learn(self, codes: Array) -> None:
         parts, size = [self._table], len(self._table)
-        for code in np.unique(codes).tolist():
+        for code in np.flatnonzero(np.bincount(codes)).tolist():
             kind, turn = divmod(code, self.rule.order)
             parts.append(self.upright(turned(self.rule, self.children(kind), turn)))
             self._first[code], self._count[code], self._known[code] = size, len(parts[-1]), True

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from rhomblang.errors import RuleError, Source
-from rhomblang.language.parser import parse
+from rhomblang.language import parse
 
 
 def with_statements(source: Source, overrides: Sequence[Source]) -> str:

@@ -7,8 +7,8 @@ import re
 
 import lark
 
-from rhomblang.errors import Diagnostic, Span, suggestion
-from rhomblang.language.syntax import EXAMPLES, Statement, key_of
+from rhomblang.errors import Diagnostic, Span
+from rhomblang.language.syntax import EXAMPLES, Statement, key_of, unknown_key
 
 _TERMINALS = {
     "NUMBER": "a number",
@@ -28,10 +28,6 @@ _TERMINALS = {
 _COLOR_KEYS = ("color", "palette", "stroke", "background")
 _COLOR_AFTER_SIGN = re.compile(r"[=:,(\[]\s*(#[0-9a-fA-F]{3,8})\b")
 _COLOR_AFTER_VALUE = re.compile(r"[^\S\n]*(#(?:[0-9a-fA-F]{6,8}\b|[0-9a-fA-F]{3,4}[^\S\n]*$))", re.MULTILINE)
-
-
-def unknown_key(span: Span) -> Diagnostic:
-    return Diagnostic(f"unknown key `{span.text[:40]}`", suggestion(span.text, EXAMPLES), span)
 
 
 def _needs_quotes(span: Span) -> Diagnostic:

@@ -6,16 +6,27 @@ import functools
 import re
 from collections.abc import Iterator
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import Any
 
 import lark
 
-from rhomblang.errors import Diagnostic, RuleError, Source, Span
+from rhomblang.errors import RuleError, Source, Span
 from rhomblang.language.mistakes import explain, unquoted_color
-from rhomblang.language.syntax import ChildNode, Number, Statement, StepNode, Text, Values, Walk, Word, key_of
+from rhomblang.language.syntax import (
+    MAX_ERRORS,
+    ChildNode,
+    Number,
+    Parsed,
+    Statement,
+    StepNode,
+    Text,
+    Values,
+    Walk,
+    Word,
+    key_of,
+)
 from rhomblang.shipped import folder
 
-MAX_ERRORS = 20
 MAX_DIGITS = 4000
 
 _PLAIN = str.maketrans("−–‐‑‒—⁄∕", "------//", " ")
@@ -25,21 +36,19 @@ _FIRST_WORD = re.compile(r"\s*([\w-]+)")
 _NOT_CODE = re.compile(r'"[^"\n]*"|#.*')
 
 
-class Parsed(NamedTuple):
-    statements: list[Statement]
-    errors: list[Diagnostic]
-    # The keys of statements that could not be read: their absence is not a second mistake.
-    unreadable: set[str]
-
-
 @functools.cache
 def grammar(strict: bool = False) -> lark.Lark:
     text = (folder("grammars") / "rhomb.lark").read_text(encoding="utf-8")
-    return lark.Lark(text, parser="lalr", strict=strict)
+    # Whenever interegular is installed, lark spends half a second comparing terminals. A test does that once.
+    available = getattr(lark.lexer, "has_interegular", False)
+    lark.lexer.has_interegular = available and strict
+    try:
+        return lark.Lark(text, parser="lalr", strict=strict)
+    finally:
+        lark.lexer.has_interegular = available
 
 
-def parse(source: Source) -> Parsed:
-    """Every statement that can be read, and a diagnostic for each that cannot."""
+def parse_source(source: Source) -> Parsed:
     whole = Span(source, 0, len(source.text))
     parsed = Parsed([], [], set())
     try:

@@ -5,7 +5,9 @@ from __future__ import annotations
 from fractions import Fraction
 from typing import NamedTuple
 
-from rhomblang.errors import Span
+from rhomblang.errors import Diagnostic, Span, suggestion
+
+MAX_ERRORS = 20
 
 # An example of each key, for hints.
 EXAMPLES = {
@@ -37,6 +39,10 @@ _SPELLINGS = {"centre": "center", "colour": "color", "colour_by": "color_by"}
 def key_of(word: str) -> str:
     key = word.casefold().replace("-", "_")
     return _SPELLINGS.get(key, key)
+
+
+def unknown_key(span: Span) -> Diagnostic:
+    return Diagnostic(f"unknown key `{span.text[:40]}`", suggestion(span.text, EXAMPLES), span)
 
 
 class Word(NamedTuple):
@@ -108,3 +114,10 @@ class Statement(NamedTuple):
         if self.values:
             return self.values[0].span.to((self.walk or self.values[-1]).span)
         return self.walk.span if self.walk else self.span
+
+
+class Parsed(NamedTuple):
+    statements: list[Statement]
+    errors: list[Diagnostic]
+    # The keys of statements that could not be read: their absence is not a second mistake.
+    unreadable: set[str]

@@ -26,6 +26,14 @@ def areas(corners: Array) -> Array:
     return result
 
 
+def inset(corners: Array, distance: float) -> Array:
+    """Anticlockwise polygons with unit sides, each side moved inwards by this distance."""
+    leaving = 1j * (following(corners) - corners)
+    arriving = np.roll(leaving, 1, axis=-1)
+    moved: Array = corners + distance * (leaving + arriving) / (1 + (leaving * arriving.conj()).real)
+    return moved
+
+
 def segment_distances(tails: Array, heads: Array) -> Array:
     """From the origin to each segment."""
     along = heads - tails

@@ -62,8 +62,8 @@ def append_paths(context: Any, paths: Paths) -> None:
         records[2 * starts + extra] = _header(_MOVE, 2)
         if paths.closed:
             records[2 * (starts + counts) + extra] = _header(_CLOSE, 1)
-    data = cairo.ffi.cast("cairo_path_data_t *", records.ctypes.data)
-    path = cairo.ffi.new("cairo_path_t *", {"data": data, "num_data": records.size})
+    path = cairo.ffi.new("cairo_path_t *")
+    path.data, path.num_data = cairo.ffi.cast(cairo.ffi.typeof(path.data), records.ctypes.data), records.size
     cairo.cairo.cairo_append_path(context._pointer, path)
 
 

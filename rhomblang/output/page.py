@@ -5,12 +5,15 @@ from __future__ import annotations
 import re
 from collections.abc import Collection
 from fractions import Fraction
+from typing import TYPE_CHECKING
 
 import attrs
 
-from rhomblang.engine.patch import Box
 from rhomblang.errors import LimitError, RhombError, suggestion
 from rhomblang.model.settings import Crop, Settings
+
+if TYPE_CHECKING:
+    from rhomblang.engine.patch import Box
 
 MM_PER_POINT = 25.4 / 72
 DEFAULT_SIDE = 200.0

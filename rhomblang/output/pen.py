@@ -7,7 +7,7 @@ import numpy as np
 from rhomblang.engine.shapes import Located, Shapes
 from rhomblang.model.columns import Array, by_value
 from rhomblang.model.palettes import PALETTES, Palette
-from rhomblang.model.plane import following
+from rhomblang.model.plane import inset
 from rhomblang.model.settings import Style
 from rhomblang.output import colors
 from rhomblang.output.page import MM_PER_POINT, Page
@@ -33,7 +33,7 @@ class Pen:
         inradii = 2 * np.abs(shapes.areas[kinds]) / shapes.corner_count[kinds] if kinds else np.array([0.5])
         self.thinnest = float(inradii.min())
         # Lines scale with the tiles, but stay fine when the tiles are few or narrow.
-        self.suited = min(0.046, 0.15 * float(np.median(inradii)), max(page.width, page.height) / page.scale / 330)
+        self.suited = min(0.046, 0.15 * float(np.sort(inradii)[len(inradii) // 2]), max(page.width, page.height) / page.scale / 330)
         per_unit = {"": 1, "mm": 1 / page.scale, "pt": MM_PER_POINT / page.scale}[style.stroke_unit]
         self.width = self.suited if style.stroke_width is None else float(style.stroke_width) * per_unit
         if not colors.rgba(self.line)[3]:
@@ -96,17 +96,13 @@ class Pen:
     def mark(self, paths: Paths, label: str, fill: str) -> Mark:
         return Mark(paths, label, fill, self.line if self.width else None, self.width, "abut")
 
-    def tiles(self, tiles: Located, inset: float = 0) -> list[Mark]:
-        """With an inset, each tile is drawn that much smaller all round."""
+    def tiles(self, tiles: Located, gap: float = 0) -> list[Mark]:
+        """With a gap, each tile is drawn that much smaller all round."""
         marks = []
         order = self.shapes.ring.order
         for kind, label, fill, places in self.groups(tiles):
             corners = self.shapes.corners(kind * order + np.arange(order))[:, : self.shapes.corner_count[kind]]
-            if inset:
-                leaving = 1j * (following(corners) - corners)
-                arriving = np.roll(leaving, 1, axis=1)
-                corners = corners + inset * (leaving + arriving) / (1 + (leaving * arriving.conj()).real)
-            polygons = np.take(corners, tiles.code[places].astype(np.int64) - kind * order, axis=0)
+            polygons = np.take(inset(corners, gap), tiles.code[places].astype(np.int64) - kind * order, axis=0)
             polygons += tiles.anchor[places, None]
             marks.append(self.mark(Paths.rows(polygons), label, fill))
         return marks

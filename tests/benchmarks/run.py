@@ -41,7 +41,9 @@ def processes(rounds, *commands):
     def once(command):
         return tuple(map(float, subprocess.check_output([sys.executable, "-S", "-c", _MEASURE, *command]).split()))
 
-    return [min(results) for results in zip(*([once(command) for command in commands] for _ in range(rounds)), strict=True)]
+    return [
+        min(results) for results in zip(*([once(command) for command in commands] for _ in range(rounds)), strict=True)
+    ]
 
 
 def calls(rounds, *functions):
@@ -50,7 +52,9 @@ def calls(rounds, *functions):
         function()
         return time.perf_counter() - start
 
-    return [min(times) for times in zip(*([once(function) for function in functions] for _ in range(rounds)), strict=True)]
+    return [
+        min(times) for times in zip(*([once(function) for function in functions] for _ in range(rounds)), strict=True)
+    ]
 
 
 def row(work, target, measured, met):
@@ -91,21 +95,36 @@ def memory():
     size = sum(array.nbytes for array in arrays) / len(made)
     rate, peer_size = pynrose_rates()
     measured = (
-        f"{grow / copy:.1f}×: {grow * 1e3:.0f} ms, {len(made) / grow / 1e6:.0f} million a second, {size:.0f} bytes a tile; "
-        f"pynrose makes {rate / 1e6:.2f} million a second, of {peer_size:.0f} bytes"
+        f"{grow / copy:.1f}×: {grow * 1e3:.0f} ms, {len(made) / grow / 1e6:.0f} million a second, {size:.0f} "
+        f"bytes a tile; pynrose makes {rate / 1e6:.2f} million a second, of {peer_size:.0f} bytes"
     )
-    row("10.9 million exact tiles in memory", "3× a copy of the arrays, 24 bytes a tile", measured, grow < 3 * copy and size <= 24)
+    row(
+        "10.9 million exact tiles in memory",
+        "3× a copy of the arrays, 24 bytes a tile",
+        measured,
+        grow < 3 * copy and size <= 24,
+    )
     count = len(tiles(binary, 11))
     same_size, largest = (other / count / each for each in (small / len(tiles(penrose, 13)), grow / len(made)))
     measured = f"{same_size:.1f}× a patch of like size, {largest:.1f}× the 10.9 million"
-    row(f"{count / 1e6:.1f} million Lançon–Billard tiles", "10× Penrose's time a tile", measured, max(same_size, largest) <= 10)
+    row(
+        f"{count / 1e6:.1f} million Lançon–Billard tiles",
+        "10× Penrose's time a tile",
+        measured,
+        max(same_size, largest) <= 10,
+    )
 
 
 def scaling():
     png = ["--size", "2000", "-o", "a.png"]
     one, ten = processes(2, [*MILLION, *png], [*MILLION[:-1], "disc 1594", *png])
     slower, larger = ten[0] / one[0], ten[1] / one[1]
-    row("Ten times the tiles, to PNG", "12× the time, 1.5× the memory", f"{slower:.1f}× and {larger:.2f}×", slower <= 12 and larger <= 1.5)
+    row(
+        "Ten times the tiles, to PNG",
+        "12× the time, 1.5× the memory",
+        f"{slower:.1f}× and {larger:.2f}×",
+        slower <= 12 and larger <= 1.5,
+    )
 
 
 def start():
@@ -116,7 +135,7 @@ def start():
 
 
 def tasks():
-    dense = rule("n = 7; edge = (1, -1); variant = c; start = tile 3; generations = 9; crop = disc 64")
+    dense = rule("n = 7; edge = (1, -1); variant = c; start = star 2; generations = 9; crop = disc 84")
     Path("dent.rhomb").write_text("n = 5\nedge = (1, -1)\nvariant = b\nstart = tile 2")
     Path("huge.rhomb").write_text("#" * 5_000_000)
 
@@ -128,7 +147,11 @@ def tasks():
         return lambda: subprocess.run([RHOMBLANG, *arguments], capture_output=True)
 
     for work, limit, function in [
-        ("A 100 × 100 window, generation 200, 10³⁰ edges out", 1, lambda: rule("penrose").grow(200, crop="rect 100 100", center=(10**30, 0)).vertices),
+        (
+            "A 100 × 100 window, generation 200, 10³⁰ edges out",
+            1,
+            lambda: rule("penrose").grow(200, crop="rect 100 100", center=(10**30, 0)).vertices,
+        ),
         ("The graph of a million tiles", 3, graph),
         (f"Resolving {len(dense.grow()):,} signed tiles", 30, lambda: dense.grow().pieces()),
         ("Compiling Maloney's rule", 2, lambda: rule("maloney-11")),

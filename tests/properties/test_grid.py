@@ -126,7 +126,9 @@ def test_a_window_is_the_same_cut_from_the_whole_patch(drawn, width, height, rou
     rule, _ = drawn
     whole = rule.grow()
     assume(len(whole))
-    x, y = (whole.vertices[data.draw(st.integers(0, len(whole.vertices) - 1))].round(1) + [0.01234, 0.02345]).tolist()
+    x, y = (
+        whole.vertices[data.draw(st.integers(0, len(whole.vertices) - 1))].round(1) + np.array([0.01234, 0.02345])
+    ).tolist()
     polygons, middle = whole.polygons(), shapely.Point(x, y)
     if round_:
         crop = f"disc {width}"
