@@ -59,10 +59,10 @@ def check(rule: Rule, settings: Settings, examples: int, seed: int) -> Report:
     proof = prove(rule)
     failure = None
     if examples > 0:
-        from rhomblang.analysis.properties import CASE_TILES, case_of, counterexample
+        from rhomblang.analysis.properties import case_of, counterexample, is_small
 
         # The file's own case is tried too, so that checking a printed counterexample shows it again.
-        small = growth.count(generations) <= CASE_TILES or generations < 2
+        small = is_small(growth, generations)
         center = settings.center if settings.center and max(map(abs, settings.center)) < 10**5 else ORIGIN
         failure = counterexample(
             rule, examples, seed, case_of(rule, settings.start, generations, center) if small else None

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import math
 from collections import Counter
 from collections.abc import Callable
@@ -24,7 +25,7 @@ from rhomblang.model.plane import ASKEW, place, windings
 from rhomblang.model.rule import Rule
 from rhomblang.model.settings import Crop, Settings, Start
 
-CASE_TILES = 4000
+_CASE_TILES = 4000
 _SAMPLE_CROP = Crop("disc", (Fraction(3, 2),))
 
 
@@ -44,6 +45,7 @@ class Case:
     def _generations(self) -> int:
         return self._settings.generations or 0
 
+    @functools.cached_property
     def _whole(self) -> GrownPatch:
         return plan_patch(self._rule, attrs.evolve(self._settings, crop=Crop(), center=None))[0]
 
@@ -52,11 +54,16 @@ def case_of(rule: Rule, start: Start, generations: int, point: tuple[Fraction, F
     return Case(rule, Settings("counterexample", start, generations, _SAMPLE_CROP, point))
 
 
+def is_small(growth: Growth, generations: int) -> bool:
+    """Whether a case is quick to try. Tiles cost more when their points are long."""
+    return generations < 2 or growth.count(generations) * max(growth.rule.ring.degree, 8) <= 8 * _CASE_TILES
+
+
 @st.composite
 def cases_of(draw: st.DrawFn, rule: Rule) -> Case:
     start = Start(draw(st.sampled_from([kind for kind in range(len(rule.prototiles)) if rule.in_subset(kind)])))
     growth = Growth(rule, start)
-    deepest = max(g for g in range(13) if growth.count(g) <= CASE_TILES or g < 2)
+    deepest = max(g for g in range(13) if is_small(growth, g))
     generations = draw(st.integers(0, deepest))
     # A point near a weighted mean of the supertile's corners.
     corners = rule.corners(start.kind) / rule.ring.units[rule.prototiles[start.kind].sides[0].direction]
@@ -74,7 +81,7 @@ def _expect(holds: bool, otherwise: str) -> None:
 
 def area_is_conserved(case: Case) -> None:
     """The tiles' signed area is L^(2g) times the start's, allowing for any bulges of its edges that do not cancel."""
-    patch = case._whole()
+    patch = case._whole
     areas = patch.shapes.areas[patch.shapes.kinds(patch.tiles.code)] * patch.tiles.weight
     wanted = patch.plan.growth.copies * case._rule.supertile_area(case._settings.start.kind, case._generations)
     close = math.isclose(areas.sum(), wanted, abs_tol=1e-9 * (1 + np.abs(areas).sum()))
@@ -83,7 +90,7 @@ def area_is_conserved(case: Case) -> None:
 
 def boundary_is_the_outline(case: Case) -> None:
     """The tiles' sides add up, exactly, to the arrows that the edge rule alone gives."""
-    growth = Growth(case._rule, case._settings.start)
+    growth = case._whole.plan.growth
     outline = growth.descend_outline(case._generations).finished(MAX_OUTLINE).items
     stray = Placed.joined([boundary(case._rule, growth.grown(case._generations)), -outline]).cancelled()
     _expect(not len(stray), f"the tiles' boundary and the outline differ by {len(stray)} arrows")
@@ -91,7 +98,7 @@ def boundary_is_the_outline(case: Case) -> None:
 
 def counts_match_the_matrix(case: Case) -> None:
     """The net number of tiles of each shape is what the substitution matrix says."""
-    patch = case._whole()
+    patch = case._whole
     kinds = patch.shapes.kinds(patch.tiles.code)
     excess: Counter[tuple[int, ...]] = Counter()
     for kind, count in signed_counts(patch.plan.growth, case._generations).items():
@@ -102,7 +109,7 @@ def counts_match_the_matrix(case: Case) -> None:
 
 def net_count_is_the_winding_number(case: Case) -> None:
     """Round the sample point, the tiles over a point add up to the outline's winding number there."""
-    patch = case._whole()
+    patch = case._whole
     points = complex(*case._settings.center or (0, 0)) + ASKEW * np.array([1e-3, 0.7, 0.7j, -0.7, -0.7j])
     polygons = patch.shapes.polygons(patch.tiles)
     winding = whole_outline(patch.plan.growth, case._generations).net_counts(points)
@@ -113,7 +120,7 @@ def net_count_is_the_winding_number(case: Case) -> None:
 
 def window_is_a_cut(case: Case) -> None:
     """A window round the sample point holds just the tiles of the whole patch that meet it."""
-    whole, window = case._whole(), plan_patch(case._rule, case._settings)[0]
+    whole, window = case._whole, plan_patch(case._rule, case._settings)[0]
     stray = Placed.joined([whole.tiles[window.selected(whole.tiles)], -window.tiles]).cancelled()
     _expect(not len(stray), f"the window and the same cut from the whole patch differ by {len(stray)} tiles")
 

@@ -31,8 +31,7 @@ def child_index(s: int, first: Array, second: Array, unlike: Array, n: int) -> A
     return index
 
 
-@functools.lru_cache(maxsize=8)
-def _pairs(steps: tuple[Step, ...], n: int) -> Array:
+def pair_counts(steps: Sequence[Step], n: int) -> Array:
     """How many pairs of steps differ by each angle: those primed alike in row 0, the others in row 1."""
     turns = np.array(directions(steps))
     primed = np.array([step.primed for step in steps])
@@ -40,10 +39,10 @@ def _pairs(steps: tuple[Step, ...], n: int) -> Array:
     return np.bincount(sorts.ravel(), minlength=4 * n).reshape(2, -1)
 
 
-def child_counts(steps: tuple[Step, ...], s: int, n: int) -> Array:
-    """How many children T_s has of each index from 0 to 2n − 1."""
+def child_counts(pairs: Array, s: int, n: int) -> Array:
+    """How many children T_s has of each index from 0 to 2n − 1, from its edge's `pair_counts`."""
     index = child_index(s, np.array(0), np.arange(2 * n), np.array([[False], [True]]), n)
-    return np.bincount(index.ravel(), _pairs(steps, n).ravel(), 2 * n).astype(np.int64)
+    return np.bincount(index.ravel(), pairs.ravel(), 2 * n).astype(np.int64)
 
 
 def keeps_parity(steps: Sequence[Step], n: int) -> bool:
@@ -51,7 +50,7 @@ def keeps_parity(steps: Sequence[Step], n: int) -> bool:
     return len({(step.direction + n * step.primed) % 2 for step in steps}) == 1
 
 
-@attrs.frozen
+@attrs.frozen(slots=False)
 class Grid:
     """Prototiles are numbered by phase of the schedule, then by place in `members`, their indices s."""
 
@@ -65,10 +64,14 @@ class Grid:
         steps = self.phases[phase].steps
         return steps, self.members[place], steps[0].edge * len(self.members)
 
+    @functools.cached_property
+    def _pair_counts(self) -> list[Array]:
+        return [pair_counts(edge.steps, self.n) for edge in self.phases]
+
     def tally(self, kind: int) -> Counter[tuple[int, int]]:
-        steps, s, first = self._parent(kind)
-        counts = child_counts(steps, s, self.n)
-        return Counter({(first + t // self.members.step, 1): int(counts[t]) for t in counts.nonzero()[0].tolist()})
+        _, s, first = self._parent(kind)
+        counts = child_counts(self._pair_counts[kind // len(self.members)], s, self.n)
+        return Counter({(first + t // self.members.step, 1): int(counts[t]) for t in np.flatnonzero(counts).tolist()})
 
     def __getitem__(self, kind: int) -> Dissection:
         steps, s, first = self._parent(kind)

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping, Sequence
 import attrs
 import numpy as np
 
-from rhomblang.compiler.grid import Grid, child_counts, keeps_parity
+from rhomblang.compiler.grid import Grid, child_counts, keeps_parity, pair_counts
 from rhomblang.compiler.whole import MissingRhomb, RhombFiller, check_size, describe
 from rhomblang.compiler.worms import Obstacle, pair_steps
 from rhomblang.errors import LimitError, RuleError, Span
@@ -85,7 +85,7 @@ def _check_parity(rule: Rule, form: PaperForm, span: Span | None) -> None:
     if rule.subset == "all" or not leaking:
         return
     s = 2 if rule.subset == "even" else 1
-    children = np.flatnonzero(child_counts(leaking[0].steps, s, rule.n)).tolist()
+    children = np.flatnonzero(child_counts(pair_counts(leaking[0].steps, rule.n), s, rule.n)).tolist()
     stray = next(t for t in children if not in_subset(t, rule.subset))
     variants = [f"`variant = {v}`" for v in VARIANTS if keeps_parity(varied(form.steps, v), rule.n)]
     if variants:

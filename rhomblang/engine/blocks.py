@@ -59,7 +59,7 @@ class BlockPatch(GrownPatch):
                 levels[descent.level], descent.items = descent.items[inside], descent.items[~inside]
             if descent.level == 1:
                 break
-            descent.down(2**62)
+            descent.down()
         # The last generation is the largest by far, so it is made and cut a little at a time.
         rim = []
         batches = 1 + len(descent.items) * sizes[descent.level] // CHUNK
@@ -82,7 +82,7 @@ class BlockPatch(GrownPatch):
             descent.items = attrs.evolve(descent.items, ancestor=np.array([ancestor]))
         while descent.level:
             descent.mark_ancestors(self.ancestor_level)
-            descent.down(2**62)
+            descent.down()
         return descent.items
 
     @functools.cached_property

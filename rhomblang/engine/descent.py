@@ -97,10 +97,10 @@ class Descent:
         inside: Array = distance[near] < -reach[near]
         return inside
 
-    def down(self, most: int) -> None:
-        """One generation, unless it would make more than `most` items."""
+    def down(self, most: float = math.inf) -> None:
+        """One generation, unless it would make more than `most` items, or fewer if their points are long."""
         count = int(self.system.child_counts(self.items).sum())
-        if count > most:
+        if count * max(self.rule.ring.degree, 16) > most * 16:
             raise LimitError(
                 f"tiles pile up here: {spoken(count)} overlap the crop with {self.level - 1} generations still to go",
                 "this rule's signed tiles get denser with each generation, so use fewer generations or a smaller crop",
@@ -110,7 +110,7 @@ class Descent:
             self.origin = transform(self.rule.expansion, self.origin)
         self.level -= 1
 
-    def finished(self, most: int) -> Descent:
+    def finished(self, most: float = math.inf) -> Descent:
         """All the way down, with nothing dropped."""
         while self.level:
             self.down(most)

@@ -126,7 +126,8 @@ class SignedPatch(GrownPatch):
         return self.shapes.merged(self.descend(window, shift).items)
 
     def _squares(self) -> Iterator[Placed]:
-        if self.plan.predicted <= 4 * CHUNK:
+        # A single generation is one table of children, which is no larger than the patch.
+        if self.plan.predicted <= 4 * CHUNK or self.plan.generations < 2:
             tiles = self._within(self.facts.window)
             yield tiles[self.selected(tiles)]
             return

@@ -19,18 +19,14 @@ class Growth:
         self.rule, self.start = rule, start
         self.census = Census(rule, start.kind)
         self.tiles = TileSystem(rule, self.census.kinds, self.census.signed, self.census.children)
+        self._sizes = self.census.sizes()
+        self._counts: list[int] = []
         self.arrows = ArrowSystem(rule)
-        self._angle = rule.prototiles[start.kind].angle(rule.n)
-        self.copies = rule.order // self._angle if start.star else 1
+        self.copies = rule.order // rule.prototiles[start.kind].angle(rule.n) if start.star else 1
         self.area = self.copies * rule.area(start.kind)
 
     def start_tiles(self, generations: int = 0) -> Placed:
-        """Turned so that after this many generations the first side's chord runs along +x."""
-        rule = self.rule
-        turn = generations // 2 * rule.halves - rule.prototiles[self.start.kind].sides[0].direction
-        turns = [(turn + copy * self._angle) % rule.order for copy in range(self.copies)]
-        tiles = Placed.at_origin([self.start.kind * rule.order + turn for turn in turns], rule.ring.degree)
-        return self.tiles.upright(self.tiles.canonical(tiles))
+        return self.tiles.start(self.start.kind, self.copies, generations)
 
     def descend_tiles(self, generations: int, center: Point = ORIGIN) -> Descent:
         return Descent(self.tiles, self.start_tiles(generations), generations, center)
@@ -40,10 +36,7 @@ class Growth:
 
     def grown(self, generations: int) -> Placed:
         """The whole patch as substitution leaves it, with flat tiles in it and nothing merged."""
-        tiles = self.start_tiles(generations)
-        for _ in range(generations):
-            tiles = self.tiles.substitute(tiles)
-        return tiles
+        return self.descend_tiles(generations).finished().items
 
     def shapes(self, generations: int) -> Shapes:
         twist = self.rule.halves and generations % 2 == 1
@@ -51,9 +44,9 @@ class Growth:
 
     def count(self, generations: int) -> int:
         """The tiles in the whole patch, before any cancel."""
-        return self.copies * next(itertools.islice(self.census.sizes(), generations, None))[0]
+        self._counts += (size for size, _ in itertools.islice(self._sizes, max(0, generations + 1 - len(self._counts))))
+        return self.copies * self._counts[generations]
 
     def generation_of_about(self, tiles: int) -> int:
         """The generation whose count is nearest by ratio, but at least the first."""
-        counts = [self.copies * size for size, _ in itertools.islice(self.census.sizes(), 41)]
-        return next((g for g in range(1, 40) if not 0 < counts[g] * counts[g + 1] < tiles * tiles), 40)
+        return next((g for g in range(1, 40) if not 0 < self.count(g) * self.count(g + 1) < tiles * tiles), 40)

@@ -9,7 +9,7 @@ import numpy as np
 
 from rhomblang.engine.outline import Outline
 from rhomblang.engine.shapes import Shapes
-from rhomblang.model.columns import Array, add, distinct, group, ranges, run_sums
+from rhomblang.model.columns import Array, add, distinct, group, ranges, run_sums, varying
 from rhomblang.model.placed import Placed
 from rhomblang.model.ring import Ring
 
@@ -28,7 +28,7 @@ class Lattice:
     def of(n: int, shapes: Shapes, tiles: Placed, origin: Array) -> Lattice:
         codes, which = np.unique(tiles.code, return_inverse=True)
         corners = add(tiles.at[:, :, None], shapes.exact_corners(codes)[:, which]).reshape(shapes.ring.degree, -1)
-        examples, numbers = distinct(corners)
+        examples, numbers = distinct(varying(corners))
         real = np.arange(shapes.width) < shapes.corner_count[shapes.kinds(tiles.code), None]
         ring, exact = shapes.untwisted(corners[:, examples])
         numbered = np.where(real, numbers.reshape(real.shape), -1)

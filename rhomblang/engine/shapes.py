@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rhomblang.model.columns import Array, add, multiply, narrow, transform
+from rhomblang.model.columns import Array, add, multiply, narrow, transform, varying
 from rhomblang.model.placed import Placed
 from rhomblang.model.plane import areas
 from rhomblang.model.ring import Ring, ring_of
@@ -50,12 +50,12 @@ class Shapes:
         half = ring.order // 2
         for kind in used:
             sides = prototiles[kind].sides
-            area = areas(ring.floats(ring.walk(directions(sides))))
+            area = areas(ring.corners(directions(sides)))
             if abs(area) > 1e-9:
                 if area < 0:
                     sides = tuple(Step(s.direction + half, s.edge, not s.primed) for s in reversed(sides))
                 self.sides[kind], self.sign[kind], self.corner_count[kind] = sides, np.sign(area), len(sides)
-                self._corners[kind, : len(sides)] = ring.floats(ring.walk(directions(sides)))[:-1]
+                self._corners[kind, : len(sides)] = ring.corners(directions(sides))
         self.labels = list(dict.fromkeys(prototiles[kind].label for kind in self.sides))
         numbers = {label: number for number, label in enumerate(self.labels)}
         self.label_of = narrow(np.array([numbers.get(tile.label, 0) for tile in prototiles], np.int64))
@@ -128,7 +128,7 @@ class Shapes:
             multiply(tiles.at, self.corner_count[self.kinds(tiles.code)]),
             narrow(self.exact_corners(codes).sum(axis=2))[:, which],
         )
-        return tiles.cancelled([*sums, outlines[which]])
+        return tiles.cancelled([*varying(sums), outlines[which]])
 
     def untwisted(self, points: Array) -> tuple[Ring, Array]:
         """Exact points as they are given out, and their ring."""

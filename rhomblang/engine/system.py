@@ -155,6 +155,13 @@ class TileSystem(System):
         code = kind * self.rule.order + (tiles.code + turn) % self.rule.order
         return Placed(code, tiles.at, tiles.weight * sign.astype(np.int8))[sign != 0]
 
+    def start(self, kind: int, copies: int, generations: int) -> Placed:
+        """Copies all round the origin, turned so that the first side's chord runs along +x in the end."""
+        rule = self.rule
+        first = generations // 2 * rule.halves - rule.prototiles[kind].sides[0].direction
+        codes = [kind * rule.order + (first + turn) % rule.order for turn in range(0, rule.order, rule.order // copies)]
+        return self.upright(self.canonical(Placed.at_origin(codes, rule.ring.degree)))
+
     def _build_children(self, kind: int) -> Placed:
         if self._unturned and self._all_children > self.rule.max_children:
             raise LimitError(

@@ -10,18 +10,19 @@ import numpy as np
 
 from rhomblang.analysis.coverage import edge_loops
 from rhomblang.compiler.paper import VARIANTS, paper_rule, shortest_period
-from rhomblang.engine.growth import Growth
-from rhomblang.engine.outline import edge_curve, outline_length
+from rhomblang.engine.descent import Descent
+from rhomblang.engine.outline import edge_curve
 from rhomblang.engine.patch import Facts, ListedPatch
 from rhomblang.engine.shapes import Shapes
+from rhomblang.engine.system import TileSystem
 from rhomblang.errors import LimitError, RhombError, spoken
 from rhomblang.figures.panels import INK, Panel, compose
 from rhomblang.model.boundary import placed_children
 from rhomblang.model.columns import Array
 from rhomblang.model.placed import Placed
 from rhomblang.model.rule import PaperForm, Rule
-from rhomblang.model.settings import Settings, Start, Style
-from rhomblang.output.colors import to_lab
+from rhomblang.model.settings import Settings, Style
+from rhomblang.output.colors import extended, from_lab, to_lab
 from rhomblang.output.decorations import chevrons
 from rhomblang.output.page import Layout, Page
 from rhomblang.output.pen import Pen, palette_of
@@ -61,12 +62,13 @@ def draw_sheet(rule: Rule, settings: Settings, request: Request, layout: Layout)
         return compose(settings.name, rows, layout, _PAPER)
     if request.worms:
         return compose(settings.name, _worm_rows(_Artist(rule, settings.style), settings.start.kind), layout)
-    growths = [Growth(rule, Start(kind)) for kind in request.kinds[: MAX_PANELS + 1]]
+    widest = max(rule.dissections.tally(kind).total() for kind in range(len(rule.prototiles)))
+    longest = max(len(edge.steps) for edge in rule.edges)
     generations = request.generations
     if generations is None:
-        generations = 2 if request.variants or max(growth.count(2) for growth in growths) <= 300 else 1
+        generations = 2 if request.variants or widest < 18 else 1
     _refuse_above(len(request.kinds) * (generations + 1 + 3 * request.variants), MAX_PANELS, "panels")
-    work = sum(growth.count(generations) + outline_length(growth, generations) for growth in growths)
+    work = sum(widest**generations + len(rule.prototiles[kind].sides) * longest**generations for kind in request.kinds)
     _refuse_above(work * (4 if request.variants else 1), MAX_SHEET_TILES, "tiles and steps")
     if not request.variants:
         artist = _Artist(rule, settings.style, request.labels, request.outline)
@@ -85,7 +87,7 @@ def draw_sheet(rule: Rule, settings: Settings, request: Request, layout: Layout)
 
 def _refuse_above(count: int, limit: int, what: str) -> None:
     if count > limit:
-        message = f"this sheet would have {spoken(count)} {what}, over the limit of {limit:,}"
+        message = f"this sheet would have up to {spoken(count)} {what}, over the limit of {limit:,}"
         raise LimitError(message, "use a smaller -g, or fewer --tiles")
 
 
@@ -100,17 +102,24 @@ def _line(points: Array, name: str, width: float, color: str = INK) -> Mark:
     return Mark(Paths.rows(np.atleast_2d(points), closed=False), name, stroke=color, width=width)
 
 
+def _tints(palette: tuple[str, ...], count: int) -> tuple[str, ...]:
+    """Light enough for arrows and names to show on, and never near white, which means negative."""
+    darker = tuple(color for color, lab in zip(palette, to_lab(palette), strict=True) if lab[0] < 0.92)
+    lab = to_lab(extended(darker or palette, max(count, 1)))
+    lab[:, 0] = 0.45 + 0.48 * lab[:, 0]
+    return tuple(from_lab(lab))
+
+
 class _Artist:
     """Draws the supertiles of one rule, in colours that are the same in every panel."""
 
     def __init__(self, rule: Rule, style: Style, labels: bool = False, outline: bool = False) -> None:
         self.rule, self.labels, self.outline = rule, labels, outline
-        # White means negative here, so the palette's own near-whites are passed over.
-        colors = palette_of(style).colors
-        tinted = tuple(color for color, lab in zip(colors, to_lab(colors), strict=True) if lab[0] < 0.92)
-        self.style = Style(tinted or colors, (*style.colors, ("negative", "#ffffff")), stroke_color=INK)
         kinds = [kind for kind in range(len(rule.prototiles)) if rule.canonical(kind).kind == kind]
         self.shapes = [Shapes(rule.ring, rule.prototiles, kinds, rule.halves and odd) for odd in (False, True)]
+        colors = _tints(palette_of(style).colors, len(self.shapes[0].labels))
+        self.style = Style(colors, (*style.colors, ("negative", "#ffffff")), stroke_color=INK)
+        self.system = TileSystem(rule, kinds, cancels=True, children=0)
         self.span = max(self.shapes[0].diameter, 2) + 0.6
 
     def unit(self, generations: int) -> float:
@@ -134,23 +143,24 @@ class _Artist:
             tail, head = (head, tail) if side.primed else (tail, head)
             curve = edge_curve(rule, side.edge, generations)
             lines.append(
-                _line(tail + curve * (head - tail) / abs(head - tail), "outline", min(unit / 110, 0.25 + unit / 400))
+                _line(tail + curve * (head - tail) / abs(head - tail), "outline", min(unit / 110, 0.08 + unit / 600))
             )
         labels: list[Label] = []
         if generations == 0:
             lines.append(_line(chevrons(corners, tile.sides, rule.undirected, unit / 2.6), "arrows", unit / 130))
         if generations == 1:
             marks, labels = self.children(placed_children(rule, rule.dissections[kind]), upright)
-            lines += marks
+            lines = marks + lines
         if self.outline:
             fills = [_line(np.append(corners, corners[0]), "chords", unit / 200, "#ffffff")]
         else:
-            fills = self.net(Growth(rule, Start(kind)).grown(generations), generations)
+            descent = Descent(self.system, self.system.start(kind, 1, generations), generations)
+            fills = self.net(descent.finished().items, generations)
         name = tile.label if rule.paper else tile.name
         return Panel([fills, lines], f"generation {generations}" if generations else name, unit, labels)
 
     def children(self, children: Placed, upright: complex) -> tuple[list[Mark], list[Label]]:
-        """Flat children as lines, and the arrows or the names of all of them."""
+        """Flat children as lines, negative ones as white outlines, and arrows or names."""
         rule, unit = self.rule, self.unit(1)
         marks: list[Mark] = []
         labels: list[Label] = []
@@ -162,9 +172,11 @@ class _Artist:
             corners = (at + rule.corners(kind) * rule.ring.units[code % rule.order]) * turn
             if not rule.area(kind):
                 marks.append(_line(corners, "flat", min(unit / 110, 0.1)))
+            elif rule.area(kind) < 0:
+                marks.append(_line(np.append(corners, corners[0]), "subtracted", min(unit / 250, 0.04), "#ffffff"))
             if self.labels:
                 labels.append(Label(rule.prototiles[kind].label, complex(corners.mean()), 0.22))
-            elif len(children) <= _MOST_ARROWED:
+            elif len(children) <= _MOST_ARROWED and rule.area(kind) >= 0:
                 arrows = chevrons(corners, rule.prototiles[kind].sides, rule.undirected, min(unit / 3.6, 1.3))
                 marks.append(_line(arrows, "arrows", min(unit / 150, 0.05)))
         return marks, labels
@@ -177,7 +189,6 @@ def _worm_rows(artist: _Artist, kind: int) -> list[list[Panel]]:
     count = len(rule.paper.steps)
     _refuse_above(count**3 // 2, MAX_SHEET_TILES, "tiles")
     children = placed_children(rule, rule.dissections[kind])
-    system = Growth(rule, Start(kind)).tiles
     curve = edge_curve(rule, rule.prototiles[kind].sides[0].edge, 1)
     shifts = curve * rule.ring.units[rule.prototiles[kind].angle(rule.n)]
     unit = artist.unit(1) * 0.75
@@ -186,7 +197,7 @@ def _worm_rows(artist: _Artist, kind: int) -> list[list[Panel]]:
         built = children[np.arange(len(children)) % count < worms]
         sides = [_line(curve + shifts[place], "outline", unit / 110) for place in (0, worms)]
         caption = f"{worms} worm" + "s" * (worms > 1)
-        rows.append([Panel([artist.net(system.canonical(built), 1), sides], caption, unit)])
+        rows.append([Panel([artist.net(artist.system.canonical(built), 1), sides], caption, unit)])
     return rows
 
 

@@ -59,6 +59,11 @@ def ranges(starts: Array, counts: Array) -> tuple[Array, Array]:
     return np.arange(len(owner)) + (starts - np.cumsum(counts) + counts)[owner], owner
 
 
+def varying(points: Array) -> list[Array]:
+    """The rows that tell points apart, as keys. For a large n, most rows are constant."""
+    return list(points if len(points) <= 8 else points[np.append(True, (points != points[:, :1]).any(axis=1)[1:])])
+
+
 def group(rows: Iterable[Array]) -> tuple[Array, Array]:
     """Sort items by several keys: their order, and where in it each run of equal items starts.
 

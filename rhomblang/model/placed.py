@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import attrs
 import numpy as np
 
-from rhomblang.model.columns import Array, group, run_sums
+from rhomblang.model.columns import Array, group, run_sums, varying
 
 
 @attrs.frozen(eq=False)
@@ -55,7 +55,7 @@ class Placed:
         """
         if not len(self):
             return self
-        order, starts = group([*self.at, self.code] if keys is None else keys)
+        order, starts = group([*varying(self.at), self.code] if keys is None else keys)
         weights = self.weight[order]
         sums = run_sums(weights, starts)
         outvoted = (weights > 0) != np.repeat(sums > 0, np.diff(starts, append=len(order)))

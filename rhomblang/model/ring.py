@@ -60,6 +60,11 @@ class Ring:
         np.cumsum(self.steps(directions), axis=1, out=points[:, 1:])
         return points
 
+    def corners(self, directions: Sequence[int]) -> Array:
+        """Where each step of a walk from the origin starts, as floats."""
+        steps = self.units[np.array(directions) % self.order]
+        return np.append(0, np.cumsum(steps[:-1]))
+
     def total(self, directions: Sequence[int] | Array) -> Array:
         """The end of a walk from the origin."""
         counts = np.bincount(np.asarray(directions, np.int64) % self.order, minlength=self.order)
@@ -67,7 +72,8 @@ class Ring:
         return end
 
     def turned(self, points: Array, turn: int) -> Array:
-        return transform(self.steps(np.arange(self.degree) + turn), points) if turn else points
+        used = np.flatnonzero(points.any(axis=1))
+        return transform(self.steps(used + turn), points[used]) if turn and len(used) else points
 
     def multiplier(self, directions: Sequence[int]) -> Array:
         """The matrix that multiplies points by the end of a walk."""
@@ -85,8 +91,9 @@ class Ring:
             result[large] = self._rounded(points[:, large], powers)
             result[~large] = self.floats(points[:, ~large], conjugate)
             return result
-        for row, unit in zip(points, self.units[powers], strict=True):
-            result += row.astype(float) * unit
+        # For a large n, most coefficients are zero.
+        for power in np.flatnonzero(points.any(axis=1)) if self.degree > 8 else range(self.degree):
+            result += points[power].astype(float) * self.units[powers[power]]
         return result
 
     def _rounded(self, points: Array, powers: Array) -> Array:

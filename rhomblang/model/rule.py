@@ -212,14 +212,16 @@ class Rule:
 
     def corners(self, kind: int) -> Array:
         """A prototile's corners, as floats."""
-        steps = self.ring.units[np.array(directions(self.prototiles[kind].sides)) % self.order]
-        corners: Array = np.cumsum(steps) - steps
-        return corners
+        return self.ring.corners(directions(self.prototiles[kind].sides))
 
     def area(self, kind: int) -> float:
         """Signed, and exactly 0 for a flat tile."""
-        area = float(areas(self.corners(kind)))
-        return area if abs(area) > 1e-9 else 0.0
+        return self._areas[kind]
+
+    @functools.cached_property
+    def _areas(self) -> list[float]:
+        found = (float(areas(self.corners(kind))) for kind in range(len(self.prototiles)))
+        return [area if abs(area) > 1e-9 else 0.0 for area in found]
 
     @functools.cached_property
     def _bulges(self) -> list[float]:

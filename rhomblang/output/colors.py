@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import itertools
 from collections.abc import Sequence
 
@@ -58,10 +59,11 @@ def from_lab(lab: Array) -> list[str]:
     return ["#" + row.tobytes().hex() for row in to_bytes(lab)]
 
 
-def extended(colors: Sequence[str], count: int, avoid: Sequence[str] = ()) -> list[str]:
+@functools.lru_cache(maxsize=16)
+def extended(colors: tuple[str, ...], count: int, avoid: tuple[str, ...] = ()) -> tuple[str, ...]:
     """The colours, then their blends, tints and shades, each as far as can be from all before it."""
     if count <= len(colors):
-        return list(colors[:count])
+        return colors[:count]
     anchors = to_lab(colors[:12])
     blends = [(a + b) / 2 for a, b in itertools.combinations_with_replacement(anchors, 2)]
     tones = [
@@ -71,7 +73,7 @@ def extended(colors: Sequence[str], count: int, avoid: Sequence[str] = ()) -> li
         for chroma in (0.7, 1.3)
     ]
     candidates = list(dict.fromkeys(from_lab(np.array(tones))))
-    return [*colors, *farthest(candidates, [*colors, *avoid], count - len(colors))]
+    return *colors, *farthest(candidates, [*colors, *avoid], count - len(colors))
 
 
 def farthest(candidates: Sequence[str], taken: Sequence[str], count: int) -> list[str]:

@@ -33,7 +33,9 @@ class Pen:
         inradii = 2 * np.abs(shapes.areas[kinds]) / shapes.corner_count[kinds] if kinds else np.array([0.5])
         self.thinnest = float(inradii.min())
         # Lines scale with the tiles, but stay fine when the tiles are few or narrow.
-        self.suited = min(0.046, 0.15 * float(np.sort(inradii)[len(inradii) // 2]), max(page.width, page.height) / page.scale / 330)
+        self.suited = min(
+            0.046, 0.15 * float(np.sort(inradii)[len(inradii) // 2]), max(page.width, page.height) / page.scale / 330
+        )
         per_unit = {"": 1, "mm": 1 / page.scale, "pt": MM_PER_POINT / page.scale}[style.stroke_unit]
         self.width = self.suited if style.stroke_width is None else float(style.stroke_width) * per_unit
         if not colors.rgba(self.line)[3]:
@@ -56,7 +58,9 @@ class Pen:
             names = [
                 shapes.labels[shapes.label_of[next(k for k in shapes.sides if sorts[k] == i)]] for i in firsts.values()
             ]
-        fills = colors.extended(self.palette.colors, max(len(names), 1), [self.negative, self.background, self.ink])
+        fills = list(
+            colors.extended(self.palette.colors, max(len(names), 1), (self.negative, self.background, self.ink))
+        )
         fills[: len(names)] = [self._chosen.get(name, fill) for name, fill in zip(names, fills, strict=False)]
         return fills, np.repeat(sorts, shapes.ring.order)
 

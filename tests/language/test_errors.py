@@ -50,6 +50,12 @@ def test_an_edge_may_have_a_thousand_steps_and_no_more():
         rule(f"n = 5; edge = ({'0, ' * 1001})")
 
 
+@pytest.mark.parametrize("command", ["run - -g 2", "check -", "expand -", "sheet -", "run - --set dissection=whole"])
+def test_the_largest_rule_is_refused_what_it_cannot_do(command):
+    text = f"n = 360\nedge = ({', '.join(f'{k % 170}, {-(k % 170)}' for k in range(500))})"
+    assert "over the limit" in cli(command, 2, text).stderr
+
+
 def test_the_search_for_children_is_bounded_and_says_so(monkeypatch):
     monkeypatch.setattr(backtrack, "MAX_TRIALS", 300)
     with pytest.raises(rhomblang.RhombError, match="though one may exist"):

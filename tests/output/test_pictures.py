@@ -173,7 +173,7 @@ def test_pages_past_a_limit_are_refused(options, message):
 @pytest.mark.parametrize("name", PALETTES)
 def test_palettes_stay_distinct_with_20_shapes(name):
     palette = PALETTES[name]
-    lab = colors.to_lab(colors.extended(palette.colors, 20, [palette.negative, palette.background, palette.stroke]))
+    lab = colors.to_lab(colors.extended(palette.colors, 20, (palette.negative, palette.background, palette.stroke)))
     # About 0.02 can just be seen. Greys have only lightness to differ in.
     assert min(np.linalg.norm(a - b) for a, b in itertools.combinations(lab, 2)) > (0.017 if name == "gray" else 0.05)
 

@@ -1,0 +1,30 @@
+"""Running the examples on a page of the docs, in the current folder."""
+
+import re
+import shlex
+from pathlib import Path
+
+import rhomblang
+from tests.support.running import cli
+
+
+def run_page(page):
+    """Returns how many there were. A rule whose first line is `# NAME.rhomb` is saved under that name."""
+    examples = re.findall(
+        r"^```(rhomb|sh|python)\n(.*?)^```", page.read_text(encoding="utf-8"), re.MULTILINE | re.DOTALL
+    )
+    for language, text in examples:
+        if language == "python":
+            exec(compile(text, page.name, "exec"), {"__name__": "example"})
+        elif language == "rhomb":
+            assert len(rhomblang.loads(text).grow()) > 0
+            if named := re.match(r"# (\S+\.rhomb)\n", text):
+                Path(named[1]).write_text(text, encoding="utf-8")
+        else:
+            for line in text.replace("\\\n", " ").splitlines():
+                program, *arguments = shlex.split(line, comments=True)
+                assert program == "rhomblang"
+                # The preview runs until it is stopped, and has tests of its own.
+                if arguments[0] != "serve":
+                    cli(shlex.join(arguments))
+    return len(examples)
