@@ -39,5 +39,5 @@ $(VENV)/.product: pyproject.toml
 	@touch $@
 
 $(VENV)/.dev: $(VENV)/.product
-	$(BIN)/python -m pip install -q --disable-pip-version-check -e '.[dev]'
+	$(BIN)/python -m pip install -q --disable-pip-version-check --no-compile -e '.[dev]'
 	@touch $@

@@ -47,6 +47,10 @@ class Rule:
     def __repr__(self) -> str:
         return f"<Rule {self.name!r}: n = {self.n}, L = {self.inflation:.6g}>"
 
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        """IPython and hypothesis would otherwise print every field."""
+        printer.text(f"rhomblang.loads({str(self)!r})")
+
     def replace(self, **keys: Any) -> Rule:
         return Rule(self._program.overridden(statements_of(keys))) if keys else self
 

@@ -7,6 +7,7 @@ import math
 from collections import Counter
 from collections.abc import Callable
 from fractions import Fraction
+from typing import Any
 
 import attrs
 import hypothesis
@@ -40,6 +41,10 @@ class Case:
         return print_rule(self._rule, self._settings)
 
     __repr__ = __str__
+
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        """Hypothesis would otherwise print every field."""
+        printer.text(str(self))
 
     @property
     def _generations(self) -> int:

@@ -115,22 +115,29 @@ class BasePatch:
     def lattice_of(self, tiles: Placed) -> Lattice:
         return Lattice.of(self.facts.n, self.shapes, tiles, self.facts.origin)
 
-    def _unclipped_pieces(self) -> Pieces:
+    def _resolve(self) -> Pieces:
         from rhomblang.engine.resolve import resolve
 
         return resolve(self.lattice)
 
     @functools.cached_property
+    def unclipped_pieces(self) -> Pieces:
+        return self._resolve()
+
+    @functools.cached_property
     def pieces(self) -> Pieces:
-        return self._unclipped_pieces().clipped(self.lattice, self.frame)
+        return self.unclipped_pieces.clipped(self.lattice, self.frame)
 
 
 class ListedPatch(BasePatch):
-    """Tiles that are all at hand."""
+    """Tiles that are all at hand, and their pieces if those depend on other tiles too."""
 
-    def __init__(self, facts: Facts, shapes: Shapes, tiles: Placed) -> None:
+    def __init__(self, facts: Facts, shapes: Shapes, tiles: Placed, pieces: Pieces | None = None) -> None:
         super().__init__(facts, shapes)
-        self._listed = tiles
+        self._listed, self._resolved = tiles, pieces
+
+    def _resolve(self) -> Pieces:
+        return self._resolved or super()._resolve()
 
     def _all_tiles(self) -> Placed:
         return self._listed

@@ -10,10 +10,11 @@ import numpy as np
 
 from rhomblang.engine.blocks import BlockPatch
 from rhomblang.engine.descent import ORIGIN
-from rhomblang.engine.grown import GrownPatch, Plan, SignedPatch
+from rhomblang.engine.grown import GrownPatch, Plan
 from rhomblang.engine.growth import Growth
 from rhomblang.engine.outline import DeepPoints, clearance, covers
 from rhomblang.engine.recurrence import star_period
+from rhomblang.engine.signed import SignedPatch
 from rhomblang.engine.window import Window
 from rhomblang.errors import Diagnostic, LimitError, RuleError, spoken
 from rhomblang.model.rule import Rule
@@ -69,9 +70,9 @@ class _Planner:
             self.warn("seed", "`seed` has no effect here", "it needs a crop with a size, and no `center`")
         if settings.center is not None and crop.shape == "none":
             self.warn("center", "`center` has no effect without a crop", "add one, such as `crop = disc 20`")
-        window, center = None, ORIGIN
+        window, center, covered = None, ORIGIN, crop.shape != "none"
         if crop.size:
-            generations, center, window, predicted = self.sized(crop)
+            generations, center, window, covered, predicted = self.sized(crop)
         else:
             generations = whole_generation(self.growth, settings)
             predicted = self.growth.count(generations)
@@ -83,7 +84,7 @@ class _Planner:
         if window and self.growth.census.signed:
             predicted = self.sampled(generations, center, window, predicted)
         self.check_levels_up(generations)
-        return Plan(self.growth, settings, generations, window, center, predicted, self.max_tiles)
+        return Plan(self.growth, settings, generations, window, center, covered, predicted, self.max_tiles)
 
     def check_levels_up(self, generations: int) -> None:
         style, inflation = self.settings.style, self.growth.rule.inflation
@@ -153,7 +154,7 @@ class _Planner:
         center = self.deep_points.at(generations)
         return center, clearance(self.growth, generations, center, round_)
 
-    def sized(self, crop: Crop) -> tuple[int, Point, Window, int]:
+    def sized(self, crop: Crop) -> tuple[int, Point, Window, bool, int]:
         settings, generations = self.settings, self.settings.generations
         predicted = self.estimate(crop, generations)
         self.refuse_above_limit(predicted, generations)
@@ -177,7 +178,7 @@ class _Planner:
             fixed = "center" if settings.generations is None else "generations"
             hint = "choose a center inside the patch" if fixed == "center" else "leave out `generations`, or raise it"
             self.warn(fixed, f"generation {generations} does not cover the whole crop", hint)
-        return generations, center, window, predicted
+        return generations, center, window, covered, predicted
 
     def placed(self, generations: int, window: Window, seeded: bool) -> tuple[Point, bool]:
         """The centre for a window at a fixed generation, and whether the window is covered."""

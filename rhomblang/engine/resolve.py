@@ -19,11 +19,20 @@ from rhomblang.engine.regions import polygon_of, polygons_of, regions
 from rhomblang.engine.window import Window
 from rhomblang.errors import LimitError, spoken
 from rhomblang.model.columns import Array, by_value
-from rhomblang.model.plane import inset
+from rhomblang.model.plane import cells_around, cells_of, inset
 
 MAX_CONTESTED = 1_000_000
 # Tiles overlap if they still do when shrunk by this much.
 _SHRINK = 1e-6
+
+
+def check_resolvable(count: int) -> None:
+    if count > MAX_CONTESTED:
+        raise LimitError(
+            f"at least {spoken(count)} tiles are negative or beside a negative one, over the limit of "
+            f"{MAX_CONTESTED:,} for resolving",
+            "use fewer generations or a crop, or draw the raw tiles with --view signed",
+        )
 
 
 def resolve(lattice: Lattice, limit: Array | None = None) -> Pieces:
@@ -32,12 +41,7 @@ def resolve(lattice: Lattice, limit: Array | None = None) -> Pieces:
     corners = lattice.corners()
     nothing = np.empty(0, object)
     near = _near_negatives(corners, weights < 0)
-    if len(near) > MAX_CONTESTED:
-        raise LimitError(
-            f"{spoken(len(near))} tiles are negative or beside a negative one, over the limit of "
-            f"{MAX_CONTESTED:,} for resolving",
-            "use fewer generations or a crop, or draw the raw tiles with --view signed",
-        )
+    check_resolvable(len(near))
     shapes = polygons_of(corners[near])
     cores = np.empty(len(near), object)
     for count, places in by_value((lattice.tiles[near] >= 0).sum(axis=1)):
@@ -85,11 +89,8 @@ def _near_negatives(corners: Array, negative: Array) -> Array:
     """The tiles in or next to a coarse square that holds a negative tile."""
     if not negative.any():
         return np.zeros(0, int)
-    middles = corners.mean(axis=1)
-    cells = middles / (2.01 * np.abs(corners - middles[:, None]).max())
-    keys = np.floor(cells.real).astype(np.int64) * 2**31 + np.floor(cells.imag).astype(np.int64)
-    around = [x * 2**31 + y for x in (-1, 0, 1) for y in (-1, 0, 1)]
-    return np.flatnonzero(np.isin(keys, np.unique(keys[negative])[:, None] + around))
+    cells = cells_of(corners, np.abs(corners - corners.mean(axis=1, keepdims=True)).max())
+    return np.flatnonzero(np.isin(cells, cells_around(cells[negative])))
 
 
 def _keep_whole(cores: Array, corners: Array, supply: Array, faces: Array, counts: Array, frame: Array) -> Array:

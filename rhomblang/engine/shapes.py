@@ -62,6 +62,7 @@ class Shapes:
         self.areas = areas(self._corners)
         spans = (np.abs(row - row[:, None]).max() for row in self._corners[list(self.sides)])
         self.diameter = float(max(spans, default=1.0))
+        self.radius = float(np.abs(self._corners - self._corners.mean(axis=1, keepdims=True)).max(initial=0.5))
         self._outlines: dict[int, tuple[int, ...]] = {}
 
     def kinds(self, codes: Array) -> Array:

@@ -48,6 +48,9 @@ def explain(error: lark.UnexpectedInput, statement: Span) -> tuple[Diagnostic, s
     def within(start: int, end: int) -> Span:
         return Span(statement.source, statement.start + start, statement.start + end)
 
+    if (escape := text.find("\x1b[")) >= 0:
+        hint = "it was probably copied from a terminal; save it as plain text"
+        return Diagnostic("this line has a terminal's colour codes in it", hint, within(escape, escape + 1)), ""
     first = re.match(r"\s*([^\W\d][\w-]*)", text)
     if not first:
         start = len(text) - len(text.lstrip())

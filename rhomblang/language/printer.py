@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
+import attrs
+
 from rhomblang.errors import LimitError, printable, spoken
 from rhomblang.model.rule import Child, Rule, Step, Twin, directions, rhomb_directions
 from rhomblang.model.settings import Settings, Style
@@ -39,6 +41,7 @@ def _listed(items: Sequence[str]) -> str:
 def print_rule(rule: Rule, settings: Settings, *, expanded: bool = False) -> str:
     """The rule in the paper's form if it has one. `expanded` writes out every child regardless."""
     lines = [f"name = {quoted(settings.name)}", f"n = {rule.n}"]
+    style = settings.style
     if rule.paper and not expanded:
         lines.append(f"edge = {edge_text(rule.paper.steps, rule.halves)}")
         if rule.paper.schedule != "a":
@@ -53,11 +56,22 @@ def print_rule(rule: Rule, settings: Settings, *, expanded: bool = False) -> str
             for kind in range(len(rule.prototiles))
             if rule.canonical(kind) == Twin(kind, 0, 1) or kind == settings.start.kind
         ]
+        rule = _start_named_for_its_twin(rule, settings.start.kind)
         lines += _definitions(rule, kinds)
+        labels = {"negative", *(rule.prototiles[kind].label for kind in kinds)}
+        style = attrs.evolve(style, colors=tuple(color for color in style.colors if color[0] in labels))
         blocks = list(_blocks(rule, kinds))
     if rule.subset != "all":
         lines.append(f"subset = {rule.subset}")
-    return "\n".join([*lines, *_settings(rule, settings), *_style(settings.style), *blocks]) + "\n"
+    return "\n".join([*lines, *_settings(rule, settings), *_style(style), *blocks]) + "\n"
+
+
+def _start_named_for_its_twin(rule: Rule, kind: int) -> Rule:
+    """A negative start has the type of the positive tile that it is minus, and must keep it when written out."""
+    twin, tiles = rule.canonical(kind).kind, list(rule.prototiles)
+    if twin != kind:
+        tiles[kind] = attrs.evolve(tiles[kind], name=f"{tiles[twin].name}.negative")
+    return attrs.evolve(rule, prototiles=tuple(tiles))
 
 
 def _definitions(rule: Rule, kinds: Sequence[int]) -> Iterator[str]:

@@ -22,6 +22,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_STRAY_BYTE = re.compile("[\udc80-\udcff]")
 
 
 def decode(data: bytes) -> str:
@@ -35,7 +36,12 @@ def decode(data: bytes) -> str:
     try:
         return data.decode("utf-8")
     except UnicodeDecodeError:
+        text = data.decode("utf-8", "surrogateescape")
+    # A stray byte in a UTF-8 file must not garble all its other accents.
+    stray = len(_STRAY_BYTE.findall(text))
+    if 2 * stray > sum(not character.isascii() for character in text):
         return data.decode("cp1252", "replace")
+    return _STRAY_BYTE.sub(lambda byte: byte[0].encode("utf-8", "surrogateescape").decode("cp1252", "replace"), text)
 
 
 def source_of(text: str | bytes, name: str) -> Source:

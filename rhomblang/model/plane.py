@@ -86,6 +86,18 @@ def properly_cross(tails: Array, heads: Array, other_tails: Array, other_heads: 
     return both
 
 
+def cells_of(corners: Array, radius: float) -> Array:
+    """A coarse cell for each polygon. Those that overlap, and are within `radius` of their middles, get neighbours."""
+    middles = corners.mean(axis=1) / (2.01 * radius)
+    cells: Array = np.floor(middles.real).astype(np.int64) * 2**31 + np.floor(middles.imag).astype(np.int64)
+    return cells
+
+
+def cells_around(cells: Array) -> Array:
+    """These cells and their neighbours."""
+    return np.unique(np.unique(cells)[:, None] + np.array([x * 2**31 + y for x in (-1, 0, 1) for y in (-1, 0, 1)]))
+
+
 def place(point: complex) -> str:
     """A point, for a message."""
     return f"({round(point.real, 3) + 0.0:g}, {round(point.imag, 3) + 0.0:g})"

@@ -88,7 +88,7 @@ def _write_data(patch: BasePatch, format_: str, stream: BinaryIO, options: Optio
 
 
 class PatchWriter:
-    """Writes one patch in some formats, making each picture only once."""
+    """Writes one patch in some formats, making one picture for cairo's and one for the others."""
 
     def __init__(self, patch: BasePatch, formats: Sequence[str], options: Options) -> None:
         from rhomblang.output.views import page_of
@@ -104,13 +104,12 @@ class PatchWriter:
                 self.page.check(format_)
 
     def write(self, format_: str, stream: BinaryIO, progress: Progress = unwatched) -> None:
-        from rhomblang.engine.blocks import BlockPatch
         from rhomblang.output.views import picture_of
 
         if format_ not in PICTURE_FORMATS:
             _write_data(self.patch, format_, stream, self.options, progress)
             return
-        streamed = format_ in CAIRO_FORMATS and isinstance(self.patch, BlockPatch) and self.options.view != "lines"
+        streamed = format_ in CAIRO_FORMATS and self.options.view != "lines"
         if streamed not in self._pictures:
             self._pictures[streamed] = picture_of(self.patch, self.page, self.options.view, streamed=streamed)
         self.notes = self._pictures[streamed].notes

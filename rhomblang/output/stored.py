@@ -150,7 +150,7 @@ def _patch(fields: dict[str, Any]) -> ListedPatch:
     patch = ListedPatch(facts, *_tiles(ring, lattice, types, names))
     patch.lattice = lattice
     if "piece_tiles" in fields:
-        patch.pieces = _pieces(fields, len(corners))
+        patch.pieces = patch.unclipped_pieces = _pieces(fields, len(corners))
     return patch
 
 

@@ -16,7 +16,7 @@ from rhomblang.output.page import Page
 from rhomblang.output.pen import Pen
 from rhomblang.output.picture import Mark, Paths, Picture, Stamp
 from rhomblang.output.strokes import strokes
-from rhomblang.output.views import supertile_marks
+from rhomblang.output.views import border_marks
 
 # cairo slows down on longer paths, and numpy on shorter ones.
 _BATCH = 6000
@@ -30,11 +30,7 @@ class StreamedPicture(Picture):
     def __init__(self, patch: BlockPatch, pen: Pen, page: Page) -> None:
         self.patch, self.pen = patch, pen
         self.clip = patch.frame
-        top = supertile_marks(patch, pen)
-        if self.clip is not None and pen.width:
-            # Half of it is clipped away.
-            top.append(Mark(Paths.rows(self.clip[None]), "frame", stroke=pen.line, width=2 * pen.width))
-        super().__init__(patch.facts.name, page, pen.background, [top])
+        super().__init__(patch.facts.name, page, pen.background, [border_marks(patch, pen)])
         self.decorator = Decorator(pen, patch.facts.undirected or frozenset())
         self.decorated = pen.style.decorate != "none"
         self._insets = (

@@ -8,6 +8,7 @@ import numpy as np
 
 from rhomblang.engine.blocks import BlockPatch
 from rhomblang.engine.patch import BasePatch, Box
+from rhomblang.engine.signed import SignedPatch
 from rhomblang.model.columns import Array
 from rhomblang.output.colors import faded
 from rhomblang.output.decorations import Decorator
@@ -41,6 +42,11 @@ def picture_of(patch: BasePatch, page: Page, view: str = "net", *, streamed: boo
         from rhomblang.output.streamed import StreamedPicture
 
         return StreamedPicture(patch, pen, page)
+    if streamed and view == "net" and isinstance(patch, SignedPatch):
+        from rhomblang.output.streamed_signed import StreamedSignedPicture, can_stream
+
+        if can_stream(patch):
+            return StreamedSignedPicture(patch, pen, page)
     layers = net_layers(patch, pen) if view == "net" or patch.single_layer else _signed_layers(patch, pen)
     return Picture(patch.facts.name, page, pen.background, layers)
 
@@ -64,25 +70,34 @@ def net_layers(patch: BasePatch, pen: Pen) -> list[list[Mark]]:
     tiles = patch.shapes.located(patch.tiles)
     pieces = visible_pieces(patch)
     if pieces is None:
-        return [pen.tiles(tiles), *overlays(patch, pen, None)]
+        return [pen.tiles(tiles), *overlays(patch, pen)]
     marks = pen.tiles(tiles.only(pieces.whole))
     for _, label, fill, places in pen.groups(tiles.only(pieces.cut_from)):
         marks.append(pen.mark(Paths.of_polygons(pieces.cut[places]), label, fill))
     marks.append(pen.mark(Paths.of_polygons(pieces.negative), "negative", pen.negative))
-    return [marks, *overlays(patch, pen, pieces)]
+    return [marks, *overlays(patch, pen)]
 
 
-def overlays(patch: BasePatch, pen: Pen, pieces: Pieces | None) -> list[list[Mark]]:
+def overlays(patch: BasePatch, pen: Pen) -> list[list[Mark]]:
     """Decorations, which tiles cut by negative ones go without, and the outlines of supertiles."""
     marks = []
     if patch.facts.undirected is not None and pen.style.decorate != "none":
         tiles = patch.shapes.located(patch.tiles)
-        if pieces is not None and not patch.single_layer:
-            tiles = tiles.only(pieces.whole)
+        if not patch.single_layer:
+            tiles = tiles.only(np.unique(patch.unclipped_pieces.whole))
         marks = Decorator(pen, patch.facts.undirected).marks(tiles)
     if (frame := patch.frame) is not None:
         marks = [mark._replace(paths=mark.paths.clipped(frame)) for mark in marks]
     return [marks, supertile_marks(patch, pen)]
+
+
+def border_marks(patch: BasePatch, pen: Pen) -> list[Mark]:
+    """What goes on top of a picture that cairo clips: the outlines of supertiles, and a line round the frame."""
+    marks = supertile_marks(patch, pen)
+    if (frame := patch.frame) is not None and pen.width:
+        # Half of it is clipped away.
+        marks.append(Mark(Paths.rows(frame[None]), "frame", stroke=pen.line, width=2 * pen.width))
+    return marks
 
 
 def supertile_marks(patch: BasePatch, pen: Pen) -> list[Mark]:

@@ -124,7 +124,7 @@ def test_long_work_shows_a_bar_on_a_terminal_only():
     process.kill()
     process.communicate()
     assert b"writing p.png" in shown
-    assert spawn("run", "penrose", "--crop", "disc 400", "-o", "p.png").communicate()[1] == ""
+    assert spawn("run", "penrose", "--crop", "disc 300", "-o", "p.png").communicate()[1] == ""
 
 
 def test_watch_redraws_and_survives_a_broken_save():

@@ -4,6 +4,7 @@ import rhomblang
 from tests.support.patches import CATALOGUE, ROOT, exact_tiles, rule
 
 OTHERS = [
+    "n = 4; edge = (0, 0); start = tile 5; generations = 0; color T7 = red",
     "n = 5; edge = (1, -1); variant = b a c; generations = 4",
     "n = 5; edge = (1/2, -1/2); start = tile 7; generations = 3",
     "n = 5; edge = (1, -1); start = tile 5; generations = 3",

@@ -4,7 +4,7 @@ import pytest
 import shapely
 
 import rhomblang
-from rhomblang.engine import grown
+from rhomblang.engine import signed
 from rhomblang.engine.growth import Growth
 from rhomblang.engine.recurrence import continued
 from rhomblang.engine.window import Window
@@ -141,7 +141,7 @@ def test_signed_tiles_that_pile_up_are_refused():
 @pytest.mark.parametrize("name", ["penrose", "half-dent"])
 def test_chunks_hold_every_tile_once(name, keys, monkeypatch):
     whole = exact_tiles(rule(name, generations=None).grow(**keys))
-    monkeypatch.setattr(grown, "CHUNK", 700)
+    monkeypatch.setattr(signed, "CHUNK", 700)
     chunks = list(rule(name, generations=None).grow(**keys).chunks(500))
     assert max(map(len, chunks)) <= 500 and sum(map(len, chunks)) == len(whole)
     assert {corners: tile for chunk in chunks for corners, tile in exact_tiles(chunk).items()} == whole

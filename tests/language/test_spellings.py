@@ -58,6 +58,15 @@ def test_encodings_give_the_same_rule(encoding):
     assert rhomblang.load("saved.rhomb") == rhomblang.loads(CLEAN)
 
 
+def test_a_stray_byte_does_not_garble_the_other_accents():
+    assert rhomblang.loads(CLEAN.encode() + b"# caf\xe9") == rhomblang.loads(CLEAN)
+
+
+def test_colour_codes_are_named_as_the_cause():
+    with pytest.raises(rhomblang.RhombError, match="colour codes"):
+        rhomblang.loads(f"\x1b[32m{CLEAN}\x1b[0m")
+
+
 def test_statements_come_in_any_order():
     assert rhomblang.loads("\n".join(reversed(CLEAN.splitlines()))) == rhomblang.loads(CLEAN)
 

@@ -12,8 +12,9 @@ from PIL import Image
 from scipy.spatial import KDTree
 
 import rhomblang
+from rhomblang.engine import signed
 from rhomblang.model.palettes import PALETTES
-from rhomblang.output import colors, streamed
+from rhomblang.output import colors, streamed, streamed_signed
 from rhomblang.output.decorations import Decorator
 from rhomblang.output.page import Layout
 from rhomblang.output.pen import Pen
@@ -59,6 +60,21 @@ def test_a_signed_patch_shows_its_net_result(extension):
     assert {-1, 0, 1, 2} <= set(net)
     expected = np.array([[255, 255, 255], [255, 0, 0], [0, 0, 255]])[np.sign(net)]
     assert np.abs(at(pixels(f"p.{extension}", 2000), patch, probes)[:, :3] - expected).max() < 10
+
+
+@pytest.mark.parametrize("extension", ["png", "pdf"])
+@pytest.mark.parametrize("keys", [{"generations": 5}, {"crop": "rect 50 30", "border": "clip", "decorate": "arcs"}])
+def test_a_large_signed_patch_is_drawn_in_parts_with_the_pieces_of_its_data(keys, extension, monkeypatch):
+    monkeypatch.setattr(signed, "CHUNK", 300)
+    patch = rule("half-dent", generations=None).grow(**keys)
+    patch.save(f"streamed.{extension}", size=1200)
+    assert "tiles" not in vars(patch._data) and 0 < len(patch._data.contested) < len(patch)
+    monkeypatch.setattr(streamed_signed, "can_stream", lambda patch: False)
+    patch.save(f"whole.{extension}", size=1200)
+    assert "tiles" in vars(patch._data)
+    difference = np.abs(pixels(f"streamed.{extension}", 1200) - pixels(f"whole.{extension}", 1200))
+    # A clipped frame's line lies inside the crop in one, and astride it in the other.
+    assert (difference[70:-70, 70:-70] > 100).any(axis=2).mean() < 0.001
 
 
 def test_the_signed_view_marks_negative_tiles_that_the_net_view_hides():

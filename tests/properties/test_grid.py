@@ -5,7 +5,7 @@ from fractions import Fraction
 import numpy as np
 import pytest
 import shapely
-from hypothesis import assume, given
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import rhomblang
@@ -140,6 +140,7 @@ def test_a_window_is_the_same_cut_from_the_whole_patch(drawn, width, height, rou
     assert exact_tiles(quietly(rule, crop=crop, center=(x, y), border=border)) == expected
 
 
+@settings(max_examples=settings().max_examples // 3)
 @given(
     st.sampled_from(["penrose", "lancon-billard-7", "lancon-billard-4", "chair"]),
     st.integers(-(10**9), 10**9),

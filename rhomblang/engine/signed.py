@@ -1,0 +1,162 @@
+"""Patches whose tiles can coincide or cancel. A large one is made square by square, as often as it is needed.
+
+Only the tiles near a negative one take part in resolving, so only those are ever held together.
+"""
+
+from __future__ import annotations
+
+import functools
+import math
+import threading
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from rhomblang.engine.grown import GrownPatch, Plan
+from rhomblang.engine.patch import CHUNK, Box, ListedPatch
+from rhomblang.engine.shapes import Located
+from rhomblang.engine.window import Window
+from rhomblang.errors import LimitError, spoken
+from rhomblang.model.columns import Array
+from rhomblang.model.placed import Placed
+from rhomblang.model.plane import cells_around, cells_of
+
+if TYPE_CHECKING:
+    from rhomblang.engine.pieces import Pieces
+
+
+class _Survey(NamedTuple):
+    tiles: int
+    negative: int
+    single_layer: bool
+    bounds: Box
+    # The coarse cells in which tiles may overlap a negative one.
+    troubled: Array
+
+
+class SignedPatch(GrownPatch):
+    def __init__(self, plan: Plan) -> None:
+        super().__init__(plan)
+        # A single generation is one table of children, which is no larger than the patch.
+        self.large = plan.predicted > 4 * CHUNK and plan.generations > 1
+        self._descending = threading.Lock()
+
+    def _within(self, window: Window | None, shift: complex = 0) -> Placed:
+        # Strips are drawn by several threads, and the tables of children grow as they are used.
+        with self._descending:
+            return self.shapes.merged(self.descend(window, shift).items)
+
+    @functools.cached_property
+    def _all_around(self) -> Placed:
+        return self._within(self.surroundings)
+
+    @functools.cached_property
+    def _half(self) -> complex:
+        """Half the size of a box round the centre that holds every tile's first corner."""
+        if self.surroundings:
+            return self.surroundings.grown(self.shapes.diameter).half
+        return (1 + 1j) * float((np.abs(self.top.middles()) + self.top.reach()).max(initial=0)) / self.top.scale
+
+    def _cells(self, low: float, high: float) -> Iterator[Placed]:
+        """The tiles whose first corner lies between two heights above the centre, about a chunk at a time."""
+        half = self._half
+        side = math.sqrt(4 * half.real * half.imag * CHUNK / self.plan.predicted)
+        rows = max(1, round((high - low) / side))
+        columns = math.ceil(2 * half.real * (high - low) / rows / side**2)
+        xs, ys = np.linspace(-half.real, half.real, columns + 1), np.linspace(low, high, rows + 1)
+        for row, column in np.ndindex(rows, columns):
+            cell = Box(complex(xs[column], ys[row]), complex(xs[column + 1], ys[row + 1]))
+            window = Window(False, cell.size / 2).grown(1e-3)
+            if (
+                self.surroundings
+                and self.surroundings.distance(np.array(cell.middle)) > window.radius + self.shapes.diameter
+            ):
+                continue
+            tiles = self._within(window, cell.middle)
+            # A corner is the same float whichever cell it is seen from, so it falls in just one.
+            corner = self.shapes.anchors(tiles.at) - self.facts.center
+            x, y = corner.real, corner.imag
+            yield tiles[(x >= xs[column]) & (x < xs[column + 1]) & (y >= ys[row]) & (y < ys[row + 1])]
+
+    def _squares(self) -> Iterator[tuple[Placed, Array]]:
+        """The patch and its surroundings in parts, and which tiles of each are the patch's own."""
+        count = 0
+        for tiles in self._cells(-self._half.imag, self._half.imag) if self.large else [self._all_around]:
+            own = self.selected(tiles)
+            count += int(own.sum())
+            if count > self.plan.max_tiles:
+                message = f"the patch has more than the limit of {spoken(self.plan.max_tiles)} tiles"
+                raise LimitError(message, "use a smaller crop, or raise --max-tiles")
+            yield tiles, own
+
+    def _all_tiles(self) -> Placed:
+        return Placed.joined([tiles[own] for tiles, own in self._squares()])
+
+    def chunks(self, size: int = CHUNK) -> Iterator[Placed]:
+        for tiles in [self.tiles] if "tiles" in vars(self) else (tiles[own] for tiles, own in self._squares()):
+            for start in range(0, len(tiles), size):
+                yield tiles[start : start + size]
+
+    @functools.cached_property
+    def _survey(self) -> _Survey:
+        count = negative = 0
+        single_layer = True
+        extremes, troubled = [np.zeros(0, complex)], []
+        for tiles, own in self._squares():
+            polygons, weights = self.shapes.polygons(tiles), tiles.weight[own]
+            count, negative = count + len(weights), negative + int((weights < 0).sum())
+            single_layer &= bool(np.all(weights == 1))
+            extremes += [np.array(Box.around(polygons[own]))] * bool(own.any())
+            troubled.append(cells_around(cells_of(polygons[tiles.weight < 0], self.shapes.radius)))
+        return _Survey(count, negative, single_layer, Box.around(np.concatenate(extremes)), np.concatenate(troubled))
+
+    def __len__(self) -> int:
+        return len(self.tiles) if "tiles" in vars(self) else self._survey.tiles
+
+    def bounds(self) -> Box:
+        return self._survey.bounds
+
+    @property
+    def negative_tiles(self) -> int:
+        return self._survey.negative
+
+    @property
+    def single_layer(self) -> bool:
+        return self._survey.single_layer
+
+    def troubled(self, tiles: Placed) -> Array:
+        """Which tiles are negative or near a negative one."""
+        return np.isin(cells_of(self.shapes.polygons(tiles), self.shapes.radius), self._survey.troubled)
+
+    @functools.cached_property
+    def contested(self) -> ListedPatch:
+        """The troubled tiles as a patch of their own, with the pieces that they have in this one."""
+        from rhomblang.engine.resolve import check_resolvable, resolve
+
+        check_resolvable(self.negative_tiles)
+        parts, owns, count = [], [], 0
+        for tiles, own in self._squares():
+            near = self.troubled(tiles)
+            check_resolvable(count := count + int(near.sum()))
+            parts.append(tiles[near])
+            owns.append(own[near])
+        tiles, own = Placed.joined(parts), np.concatenate(owns)
+        window, center = self.facts.window, self.facts.center
+        pieces = resolve(self.lattice_of(tiles), self.surroundings.outline() + center if self.surroundings else None)
+        if window:
+            pieces = pieces.renumbered(np.where(own, np.cumsum(own) - 1, -1), window.outline() + center)
+        return ListedPatch(self.facts, self.shapes, tiles[own], pieces)
+
+    def _resolve(self) -> Pieces:
+        pieces = self.contested.unclipped_pieces
+        troubled = self.troubled(self.tiles)
+        near, clear = np.flatnonzero(troubled), np.flatnonzero(~troubled)
+        whole = np.append(near[pieces.whole], np.repeat(clear, self.tiles.weight[clear].astype(np.int64)))
+        return pieces._replace(whole=np.sort(whole), cut_from=near[pieces.cut_from])
+
+    def clear_strip(self, low: float, high: float) -> Iterator[Located]:
+        """The tiles that may lie between two heights, less the troubled ones."""
+        margin, middle = self.shapes.diameter, self.facts.center.imag
+        for tiles in self._cells(low - margin - middle, high + margin - middle):
+            yield self.shapes.located(tiles[self.selected(tiles) & ~self.troubled(tiles)])
