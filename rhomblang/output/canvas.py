@@ -117,9 +117,7 @@ class Canvas:
             if mark.stroke:
                 self._use(mark.stroke)
                 self.trace(mark.paths)
-                # A cutter's hairline would not show in an image.
-                least = 1 if self.raster and not mark.paths.closed and mark.name == "cut" else 0
-                context.set_line_width(max(mark.width * self.scale, least))
+                context.set_line_width(max(mark.width * self.scale, mark.least_pixels * self.raster))
                 context.stroke()
 
     def flood(self, color: str, blend: str = "over") -> None:

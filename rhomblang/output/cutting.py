@@ -30,9 +30,9 @@ def lines_picture(patch: BasePatch, pen: Pen, page: Page) -> Picture:
         whole = pieces.whole
     cuts = strokes(points, edges)
     width = HAIRLINE_MM / page.scale if pen.style.stroke_width is None else pen.width
-    layers = [[Mark(cuts, "cut", stroke=pen.style.stroke_color or "#000000", width=width)]]
+    layers = [[Mark(cuts, "cut", stroke=pen.style.stroke_color or "#000000", width=width, least_pixels=1)]]
     # Decorations are for scoring, so they get a layer and a colour of their own.
-    layers.append([mark._replace(stroke="#0000ff", width=width) for mark in overlays(patch, pen)[0]])
+    layers.append([mark._replace(stroke="#0000ff", width=width, least_pixels=1) for mark in overlays(patch, pen)[0]])
     picture = Picture(patch.facts.name, page, pen.style.background, layers)
 
     length = np.abs(np.diff(points[edges], axis=1)).sum() * page.scale

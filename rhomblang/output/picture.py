@@ -90,6 +90,8 @@ class Mark(NamedTuple):
     stroke: str | None = None
     width: float = 0
     blend: str = "over"
+    # In an image the stroke is at least this wide, or a cutter's hairline would not show.
+    least_pixels: float = 0
 
     def moved(self, factor: float, shift: complex) -> Mark:
         paths = self.paths._replace(points=self.paths.points * factor + shift)
