@@ -13,7 +13,8 @@ _MOST_LAID_OUT = 2000
 
 
 def print_table(headings: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
-    if len(rows) > _MOST_LAID_OUT:
+    # In a pipe, each row stays on one line.
+    if len(rows) > _MOST_LAID_OUT or not sys.stdout.isatty():
         widths = [max(map(len, column)) for column in zip(headings, *rows, strict=True)]
         sys.stdout.writelines("  ".join(map(str.ljust, row, widths)).rstrip() + "\n" for row in [headings, *rows])
         return
@@ -22,5 +23,4 @@ def print_table(headings: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
         table.add_column(heading, overflow="fold")
     for row in rows:
         table.add_row(*row)
-    # In a pipe, each row stays on one line.
-    Console(markup=False, highlight=False, emoji=False, width=None if sys.stdout.isatty() else 10_000).print(table)
+    Console(markup=False, highlight=False, emoji=False).print(table)

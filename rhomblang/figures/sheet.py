@@ -22,7 +22,7 @@ from rhomblang.model.columns import Array
 from rhomblang.model.placed import Placed
 from rhomblang.model.rule import PaperForm, Rule
 from rhomblang.model.settings import Settings, Style
-from rhomblang.output.colors import extended, from_lab, to_lab
+from rhomblang.output.colors import extended, farthest, from_lab, to_lab
 from rhomblang.output.decorations import chevrons
 from rhomblang.output.page import Layout, Page
 from rhomblang.output.pen import Pen, palette_of
@@ -105,9 +105,12 @@ def _line(points: Array, name: str, width: float, color: str = INK) -> Mark:
 def _tints(palette: tuple[str, ...], count: int) -> tuple[str, ...]:
     """Light enough for arrows and names to show on, and never near white, which means negative."""
     darker = tuple(color for color, lab in zip(palette, to_lab(palette), strict=True) if lab[0] < 0.92)
-    lab = to_lab(extended(darker or palette, max(count, 1)))
+    own = darker or palette
+    lab = to_lab(extended(own, len(own) + 4 * max(count - len(own), 0)))
     lab[:, 0] = 0.45 + 0.48 * lab[:, 0]
-    return tuple(from_lab(lab))
+    tints = from_lab(lab)
+    # Lightening brings some of the added colours together, so the most distinct are chosen afterwards.
+    return *tints[: len(own)], *farthest(tints, [*tints[: len(own)], "#ffffff"], count - len(own))
 
 
 class _Artist:

@@ -43,9 +43,9 @@ class Pen:
         self.fills, self._by_code = self._orientations() if style.color_by == "orientation" else self._sorts()
 
     def spare_colors(self, count: int) -> list[str]:
-        """Colours of the palette that show up well on all the tiles."""
-        taken = self.fills[:40]
-        return colors.farthest(self.palette.colors[len(taken) :] or (self.ink, "#ffffff"), taken, count)
+        """Colours that no tile has: the palette's next ones, or else the ink and white."""
+        spare = [*self.palette.colors[len(self.fills) :], self.ink, "#ffffff"]
+        return [spare[number % len(spare)] for number in range(count)]
 
     def _sorts(self) -> tuple[list[str], Array]:
         """The fills, and the number of the fill for each code."""
