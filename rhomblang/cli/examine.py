@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -33,6 +32,8 @@ def check(
 
     The status is 0 if every FILE passes, 1 if a check fails, and 2 if a FILE is wrong.
     """
+    import tempfile
+
     from rhomblang.analysis.wording import report_text
     from rhomblang.errors import RhombError
 

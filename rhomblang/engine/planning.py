@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import hashlib
 import math
 from fractions import Fraction
 
@@ -221,6 +220,8 @@ def _window_of(crop: Crop) -> Window:
 
 def _scattered(center: Point, radius: Fraction, seed: int) -> Point:
     """A point within the radius that depends only on the seed, in every release."""
+    import hashlib
+
     if radius <= Fraction(1, 50):
         return center
     digest = hashlib.sha256(hex(seed).encode()).digest()

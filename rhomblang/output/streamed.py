@@ -22,7 +22,7 @@ from rhomblang.output.views import border_marks
 _BATCH = 6000
 # Below this many pixels, the joins and the outer half of a line cannot be seen.
 _FINE_LINE = 0.6
-# With fewer tiles, the saving is not worth working out the outline.
+# With fewer tiles, the savings below cost more to set up than they gain.
 _MANY_TILES = 20_000
 
 
@@ -44,10 +44,10 @@ class StreamedPicture(Picture):
         self._left = patch.bounds().low.real - 1
 
     def _outlined(self, tiles: Placed) -> list[Mark]:
-        """Each edge is stroked once, which halves the work of cairo and of viewers."""
+        """In a large patch each edge is stroked once, which halves the work of cairo and of viewers."""
         pen = self.pen
         marks = pen.tiles(self.patch.shapes.located(tiles))
-        if not pen.width or not opaque(pen.line):
+        if not pen.width or not opaque(pen.line) or len(self.patch) < _MANY_TILES:
             return marks
         lattice = self.patch.lattice_of(tiles)
         lines = Mark(strokes(lattice.points, lattice.edges), "lines", stroke=pen.line, width=pen.width)

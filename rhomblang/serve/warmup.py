@@ -8,8 +8,14 @@ from rhomblang.cli import main  # noqa: F401  Each worker imports the program's 
 from rhomblang.errors import RhombError
 from rhomblang.output.canvas import load_cairo
 from rhomblang.serve import jobs
+from rhomblang.shipped import catalogue
 
-jobs.picture({"text": "n = 5\nedge = (1, -1)\ngenerations = 3\nbackground = white", "name": "warm", "view": None})
+# lark compiles each part of its lexer on first use, so these go through all sorts of statement.
+for text in (
+    catalogue()["penrose"].read_text(encoding="utf-8"),
+    "n = 5\nedge = (1, -1)\ngenerations = 3\ncrop = disc 2\ncenter = (3, 2)\ncolor T2 = white",
+):
+    jobs.picture({"text": text, "name": "warm", "view": None})
 with contextlib.suppress(RhombError):
     load_cairo()
 sys.set_int_max_str_digits(0)

@@ -4,7 +4,7 @@ import { Editor } from "./editor.js";
 import { Viewer, showSvg } from "./viewer.js";
 
 const $ = (id) => document.getElementById(id);
-const TYPING_PAUSE = 25;
+const TYPING_PAUSE = 10;
 const MOVING_PAUSE = 90;
 const FILE_POLL = 400;
 const OFFLINE = { failed: true, diagnostics: [{ severity: "error", message: "the server does not answer", hint: "start `rhomblang serve` again; your text is still here" }] };
