@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+import itertools
 import re
 from collections.abc import Iterator
 from fractions import Fraction
@@ -10,9 +11,10 @@ from typing import Any
 
 import lark
 
-from rhomblang.errors import RuleError, Source, Span
+from rhomblang.errors import Diagnostic, RuleError, Source, Span
 from rhomblang.language.mistakes import explain, unquoted_color
 from rhomblang.language.syntax import (
+    EXAMPLES,
     MAX_ERRORS,
     ChildNode,
     Number,
@@ -28,6 +30,8 @@ from rhomblang.language.syntax import (
 from rhomblang.shipped import folder
 
 MAX_DIGITS = 4000
+MAX_STATEMENT_LENGTH = 50_000
+MAX_STATEMENTS = 50_000
 
 _PLAIN = str.maketrans("−–‐‑‒—⁄∕", "------//", " ")
 _VULGAR = {"½": Fraction(1, 2), "¼": Fraction(1, 4), "¾": Fraction(3, 4)}
@@ -49,15 +53,20 @@ def grammar(strict: bool = False) -> lark.Lark:
 
 
 def parse_source(source: Source) -> Parsed:
-    whole = Span(source, 0, len(source.text))
     parsed = Parsed([], [], set())
     try:
-        parsed.statements.extend(_statements(whole))
+        # A long text goes statement by statement, so that what is past a limit is never parsed.
+        if short := len(source.text) <= MAX_STATEMENT_LENGTH:
+            parsed.statements.extend(_statements(Span(source, 0, len(source.text))))
     except (lark.UnexpectedInput, RuleError):
-        for span in _statement_spans(source):
+        short = False
+    spans = [] if short else list(itertools.islice(_statement_spans(source), MAX_STATEMENTS + 1))
+    if len(spans) > MAX_STATEMENTS:
+        message = f"the file is over the limit of {MAX_STATEMENTS:,} statements"
+        return Parsed([], [Diagnostic(message, "check that it is a rule", spans[-1])], set(EXAMPLES))
+    for span in spans:
+        if len(parsed.errors) < MAX_ERRORS:
             _recover(span, parsed)
-            if len(parsed.errors) >= MAX_ERRORS:
-                break
     for statement in parsed.statements:
         if mistake := unquoted_color(statement):
             parsed.errors.append(mistake)
@@ -65,7 +74,12 @@ def parse_source(source: Source) -> Parsed:
 
 
 def _recover(span: Span, parsed: Parsed) -> None:
+    first = _FIRST_WORD.match(span.text)
+    key = key_of(first[1]) if first else ""
     try:
+        if span.end - span.start > MAX_STATEMENT_LENGTH and key != "dissect":
+            message = f"this statement is over the limit of {MAX_STATEMENT_LENGTH:,} characters"
+            raise RuleError(message, "only a `dissect` block may be longer", span)
         parsed.statements.extend(_statements(span))
         return
     except lark.UnexpectedInput as error:
@@ -73,13 +87,11 @@ def _recover(span: Span, parsed: Parsed) -> None:
         parsed.errors.append(diagnostic)
     except RuleError as error:
         parsed.errors.extend(error.diagnostics)
-        first = _FIRST_WORD.match(span.text)
-        key = key_of(first[1]) if first else ""
     parsed.unreadable.add(key)
 
 
 def _statement_spans(source: Source) -> Iterator[Span]:
-    """Cut a faulty text where statements seem to begin, so that one mistake does not hide the next."""
+    """Cut a faulty or long text where statements seem to begin, so that one mistake does not hide the next."""
     start = end = position = depth = 0
     for line in source.text.split("\n"):
         code = _NOT_CODE.sub('""', line).strip()

@@ -56,6 +56,14 @@ def test_the_largest_rule_is_refused_what_it_cannot_do(command):
     assert "over the limit" in cli(command, 2, text).stderr
 
 
+def test_a_long_file_is_read_but_not_a_huge_statement_or_a_flood_of_them():
+    assert rhomblang.loads("n = 5\n" + "# note\n" * 20_000 + "edge = (1,\n -1)") == rule("n = 5; edge = (1, -1)")
+    for text, limit in ((f"n = 5; edge = ({'0,' * 30_000})", "characters"), ("n = 5;" * 50_001, "statements")):
+        with pytest.raises(rhomblang.RhombError, match=f"over the limit of 50,000 {limit}") as raised:
+            rule(text)
+        assert len(raised.value.diagnostics) == 1
+
+
 def test_the_search_for_children_is_bounded_and_says_so(monkeypatch):
     monkeypatch.setattr(backtrack, "MAX_TRIALS", 300)
     with pytest.raises(rhomblang.RhombError, match="though one may exist"):
