@@ -1,6 +1,7 @@
 """Running the command line, and looking at what it draws."""
 
 import shlex
+import signal
 import subprocess
 import sys
 import time
@@ -23,7 +24,12 @@ def cli(line, status=0, stdin=None):
 
 def spawn(*arguments, **options):
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
-    return subprocess.Popen([*COMMAND, *arguments], **pipes | options)
+
+    def heed_ctrl_c():
+        # A shell's background job ignores it, and passes that on to its children.
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+    return subprocess.Popen([*COMMAND, *arguments], preexec_fn=heed_ctrl_c, **pipes | options)
 
 
 def eventually(condition, seconds=60):
