@@ -4,9 +4,7 @@ The figures and recipes are drawn by running the examples on their own pages.
 """
 
 import contextlib
-import re
 import shutil
-import signal
 import subprocess
 import sys
 import tempfile
@@ -24,6 +22,7 @@ import rhomblang  # noqa: E402
 from rhomblang.shipped import catalogue, summary  # noqa: E402
 from tests.support.browser import launch  # noqa: E402
 from tests.support.examples import run_page  # noqa: E402
+from tests.support.running import preview_port  # noqa: E402
 
 
 def keep(name, side, colors=96):
@@ -84,24 +83,17 @@ def figures():
 
 
 def preview():
-    server = subprocess.Popen(
-        [sys.executable, "-m", "rhomblang", "serve", "--port", "0"], stdout=subprocess.PIPE, text=True
-    )
-    try:
-        with sync_playwright() as playwright, launch(playwright) as browser:
-            page = browser.new_page(viewport={"width": 1280, "height": 680})
-            page.goto(re.search(r"http\S+", server.stdout.readline())[0])
-            page.wait_for_selector("#picture svg")
-            page.select_option("#rules", "goodman-strauss")
-            page.get_by_text("Goodman-Strauss: ").wait_for()
-            page.mouse.move(915, 370)
-            page.mouse.wheel(0, -700)
-            page.wait_for_timeout(1500)
-            page.mouse.move(930, 330)
-            page.screenshot(path="preview.png")
-    finally:
-        server.send_signal(signal.SIGINT)
-        server.wait()
+    with preview_port() as port, sync_playwright() as playwright, launch(playwright) as browser:
+        page = browser.new_page(viewport={"width": 1280, "height": 680})
+        page.goto(f"http://127.0.0.1:{port}/")
+        page.wait_for_selector("#picture svg")
+        page.select_option("#rules", "goodman-strauss")
+        page.get_by_text("Goodman-Strauss: ").wait_for()
+        page.mouse.move(915, 370)
+        page.mouse.wheel(0, -700)
+        page.wait_for_timeout(1500)
+        page.mouse.move(930, 330)
+        page.screenshot(path="preview.png")
     keep("preview", 1280, 256)
 
 

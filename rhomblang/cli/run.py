@@ -110,18 +110,18 @@ def _watch(file: str, once: Callable[[], None]) -> None:
         raise RhombError("--watch needs a file, not standard input")
     path = locate(file)
 
-    def contents() -> bytes | None:
+    def contents() -> bytes:
         try:
             return read_bytes(path)
         except FileError:
             # Some editors remove a file for a moment while they save it.
-            return None
+            return b""
 
     drawn, seen = None, read_bytes(path)
     try:
         while True:
             # Drawn only once it has stood still, so that half a save is not reported as a mistake.
-            before, seen = seen, contents() or b""
+            before, seen = seen, contents()
             if seen == before != drawn and path.exists():
                 drawn = seen
                 try:

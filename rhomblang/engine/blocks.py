@@ -16,6 +16,7 @@ from typing import NamedTuple
 import attrs
 import numpy as np
 
+from rhomblang.engine.descent import Descent
 from rhomblang.engine.grown import GrownPatch
 from rhomblang.engine.outline import Outline, outline_of
 from rhomblang.engine.patch import CHUNK, Box
@@ -65,8 +66,6 @@ class BlockPatch(GrownPatch):
         batches = 1 + len(descent.items) * sizes[descent.level] // CHUNK
         for batch in np.array_split(np.arange(len(descent.items)), batches):
             tiles = descent.system.substitute(descent.items[batch]) if descent.level else descent.items[batch]
-            if self.ancestor_level == 0:
-                tiles = attrs.evolve(tiles, ancestor=self.shapes.kinds(tiles.code))
             rim.append(tiles[self.selected(tiles)])
         return levels | {0: Placed.joined(rim)}
 
@@ -75,9 +74,8 @@ class BlockPatch(GrownPatch):
         return self._levels[0]
 
     def _template(self, kind: int, level: int, ancestor: int) -> Placed:
-        descent = self.top.fork()
-        descent.level, descent.origin = level, descent.origin * 0
-        descent.items = Placed.at_origin([kind * self.rule.order], self.rule.ring.degree)
+        root = Placed.at_origin([kind * self.rule.order], self.rule.ring.degree)
+        descent = Descent(self.top.system, root, level)
         if ancestor >= 0:
             descent.items = attrs.evolve(descent.items, ancestor=np.array([ancestor]))
         while descent.level:
@@ -127,24 +125,19 @@ class BlockPatch(GrownPatch):
     def _all_tiles(self) -> Placed:
         return self._written_out(self.blocks, self.rim)
 
-    def chunks(self, size: int = CHUNK) -> Iterator[Placed]:
-        def batches() -> Iterator[Placed]:
-            waiting: list[Block] = []
-            room = size
-            for block in self.blocks:
-                copies = max(1, size // len(block.template))
-                for start in range(0, block.at.shape[1], copies):
-                    part = block._replace(at=block.at[:, start : start + copies])
-                    if part.size > room and waiting:
-                        yield self._written_out(waiting, self.rim[:0])
-                        waiting, room = [], size
-                    waiting.append(part)
-                    room -= part.size
-            yield self._written_out(waiting, self.rim)
-
-        for tiles in batches():
-            for start in range(0, len(tiles), size):
-                yield tiles[start : start + size]
+    def _parts(self, size: int) -> Iterator[Placed]:
+        waiting: list[Block] = []
+        room = size
+        for block in self.blocks:
+            copies = max(1, size // len(block.template))
+            for start in range(0, block.at.shape[1], copies):
+                part = block._replace(at=block.at[:, start : start + copies])
+                if part.size > room and waiting:
+                    yield self._written_out(waiting, self.rim[:0])
+                    waiting, room = [], size
+                waiting.append(part)
+                room -= part.size
+        yield self._written_out(waiting, self.rim)
 
     @functools.cached_property
     def _drawn_blocks(self) -> list[tuple[Located, Array, Box]]:

@@ -41,7 +41,8 @@ class GrownPatch(BasePatch):
         rule, style = plan.growth.rule, plan.settings.style
         self.rule = rule
         shapes = plan.growth.shapes(plan.generations)
-        self.ancestor_level = min(style.ancestor, plan.generations) if style.ancestor else None
+        # At level 0 a tile is its own ancestor, so there is nothing to track.
+        self.ancestor_level = min(style.ancestor, plan.generations) or None
         self.top = plan.growth.descend_tiles(plan.generations, plan.center)
         # Pieces at the border depend on the tiles just beyond it.
         self.surroundings = plan.window and plan.window.grown(shapes.diameter)

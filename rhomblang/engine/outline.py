@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rhomblang.engine.descent import MAX_PILE, ORIGIN, Descent, bits_of, exact_scale
+from rhomblang.engine.descent import MAX_PILE, ORIGIN, Descent, exact_scale
 from rhomblang.engine.growth import Growth
 from rhomblang.engine.window import Window
 from rhomblang.model.boundary import arrow_ends, boundary, segments
@@ -150,7 +150,7 @@ class DeepPoints:
         point = self._found[sketched]
         if point is None:
             return ORIGIN
-        scale = exact_scale(self.growth.rule, generations - sketched, 40 + bits_of((Fraction(abs(point)),) * 2))
+        scale = exact_scale(self.growth.rule, generations - sketched, 40 + int(abs(point)).bit_length())
         x, y = (round(Fraction(f"{part:.4f}") * scale, 2) for part in (point.real, point.imag))
         return x, y
 

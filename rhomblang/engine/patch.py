@@ -82,8 +82,12 @@ class BasePatch:
 
     def chunks(self, size: int = CHUNK) -> Iterator[Placed]:
         """Every tile once, in the order of `tiles`, at most `size` at a time."""
-        for start in range(0, len(self.tiles), size):
-            yield self.tiles[start : start + size]
+        for part in self._parts(size):
+            yield from part.slices(size)
+
+    def _parts(self, size: int) -> Iterator[Placed]:
+        """The tiles in whatever parts are cheap to make, aiming at this size."""
+        yield self.tiles
 
     def bounds(self) -> Box:
         return Box.around(self.shapes.polygons(self.tiles))
@@ -103,10 +107,13 @@ class BasePatch:
         return bool(np.all(self.tiles.weight == 1))
 
     @property
+    def crop_outline(self) -> Array | None:
+        return self.facts.window.outline() + self.facts.center if self.facts.window else None
+
+    @property
     def frame(self) -> Array | None:
         """The polygon that pictures and pieces are clipped to, if any."""
-        window = self.facts.window
-        return window.outline() + self.facts.center if window and self.facts.border == "clip" else None
+        return self.crop_outline if self.facts.border == "clip" else None
 
     @functools.cached_property
     def lattice(self) -> Lattice:

@@ -93,10 +93,8 @@ class SignedPatch(GrownPatch):
     def _all_tiles(self) -> Placed:
         return Placed.joined([tiles[own] for tiles, own in self._squares()])
 
-    def chunks(self, size: int = CHUNK) -> Iterator[Placed]:
-        for tiles in [self.tiles] if "tiles" in vars(self) else (tiles[own] for tiles, own in self._squares()):
-            for start in range(0, len(tiles), size):
-                yield tiles[start : start + size]
+    def _parts(self, size: int) -> Iterator[Placed]:
+        return super()._parts(size) if "tiles" in vars(self) else (tiles[own] for tiles, own in self._squares())
 
     @functools.cached_property
     def _survey(self) -> _Survey:
@@ -142,10 +140,10 @@ class SignedPatch(GrownPatch):
             parts.append(tiles[near])
             owns.append(own[near])
         tiles, own = Placed.joined(parts), np.concatenate(owns)
-        window, center = self.facts.window, self.facts.center
-        pieces = resolve(self.lattice_of(tiles), self.surroundings.outline() + center if self.surroundings else None)
-        if window:
-            pieces = pieces.renumbered(np.where(own, np.cumsum(own) - 1, -1), window.outline() + center)
+        limit = self.surroundings.outline() + self.facts.center if self.surroundings else None
+        pieces = resolve(self.lattice_of(tiles), limit)
+        if (crop := self.crop_outline) is not None:
+            pieces = pieces.renumbered(np.where(own, np.cumsum(own) - 1, -1), crop)
         return ListedPatch(self.facts, self.shapes, tiles[own], pieces)
 
     def _resolve(self) -> Pieces:

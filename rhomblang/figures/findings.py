@@ -5,9 +5,9 @@ from __future__ import annotations
 import numpy as np
 
 from rhomblang.analysis.check import Report
+from rhomblang.analysis.coverage import edge_loops
 from rhomblang.engine.outline import edge_curve
 from rhomblang.engine.patch import Box
-from rhomblang.engine.regions import enclosed
 from rhomblang.figures.panels import INK, Panel, compose
 from rhomblang.model.rule import Rule
 from rhomblang.output.page import Layout
@@ -42,7 +42,7 @@ def draw_findings(rule: Rule, report: Report, layout: Layout) -> Picture:
     for edge, kind in enumerate(rule.edges):
         if any(finding.edge == kind.name for finding in findings):
             points = edge_curve(rule, edge, report.generations)
-            loops = Mark(Paths.of_polygons(enclosed(points[:-1], points[1:])), "loop", _LEGEND["overlap"])
+            loops = Mark(Paths.of_polygons(edge_loops(rule, edge, report.generations)), "loop", _LEGEND["overlap"])
             curve = Mark(Paths.rows(points[None], closed=False), "edge", stroke=INK, width=width)
             row.insert(-1, Panel([[loops], [curve]], f"loops in edge {kind.name}", abs(points[-1]) / 1.8))
     return compose(f"{report.name}: {'passes' if report.ok else 'fails'}", [row], layout)

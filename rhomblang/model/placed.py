@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import attrs
 import numpy as np
@@ -44,6 +44,9 @@ class Placed:
     def __getitem__(self, which: Array | slice) -> Placed:
         ancestor = None if self.ancestor is None else self.ancestor[which]
         return Placed(self.code[which], self.at[:, which], self.weight[which], ancestor)
+
+    def slices(self, size: int) -> Iterator[Placed]:
+        return (self[start : start + size] for start in range(0, len(self), size))
 
     def __neg__(self) -> Placed:
         return attrs.evolve(self, weight=-self.weight)

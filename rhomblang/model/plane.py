@@ -98,6 +98,12 @@ def cells_around(cells: Array) -> Array:
     return np.unique(np.unique(cells)[:, None] + np.array([x * 2**31 + y for x in (-1, 0, 1) for y in (-1, 0, 1)]))
 
 
+def first_of_each(points: Array) -> Array:
+    """Where each different point first occurs, in order. Points that differ only by rounding are the same."""
+    # The shift keeps round numbers off the borders between cells.
+    return np.sort(np.unique((points * 1000 + 0.123 + 0.123j).round(), return_index=True)[1])
+
+
 def place(point: complex) -> str:
     """A point, for a message."""
     return f"({round(point.real, 3) + 0.0:g}, {round(point.imag, 3) + 0.0:g})"

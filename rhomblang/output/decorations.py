@@ -12,7 +12,7 @@ import numpy as np
 
 from rhomblang.engine.shapes import Located
 from rhomblang.model.columns import Array, by_value
-from rhomblang.model.plane import following, windings
+from rhomblang.model.plane import first_of_each, following, windings
 from rhomblang.model.rule import Step
 from rhomblang.output.pen import Pen
 from rhomblang.output.picture import Mark, Paths
@@ -111,10 +111,6 @@ class Decorator:
             points = np.concatenate(parts)
             if not curved:
                 # The tiles on both sides of an edge put the same arrow on it.
-                points = points[
-                    np.sort(
-                        np.unique(((points[:, 0] + points[:, 1]) * 1000 + 0.123 + 0.123j).round(), return_index=True)[1]
-                    )
-                ]
+                points = points[first_of_each(points[:, 0] + points[:, 1])]
             marks.append(Mark(Paths.rows(points, False, curved), self.style, stroke=color, width=width))
         return marks

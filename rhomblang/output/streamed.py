@@ -70,8 +70,7 @@ class StreamedPicture(Picture):
                 turn = complex(shapes.ring.units[block.turn]) if turns else 1
                 yield Stamp(drawn[id(template)], turn, shapes.anchors(block.at))
                 progress((number + (done + 1) / len(patch.blocks)) / (1 + self.decorated))
-            for start in range(0, len(patch.rim), 10 * _BATCH):
-                yield painter(patch.rim[start : start + 10 * _BATCH])
+            yield from map(painter, patch.rim.slices(10 * _BATCH))
         yield from self.layers
 
     def strip(self, low: float, high: float) -> Iterator[list[Mark]]:

@@ -10,6 +10,7 @@ from rhomblang.engine.blocks import BlockPatch
 from rhomblang.engine.patch import BasePatch, Box
 from rhomblang.engine.signed import SignedPatch
 from rhomblang.model.columns import Array
+from rhomblang.model.plane import first_of_each
 from rhomblang.output.colors import faded
 from rhomblang.output.decorations import Decorator
 from rhomblang.output.page import Layout, Page
@@ -55,9 +56,7 @@ def visible_pieces(patch: BasePatch) -> Pieces | None:
     """One layer of pieces, or None if the tiles are that already."""
     if patch.single_layer and patch.frame is None and (isinstance(patch, BlockPatch) or not _overlaps(patch)):
         return None
-    window = patch.facts.window
-    limit = window.outline() + patch.facts.center if window else None
-    return patch.pieces if isinstance(patch, BlockPatch) else patch.pieces.top_layer(patch.lattice, limit)
+    return patch.pieces if isinstance(patch, BlockPatch) else patch.pieces.top_layer(patch.lattice, patch.crop_outline)
 
 
 def _overlaps(patch: BasePatch) -> bool:
@@ -105,7 +104,7 @@ def supertile_marks(patch: BasePatch, pen: Pen) -> list[Mark]:
         return []
     ends = patch.supertile_borders(pen.style.outlines)
     # Each border is met from both its sides.
-    ends = ends[np.sort(np.unique((ends.sum(axis=1) * 1000 + 0.123 + 0.123j).round(), return_index=True)[1])]
+    ends = ends[first_of_each(ends.sum(axis=1))]
     if window := patch.facts.window:
         local = ends - patch.facts.center
         ends = ends[window.holds(local) if patch.facts.border == "inside" else window.meets_segments(*local.T)]

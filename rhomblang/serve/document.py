@@ -43,13 +43,14 @@ class Document:
 
     def save(self, text: str, version: str) -> str:
         """Replace the given version, and no other. Returns the new one."""
-        if version != MISSING == self.version():
+        if self.version() != version:
             raise Conflict
         if version != MISSING and "\r\n" in decode(read_bytes(self.path)):
             text = text.replace("\n", "\r\n")
         data = text.encode(errors="replace")
         with replacing([self.path]) as (stream,), blamed_on(self.path):
             stream.write(data)
+            # Another editor may have saved while this was being written.
             if self.version() != version:
                 raise Conflict
         return _version(data)

@@ -13,8 +13,8 @@ from rhomblang.analysis.check import check
 from rhomblang.analysis.info import describe
 from rhomblang.analysis.wording import info_text, report_text
 from rhomblang.compiler.program import Program, compile_source
+from rhomblang.engine.census import Census
 from rhomblang.engine.grown import GrownPatch
-from rhomblang.engine.growth import Growth
 from rhomblang.engine.planning import plan_patch
 from rhomblang.engine.recurrence import continued
 from rhomblang.engine.window import Window
@@ -52,8 +52,7 @@ def _patch(
 ) -> tuple[GrownPatch, list[Diagnostic]]:
     """The file's own patch, or a window whose x and y are measured from that patch's centre."""
     rule, settings = program.rule, program.settings
-    growth = Growth(rule, settings.start)
-    limit = limits[growth.census.signed]
+    limit = limits[Census(rule, settings.start.kind).signed]
     if view is None:
         return plan_patch(rule, settings, limit)
     x, y, width, height = (Fraction(view[key]) for key in ("x", "y", "width", "height"))
@@ -63,7 +62,7 @@ def _patch(
         return center[0] + x, center[1] + y
 
     home = plan_patch(rule, settings, limit)[0].plan
-    found = continued(growth, home.generations, seen_from(home.center), window)
+    found = continued(home.growth, home.generations, seen_from(home.center), window)
     if found is None:
         roomy = attrs.evolve(settings, crop=Crop("disc", (Fraction(_ROAMING_RADIUS),)), generations=None, center=None)
         # If the rule covers no large disc, there is only the file's own patch to look at.

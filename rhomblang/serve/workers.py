@@ -9,7 +9,7 @@ import time
 from collections.abc import Awaitable, Callable
 from typing import Any, cast
 
-from rhomblang.errors import Diagnostic, RhombError
+from rhomblang.errors import RhombError
 
 MAX_RUNNING = 4
 SECONDS = {"download": 60.0, "check": 30.0}
@@ -33,9 +33,7 @@ def _work(name: str, body: dict[str, Any], pipe: Any) -> None:
     except RhombError as error:
         pipe.send({"diagnostics": diagnostics_data(error.diagnostics), "failed": True})
     except MemoryError:
-        pipe.send(
-            {"diagnostics": diagnostics_data([Diagnostic("out of memory", "try a smaller rule")]), "failed": True}
-        )
+        pipe.send(failure("out of memory", "try a smaller rule"))
 
 
 class Workers:

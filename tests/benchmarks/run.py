@@ -6,9 +6,7 @@ Things that are compared take turns, and the best time of each is kept.
 import compileall
 import contextlib
 import os
-import re
 import shutil
-import signal
 import statistics
 import subprocess
 import sys
@@ -21,6 +19,7 @@ from tests.benchmarks.peers import context_free_rule, pynrose_rates
 from tests.compiler.test_whole import sub_rosa
 from tests.support.browser import find_chromium, launch
 from tests.support.patches import rule
+from tests.support.running import preview_port
 
 RHOMBLANG = str(Path(sys.executable).with_name("rhomblang"))
 MILLION = [RHOMBLANG, "run", "penrose", "--crop", "disc 504"]
@@ -178,20 +177,15 @@ def preview():
     if not find_chromium():
         print("Chromium is not installed, so the preview is not measured.", file=sys.stderr)
         return
-    server = subprocess.Popen([RHOMBLANG, "serve", "--port", "0"], stdout=subprocess.PIPE, text=True)
-    try:
-        with sync_playwright() as playwright, launch(playwright) as browser:
-            page = browser.new_page()
-            page.goto(re.search(r"http\S+", server.stdout.readline())[0])
-            page.wait_for_selector("#picture svg")
-            for name, kind in (("penrose", "whole"), ("full-dent", "signed")):
-                text = (rhomblang.shipped.folder("rules") / f"{name}.rhomb").read_text(encoding="utf-8")
-                times = [time.sleep(0.5) or page.evaluate(_TYPE_AND_WAIT, text) for _ in range(9)]
-                work = f"Key to picture in the preview, {len(rule(name).grow()):,} {kind} tiles (median)"
-                row(work, "300 ms", f"{statistics.median(times):.0f} ms", statistics.median(times) <= 300)
-    finally:
-        server.send_signal(signal.SIGINT)
-        server.wait()
+    with preview_port() as port, sync_playwright() as playwright, launch(playwright) as browser:
+        page = browser.new_page()
+        page.goto(f"http://127.0.0.1:{port}/")
+        page.wait_for_selector("#picture svg")
+        for name, kind in (("penrose", "whole"), ("full-dent", "signed")):
+            text = (rhomblang.shipped.folder("rules") / f"{name}.rhomb").read_text(encoding="utf-8")
+            times = [time.sleep(0.5) or page.evaluate(_TYPE_AND_WAIT, text) for _ in range(9)]
+            work = f"Key to picture in the preview, {len(rule(name).grow()):,} {kind} tiles (median)"
+            row(work, "300 ms", f"{statistics.median(times):.0f} ms", statistics.median(times) <= 300)
 
 
 def main():

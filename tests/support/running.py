@@ -1,5 +1,7 @@
 """Running the command line, and looking at what it draws."""
 
+import contextlib
+import re
 import shlex
 import signal
 import subprocess
@@ -30,6 +32,18 @@ def spawn(*arguments, **options):
         signal.signal(signal.SIGINT, signal.SIG_DFL)
 
     return subprocess.Popen([*COMMAND, *arguments], preexec_fn=heed_ctrl_c, **pipes | options)
+
+
+@contextlib.contextmanager
+def preview_port(*arguments):
+    """Runs `rhomblang serve` on a free port, and checks that it stops quietly."""
+    process = spawn("serve", *arguments, "--port", "0")
+    try:
+        yield int(re.search(r"http://127\.0\.0\.1:(\d+)/", process.stdout.readline())[1])
+    finally:
+        process.send_signal(signal.SIGINT)
+        errors = process.communicate()[1]
+    assert (process.returncode, errors) == (0, "")
 
 
 def eventually(condition, seconds=60):
