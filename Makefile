@@ -5,7 +5,7 @@ VENV := .venv
 BIN := $(VENV)/bin
 NEED := PYTHON="$(PYTHON)" sh .ci/system-packages
 
-.PHONY: run test lint bench pictures clean
+.PHONY: run test oldest lint bench pictures clean
 
 run: $(VENV)/.product
 	@$(NEED) run
@@ -14,6 +14,15 @@ run: $(VENV)/.product
 test: $(VENV)/.dev
 	@$(NEED) test
 	$(BIN)/python -m pytest -q -n auto --maxprocesses 4 --dist worksteal
+
+# The tests that need no browser, with the oldest version of each library that pyproject.toml allows.
+oldest: $(VENV)/.dev
+	@$(NEED) test
+	$(BIN)/python -m pip install -q uv
+	$(BIN)/uv venv -q --clear --python $(BIN)/python $(VENV)/oldest
+	$(BIN)/uv pip install -q --python $(VENV)/oldest --resolution lowest-direct -e .
+	$(BIN)/uv pip install -q --python $(VENV)/oldest networkx pillow pytest pytest-xdist scipy
+	$(VENV)/oldest/bin/python -m pytest -q -n auto tests/analysis tests/cli tests/engine tests/serve/test_server.py tests/test_docs.py
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .

@@ -4,10 +4,11 @@ rule = rhomblang.load("penrose")
 rule.grow(generations=8).save("penrose.pdf")
 """
 
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
-
+# Nothing is imported here, since under `python -m` the current folder is still on the path.
+TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from typing import Any
+
     from rhomblang.errors import RhombError, RhombWarning
     from rhomblang.patch import Patch, read
     from rhomblang.rule import Rule, load, loads
@@ -16,8 +17,10 @@ __version__ = "0.1.0"
 __all__ = ["Patch", "RhombError", "RhombWarning", "Rule", "load", "loads", "read"]
 
 
-def __getattr__(name: str) -> Any:
+def __getattr__(name: str) -> "Any":
     # Loaded on first use, so that `rhomblang --help` does not wait for numpy.
+    from importlib import import_module
+
     if name not in __all__:
         raise AttributeError(f"module 'rhomblang' has no attribute {name!r}")
     home = "errors" if name.startswith("Rhomb") else "patch" if name in ("Patch", "read") else "rule"

@@ -4,11 +4,15 @@ from __future__ import annotations
 
 import difflib
 import math
+import sys
+import warnings
 from collections.abc import Iterable
 
 import attrs
 
 EXCERPT_WIDTH = 100
+# These are invisible, but are part of the spelling in Persian and in Indic scripts.
+_JOINERS = "\u200c\u200d"
 
 
 @attrs.frozen
@@ -74,7 +78,7 @@ def _excerpt(span: Span) -> list[str]:
 
 def printable(text: str) -> str:
     """The text with no character that a terminal or a file format would act on."""
-    return "".join(c if c.isprintable() else " " if c.isspace() else "\ufffd" for c in text)
+    return "".join(c if c.isprintable() or c in _JOINERS else " " if c.isspace() else "\ufffd" for c in text)
 
 
 class RhombError(Exception):
@@ -102,7 +106,20 @@ class FileError(RhombError):
 
 
 class RhombWarning(UserWarning):
-    """The result is valid, but may not be what was meant."""
+    """The result is valid, but may not be what was meant. `diagnostic` has the message, the hint and the place."""
+
+    diagnostic: Diagnostic
+
+
+def warn(*diagnostics: Diagnostic) -> None:
+    """Issue each as a RhombWarning, from the first caller outside this package."""
+    frame, depth = sys._getframe(), 1
+    while frame.f_back and frame.f_globals.get("__name__", "").partition(".")[0] == "rhomblang":
+        frame, depth = frame.f_back, depth + 1
+    for diagnostic in diagnostics:
+        warning = RhombWarning("; ".join(filter(None, [diagnostic.message, diagnostic.hint])))
+        warning.diagnostic = diagnostic
+        warnings.warn(warning, stacklevel=depth)
 
 
 def suggestion(word: str, choices: Iterable[str]) -> str:
@@ -121,3 +138,9 @@ def spoken(count: int) -> str:
         return f"{count:,}"
     digits = math.log10(count)
     return f"{10 ** (digits % 1):.1f}e{int(digits)}"
+
+
+def listed(words: Iterable[str], conjunction: str = "and") -> str:
+    """Words for a message: `a`, `a and b`, or `a, b and c`."""
+    *others, last = words
+    return f"{', '.join(others)} {conjunction} {last}" if others else last

@@ -6,7 +6,6 @@ import functools
 import io
 import os
 from collections.abc import Iterator
-from pathlib import Path
 from typing import Any
 
 import attrs
@@ -14,10 +13,12 @@ import numpy as np
 
 from rhomblang.engine.lattice import pairs
 from rhomblang.engine.patch import CHUNK, BasePatch, ListedPatch
-from rhomblang.errors import RhombError, spoken
+from rhomblang.errors import spoken
+from rhomblang.language.source import path_of
 from rhomblang.model.columns import Array, narrow
+from rhomblang.model.lengths import count_of
 from rhomblang.output.data import type_numbers
-from rhomblang.output.page import Layout
+from rhomblang.output.page import Layout, Paper, Pixels
 from rhomblang.output.saving import Options, PatchWriter, save_patch
 
 
@@ -48,6 +49,10 @@ class Patch:
         self.generations: int = data.facts.generations
         self.inflation: float = data.facts.inflation
         self.type_names: tuple[str, ...] = tuple(data.shapes.labels)
+
+    def __getstate__(self) -> dict[str, Any]:
+        # The arrays are worked out again, since a copy would not be read-only.
+        return {name: value for name, value in vars(self).items() if not isinstance(value, np.ndarray)}
 
     def __len__(self) -> int:
         return len(self._data)
@@ -126,8 +131,7 @@ class Patch:
 
     def chunks(self, size: int = CHUNK) -> Iterator[Patch]:
         """Every tile once, in patches of at most `size` tiles, each with vertex numbers of its own."""
-        if size < 1:
-            raise RhombError(f"a chunk must hold at least 1 tile, not {size}")
+        size = count_of(size, "the size of a chunk")
         facts = attrs.evolve(self._data.facts, window=None)
         return (Patch(ListedPatch(facts, self._data.shapes, tiles)) for tiles in self._data.chunks(size))
 
@@ -138,11 +142,11 @@ class Patch:
         view: str = "net",
         resolve: bool = False,
         table: str = "vertices",
-        page: str | None = None,
+        page: Paper | None = None,
         margin: str | float | None = None,
         edge_length: str | float | None = None,
         dpi: float | None = None,
-        size: int | None = None,
+        size: Pixels | None = None,
     ) -> list[str]:
         """Write the format that the extension names. The keywords are the options of `rhomblang run`.
 
@@ -150,11 +154,11 @@ class Patch:
         """
         asked = attrs.asdict(Layout.of(page, margin, edge_length, dpi, size), recurse=False)
         layout = attrs.evolve(self._layout, **{key: value for key, value in asked.items() if value is not None})
-        return save_patch(self._data, [Path(path)], Options(layout, view, resolve, table))
+        return save_patch(self._data, [path_of(path)], Options(layout, view, resolve, table))
 
     def _repr_png_(self) -> Any:
         stream = io.BytesIO()
-        PatchWriter(self._data, ["png"], Options(Layout(size=700))).write("png", stream)
+        PatchWriter(self._data, ["png"], Options(Layout(size=(700,)))).write("png", stream)
         return stream.getvalue()
 
 
@@ -162,4 +166,4 @@ def read(path: str | os.PathLike[str]) -> Patch:
     """Open a JSON or NPZ file that rhomblang wrote."""
     from rhomblang.output.stored import read_patch
 
-    return Patch(read_patch(Path(path)))
+    return Patch(read_patch(path_of(path)))

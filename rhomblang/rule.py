@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import warnings
 from collections.abc import Mapping
 from typing import Any
 
@@ -11,12 +10,13 @@ import attrs
 
 from rhomblang.compiler.program import Program, compile_source
 from rhomblang.engine.planning import plan_patch
-from rhomblang.errors import RhombError, RhombWarning
+from rhomblang.errors import RhombError, warn
 from rhomblang.language.keywords import statements_of
 from rhomblang.language.printer import print_rule
 from rhomblang.language.source import read_source, source_of
+from rhomblang.model.lengths import count_of
 from rhomblang.model.settings import MAX_TILES, Settings
-from rhomblang.output.page import Layout
+from rhomblang.output.page import Layout, Paper
 from rhomblang.patch import Patch
 
 
@@ -52,7 +52,7 @@ class Rule:
         printer.text(f"rhomblang.loads({str(self)!r})")
 
     def replace(self, **keys: Any) -> Rule:
-        return Rule(self._program.overridden(statements_of(keys))) if keys else self
+        return _compiled(self._program.overridden(statements_of(keys))) if keys else self
 
     def grow(self, generations: int | None = None, *, max_tiles: int = MAX_TILES, **keys: Any) -> Patch:
         if generations is not None:
@@ -62,7 +62,7 @@ class Rule:
 
     def fill(
         self,
-        page: str,
+        page: Paper,
         edge_length: str | float,
         *,
         margin: str | float | None = None,
@@ -92,20 +92,24 @@ class Rule:
         return check(program.rule, program.settings, examples, seed).as_data()
 
 
+def _compiled(program: Program) -> Rule:
+    warn(*program.warnings)
+    return Rule(program)
+
+
 def _planned(program: Program, settings: Settings, max_tiles: int, layout: Layout) -> Patch:
-    patch, cautions = plan_patch(program.rule, settings, max_tiles)
-    for caution in cautions:
-        warnings.warn(f"{caution.message}; {caution.hint}", RhombWarning, stacklevel=3)
+    patch, cautions = plan_patch(program.rule, settings, count_of(max_tiles, "max_tiles"))
+    warn(*cautions)
     return Patch(patch, layout)
 
 
 def load(file: str | os.PathLike[str], **keys: Any) -> Rule:
     """Compile a rule file, or a shipped rule such as "penrose". Raises RhombError."""
-    return Rule(compile_source(read_source(file), statements_of(keys)))
+    return _compiled(compile_source(read_source(file), statements_of(keys)))
 
 
 def loads(text: str | bytes, **keys: Any) -> Rule:
     """Compile the text of a rule. Raises RhombError."""
     if not isinstance(text, str | bytes):
         raise RhombError(f"loads needs the text of a rule, not a {type(text).__name__}", "use load for a path")
-    return Rule(compile_source(source_of(text, "<text>"), statements_of(keys)))
+    return _compiled(compile_source(source_of(text, "<text>"), statements_of(keys)))

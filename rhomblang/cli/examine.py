@@ -99,7 +99,7 @@ def info(file: str, overrides: options.Overrides, as_json: bool) -> None:
 @options.override_options
 def expand(file: str, overrides: options.Overrides) -> None:
     """Print a rule with every child written out."""
-    from rhomblang.errors import Diagnostic
+    from rhomblang.errors import Diagnostic, warn
     from rhomblang.language.printer import print_rule
     from rhomblang.language.source import MAX_BYTES
 
@@ -107,9 +107,7 @@ def expand(file: str, overrides: options.Overrides) -> None:
     text = print_rule(program.rule, program.settings, expanded=True)
     click.echo(text, nl=False)
     if len(text.encode()) > MAX_BYTES:
-        options.warn(
-            [Diagnostic(f"this is over the limit of {MAX_BYTES >> 20} MiB for a rule file", "it cannot be run")]
-        )
+        warn(Diagnostic(f"this is over the limit of {MAX_BYTES >> 20} MiB for a rule file", "it cannot be run"))
 
 
 @click.command("list")

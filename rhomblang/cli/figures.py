@@ -102,7 +102,7 @@ def diffract(
     from rhomblang.analysis import diffraction
     from rhomblang.cli.tables import print_table
     from rhomblang.engine.planning import plan_patch
-    from rhomblang.errors import RhombError
+    from rhomblang.errors import RhombError, warn
     from rhomblang.figures.pattern import draw_pattern
     from rhomblang.language.source import source_of
     from rhomblang.output.saving import CAIRO_FORMATS, picture_files
@@ -117,7 +117,7 @@ def diffract(
         patch, warnings = plan_patch(program.rule, program.settings)
         pattern = diffraction.diffract(patch, k_max, peaks)
         save(draw_pattern(program.settings.name, pattern, layout))
-    options.warn(warnings)
+    warn(*warnings)
     rows = [
         {
             "kx": k.real,

@@ -2,25 +2,56 @@
 
 from __future__ import annotations
 
-import gc
+import contextlib
 import io
 import os
 import signal
 import sys
+import warnings
+from collections.abc import Iterator
 from typing import Any
 
 import click
 
 from rhomblang import __version__
 from rhomblang.cli import examine, figures, preview, run, search
+from rhomblang.cli.words import requoted, with_command
+
+# Each of these would end the program at once, and leave its unfinished files behind.
+_STOPS = ("SIGTERM", "SIGHUP", "SIGQUIT", "SIGXCPU", "SIGALRM", "SIGUSR1", "SIGUSR2")
+
+
+@contextlib.contextmanager
+def _warnings_shown() -> Iterator[None]:
+    """Ours are laid out as errors are, and each is shown once."""
+    shown: set[str] = set()
+    with warnings.catch_warnings():
+        show_other = warnings.showwarning
+
+        def show(warning: Any, *details: Any) -> None:
+            if not hasattr(warning, "diagnostic"):
+                show_other(warning, *details)
+            elif (text := warning.diagnostic.render("warning")) not in shown:
+                shown.add(text)
+                click.echo(text, err=True)
+
+        warnings.showwarning = show  # type: ignore[assignment]
+        warnings.simplefilter("always", UserWarning)
+        yield
 
 
 class _Commands(click.Group):
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        return super().parse_args(ctx, args if ctx.resilient_parsing else requoted(with_command(args, self.commands)))
+
     def invoke(self, ctx: click.Context) -> Any:
         try:
-            return super().invoke(ctx)
+            with _warnings_shown():
+                return super().invoke(ctx)
         except KeyboardInterrupt:
-            click.echo("interrupted; no unfinished file was kept", err=True)
+            # After a hang-up there is no terminal to tell.
+            with contextlib.suppress(OSError):
+                click.echo("interrupted; no unfinished file was kept", err=True)
             ctx.exit(130)
         except MemoryError:
             click.echo("error: out of memory; use fewer generations or a smaller crop", err=True)
@@ -80,16 +111,16 @@ for command in (
 def main() -> None:
     # The matrices are small, and BLAS's idle threads would take a core from drawing.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    # Imports make many objects and no garbage, so looking for it that often only slows start-up.
-    gc.set_threshold(200_000)
     # Tile counts at generation 1,000 have thousands of digits.
     sys.set_int_max_str_digits(0)
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    for stop in (getattr(signal, name) for name in _STOPS if hasattr(signal, name)):
+        # nohup has its hang-ups ignored, and they stay so.
+        if signal.getsignal(stop) != signal.SIG_IGN:
+            signal.signal(stop, signal.default_int_handler)
+    if hasattr(signal, "SIGCHLD"):
+        # If the parent ignored this, children could not be waited for.
+        signal.signal(signal.SIGCHLD, signal.SIG_DFL)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace", encoding=None if stream.isatty() else "utf-8")
-    try:
-        commands(prog_name="rhomblang")
-    finally:
-        # Spares the exit a last search of everything that was imported.
-        gc.freeze()
+    commands(prog_name="rhomblang")

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import functools
 import os
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -14,7 +14,7 @@ from rhomblang.shipped import catalogue
 
 if TYPE_CHECKING:
     from rhomblang.compiler.program import Program
-    from rhomblang.errors import Diagnostic, Source
+    from rhomblang.errors import Source
 
 Command = Callable[..., None]
 Decorator = Callable[[Command], Command]
@@ -63,48 +63,47 @@ class Overrides(NamedTuple):
     start: str | None
     crop: str | None
     statements: Sequence[str]
+    seed: str | None = None
+    palette: str | None = None
 
     def sources(self) -> list[Source]:
         from rhomblang.language.source import source_of
 
-        named = (("-g", "generations"), ("--start", "start"), ("--crop", "crop"))
+        named = [("-g", "generations"), *((f"--{key}", key) for key in ("start", "crop", "seed", "palette"))]
         return [source_of(text, "--set") for text in self.statements] + [
             source_of(f"{key} = {value}", flag) for flag, key in named if (value := getattr(self, key)) is not None
         ]
 
-    def load(self, file: str, also: Callable[[], None] = lambda: None) -> Program:
-        """`also` is more importing that can be done while the file is parsed."""
-        from rhomblang.cli.headstart import parse_ahead
+    def load(self, file: str) -> Program:
         from rhomblang.language.source import read_source
 
-        def meanwhile() -> None:
-            import rhomblang.compiler.program  # noqa: F401
-
-            also()
-
-        source, overrides = read_source(file), self.sources()
-        parser = parse_ahead([source, *overrides], meanwhile)
+        source = read_source(file)
         from rhomblang.compiler.program import compile_source
+        from rhomblang.errors import warn
 
-        return compile_source(source, overrides, parser)
+        program = compile_source(source, self.sources())
+        warn(*program.warnings)
+        return program
 
 
 def overridden_keys(program: Program) -> set[str]:
     return {statement.key for statement in program.statements if statement.span.source != program.source}
 
 
-override_options = _bundle(
-    "overrides",
-    Overrides,
-    {
-        "generations": click.option("-g", "--generations", metavar="N", help="How many times to substitute."),
-        "start": click.option("--start", metavar="S", help='Such as "star thick" or "tile 2".'),
-        "crop": click.option("--crop", metavar="C", help='Such as none, disc, "disc 50" or "rect 80 60".'),
-        "statements": click.option(
-            "--set", "statements", multiple=True, metavar='"KEY = VALUE"', help="Override any line of the file."
-        ),
-    },
-)
+_OVERRIDES: dict[str, Decorator] = {
+    "generations": click.option("-g", "--generations", metavar="N", help="How many times to substitute."),
+    "start": click.option("--start", metavar="S", help='Such as "star thick" or "tile 2".'),
+    "crop": click.option("--crop", metavar="C", help='Such as none, disc, "disc 50" or "rect 80 60".'),
+    "statements": click.option(
+        "--set", "statements", multiple=True, metavar='"KEY = VALUE"', help="Override any line of the file."
+    ),
+}
+_PICTURE_OVERRIDES: dict[str, Decorator] = {
+    "seed": click.option("--seed", metavar="N", help="Another place for a crop that has a size."),
+    "palette": click.option("--palette", metavar="P", help="A palette's name, or some colours."),
+}
+override_options = _bundle("overrides", Overrides, _OVERRIDES)
+picture_override_options = _bundle("overrides", Overrides, _OVERRIDES | _PICTURE_OVERRIDES)
 
 
 def _layout(**lengths: Any) -> Any:
@@ -114,7 +113,7 @@ def _layout(**lengths: Any) -> Any:
 
 
 _PAGE_OPTIONS: dict[str, Decorator] = {
-    "size": click.option("--size", type=int, metavar="PX", help="The PNG's longer side.  [default: 1600]"),
+    "size": click.option("--size", metavar="PX", help="The PNG's longer side, or such as 1920x1080.  [default: 1600]"),
     "dpi": click.option("--dpi", type=float, metavar="N", help="The PNG's resolution.  [default: 300 with --page]"),
     "page": click.option("--page", metavar="SIZE", help="Such as A3, A3-landscape, letter or 600x400mm."),
     "margin": click.option("--margin", metavar="LENGTH", help="Such as 10mm or 0.5in."),
@@ -130,16 +129,10 @@ def default_outputs(program: Program, suffix: str = "") -> list[Path]:
     return [Path(f"{stem_of(program.source)}{suffix}.{extension}") for extension in ("pdf", "png")]
 
 
-def warn(warnings: Iterable[Diagnostic]) -> None:
-    for warning in warnings:
-        click.echo(warning.render("warning"), err=True)
-
-
 def say_written(paths: Sequence[Path], err: bool = False) -> None:
-    from rhomblang.errors import printable
+    from rhomblang.errors import listed, printable
 
-    names = [printable(str(path)) for path in paths]
-    click.echo("wrote " + " and ".join(filter(None, [", ".join(names[:-1]), names[-1]])), err=err)
+    click.echo("wrote " + listed(printable(str(path)) for path in paths), err=err)
 
 
 def print_json(data: Any) -> None:

@@ -11,7 +11,7 @@ DEFAULT_PORT = 8536
 
 @click.command()
 @click.argument("file", required=False, shell_complete=options.complete_file)
-@options.override_options
+@options.picture_override_options
 @click.option(
     "--port",
     type=click.IntRange(0, 65535),

@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
-import contextlib
 import sys
 import time
 from collections.abc import Callable, Sequence
-from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -29,7 +27,7 @@ _POLL_SECONDS = 0.15
     "A file to write: .pdf .png .svg .dxf .json .npz .csv .xyz .geojson, or - for JSON on standard "
     "output. May be repeated.  [default: STEM.pdf and STEM.png]"
 )
-@options.override_options
+@options.picture_override_options
 @options.scaled_page_options
 @click.option(
     "--view",
@@ -41,7 +39,7 @@ _POLL_SECONDS = 0.15
 @click.option(
     "--table", type=click.Choice(["vertices", "edges", "tiles"]), default="vertices", help="What a CSV lists."
 )
-@click.option("--max-tiles", type=click.IntRange(min=1), metavar="N", help="Refuse more tiles.  [default: 50000000]")
+@click.option("--max-tiles", metavar="N", help="Refuse more tiles.  [default: 5e7]")
 @click.option("--watch", is_flag=True, help="Draw again each time FILE is saved.")
 def run(
     file: str,
@@ -51,13 +49,13 @@ def run(
     view: str,
     resolve: bool,
     table: str,
-    max_tiles: int | None,
+    max_tiles: str | None,
     watch: bool,
 ) -> None:
     """Grow a rule's tiling, and write it as pictures or data."""
 
     def once() -> None:
-        program = overrides.load(file, _import_engine)
+        program = overrides.load(file)
         from rhomblang.output.saving import Options
 
         _run(program, outputs, Options(layout, view, resolve, table), max_tiles)
@@ -68,33 +66,25 @@ def run(
         once()
 
 
-def _import_engine() -> None:
-    """Not cairo itself, which is slow to load and would hold up the refusal of a bad file."""
-    for module in ("engine.planning", "output.saving", "output.streamed", "output.data", "output.pdf", "output.png"):
-        import_module(f"rhomblang.{module}")
-    with contextlib.suppress(ImportError):
-        for module in ("cffi", "pycparser", "ctypes.util"):
-            import_module(module)
-
-
-def _run(program: Program, outputs: Sequence[Path], how: Options, max_tiles: int | None) -> None:
+def _run(program: Program, outputs: Sequence[Path], how: Options, max_tiles: str | None) -> None:
     from rhomblang.engine.planning import plan_patch
+    from rhomblang.errors import warn
+    from rhomblang.model.lengths import count_of
     from rhomblang.model.settings import MAX_TILES
-    from rhomblang.output.saving import PatchWriter, save_patch
+    from rhomblang.output.saving import save_patch
 
     piped = Path("-") in outputs
     with Bar("growing") as bar:
         settings = how.layout.filled(program.settings, options.overridden_keys(program))
-        patch, warnings = plan_patch(program.rule, settings, max_tiles or MAX_TILES)
+        patch, warnings = plan_patch(program.rule, settings, count_of(max_tiles or MAX_TILES, "--max-tiles"))
+        warn(*warnings)
         paths = (
             [path for path in dict.fromkeys(outputs) if path != Path("-")]
             if outputs
             else options.default_outputs(program)
         )
-        notes = save_patch(patch, paths, how, lambda path: bar.stage(f"writing {path.name}"))
-    if piped:
-        PatchWriter(patch, ["json"], how).write("json", sys.stdout.buffer)
-    options.warn(warnings)
+        pipe = sys.stdout.buffer if piped else None
+        notes = save_patch(patch, paths, how, lambda path: bar.stage(f"writing {path.name}"), pipe)
     click.echo(patch.summary(), err=piped)
     for note in notes:
         click.echo(note, err=piped)

@@ -2,20 +2,24 @@
 
 from __future__ import annotations
 
+import contextlib
 import math
-from collections.abc import Sequence
+import re
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
 import numpy as np
 
-from rhomblang.compiler.values import Mistakes, Names
-from rhomblang.errors import LimitError, RuleError
+from rhomblang.compiler.values import Mistakes, Names, decimal_comma_hint
+from rhomblang.errors import Diagnostic, LimitError, RuleError
 from rhomblang.language.syntax import Number, Statement, Walk
 from rhomblang.model.ring import ring_of
 from rhomblang.model.rule import Edge, Rule, Step, directions
 
 MAX_STEPS = 1000
 MAX_K = 1_000_000
+
+_HALF_WITH_COMMA = re.compile(r"(?<![\d,])\d+,5(?!\d)")
 
 
 def direction_of(k: Number, halves: bool, hint: str) -> int:
@@ -35,6 +39,35 @@ def walk_of(statement: Statement, most: int) -> Walk:
         message = f"this {statement.key} has {len(statement.walk.steps):,} steps, over the limit of {most:,}"
         raise LimitError(message, "use fewer steps", statement.walk.span)
     return statement.walk
+
+
+@contextlib.contextmanager
+def explained(walk: Walk, n: int, mistakes: Mistakes) -> Iterator[None]:
+    """If a walk seems to be in degrees or to have decimal commas, that is the hint for its error, or a warning."""
+    doubt = _doubt(walk, n)
+    try:
+        yield
+    except RuleError as error:
+        if doubt is None:
+            raise
+        raise RuleError(error.diagnostics[0].message, doubt.hint, walk.span) from None
+    if doubt:
+        mistakes.warnings.append(doubt)
+
+
+def _doubt(walk: Walk, n: int) -> Diagnostic | None:
+    text = walk.span.text
+    if _HALF_WITH_COMMA.search(text) and (hint := decimal_comma_hint(text)):
+        return Diagnostic("each comma here starts a new step", hint, walk.span)
+    ks = [step.k.value for step in walk.steps if step.k]
+    widest = max(ks, key=abs, default=Fraction(0))
+    if abs(widest) <= 2 * n:
+        return None
+    hint = f"directions count in units of π/{n}, which is {180 / n:.4g}°, not in degrees"
+    meant = [Fraction(round(k * n / 90), 2) for k in ks]
+    if len(ks) <= 24 and all(abs(k - step * 180 / n) < 0.51 for k, step in zip(ks, meant, strict=True)):
+        hint += f": write ({', '.join(map(str, meant))})"
+    return Diagnostic(f"direction {widest} is over a full turn, and is read as {widest % (2 * n)}", hint, walk.span)
 
 
 def edge_names(statements: Sequence[Statement]) -> Names:
@@ -57,7 +90,8 @@ def read_edges(statements: Sequence[Statement], n: int, mistakes: Mistakes) -> R
                 if k is not None
             )
             edge = Edge(names.names[number], steps)
-            _check_length(Rule(n, halves, (edge,), ()), walk)
+            with explained(walk, n, mistakes):
+                _check_length(Rule(n, halves, (edge,), ()), walk)
             if edges:
                 _check_same_length(Rule(n, halves, (edges[0], edge), ()), walk)
             edges.append(edge)

@@ -12,7 +12,7 @@ from rhomblang.compiler.edges import MAX_K, direction_of
 from rhomblang.compiler.values import Mistakes, Names
 from rhomblang.compiler.whole import RhombFiller, carries_worms, check_size, describe
 from rhomblang.compiler.worms import Obstacle
-from rhomblang.errors import LimitError, RuleError, Span
+from rhomblang.errors import Diagnostic, LimitError, RuleError, Span
 from rhomblang.language.syntax import ChildNode, Statement
 from rhomblang.model.boundary import describe_mismatch, mismatch
 from rhomblang.model.rule import Child, Dissection, Listed, Rule
@@ -60,6 +60,10 @@ def _read_block(rule: Rule, block: Statement, names: Names, mistakes: Mistakes) 
     for node in block.children:
         with mistakes.noted():
             children.append(_read_child(rule, node, names))
+        if node.turn and abs(node.turn.value) > rule.order:
+            message = f"turn {node.turn.value} is over a full turn, and is read as {node.turn.value % rule.order}"
+            hint = f"turns count in units of π/{rule.n}, not in degrees"
+            mistakes.warnings.append(Diagnostic(message, hint, node.turn.span))
     return Dissection.of(children, rule.ring.degree)
 
 

@@ -8,7 +8,7 @@ import attrs
 import numpy as np
 
 from rhomblang.compiler.grid import Grid, child_counts, keeps_parity, pair_counts
-from rhomblang.compiler.whole import MissingRhomb, RhombFiller, check_size, describe
+from rhomblang.compiler.whole import BlockedCorners, MissingRhomb, RhombFiller, check_size, describe
 from rhomblang.compiler.worms import Obstacle, pair_steps
 from rhomblang.errors import LimitError, RuleError, Span
 from rhomblang.language.printer import edge_text
@@ -98,7 +98,7 @@ def _check_parity(rule: Rule, form: PaperForm, span: Span | None) -> None:
     raise RuleError(f"the rule leaves the {rule.subset} subset: T{s} has the child T{stray}", hint, span)
 
 
-def _fill_all(rule: Rule) -> tuple[list[Dissection], Obstacle | MissingRhomb | None]:
+def _fill_all(rule: Rule) -> tuple[list[Dissection], Obstacle | MissingRhomb | BlockedCorners | None]:
     """The dissections of the prototiles in order, up to the first that has none."""
     filler = RhombFiller(rule)
     dissections: list[Dissection] = []
@@ -115,9 +115,15 @@ def _whole_dissections(rule: Rule, form: PaperForm, places: Mapping[str, Span]) 
     if not rule.prototiles:
         raise RuleError(f"the {rule.subset} subset has no rhomb", "use `subset = all`", places.get("subset"))
     check_size(rule, span)
+    if form.corners == "roses" and len(rule.undirected) < len(rule.edges):
+        hint = "Sub Rosa's edge is a word followed by its reverse; for other edges, try `corners = stars`"
+        raise RuleError("roses need an edge that reads the same both ways", hint, places.get("corners"))
     dissections, failure = _fill_all(rule)
     if failure is None:
         return Listed(tuple(dissections))
+    if isinstance(failure, BlockedCorners):
+        message = f"{rule.prototiles[len(dissections)].name} was not filled with {form.corners} in its corners"
+        raise RuleError(message, "its edge leaves no room for them, so use `corners = any`", places.get("corners"))
     if isinstance(failure, Obstacle):
         message = describe(rule, len(dissections), failure)
     else:

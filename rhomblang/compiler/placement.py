@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from fractions import Fraction
 
-from rhomblang.compiler.values import choice, misuse
-from rhomblang.errors import RuleError, Span, suggestion
+from rhomblang.compiler.values import Mistakes, choice, misuse
+from rhomblang.errors import Diagnostic, RuleError, Span, suggestion
 from rhomblang.language.syntax import Number, Statement, Value, Values, Word
+from rhomblang.model.lengths import lengths_of
 from rhomblang.model.rule import Rule, in_subset
 from rhomblang.model.settings import Crop, Point, Start
 
@@ -81,20 +83,38 @@ def _check_star(rule: Rule, kind: int, span: Span) -> None:
         raise RuleError(f"a star of {label} does not fit: {fault}", hint, span)
 
 
-def _numbers(values: tuple[Value, ...]) -> tuple[Fraction, ...] | None:
+def _numbers(values: Sequence[Value]) -> tuple[Fraction, ...] | None:
     items = values[0].items if len(values) == 1 and isinstance(values[0], Values) else values
     numbers = tuple(item.value for item in items if isinstance(item, Number))
     return numbers if len(numbers) == len(items) else None
 
 
-def read_crop(statement: Statement) -> Crop:
-    shape = choice("crop", statement.values[0], tuple(_SIZE_COUNTS))
-    size = _numbers(statement.values[1:])
+def read_crop(statement: Statement, mistakes: Mistakes) -> Crop:
+    first, *rest = values = statement.values
+    if isinstance(first, Number):
+        size = _size(values)
+        shape = "disc" if size and len(size) == 1 else "rect"
+    else:
+        shape, size = choice("crop", first, tuple(_SIZE_COUNTS)), _size(rest)
     if size is None or len(size) not in _SIZE_COUNTS[shape]:
         raise misuse(statement, "`none`, `disc`, `square`, `disc R` or `rect W H`")
     if size and min(size) < SMALLEST_CROP:
         raise misuse(statement, f"at least {float(SMALLEST_CROP):f} edge lengths in size")
+    if isinstance(first, Number) and shape == "disc":
+        number = first.span.text[:40]
+        hint = f"write `disc {number}` for that, or `square {number}` for a square"
+        mistakes.warnings.append(Diagnostic(f"this is read as a disc of radius {number}", hint, first.span))
     return Crop("rect", size * 2) if shape == "square" and size else Crop(shape, size)
+
+
+def _size(values: Sequence[Value]) -> tuple[Fraction, ...] | None:
+    """Numbers, or lengths such as `40x25`."""
+    if (numbers := _numbers(values)) is not None:
+        return numbers
+    lengths = lengths_of(values[0].span.to(values[-1].span).text)
+    if lengths is None or any(length.unit for length in lengths):
+        return None
+    return tuple(length.amount for length in lengths)
 
 
 def read_center(statement: Statement) -> Point:

@@ -8,22 +8,24 @@ from typing import Any, TypeVar
 import attrs
 
 from rhomblang.compiler import placement
+from rhomblang.compiler.corners import CORNERS
 from rhomblang.compiler.edges import edge_names, read_edges
 from rhomblang.compiler.named import with_children
 from rhomblang.compiler.paper import MAX_PROTOTILES, SUBSETS, VARIANTS, paper_rule, shortest_period
 from rhomblang.compiler.prototiles import read_prototile
 from rhomblang.compiler.style import STYLE_KEYS, read_style, read_tile_color
-from rhomblang.compiler.values import Mistakes, choice, misuse, one_of, whole_number
-from rhomblang.errors import Diagnostic, Source, Span, printable
+from rhomblang.compiler.values import Mistakes, choice, one_of, whole_number
+from rhomblang.errors import Diagnostic, RuleError, Source, Span, printable
 from rhomblang.language import parse
+from rhomblang.language.printer import quoted
 from rhomblang.language.source import stem_of
-from rhomblang.language.syntax import EXAMPLES, Parsed, Statement, Text, Values, Word, unknown_key
+from rhomblang.language.syntax import EXAMPLES, MAX_ERRORS, Parsed, Statement, Text, Value, Values, Word, unknown_key
 from rhomblang.model.rule import PaperForm, Rule
-from rhomblang.model.settings import MAX_GENERATIONS, Crop, Settings, Style
+from rhomblang.model.settings import BORDERS, MAX_GENERATIONS, Crop, Settings, Style
 
 MAX_N = 360
 # The keys that the Rule depends on. All others are settings.
-RULE_KEYS = frozenset({"n", "edge", "variant", "subset", "dissection", "tile", "dissect"})
+RULE_KEYS = frozenset({"n", "edge", "variant", "subset", "dissection", "corners", "tile", "dissect"})
 
 T = TypeVar("T")
 
@@ -36,6 +38,7 @@ class Program:
     settings: Settings
     source: Source = attrs.field(eq=False, repr=False)
     statements: tuple[Statement, ...] = attrs.field(eq=False, repr=False)
+    warnings: tuple[Diagnostic, ...] = attrs.field(default=(), eq=False, repr=False)
 
     def overridden(self, overrides: Sequence[Source]) -> Program:
         """With some statements replaced. The children are not searched for again unless they could change."""
@@ -44,13 +47,11 @@ class Program:
         return compiler.program(None if changed & RULE_KEYS else self.rule)
 
 
-def compile_source(
-    source: Source, overrides: Sequence[Source] = (), parser: Callable[[Source], Parsed] = parse
-) -> Program:
+def compile_source(source: Source, overrides: Sequence[Source] = ()) -> Program:
     """Raises RuleError, with every mistake that one pass can find."""
     compiler = _Compiler(source, ())
     for text in (source, *overrides):
-        compiler.read(parser(text))
+        compiler.read(parse(text))
     return compiler.program(None)
 
 
@@ -67,6 +68,7 @@ class _Compiler:
     def read(self, parsed: Parsed) -> set[str]:
         """Take in a text's statements, over any earlier ones, and say which keys they set."""
         self.mistakes.found += parsed.errors
+        self.mistakes.warnings += parsed.warnings
         self.unreadable |= parsed.unreadable
         seen: dict[tuple[str, str], Statement] = {}
         for statement in parsed.statements:
@@ -98,14 +100,17 @@ class _Compiler:
         return default
 
     def places(self) -> dict[str, Span]:
-        return {statement.key: statement.value_span for statement in self.statements.values()}
+        """By key, and also by key and name, such as `color thin`."""
+        places = {" ".join(identity): statement.value_span for identity, statement in self.statements.items()}
+        return places | {statement.key: statement.value_span for statement in self.statements.values()}
 
     def program(self, known: Rule | None) -> Program:
         rule = known or self.rule()
         settings = self.settings(rule)
         if self.mistakes.found or rule is None or settings is None:
             raise self.mistakes.error()
-        return Program(rule, settings, self.source, tuple(self.statements.values()))
+        warnings = tuple(self.mistakes.warnings[:MAX_ERRORS])
+        return Program(rule, settings, self.source, tuple(self.statements.values()), warnings)
 
     def rule(self) -> Rule | None:
         for key in ("n", "edge"):
@@ -117,6 +122,11 @@ class _Compiler:
         schedule = self.value("variant", _read_schedule, "a")
         subset = self.value("subset", lambda statement: one_of(statement, SUBSETS), "all")
         whole = self.value("dissection", lambda statement: one_of(statement, ("grid", "whole")), "grid") == "whole"
+        corners = self.value("corners", lambda statement: one_of(statement, CORNERS), "any")
+        if corners != "any" and not whole and not self.every("tile"):
+            hint = "add `dissection = whole`: the grid leaves no choice of children"
+            self.mistakes.warnings.append(Diagnostic("`corners` has no effect here", hint, self.places()["corners"]))
+            corners = "any"
         if not n or not self.every("edge") or "edge" in self.unreadable:
             return None
         rule = read_edges(self.every("edge"), n, self.mistakes)
@@ -129,12 +139,12 @@ class _Compiler:
                     self.complain(message, "`rhomblang expand` prints a rule with its tiles written out", extra.span)
                     return None
             if rule and not self.unreadable & RULE_KEYS:
-                form = PaperForm(rule.edges[0].steps, schedule, whole)
+                form = PaperForm(rule.edges[0].steps, schedule, whole, corners)
                 return paper_rule(n, rule.halves, form, subset, self.places())
         return None
 
     def named_rule(self, rule: Rule | None, n: int) -> Rule | None:
-        for statement in self.every("variant") + self.every("dissection"):
+        for statement in self.every("variant") + self.every("dissection") + self.every("corners"):
             hint = "remove it: with named tiles, primes set the arrows and the compiler finds the children"
             self.complain(f"`{statement.key}` is only for the paper's form, which has no `tile`", hint, statement.span)
         statements, edges = self.every("tile"), edge_names(self.every("edge"))
@@ -144,7 +154,7 @@ class _Compiler:
         tiles = []
         for statement in statements:
             with self.mistakes.noted():
-                tiles.append(read_prototile(statement, n, edges))
+                tiles.append(read_prototile(statement, n, edges, self.mistakes))
         if rule is None or len(tiles) < len(statements) or self.unreadable & {"tile", "dissect"}:
             return None
         rule = attrs.evolve(rule, prototiles=tuple(tiles))
@@ -161,10 +171,10 @@ class _Compiler:
                 start = placement.default_start(rule, self.places().get("subset") or self.places().get("n"))
         name = self.value("name", _read_name, printable(stem_of(self.source)))
         generations = self.value("generations", _read_generations, None)
-        crop = self.value("crop", placement.read_crop, Crop())
+        crop = self.value("crop", lambda statement: placement.read_crop(statement, self.mistakes), Crop())
         center = self.value("center", placement.read_center, None)
         seed = self.value("seed", placement.read_seed, None)
-        border = self.value("border", lambda statement: one_of(statement, ("touch", "inside", "clip")), "touch")
+        border = self.value("border", lambda statement: one_of(statement, BORDERS), "touch")
         style: dict[str, Any] = {}
         for key in STYLE_KEYS:
             style |= self.value(key, read_style, dict[str, Any]())
@@ -181,14 +191,22 @@ class _Compiler:
 def _read_schedule(statement: Statement) -> str:
     first = statement.values[0]
     values = first.items if isinstance(first, Values) and len(statement.values) == 1 else statement.values
-    return shortest_period("".join(choice("variant", value, VARIANTS) for value in values))
+    return shortest_period("".join(map(_variants, values)))
+
+
+def _variants(value: Value) -> str:
+    """One letter, or several run together."""
+    if isinstance(value, Word | Text) and value.text and set(value.text.casefold()) <= set(VARIANTS):
+        return value.text.casefold()
+    return choice("variant", value, VARIANTS)
 
 
 def _read_name(statement: Statement) -> str:
     match statement.values:
         case [Text(text) | Word(text)]:
             return printable(text)
-    raise misuse(statement, "a string in quotes")
+    text = " ".join(statement.value_span.text[:200].split())
+    raise RuleError("a name must be one string in quotes", f"write name = {quoted(text)}", statement.value_span)
 
 
 def _read_generations(statement: Statement) -> int | None:

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from rhomblang.compiler.edges import direction_of, walk_of
-from rhomblang.compiler.values import Names, whole_number
+from rhomblang.compiler.edges import direction_of, explained, walk_of
+from rhomblang.compiler.values import Mistakes, Names, whole_number
 from rhomblang.errors import RuleError
 from rhomblang.language.syntax import Statement, StepNode
 from rhomblang.model.plane import areas, following, place, properly_cross, segment_distances
@@ -15,7 +15,7 @@ from rhomblang.model.rule import Prototile, Step, rhomb_directions
 MAX_SIDES = 200
 
 
-def read_prototile(statement: Statement, n: int, edges: Names) -> Prototile:
+def read_prototile(statement: Statement, n: int, edges: Names, mistakes: Mistakes) -> Prototile:
     assert statement.name is not None
     walk = walk_of(statement, MAX_SIDES)
     if statement.values:
@@ -35,8 +35,9 @@ def read_prototile(statement: Statement, n: int, edges: Names) -> Prototile:
         Step(turn % (2 * n), _edge_of(step, edges), step.primed) for turn, step in zip(turns, walk.steps, strict=True)
     )
     tile = Prototile(statement.name.text, tuple(sides))
-    if not tile.is_rhomb(n):
-        _check_polygon(statement, turns, n)
+    with explained(walk, n, mistakes):
+        if not tile.is_rhomb(n):
+            _check_polygon(statement, turns, n)
     return tile
 
 

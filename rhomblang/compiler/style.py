@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import re
 from collections.abc import Sequence
 from typing import Any
@@ -9,14 +10,17 @@ from typing import Any
 from rhomblang.compiler.values import choice, misuse, one_of, whole_number
 from rhomblang.errors import RuleError, suggestion
 from rhomblang.language.syntax import Number, Statement, Text, Value, Values, Word
+from rhomblang.model.lengths import UNITS, UNITS_HINT, Length, length_of
 from rhomblang.model.palettes import PALETTES, TRANSPARENT
 from rhomblang.model.rule import Rule
+from rhomblang.model.settings import COLORED_PARTS
 
 MAX_LEVELS_UP = 20
 MAX_STROKE = 100
 STYLE_KEYS = ("palette", "color_by", "stroke", "background", "decorate", "outlines")
 
 _HEX = re.compile("#([0-9a-f]{3,4}|[0-9a-f]{6}|[0-9a-f]{8})")
+_RGB = re.compile(r"rgba?\((.*)\)")
 
 
 def color_of(value: Value) -> str:
@@ -26,16 +30,39 @@ def color_of(value: Value) -> str:
         return TRANSPARENT
     if _HEX.fullmatch(text):
         return text if len(text) > 5 else "#" + "".join(2 * digit for digit in text[1:])
+    if channels := _RGB.fullmatch(text):
+        return _from_channels(channels[1], value)
+    names = _color_names()
+    if text.replace(" ", "") in names:
+        return names[text.replace(" ", "")]
+    hint = suggestion(text, names)
+    if not hint.endswith("?"):
+        hint = 'give a CSS name such as navy, hex digits such as "#2f6690", or rgb(47, 102, 144)'
+    raise RuleError(f"`{' '.join(value.span.text[:40].split())}` is not a colour", hint, value.span)
+
+
+@functools.cache
+def _color_names() -> dict[str, str]:
     import webcolors
 
     # CSS Color 4 added this one name to those that webcolors knows.
-    names = {"rebeccapurple": "#663399"} | {name: webcolors.name_to_hex(name) for name in webcolors.names()}
-    if text.replace(" ", "") in names:
-        return str(names[text.replace(" ", "")])
-    hint = suggestion(text, names)
-    if not hint.endswith("?"):
-        hint = 'give a CSS name such as navy, or quoted hex digits such as "#2f6690"'
-    raise RuleError(f"`{' '.join(value.span.text[:40].split())}` is not a colour", hint, value.span)
+    names = {"rebeccapurple": "#663399", "none": TRANSPARENT, "transparent": TRANSPARENT}
+    return names | {name: webcolors.name_to_hex(name) for name in webcolors.names()}
+
+
+def _from_channels(text: str, value: Value) -> str:
+    """CSS's red, green and blue from 0 to 255, and an opacity from 0 to 1. Any may be a percentage."""
+    parts = re.findall(r"[^\s,/]+", text)
+    hint = "write it like rgb(47, 102, 144) or rgba(47, 102, 144, 0.5)"
+    if len(parts) not in (3, 4) or not all(re.fullmatch(r"(\d{1,3}\.?\d{0,20}|\.\d{1,20})%?", p) for p in parts):
+        raise RuleError("`rgb` needs three numbers, or four with an opacity", hint, value.span)
+    shares = [
+        float(part[:-1]) / 100 if part.endswith("%") else float(part) / full
+        for part, full in zip(parts, (255, 255, 255, 1), strict=False)
+    ]
+    if max(shares) > 1 or ("." in "".join(parts[:3]) and "%" not in text and max(shares[:3]) <= 1 / 255):
+        raise RuleError("red, green and blue run from 0 to 255, and opacity from 0 to 1", hint, value.span)
+    return "#" + bytes(round(255 * share) for share in shares).hex()
 
 
 def _one_color(statement: Statement) -> str:
@@ -50,7 +77,8 @@ def read_tile_color(statement: Statement, rule: Rule | None) -> tuple[str, str]:
     color = _one_color(statement)
     if rule is None:
         return statement.name.text, color
-    labels = {tile.label.casefold(): tile.label for tile in rule.prototiles} | {"negative": "negative"}
+    labels = {part: part for part in COLORED_PARTS} | {tile.label.casefold(): tile.label for tile in rule.prototiles}
+    labels["negative"] = "negative"
     if statement.name.folded not in labels:
         message = f"there is no tile type called `{statement.name.text[:40]}`"
         raise RuleError(message, suggestion(statement.name.text, labels.values()), statement.name.span)
@@ -84,22 +112,39 @@ def _palette(statement: Statement) -> str | tuple[str, ...]:
     match statement.values:
         case [Values(items)]:
             return tuple(map(color_of, items))
-        case [Word() | Text() as name] if not name.text.startswith("#"):
+        case [Word() | Text() as name] if not name.text.casefold().startswith(("#", "rgb")):
             return choice("palette", name, tuple(PALETTES))
     return tuple(map(color_of, statement.values))
 
 
 def _stroke(statement: Statement) -> dict[str, Any]:
+    """The width is the longest run of values that reads as a length, and what is left is the colour."""
     fields: dict[str, Any] = {}
+    wrong = misuse(statement, f"a width from 0 to {MAX_STROKE} edges, a colour, both, or `none`")
     rest: Sequence[Value] = statement.values
     while rest:
-        match rest:
-            case [Number(width), *rest] if "stroke_width" not in fields and 0 <= width <= MAX_STROKE:
-                fields["stroke_width"] = width
-                if rest and isinstance(rest[0], Word) and rest[0].folded in ("mm", "pt"):
-                    fields["stroke_unit"], rest = rest[0].folded, rest[1:]
-            case [Word() | Text() as color, *rest] if "stroke_color" not in fields:
-                fields["stroke_color"] = color_of(color)
-            case _:
-                raise misuse(statement, f"a width from 0 to {MAX_STROKE}, a colour, both, or `none`")
+        if isinstance(rest[0], Number) and "stroke_width" not in fields:
+            width, rest = leading_length(rest)
+            if width.amount < 0 or width.amount > (MAX_STROKE if not width.unit else 10**9):
+                raise wrong
+            fields["stroke_width"] = width
+        elif isinstance(rest[0], Word | Text) and "stroke_color" not in fields:
+            fields["stroke_color"], rest = color_of(rest[0]), rest[1:]
+        else:
+            raise wrong
     return fields
+
+
+def leading_length(values: Sequence[Value]) -> tuple[Length, Sequence[Value]]:
+    """The length that begins with the first of these values, which is a number, and the values after it."""
+    first = values[0]
+    assert isinstance(first, Number)
+    for count in (3, 2):
+        if len(values) >= count and (length := length_of(first.span.to(values[count - 1].span).text)):
+            return length, values[count:]
+    unit = values[1] if len(values) > 1 else None
+    if isinstance(unit, Word) and unit.folded in UNITS:
+        return Length(first.value, unit.folded), values[2:]
+    if isinstance(unit, Word) and unit.span.start == first.span.end and unit.folded not in _color_names():
+        raise RuleError(f"`{unit.text[:40]}` is not a unit of length", UNITS_HINT, unit.span)
+    return Length(first.value), values[1:]

@@ -3,10 +3,14 @@
 from __future__ import annotations
 
 import contextlib
+import re
 from collections.abc import Iterable, Iterator, Sequence
 
 from rhomblang.errors import Diagnostic, LimitError, RuleError, suggestion
 from rhomblang.language.syntax import EXAMPLES, MAX_ERRORS, Number, Statement, Text, Value, Word
+
+_DECIMAL_COMMA = re.compile(r"(?<=\d),(?=\d)")
+_SPELLINGS = {"disk": "disc", "circle": "disc", "rectangle": "rect", "grey": "gray"}
 
 
 class Mistakes:
@@ -14,6 +18,7 @@ class Mistakes:
 
     def __init__(self, found: Iterable[Diagnostic] = ()) -> None:
         self.found = list(found)
+        self.warnings: list[Diagnostic] = []
 
     @contextlib.contextmanager
     def noted(self) -> Iterator[None]:
@@ -32,10 +37,19 @@ class Mistakes:
         return RuleError(sorted(dict.fromkeys(self.found), key=position)[:MAX_ERRORS])
 
 
+def decimal_comma_hint(text: str) -> str:
+    """The text with decimal points, if it seems to have decimal commas."""
+    pointed = _DECIMAL_COMMA.sub(".", text)
+    # In a list with no spaces at all, such as (1,0,-1), they are plain commas.
+    if pointed == text or re.search(r"\d\.\d+\.|,[^\s]", pointed):
+        return ""
+    return f"decimals take a point, not a comma: {' '.join(pointed[:200].split())}"
+
+
 def misuse(statement: Statement, requirement: str) -> RuleError:
     span = statement.value_span
     shown = " ".join(span.text[:40].split())
-    hint = f"write it like this: {EXAMPLES[statement.key]}"
+    hint = decimal_comma_hint(span.text) or f"write it like this: {EXAMPLES[statement.key]}"
     return RuleError(f"`{statement.key}` must be {requirement}, not `{shown}`", hint, span)
 
 
@@ -47,8 +61,9 @@ def whole_number(statement: Statement, low: int, high: int, values: Sequence[Val
 
 
 def choice(key: str, value: Value, choices: Sequence[str]) -> str:
-    if isinstance(value, Word | Text) and value.text.casefold() in choices:
-        return value.text.casefold()
+    word = value.text.casefold() if isinstance(value, Word | Text) else ""
+    if (word := _SPELLINGS.get(word, word)) in choices:
+        return word
     shown = " ".join(value.span.text[:40].split())
     raise RuleError(f"`{shown}` is not a choice for `{key}`", suggestion(shown, choices), value.span)
 

@@ -6,9 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rhomblang.compiler.worms import Obstacle, fill, pair_steps
+from rhomblang.compiler.corners import set_corners
+from rhomblang.compiler.worms import Obstacle, Rhombs, fill, pair_steps
 from rhomblang.errors import LimitError, Span, spoken
-from rhomblang.model.columns import distinct
+from rhomblang.model.columns import add, distinct
 from rhomblang.model.rule import Dissection, Rule, Step, directions
 
 
@@ -17,6 +18,10 @@ class MissingRhomb(NamedTuple):
 
     first: Step
     second: Step
+
+
+class BlockedCorners:
+    """The boundary can be filled, but not with its corners as they were asked for."""
 
 
 def check_size(rule: Rule, span: Span | None) -> None:
@@ -63,17 +68,29 @@ class RhombFiller:
                     signature = _signature(rule, tile.sides[corner], tile.sides[(corner + 1) % 4])
                     self._fits.setdefault(signature, (kind, corner))
 
-    def dissect(self, parent: int) -> Dissection | Obstacle | MissingRhomb:
+    def dissect(self, parent: int) -> Dissection | Obstacle | MissingRhomb | BlockedCorners:
         rule = self.rule
-        sides = rule.prototiles[parent].sides
-        steps = rule.inflated(sides)
+        steps = rule.inflated(rule.prototiles[parent].sides)
         partner = pair_steps(steps, rule.n, rule.undirected)
         if isinstance(partner, Obstacle):
             # A wrong crossing is the deeper reason, since no choice of primes can mend it.
             unarrowed = pair_steps(steps, rule.n, frozenset(range(len(rule.edges))))
             return unarrowed if isinstance(unarrowed, Obstacle) and unarrowed.certain else partner
-        turns = np.array(directions(steps))
-        rhombs = fill(rule.ring, turns, partner, [len(rule.edges[side.edge].steps) for side in sides])
+        rest = set_corners(rule, parent, rule.paper.corners if rule.paper else "any", partner)
+        if rest is None:
+            return BlockedCorners()
+        filled = fill(rule.ring, np.array(directions(rest.steps), np.int64), rest.partner, rest.lengths)
+        # The sides of the rhombs in the corners are numbered on from those of the boundary.
+        steps = [*rest.steps, *(side for rhomb in rest.rhombs for side in rhomb[1:])]
+        firsts = np.arange(len(rest.steps), len(steps), 2)
+        corners = np.column_stack([add(filled.corner, rest.start[:, None]), *(rhomb.corner for rhomb in rest.rhombs)])
+        return self._named(
+            Rhombs(corners, np.append(filled.first, firsts), np.append(filled.second, firsts + 1)), steps
+        )
+
+    def _named(self, rhombs: Rhombs, steps: list[Step]) -> Dissection | MissingRhomb:
+        """Each rhomb as a prototile, placed and turned."""
+        rule = self.rule
         numbers = {step: number for number, step in enumerate(steps)}
         sort = np.array([numbers[step] for step in steps])
         examples, sorts = distinct([sort[rhombs.first], sort[rhombs.second]])

@@ -112,6 +112,8 @@ def _can_close(opened: Sequence[int], start: int, turns: Sequence[int], n: int) 
 def fill(ring: Ring, turns: Array, partner: Array, side_lengths: Sequence[int]) -> Rhombs:
     """One rhomb for each crossing, for a boundary of four sides with so many steps each."""
     places = np.arange(len(turns))
+    if not len(turns):
+        return Rhombs(np.zeros((ring.degree, 0), np.int32), places, places)
     opens = np.flatnonzero(places < partner)
     # Every crossing is met twice, once along each worm, at the other's end that lies between its own.
     inside = (opens[:, None] < places) & (places < partner[opens, None])

@@ -8,7 +8,6 @@ about as much room as its border, and writing out its tiles costs one addition e
 from __future__ import annotations
 
 import functools
-import itertools
 import math
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -48,7 +47,10 @@ class BlockPatch(GrownPatch):
     def _levels(self) -> dict[int, Placed]:
         """The supertiles that are kept whole, by level, highest first. Level 0 is the rim."""
         window = self.facts.window
-        sizes = [size for _, size in itertools.islice(self.plan.growth.census.sizes(), self.top.level + 1)]
+        if self.solid:
+            tiles = self.descend(window).items
+            return {0: tiles[self.selected(tiles)]}
+        sizes = [self.plan.growth.census.size(level).largest for level in range(self.top.level + 1)]
         largest = 4 * math.sqrt(self.plan.predicted)
         highest = max(level for level, size in enumerate(sizes) if size <= largest or level < 2)
         descent = self.descend(window, level=highest)

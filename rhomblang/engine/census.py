@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
+from typing import NamedTuple
 
 import numpy as np
 
@@ -26,6 +27,13 @@ def families(rule: Rule, roots: Iterable[int]) -> dict[int, Counter[tuple[int, i
     return dict(sorted(found.items()))
 
 
+class Size(NamedTuple):
+    """The tiles in the root's supertile of some level, and in the largest supertile of that level."""
+
+    root: int
+    largest: int
+
+
 class Census:
     """Counts before any cancelling: exact for a rule with no negative tiles, else upper bounds."""
 
@@ -38,14 +46,14 @@ class Census:
         self.signed = bool((signs < 0).any()) or rule.canonical(root).sign < 1
         self.signed |= any(rule.area(kind) <= 0 for kind in self.kinds)
         self._root = rule.canonical(root).kind
-        self._total = len(rule.prototiles)
+        self._sizes: list[Size] = []
+        # The counts at the next level, as floats, which are kept in range by a shift.
+        self._next: tuple[Array, int] = np.ones(len(rule.prototiles)), 0
 
-    def sizes(self) -> Iterator[tuple[int, int]]:
-        """At levels 0, 1, 2, …: the tiles in the root's supertile, and in the largest supertile."""
-        sizes: Array = np.ones(self._total)
-        shift = 0
-        while True:
-            yield int(sizes[self._root]) << shift, int(sizes.max()) << shift
-            sizes = np.bincount(self._parents, self._counts * sizes[self._children], self._total)
-            if sizes.max() > 2.0**800:
-                sizes, shift = sizes / 2.0**400, shift + 400
+    def size(self, level: int) -> Size:
+        while len(self._sizes) <= level:
+            sizes, shift = self._next
+            self._sizes.append(Size(int(sizes[self._root]) << shift, int(sizes.max()) << shift))
+            sizes = np.bincount(self._parents, self._counts * sizes[self._children], len(sizes))
+            self._next = (sizes / 2.0**400, shift + 400) if sizes.max() > 2.0**800 else (sizes, shift)
+        return self._sizes[level]

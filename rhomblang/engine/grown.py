@@ -7,13 +7,16 @@ import numpy as np
 
 from rhomblang.engine.descent import Descent
 from rhomblang.engine.growth import Growth
-from rhomblang.engine.outline import MAX_OUTLINE, outline_of
+from rhomblang.engine.outline import MAX_OUTLINE, outline_length, outline_of, whole_outline
 from rhomblang.engine.patch import BasePatch, Facts
 from rhomblang.engine.window import Window
 from rhomblang.model.boundary import boundary
 from rhomblang.model.columns import Array, by_value, narrow, transform
 from rhomblang.model.placed import Placed
 from rhomblang.model.settings import Point, Settings
+
+# Longer outlines are not searched for overlaps unasked.
+_LONGEST_SURVEYED = 40_000
 
 
 @attrs.frozen
@@ -63,6 +66,7 @@ class GrownPatch(BasePatch):
             bottom.local_center() if len(self.top.items) else 0j,
             plan.settings.border,
             rule.undirected,
+            plan.settings.places,
         )
         super().__init__(facts, shapes)
 
@@ -79,10 +83,17 @@ class GrownPatch(BasePatch):
             descent.down(8 * max(self.plan.max_tiles, 100_000, 100 * widest))
 
     def selected(self, tiles: Placed) -> Array:
-        """Which tiles the crop keeps."""
+        """Which tiles the crop keeps. For a solid border, they must all be given at once."""
         if not self.facts.window:
             return np.ones(len(tiles), bool)
-        return self.facts.window.selects(self.shapes.polygons(tiles) - self.facts.center, self.facts.border)
+        kept = self.facts.window.selects(self.shapes.polygons(tiles) - self.facts.center, self.facts.border)
+        if self.solid and kept.any():
+            kept[kept] = self.lattice_of(tiles[kept]).largest_part()
+        return kept
+
+    @property
+    def solid(self) -> bool:
+        return self.facts.window is not None and self.facts.border == "solid"
 
     @property
     def expected(self) -> int:
@@ -91,6 +102,16 @@ class GrownPatch(BasePatch):
     @property
     def negative_tiles(self) -> int:
         return 0
+
+    def overlap(self) -> complex | None:
+        plan, window = self.plan, self.facts.window
+        if plan.covered or not len(self) or outline_length(plan.growth, plan.generations) > _LONGEST_SURVEYED:
+            return None
+        from rhomblang.engine.regions import inner_points, regions
+
+        limit = window.outline() + complex(*plan.center) if window else None
+        faces, counts = regions(whole_outline(plan.growth, plan.generations), limit)
+        return next(iter(inner_points(faces[np.abs(counts) > 1]).tolist()), None)
 
     def summary(self) -> str:
         facts, plan = self.facts, self.plan

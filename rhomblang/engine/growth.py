@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import itertools
-
 from rhomblang.engine.census import Census
 from rhomblang.engine.descent import ORIGIN, Descent
 from rhomblang.engine.shapes import Shapes
@@ -19,8 +17,6 @@ class Growth:
         self.rule, self.start = rule, start
         self.census = Census(rule, start.kind)
         self.tiles = TileSystem(rule, self.census.kinds, self.census.signed, self.census.children)
-        self._sizes = self.census.sizes()
-        self._counts: list[int] = []
         self.arrows = ArrowSystem(rule)
         self.copies = rule.order // rule.prototiles[start.kind].angle(rule.n) if start.star else 1
         self.area = self.copies * rule.area(start.kind)
@@ -44,8 +40,7 @@ class Growth:
 
     def count(self, generations: int) -> int:
         """The tiles in the whole patch, before any cancel."""
-        self._counts += (size for size, _ in itertools.islice(self._sizes, max(0, generations + 1 - len(self._counts))))
-        return self.copies * self._counts[generations]
+        return self.copies * self.census.size(generations).root
 
     def generation_of_about(self, tiles: int) -> int:
         """The generation whose count is nearest by ratio, but at least the first."""

@@ -36,7 +36,7 @@ class Lattice:
 
     @functools.cached_property
     def points(self) -> Array:
-        return self.ring.floats(self.exact)
+        return self.ring.nearest_floats(self.exact)
 
     @functools.cached_property
     def closed_tiles(self) -> Array:
@@ -81,6 +81,19 @@ class Lattice:
         order, firsts = group([low, high])
         return np.column_stack([low[order[firsts]], high[order[firsts]]])
 
+    def largest_part(self) -> Array:
+        """Which tiles are in the largest set that hangs together by edges. Among equals, the first."""
+        leaders = np.arange(len(self.tiles))
+        one, other = self.neighbors.T
+        while np.any(apart := leaders[one] != leaders[other]):
+            one, other = one[apart], other[apart]
+            pairs = np.sort([leaders[one], leaders[other]], axis=0)
+            np.minimum.at(leaders, pairs[1], pairs[0])
+            while not np.array_equal(leaders, further := leaders[leaders]):
+                leaders = further
+        largest: Array = leaders == np.bincount(leaders, minlength=1).argmax()
+        return largest
+
     @functools.cached_property
     def degrees(self) -> Array:
         return np.bincount(self.edges.ravel(), minlength=self.exact.shape[1])
@@ -97,8 +110,8 @@ class Lattice:
         powers = [j for j in range(2, self.n) if math.gcd(j, 2 * self.n) == 1]
         images = np.empty((self.exact.shape[1], len(powers)), complex)
         for column, power in enumerate(powers):
-            shift = complex(self.ring.precise(self.origin, 64, power)) if self.origin.any() else 0
-            images[:, column] = self.ring.floats(self.exact, power) + shift
+            shift = self.ring.nearest_floats(self.origin[:, None], power)
+            images[:, column] = self.ring.nearest_floats(self.exact, power) + shift
         return images.view(float)
 
 

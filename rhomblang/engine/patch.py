@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import functools
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from typing import TYPE_CHECKING, NamedTuple
 
 import attrs
@@ -12,6 +12,7 @@ import numpy as np
 from rhomblang.engine.lattice import Lattice
 from rhomblang.engine.shapes import Shapes
 from rhomblang.engine.window import Window
+from rhomblang.errors import Span
 from rhomblang.model.columns import Array
 from rhomblang.model.placed import Placed
 from rhomblang.model.settings import Style
@@ -62,6 +63,8 @@ class Facts:
     border: str = "touch"
     # Edge types whose arrows mean nothing, or None if arrows are not known at all.
     undirected: frozenset[int] | None = None
+    # Where each key was written.
+    places: Mapping[str, Span] = attrs.field(factory=dict)
 
 
 class BasePatch:
@@ -100,6 +103,10 @@ class BasePatch:
     def supertile_borders(self, level: int) -> Array:
         """The two ends of each step round the supertiles so many levels up, where those are known."""
         return np.zeros((0, 2), complex)
+
+    def overlap(self) -> complex | None:
+        """A place with two or more layers of tiles, if one is known."""
+        return None
 
     @property
     def single_layer(self) -> bool:

@@ -20,6 +20,7 @@ from rhomblang.model.rule import Rule
 from rhomblang.model.settings import MAX_GENERATIONS, MAX_TILES, Crop, Point, Settings
 
 DEFAULT_TILES = 3000
+MAX_SOLID = 5_000_000
 # A window is given up as uncoverable once the patch is this many times too wide for it.
 _HOPELESS = 1000
 # Supertiles to be outlined or coloured by may be this many edges wide before floats give out.
@@ -69,6 +70,8 @@ class _Planner:
             self.warn("seed", "`seed` has no effect here", "it needs a crop with a size, and no `center`")
         if settings.center is not None and crop.shape == "none":
             self.warn("center", "`center` has no effect without a crop", "add one, such as `crop = disc 20`")
+        if "border" in settings.places and settings.border != "touch" and crop.shape == "none":
+            self.warn("border", "`border` has no effect without a crop", "add one, such as `crop = disc 20`")
         window, center, covered = None, ORIGIN, crop.shape != "none"
         if crop.size:
             generations, center, window, covered, predicted = self.sized(crop)
@@ -82,6 +85,9 @@ class _Planner:
             window = _window_of(crop) if crop.size else None
         if window and self.growth.census.signed:
             predicted = self.sampled(generations, center, window, predicted)
+        if window and settings.border == "solid" and predicted > MAX_SOLID:
+            message = f"about {spoken(predicted)} tiles is over the limit of {MAX_SOLID:,} for `border = solid`"
+            raise LimitError(message, "use `border = inside`", settings.places.get("border"))
         self.check_levels_up(generations)
         return Plan(self.growth, settings, generations, window, center, covered, predicted, self.max_tiles)
 
@@ -92,6 +98,9 @@ class _Planner:
                 message = f"supertiles {levels} levels up are over the limit of {_WIDEST_SUPERTILE:,.0f} edges wide"
                 hint = f"use at most {int(math.log(_WIDEST_SUPERTILE, inflation))}"
                 raise LimitError(message, hint, self.settings.places.get(key))
+            if levels > generations:
+                message = f"there are no supertiles {levels} levels up at generation {generations}"
+                self.warn(key, message, f"{generations} is used instead")
 
     def estimate(self, crop: Crop, generations: int | None) -> int:
         """The tiles in a crop, from its area and its border. For signed rules it is a lower bound."""

@@ -25,6 +25,8 @@ from rhomblang.model.plane import cells_around, cells_of
 if TYPE_CHECKING:
     from rhomblang.engine.pieces import Pieces
 
+_DESCENDING = threading.Lock()
+
 
 class _Survey(NamedTuple):
     tiles: int
@@ -39,12 +41,11 @@ class SignedPatch(GrownPatch):
     def __init__(self, plan: Plan) -> None:
         super().__init__(plan)
         # A single generation is one table of children, which is no larger than the patch.
-        self.large = plan.predicted > 4 * CHUNK and plan.generations > 1
-        self._descending = threading.Lock()
+        self.large = plan.predicted > 4 * CHUNK and plan.generations > 1 and not self.solid
 
     def _within(self, window: Window | None, shift: complex = 0) -> Placed:
         # Strips are drawn by several threads, and the tables of children grow as they are used.
-        with self._descending:
+        with _DESCENDING:
             return self.shapes.merged(self.descend(window, shift).items)
 
     @functools.cached_property

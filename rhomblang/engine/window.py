@@ -68,12 +68,12 @@ class Window:
         return held
 
     def selects(self, polygons: Array, border: str) -> Array:
-        return self.holds(polygons) if border == "inside" else self.meets(polygons)
+        return self.holds(polygons) if border in ("inside", "solid") else self.meets(polygons)
 
     def outline(self) -> Array:
-        """Its corners, anticlockwise. A disc is an inscribed polygon within 0.001 of the circle."""
+        """Its corners, anticlockwise. A disc is an inscribed polygon within 0.001 of any usual circle."""
         if self.round:
-            sides = 4 * max(90, math.ceil(18 * math.sqrt(self.half.real)))
+            sides = 4 * min(max(90, math.ceil(18 * math.sqrt(self.half.real))), 25_000)
             circle: Array = self.half.real * np.exp(2j * np.pi * np.arange(sides) / sides)
             return circle
         return np.array([self.half, -self.half.conjugate(), -self.half, self.half.conjugate()])

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -12,6 +13,7 @@ from rhomblang.language.syntax import key_of
 
 # What None means for the keys that a file can switch on.
 _OFF = {"generations": "auto"}
+_ONE_COLOR = re.compile(r"#\w*")
 
 
 def statements_of(keys: Mapping[str, Any]) -> list[Source]:
@@ -28,7 +30,7 @@ def _text(key: str, value: Any) -> str:
     if value is None:
         return _OFF.get(key, "none")
     if isinstance(value, str):
-        return quoted(value) if key == "name" or value.startswith("#") else value
+        return quoted(value) if key == "name" or _ONE_COLOR.fullmatch(value) else value
     if isinstance(value, Iterable):
         items = [_text(key, item) for item in value]
         return "(" + ", ".join(items) + ")" if key in ("center", "edge", "palette") else " ".join(items)

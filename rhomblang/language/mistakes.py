@@ -7,8 +7,8 @@ import re
 
 import lark
 
-from rhomblang.errors import Diagnostic, Span
-from rhomblang.language.syntax import EXAMPLES, Statement, key_of, unknown_key
+from rhomblang.errors import Diagnostic, Span, listed
+from rhomblang.language.syntax import EXAMPLES, key_of, unknown_key
 
 _TERMINALS = {
     "NUMBER": "a number",
@@ -25,25 +25,11 @@ _TERMINALS = {
     "_AT": "`at`",
     "_TURN": "`turn`",
 }
-_COLOR_KEYS = ("color", "palette", "stroke", "background")
-_COLOR_AFTER_SIGN = re.compile(r"[=:,(\[]\s*(#[0-9a-fA-F]{3,8})\b")
-_COLOR_AFTER_VALUE = re.compile(r"[^\S\n]*(#(?:[0-9a-fA-F]{6,8}\b|[0-9a-fA-F]{3,4}[^\S\n]*$))", re.MULTILINE)
+_PLUS_MINUS = re.compile(r"(?:±|\+/?-|\\pm\b)\s*([\d½][\d./½]*)")
 
 
-def _needs_quotes(span: Span) -> Diagnostic:
-    return Diagnostic("`#` starts a comment, so this colour needs quotes", f'write "{span.text.strip()}"', span)
-
-
-def unquoted_color(statement: Statement) -> Diagnostic | None:
-    """`stroke = 0.1 #ff0000` parses, but only by taking the colour for a comment."""
-    span = statement.value_span
-    found = statement.key in ("stroke", "palette") and _COLOR_AFTER_VALUE.match(span.source.text, span.end)
-    return _needs_quotes(Span(span.source, *found.span(1))) if found else None
-
-
-def explain(error: lark.UnexpectedInput, statement: Span) -> tuple[Diagnostic, str]:
-    """What is wrong with one statement, and the key that it was probably meant to have."""
-    text = statement.text
+def explain(error: lark.UnexpectedInput, statement: Span, text: str) -> tuple[Diagnostic, str]:
+    """What is wrong with one statement, respelled as `text`, and the key that it was probably meant to have."""
 
     def within(start: int, end: int) -> Span:
         return Span(statement.source, statement.start + start, statement.start + end)
@@ -60,15 +46,17 @@ def explain(error: lark.UnexpectedInput, statement: Span) -> tuple[Diagnostic, s
     if key not in EXAMPLES:
         meant = difflib.get_close_matches(key[:40], EXAMPLES, n=1)
         return unknown_key(within(*first.span(1))), "".join(meant)
-    if key in _COLOR_KEYS and (color := _COLOR_AFTER_SIGN.search(text)):
-        return _needs_quotes(within(*color.span(1))), key
+    if both := _PLUS_MINUS.search(text):
+        corrected = " ".join(_PLUS_MINUS.sub(r"\1, -\1", text)[:200].split())
+        message = "`±` does not say which of the two steps comes first"
+        return Diagnostic(message, f"write both, as in {corrected}", within(*both.span())), key
 
     hint = f"write it like this: {EXAMPLES[key]}"
     if isinstance(error, lark.UnexpectedToken):
         token = error.token
         start, end = token.start_pos or 0, token.end_pos or 0
         wanted = [words for name, words in _TERMINALS.items() if name in error.accepts]
-        expected = " or ".join(filter(None, [", ".join(wanted[:-1]), *wanted[-1:]])) or "the end of the line"
+        expected = listed(wanted, "or") if wanted else "the end of the line"
         if token.type in ("$END", "_NL"):
             start = end = end if token.type == "$END" else start
             if closer := "`)`" if "CLOSE" in error.accepts else "`}`" if "_END" in error.accepts else "":

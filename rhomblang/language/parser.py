@@ -12,7 +12,8 @@ from typing import Any
 import lark
 
 from rhomblang.errors import Diagnostic, RuleError, Source, Span
-from rhomblang.language.mistakes import explain, unquoted_color
+from rhomblang.language.mistakes import explain
+from rhomblang.language.spellings import respelled
 from rhomblang.language.syntax import (
     EXAMPLES,
     MAX_ERRORS,
@@ -37,7 +38,7 @@ _PLAIN = str.maketrans("−–‐‑‒—⁄∕", "------//", " ")
 _VULGAR = {"½": Fraction(1, 2), "¼": Fraction(1, 4), "¾": Fraction(3, 4)}
 _OPENS_STATEMENT = re.compile(r"\s*([^\W\d][\w.-]*)(\s+[\w.-]+)?\s*[=:{]")
 _FIRST_WORD = re.compile(r"\s*([\w-]+)")
-_NOT_CODE = re.compile(r'"[^"\n]*"|#.*')
+_STRING = re.compile(r'"[^"\n]*"')
 
 
 @functools.cache
@@ -53,63 +54,60 @@ def grammar(strict: bool = False) -> lark.Lark:
 
 
 def parse_source(source: Source) -> Parsed:
-    parsed = Parsed([], [], set())
+    text, warnings = respelled(source)
+    parsed = Parsed([], [], set(), tuple(warnings))
     try:
         # A long text goes statement by statement, so that what is past a limit is never parsed.
-        if short := len(source.text) <= MAX_STATEMENT_LENGTH:
-            parsed.statements.extend(_statements(Span(source, 0, len(source.text))))
+        if short := len(text) <= MAX_STATEMENT_LENGTH:
+            parsed.statements.extend(_statements(Span(source, 0, len(text)), text))
     except (lark.UnexpectedInput, RuleError):
         short = False
-    spans = [] if short else list(itertools.islice(_statement_spans(source), MAX_STATEMENTS + 1))
+    spans = [] if short else list(itertools.islice(_statement_spans(source, text), MAX_STATEMENTS + 1))
     if len(spans) > MAX_STATEMENTS:
         message = f"the file is over the limit of {MAX_STATEMENTS:,} statements"
         return Parsed([], [Diagnostic(message, "check that it is a rule", spans[-1])], set(EXAMPLES))
     for span in spans:
         if len(parsed.errors) < MAX_ERRORS:
-            _recover(span, parsed)
-    for statement in parsed.statements:
-        if mistake := unquoted_color(statement):
-            parsed.errors.append(mistake)
+            _recover(span, text[span.start : span.end], parsed)
     return parsed
 
 
-def _recover(span: Span, parsed: Parsed) -> None:
-    first = _FIRST_WORD.match(span.text)
+def _recover(span: Span, text: str, parsed: Parsed) -> None:
+    first = _FIRST_WORD.match(text)
     key = key_of(first[1]) if first else ""
     try:
-        if span.end - span.start > MAX_STATEMENT_LENGTH and key != "dissect":
+        if len(text) > MAX_STATEMENT_LENGTH and key != "dissect":
             message = f"this statement is over the limit of {MAX_STATEMENT_LENGTH:,} characters"
             raise RuleError(message, "only a `dissect` block may be longer", span)
-        parsed.statements.extend(_statements(span))
+        parsed.statements.extend(_statements(span, text))
         return
     except lark.UnexpectedInput as error:
-        diagnostic, key = explain(error, span)
+        diagnostic, key = explain(error, span, text)
         parsed.errors.append(diagnostic)
     except RuleError as error:
         parsed.errors.extend(error.diagnostics)
     parsed.unreadable.add(key)
 
 
-def _statement_spans(source: Source) -> Iterator[Span]:
+def _statement_spans(source: Source, text: str) -> Iterator[Span]:
     """Cut a faulty or long text where statements seem to begin, so that one mistake does not hide the next."""
     start = end = position = depth = 0
-    for line in source.text.split("\n"):
-        code = _NOT_CODE.sub('""', line).strip()
-        if code and not line.lstrip().startswith("#"):
+    for line in text.split("\n"):
+        if code := _STRING.sub('""', line).strip():
             if depth <= 0 or _OPENS_STATEMENT.match(code):
                 if end > start:
                     yield Span(source, start, end)
                 start, depth = position, 0
             depth += sum(map(code.count, "([{")) - sum(map(code.count, ")]}"))
-            end = position + len(line)
+            end = position + len(line.rstrip())
         position += len(line) + 1
     if end > start:
         yield Span(source, start, end)
 
 
-def _statements(span: Span) -> list[Statement]:
+def _statements(span: Span, text: str) -> list[Statement]:
     builder = _Builder(span)
-    return [builder.statement(tree) for tree in grammar().parse(span.text).children]
+    return [builder.statement(tree) for tree in grammar().parse(text).children]
 
 
 def number_of(text: str, span: Span) -> Fraction:
@@ -156,6 +154,8 @@ class _Builder:
         if token.type == "STRING":
             text = re.sub(r'\\(["\\])', r"\1", token[1:-1]) if token[0] == '"' else token[1:-1]
             return Text(text, self.span(token))
+        if token.type in ("HEX", "RGB"):
+            return Text(str(token), self.span(token))
         return self.word(token) if token.type == "NAME" else self.number(token)
 
     def value(self, node: Any) -> Word | Text | Number | Values:
@@ -165,6 +165,9 @@ class _Builder:
         return Values(tuple(map(self.atom, items)), self.span(opening, closing))
 
     def walk(self, tree: Any) -> Walk:
+        if tree.data == "bare_walk":
+            nodes = tuple(map(self.step, tree.children))
+            return Walk(nodes, nodes[0].span.to(nodes[-1].span))
         opening, *steps, closing = tree.children
         return Walk(tuple(map(self.step, steps)), self.span(opening, closing))
 

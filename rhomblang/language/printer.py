@@ -8,8 +8,9 @@ from fractions import Fraction
 import attrs
 
 from rhomblang.errors import LimitError, printable, spoken
+from rhomblang.model.lengths import Length
 from rhomblang.model.rule import Child, Rule, Step, Twin, directions, rhomb_directions
-from rhomblang.model.settings import Settings, Style
+from rhomblang.model.settings import COLORED_PARTS, Settings, Style
 
 MAX_PRINTED_CHILDREN = 2_000_000
 
@@ -23,6 +24,10 @@ def number_text(value: Fraction) -> str:
     if value.denominator > 1 and abs(value) < 10**15 and Fraction(repr(float(value))) == value:
         return repr(float(value))
     return str(value)
+
+
+def length_text(length: Length) -> str:
+    return number_text(length.amount) + length.unit
 
 
 def edge_text(steps: Sequence[Step], halves: bool) -> str:
@@ -48,6 +53,8 @@ def print_rule(rule: Rule, settings: Settings, *, expanded: bool = False) -> str
             lines.append(f"variant = {' '.join(rule.paper.schedule)}")
         if rule.paper.whole:
             lines.append("dissection = whole")
+        if rule.paper.corners != "any":
+            lines.append(f"corners = {rule.paper.corners}")
         blocks = []
     else:
         # A twin is written as the prototile that it equals, so it is needed only to start from.
@@ -58,7 +65,7 @@ def print_rule(rule: Rule, settings: Settings, *, expanded: bool = False) -> str
         ]
         rule = _start_named_for_its_twin(rule, settings.start.kind)
         lines += _definitions(rule, kinds)
-        labels = {"negative", *(rule.prototiles[kind].label for kind in kinds)}
+        labels = {*COLORED_PARTS, *(rule.prototiles[kind].label for kind in kinds)}
         style = attrs.evolve(style, colors=tuple(color for color in style.colors if color[0] in labels))
         blocks = list(_blocks(rule, kinds))
     if rule.subset != "all":
@@ -138,7 +145,7 @@ def _style(style: Style) -> Iterator[str]:
         yield f"color {name} = {quoted(color)}"
     if style.color_by != "type":
         yield f"color_by = {style.color_by}" + (f" {style.ancestor}" if style.ancestor else "")
-    stroke = [] if style.stroke_width is None else [number_text(style.stroke_width) + style.stroke_unit]
+    stroke = [] if style.stroke_width is None else [length_text(style.stroke_width)]
     if stroke := stroke + ([quoted(style.stroke_color)] if style.stroke_color else []):
         yield f"stroke = {' '.join(stroke)}"
     if style.background:

@@ -9,7 +9,7 @@ import sys
 import unicodedata
 from pathlib import Path
 
-from rhomblang.errors import FileError, LimitError, Source, suggestion
+from rhomblang.errors import Diagnostic, FileError, LimitError, Source, suggestion, warn
 from rhomblang.shipped import catalogue
 
 MAX_BYTES = 4 * 2**20
@@ -58,17 +58,34 @@ def source_of(text: str | bytes, name: str) -> Source:
     return Source(name, unicodedata.normalize("NFC", text))
 
 
+def path_of(file: str | os.PathLike[str]) -> Path:
+    if not isinstance(file, str | os.PathLike) or "\0" in str(file):
+        raise FileError(f"{file!r:.60} is not a path", "give a string or a pathlib.Path")
+    return Path(os.fsdecode(file))
+
+
 def locate(file: str | os.PathLike[str]) -> Path:
-    """A path that exists, or else the shipped rule of that name."""
-    name = os.fspath(file)
-    shipped = catalogue().get(name.casefold().removesuffix(".rhomb"))
-    if shipped and not os.path.isfile(name):
+    """A path that exists, or else the shipped rule of that name, or else that path with `.rhomb` added."""
+    name = str(path_of(file))
+    if os.path.isfile(name):
+        return Path(name)
+    own = f"{name}.rhomb"
+    if shipped := catalogue().get(name.casefold().removesuffix(".rhomb")):
+        if os.path.isfile(own) and not os.path.samefile(own, shipped):
+            warn(Diagnostic(f"this is the shipped rule {shipped.stem}, not your {own}", f"write {own} for yours"))
         return shipped
+    if os.path.isfile(own):
+        return Path(own)
     if not os.path.lexists(name):
-        nearby = suggestion(Path(name).stem, catalogue())
+        nearby = suggestion(Path(name).stem, [*catalogue(), *(path.name for path in Path().glob("*.rhomb"))])
         hint = nearby if nearby.endswith("?") else "give a path, or a name from `rhomblang list`"
         raise FileError(f"there is no file or shipped rule called {name}", hint)
     return Path(name)
+
+
+def is_own(file: str | os.PathLike[str], path: Path) -> bool:
+    """Whether `locate` found the user's own file, and not a shipped rule by its name."""
+    return path in (Path(file), Path(f"{os.fspath(file)}.rhomb"))
 
 
 def read_bytes(path: Path) -> bytes:
@@ -85,7 +102,7 @@ def read_source(file: str | os.PathLike[str]) -> Source:
     if file == "-":
         return source_of(sys.stdin.buffer.read(MAX_BYTES + 1), STDIN)
     path = locate(file)
-    return source_of(read_bytes(path), str(path) if path == Path(file) else path.name)
+    return source_of(read_bytes(path), str(path) if is_own(file, path) else path.name)
 
 
 def stem_of(source: Source) -> str:

@@ -17,6 +17,7 @@ EXAMPLES = {
     "variant": "variant = c",
     "subset": "subset = even",
     "dissection": "dissection = whole",
+    "corners": "corners = roses",
     "tile": "tile thick = rhomb 2 (e, e, e', e')",
     "dissect": "dissect thick { thin at (0, 2) turn 3 }",
     "start": "start = star 2",
@@ -121,3 +122,4 @@ class Parsed(NamedTuple):
     errors: list[Diagnostic]
     # The keys of statements that could not be read: their absence is not a second mistake.
     unreadable: set[str]
+    warnings: tuple[Diagnostic, ...] = ()

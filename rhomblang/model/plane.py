@@ -27,8 +27,8 @@ def areas(corners: Array) -> Array:
 
 
 def inset(corners: Array, distance: float) -> Array:
-    """Anticlockwise polygons with unit sides, each side moved inwards by this distance."""
-    leaving = 1j * (following(corners) - corners)
+    """Anticlockwise polygons, each side moved inwards by this distance."""
+    leaving = 1j * np.sign(following(corners) - corners)
     arriving = np.roll(leaving, 1, axis=-1)
     moved: Array = corners + distance * (leaving + arriving) / (1 + (leaving * arriving.conj()).real)
     return moved
@@ -98,10 +98,16 @@ def cells_around(cells: Array) -> Array:
     return np.unique(np.unique(cells)[:, None] + np.array([x * 2**31 + y for x in (-1, 0, 1) for y in (-1, 0, 1)]))
 
 
-def first_of_each(points: Array) -> Array:
-    """Where each different point first occurs, in order. Points that differ only by rounding are the same."""
+def rounded(points: Array) -> Array:
+    """Keys that are equal for points that differ only by rounding."""
     # The shift keeps round numbers off the borders between cells.
-    return np.sort(np.unique((points * 1000 + 0.123 + 0.123j).round(), return_index=True)[1])
+    keys: Array = (points * 1000 + 0.123 + 0.123j).round()
+    return keys
+
+
+def first_of_each(points: Array) -> Array:
+    """Where each different point first occurs, in order."""
+    return np.sort(np.unique(rounded(points), return_index=True)[1])
 
 
 def place(point: complex) -> str:

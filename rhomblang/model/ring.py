@@ -18,6 +18,8 @@ from rhomblang.model.columns import Array, magnitude, transform
 
 # Up to this size of coefficient, a plain float sum is good to about 1e-9.
 _FLOAT_SAFE = 2**20
+# Numbers of this many bits can be multiplied by such coefficients, and added up, with no rounding.
+_SPLIT = 24
 
 
 @functools.cache
@@ -98,13 +100,26 @@ class Ring:
 
     def _rounded(self, points: Array, powers: Array) -> Array:
         """Summed in fixed point: a point near the origin may have huge coefficients that nearly cancel."""
-        bits = magnitude(points).bit_length() + 80
-        units = _precise_units(self.order, bits)[1]
-        fixed = np.array([[int(units[p].real * 2**bits), int(units[p].imag * 2**bits)] for p in powers], object)
+        bits = 1 << (magnitude(points).bit_length() + 128).bit_length()
+        sums = _fixed_units(self.order, bits)[:, powers] @ points.astype(object)
         limit = 2 ** (bits + 1000)
-        x, y = (np.clip(fixed.T @ points.astype(object), -limit, limit) / 2**bits).astype(float)
-        rounded: Array = x + 1j * y
-        return rounded
+        x, y = (np.clip(sums, -limit, limit) / 2**bits).astype(float)
+        return _without_dust(x, y)
+
+    def nearest_floats(self, points: Array, conjugate: int = 1) -> Array:
+        """Slower than `floats`, but rounded only once. So 0 is 0, and mirror images have the same digits."""
+        powers = np.arange(self.degree) * conjugate % self.order
+        if magnitude(points) > _FLOAT_SAFE:
+            return self._rounded(points, powers)
+        # Each unit is cut into three floats. The sums of the first two are exact, and the third is tiny.
+        bits = 2 * _SPLIT + 64
+        units = _fixed_units(self.order, bits)[:, powers]
+        high, middle, low = units >> (_SPLIT + 64), (units >> 64) % 2**_SPLIT, units % 2**64
+        parts = np.vstack([high / 2**_SPLIT, middle / 2 ** (2 * _SPLIT), low / 2**bits]).astype(float)
+        sums = parts @ points.astype(float)
+        coarse = sums[:2] + sums[2:4]
+        x, y = coarse + ((sums[:2] - coarse + sums[2:4]) + sums[4:])
+        return _without_dust(x, y)
 
     def precise(self, point: Array, bits: int, conjugate: int = 1) -> Any:
         """One point as an mpmath number, within 2^−bits however large its coefficients are."""
@@ -120,6 +135,34 @@ def _tidy(values: Array) -> Array:
     """Make 0, ½ and 1 exact, so that lines along an axis stay on it."""
     halves = np.round(2 * values) / 2 + 0.0
     return np.where(np.abs(values - halves) < 1e-14, halves, values)
+
+
+def _without_dust(x: Array, y: Array) -> Array:
+    """Complex numbers, with what is left of an exact zero taken away."""
+    points: Array = np.where(np.abs(x) < 1e-20, 0.0, x) + 1j * np.where(np.abs(y) < 1e-20, 0.0, y)
+    return points
+
+
+@functools.lru_cache(maxsize=32)
+def _fixed_units(order: int, bits: int) -> Array:
+    """The x and y of each root of unity, times 2^bits, as integers."""
+    shift = bits + 32
+
+    def powers(x: int, y: int) -> list[tuple[int, int]]:
+        found = [(1 << shift, 0)]
+        for _ in range(order):
+            u, v = found[-1]
+            found.append(((u * x - v * y) >> shift, (u * y + v * x) >> shift))
+        return found
+
+    x, y = (int(part(2 * math.pi / order) * 2**60) << (shift - 60) for part in (math.cos, math.sin))
+    # Newton's method for z^order = 1 doubles the number of good bits each time.
+    for _ in range((shift // 32).bit_length() + 1):
+        u, v = powers(x, y)[-1]
+        u -= 1 << shift
+        x, y = x - ((u * x - v * y) >> shift) // order, y - ((u * y + v * x) >> shift) // order
+    units: Array = (np.array(powers(x, y)[:-1], object).T + 2**31) >> 32
+    return units
 
 
 def precision(bits: int) -> Any:

@@ -150,6 +150,7 @@ class PaperForm:
     steps: tuple[Step, ...]
     schedule: str = "a"
     whole: bool = False
+    corners: str = "any"
 
 
 @attrs.frozen(slots=False)

@@ -8,9 +8,13 @@ from fractions import Fraction
 import attrs
 
 from rhomblang.errors import Span
+from rhomblang.model.lengths import Length
 
 MAX_GENERATIONS = 1000
 MAX_TILES = 50_000_000
+BORDERS = ("touch", "inside", "solid", "clip")
+# What `color` can name, besides a type of tile.
+COLORED_PARTS = ("negative", "arcs", "arrows", "outlines")
 
 Point = tuple[Fraction, Fraction]
 
@@ -38,8 +42,7 @@ class Style:
     color_by: str = "type"
     ancestor: int = 0
     stroke_color: str | None = None
-    stroke_width: Fraction | None = None
-    stroke_unit: str = ""
+    stroke_width: Length | None = None
     background: str | None = None
     decorate: str = "none"
     outlines: int = 0

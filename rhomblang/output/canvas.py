@@ -13,6 +13,7 @@ import numpy as np
 from rhomblang.errors import RhombError
 from rhomblang.model.columns import Array
 from rhomblang.output.colors import opaque, rgba
+from rhomblang.output.lettering import write_text
 from rhomblang.output.picture import Image, Label, Mark, Paths
 
 _MOVE, _LINE, _CURVE, _CLOSE = range(4)
@@ -32,17 +33,22 @@ def load_cairo() -> Any:
         os.environ.setdefault("DYLD_FALLBACK_LIBRARY_PATH", ":".join(_HOMEBREW))
     try:
         import cairocffi
-    except (OSError, ImportError):
+    except (OSError, ImportError) as error:
+        if isinstance(error, OSError) and error.errno:
+            # The search for the library needs a temporary file.
+            raise RhombError(f"the cairo library could not be loaded: {error.strerror}") from None
         hint = _INSTALL.get(sys.platform, "install it with `sudo apt install libcairo2` or `sudo dnf install cairo`")
         raise RhombError("PDF and PNG need the cairo library, which was not found", hint) from None
     return cairocffi
 
 
-def append_paths(context: Any, paths: Paths) -> None:
-    """Hand cairo all the paths in one call, as its own 16-byte records: thirty times faster than line_to.
+def _pointer(context: Any) -> Any:
+    """The context as C sees it. This is the only use of cairocffi's private names."""
+    return context._pointer
 
-    This is the only use of cairocffi's private `_pointer`.
-    """
+
+def append_paths(context: Any, paths: Paths) -> None:
+    """Hand cairo all the paths in one call, as its own 16-byte records: thirty times faster than line_to."""
     cairo = load_cairo()
     counts = paths.counts
     if not len(counts):
@@ -64,7 +70,7 @@ def append_paths(context: Any, paths: Paths) -> None:
             records[2 * (starts + counts) + extra] = _header(_CLOSE, 1)
     path = cairo.ffi.new("cairo_path_t *")
     path.data, path.num_data = cairo.ffi.cast(cairo.ffi.typeof(path.data), records.ctypes.data), records.size
-    cairo.cairo.cairo_append_path(context._pointer, path)
+    cairo.cairo.cairo_append_path(_pointer(context), path)
 
 
 def _header(verb: int, length: int) -> complex:
@@ -127,13 +133,11 @@ class Canvas:
     def write(self, labels: Sequence[Label]) -> None:
         context = self.context
         for label in labels:
-            context.select_font_face("sans-serif")
-            context.set_font_size(label.size * self.scale)
-            at = self.device(label.at)
-            advance = 0 if label.left else context.text_extents(label.text)[4]
-            context.move_to(at.real - advance / 2, at.imag + 0.35 * label.size * self.scale)
+            size = label.size * self.scale
             self._use(label.color)
-            context.show_text(label.text)
+            write_text(
+                context, _pointer(context), label.text, self.device(label.at) + 0.35j * size, size, not label.left
+            )
             context.new_path()
 
     def show(self, image: Image) -> None:

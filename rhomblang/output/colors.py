@@ -26,6 +26,9 @@ _TO_LAB = np.array(
 )
 # How far red–green differences count when colours are added to a palette, since many cannot see them.
 _SAFE = np.array([1, 0.5, 1])
+# A fine line shows on a ground that is this far from it.
+_VISIBLE = 0.12
+_ACCENTS = ("#b8482f", "#2f6690", "#f0b94d", "#1c2733", "#ffffff")
 
 
 def rgba(color: str) -> tuple[float, float, float, float]:
@@ -39,6 +42,12 @@ def opaque(color: str | None) -> bool:
 
 def faded(color: str, opacity: float) -> str:
     return f"{color[:7]}{round(255 * opacity * rgba(color)[3]):02x}"
+
+
+def mixed(colors: Sequence[str], amounts: Sequence[float]) -> str:
+    """What a viewer shows for these colours side by side in one pixel."""
+    channels = np.average([rgba(color)[:3] for color in colors], axis=0, weights=amounts)
+    return "#" + bytes(round(255 * channel) for channel in channels).hex()
 
 
 def to_lab(colors: Sequence[str]) -> Array:
@@ -86,6 +95,14 @@ def farthest(candidates: Sequence[str], taken: Sequence[str], count: int) -> lis
         chosen.append(candidates[best])
         nearest = np.minimum(nearest, np.linalg.norm(points - points[best], axis=1))
     return chosen
+
+
+def showing_on(grounds: Sequence[str], preferred: Sequence[str], count: int) -> list[str]:
+    """Up to `count` different colours that can be told from all the grounds, the preferred ones first."""
+    candidates = list(dict.fromkeys([*preferred, *_ACCENTS]))
+    gaps = np.linalg.norm(to_lab(candidates)[:, None] - to_lab(grounds), axis=2).min(axis=1)
+    showing = [color for color, gap in zip(candidates, gaps, strict=True) if gap > _VISIBLE and opaque(color)]
+    return showing[:count] or [candidates[int(gaps.argmax())]]
 
 
 def gradient(stops: Sequence[str], shares: Array) -> Array:

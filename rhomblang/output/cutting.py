@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from collections import Counter
 
 import numpy as np
@@ -12,11 +13,12 @@ from rhomblang.model.columns import Array, distinct
 from rhomblang.output.page import Page
 from rhomblang.output.pen import Pen
 from rhomblang.output.picture import Mark, Paths, Picture
-from rhomblang.output.strokes import strokes
+from rhomblang.output.strokes import joined, strokes
 from rhomblang.output.views import overlays, visible_pieces
 
 # A thousandth of an inch: what laser drivers take as a line to cut.
 HAIRLINE_MM = 0.025
+SCORE = "#0000ff"
 # Points closer than this, in edge lengths, are one point.
 _SNAP = 1e-5
 
@@ -29,14 +31,25 @@ def lines_picture(patch: BasePatch, pen: Pen, page: Page) -> Picture:
         points, edges = _noded(Paths.of_polygons(pieces.listed(lattice)[2]))
         whole = pieces.whole
     cuts = strokes(points, edges)
-    width = HAIRLINE_MM / page.scale if pen.style.stroke_width is None else pen.width
-    layers = [[Mark(cuts, "cut", stroke=pen.style.stroke_color or "#000000", width=width, least_pixels=1)]]
-    # Decorations are for scoring, so they get a layer and a colour of their own.
-    layers.append([mark._replace(stroke="#0000ff", width=width, least_pixels=1) for mark in overlays(patch, pen)[0]])
-    picture = Picture(patch.facts.name, page, pen.style.background, layers)
+    width = min(HAIRLINE_MM / page.scale, pen.suited) if pen.style.stroke_width is None else pen.width
+    # Decorations are scored before anything is cut loose, each sort on a layer of its own.
+    sorts: dict[str, list[Paths]] = {}
+    for mark in itertools.chain(*overlays(patch, pen)):
+        sorts.setdefault(mark.name, []).append(mark.paths.flattened())
+    marks = [
+        Mark(joined(Paths.joined(parts)), name, stroke=pen.chosen.get(name, SCORE), width=width, least_pixels=1)
+        for name, parts in sorts.items()
+    ]
+    marks.append(Mark(cuts, "cut", stroke=pen.style.stroke_color or "#000000", width=width, least_pixels=1))
+    picture = Picture(patch.facts.name, page, pen.style.background, [[mark] for mark in marks])
 
-    length = np.abs(np.diff(points[edges], axis=1)).sum() * page.scale
-    travel = np.abs(cuts.points[cuts.starts[1:]] - cuts.points[cuts.starts[1:] - 1]).sum() * page.scale
+    def length(edges: float) -> str:
+        return f"{edges * page.scale:,.0f} mm" if edges * page.scale >= 100 else f"{edges * page.scale:.3g} mm"
+
+    work = [f"cut length {length(cuts.length)} in {len(cuts.counts):,} strokes"]
+    if (scores := Paths.joined([mark.paths for mark in marks[:-1]])).counts.size:
+        work.insert(0, f"score length {length(scores.length)} in {len(scores.counts):,} strokes")
+    travel = Paths.joined([scores, cuts]).travel
     shapes = patch.shapes
     made: Counter[tuple[int, ...]] = Counter()
     for kind, count in zip(*np.unique(shapes.kinds(patch.tiles.code[whole]), return_counts=True), strict=True):
@@ -45,7 +58,7 @@ def lines_picture(patch: BasePatch, pen: Pen, page: Page) -> Picture:
     if pieces is not None and len(pieces.cut):
         parts.append(f"{len(pieces.cut):,} cut pieces")
     picture.notes = [
-        f"cut length {length:,.0f} mm in {len(cuts.counts):,} strokes, with {travel:,.0f} mm of travel",
+        f"{', then '.join(work)}, with {length(travel)} of travel",
         f"to make, with {page.scale:.4g} mm edges: {', '.join(parts) or 'nothing'}",
     ]
     return picture

@@ -42,7 +42,8 @@ def _head(patch: BasePatch) -> dict[str, Any]:
             "shape": "disc" if window.round else "rect",
             "size": [2 * window.half.real, 2 * window.half.imag],
             "center": [facts.center.real + 0.0, facts.center.imag + 0.0],
-            "border": facts.border,
+            # A solid patch is inside its crop, and format version 1 has no other word for that.
+            "border": "inside" if facts.border == "solid" else facts.border,
         }
     return head
 

@@ -14,6 +14,7 @@ from rhomblang.engine.shapes import Located
 from rhomblang.model.columns import Array, by_value
 from rhomblang.model.plane import first_of_each, following, windings
 from rhomblang.model.rule import Step
+from rhomblang.output.colors import showing_on
 from rhomblang.output.pen import Pen
 from rhomblang.output.picture import Mark, Paths
 
@@ -82,9 +83,10 @@ class Decorator:
         # For each kind: rows of points, and the colour of each row.
         self._figures: dict[int, tuple[Array, list[str]]] = {}
         if self.style == "arrows":
+            ink = pen.chosen.get("arrows") or showing_on(pen.fills, [pen.ink], 1)[0]
             for kind, points in corners.items():
                 heads = chevrons(points, shapes.sides[kind], undirected)
-                self._figures[kind] = heads, [pen.ink] * len(heads)
+                self._figures[kind] = heads, [ink] * len(heads)
         elif self.style == "arcs":
             # Three quarters is Penrose's classic marking. Halfway works for any rhomb.
             for share in (0.75, 0.5):
@@ -94,7 +96,7 @@ class Decorator:
             types = sorted({side.edge for sides in shapes.sides.values() for side in sides})
             # Arcs that join unlike edge types would change colour at every side.
             mixed = any(len({s.edge for s in shapes.sides[k]} - set(edges)) for k, (_, _, edges) in found.items())
-            spare = pen.spare_colors(len(types))
+            spare = [pen.chosen["arcs"]] * len(types) if "arcs" in pen.chosen else pen.spare_colors(len(types))
             for kind, (_, arcs, edges) in found.items():
                 self._figures[kind] = arcs, [spare[0 if mixed else types.index(edge)] for edge in edges]
 

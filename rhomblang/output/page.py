@@ -5,11 +5,13 @@ from __future__ import annotations
 import re
 from collections.abc import Collection
 from fractions import Fraction
+from numbers import Real
 from typing import TYPE_CHECKING
 
 import attrs
 
-from rhomblang.errors import LimitError, RhombError, suggestion
+from rhomblang.errors import Diagnostic, LimitError, RhombError, suggestion, warn
+from rhomblang.model.lengths import UNITS_HINT, count_of, length_of, lengths_of
 from rhomblang.model.settings import Crop, Settings
 
 if TYPE_CHECKING:
@@ -23,30 +25,52 @@ DEFAULT_DPI = 300
 MAX_PIXELS = 32_767
 MAX_PDF_POINTS = 14_400
 
-_UNITS = {"": "1", "mm": "1", "cm": "10", "m": "1000", "in": "25.4", '"': "25.4", "pt": "127/360"}
+# For a page too large for the default resolution.
+FALLBACK_PIXELS = 8000
+# A page with no unit and no side over this many millimetres was probably meant in inches.
+_DOUBTFUL_PAGE = 50
+
 _A_SIDES = (1189, 841, 594, 420, 297, 210, 148, 105)
 _PAPERS = {f"A{i}": f"{_A_SIDES[i + 1]}x{_A_SIDES[i]}" for i in range(7)}
 _PAPERS |= {"letter": "8.5x11in", "legal": "8.5x14in", "tabloid": "11x17in"}
-_LENGTH = re.compile(r'\s*([0-9]{1,9}\.?[0-9]{0,20}|\.[0-9]{1,20})\s*([a-z"]*)\s*')
+
+Paper = str | tuple[str | float, str | float]
+Pixels = int | str | tuple[int, int]
 
 
-def length_of(value: str | float, what: str, unit: str = "") -> Fraction:
+def millimetres_of(value: str | float, what: str) -> Fraction:
     """A number is in millimetres; text may name its unit."""
-    found = _LENGTH.fullmatch(value.casefold() if isinstance(value, str) else f"{value:.12f}")
-    if not found or (found[2] or unit) not in _UNITS:
-        raise RhombError(f"`{value}` is not a length for {what}", "write it like 20mm, 2cm, 0.5in or 36pt")
-    return Fraction(found[1]) * Fraction(_UNITS[found[2] or unit])
+    if (length := length_of(str(value))) is None:
+        raise RhombError(f"`{str(value)[:40]}` is not a length for {what}", UNITS_HINT)
+    return length.millimetres()
 
 
-def paper_of(text: str) -> tuple[Fraction, Fraction]:
+def _pair_text(value: object) -> str:
+    return "x".join(map(str, value)) if isinstance(value, tuple | list) else str(value)
+
+
+def paper_of(page: Paper) -> tuple[Fraction, Fraction]:
+    text = _pair_text(page)
     name, turned = re.subn(r"[\s_-]*landscape$", "", re.sub(r"[\s_-]*portrait$", "", text.strip().casefold()))
-    name = {key.casefold(): size for key, size in _PAPERS.items()}.get(name, name)
-    sides = re.split("[x×]", name)
-    if len(sides) != 2 or not (last := _LENGTH.fullmatch(sides[1])):
+    sides = lengths_of({key.casefold(): size for key, size in _PAPERS.items()}.get(name, name))
+    if sides is None or len(sides) != 2:
         hint = suggestion("", [*_PAPERS, "A3-landscape", "or a size such as 600x400mm"])
-        raise RhombError(f"`{text}` is not a page size", hint)
-    width, height = (length_of(side, "the page", last[2]) for side in sides)
+        raise RhombError(
+            f"`{text[:40]}` is not a page size", UNITS_HINT if name[:1].isdigit() and "x" in name else hint
+        )
+    width, height = (side.millimetres() for side in sides)
+    if not min(width, height) > 0:
+        raise RhombError(f"the page {text} has no area", "give a size such as 600x400mm")
+    if not sides[-1].unit and max(width, height) <= _DOUBTFUL_PAGE:
+        message = f"the page {text} is read as {float(width):g} × {float(height):g} mm"
+        warn(Diagnostic(message, f"write {name}in for inches, or {name}mm if that was meant"))
     return (max(width, height), min(width, height)) if turned else (width, height)
+
+
+def pixels_of(size: Pixels) -> tuple[int, ...]:
+    """The longer side of an image, or its width and height."""
+    parts = re.split("[x×]", _pair_text(size).casefold().replace("px", ""), maxsplit=1)
+    return tuple(count_of(part, "--size") for part in parts)
 
 
 @attrs.frozen
@@ -58,6 +82,8 @@ class Page:
     scale: float
     middle: complex
     pixels_per_mm: float
+    # Whether the length of an edge was asked for, so that things will be measured on it.
+    true_scale: bool = False
 
     @property
     def pixels(self) -> tuple[int, int]:
@@ -88,30 +114,33 @@ class Layout:
     margin: Fraction | None = None
     edge_length: Fraction | None = None
     dpi: float | None = None
-    size: int | None = None
+    size: tuple[int, ...] | None = None
 
     @staticmethod
     def of(
-        page: str | None = None,
+        page: Paper | None = None,
         margin: str | float | None = None,
         edge_length: str | float | None = None,
         dpi: float | None = None,
-        size: int | None = None,
+        size: Pixels | None = None,
     ) -> Layout:
         layout = Layout(
             None if page is None else paper_of(page),
-            None if margin is None else length_of(margin, "the margin"),
-            None if edge_length is None else length_of(edge_length, "the edge"),
+            None if margin is None else millimetres_of(margin, "the margin"),
+            None if edge_length is None else millimetres_of(edge_length, "the edge"),
             dpi,
-            size,
+            None if size is None else pixels_of(size),
         )
         if size is not None and dpi is not None:
             raise RhombError("--size and --dpi both set the size of the image", "give only one")
-        for name, value in (("--size", size), ("--dpi", dpi), ("--edge-length", layout.edge_length)):
-            if value is not None and not 0 < value < 10**9:
-                raise RhombError(f"{name} must be above 0 and below a billion, not {value}")
-        if layout.paper and min(layout.paper) < 1:
-            raise RhombError(f"the page {page} is under 1 mm wide", "give a size such as 600x400mm")
+        numbers = {"--size": layout.size and max(layout.size), "--dpi": dpi, "--edge-length": layout.edge_length}
+        for name, value in numbers.items():
+            if value is not None and not (isinstance(value, Real) and 0 < float(value) < 10**9):
+                raise RhombError(f"{name} must be a number above 0 and below a billion, not {value}")
+        if layout.paper and layout.size and len(layout.size) == 2:
+            raise RhombError(
+                "--page and a --size with two sides both set the shape", "give --size only the longer side"
+            )
         if layout.paper and min(layout.room()) <= 0:
             raise RhombError(f"the margin leaves no room on the page {page}", "use a smaller --margin")
         return layout
@@ -143,7 +172,7 @@ class Layout:
             width, height = map(float, self.paper)
             if extent.real * scale > width + 1e-6 or extent.imag * scale > height + 1e-6:
                 raise RhombError(
-                    f"the patch is {extent.real * scale:,.0f} × {extent.imag * scale:,.0f} mm at this edge "
+                    f"the patch is {extent.real * scale:,.4g} × {extent.imag * scale:,.4g} mm at this edge "
                     f"length, and does not fit on the {width:g} × {height:g} mm page",
                     f"use `crop = rect {room_x / scale:.4g} {room_y / scale:.4g}` with `border = clip` or `inside`",
                 )
@@ -151,8 +180,13 @@ class Layout:
             scale = float(self.edge_length or 0.9 * DEFAULT_SIDE / longest)
             margin = longest * scale / 18 if self.margin is None else float(self.margin)
             width, height = extent.real * scale + 2 * margin, extent.imag * scale + 2 * margin
-        if self.size is None and (self.dpi or self.paper):
-            density = (self.dpi or DEFAULT_DPI) / 25.4
+        if self.size and len(self.size) == 2:
+            density = min(self.size[0] / width, self.size[1] / height)
+            width, height = self.size[0] / density, self.size[1] / density
+        elif self.size or not (self.dpi or self.paper):
+            density = (self.size[0] if self.size else DEFAULT_PIXELS) / max(width, height)
         else:
-            density = (self.size or DEFAULT_PIXELS) / max(width, height)
-        return Page(width, height, scale, box.middle, density)
+            density = (self.dpi or DEFAULT_DPI) / 25.4
+            if not self.dpi and not 16 <= round(density * max(width, height)) <= MAX_PIXELS:
+                density = (FALLBACK_PIXELS if max(width, height) > 100 else DEFAULT_PIXELS) / max(width, height)
+        return Page(width, height, scale, box.middle, density, self.edge_length is not None)

@@ -10,7 +10,7 @@ from rhomblang.model.palettes import PALETTES, Palette
 from rhomblang.model.plane import inset
 from rhomblang.model.settings import Style
 from rhomblang.output import colors
-from rhomblang.output.page import MM_PER_POINT, Page
+from rhomblang.output.page import Page
 from rhomblang.output.picture import Mark, Paths
 
 
@@ -22,8 +22,10 @@ class Pen:
     def __init__(self, style: Style, shapes: Shapes, page: Page) -> None:
         self.style, self.shapes = style, shapes
         self.palette = palette_of(style)
-        self._chosen = dict(style.colors)
-        self.negative = self._chosen.get("negative", self.palette.negative)
+        self._named = dict(style.colors)
+        # A tile that is called `arcs` keeps that name for itself.
+        self.chosen = {part: color for part, color in style.colors if part not in shapes.labels}
+        self.negative = self._named.get("negative", self.palette.negative)
         self.background = style.background or self.palette.background
         self.line = style.stroke_color or self.palette.stroke
         # For arrows and outlines, which show even if the tiles' own lines do not.
@@ -36,15 +38,18 @@ class Pen:
         self.suited = min(
             0.046, 0.15 * float(np.sort(inradii)[len(inradii) // 2]), max(page.width, page.height) / page.scale / 330
         )
-        per_unit = {"": 1, "mm": 1 / page.scale, "pt": MM_PER_POINT / page.scale}[style.stroke_unit]
-        self.width = self.suited if style.stroke_width is None else float(style.stroke_width) * per_unit
+
+        self.width = self.suited if style.stroke_width is None else style.stroke_width.edges(page.scale)
         if not colors.rgba(self.line)[3]:
             self.width = 0
+        # The types whose own colours are used.
+        self.painted: list[str] = []
         self.fills, self._by_code = self._orientations() if style.color_by == "orientation" else self._sorts()
 
     def spare_colors(self, count: int) -> list[str]:
-        """Colours that no tile has: the palette's next ones, or else the ink and white."""
-        spare = [*self.palette.colors[len(self.fills) :], self.ink, "#ffffff"]
+        """Colours that show on every tile: the palette's next ones, the ink or white, or else others."""
+        own = [*self.palette.colors[len(self.fills) :], self.ink, "#ffffff"]
+        spare = colors.showing_on(self.fills, own, count)
         return [spare[number % len(spare)] for number in range(count)]
 
     def _sorts(self) -> tuple[list[str], Array]:
@@ -61,7 +66,8 @@ class Pen:
         fills = list(
             colors.extended(self.palette.colors, max(len(names), 1), (self.negative, self.background, self.ink))
         )
-        fills[: len(names)] = [self._chosen.get(name, fill) for name, fill in zip(names, fills, strict=False)]
+        fills[: len(names)] = [self._named.get(name, fill) for name, fill in zip(names, fills, strict=False)]
+        self.painted = names
         return fills, np.repeat(sorts, shapes.ring.order)
 
     def _orientations(self) -> tuple[list[str], Array]:

@@ -9,6 +9,7 @@ import numpy as np
 
 from rhomblang.engine.patch import Progress
 from rhomblang.model.columns import Array, ranges
+from rhomblang.model.plane import cross
 from rhomblang.output.page import Page
 
 
@@ -37,6 +38,37 @@ class Paths(NamedTuple):
         counts = shapely.get_num_points(rings)
         points = np.delete(shapely.get_coordinates(rings) @ [1, 1j], np.cumsum(counts) - 1)
         return Paths(points, counts - 1, holes=np.diff(owners, prepend=-1) == 0)
+
+    @staticmethod
+    def joined(parts: Sequence[Paths]) -> Paths:
+        """Open, straight paths, one lot after another."""
+        points = np.concatenate([np.zeros(0, complex), *(part.points for part in parts)])
+        return Paths(points, np.concatenate([np.zeros(0, int), *(part.counts for part in parts)]), closed=False)
+
+    @property
+    def travel(self) -> float:
+        """How far a pen moves between open paths."""
+        return float(np.abs(np.diff(self.points))[self.starts[1:] - 1].sum())
+
+    @property
+    def length(self) -> float:
+        """Of open, straight paths."""
+        return float(np.abs(np.diff(self.points)).sum()) - self.travel
+
+    @property
+    def area(self) -> float:
+        """Of closed paths, less their holes."""
+        tails, heads = self.segments()
+        return float(cross(tails - self.points[:1], heads - tails).sum() / 2)
+
+    def segments(self) -> tuple[Array, Array]:
+        """The two ends of each straight piece."""
+        flat = self.flattened()
+        lasts = flat.starts + flat.counts - 1
+        after = np.arange(len(flat.points)) + 1
+        after[lasts] = flat.starts if flat.closed else lasts
+        moving = flat.points != flat.points[after]
+        return flat.points[moving], flat.points[after[moving]]
 
     @property
     def starts(self) -> Array:

@@ -10,9 +10,11 @@ from typing import BinaryIO
 import attrs
 
 from rhomblang.engine.patch import BasePatch, Progress, unwatched
-from rhomblang.errors import LimitError, RhombError, spoken, suggestion
+from rhomblang.errors import Diagnostic, LimitError, RhombError, listed, spoken, suggestion, warn
+from rhomblang.output import cautions
 from rhomblang.output.files import blamed_on, format_of, replacing
 from rhomblang.output.page import Layout
+from rhomblang.output.pen import Pen
 from rhomblang.output.picture import Picture
 
 CAIRO_FORMATS = ("pdf", "png")
@@ -93,7 +95,7 @@ class PatchWriter:
     def __init__(self, patch: BasePatch, formats: Sequence[str], options: Options) -> None:
         from rhomblang.output.views import page_of
 
-        self.patch, self.options = patch, options
+        self.patch, self.formats, self.options = patch, formats, options
         self.notes: list[str] = []
         self._pictures: dict[bool, Picture] = {}
         for format_ in formats:
@@ -102,6 +104,26 @@ class PatchWriter:
             self.page = page_of(patch, options.layout)
             for format_ in drawn:
                 self.page.check(format_)
+
+    def cautions(self) -> list[Diagnostic]:
+        """What had no effect, or a surprising one."""
+        patch, formats, options, layout = self.patch, self.formats, self.options, self.options.layout
+        found = list(cautions.about_tiles(patch))
+        if set(formats) & set(PICTURE_FORMATS):
+            found += cautions.about_page(self.page, formats, layout)
+            found += cautions.about_style(patch, Pen(patch.facts.style, patch.shapes, self.page), options.view)
+        else:
+            found += cautions.about_data(patch, formats, layout, options.view)
+        for what, used, needs in (
+            ("--size", layout.size and len(layout.size) == 1, ["png"]),
+            ("--size", layout.size and len(layout.size) == 2, PICTURE_FORMATS),
+            ("--dpi", layout.dpi, ["png"]),
+            ("--table", options.table != "vertices", ["csv"]),
+            ("--resolve", options.resolve, ["json", "npz", "geojson"]),
+        ):
+            if used and not set(needs) & set(formats):
+                found.append(cautions.unused(what, formats, f"it is for {listed(f'.{name}' for name in needs)}"))
+        return found
 
     def write(self, format_: str, stream: BinaryIO, progress: Progress = unwatched) -> None:
         from rhomblang.output.views import picture_of
@@ -116,14 +138,23 @@ class PatchWriter:
         write_picture(self._pictures[streamed], format_, stream, progress)
 
 
-def save_patch(patch: BasePatch, paths: Sequence[Path], options: Options, watch: Watcher | None = None) -> list[str]:
-    """Write all the files or none. Returns what the pictures have to report."""
+def save_patch(
+    patch: BasePatch,
+    paths: Sequence[Path],
+    options: Options,
+    watch: Watcher | None = None,
+    pipe: BinaryIO | None = None,
+) -> list[str]:
+    """Write all the files or none, then JSON to the pipe if there is one. Returns what the pictures report."""
     formats = [format_of(path, FORMATS) for path in paths]
     with replacing(paths) as streams:
-        writer = PatchWriter(patch, formats, options)
+        writer = PatchWriter(patch, [*formats, "json"] if pipe else formats, options)
         for path, format_, stream in zip(paths, formats, streams, strict=True):
             with blamed_on(path):
                 writer.write(format_, stream, watch(path) if watch else unwatched)
+    if pipe:
+        writer.write("json", pipe)
+    warn(*writer.cautions())
     return writer.notes
 
 

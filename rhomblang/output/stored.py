@@ -5,8 +5,7 @@ from __future__ import annotations
 import json
 import math
 import re
-import zipfile
-import zlib
+import warnings
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -28,20 +27,8 @@ from rhomblang.output.picture import Paths
 if TYPE_CHECKING:
     from rhomblang.engine.pieces import Pieces
 
-_TYPE_NAME = re.compile(r"[^\W\d][\w-]*")
-# What a file that is cut short or altered can raise while it is taken apart.
-_DAMAGE = (
-    ValueError,
-    TypeError,
-    LookupError,
-    AttributeError,
-    ArithmeticError,
-    EOFError,
-    RuntimeError,
-    SyntaxError,
-    zipfile.BadZipFile,
-    zlib.error,
-)
+_TYPE_NAME = re.compile(r"[^\W\d][\w\u0591-\u05c7\u064b-\u065f\u0900-\u0dff-]*")
+_MOST_DIGITS = 20_000
 
 
 class _Damaged(Exception):
@@ -61,12 +48,17 @@ def read_patch(path: Path) -> ListedPatch:
             message = f"{path} has format version {version}, but this rhomblang reads only up to {VERSION}"
             raise FileError(message, "it is from a newer release, so upgrade rhomblang")
         _require(version >= 1, "its version is not a positive number")
-        return _patch(fields if zipped else _as_arrays(fields))
+        with warnings.catch_warnings():
+            warnings.simplefilter("error", RuntimeWarning)
+            return _patch(fields if zipped else _as_arrays(fields))
     except OSError as error:
         raise FileError(f"cannot read {path}: {error.strerror or 'it is damaged'}") from None
     except _Damaged as error:
         reason = str(error)
-    except _DAMAGE as error:
+    except FileError:
+        raise
+    # zipfile, zlib, numpy, json and shapely each have errors of their own for a file that was altered.
+    except Exception as error:
         reason = (
             f"{error} is missing" if isinstance(error, KeyError) else "it is cut short, altered, or not JSON or NPZ"
         )
@@ -81,6 +73,7 @@ def _require(condition: Any, otherwise: str) -> None:
 def _integers(values: Any, shape: tuple[int, ...]) -> Array:
     array = np.asarray(values)
     if array.dtype.kind == "U" and isinstance(values, np.ndarray):
+        _require(array.itemsize <= 4 * _MOST_DIGITS, "an integer is too long")
         array = np.array([int(digits) for digits in array.ravel()], object).reshape(array.shape)
     elif array.dtype.kind != "i":
         array = np.array(values, object)
@@ -131,7 +124,7 @@ def _patch(fields: dict[str, Any]) -> ListedPatch:
     _require(all(map(_TYPE_NAME.fullmatch, names)) and len(set(names)) == len(names), "a tile's type is not a name")
     _require(np.all((types >= 0) & (types < len(names))) and np.all(weights != 0), "a tile's type or weight is wrong")
     _require(
-        np.all((corners >= -1) & (corners < exact.shape[1])) and width > 2 and np.all(corners[:, :3] >= 0),
+        np.all((corners >= -1) & (corners < exact.shape[1])) and 2 < width <= 1000 and np.all(corners[:, :3] >= 0),
         "a tile names a vertex that is not there",
     )
     lattice = Lattice(n, ring, origin, exact, corners, weights)

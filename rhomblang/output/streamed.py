@@ -15,7 +15,6 @@ from rhomblang.output.decorations import Decorator
 from rhomblang.output.page import Page
 from rhomblang.output.pen import Pen
 from rhomblang.output.picture import Mark, Paths, Picture, Stamp
-from rhomblang.output.strokes import strokes
 from rhomblang.output.views import border_marks
 
 # cairo slows down on longer paths, and numpy on shorter ones.
@@ -44,14 +43,7 @@ class StreamedPicture(Picture):
         self._left = patch.bounds().low.real - 1
 
     def _outlined(self, tiles: Placed) -> list[Mark]:
-        """In a large patch each edge is stroked once, which halves the work of cairo and of viewers."""
-        pen = self.pen
-        marks = pen.tiles(self.patch.shapes.located(tiles))
-        if not pen.width or not opaque(pen.line) or len(self.patch) < _MANY_TILES:
-            return marks
-        lattice = self.patch.lattice_of(tiles)
-        lines = Mark(strokes(lattice.points, lattice.edges), "lines", stroke=pen.line, width=pen.width)
-        return [*(mark._replace(stroke=None, blend="over") for mark in marks), lines]
+        return self.pen.tiles(self.patch.shapes.located(tiles))
 
     def _decorations(self, tiles: Placed) -> list[Mark]:
         return self.decorator.marks(self.patch.shapes.located(tiles))

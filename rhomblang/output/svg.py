@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import html
+import itertools
 import math
 from collections.abc import Iterator
 from typing import BinaryIO
@@ -23,7 +24,7 @@ def write_svg(picture: Picture, stream: BinaryIO, progress: Progress) -> None:
 
 
 def _number(value: float) -> str:
-    return f"{value:.6f}".rstrip("0").rstrip(".")
+    return np.format_float_positional(value, 9, fractional=False, trim="-")
 
 
 def _paint(attribute: str, color: str | None) -> str:
@@ -45,13 +46,16 @@ def _document(picture: Picture, progress: Progress) -> Iterator[str]:
         yield f'<rect id="background" width="{width}" height="{height}" {_paint("fill", picture.background)}/>\n'
     total = sum(len(mark.paths.counts) for layer in picture.layers for mark in layer)
     done = 0
+    # Plotter programs number their layers by the digits in an id, from 1.
+    numbers = itertools.count(1)
     for depth, layer in enumerate(picture.layers):
         groups: dict[str, list[Mark]] = {}
         for mark in layer:
             groups.setdefault(mark.name, []).append(mark)
         for name, marks in groups.items():
             style = _style(marks[0], page)
-            yield f'<g id="{html.escape(name)}-{depth}" class="{html.escape(name)}" {style}>\n'
+            shown = html.escape(name)
+            yield f'<g id="layer{next(numbers)}-{shown}" class="{shown}" data-depth="{depth}" {style}>\n'
             for mark in marks:
                 own = _style(mark, page)
                 yield f"<g {own}>\n" if own != style else ""
@@ -63,7 +67,7 @@ def _document(picture: Picture, progress: Progress) -> Iterator[str]:
     for label in picture.labels:
         at, size = (label.at - page.corner).conjugate() * page.scale, label.size * page.scale
         yield (
-            f'<text x="{at.real:.2f}" y="{at.imag + 0.35 * size:.2f}" font-family="sans-serif" font-size="{size:.3g}" '
+            f'<text x="{at.real:.6g}" y="{at.imag + 0.35 * size:.6g}" font-family="sans-serif" font-size="{size:.3g}" '
             f'text-anchor="{"start" if label.left else "middle"}" fill="{label.color}">'
             f"{html.escape(label.text)}</text>\n"
         )
@@ -81,8 +85,8 @@ def _style(mark: Mark, page: Page) -> str:
 
 
 def _paths(mark: Mark, page: Page) -> Iterator[str]:
-    # Good to a hundredth of a millimetre and a five-hundredth of an edge.
-    decimals = max(2, math.ceil(math.log10(500 / page.scale)))
+    # Good to a hundredth of a millimetre, and to a part of an edge that is finer where things will be measured.
+    decimals = max(2, math.ceil(math.log10((100_000 if page.true_scale else 500) / page.scale)))
     # Holes must stay with their polygon.
     batch = _PATHS_AT_ONCE if mark.paths.holes is None else len(mark.paths.counts)
     for start in range(0, len(mark.paths.counts), batch):

@@ -107,11 +107,15 @@ def supertile_marks(patch: BasePatch, pen: Pen) -> list[Mark]:
     ends = ends[first_of_each(ends.sum(axis=1))]
     if window := patch.facts.window:
         local = ends - patch.facts.center
-        ends = ends[window.holds(local) if patch.facts.border == "inside" else window.meets_segments(*local.T)]
+        ends = ends[
+            window.holds(local) if patch.facts.border in ("inside", "solid") else window.meets_segments(*local.T)
+        ]
     paths = Paths.rows(ends, closed=False)
     if (frame := patch.frame) is not None:
         paths = paths.clipped(frame)
-    return [Mark(paths, "supertiles", stroke=pen.ink, width=3.5 * max(pen.width, pen.suited))]
+    return [
+        Mark(paths, "supertiles", stroke=pen.chosen.get("outlines", pen.ink), width=3.5 * max(pen.width, pen.suited))
+    ]
 
 
 def _signed_layers(patch: BasePatch, pen: Pen) -> list[list[Mark]]:

@@ -97,7 +97,9 @@ def picture(body: Body) -> Body:
         },
         "maxArea": float(_SHOWN[patch.plan.growth.census.signed] / density / 2),
         "summary": patch.summary(),
-        "diagnostics": diagnostics_data([] if view else warnings, "warning"),
+        "diagnostics": diagnostics_data(
+            [*program.warnings, *([] if view else warnings + writer.cautions())], "warning"
+        ),
         "controls": {
             "n": rule.n,
             "variant": " ".join(rule.paper.schedule) if rule.paper else None,

@@ -21,7 +21,7 @@ from starlette.routing import Route
 from starlette.types import ASGIApp, Receive, Scope, Send
 
 from rhomblang.errors import RhombError, Source
-from rhomblang.language.source import locate, read_bytes
+from rhomblang.language.source import is_own, locate, read_bytes
 from rhomblang.serve.document import MAX_TEXT, Conflict, Document, editable
 from rhomblang.serve.workers import Workers, failure
 from rhomblang.shipped import catalogue
@@ -95,7 +95,7 @@ class _Site:
             raise RhombError("serve needs a file, not standard input")
         path = locate(file or "penrose")
         # A shipped rule that was named, not given by its path, is only shown.
-        self.document = Document(path, overrides) if file and path == Path(file) else None
+        self.document = Document(path, overrides) if file and is_own(file, path) else None
         self.opening = {"name": path.name, "text": editable(read_bytes(path), path.name, overrides)}
         self.page = {page.name: page.read_bytes() for page in (Path(__file__).parent / "page").iterdir()}
         self.rules = catalogue()

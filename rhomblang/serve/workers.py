@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import asyncio
 import multiprocessing
+import os
 import signal
 import time
 from collections.abc import Awaitable, Callable
@@ -39,6 +40,8 @@ def _work(name: str, body: dict[str, Any], pipe: Any) -> None:
 class Workers:
     def __init__(self) -> None:
         self._slots = asyncio.Semaphore(MAX_RUNNING)
+        # Python starts its workers with the current folder on the path, where a `random.py` would be run.
+        os.environ["PYTHONSAFEPATH"] = "1"
         forks = "forkserver" in multiprocessing.get_all_start_methods()
         self._context = cast(Any, multiprocessing.get_context("forkserver" if forks else "spawn"))
         if forks:

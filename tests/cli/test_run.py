@@ -1,13 +1,15 @@
+import functools
 import json
 import os
 import pty
+import resource
 import signal
 import sys
 from pathlib import Path
 
 import pytest
 
-from rhomblang.output import canvas, png
+from rhomblang.output import canvas
 from tests.support.patches import CATALOGUE, ROOT
 from tests.support.running import cli, eventually, pixels, share_of, spawn
 
@@ -85,14 +87,24 @@ def test_a_missing_cairo_is_one_line_and_data_still_works(monkeypatch):
     cli("run penrose -o p.json -o p.svg")
 
 
-def test_a_full_disk_leaves_every_file_as_it_was(monkeypatch):
-    def fail(*_):
-        raise OSError(28, "No space left on device")
+@pytest.mark.parametrize(
+    ("extension", "kib"), [("pdf", 1), ("pdf", 8), ("pdf", 20), ("png", 8), ("npz", 8), ("dxf", 8)]
+)
+def test_a_size_limit_leaves_every_file_as_it_was(extension, kib):
+    Path(f"b.{extension}").write_text("precious")
+    limit = functools.partial(resource.setrlimit, resource.RLIMIT_FSIZE, (kib * 1024,) * 2)
+    process = spawn("run", "penrose", "-o", f"b.{extension}", first=limit)
+    assert process.communicate()[1] == f"error: cannot write b.{extension}: File too large\n"
+    assert process.returncode == 2 and folder() == {f"b.{extension}": b"precious"}
 
-    Path("penrose.pdf").write_text("precious")
-    monkeypatch.setattr(png, "write_png", fail)
-    assert cli("run penrose", 2).stderr == "error: cannot write penrose.png: No space left on device\n"
-    assert folder() == {"penrose.pdf": b"precious"}
+
+def test_a_folder_whose_name_is_not_utf_8_and_an_ignored_sigchld():
+    odd = Path(os.fsdecode(b"caf\xe9"))
+    odd.mkdir()
+    process = spawn("run", "penrose", cwd=odd, first=lambda: signal.signal(signal.SIGCHLD, signal.SIG_IGN))
+    assert process.communicate()[1] == ""
+    Path("p.pdf").write_bytes((odd / "penrose.pdf").read_bytes())
+    assert share_of(pixels("p.pdf", 400), "#2f6690") > 0.1
 
 
 def test_replacing_keeps_permissions_and_links():
@@ -103,7 +115,7 @@ def test_replacing_keeps_permissions_and_links():
     assert json.loads(Path("real.json").read_text())["n"] == 2
 
 
-@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
+@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM, signal.SIGHUP])
 def test_ctrl_c_is_one_line_and_touches_nothing(stop):
     Path("old.png").write_text("precious")
     process = spawn("run", "penrose", "--crop", "disc 2500", "-o", "old.png")

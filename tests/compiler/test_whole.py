@@ -1,12 +1,15 @@
+import cmath
 import hashlib
 import math
 from collections import Counter
 
+import numpy as np
 import pytest
 
 import rhomblang
 from rhomblang.compiler import worms
-from tests.support.patches import exact_tiles, float_tiles, rule
+from tests.support.patches import exact_tiles, float_tiles, points, rule
+from tests.support.plain import spot
 
 
 def sub_rosa(n):
@@ -34,7 +37,38 @@ def test_sub_rosa(n):
     assert report["ok"] and list(report["coverage"]) == ["1"]
     if published := {4: [40, 56], 5: [72, 116], 7: [212, 380, 472]}.get(n):
         assert [len(children(found, s)) for s in range(1, n // 2 + 1)] == published
-        assert exact_tiles(children(found, 1)) == exact_tiles(children(rule(f"sub-rosa-{n}"), 1))
+        assert exact_tiles(children(rule(text, corners="roses"), 1)) == exact_tiles(children(rule(f"sub-rosa-{n}"), 1))
+
+
+@pytest.mark.parametrize("n", range(3, 10))
+def test_every_vertex_of_sub_rosa_is_a_rose_in_the_next_generation(n):
+    found = rule(sub_rosa(n)[1], corners="roses", start="star 1")
+    assert found.check(generations=1)["ok"]
+    coarse = points(found.grow(1, crop="disc 3", border="inside")) * found.inflation
+    fine = found.grow(2, crop=("disc", round(3 * found.inflation + n)))
+    tiles = float_tiles(fine)
+    # Ring r of a rose has the rhombs between the sums of r − 1, r and r + 1 successive spokes.
+    spokes = [cmath.exp(1j * math.pi * j / n) for j in range(3 * n + 1)]
+    rose = [
+        [sum(spokes[a:b]) for a, b in ((j + 1, j + r), (j, j + r), (j, j + r + 1), (j + 1, j + r + 1))]
+        for j in range(2 * n)
+        for r in range(1, n - 1)
+    ]
+    assert len(coarse) > 2 * n
+    assert all(frozenset(spot(center + z) for z in rhomb) in tiles for center in coarse for rhomb in rose)
+
+
+@pytest.mark.parametrize(("name", "degree"), [("sub-rosa-7", 14), ("maloney-11", 11), ("pisot-9", 9)])
+def test_the_central_star_recurs_away_from_the_centre(name, degree):
+    patch = rule(name).grow(crop="disc 80", seed=1)
+    sharp = "T1 T6" if degree == 14 else "T2"
+    counts = np.bincount(patch.tiles[np.isin(np.array(patch.type_names)[patch.types], sharp.split())].ravel())
+    assert (counts == degree).sum() > 1
+
+
+def test_roses_need_a_palindrome():
+    with pytest.raises(rhomblang.RhombError, match="reads the same both ways"):
+        rule("maloney-11", corners="roses")
 
 
 def test_maloney():
@@ -117,11 +151,12 @@ PINNED = {
 }
 
 
-def digest(name):
-    blocks = rule(name).expand().partition("\ndissect")[2].split("}")
+def digest(name, corners):
+    found = rule(name, corners=corners) if "corners" in str(rule(name)) else rule(name)
+    blocks = found.expand().partition("\ndissect")[2].split("}")
     return hashlib.sha256(repr([sorted(block.splitlines()) for block in blocks]).encode()).hexdigest()[:16]
 
 
 @pytest.mark.parametrize("name", PINNED)
 def test_found_dissections_stay_as_they_are(name):
-    assert digest(name) == PINNED[name]
+    assert digest(name, "any") == PINNED[name]

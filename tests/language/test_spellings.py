@@ -45,6 +45,14 @@ def test_the_grammar_has_no_conflicts():
         ("variant = b", "variant = b b"),
         ("star 2", "Star t2"),
         ("center", "centre"),
+        ("(1/2, -1/2')", "1/2, -1/2'"),
+        ("(1/2, -1/2')", "(1/2 -1/2')"),
+        ("(1/2, -1/2')", "(1/2; -1/2')"),
+        ("(1/2, -1/2')", "{1/2, -1/2'}"),
+        ("(1/2, -1/2')", r"$\left\{\frac{1}{2}, -\tfrac12'\right\}$"),
+        ("(1, -2.5)", "1, -2.5"),
+        ("\n", "; "),
+        ("\n", " // it's; a note\n"),
     ],
 )
 def test_spellings_give_the_same_rule(old, new):
@@ -107,3 +115,37 @@ def test_editing_keeps_comments_and_layout():
     text = "# top\nN : 5  # five\nedge = (1,\n -1)"
     edits = [Source("-", "n = 7"), Source("-", "edge = (0, 0)\nvariant = c")]
     assert with_statements(Source("f", text), edits) == "# top\nn = 7  # five\nedge = (0, 0)\nvariant = c\n"
+
+
+@pytest.mark.parametrize(
+    ("typed", "meant"),
+    [
+        ("variant = b, a", "variant = b a"),
+        ("variant = BA", "variant = b a"),
+        ("crop = disk 10", "crop = disc 10"),
+        ("crop = circle 10", "crop = disc 10"),
+        ("crop = rect 40x25.5", "crop = rect 40 25.5"),
+        ("crop = rectangle 40 × 25", "crop = rect 40 25"),
+        ("palette = grey", "palette = gray"),
+        ("background = rgb(255, 0, 0)", "background = red"),
+        ("palette = (rgba(100% 0 0 / 0.5), blue)", 'palette = ("#ff000080", blue)'),
+        ("background = #f00 # red", "background = red"),
+        ("stroke = 0.1 #00f", "stroke = 0.1 blue"),
+        ("stroke = 1/8 in #00f", "stroke = blue 0.125in"),
+        ("stroke = 0.1 red #00f", "stroke = 0.1 red"),
+        ("stroke = 400µm", "stroke = 400 um"),
+        ("palette = (\n #ff0000,\n blue, #add more\n #0f0\n)", "palette = (red, blue, lime)"),
+        ("palette = (red,\n #add\n #add, maybe, later on\n blue)", "palette = (red, blue)"),
+        ("palette = (#f00, #00f, white)", "palette = (red, blue, white)"),
+        ("palette = (red, blue) #ff0000", "palette = (red, blue)"),
+        ('name = "a; b // c"', "name = 'a; b // c'"),
+    ],
+)
+def test_spellings_of_values(typed, meant):
+    assert rhomblang.loads(f"n = 5\nedge = (1, -1)\n{typed}") == rhomblang.loads(f"n = 5\nedge = (1, -1)\n{meant}")
+
+
+def test_a_comment_that_looks_like_a_colour_is_kept_and_warned_of():
+    with pytest.warns(rhomblang.RhombWarning, match="`#ff0000` is read as a comment"):
+        found = rhomblang.loads("n = 5; edge = 1, -1; palette = (red, #ff0000\n blue)")
+    assert found == rhomblang.loads("n = 5; edge = 1, -1; palette = (red, blue)")

@@ -112,19 +112,10 @@ def test_fine_lines_left_as_gaps_look_like_stroked_ones(monkeypatch):
     assert errors["gaps"] < 1.1 * errors["stroked"] < 4
 
 
-def test_a_pdf_looks_the_same_with_each_edge_stroked_once(monkeypatch):
-    found = rule("penrose", crop="disc 16", palette="gray")
-    found.grow().save("twice.pdf")
-    monkeypatch.setattr(streamed, "_MANY_TILES", 0)
-    found.grow().save("once.pdf")
-    assert Path("once.pdf").read_bytes() != Path("twice.pdf").read_bytes()
-    assert (np.abs(pixels("once.pdf", 1500) - pixels("twice.pdf", 1500)) > 100).mean() < 0.001
-
-
 def test_a_pdf_is_vector_and_stores_supertiles_once():
     patch = rule("penrose").grow(crop="disc 200")
     patch.save("p.pdf")
-    assert Path("p.pdf").stat().st_size < 4 * len(patch)
+    assert Path("p.pdf").stat().st_size < 7 * len(patch)
     assert len(subprocess.check_output(["pdfimages", "-list", "p.pdf"]).splitlines()) == 2
 
 

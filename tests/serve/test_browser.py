@@ -151,3 +151,36 @@ def test_the_catalogue_in_a_narrow_window(visit, server):
     page.select_option("#rules", "chair")
     expect(tiles(page)).to_have_count(1024)
     assert page.evaluate("() => document.documentElement.scrollWidth") <= 360
+
+
+def test_a_gallery_rule_never_replaces_the_file_unasked(visit, server):
+    page, mine = visit(server), server.file.read_text()
+    page.select_option("#rules", "penrose")
+    expect(tiles(page)).to_have_count(2800)
+    page.once("dialog", lambda dialog: dialog.dismiss())
+    with page.expect_event("dialog") as asked:
+        page.keyboard.press("Control+s")
+    assert "Replace your mine.rhomb" in asked.value.message
+    page.keyboard.press("Control+z")
+    expect(page.locator("#text")).to_have_value(mine)
+    assert server.file.read_text() == mine
+
+
+def test_typing_controls_and_saves_from_outside_can_all_be_undone(visit, server):
+    page, texts = visit(server), [server.file.read_text()]
+
+    def changed():
+        expect(page.locator("#text")).not_to_have_value(texts[-1])
+        texts.append(page.input_value("#text"))
+
+    server.file.write_text("n = 3\nedge = (0, 0)\n")
+    changed()
+    page.select_option("#variant", "b")
+    changed()
+    page.locator("#text").press("#")
+    changed()
+    for text in texts[-2::-1]:
+        page.keyboard.press("Control+z")
+        expect(page.locator("#text")).to_have_value(text)
+    page.click("#redo")
+    expect(page.locator("#text")).to_have_value(texts[1])

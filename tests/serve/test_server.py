@@ -3,11 +3,13 @@ import http.client
 import json
 import multiprocessing
 import socket
+from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
 from rhomblang.serve import workers
-from tests.support.running import cli
+from tests.support.running import cli, preview_port
 
 SLOW = "n = 7\nedge = (1, -1)\ngenerations = 16"
 
@@ -108,3 +110,14 @@ def test_saving_never_replaces_a_newer_version(server):
 def test_a_busy_port_gets_a_clear_message(server):
     (error,) = cli(f"serve --port {server.port}", 2).stderr.splitlines()
     assert "already in use" in error and "--port" in error
+
+
+def test_no_code_in_the_current_folder_is_run():
+    for name in ("random", "typing", "json", "signal", "multiprocessing", "numpy"):
+        Path(f"{name}.py").write_text("open('ran', 'w')")
+    with preview_port() as port:
+        assert (
+            "4 tiles"
+            in ask(SimpleNamespace(port=port), "/api/picture", {"text": "n=2; edge=0,0; generations=1"})[1]["summary"]
+        )
+    assert not Path("ran").exists()

@@ -24,12 +24,14 @@ def cli(line, status=0, stdin=None):
     return result
 
 
-def spawn(*arguments, **options):
+def spawn(*arguments, first=lambda: None, **options):
+    """`first` is called in the new process, before the program starts."""
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
 
     def heed_ctrl_c():
         # A shell's background job ignores it, and passes that on to its children.
         signal.signal(signal.SIGINT, signal.SIG_DFL)
+        first()
 
     return subprocess.Popen([*COMMAND, *arguments], preexec_fn=heed_ctrl_c, **pipes | options)
 

@@ -75,13 +75,15 @@ function showControls({ n, variant, subset, generations, chosen }) {
 function showState() {
   const edited = editor.text !== file.clean;
   $("state").textContent = file.name + (file.newer ? " · changed on disk too" : edited ? " · edited" : file.real ? " · saved" : "");
+  $("undo").disabled = !editor.history.past.length;
+  $("redo").disabled = !editor.history.future.length;
   $("home").hidden = !viewer.camera || panel !== "picture";
   document.title = `${edited ? "• " : ""}${file.name} – rhomblang`;
 }
 
 function open(text, version = file.version) {
   Object.assign(file, { clean: text, version, newer: false });
-  editor.text = text;
+  editor.set({ text, borrowed: null });
 }
 
 async function follow() {
@@ -109,12 +111,15 @@ async function save() {
     file.clean = text;
     return showState();
   }
+  const { borrowed } = editor.state;
+  if (borrowed && !confirm(`This text came from the shipped rule ${borrowed}. Replace your ${file.name} with it?`)) return;
   file.saving = true;
   let result = await ask("file", { text, version: file.version }, { method: "PUT" });
   while (result.conflict && confirm(`${file.name} has changed on disk since it was loaded. Replace that newer version?`)) {
     result = await ask("file", { text, version: result.conflict }, { method: "PUT" });
   }
   file.saving = false;
+  if (result.version) editor.state.borrowed = null;
   if (result.version) Object.assign(file, { clean: text, version: result.version, newer: false });
   else if (result.failed) editor.show(result.diagnostics);
   showState();
@@ -131,7 +136,7 @@ for (const key of ["n", "variant", "subset", "generations"]) {
       const result = await job("edit", { statement });
       if (result.failed) return editor.show(result.diagnostics);
       if (key === "generations") viewer.camera = null;
-      if (editor.text === before) editor.text = result.text;
+      if (editor.text === before) editor.set({ text: result.text }, key);
     });
   };
 }
@@ -161,16 +166,18 @@ for (const button of document.querySelectorAll("[data-format]")) {
 
 $("rules").onchange = async ({ target }) => {
   if (!target.value) return;
-  if (editor.text !== file.clean && !confirm("Drop your unsaved edits?")) return void (target.value = "");
+  if (editor.text !== file.clean && !confirm("Put your unsaved edits aside? Undo brings them back.")) return void (target.value = "");
   const rule = await ask(`rules/${target.value}`);
   if (rule.failed) return editor.show(rule.diagnostics);
   viewer.camera = null;
-  if (file.real) return void (editor.text = rule.text);
+  if (file.real) return editor.set({ text: rule.text, borrowed: target.value });
   file.name = rule.name;
   open(rule.text);
 };
 
 $("save").onclick = save;
+$("undo").onclick = () => editor.undo();
+$("redo").onclick = () => editor.undo(true);
 $("home").onclick = () => viewer.home();
 addEventListener("keydown", (event) => {
   if (event.key !== "s" || !(event.ctrlKey || event.metaKey)) return;

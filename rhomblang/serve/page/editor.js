@@ -1,6 +1,8 @@
 // A text area over a highlighted copy of itself. The colours are only a guide: the server does the parsing.
 
-const TOKEN = /(#.*)|("(?:[^"\\]|\\.)*"?|“[^”]*”?)|(^\s*[a-z_]+(?=[\s\w.-]*[=:{])|\b(?:rhomb|at|turn|minus)\b)|(?<![\w.])([-+−–]?[\d½][\d./]*)|(['′’])/gi;
+import { History } from "./history.js";
+
+const TOKEN = /((?:#(?![\da-f]{3,8}\s*(?:[,)]|$))|\/\/).*)|("(?:[^"\\]|\\.)*"?|“[^”]*”?)|(^\s*[a-z_]+(?=[\s\w.-]*[=:{])|\b(?:rhomb|at|turn|minus)\b)|(?<![\w.])([-+−–]?[\d½][\d./]*)|(['′’])/gi;
 const KINDS = ["comment", "string", "key", "number", "prime"];
 const MOST_HIGHLIGHTED = 50000;
 
@@ -31,23 +33,49 @@ function paintLine(line, problems, highlight) {
 const offsetIn = (line, column) => [...line].slice(0, column - 1).join("").length;
 
 export class Editor {
+  history = new History();
+  // `borrowed` names the shipped rule that the text came from, while it has not been saved as the user's own.
+  state = null;
+
   constructor(area, painted, list, onChange) {
     Object.assign(this, { area, painted, list, onChange });
-    area.addEventListener("input", () => this.changed());
+    area.addEventListener("input", (event) => {
+      const typed = event.data?.length === 1 || event.inputType?.startsWith("deleteContent");
+      this.set({ text: area.value }, typed ? "typing" : null);
+    });
+    area.addEventListener("beforeinput", (event) => {
+      if (!event.inputType.startsWith("history")) return;
+      event.preventDefault();
+      this.undo(event.inputType === "historyRedo");
+    });
+    addEventListener("keydown", (event) => {
+      const key = event.key?.toLowerCase();
+      if (!(event.ctrlKey || event.metaKey) || !["z", "y"].includes(key)) return;
+      event.preventDefault();
+      this.undo(key === "y" || event.shiftKey);
+    });
   }
 
   get text() {
     return this.area.value;
   }
 
-  set text(text) {
-    const { selectionStart, selectionEnd } = this.area;
-    this.area.value = text;
-    this.area.setSelectionRange(selectionStart, selectionEnd);
-    this.changed();
+  set(changes, cause = null) {
+    if (this.state && changes.text !== this.state.text) this.history.record(this.state, cause);
+    this.restore({ ...this.state, ...changes, caret: this.area.selectionEnd });
   }
 
-  changed() {
+  undo(forwards = false) {
+    const state = this.history.step(this.state, forwards);
+    if (state) this.restore(state);
+  }
+
+  restore(state) {
+    this.state = state;
+    if (this.area.value !== state.text) {
+      this.area.value = state.text;
+      this.area.setSelectionRange(state.caret, state.caret);
+    }
     this.paint([]);
     this.onChange();
   }

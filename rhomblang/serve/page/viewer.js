@@ -65,7 +65,7 @@ export class Viewer {
 
   name(x, y) {
     const under = this.host.shadowRoot?.elementsFromPoint(x, y) ?? [];
-    const tile = under.map((element) => element.closest("svg > g[id$='-0']")).find(Boolean);
+    const tile = under.map((element) => element.closest("svg > g[data-depth='0']")).find(Boolean);
     this.readout.value = tile?.getAttribute("class") ?? "";
   }
 
