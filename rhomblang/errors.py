@@ -33,22 +33,28 @@ class Span:
 
     @property
     def line(self) -> int:
+        """The line that it starts on."""
         return self.source.text.count("\n", 0, self.start) + 1
 
     @property
     def column(self) -> int:
+        """The column that it starts in."""
         return self.start - self.source.text.rfind("\n", 0, self.start)
 
     @property
     def text(self) -> str:
+        """The characters themselves."""
         return self.source.text[self.start : self.end]
 
     def to(self, last: Span) -> Span:
+        """From the start of this span to the end of a later one."""
         return Span(self.source, self.start, last.end)
 
 
 @attrs.frozen
 class Diagnostic:
+    """What is wrong, what to do about it, and where it was written."""
+
     message: str
     hint: str = ""
     span: Span | None = None
@@ -144,3 +150,8 @@ def listed(words: Iterable[str], conjunction: str = "and") -> str:
     """Words for a message: `a`, `a and b`, or `a, b and c`."""
     *others, last = words
     return f"{', '.join(others)} {conjunction} {last}" if others else last
+
+
+def counted(count: int, noun: str) -> str:
+    """Such as `1 tile` or `2,800 tiles`."""
+    return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"

@@ -11,15 +11,15 @@ from typing import Any
 import attrs
 import numpy as np
 
+from rhomblang.drawing.page import Layout, Paper, Pixels
 from rhomblang.engine.lattice import pairs
-from rhomblang.engine.patch import CHUNK, BasePatch, ListedPatch
+from rhomblang.engine.tileset import CHUNK, ListedTiles
 from rhomblang.errors import spoken
+from rhomblang.formats.writer import Options, PatchWriter, save_patch
 from rhomblang.language.source import path_of
 from rhomblang.model.columns import Array, narrow
 from rhomblang.model.lengths import count_of
-from rhomblang.output.data import type_numbers
-from rhomblang.output.page import Layout, Paper, Pixels
-from rhomblang.output.saving import Options, PatchWriter, save_patch
+from rhomblang.resolving.net import Net
 
 
 def _fixed(array: Array) -> Array:
@@ -42,8 +42,9 @@ class Patch:
     held in memory. Tiles without area are left out, and coincident ones are merged.
     """
 
-    def __init__(self, data: BasePatch, layout: Layout | None = None) -> None:
-        self._data, self._layout = data, layout or Layout()
+    def __init__(self, net: Net, layout: Layout | None = None) -> None:
+        data = net.patch
+        self._net, self._data, self._layout = net, data, layout or Layout()
         self.name: str = data.facts.name
         self.n: int = data.facts.n
         self.generations: int = data.facts.generations
@@ -78,7 +79,7 @@ class Patch:
     @functools.cached_property
     def types(self) -> Array:
         """(T,) places in `type_names`."""
-        return _wide(type_numbers(self._data))
+        return _wide(self._data.type_numbers)
 
     @functools.cached_property
     def weights(self) -> Array:
@@ -112,6 +113,7 @@ class Patch:
 
     @property
     def order(self) -> int:
+        """The order of the root of unity that `exact` and `origin` count in."""
         return self._data.lattice.ring.order
 
     @property
@@ -121,19 +123,19 @@ class Patch:
 
     def polygons(self) -> Array:
         """(T,) shapely polygons."""
-        from rhomblang.engine.pieces import tile_polygons
+        from rhomblang.resolving.pieces import tile_polygons
 
         return tile_polygons(self._data.lattice, np.arange(len(self)))
 
     def pieces(self) -> tuple[Array, Array, Array]:
         """What negative tiles and a clipped border leave: each piece's tile, whether it is whole, and its polygon."""
-        return self._data.pieces.listed(self._data.lattice)
+        return self._net.pieces.listed(self._data.lattice)
 
     def chunks(self, size: int = CHUNK) -> Iterator[Patch]:
         """Every tile once, in patches of at most `size` tiles, each with vertex numbers of its own."""
         size = count_of(size, "the size of a chunk")
         facts = attrs.evolve(self._data.facts, window=None)
-        return (Patch(ListedPatch(facts, self._data.shapes, tiles)) for tiles in self._data.chunks(size))
+        return (Patch(Net(ListedTiles(facts, self._data.shapes, tiles))) for tiles in self._data.chunks(size))
 
     def save(
         self,
@@ -154,16 +156,16 @@ class Patch:
         """
         asked = attrs.asdict(Layout.of(page, margin, edge_length, dpi, size), recurse=False)
         layout = attrs.evolve(self._layout, **{key: value for key, value in asked.items() if value is not None})
-        return save_patch(self._data, [path_of(path)], Options(layout, view, resolve, table))
+        return save_patch(self._net, [path_of(path)], Options(layout, view, resolve, table))
 
     def _repr_png_(self) -> Any:
         stream = io.BytesIO()
-        PatchWriter(self._data, ["png"], Options(Layout(size=(700,)))).write("png", stream)
+        PatchWriter(self._net, ["png"], Options(Layout(size=(700,)))).write("png", stream)
         return stream.getvalue()
 
 
 def read(path: str | os.PathLike[str]) -> Patch:
     """Open a JSON or NPZ file that rhomblang wrote."""
-    from rhomblang.output.stored import read_patch
+    from rhomblang.formats.reader import read_patch
 
     return Patch(read_patch(path_of(path)))

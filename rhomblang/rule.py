@@ -9,6 +9,7 @@ from typing import Any
 import attrs
 
 from rhomblang.compiler.program import Program, compile_source
+from rhomblang.drawing.page import Layout, Paper
 from rhomblang.engine.planning import plan_patch
 from rhomblang.errors import RhombError, warn
 from rhomblang.language.keywords import statements_of
@@ -16,8 +17,8 @@ from rhomblang.language.printer import print_rule
 from rhomblang.language.source import read_source, source_of
 from rhomblang.model.lengths import count_of
 from rhomblang.model.settings import MAX_TILES, Settings
-from rhomblang.output.page import Layout, Paper
 from rhomblang.patch import Patch
+from rhomblang.resolving.net import Net
 
 
 @attrs.frozen(repr=False)
@@ -31,14 +32,17 @@ class Rule:
 
     @property
     def name(self) -> str:
+        """The file's `name`, or else its stem."""
         return self._program.settings.name
 
     @property
     def n(self) -> int:
+        """Directions are multiples of π/n."""
         return self._program.rule.n
 
     @property
     def inflation(self) -> float:
+        """L, the factor by which each generation enlarges the patch."""
         return self._program.rule.inflation
 
     def __str__(self) -> str:
@@ -52,9 +56,14 @@ class Rule:
         printer.text(f"rhomblang.loads({str(self)!r})")
 
     def replace(self, **keys: Any) -> Rule:
+        """The same rule with some keys changed, as in `rule.replace(variant="b")`."""
         return _compiled(self._program.overridden(statements_of(keys))) if keys else self
 
     def grow(self, generations: int | None = None, *, max_tiles: int = MAX_TILES, **keys: Any) -> Patch:
+        """The patch that the file asks for, as in `rule.grow(crop="disc 20")`.
+
+        No tile is made until it is needed. A patch of over `max_tiles` is refused with a RhombError.
+        """
         if generations is not None:
             keys["generations"] = generations
         program = self.replace(**keys)._program
@@ -100,7 +109,7 @@ def _compiled(program: Program) -> Rule:
 def _planned(program: Program, settings: Settings, max_tiles: int, layout: Layout) -> Patch:
     patch, cautions = plan_patch(program.rule, settings, count_of(max_tiles, "max_tiles"))
     warn(*cautions)
-    return Patch(patch, layout)
+    return Patch(Net(patch), layout)
 
 
 def load(file: str | os.PathLike[str], **keys: Any) -> Rule:

@@ -64,5 +64,6 @@ def polynomial_text(coefficients: Sequence[int]) -> str:
     for power, coefficient in zip(reversed(range(len(coefficients))), coefficients, strict=True):
         if coefficient:
             size = str(abs(coefficient)) if abs(coefficient) != 1 or not power else ""
-            terms.append(f"{'-' if coefficient < 0 else '+'} {size}{'x' * (power > 0)}{f'^{power}' * (power > 1)}")
+            variable = {0: "", 1: "x"}.get(power, f"x^{power}")
+            terms.append(f"{'-' if coefficient < 0 else '+'} {size}{variable}")
     return " ".join(terms).removeprefix("+ ")

@@ -9,10 +9,10 @@ import attrs
 from rhomblang.analysis.coverage import Coverage, survey
 from rhomblang.analysis.proof import Verdict, prove
 from rhomblang.engine.descent import ORIGIN
-from rhomblang.engine.growth import Growth
+from rhomblang.engine.hierarchy import Hierarchy
 from rhomblang.engine.planning import whole_generation
-from rhomblang.model.rule import Rule
 from rhomblang.model.settings import Settings
+from rhomblang.model.substitution import Substitution
 
 
 @attrs.frozen
@@ -52,17 +52,17 @@ class Report:
         }
 
 
-def check(rule: Rule, settings: Settings, examples: int, seed: int) -> Report:
-    growth = Growth(rule, settings.start)
-    generations = whole_generation(growth, settings)
-    coverage = survey(growth, generations, settings.places.get("generations"))
+def check(rule: Substitution, settings: Settings, examples: int, seed: int) -> Report:
+    hierarchy = Hierarchy(rule, settings.start)
+    generations = whole_generation(hierarchy, settings)
+    coverage = survey(hierarchy, generations, settings.places.get("generations"))
     proof = prove(rule)
     failure = None
     if examples > 0:
         from rhomblang.analysis.properties import case_of, counterexample, is_small
 
         # The file's own case is tried too, so that checking a printed counterexample shows it again.
-        small = is_small(growth, generations)
+        small = is_small(hierarchy, generations)
         center = settings.center if settings.center and max(map(abs, settings.center)) < 10**5 else ORIGIN
         failure = counterexample(
             rule, examples, seed, case_of(rule, settings.start, generations, center) if small else None

@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import shapely
 
-from rhomblang.engine.growth import Growth
+from rhomblang.engine.hierarchy import Hierarchy
 from rhomblang.engine.outline import Outline, edge_curve, outline_length, whole_outline
-from rhomblang.engine.regions import enclosed, inner_points, regions
 from rhomblang.errors import LimitError, Span, spoken
 from rhomblang.model.columns import Array
-from rhomblang.model.rule import Rule
+from rhomblang.model.substitution import Substitution
+from rhomblang.resolving.regions import enclosed, inner_points, regions
 
 MAX_STEPS = 300_000
 
@@ -38,18 +38,18 @@ class Coverage(NamedTuple):
         return {count: float(sizes[self.counts == count].sum()) for count in sorted(set(self.counts.tolist()))}
 
 
-def edge_loops(rule: Rule, edge: int, generations: int) -> Array:
+def edge_loops(rule: Substitution, edge: int, generations: int) -> Array:
     """The regions that an edge's curve encloses. Going back along itself encloses nothing."""
     points = edge_curve(rule, edge, generations)
     return enclosed(points[:-1], points[1:])
 
 
-def survey(growth: Growth, generations: int, span: Span | None = None) -> Coverage:
-    if (steps := outline_length(growth, generations)) > MAX_STEPS:
-        most = sum(outline_length(growth, g) <= MAX_STEPS for g in range(20)) - 1
+def survey(hierarchy: Hierarchy, generations: int, span: Span | None = None) -> Coverage:
+    if (steps := outline_length(hierarchy, generations)) > MAX_STEPS:
+        most = sum(outline_length(hierarchy, g) <= MAX_STEPS for g in range(20)) - 1
         message = f"the outline at generation {generations} has {spoken(steps)} steps, over the limit of {MAX_STEPS:,}"
         raise LimitError(message, f"check generation {most} or less: the exact proof holds for all anyway", span)
-    rule, outline = growth.rule, whole_outline(growth, generations)
+    rule, outline = hierarchy.rule, whole_outline(hierarchy, generations)
     faces, counts = regions(outline)
     findings = [
         Finding("overlap" if abs(count) > 1 else "negative" if count else "gap", area, place, count)
@@ -58,7 +58,7 @@ def survey(growth: Growth, generations: int, span: Span | None = None) -> Covera
         )
         if count != 1
     ]
-    for edge in sorted({side.edge for side in rule.prototiles[growth.start.kind].sides}):
+    for edge in sorted({side.edge for side in rule.prototiles[hierarchy.start.kind].sides}):
         loops = edge_loops(rule, edge, generations)
         places = zip(shapely.area(loops).tolist(), inner_points(loops).tolist(), strict=True)
         findings += [Finding("loop", area, place, edge=rule.edges[edge].name) for area, place in places]

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import finufft
 import numpy as np
 
-from rhomblang.engine.patch import BasePatch, Box
+from rhomblang.engine.tileset import Box, TileSet
 from rhomblang.errors import LimitError, RhombError, spoken
 from rhomblang.model.columns import Array
 
@@ -46,7 +46,7 @@ def _modes(radius: float, k_max: float) -> int:
     return modes
 
 
-def _tapered(patch: BasePatch, k_max: float) -> tuple[Array, Array, int]:
+def _tapered(patch: TileSet, k_max: float) -> tuple[Array, Array, int]:
     """The vertices seen from the disc's centre, their weights, and the grid that they need."""
     if patch.expected > MAX_TILES:
         message = f"about {spoken(patch.expected)} tiles is over the limit of {MAX_TILES:,} for diffraction"
@@ -64,7 +64,7 @@ def _tapered(patch: BasePatch, k_max: float) -> tuple[Array, Array, int]:
     return points, np.cos(np.pi / 2 * np.abs(points) / radius) ** 2, _modes(radius, k_max)
 
 
-def diffract(patch: BasePatch, k_max: float, count: int) -> Pattern:
+def diffract(patch: TileSet, k_max: float, count: int) -> Pattern:
     """The pattern for |kx|, |ky| ≤ k_max, in radians per edge length, and its strongest peaks but the central one."""
     points, weights, modes = _tapered(patch, k_max)
     ks = np.linspace(-k_max, k_max, modes)

@@ -12,32 +12,32 @@ import numpy as np
 from rhomblang.analysis.algebra import Inflation
 from rhomblang.analysis.matrices import EdgeMatrices, Mixing, circulant, signed_counts
 from rhomblang.compiler.paper import VARIANTS, paper_rule
-from rhomblang.engine.growth import Growth
+from rhomblang.engine.hierarchy import Hierarchy
 from rhomblang.engine.lattice import pairs
 from rhomblang.engine.planning import whole_generation
 from rhomblang.errors import RuleError
-from rhomblang.model.rule import Edge, PaperForm, Rule, directions, in_subset
 from rhomblang.model.settings import Settings
+from rhomblang.model.substitution import Edge, PaperForm, Substitution, directions, in_subset
 
 
-def describe(rule: Rule, settings: Settings) -> dict[str, Any]:
-    growth = Growth(rule, settings.start)
-    generations = whole_generation(growth, settings)
+def describe(rule: Substitution, settings: Settings) -> dict[str, Any]:
+    hierarchy = Hierarchy(rule, settings.start)
+    generations = whole_generation(hierarchy, settings)
     inflation = Inflation(directions(rule.edges[0].steps), rule.n, rule.halves)
     pisot = inflation.is_pisot()
-    shapes = growth.shapes(0)
+    shapes = hierarchy.shapes(0)
     by_type: Counter[str] = Counter()
     by_shape: Counter[str] = Counter()
-    for kind, count in signed_counts(growth, generations).items():
+    for kind, count in signed_counts(hierarchy, generations).items():
         by_type[rule.prototiles[kind].label] += count
         by_shape[shapes.describe(shapes.shape(kind))] += count
-    mixing = Mixing(growth)
+    mixing = Mixing(hierarchy)
     frequencies: dict[str, float] = {}
     for kind, share in zip(mixing.kinds, () if mixing.frequencies is None else mixing.frequencies, strict=False):
         label = rule.prototiles[kind].label
         frequencies[label] = frequencies.get(label, 0) + float(share)
     children: dict[str, Counter[str]] = {}
-    for parent, family in growth.census.families.items():
+    for parent, family in hierarchy.census.families.items():
         row = children.setdefault(rule.prototiles[parent].name, Counter())
         for (kind, sign), count in family.items():
             row[rule.prototiles[kind].name] += sign * count
@@ -51,7 +51,7 @@ def describe(rule: Rule, settings: Settings) -> dict[str, Any]:
         "diffraction": _diffraction(pisot, inflation.degree),
         "edges": [_edge(rule, edge) for edge in ([Edge("e", rule.paper.steps)] if rule.paper else rule.edges)],
         "children": {name: dict(row) for name, row in children.items()},
-        "signed": growth.census.signed,
+        "signed": hierarchy.census.signed,
         "primitive": mixing.primitive,
         "frequencies": frequencies or None,
         "closed_subsets": _closed_subsets(rule, rule.paper),
@@ -74,7 +74,7 @@ def _diffraction(pisot: bool, degree: int) -> str:
     return "L is not a Pisot number, so a primitive tiling by it has no Bragg peak but the central one"
 
 
-def _edge(rule: Rule, edge: Edge) -> dict[str, Any]:
+def _edge(rule: Substitution, edge: Edge) -> dict[str, Any]:
     matrices = EdgeMatrices(directions(edge.steps), rule.n, rule.halves)
     size = len(matrices.m)
     ks = {Fraction(j - size * (j > size // 2), 1 + rule.halves): int(m) for j, m in enumerate(matrices.m) if m}
@@ -92,11 +92,11 @@ def _edge(rule: Rule, edge: Edge) -> dict[str, Any]:
     }
 
 
-def _closed_subsets(rule: Rule, form: PaperForm | None) -> list[str]:
+def _closed_subsets(rule: Substitution, form: PaperForm | None) -> list[str]:
     return [subset for subset in ("all", "even", "odd") if _closed(rule, form, subset)]
 
 
-def _closed(rule: Rule, form: PaperForm | None, subset: str) -> bool:
+def _closed(rule: Substitution, form: PaperForm | None, subset: str) -> bool:
     if form is None:
         members = {k for k, tile in enumerate(rule.prototiles) if in_subset(tile.angle(rule.n), subset)}
         return bool(members) and all(kind in members for k in members for kind, _ in rule.dissections.tally(k))

@@ -13,7 +13,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from rhomblang.analysis.algebra import full_turns
-from rhomblang.engine.growth import Growth
+from rhomblang.engine.hierarchy import Hierarchy
 from rhomblang.errors import LimitError
 from rhomblang.model.columns import Array
 
@@ -52,16 +52,16 @@ class EdgeMatrices:
         return folded
 
 
-def signed_counts(growth: Growth, generations: int) -> dict[int, int]:
+def signed_counts(hierarchy: Hierarchy, generations: int) -> dict[int, int]:
     """The exact net number of each prototile that has area, with negative tiles counted as −1."""
-    rule, families = growth.rule, growth.census.families
+    rule, families = hierarchy.rule, hierarchy.census.families
     if (entries := sum(map(len, families.values()))) * generations > MAX_COUNTING_WORK * (
         len(rule.edges) if rule.paper else 1
     ):
         most = MAX_COUNTING_WORK // entries
         raise LimitError(f"this rule's tiles can be counted up to generation {most:,}", "use a smaller generation")
-    twin = rule.canonical(growth.start.kind)
-    counts = Counter({twin.kind: growth.copies * twin.sign})
+    twin = rule.canonical(hierarchy.start.kind)
+    counts = Counter({twin.kind: hierarchy.copies * twin.sign})
     for _ in range(generations):
         parents, counts = counts, Counter()
         for parent, number in parents.items():
@@ -73,8 +73,8 @@ def signed_counts(growth: Growth, generations: int) -> dict[int, int]:
 class Mixing:
     """The long-run behaviour of the prototiles with area, over one whole schedule of variants."""
 
-    def __init__(self, growth: Growth) -> None:
-        rule, families = growth.rule, growth.census.families
+    def __init__(self, hierarchy: Hierarchy) -> None:
+        rule, families = hierarchy.rule, hierarchy.census.families
         phases = len(rule.paper.schedule) if rule.paper else 1
         size = len(rule.prototiles) // phases
         self.kinds = [kind for kind in families if kind < size and rule.area(kind)]
@@ -95,7 +95,7 @@ class Mixing:
         for _ in range(2 * len(self.kinds).bit_length()):
             reach = np.sign(reach @ reach)
         self.primitive = bool(reach.all())
-        if (root := rule.canonical(growth.start.kind).kind) in self.kinds:
+        if (root := rule.canonical(hierarchy.start.kind).kind) in self.kinds:
             self.frequencies = _settled(step, self.kinds.index(root))
 
 

@@ -18,7 +18,7 @@ import numpy as np
 from rhomblang.errors import LimitError, spoken
 from rhomblang.model.boundary import describe_mismatch, mismatch
 from rhomblang.model.columns import Array
-from rhomblang.model.rule import Rule, Step, directions
+from rhomblang.model.substitution import Step, Substitution, directions
 
 
 class Verdict(NamedTuple):
@@ -27,7 +27,7 @@ class Verdict(NamedTuple):
     failures: list[str]
 
 
-def prove(rule: Rule) -> list[Verdict]:
+def prove(rule: Substitution) -> list[Verdict]:
     kinds = range(len(rule.prototiles))
     tallies = [rule.dissections.tally(kind) for kind in kinds]
     if (children := sum(tally.total() for tally in tallies)) > rule.max_children // 4:
@@ -54,7 +54,7 @@ def prove(rule: Rule) -> list[Verdict]:
     ]
 
 
-def _exact_area(rule: Rule, steps: Sequence[Step]) -> Array:
+def _exact_area(rule: Substitution, steps: Sequence[Step]) -> Array:
     """4i times the area between a walk and its chord: the sum of 2i·sin(d_j − d_i) over steps i before j."""
     turns = np.array(directions(steps))
     between = (turns - turns[:, None])[np.triu_indices(len(turns), 1)]

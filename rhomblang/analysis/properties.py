@@ -15,16 +15,16 @@ import numpy as np
 from hypothesis import strategies as st
 
 from rhomblang.analysis.matrices import signed_counts
-from rhomblang.engine.grown import GrownPatch
-from rhomblang.engine.growth import Growth
+from rhomblang.engine.hierarchy import Hierarchy
 from rhomblang.engine.outline import MAX_OUTLINE, whole_outline
+from rhomblang.engine.planned import PlannedTiles
 from rhomblang.engine.planning import plan_patch
 from rhomblang.language.printer import print_rule
 from rhomblang.model.boundary import boundary
 from rhomblang.model.placed import Placed
 from rhomblang.model.plane import ASKEW, place, windings
-from rhomblang.model.rule import Rule
 from rhomblang.model.settings import Crop, Settings, Start
+from rhomblang.model.substitution import Substitution
 
 _CASE_TILES = 4000
 _SAMPLE_CROP = Crop("disc", (Fraction(3, 2),))
@@ -34,7 +34,7 @@ _SAMPLE_CROP = Crop("disc", (Fraction(3, 2),))
 class Case:
     """A rule with a start, a generation and a sample point. `str(case)` is a rule file that reproduces it."""
 
-    _rule: Rule
+    _rule: Substitution
     _settings: Settings
 
     def __str__(self) -> str:
@@ -51,24 +51,24 @@ class Case:
         return self._settings.generations or 0
 
     @functools.cached_property
-    def _whole(self) -> GrownPatch:
+    def _whole(self) -> PlannedTiles:
         return plan_patch(self._rule, attrs.evolve(self._settings, crop=Crop(), center=None))[0]
 
 
-def case_of(rule: Rule, start: Start, generations: int, point: tuple[Fraction, Fraction]) -> Case:
+def case_of(rule: Substitution, start: Start, generations: int, point: tuple[Fraction, Fraction]) -> Case:
     return Case(rule, Settings("counterexample", start, generations, _SAMPLE_CROP, point))
 
 
-def is_small(growth: Growth, generations: int) -> bool:
+def is_small(hierarchy: Hierarchy, generations: int) -> bool:
     """Whether a case is quick to try. Tiles cost more when their points are long."""
-    return generations < 2 or growth.count(generations) * max(growth.rule.ring.degree, 8) <= 8 * _CASE_TILES
+    return generations < 2 or hierarchy.count(generations) * max(hierarchy.rule.ring.degree, 8) <= 8 * _CASE_TILES
 
 
 @st.composite
-def cases_of(draw: st.DrawFn, rule: Rule) -> Case:
+def cases_of(draw: st.DrawFn, rule: Substitution) -> Case:
     start = Start(draw(st.sampled_from([kind for kind in range(len(rule.prototiles)) if rule.in_subset(kind)])))
-    growth = Growth(rule, start)
-    deepest = max(g for g in range(13) if is_small(growth, g))
+    hierarchy = Hierarchy(rule, start)
+    deepest = max(g for g in range(13) if is_small(hierarchy, g))
     generations = draw(st.integers(0, deepest))
     # A point near a weighted mean of the supertile's corners.
     corners = rule.corners(start.kind) / rule.ring.units[rule.prototiles[start.kind].sides[0].direction]
@@ -88,16 +88,16 @@ def area_is_conserved(case: Case) -> None:
     """The tiles' signed area is L^(2g) times the start's, allowing for any bulges of its edges that do not cancel."""
     patch = case._whole
     areas = patch.shapes.areas[patch.shapes.kinds(patch.tiles.code)] * patch.tiles.weight
-    wanted = patch.plan.growth.copies * case._rule.supertile_area(case._settings.start.kind, case._generations)
+    wanted = patch.plan.hierarchy.copies * case._rule.supertile_area(case._settings.start.kind, case._generations)
     close = math.isclose(areas.sum(), wanted, abs_tol=1e-9 * (1 + np.abs(areas).sum()))
     _expect(close, f"the tiles' signed area is {areas.sum():.9g}, not {wanted:.9g}")
 
 
 def boundary_is_the_outline(case: Case) -> None:
     """The tiles' sides add up, exactly, to the arrows that the edge rule alone gives."""
-    growth = case._whole.plan.growth
-    outline = growth.descend_outline(case._generations).finished(MAX_OUTLINE).items
-    stray = Placed.joined([boundary(case._rule, growth.grown(case._generations)), -outline]).cancelled()
+    hierarchy = case._whole.plan.hierarchy
+    outline = hierarchy.descend_outline(case._generations).finished(MAX_OUTLINE).items
+    stray = Placed.joined([boundary(case._rule, hierarchy.all_tiles(case._generations)), -outline]).cancelled()
     _expect(not len(stray), f"the tiles' boundary and the outline differ by {len(stray)} arrows")
 
 
@@ -106,7 +106,7 @@ def counts_match_the_matrix(case: Case) -> None:
     patch = case._whole
     kinds = patch.shapes.kinds(patch.tiles.code)
     excess: Counter[tuple[int, ...]] = Counter()
-    for kind, count in signed_counts(patch.plan.growth, case._generations).items():
+    for kind, count in signed_counts(patch.plan.hierarchy, case._generations).items():
         excess[patch.shapes.shape(kind)] += int(patch.tiles.weight[kinds == kind].sum()) - count
     wrong = {patch.shapes.describe(shape): count for shape, count in excess.items() if count}
     _expect(not wrong, f"the engine's counts exceed the matrix's by {wrong}")
@@ -117,7 +117,7 @@ def net_count_is_the_winding_number(case: Case) -> None:
     patch = case._whole
     points = complex(*case._settings.center or (0, 0)) + ASKEW * np.array([1e-3, 0.7, 0.7j, -0.7, -0.7j])
     polygons = patch.shapes.polygons(patch.tiles)
-    winding = whole_outline(patch.plan.growth, case._generations).net_counts(points)
+    winding = whole_outline(patch.plan.hierarchy, case._generations).net_counts(points)
     for point, wanted in zip(points.tolist(), winding.tolist(), strict=True):
         count = int((windings(polygons - point) * patch.tiles.weight).sum())
         _expect(count == wanted, f"the net count at {place(point)} is {count}, but the outline winds {wanted} times")
@@ -139,7 +139,7 @@ PROPERTIES: tuple[Callable[[Case], None], ...] = (
 )
 
 
-def counterexample(rule: Rule, examples: int, seed: int, first: Case | None = None) -> str | None:
+def counterexample(rule: Substitution, examples: int, seed: int, first: Case | None = None) -> str | None:
     """The smallest failing case that hypothesis finds, as a rule file that says what fails."""
     failures: list[str] = []
 

@@ -19,9 +19,9 @@ from rhomblang.analysis.algebra import Inflation
 from rhomblang.analysis.coverage import MAX_STEPS, edge_loops
 from rhomblang.compiler.edges import ends_on_its_line, inflates
 from rhomblang.compiler.paper import SUBSETS, VARIANTS, paper_rule, whole_forms
-from rhomblang.engine.patch import Progress
+from rhomblang.engine.tileset import Progress
 from rhomblang.errors import LimitError, spoken
-from rhomblang.model.rule import PaperForm, Rule, Step
+from rhomblang.model.substitution import PaperForm, Step, Substitution
 
 MAX_LENGTH = 40
 MAX_SETS = 3_000_000
@@ -59,7 +59,7 @@ class Find:
     inflation: float
     pisot: bool
 
-    def rule(self) -> Rule:
+    def rule(self) -> Substitution:
         return paper_rule(self.n, self.halves, self.form, self.subset, {})
 
 

@@ -7,6 +7,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from rhomblang.analysis.algebra import polynomial_text
+from rhomblang.errors import counted
 from rhomblang.model.plane import place
 
 if TYPE_CHECKING:
@@ -36,13 +37,10 @@ def _report_lines(report: Report) -> Iterator[str]:
             continue
         total = sum(finding.area for finding in found)
         verdict = "FAIL" if kind == "overlap" else "note"
-        yield f"    {verdict}  {len(found):,} {noun}{'s' * (len(found) > 1)}, of area {total:,.4f}"
+        yield f"    {verdict}  {counted(len(found), noun)}, of area {total:,.4f}"
         for finding in found[:_MOST_LISTED]:
-            detail = (
-                f", net count {finding.layers:+d}"
-                if kind == "overlap"
-                else f" on edge {finding.edge}" * (kind == "loop")
-            )
+            details = {"overlap": f", net count {finding.layers or 0:+d}", "loop": f" on edge {finding.edge}"}
+            detail = details.get(kind, "")
             yield f"            {finding.area:,.4g} at {place(finding.place)}{detail}"
         if len(found) > _MOST_LISTED:
             yield f"            and {len(found) - _MOST_LISTED:,} more, which --json lists"
@@ -59,7 +57,7 @@ def info_text(data: Mapping[str, Any]) -> str:
 
 
 def _some(values: Sequence[Any], form: str = "{}") -> str:
-    return ", ".join(map(form.format, values[: 2 * _WIDEST])) + ", …" * (len(values) > 2 * _WIDEST)
+    return ", ".join(map(form.format, values[: 2 * _WIDEST])) + (", …" if len(values) > 2 * _WIDEST else "")
 
 
 def _field(name: str, text: str) -> str:
@@ -91,12 +89,12 @@ def _info_lines(data: Mapping[str, Any]) -> Iterator[str]:
         yield _field("M", f"circ({_some(edge['M'][0])})")
         yield _field("S = M²" if edge["paired"] else "S = M·Mᵀ", f"circ({_some(edge['S'][0])})")
         half = len(edge["M"]) // 2 + 1
-        values = [f"{x:.5g}" + f"{y:+.5g}i" * bool(y) for x, y in edge["M_eigenvalues"][:half]]
+        values = [f"{x:.5g}{y:+.5g}i" if y else f"{x:.5g}" for x, y in edge["M_eigenvalues"][:half]]
         yield _field("eigenvalues of M", f"{_some(values)} (j = 0 to {half - 1}; the rest mirror them)")
         yield _field("eigenvalues of S", _some(edge["S_eigenvalues"][:half], "{:.5g}"))
         yield from _matrix("n′, by s", edge["n_prime"])
         yield from _matrix("n″, by shape", edge["n_double_prime"])
-    yield "\nTiles" + ", with negative ones counted as −1" * data["signed"]
+    yield "\nTiles, with negative ones counted as −1" if data["signed"] else "\nTiles"
     names = list(data["children"])
     table = [[name, *(row.get(child, 0) for child in names)] for name, row in data["children"].items()]
     yield from _matrix("children", [["", *names], *table])

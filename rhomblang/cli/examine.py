@@ -65,9 +65,9 @@ def check(
 
 def _check_one(file: str, outputs: Sequence[Path], overrides: options.Overrides, examples: int, seed: int) -> Report:
     from rhomblang.analysis.check import check
-    from rhomblang.figures.findings import draw_findings
-    from rhomblang.output.page import Layout
-    from rhomblang.output.saving import picture_files
+    from rhomblang.drawing.figures.findings import draw_findings
+    from rhomblang.drawing.page import Layout
+    from rhomblang.formats.writer import picture_files
 
     program = overrides.load(file)
     with picture_files(outputs) as save:

@@ -14,7 +14,7 @@ from rhomblang.cli.progress import Bar
 
 if TYPE_CHECKING:
     from rhomblang.compiler.program import Program
-    from rhomblang.output.page import Layout
+    from rhomblang.drawing.page import Layout
 
 # Enough vertices for sharp peaks, and still quick.
 _DIFFRACTED_CROP = "crop = disc 80"
@@ -46,9 +46,9 @@ def sheet(
     outline: bool,
 ) -> None:
     """Draw each prototile beside its supertiles, up to generation -g."""
+    from rhomblang.drawing.figures.sheet import Request, draw_sheet
     from rhomblang.errors import RhombError
-    from rhomblang.figures.sheet import Request, draw_sheet
-    from rhomblang.output.saving import picture_files
+    from rhomblang.formats.writer import picture_files
 
     if variants + bool(edges) + worms + labels + outline > 1:
         raise RhombError("--variants, --edges, --worms, --labels and --outline are different sheets", "give only one")
@@ -65,7 +65,7 @@ def sheet(
 
 
 def _kinds(program: Program, tiles: str | None) -> list[int]:
-    from rhomblang.figures.sheet import default_kinds
+    from rhomblang.drawing.figures.sheet import default_kinds
     from rhomblang.language.source import source_of
 
     names = (tiles or "").replace(",", " ").split()
@@ -101,11 +101,11 @@ def diffract(
     """
     from rhomblang.analysis import diffraction
     from rhomblang.cli.tables import print_table
+    from rhomblang.drawing.figures.pattern import draw_pattern
     from rhomblang.engine.planning import plan_patch
     from rhomblang.errors import RhombError, warn
-    from rhomblang.figures.pattern import draw_pattern
+    from rhomblang.formats.writer import CAIRO_FORMATS, picture_files
     from rhomblang.language.source import source_of
-    from rhomblang.output.saving import CAIRO_FORMATS, picture_files
 
     if not 0.01 <= k_max <= 1000:
         raise RhombError(f"--k-max must be from 0.01 to 1,000, not {k_max:g}")

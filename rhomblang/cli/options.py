@@ -27,7 +27,7 @@ def complete_file(ctx: click.Context, param: click.Parameter, incomplete: str) -
     except OSError:
         entries = []
     paths = [
-        os.path.join(folder, entry.name) + os.sep * entry.is_dir()
+        os.path.join(folder, entry.name) + (os.sep if entry.is_dir() else "")
         for entry in entries
         if not entry.name.startswith(".") and (entry.is_dir() or entry.name.endswith(".rhomb"))
     ]
@@ -107,7 +107,7 @@ picture_override_options = _bundle("overrides", Overrides, _OVERRIDES | _PICTURE
 
 
 def _layout(**lengths: Any) -> Any:
-    from rhomblang.output.page import Layout
+    from rhomblang.drawing.page import Layout
 
     return Layout.of(**lengths)
 

@@ -15,8 +15,8 @@ from rhomblang.cli.progress import Bar
 
 if TYPE_CHECKING:
     from rhomblang.compiler.program import Program
-    from rhomblang.output.page import Layout
-    from rhomblang.output.saving import Options
+    from rhomblang.drawing.page import Layout
+    from rhomblang.formats.writer import Options
 
 _POLL_SECONDS = 0.15
 
@@ -56,7 +56,7 @@ def run(
 
     def once() -> None:
         program = overrides.load(file)
-        from rhomblang.output.saving import Options
+        from rhomblang.formats.writer import Options
 
         _run(program, outputs, Options(layout, view, resolve, table), max_tiles)
 
@@ -69,9 +69,10 @@ def run(
 def _run(program: Program, outputs: Sequence[Path], how: Options, max_tiles: str | None) -> None:
     from rhomblang.engine.planning import plan_patch
     from rhomblang.errors import warn
+    from rhomblang.formats.writer import save_patch
     from rhomblang.model.lengths import count_of
     from rhomblang.model.settings import MAX_TILES
-    from rhomblang.output.saving import save_patch
+    from rhomblang.resolving.net import Net
 
     piped = Path("-") in outputs
     with Bar("growing") as bar:
@@ -84,7 +85,7 @@ def _run(program: Program, outputs: Sequence[Path], how: Options, max_tiles: str
             else options.default_outputs(program)
         )
         pipe = sys.stdout.buffer if piped else None
-        notes = save_patch(patch, paths, how, lambda path: bar.stage(f"writing {path.name}"), pipe)
+        notes = save_patch(Net(patch), paths, how, lambda path: bar.stage(f"writing {path.name}"), pipe)
     click.echo(patch.summary(), err=piped)
     for note in notes:
         click.echo(note, err=piped)

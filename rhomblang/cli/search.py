@@ -15,8 +15,8 @@ from rhomblang.cli.progress import Bar
 
 if TYPE_CHECKING:
     from rhomblang.analysis.search import Find, Query
-    from rhomblang.model.rule import Rule
     from rhomblang.model.settings import Settings
+    from rhomblang.model.substitution import Substitution
 
 MAX_DRAWN = 48
 MAX_WRITTEN = 500
@@ -68,14 +68,14 @@ def search(
     from rhomblang.analysis import search as searching
     from rhomblang.cli.tables import print_table
     from rhomblang.compiler.program import MAX_N
-    from rhomblang.figures.contact import draw_contact_sheet
-    from rhomblang.output.saving import picture_files
+    from rhomblang.drawing.figures.contact import draw_contact_sheet
+    from rhomblang.formats.writer import picture_files
 
     query = searching.Query(
         _numbers(ns, "-n", 2, MAX_N),
         _numbers(lengths, "--length", 2, searching.MAX_LENGTH),
         max_step=Fraction(max_step) if max_step is not None and max_step >= 0 else None,
-        loop_free_to=generations * no_loops,
+        loop_free_to=generations if no_loops else 0,
         **filters,
     )
     with Bar("searching") as bar, picture_files(outputs) as save:
@@ -91,14 +91,9 @@ def search(
     if as_json:
         options.print_json({"bound": bound, "examined": examined, "finds": rows})
     else:
-        columns = [
-            "n",
-            "edge",
-            "inflation",
-            "pisot",
-            *["subset"] * query.whole,
-            *["variant"] * (no_loops and not query.whole),
-        ]
+        columns = ["n", "edge", "inflation", "pisot"]
+        if query.whole or no_loops:
+            columns.append("subset" if query.whole else "variant")
         print_table(columns, [[_cell(row[column]) for column in columns] for row in rows])
         click.echo(f"{len(finds):,} found; {bound}")
     if finds and (written := [*outputs, *([folder] if folder else [])]):
@@ -113,9 +108,9 @@ def _bound(query: Query, ns: str, lengths: str) -> str:
 
 
 def _cell(value: Any) -> str:
-    return (
-        f"{value:.6f}" if isinstance(value, float) else ("no", "yes")[value] if isinstance(value, bool) else str(value)
-    )
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return f"{value:.6f}" if isinstance(value, float) else str(value)
 
 
 def _row(find: Find) -> dict[str, Any]:
@@ -133,7 +128,7 @@ def _row(find: Find) -> dict[str, Any]:
     }
 
 
-def _tiling(find: Find) -> tuple[Rule, Settings]:
+def _tiling(find: Find) -> tuple[Substitution, Settings]:
     from rhomblang.compiler.placement import default_start
     from rhomblang.model.settings import Settings
 
@@ -143,8 +138,8 @@ def _tiling(find: Find) -> tuple[Rule, Settings]:
 
 def _write_rules(finds: Sequence[Find], folder: Path) -> None:
     from rhomblang.errors import LimitError
+    from rhomblang.formats.atomic import blamed_on, replacing
     from rhomblang.language.printer import print_rule
-    from rhomblang.output.files import blamed_on, replacing
 
     if len(finds) > MAX_WRITTEN:
         raise LimitError(f"{len(finds):,} finds is over the limit of {MAX_WRITTEN} for --write", "add a filter")
@@ -152,6 +147,6 @@ def _write_rules(finds: Sequence[Find], folder: Path) -> None:
         folder.mkdir(parents=True, exist_ok=True)
     for find in finds:
         steps = "_".join(f"{step:g}" for step in _row(find)["steps"])
-        path = folder / f"n{find.n}_{steps}{'_whole' * find.form.whole}.rhomb"
+        path = folder / f"n{find.n}_{steps}{'_whole' if find.form.whole else ''}.rhomb"
         with replacing([path]) as (stream,), blamed_on(path):
             stream.write(print_rule(*_tiling(find)).encode())

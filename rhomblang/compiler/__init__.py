@@ -1,1 +1,1 @@
-"""Syntax tree to Rule: validation, the grid, and the searches for children."""
+"""Statements to a substitution and its settings."""

@@ -14,7 +14,7 @@ from rhomblang.compiler.values import Mistakes, Names, decimal_comma_hint
 from rhomblang.errors import Diagnostic, LimitError, RuleError
 from rhomblang.language.syntax import Number, Statement, Walk
 from rhomblang.model.ring import ring_of
-from rhomblang.model.rule import Edge, Rule, Step, directions
+from rhomblang.model.substitution import Edge, Step, Substitution, directions
 
 MAX_STEPS = 1000
 MAX_K = 1_000_000
@@ -74,7 +74,7 @@ def edge_names(statements: Sequence[Statement]) -> Names:
     return Names("edge type", (statement.name.text if statement.name else "e" for statement in statements))
 
 
-def read_edges(statements: Sequence[Statement], n: int, mistakes: Mistakes) -> Rule | None:
+def read_edges(statements: Sequence[Statement], n: int, mistakes: Mistakes) -> Substitution | None:
     """A rule that has its edges and nothing else yet, or None if any edge is wrong."""
     names = edge_names(statements)
     first = statements[0].walk.steps[0].k if statements[0].walk else None
@@ -91,11 +91,11 @@ def read_edges(statements: Sequence[Statement], n: int, mistakes: Mistakes) -> R
             )
             edge = Edge(names.names[number], steps)
             with explained(walk, n, mistakes):
-                _check_length(Rule(n, halves, (edge,), ()), walk)
+                _check_length(Substitution(n, halves, (edge,), ()), walk)
             if edges:
-                _check_same_length(Rule(n, halves, (edges[0], edge), ()), walk)
+                _check_same_length(Substitution(n, halves, (edges[0], edge), ()), walk)
             edges.append(edge)
-    return Rule(n, halves, tuple(edges), ()) if len(edges) == len(statements) else None
+    return Substitution(n, halves, tuple(edges), ()) if len(edges) == len(statements) else None
 
 
 def ends_on_its_line(turns: Sequence[int], n: int, halves: bool) -> bool:
@@ -108,7 +108,7 @@ def inflates(length: float) -> bool:
     return length > 1 + 1e-9
 
 
-def _check_length(rule: Rule, walk: Walk) -> None:
+def _check_length(rule: Substitution, walk: Walk) -> None:
     turns = directions(rule.edges[0].steps)
     ks = [rule.written(turn) for turn in turns]
     if not ends_on_its_line(turns, rule.n, rule.halves):
@@ -134,10 +134,10 @@ def _paired(ks: Sequence[Fraction]) -> str:
     return "(" + ", ".join(map(str, mended)) + ")"
 
 
-def _check_same_length(rule: Rule, walk: Walk) -> None:
+def _check_same_length(rule: Substitution, walk: Walk) -> None:
     first, second = rule.edges
     if not np.array_equal(rule.ring.total(directions(first.steps)), rule.ring.total(directions(second.steps))):
-        length = Rule(rule.n, rule.halves, (second,), ()).inflation
+        length = Substitution(rule.n, rule.halves, (second,), ()).inflation
         raise RuleError(
             f"edge `{second.name}` is {length:.6g} long, but edge `{first.name}` is {rule.inflation:.6g}",
             "every edge type must have the same length, which is the inflation factor",

@@ -7,23 +7,23 @@ from collections.abc import Sequence
 import attrs
 import numpy as np
 
-from rhomblang.compiler.backtrack import MAX_TRIALS, Backtracker, GaveUp
+from rhomblang.compiler.children.backtrack import MAX_TRIALS, Backtracker, GaveUp
+from rhomblang.compiler.children.whole import RhombFiller, carries_worms, check_size, describe
+from rhomblang.compiler.children.worms import Obstacle
 from rhomblang.compiler.edges import MAX_K, direction_of
 from rhomblang.compiler.values import Mistakes, Names
-from rhomblang.compiler.whole import RhombFiller, carries_worms, check_size, describe
-from rhomblang.compiler.worms import Obstacle
 from rhomblang.errors import Diagnostic, LimitError, RuleError, Span
 from rhomblang.language.syntax import ChildNode, Statement
 from rhomblang.model.boundary import describe_mismatch, mismatch
-from rhomblang.model.rule import Child, Dissection, Listed, Rule
+from rhomblang.model.substitution import Child, Dissection, Listed, Substitution
 
 # Steps in all inflated boundaries together, times the length of an exact point.
 MAX_BOUNDARIES = 20_000_000
 
 
 def with_children(
-    rule: Rule, tiles: Sequence[Statement], blocks: Sequence[Statement], mistakes: Mistakes
-) -> Rule | None:
+    rule: Substitution, tiles: Sequence[Statement], blocks: Sequence[Statement], mistakes: Mistakes
+) -> Substitution | None:
     """The finished rule, or None if some prototile is left without children."""
     steps = sum(len(rule.edges[side.edge].steps) for tile in rule.prototiles for side in tile.sides)
     if steps > (most := MAX_BOUNDARIES // max(rule.ring.degree, 20)):
@@ -55,7 +55,7 @@ def with_children(
     return rule if len(mistakes.found) == mistakes_before else None
 
 
-def _read_block(rule: Rule, block: Statement, names: Names, mistakes: Mistakes) -> Dissection:
+def _read_block(rule: Substitution, block: Statement, names: Names, mistakes: Mistakes) -> Dissection:
     children = []
     for node in block.children:
         with mistakes.noted():
@@ -67,7 +67,7 @@ def _read_block(rule: Rule, block: Statement, names: Names, mistakes: Mistakes) 
     return Dissection.of(children, rule.ring.degree)
 
 
-def _read_child(rule: Rule, node: ChildNode, names: Names) -> Child:
+def _read_child(rule: Substitution, node: ChildNode, names: Names) -> Child:
     hint = "`at` and `turn` take halves if the edge's steps are halves, and integers if not"
     kind = names.find(node.name)
     if node.turn is None and rule.halves:
@@ -84,7 +84,7 @@ def _read_child(rule: Rule, node: ChildNode, names: Names) -> Child:
     return Child(kind, turn % rule.order, offset, -1 if node.minus else 1)
 
 
-def _check_block(rule: Rule, kind: int, block: Statement) -> None:
+def _check_block(rule: Substitution, kind: int, block: Statement) -> None:
     name = rule.prototiles[kind].name
     for node, child in zip(block.children, rule.dissections[kind].kind.tolist(), strict=True):
         if rule.in_subset(kind) and not rule.in_subset(child):
@@ -105,7 +105,7 @@ def _check_block(rule: Rule, kind: int, block: Statement) -> None:
 class _Search:
     """Worms where they are sure to be quick, and backtracking for all else."""
 
-    def __init__(self, rule: Rule) -> None:
+    def __init__(self, rule: Substitution) -> None:
         self.rule = rule
         self.gave_up = False
         self.backtracker = Backtracker(rule)

@@ -1,4 +1,4 @@
-"""The paper's form: from n, one edge, a schedule of variants and a subset, to a whole Rule."""
+"""The paper's form: from n, one edge, a schedule of variants and a subset, to a whole Substitution."""
 
 from __future__ import annotations
 
@@ -7,19 +7,19 @@ from collections.abc import Iterator, Mapping, Sequence
 import attrs
 import numpy as np
 
-from rhomblang.compiler.grid import Grid, child_counts, keeps_parity, pair_counts
-from rhomblang.compiler.whole import BlockedCorners, MissingRhomb, RhombFiller, check_size, describe
-from rhomblang.compiler.worms import Obstacle, pair_steps
+from rhomblang.compiler.children.grid import Grid, child_counts, keeps_parity, pair_counts
+from rhomblang.compiler.children.whole import BlockedCorners, MissingRhomb, RhombFiller, check_size, describe
+from rhomblang.compiler.children.worms import Obstacle, pair_steps
 from rhomblang.errors import LimitError, RuleError, Span
 from rhomblang.language.printer import edge_text
-from rhomblang.model.rule import (
+from rhomblang.model.substitution import (
     Dissection,
     Edge,
     Listed,
     PaperForm,
     Prototile,
-    Rule,
     Step,
+    Substitution,
     Twin,
     in_subset,
     rhomb_directions,
@@ -47,7 +47,7 @@ def shortest_period(schedule: str) -> str:
     return schedule[: (schedule * 2).find(schedule, 1)]
 
 
-def paper_rule(n: int, halves: bool, form: PaperForm, subset: str, places: Mapping[str, Span]) -> Rule:
+def paper_rule(n: int, halves: bool, form: PaperForm, subset: str, places: Mapping[str, Span]) -> Substitution:
     """`places` says where `edge`, `variant` and `subset` were written."""
     if 2 * n * len(form.schedule) > MAX_PROTOTILES:
         message = f"a schedule may have up to {MAX_PROTOTILES // (2 * n):,} letters when n = {n}"
@@ -64,7 +64,7 @@ def _members(n: int, form: PaperForm, subset: str) -> range:
     return range(low + (not in_subset(low, subset)), high, 1 if subset == "all" else 2)
 
 
-def _without_children(n: int, halves: bool, form: PaperForm, subset: str) -> Rule:
+def _without_children(n: int, halves: bool, form: PaperForm, subset: str) -> Substitution:
     members = _members(n, form, subset)
     edges, prototiles = [], []
     for phase, variant in enumerate(form.schedule):
@@ -77,10 +77,10 @@ def _without_children(n: int, halves: bool, form: PaperForm, subset: str) -> Rul
             if not 0 < s < n:
                 twin = Twin(phase * len(members) + members.index(-s % (2 * n)), s, -1 if s else 0)
             prototiles.append(Prototile(f"T{s}{suffix}", sides, twin))
-    return Rule(n, halves, tuple(edges), tuple(prototiles), subset=subset, paper=form)
+    return Substitution(n, halves, tuple(edges), tuple(prototiles), subset=subset, paper=form)
 
 
-def _check_parity(rule: Rule, form: PaperForm, span: Span | None) -> None:
+def _check_parity(rule: Substitution, form: PaperForm, span: Span | None) -> None:
     leaking = [edge for edge in rule.edges if not keeps_parity(edge.steps, rule.n)]
     if rule.subset == "all" or not leaking:
         return
@@ -98,7 +98,7 @@ def _check_parity(rule: Rule, form: PaperForm, span: Span | None) -> None:
     raise RuleError(f"the rule leaves the {rule.subset} subset: T{s} has the child T{stray}", hint, span)
 
 
-def _fill_all(rule: Rule) -> tuple[list[Dissection], Obstacle | MissingRhomb | BlockedCorners | None]:
+def _fill_all(rule: Substitution) -> tuple[list[Dissection], Obstacle | MissingRhomb | BlockedCorners | None]:
     """The dissections of the prototiles in order, up to the first that has none."""
     filler = RhombFiller(rule)
     dissections: list[Dissection] = []
@@ -110,7 +110,7 @@ def _fill_all(rule: Rule) -> tuple[list[Dissection], Obstacle | MissingRhomb | B
     return dissections, None
 
 
-def _whole_dissections(rule: Rule, form: PaperForm, places: Mapping[str, Span]) -> Listed:
+def _whole_dissections(rule: Substitution, form: PaperForm, places: Mapping[str, Span]) -> Listed:
     span = places.get("edge")
     if not rule.prototiles:
         raise RuleError(f"the {rule.subset} subset has no rhomb", "use `subset = all`", places.get("subset"))
@@ -159,7 +159,7 @@ def whole_forms(n: int, halves: bool, form: PaperForm, subsets: Sequence[str]) -
                 yield trial, subset
 
 
-def _primes_along_worms(rule: Rule) -> tuple[Step, ...] | None:
+def _primes_along_worms(rule: Substitution) -> tuple[Step, ...] | None:
     """Primes under which both ends of every worm agree, if there are any."""
     steps = rule.edges[0].steps
     count = len(steps)
@@ -185,12 +185,16 @@ def _primes_along_worms(rule: Rule) -> tuple[Step, ...] | None:
     return tuple(Step(step.direction, 0, primed[i]) for i, step in enumerate(steps))
 
 
-def _remedy(rule: Rule, form: PaperForm) -> str:
+def _remedy(rule: Substitution, form: PaperForm) -> str:
     subsets = sorted(SUBSETS, key=lambda subset: subset != rule.subset)
     for trial, subset in whole_forms(rule.n, rule.halves, form, subsets):
-        changes = [f"`edge = {edge_text(trial.steps, rule.halves)}`"] * (trial.steps != form.steps)
-        changes += ["`variant = a`"] * (trial.schedule != form.schedule)
-        changes += [f"`subset = {subset}`"] * (subset != rule.subset)
+        changes = []
+        if trial.steps != form.steps:
+            changes.append(f"`edge = {edge_text(trial.steps, rule.halves)}`")
+        if trial.schedule != form.schedule:
+            changes.append("`variant = a`")
+        if subset != rule.subset:
+            changes.append(f"`subset = {subset}`")
         return f"it works with {' and '.join(changes)}"
     closed = rule.subset == "all" or all(keeps_parity(edge.steps, rule.n) for edge in rule.edges)
     return f"`dissection = grid`{'' if closed else ' with `subset = all`'} works, by using negative tiles"

@@ -9,16 +9,16 @@ from rhomblang.compiler.values import Mistakes, choice, misuse
 from rhomblang.errors import Diagnostic, RuleError, Span, suggestion
 from rhomblang.language.syntax import Number, Statement, Value, Values, Word
 from rhomblang.model.lengths import lengths_of
-from rhomblang.model.rule import Rule, in_subset
 from rhomblang.model.settings import Crop, Point, Start
+from rhomblang.model.substitution import Substitution, in_subset
 
 SMALLEST_CROP = Fraction(1, 10**6)
 _SIZE_COUNTS = {"none": (0,), "disc": (0, 1), "square": (0, 1), "rect": (2,)}
 
 
-def default_start(rule: Rule, span: Span | None) -> Start:
+def default_start(rule: Substitution, span: Span | None) -> Start:
     """The largest tile; among equals, the first."""
-    areas = [round(rule.area(kind), 9) * rule.in_subset(kind) for kind in range(len(rule.prototiles))]
+    areas = [round(rule.area(kind), 9) if rule.in_subset(kind) else 0 for kind in range(len(rule.prototiles))]
     if max(areas) <= 0:
         raise RuleError("no tile of this rule has any area", "use `subset = all`, or a larger n", span)
     return Start(areas.index(max(areas)))
@@ -34,7 +34,7 @@ def split_start(statement: Statement) -> tuple[bool, Word | Number]:
     raise misuse(statement, "`tile X` or `star X`, where X is a tile's name or its index s")
 
 
-def read_start(statement: Statement, rule: Rule) -> Start:
+def read_start(statement: Statement, rule: Substitution) -> Start:
     star, tile = split_start(statement)
     kind = _find_tile(tile, rule)
     if star:
@@ -42,7 +42,7 @@ def read_start(statement: Statement, rule: Rule) -> Start:
     return Start(kind, star)
 
 
-def _find_tile(value: Word | Number, rule: Rule) -> int:
+def _find_tile(value: Word | Number, rule: Substitution) -> int:
     name = value.folded if isinstance(value, Word) else f"t{value.value}"
     tiles = list(enumerate(rule.prototiles))
     kinds = [kind for kind, tile in tiles if name == tile.name.casefold()]
@@ -59,7 +59,7 @@ def _find_tile(value: Word | Number, rule: Rule) -> int:
     raise RuleError(f"there is no tile `{shown}`", suggestion(shown if index is None else "", labels), value.span)
 
 
-def _star_fault(rule: Rule, kind: int) -> str:
+def _star_fault(rule: Substitution, kind: int) -> str:
     tile = rule.prototiles[kind]
     angle, first, last = tile.angle(rule.n), tile.sides[0], tile.sides[-1]
     if rule.area(kind) <= 0:
@@ -71,7 +71,7 @@ def _star_fault(rule: Rule, kind: int) -> str:
     return ""
 
 
-def _check_star(rule: Rule, kind: int, span: Span) -> None:
+def _check_star(rule: Substitution, kind: int, span: Span) -> None:
     if fault := _star_fault(rule, kind):
         label = rule.prototiles[kind].label
         fitting = dict.fromkeys(

@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 import attrs
 
 from rhomblang.compiler import placement
-from rhomblang.compiler.corners import CORNERS
+from rhomblang.compiler.children.corners import CORNERS
 from rhomblang.compiler.edges import edge_names, read_edges
 from rhomblang.compiler.named import with_children
 from rhomblang.compiler.paper import MAX_PROTOTILES, SUBSETS, VARIANTS, paper_rule, shortest_period
@@ -20,11 +20,11 @@ from rhomblang.language import parse
 from rhomblang.language.printer import quoted
 from rhomblang.language.source import stem_of
 from rhomblang.language.syntax import EXAMPLES, MAX_ERRORS, Parsed, Statement, Text, Value, Values, Word, unknown_key
-from rhomblang.model.rule import PaperForm, Rule
 from rhomblang.model.settings import BORDERS, MAX_GENERATIONS, Crop, Settings, Style
+from rhomblang.model.substitution import PaperForm, Substitution
 
 MAX_N = 360
-# The keys that the Rule depends on. All others are settings.
+# The keys that the Substitution depends on. All others are settings.
 RULE_KEYS = frozenset({"n", "edge", "variant", "subset", "dissection", "corners", "tile", "dissect"})
 
 T = TypeVar("T")
@@ -34,7 +34,7 @@ T = TypeVar("T")
 class Program:
     """A compiled file."""
 
-    rule: Rule
+    rule: Substitution
     settings: Settings
     source: Source = attrs.field(eq=False, repr=False)
     statements: tuple[Statement, ...] = attrs.field(eq=False, repr=False)
@@ -104,7 +104,7 @@ class _Compiler:
         places = {" ".join(identity): statement.value_span for identity, statement in self.statements.items()}
         return places | {statement.key: statement.value_span for statement in self.statements.values()}
 
-    def program(self, known: Rule | None) -> Program:
+    def program(self, known: Substitution | None) -> Program:
         rule = known or self.rule()
         settings = self.settings(rule)
         if self.mistakes.found or rule is None or settings is None:
@@ -112,7 +112,7 @@ class _Compiler:
         warnings = tuple(self.mistakes.warnings[:MAX_ERRORS])
         return Program(rule, settings, self.source, tuple(self.statements.values()), warnings)
 
-    def rule(self) -> Rule | None:
+    def rule(self) -> Substitution | None:
         for key in ("n", "edge"):
             if not self.every(key) and key not in self.unreadable:
                 self.complain(
@@ -143,7 +143,7 @@ class _Compiler:
                 return paper_rule(n, rule.halves, form, subset, self.places())
         return None
 
-    def named_rule(self, rule: Rule | None, n: int) -> Rule | None:
+    def named_rule(self, rule: Substitution | None, n: int) -> Substitution | None:
         for statement in self.every("variant") + self.every("dissection") + self.every("corners"):
             hint = "remove it: with named tiles, primes set the arrows and the compiler finds the children"
             self.complain(f"`{statement.key}` is only for the paper's form, which has no `tile`", hint, statement.span)
@@ -160,7 +160,7 @@ class _Compiler:
         rule = attrs.evolve(rule, prototiles=tuple(tiles))
         return with_children(rule, statements, self.every("dissect"), self.mistakes)
 
-    def settings(self, rule: Rule | None) -> Settings | None:
+    def settings(self, rule: Substitution | None) -> Settings | None:
         start = None
         if rule is None:
             self.value("start", placement.split_start, None)

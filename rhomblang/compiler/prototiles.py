@@ -10,7 +10,7 @@ from rhomblang.errors import RuleError
 from rhomblang.language.syntax import Statement, StepNode
 from rhomblang.model.plane import areas, following, place, properly_cross, segment_distances
 from rhomblang.model.ring import ring_of
-from rhomblang.model.rule import Prototile, Step, rhomb_directions
+from rhomblang.model.substitution import Prototile, Step, rhomb_directions
 
 MAX_SIDES = 200
 

@@ -12,8 +12,8 @@ from rhomblang.errors import RuleError, suggestion
 from rhomblang.language.syntax import Number, Statement, Text, Value, Values, Word
 from rhomblang.model.lengths import UNITS, UNITS_HINT, Length, length_of
 from rhomblang.model.palettes import PALETTES, TRANSPARENT
-from rhomblang.model.rule import Rule
 from rhomblang.model.settings import COLORED_PARTS
+from rhomblang.model.substitution import Substitution
 
 MAX_LEVELS_UP = 20
 MAX_STROKE = 100
@@ -71,7 +71,7 @@ def _one_color(statement: Statement) -> str:
     return color_of(statement.values[0])
 
 
-def read_tile_color(statement: Statement, rule: Rule | None) -> tuple[str, str]:
+def read_tile_color(statement: Statement, rule: Substitution | None) -> tuple[str, str]:
     """A `color NAME` statement. The name is checked only if there is a rule to check it against."""
     assert statement.name is not None
     color = _one_color(statement)

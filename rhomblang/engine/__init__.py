@@ -1,1 +1,1 @@
-"""Rule to patch: substitution, cancelling, windows, the lattice and resolving."""
+"""Substitution to tiles: planning, descent, blocks and the lattice."""

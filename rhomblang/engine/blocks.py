@@ -10,39 +10,27 @@ from __future__ import annotations
 import functools
 import math
 from collections.abc import Iterator
-from typing import NamedTuple
 
 import attrs
 import numpy as np
 
 from rhomblang.engine.descent import Descent
-from rhomblang.engine.grown import GrownPatch
-from rhomblang.engine.outline import Outline, outline_of
-from rhomblang.engine.patch import CHUNK, Box
+from rhomblang.engine.planned import PlannedTiles
 from rhomblang.engine.shapes import Located
 from rhomblang.engine.system import turned
-from rhomblang.model.boundary import boundary
+from rhomblang.engine.tileset import CHUNK, Block, Box
 from rhomblang.model.columns import Array, by_value, holding, magnitude
 from rhomblang.model.placed import Placed
 
 # Smaller supertiles are not worth a template.
 _SMALLEST_BLOCK = 30
+# cairo slows down on longer paths, and numpy on shorter ones.
+_BATCH = 6000
 
 
-class Block(NamedTuple):
-    """Copies of a template at the points `at`. `original` is the template before it was turned."""
+class BlockTiles(PlannedTiles):
+    streams = side_by_side = True
 
-    template: Placed
-    at: Array
-    original: Placed
-    turn: int
-
-    @property
-    def size(self) -> int:
-        return len(self.template) * len(self.at.T)
-
-
-class BlockPatch(GrownPatch):
     @functools.cached_property
     def _levels(self) -> dict[int, Placed]:
         """The supertiles that are kept whole, by level, highest first. Level 0 is the rim."""
@@ -50,7 +38,7 @@ class BlockPatch(GrownPatch):
         if self.solid:
             tiles = self.descend(window).items
             return {0: tiles[self.selected(tiles)]}
-        sizes = [self.plan.growth.census.size(level).largest for level in range(self.top.level + 1)]
+        sizes = [self.plan.hierarchy.census.size(level).largest for level in range(self.top.level + 1)]
         largest = 4 * math.sqrt(self.plan.predicted)
         highest = max(level for level, size in enumerate(sizes) if size <= largest or level < 2)
         descent = self.descend(window, level=highest)
@@ -116,7 +104,8 @@ class BlockPatch(GrownPatch):
         start = 0
         for template, positions, *_ in [*blocks, Block(rim, np.zeros((degree, 1), np.int8), rim, 0)]:
             shape = positions.shape[1], len(template)
-            part = slice(start, start := start + shape[0] * shape[1])
+            part = slice(start, start + shape[0] * shape[1])
+            start = part.stop
             code[part].reshape(shape)[:] = template.code.astype(code_type)
             for row, shifts, offsets in zip(at, positions.astype(at.dtype), template.at.astype(at.dtype), strict=True):
                 np.add(shifts[:, None], offsets, out=row[part].reshape(shape))
@@ -145,15 +134,18 @@ class BlockPatch(GrownPatch):
     def _drawn_blocks(self) -> list[tuple[Located, Array, Box]]:
         """Each template in floats, the places of its copies, and its bounds. The rim is one more."""
         parts = [(block.template, self.shapes.anchors(block.at)) for block in self.blocks]
-        parts += [(self.rim, np.zeros(1, complex))] * (len(self.rim) > 0)
+        if len(self.rim):
+            parts.append((self.rim, np.zeros(1, complex)))
         return [(self.shapes.located(t), at, Box.around(self.shapes.polygons(t))) for t, at in parts]
 
     def bounds(self) -> Box:
         return Box.around(np.array([np.add(Box.around(at), box) for _, at, box in self._drawn_blocks]))
 
-    def strip(self, low: float, high: float, size: int) -> Iterator[Located]:
-        """The tiles that may lie between two heights, about `size` at a time."""
-        margin = self.shapes.diameter
+    def loose(self) -> Iterator[Placed]:
+        return self.rim.slices(10 * _BATCH)
+
+    def strip(self, low: float, high: float) -> Iterator[Located]:
+        margin, size = self.shapes.diameter, _BATCH
         waiting: list[Located] = []
         for template, at, box in self._drawn_blocks:
             at = at[(at.imag + box.high.imag > low) & (at.imag + box.low.imag < high)]
@@ -169,14 +161,3 @@ class BlockPatch(GrownPatch):
                     waiting = []
         if waiting:
             yield Located.joined(waiting)
-
-    def outline(self) -> Outline:
-        """The border of the patch, from the borders of its blocks."""
-        arrows = Placed.at_origin([], self.rule.ring.degree)
-        system = self.plan.growth.arrows
-        for level in range(max(self._levels), -1, -1):
-            if level in self._levels:
-                arrows = Placed.joined([arrows, boundary(self.rule, self._levels[level])]).cancelled()
-            if level:
-                arrows = system.substitute(arrows)
-        return outline_of(self.rule, arrows, self.shapes.phase)

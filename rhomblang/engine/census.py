@@ -9,10 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from rhomblang.model.columns import Array
-from rhomblang.model.rule import Rule
+from rhomblang.model.substitution import Substitution
 
 
-def families(rule: Rule, roots: Iterable[int]) -> dict[int, Counter[tuple[int, int]]]:
+def families(rule: Substitution, roots: Iterable[int]) -> dict[int, Counter[tuple[int, int]]]:
     """For each prototile that descends from the roots, its children by (kind, sign), with twins replaced."""
     twins = [rule.canonical(kind) for kind in range(len(rule.prototiles))]
     found: dict[int, Counter[tuple[int, int]]] = {}
@@ -37,7 +37,7 @@ class Size(NamedTuple):
 class Census:
     """Counts before any cancelling: exact for a rule with no negative tiles, else upper bounds."""
 
-    def __init__(self, rule: Rule, root: int) -> None:
+    def __init__(self, rule: Substitution, root: int) -> None:
         self.families = families(rule, [root])
         self.kinds = list(self.families)
         rows = [(parent, *child, count) for parent, family in self.families.items() for child, count in family.items()]

@@ -21,8 +21,8 @@ from rhomblang.errors import LimitError, spoken
 from rhomblang.model.columns import Array, add, magnitude, narrow, transform
 from rhomblang.model.placed import Placed
 from rhomblang.model.ring import precision
-from rhomblang.model.rule import Rule, directions
 from rhomblang.model.settings import Point
+from rhomblang.model.substitution import Substitution, directions
 
 ORIGIN: Point = (Fraction(0), Fraction(0))
 # Within this distance of the origin, floats are good to a hundredth of a window's tolerance.
@@ -35,7 +35,7 @@ def bits_of(point: Point) -> int:
     return int(max(map(abs, point))).bit_length()
 
 
-def exact_scale(rule: Rule, levels: int, bits: int) -> Fraction:
+def exact_scale(rule: Substitution, levels: int, bits: int) -> Fraction:
     """L^levels, to at least this many bits after the point."""
     bits += max(0, math.ceil(levels * math.log2(rule.inflation))) + 16
     scale = abs(rule.ring.precise(rule.ring.total(directions(rule.edges[0].steps)), bits)) ** levels

@@ -13,14 +13,14 @@ from typing import NamedTuple
 import numpy as np
 
 from rhomblang.engine.descent import MAX_PILE, ORIGIN, Descent, exact_scale
-from rhomblang.engine.growth import Growth
+from rhomblang.engine.hierarchy import Hierarchy
 from rhomblang.engine.window import Window
 from rhomblang.model.boundary import arrow_ends, boundary, segments
 from rhomblang.model.columns import Array
 from rhomblang.model.placed import Placed
 from rhomblang.model.plane import ASKEW, cross, net_counts, segment_distances
-from rhomblang.model.rule import Rule
 from rhomblang.model.settings import Point
+from rhomblang.model.substitution import Substitution
 
 MAX_OUTLINE = 4_000_000
 # An outline of about this many steps is enough to find a deep point in.
@@ -38,7 +38,7 @@ class Outline(NamedTuple):
         return net_counts(points, *self)
 
 
-def outline_of(rule: Rule, arrows: Placed, phase: complex, center: complex = 0) -> Outline:
+def outline_of(rule: Substitution, arrows: Placed, phase: complex, center: complex = 0) -> Outline:
     merged = segments(rule, arrows)
     tails, heads = (rule.ring.floats(end) * phase - center for end in arrow_ends(rule, merged))
     return Outline(tails, heads, merged.weight)
@@ -48,11 +48,11 @@ def _seen(descent: Descent) -> Outline:
     return outline_of(descent.rule, descent.items, descent.phase, descent.local_center())
 
 
-def whole_outline(growth: Growth, generations: int) -> Outline:
-    return _seen(growth.descend_outline(generations).finished(MAX_OUTLINE))
+def whole_outline(hierarchy: Hierarchy, generations: int) -> Outline:
+    return _seen(hierarchy.descend_outline(generations).finished(MAX_OUTLINE))
 
 
-def edge_curve(rule: Rule, edge: int, generations: int) -> Array:
+def edge_curve(rule: Substitution, edge: int, generations: int) -> Array:
     """The points, in order, that one arrow along +x has become."""
     types = [{edge}]
     for _ in range(generations):
@@ -68,24 +68,24 @@ def edge_curve(rule: Rule, edge: int, generations: int) -> Array:
     return rule.ring.floats(rule.ring.walk(walks[edge])) * rule.half_turns(generations)
 
 
-def outline_length(growth: Growth, generations: int) -> int:
+def outline_length(hierarchy: Hierarchy, generations: int) -> int:
     """The steps in the outline before any cancel."""
-    lengths = [1] * len(growth.rule.edges)
+    lengths = [1] * len(hierarchy.rule.edges)
     for _ in range(generations):
-        lengths = [sum(lengths[step.edge] for step in edge.steps) for edge in growth.rule.edges]
-    return growth.copies * sum(lengths[side.edge] for side in growth.rule.prototiles[growth.start.kind].sides)
+        lengths = [sum(lengths[step.edge] for step in edge.steps) for edge in hierarchy.rule.edges]
+    return hierarchy.copies * sum(lengths[side.edge] for side in hierarchy.rule.prototiles[hierarchy.start.kind].sides)
 
 
-def _net_count(growth: Growth, generations: int, center: Point, level: int) -> int:
+def _net_count(hierarchy: Hierarchy, generations: int, center: Point, level: int) -> int:
     """At the centre, counted among the supertiles of a level whose outline is well clear of it."""
-    descent = growth.descend_tiles(generations, center)
+    descent = hierarchy.descend_tiles(generations, center)
     descent.zoom(Window.disc(0), level)
-    around = outline_of(growth.rule, boundary(growth.rule, descent.items), descent.phase, descent.local_center())
+    around = outline_of(hierarchy.rule, boundary(hierarchy.rule, descent.items), descent.phase, descent.local_center())
     return int(around.net_counts(np.array([ASKEW * 4e-7]))[0])
 
 
-def covers(growth: Growth, generations: int, center: Point, window: Window) -> bool:
-    descent = growth.descend_outline(generations, center)
+def covers(hierarchy: Hierarchy, generations: int, center: Point, window: Window) -> bool:
+    descent = hierarchy.descend_outline(generations, center)
     while True:
         if descent.cull(window).any() and descent.level:
             return False
@@ -95,12 +95,12 @@ def covers(growth: Growth, generations: int, center: Point, window: Window) -> b
         descent.down(MAX_OUTLINE if window.radius * descent.scale > 1 else 20 * MAX_PILE)
     if len(descent.items) and window.meets_segments(*_seen(descent)[:2]).any():
         return False
-    return _net_count(growth, generations, center, descent.level) == 1
+    return _net_count(hierarchy, generations, center, descent.level) == 1
 
 
-def clearance(growth: Growth, generations: int, center: Point, round_: bool) -> Fraction:
+def clearance(hierarchy: Hierarchy, generations: int, center: Point, round_: bool) -> Fraction:
     """The radius of the largest covered disc, or half the side of the largest covered square."""
-    descent = growth.descend_outline(generations, center)
+    descent = hierarchy.descend_outline(generations, center)
     point = Window(round_, 0j)
     # Nothing that was dropped on the way comes nearer than this.
     dropped = math.inf
@@ -119,10 +119,10 @@ def clearance(growth: Growth, generations: int, center: Point, round_: bool) -> 
             break
         descent.follow()
         descent.down(20 * MAX_OUTLINE)
-        dropped *= growth.rule.inflation
-    if not 1e-6 < dropped < math.inf or _net_count(growth, generations, center, descent.level) != 1:
+        dropped *= hierarchy.rule.inflation
+    if not 1e-6 < dropped < math.inf or _net_count(hierarchy, generations, center, descent.level) != 1:
         return Fraction(0)
-    return Fraction(float(dropped)) * (exact_scale(growth.rule, descent.level, 40) if descent.level else 1)
+    return Fraction(float(dropped)) * (exact_scale(hierarchy.rule, descent.level, 40) if descent.level else 1)
 
 
 def _square_distances(tails: Array, heads: Array) -> Array:
@@ -137,20 +137,20 @@ def _square_distances(tails: Array, heads: Array) -> Array:
 class DeepPoints:
     """Points far from the outline with a net count of 1, found in a coarse sketch of it."""
 
-    def __init__(self, growth: Growth) -> None:
-        self.growth = growth
-        self._sketched = next((g for g in range(1, 30) if outline_length(growth, g + 1) > 4 * _SKETCH), 30)
+    def __init__(self, hierarchy: Hierarchy) -> None:
+        self.hierarchy = hierarchy
+        self._sketched = next((g for g in range(1, 30) if outline_length(hierarchy, g + 1) > 4 * _SKETCH), 30)
         self._found: dict[int, complex | None] = {}
 
     def at(self, generations: int) -> Point:
         """Rounded to hundredths, so that it can be written down. The origin if nothing is covered."""
         sketched = min(generations, self._sketched)
         if sketched not in self._found:
-            self._found[sketched] = _deepest(whole_outline(self.growth, sketched))
+            self._found[sketched] = _deepest(whole_outline(self.hierarchy, sketched))
         point = self._found[sketched]
         if point is None:
             return ORIGIN
-        scale = exact_scale(self.growth.rule, generations - sketched, 40 + int(abs(point)).bit_length())
+        scale = exact_scale(self.hierarchy.rule, generations - sketched, 40 + int(abs(point)).bit_length())
         x, y = (round(Fraction(f"{part:.4f}") * scale, 2) for part in (point.real, point.imag))
         return x, y
 

@@ -4,20 +4,21 @@ from __future__ import annotations
 
 import math
 from fractions import Fraction
+from typing import NamedTuple
 
 import numpy as np
 
-from rhomblang.engine.blocks import BlockPatch
+from rhomblang.engine.blocks import BlockTiles
 from rhomblang.engine.descent import ORIGIN
-from rhomblang.engine.grown import GrownPatch, Plan
-from rhomblang.engine.growth import Growth
+from rhomblang.engine.hierarchy import Hierarchy
 from rhomblang.engine.outline import DeepPoints, clearance, covers
+from rhomblang.engine.planned import Plan, PlannedTiles
 from rhomblang.engine.recurrence import star_period
-from rhomblang.engine.signed import SignedPatch
+from rhomblang.engine.signed import SignedTiles
 from rhomblang.engine.window import Window
 from rhomblang.errors import Diagnostic, LimitError, RuleError, spoken
-from rhomblang.model.rule import Rule
 from rhomblang.model.settings import MAX_GENERATIONS, MAX_TILES, Crop, Point, Settings
+from rhomblang.model.substitution import Substitution
 
 DEFAULT_TILES = 3000
 MAX_SOLID = 5_000_000
@@ -27,27 +28,29 @@ _HOPELESS = 1000
 _WIDEST_SUPERTILE = 1e6
 
 
-def plan_patch(rule: Rule, settings: Settings, max_tiles: int = MAX_TILES) -> tuple[GrownPatch, list[Diagnostic]]:
+def plan_patch(
+    rule: Substitution, settings: Settings, max_tiles: int = MAX_TILES
+) -> tuple[PlannedTiles, list[Diagnostic]]:
     """The patch, with none of its tiles made yet, and any warnings."""
-    planner = _Planner(Growth(rule, settings.start), settings, max_tiles)
+    planner = _Planner(Hierarchy(rule, settings.start), settings, max_tiles)
     plan = planner.plan()
-    return (SignedPatch if _can_coincide(plan.growth) else BlockPatch)(plan), planner.warnings
+    return (SignedTiles if _can_coincide(plan.hierarchy) else BlockTiles)(plan), planner.warnings
 
 
-def whole_generation(growth: Growth, settings: Settings) -> int:
+def whole_generation(hierarchy: Hierarchy, settings: Settings) -> int:
     """The generation to use when no crop's size decides it."""
     if settings.generations is not None:
         return settings.generations
     # The largest disc or square keeps about half the tiles.
-    return growth.generation_of_about(DEFAULT_TILES * (2 if settings.crop in (Crop("disc"), Crop("square")) else 1))
+    return hierarchy.generation_of_about(DEFAULT_TILES * (2 if settings.crop in (Crop("disc"), Crop("square")) else 1))
 
 
-def _can_coincide(growth: Growth) -> bool:
+def _can_coincide(hierarchy: Hierarchy) -> bool:
     """Even positive tiles lie on one another if a written rule winds twice round a point."""
-    if growth.census.signed or growth.rule.paper:
-        return growth.census.signed
-    tiles = growth.grown(min(growth.generation_of_about(100), 4))
-    return len(growth.shapes(0).merged(tiles)) < len(tiles)
+    if hierarchy.census.signed or hierarchy.rule.paper:
+        return hierarchy.census.signed
+    tiles = hierarchy.all_tiles(min(hierarchy.generation_of_about(100), 4))
+    return len(hierarchy.shapes(0).merged(tiles)) < len(tiles)
 
 
 def _log(value: Fraction | float) -> float:
@@ -55,11 +58,19 @@ def _log(value: Fraction | float) -> float:
     return math.log(value.numerator) - math.log(value.denominator) if value > 0 else -math.inf
 
 
+class _Place(NamedTuple):
+    generations: int
+    center: Point
+    window: Window
+    covered: bool
+    predicted: int
+
+
 class _Planner:
-    def __init__(self, growth: Growth, settings: Settings, max_tiles: int) -> None:
-        self.growth, self.settings, self.max_tiles = growth, settings, max_tiles
+    def __init__(self, hierarchy: Hierarchy, settings: Settings, max_tiles: int) -> None:
+        self.hierarchy, self.settings, self.max_tiles = hierarchy, settings, max_tiles
         self.warnings: list[Diagnostic] = []
-        self.deep_points = DeepPoints(growth)
+        self.deep_points = DeepPoints(hierarchy)
 
     def warn(self, key: str, message: str, hint: str) -> None:
         self.warnings.append(Diagnostic(message, hint, self.settings.places.get(key)))
@@ -76,23 +87,23 @@ class _Planner:
         if crop.size:
             generations, center, window, covered, predicted = self.sized(crop)
         else:
-            generations = whole_generation(self.growth, settings)
-            predicted = self.growth.count(generations)
+            generations = whole_generation(self.hierarchy, settings)
+            predicted = self.hierarchy.count(generations)
             if crop.shape != "none":
                 center, crop = self.largest(generations, crop.shape == "disc")
                 predicted = self.estimate(crop, generations)
             self.refuse_above_limit(predicted, generations)
             window = _window_of(crop) if crop.size else None
-        if window and self.growth.census.signed:
+        if window and self.hierarchy.census.signed:
             predicted = self.sampled(generations, center, window, predicted)
         if window and settings.border == "solid" and predicted > MAX_SOLID:
             message = f"about {spoken(predicted)} tiles is over the limit of {MAX_SOLID:,} for `border = solid`"
             raise LimitError(message, "use `border = inside`", settings.places.get("border"))
         self.check_levels_up(generations)
-        return Plan(self.growth, settings, generations, window, center, covered, predicted, self.max_tiles)
+        return Plan(self.hierarchy, settings, generations, window, center, covered, predicted, self.max_tiles)
 
     def check_levels_up(self, generations: int) -> None:
-        style, inflation = self.settings.style, self.growth.rule.inflation
+        style, inflation = self.settings.style, self.hierarchy.rule.inflation
         for key, levels in (("color_by", style.ancestor), ("outlines", style.outlines)):
             if inflation ** min(levels, generations) > _WIDEST_SUPERTILE:
                 message = f"supertiles {levels} levels up are over the limit of {_WIDEST_SUPERTILE:,.0f} edges wide"
@@ -104,22 +115,22 @@ class _Planner:
 
     def estimate(self, crop: Crop, generations: int | None) -> int:
         """The tiles in a crop, from its area and its border. For signed rules it is a lower bound."""
-        growth, rule = self.growth, self.growth.rule
-        if growth.census.signed:
-            density = 1 / max(0.01, *(abs(rule.area(kind)) for kind in growth.census.kinds))
+        hierarchy, rule = self.hierarchy, self.hierarchy.rule
+        if hierarchy.census.signed:
+            density = 1 / max(0.01, *(abs(rule.area(kind)) for kind in hierarchy.census.kinds))
         else:
-            density = growth.count(12) / (growth.area * rule.inflation**24)
+            density = hierarchy.count(12) / (hierarchy.area * rule.inflation**24)
         sides = [size + 1 for size in crop.size] if crop.shape == "rect" else [crop.size[0] + Fraction(1, 2)] * 2
         count = math.ceil(sides[0] * sides[1] * Fraction(density * (math.pi if crop.shape == "disc" else 1)))
-        return count if generations is None else min(count, growth.count(generations))
+        return count if generations is None else min(count, hierarchy.count(generations))
 
     def sampled(self, generations: int, center: Point, window: Window, least: int) -> int:
         """Signed tiles get denser with each generation, by no simple law, so some are counted."""
-        whole = self.growth.count(generations)
+        whole = self.hierarchy.count(generations)
         if whole <= min(self.max_tiles, 400_000):
             return whole
         sample = Window.disc(3)
-        descent = self.growth.descend_tiles(generations, center)
+        descent = self.hierarchy.descend_tiles(generations, center)
         descent.zoom(sample)
         while descent.level:
             descent.down(4_000_000)
@@ -136,10 +147,12 @@ class _Planner:
         if self.settings.crop.size:
             key, subject, hint = "crop", "this crop would have about", "use a smaller crop"
         else:
-            exact = not self.growth.census.signed and self.settings.crop.shape == "none"
+            exact = not self.hierarchy.census.signed and self.settings.crop.shape == "none"
             key, subject = "generations", f"generation {generations} would have{'' if exact else ' about'}"
-            fitting = sum(1 for g in range(60) if self.growth.count(g) <= self.max_tiles) - 1
-            hint = f"use generation {fitting} or less, or " * (fitting >= 0) + "give a crop a size, as in `disc 100`"
+            fitting = sum(1 for g in range(60) if self.hierarchy.count(g) <= self.max_tiles) - 1
+            hint = "give a crop a size, as in `disc 100`"
+            if fitting >= 0:
+                hint = f"use generation {fitting} or less, or {hint}"
         message = f"{subject} {spoken(predicted)} tiles, over the limit of {spoken(self.max_tiles)}"
         raise LimitError(message, f"{hint}, or raise --max-tiles", self.settings.places.get(key))
 
@@ -156,13 +169,13 @@ class _Planner:
 
     def roomiest(self, generations: int, round_: bool) -> tuple[Point, Fraction]:
         if self.settings.center is not None:
-            return self.settings.center, clearance(self.growth, generations, self.settings.center, round_)
-        if self.growth.start.star and (room := clearance(self.growth, generations, ORIGIN, round_)):
+            return self.settings.center, clearance(self.hierarchy, generations, self.settings.center, round_)
+        if self.hierarchy.start.star and (room := clearance(self.hierarchy, generations, ORIGIN, round_)):
             return ORIGIN, room
         center = self.deep_points.at(generations)
-        return center, clearance(self.growth, generations, center, round_)
+        return center, clearance(self.hierarchy, generations, center, round_)
 
-    def sized(self, crop: Crop) -> tuple[int, Point, Window, bool, int]:
+    def sized(self, crop: Crop) -> _Place:
         settings, generations = self.settings, self.settings.generations
         predicted = self.estimate(crop, generations)
         self.refuse_above_limit(predicted, generations)
@@ -170,7 +183,7 @@ class _Planner:
         seeded = settings.seed is not None and settings.center is None
         if generations is None:
             # Deep generations cost a signed rule density, so its seeds get less room.
-            spread = (2 * window.radius + 10) * (1 if self.growth.census.signed else 10) if seeded else 0
+            spread = (2 * window.radius + 10) * (1 if self.hierarchy.census.signed else 10) if seeded else 0
             generations, center, covered = self.covering(window.grown(spread))
             if not covered and settings.center is None:
                 raise RuleError(
@@ -186,7 +199,7 @@ class _Planner:
             fixed = "center" if settings.generations is None else "generations"
             hint = "choose a center inside the patch" if fixed == "center" else "leave out `generations`, or raise it"
             self.warn(fixed, f"generation {generations} does not cover the whole crop", hint)
-        return generations, center, window, covered, predicted
+        return _Place(generations, center, window, covered, predicted)
 
     def placed(self, generations: int, window: Window, seeded: bool) -> tuple[Point, bool]:
         """The centre for a window at a fixed generation, and whether the window is covered."""
@@ -195,28 +208,29 @@ class _Planner:
             center, room = self.roomiest(generations, True)
             center = _scattered(center, room - Fraction(window.radius), self.settings.seed or 0)
         elif center is None:
-            on_star = self.growth.start.star and covers(self.growth, generations, ORIGIN, Window.disc(0.01))
+            on_star = self.hierarchy.start.star and covers(self.hierarchy, generations, ORIGIN, Window.disc(0.01))
             center = ORIGIN if on_star else self.deep_points.at(generations)
-        return center, covers(self.growth, generations, center, window)
+        return center, covers(self.hierarchy, generations, center, window)
 
     def covering(self, window: Window) -> tuple[int, Point, bool]:
         """The first generation that covers the window, or else the last that was tried."""
-        growth, fixed = self.growth, self.settings.center
-        rate = math.log(growth.rule.inflation)
-        width = float(np.abs(growth.rule.corners(growth.start.kind)).max()) + 1
+        hierarchy, fixed = self.hierarchy, self.settings.center
+        rate = math.log(hierarchy.rule.inflation)
+        width = float(np.abs(hierarchy.rule.corners(hierarchy.start.kind)).max()) + 1
         far = max(_log(window.radius), *(_log(abs(part)) for part in fixed or ()), -1.0)
         first = min(max(0, math.floor((far - math.log(width)) / rate)), MAX_GENERATIONS)
         last = min(first + min(math.ceil(math.log(_HOPELESS) / rate) + 1, 60), MAX_GENERATIONS)
         # Where a star recurs, those generations are parts of one tiling, so all its windows agree.
-        period = star_period(growth) or 1
-        if fixed is not None or growth.start.star:
-            for generations in range(first + -first % period, min(last + period, MAX_GENERATIONS + 1), period):
-                if covers(growth, generations, fixed or ORIGIN, window):
+        period = star_period(hierarchy) or 1
+        if fixed is not None or hierarchy.start.star:
+            aligned = math.ceil(first / period) * period
+            for generations in range(aligned, min(last + period, MAX_GENERATIONS + 1), period):
+                if covers(hierarchy, generations, fixed or ORIGIN, window):
                     return generations, fixed or ORIGIN, True
         if fixed is not None:
             return min(first + 2, last), fixed, False
-        for generations in range(first, last + 1 if growth.area > 0 else 0):
-            if covers(growth, generations, center := self.deep_points.at(generations), window):
+        for generations in range(first, last + 1 if hierarchy.area > 0 else 0):
+            if covers(hierarchy, generations, center := self.deep_points.at(generations), window):
                 return generations, center, True
         return last, ORIGIN, False
 

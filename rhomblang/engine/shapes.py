@@ -11,7 +11,7 @@ from rhomblang.model.columns import Array, add, multiply, narrow, transform, var
 from rhomblang.model.placed import Placed
 from rhomblang.model.plane import areas
 from rhomblang.model.ring import Ring, ring_of
-from rhomblang.model.rule import Prototile, Step, directions
+from rhomblang.model.substitution import Prototile, Step, directions
 
 
 def _least_rotation(walk: Sequence[int]) -> tuple[int, ...]:

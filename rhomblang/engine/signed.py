@@ -9,21 +9,18 @@ import functools
 import math
 import threading
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from rhomblang.engine.grown import GrownPatch, Plan
-from rhomblang.engine.patch import CHUNK, Box, ListedPatch
+from rhomblang.engine.planned import Plan, PlannedTiles
 from rhomblang.engine.shapes import Located
+from rhomblang.engine.tileset import CHUNK, Box, Contested
 from rhomblang.engine.window import Window
 from rhomblang.errors import LimitError, spoken
 from rhomblang.model.columns import Array
 from rhomblang.model.placed import Placed
 from rhomblang.model.plane import cells_around, cells_of
-
-if TYPE_CHECKING:
-    from rhomblang.engine.pieces import Pieces
 
 _DESCENDING = threading.Lock()
 
@@ -37,11 +34,11 @@ class _Survey(NamedTuple):
     troubled: Array
 
 
-class SignedPatch(GrownPatch):
+class SignedTiles(PlannedTiles):
     def __init__(self, plan: Plan) -> None:
         super().__init__(plan)
         # A single generation is one table of children, which is no larger than the patch.
-        self.large = plan.predicted > 4 * CHUNK and plan.generations > 1 and not self.solid
+        self.streams = plan.predicted > 4 * CHUNK and plan.generations > 1 and not self.solid
 
     def _within(self, window: Window | None, shift: complex = 0) -> Placed:
         # Strips are drawn by several threads, and the tables of children grow as they are used.
@@ -83,7 +80,7 @@ class SignedPatch(GrownPatch):
     def _squares(self) -> Iterator[tuple[Placed, Array]]:
         """The patch and its surroundings in parts, and which tiles of each are the patch's own."""
         count = 0
-        for tiles in self._cells(-self._half.imag, self._half.imag) if self.large else [self._all_around]:
+        for tiles in self._cells(-self._half.imag, self._half.imag) if self.streams else [self._all_around]:
             own = self.selected(tiles)
             count += int(own.sum())
             if count > self.plan.max_tiles:
@@ -95,7 +92,7 @@ class SignedPatch(GrownPatch):
         return Placed.joined([tiles[own] for tiles, own in self._squares()])
 
     def _parts(self, size: int) -> Iterator[Placed]:
-        return super()._parts(size) if "tiles" in vars(self) else (tiles[own] for tiles, own in self._squares())
+        return (tiles[own] for tiles, own in self._squares()) if self.held is None else iter([self.held])
 
     @functools.cached_property
     def _survey(self) -> _Survey:
@@ -106,12 +103,13 @@ class SignedPatch(GrownPatch):
             polygons, weights = self.shapes.polygons(tiles), tiles.weight[own]
             count, negative = count + len(weights), negative + int((weights < 0).sum())
             single_layer &= bool(np.all(weights == 1))
-            extremes += [np.array(Box.around(polygons[own]))] * bool(own.any())
+            if own.any():
+                extremes.append(np.array(Box.around(polygons[own])))
             troubled.append(cells_around(cells_of(polygons[tiles.weight < 0], self.shapes.radius)))
         return _Survey(count, negative, single_layer, Box.around(np.concatenate(extremes)), np.concatenate(troubled))
 
     def __len__(self) -> int:
-        return len(self.tiles) if "tiles" in vars(self) else self._survey.tiles
+        return self._survey.tiles if self.held is None else len(self.held)
 
     def bounds(self) -> Box:
         return self._survey.bounds
@@ -124,38 +122,35 @@ class SignedPatch(GrownPatch):
     def single_layer(self) -> bool:
         return self._survey.single_layer
 
-    def troubled(self, tiles: Placed) -> Array:
+    def is_contested(self, tiles: Placed) -> Array:
         """Which tiles are negative or near a negative one."""
         return np.isin(cells_of(self.shapes.polygons(tiles), self.shapes.radius), self._survey.troubled)
 
-    @functools.cached_property
-    def contested(self) -> ListedPatch:
-        """The troubled tiles as a patch of their own, with the pieces that they have in this one."""
-        from rhomblang.engine.resolve import check_resolvable, resolve
-
-        check_resolvable(self.negative_tiles)
+    def contested(self, most: int) -> Contested:
+        refuse_contested(self.negative_tiles, most)
         parts, owns, count = [], [], 0
         for tiles, own in self._squares():
-            near = self.troubled(tiles)
-            check_resolvable(count := count + int(near.sum()))
+            near = self.is_contested(tiles)
+            count += int(near.sum())
+            refuse_contested(count, most)
             parts.append(tiles[near])
             owns.append(own[near])
-        tiles, own = Placed.joined(parts), np.concatenate(owns)
         limit = self.surroundings.outline() + self.facts.center if self.surroundings else None
-        pieces = resolve(self.lattice_of(tiles), limit)
-        if (crop := self.crop_outline) is not None:
-            pieces = pieces.renumbered(np.where(own, np.cumsum(own) - 1, -1), crop)
-        return ListedPatch(self.facts, self.shapes, tiles[own], pieces)
+        return Contested(Placed.joined(parts), np.concatenate(owns), limit)
 
-    def _resolve(self) -> Pieces:
-        pieces = self.contested.unclipped_pieces
-        troubled = self.troubled(self.tiles)
-        near, clear = np.flatnonzero(troubled), np.flatnonzero(~troubled)
-        whole = np.append(near[pieces.whole], np.repeat(clear, self.tiles.weight[clear].astype(np.int64)))
-        return pieces._replace(whole=np.sort(whole), cut_from=near[pieces.cut_from])
+    def loose(self) -> Iterator[Placed]:
+        return (tiles[~self.is_contested(tiles)] for tiles in self.chunks())
 
-    def clear_strip(self, low: float, high: float) -> Iterator[Located]:
-        """The tiles that may lie between two heights, less the troubled ones."""
+    def strip(self, low: float, high: float) -> Iterator[Located]:
         margin, middle = self.shapes.diameter, self.facts.center.imag
         for tiles in self._cells(low - margin - middle, high + margin - middle):
-            yield self.shapes.located(tiles[self.selected(tiles) & ~self.troubled(tiles)])
+            yield self.shapes.located(tiles[self.selected(tiles) & ~self.is_contested(tiles)])
+
+
+def refuse_contested(count: int, most: int) -> None:
+    if count > most:
+        raise LimitError(
+            f"at least {spoken(count)} tiles are negative or beside a negative one, over the limit of "
+            f"{most:,} for resolving",
+            "use fewer generations or a crop, or draw the raw tiles with --view signed",
+        )

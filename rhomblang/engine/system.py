@@ -16,13 +16,13 @@ from rhomblang.errors import LimitError, spoken
 from rhomblang.model.boundary import arrows_along, placed_children
 from rhomblang.model.columns import Array, add, holding, multiply, ranges, transform
 from rhomblang.model.placed import Placed
-from rhomblang.model.rule import Rule
+from rhomblang.model.substitution import Substitution
 
 # Added to every bound, to outweigh rounding.
 SLACK = 1e-5
 
 
-def turned(rule: Rule, items: Placed, turn: int) -> Placed:
+def turned(rule: Substitution, items: Placed, turn: int) -> Placed:
     """The items turned together about the origin."""
     code = items.code.astype(np.int64)
     code += (code + turn) % rule.order - code % rule.order
@@ -32,7 +32,7 @@ def turned(rule: Rule, items: Placed, turn: int) -> Placed:
 class System:
     """Substitution on the given kinds, out of `total`. Children's tables are built as codes turn up."""
 
-    def __init__(self, rule: Rule, kinds: Sequence[int], total: int, cancels: bool) -> None:
+    def __init__(self, rule: Substitution, kinds: Sequence[int], total: int, cancels: bool) -> None:
         self.rule, self.kinds, self.total, self.cancels = rule, kinds, total, cancels
         self.code_type = holding(total * rule.order)
         self._unturned: dict[int, Placed] = {}
@@ -139,7 +139,7 @@ class System:
 
 
 class TileSystem(System):
-    def __init__(self, rule: Rule, kinds: Sequence[int], cancels: bool, children: int) -> None:
+    def __init__(self, rule: Substitution, kinds: Sequence[int], cancels: bool, children: int) -> None:
         super().__init__(rule, kinds, len(rule.prototiles), cancels)
         self._all_children = children
         twins = [rule.canonical(kind) for kind in range(self.total)]
@@ -176,7 +176,7 @@ class TileSystem(System):
 
 
 class ArrowSystem(System):
-    def __init__(self, rule: Rule) -> None:
+    def __init__(self, rule: Substitution) -> None:
         super().__init__(rule, range(len(rule.edges)), len(rule.edges), cancels=True)
 
     def corners(self, kind: int) -> Array:

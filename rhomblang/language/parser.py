@@ -58,7 +58,8 @@ def parse_source(source: Source) -> Parsed:
     parsed = Parsed([], [], set(), tuple(warnings))
     try:
         # A long text goes statement by statement, so that what is past a limit is never parsed.
-        if short := len(text) <= MAX_STATEMENT_LENGTH:
+        short = len(text) <= MAX_STATEMENT_LENGTH
+        if short:
             parsed.statements.extend(_statements(Span(source, 0, len(text)), text))
     except (lark.UnexpectedInput, RuleError):
         short = False

@@ -9,8 +9,8 @@ import attrs
 
 from rhomblang.errors import LimitError, printable, spoken
 from rhomblang.model.lengths import Length
-from rhomblang.model.rule import Child, Rule, Step, Twin, directions, rhomb_directions
 from rhomblang.model.settings import COLORED_PARTS, Settings, Style
+from rhomblang.model.substitution import Child, Step, Substitution, Twin, directions, rhomb_directions
 
 MAX_PRINTED_CHILDREN = 2_000_000
 
@@ -43,7 +43,7 @@ def _listed(items: Sequence[str]) -> str:
     return "(" + ", ".join(items) + ")"
 
 
-def print_rule(rule: Rule, settings: Settings, *, expanded: bool = False) -> str:
+def print_rule(rule: Substitution, settings: Settings, *, expanded: bool = False) -> str:
     """The rule in the paper's form if it has one. `expanded` writes out every child regardless."""
     lines = [f"name = {quoted(settings.name)}", f"n = {rule.n}"]
     style = settings.style
@@ -73,7 +73,7 @@ def print_rule(rule: Rule, settings: Settings, *, expanded: bool = False) -> str
     return "\n".join([*lines, *_settings(rule, settings), *_style(style), *blocks]) + "\n"
 
 
-def _start_named_for_its_twin(rule: Rule, kind: int) -> Rule:
+def _start_named_for_its_twin(rule: Substitution, kind: int) -> Substitution:
     """A negative start has the type of the positive tile that it is minus, and must keep it when written out."""
     twin, tiles = rule.canonical(kind).kind, list(rule.prototiles)
     if twin != kind:
@@ -81,7 +81,7 @@ def _start_named_for_its_twin(rule: Rule, kind: int) -> Rule:
     return attrs.evolve(rule, prototiles=tuple(tiles))
 
 
-def _definitions(rule: Rule, kinds: Sequence[int]) -> Iterator[str]:
+def _definitions(rule: Substitution, kinds: Sequence[int]) -> Iterator[str]:
     def typed(step: Step) -> str:
         return rule.edges[step.edge].name + _prime(step)
 
@@ -96,7 +96,7 @@ def _definitions(rule: Rule, kinds: Sequence[int]) -> Iterator[str]:
             yield f"tile {tile.name} = {_listed([f'{side.direction} {typed(side)}' for side in tile.sides])}"
 
 
-def _blocks(rule: Rule, kinds: Sequence[int]) -> Iterator[str]:
+def _blocks(rule: Substitution, kinds: Sequence[int]) -> Iterator[str]:
     count = sum(rule.dissections.tally(kind).total() for kind in kinds)
     if count > MAX_PRINTED_CHILDREN:
         raise LimitError(
@@ -109,7 +109,7 @@ def _blocks(rule: Rule, kinds: Sequence[int]) -> Iterator[str]:
         yield "}"
 
 
-def _child(rule: Rule, child: Child) -> str:
+def _child(rule: Substitution, child: Child) -> str:
     twin = rule.canonical(child.kind)
     kind, turn, sign = twin.kind, child.turn + twin.turn, child.sign * twin.sign
     if not sign:
@@ -122,7 +122,7 @@ def _child(rule: Rule, child: Child) -> str:
     return f"  {name} at {_listed(moves)} turn {rule.written(turn % rule.order)}"
 
 
-def _settings(rule: Rule, settings: Settings) -> Iterator[str]:
+def _settings(rule: Substitution, settings: Settings) -> Iterator[str]:
     yield f"start = {'star' if settings.start.star else 'tile'} {rule.prototiles[settings.start.kind].name}"
     if settings.generations is not None:
         yield f"generations = {settings.generations}"

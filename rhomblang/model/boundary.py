@@ -15,10 +15,10 @@ import numpy as np
 from rhomblang.model.columns import Array, add, by_value, multiply, narrow
 from rhomblang.model.placed import Placed
 from rhomblang.model.plane import place
-from rhomblang.model.rule import Dissection, Rule, Step, directions
+from rhomblang.model.substitution import Dissection, Step, Substitution, directions
 
 
-def arrows_along(rule: Rule, steps: Sequence[Step], turn: int = 0) -> Placed:
+def arrows_along(rule: Substitution, steps: Sequence[Step], turn: int = 0) -> Placed:
     """The arrows of a walk from the origin, in order. Each is placed at its tail."""
     walked = (np.array(directions(steps)) + turn) % rule.order
     edges = np.array([step.edge for step in steps])
@@ -30,7 +30,7 @@ def arrows_along(rule: Rule, steps: Sequence[Step], turn: int = 0) -> Placed:
     return Placed(codes, narrow(tails), np.where(against, -1, 1).astype(np.int8))
 
 
-def boundary(rule: Rule, tiles: Placed) -> Placed:
+def boundary(rule: Substitution, tiles: Placed) -> Placed:
     """The arrows that are left when the sides of these tiles are added up."""
     parts = [Placed.at_origin([], rule.ring.degree)]
     for code, places in by_value(tiles.code):
@@ -42,23 +42,23 @@ def boundary(rule: Rule, tiles: Placed) -> Placed:
     return Placed.joined(parts).cancelled()
 
 
-def placed_children(rule: Rule, children: Dissection) -> Placed:
+def placed_children(rule: Substitution, children: Dissection) -> Placed:
     return Placed(children.kind * rule.order + children.turn % rule.order, children.offset, children.sign)
 
 
-def mismatch(rule: Rule, kind: int) -> Placed:
+def mismatch(rule: Substitution, kind: int) -> Placed:
     """The arrows by which a prototile's children miss its inflated boundary: none if the rule is sound."""
     wanted = arrows_along(rule, rule.inflated(rule.prototiles[kind].sides))
     found = boundary(rule, placed_children(rule, rule.dissections[kind]))
     return Placed.joined([found, -wanted]).cancelled()
 
 
-def arrow_ends(rule: Rule, arrows: Placed) -> tuple[Array, Array]:
+def arrow_ends(rule: Substitution, arrows: Placed) -> tuple[Array, Array]:
     """The exact tails and heads."""
     return arrows.at, add(arrows.at, rule.ring.steps(arrows.code % rule.order))
 
 
-def segments(rule: Rule, arrows: Placed) -> Placed:
+def segments(rule: Substitution, arrows: Placed) -> Placed:
     """Arrows with their types and senses forgotten, so that all that lie on one segment add up."""
     turn = arrows.code % rule.order
     back = turn >= rule.n
@@ -67,7 +67,7 @@ def segments(rule: Rule, arrows: Placed) -> Placed:
     return Placed(turn % rule.n, np.where(back, heads, tails), weights).cancelled()
 
 
-def describe_mismatch(rule: Rule, arrows: Placed) -> str:
+def describe_mismatch(rule: Substitution, arrows: Placed) -> str:
     """Where the first stray arrow of an inflated prototile lies."""
     tail, head = (complex(rule.ring.floats(end)[0]) * rule.half_turns(1) for end in arrow_ends(rule, arrows))
     edge = rule.edges[int(arrows.code[0]) // rule.order].name

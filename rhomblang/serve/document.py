@@ -7,9 +7,9 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from rhomblang.errors import FileError, LimitError, Source
+from rhomblang.formats.atomic import blamed_on, replacing
 from rhomblang.language.editing import with_statements
 from rhomblang.language.source import decode, read_bytes, source_of
-from rhomblang.output.files import blamed_on, replacing
 
 MAX_TEXT = 256 * 1024
 MISSING = "missing"

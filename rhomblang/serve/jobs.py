@@ -13,18 +13,19 @@ from rhomblang.analysis.check import check
 from rhomblang.analysis.info import describe
 from rhomblang.analysis.wording import info_text, report_text
 from rhomblang.compiler.program import Program, compile_source
+from rhomblang.drawing.figures.sheet import Request, default_kinds, draw_sheet
+from rhomblang.drawing.page import Layout
 from rhomblang.engine.census import Census
-from rhomblang.engine.grown import GrownPatch
+from rhomblang.engine.planned import PlannedTiles
 from rhomblang.engine.planning import plan_patch
 from rhomblang.engine.recurrence import continued
 from rhomblang.engine.window import Window
 from rhomblang.errors import Diagnostic, LimitError, RhombError
-from rhomblang.figures.sheet import Request, default_kinds, draw_sheet
+from rhomblang.formats.writer import Options, PatchWriter, write_picture
 from rhomblang.language.editing import with_statements
 from rhomblang.language.source import source_of
 from rhomblang.model.settings import Crop, Point
-from rhomblang.output.page import Layout
-from rhomblang.output.saving import Options, PatchWriter, write_picture
+from rhomblang.resolving.net import Net
 
 # The most tiles, without and with negative ones, which take far longer to draw.
 _SHOWN = (30_000, 12_000)
@@ -49,7 +50,7 @@ def _compiled(body: Body) -> Program:
 
 def _patch(
     program: Program, view: Body | None, limits: tuple[int, int], border: str
-) -> tuple[GrownPatch, list[Diagnostic]]:
+) -> tuple[PlannedTiles, list[Diagnostic]]:
     """The file's own patch, or a window whose x and y are measured from that patch's centre."""
     rule, settings = program.rule, program.settings
     limit = limits[Census(rule, settings.start.kind).signed]
@@ -62,7 +63,7 @@ def _patch(
         return center[0] + x, center[1] + y
 
     home = plan_patch(rule, settings, limit)[0].plan
-    found = continued(home.growth, home.generations, seen_from(home.center), window)
+    found = continued(home.hierarchy, home.generations, seen_from(home.center), window)
     if found is None:
         roomy = attrs.evolve(settings, crop=Crop("disc", (Fraction(_ROAMING_RADIUS),)), generations=None, center=None)
         # If the rule covers no large disc, there is only the file's own patch to look at.
@@ -80,7 +81,7 @@ def picture(body: Body) -> Body:
     program, view = _compiled(body), body["view"]
     rule, settings = program.rule, program.settings
     patch, warnings = _patch(program, view, _SHOWN, "touch")
-    writer, stream = PatchWriter(patch, ["svg"], Options()), io.BytesIO()
+    writer, stream = PatchWriter(Net(patch), ["svg"], Options()), io.BytesIO()
     writer.write("svg", stream)
     page = writer.page
     corner = page.corner - patch.facts.center + (complex(view["x"], view["y"]) if view else 0)
@@ -95,7 +96,7 @@ def picture(body: Body) -> Body:
             "width": page.width / page.scale,
             "height": page.height / page.scale,
         },
-        "maxArea": float(_SHOWN[patch.plan.growth.census.signed] / density / 2),
+        "maxArea": float(_SHOWN[patch.plan.hierarchy.census.signed] / density / 2),
         "summary": patch.summary(),
         "diagnostics": diagnostics_data(
             [*program.warnings, *([] if view else warnings + writer.cautions())], "warning"
@@ -113,7 +114,7 @@ def picture(body: Body) -> Body:
 def download(body: Body) -> Body:
     patch = _patch(_compiled(body), body["view"], _DOWNLOADED, "clip")[0]
     stream = io.BytesIO()
-    PatchWriter(patch, [body["format"]], Options()).write(body["format"], stream)
+    PatchWriter(Net(patch), [body["format"]], Options()).write(body["format"], stream)
     return {"file": stream.getvalue()}
 
 

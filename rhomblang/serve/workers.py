@@ -6,6 +6,7 @@ import asyncio
 import multiprocessing
 import os
 import signal
+import sys
 import time
 from collections.abc import Awaitable, Callable
 from typing import Any, cast
@@ -45,7 +46,9 @@ class Workers:
         forks = "forkserver" in multiprocessing.get_all_start_methods()
         self._context = cast(Any, multiprocessing.get_context("forkserver" if forks else "spawn"))
         if forks:
-            self._context.set_forkserver_preload(["rhomblang.serve.warmup"])
+            # Each worker imports the program's entry point again, whatever that is.
+            loaded = [name for name in sys.modules if name.startswith("rhomblang.") and not name.endswith("__")]
+            self._context.set_forkserver_preload([*loaded, "rhomblang.serve.warmup"])
             # The fork server inherits this, and so stays quiet on an early Ctrl-C.
             handler = signal.signal(signal.SIGINT, signal.SIG_IGN)
             try:

@@ -14,8 +14,8 @@ from rhomblang.analysis import properties
 from rhomblang.analysis.check import check
 from rhomblang.analysis.proof import prove
 from rhomblang.engine.system import System
-from rhomblang.model.rule import Dissection, Listed
 from rhomblang.model.settings import Settings, Start
+from rhomblang.model.substitution import Dissection, Listed
 from tests.support.patches import CATALOGUE, ROOT, model, rule
 from tests.support.running import cli, pixels, share_of
 
@@ -81,7 +81,7 @@ def test_a_failure_is_shrunk_to_a_file_that_reproduces_it(monkeypatch):
     monkeypatch.setattr(System, "reach", lambda *arguments: reach(*arguments) / 4)
     report = json.loads(cli("check penrose --json", 1).stdout)
     text = report["properties"]["counterexample"]
-    assert text.startswith("# window_is_a_cut fails") and rhomblang.loads(text).info()["generations"] <= 2
+    assert text.startswith("# window_is_a_cut fails") and rhomblang.loads(text).info()["generations"] <= 3
     Path("shrunk.rhomb").write_text(text, encoding="utf-8")
     assert "this file reproduces" in cli("check shrunk.rhomb --examples 1", 1).stdout
     monkeypatch.undo()

@@ -16,7 +16,7 @@ from pathlib import Path
 
 import rhomblang
 from tests.benchmarks.peers import context_free_rule, pynrose_rates
-from tests.compiler.test_whole import sub_rosa
+from tests.compiler.children.test_whole import sub_rosa
 from tests.support.browser import find_chromium, launch
 from tests.support.patches import rule
 from tests.support.running import preview_port

@@ -48,7 +48,7 @@ def test_an_image_of_a_given_width_and_height():
 
 
 def test_a_page_too_large_for_the_default_resolution(monkeypatch):
-    monkeypatch.setattr("rhomblang.output.page.FALLBACK_PIXELS", 400)
+    monkeypatch.setattr("rhomblang.drawing.page.FALLBACK_PIXELS", 400)
     assert "too large for a PNG" in cli("run penrose --page 4x3m --edge-length 256mm").stderr
     assert pixels("penrose.png").shape[:2] == (300, 400)
     assert "32,767 px" in cli("run penrose --page 4x3m --dpi 300", 2).stderr

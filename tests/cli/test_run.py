@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from rhomblang.output import canvas
+from rhomblang.formats import canvas
 from tests.support.patches import CATALOGUE, ROOT
 from tests.support.running import cli, eventually, pixels, share_of, spawn
 

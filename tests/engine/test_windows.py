@@ -5,7 +5,7 @@ import shapely
 
 import rhomblang
 from rhomblang.engine import signed
-from rhomblang.engine.growth import Growth
+from rhomblang.engine.hierarchy import Hierarchy
 from rhomblang.engine.recurrence import continued
 from rhomblang.engine.window import Window
 from tests.support.patches import CATALOGUE, exact_tiles, float_tiles, layers, points, quietly, rule, scatter
@@ -117,8 +117,8 @@ def test_windows_of_a_recurring_star_agree_without_a_generation():
 )
 def test_a_patch_is_continued_without_changing_it(name, start):
     found = rule(name, start=start, crop="none")
-    growth = Growth(found._program.rule, found._program.settings.start)
-    generations, center = continued(growth, 2, (0, 0), Window.disc(30))
+    hierarchy = Hierarchy(found._program.rule, found._program.settings.start)
+    generations, center = continued(hierarchy, 2, (0, 0), Window.disc(30))
     wide = found.grow(generations, crop="disc 30", center=center)
     assert float_tiles(found.grow(2)).keys() < float_tiles(wide, lambda z: z - complex(*center)).keys()
 
@@ -152,7 +152,7 @@ def test_drawing_never_makes_all_the_tiles():
     patch.save("big.png", size=300)
     patch.save("big.pdf")
     assert len(patch) > 38_000
-    assert "tiles" not in vars(patch._data)
+    assert patch._data.held is None
 
 
 def test_the_first_side_runs_along_x_at_every_generation():

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 import rhomblang
-from rhomblang.compiler import backtrack
+from rhomblang.compiler.children import backtrack
 from tests.support.patches import rule
 from tests.support.running import cli
 

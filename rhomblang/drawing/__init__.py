@@ -1,0 +1,1 @@
+"""Tiles to a picture, as data: views, colours, decorations, pages and sheets."""

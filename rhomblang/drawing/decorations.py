@@ -1,0 +1,118 @@
+"""Arrows on the sides of tiles, and arcs that join up across them.
+
+An arc crosses every side of a given edge type at the same distance along its arrow, and at right
+angles. Neighbours agree on type and arrow, so their arcs meet without a kink.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from rhomblang.drawing.colors import showing_on
+from rhomblang.drawing.pen import Pen
+from rhomblang.drawing.picture import Mark, Paths
+from rhomblang.engine.shapes import Located
+from rhomblang.model.columns import Array, by_value
+from rhomblang.model.plane import first_of_each, following, windings
+from rhomblang.model.substitution import Step
+
+_CHEVRON = np.array([-0.075 + 0.065j, 0.03, -0.075 - 0.065j])
+
+
+def chevrons(corners: Array, sides: Sequence[Step], undirected: frozenset[int], size: float = 1) -> Array:
+    """Rows of three points: one arrowhead for the first edge type, two for the second, and so on."""
+    heads = []
+    for tail, head, side in zip(corners, following(corners), sides, strict=True):
+        count = 0 if side.edge in undirected else side.edge % 4 + 1
+        along = size * (tail - head if side.primed else head - tail)
+        heads += [(tail + head) / 2 + along * (_CHEVRON + 0.11 * (i - (count - 1) / 2)) for i in range(count)]
+    return np.array(heads, complex).reshape(-1, 3)
+
+
+def _arc(corner: complex, leaving: complex, arriving: complex, radii: tuple[float, float]) -> Array:
+    """Two Béziers round a corner, from the side that leaves it to the side that arrives."""
+    angle = np.angle(-arriving / leaving) % (2 * np.pi)
+    start, middle, end = np.array([radii[0], sum(radii) / 2, radii[1]]) * np.exp(0.5j * angle * np.arange(3))
+    handle = 4j / 3 * np.tan(angle / 8)
+    points = [
+        start,
+        start * (1 + handle),
+        middle * (1 - handle),
+        middle,
+        middle * (1 + handle),
+        end * (1 - handle),
+        end,
+    ]
+    arc: Array = corner + leaving * np.array(points)
+    return arc
+
+
+def _arcs(
+    corners: Array, sides: Sequence[Step], undirected: frozenset[int], share: float
+) -> tuple[bool, Array, list[int]]:
+    """Arcs round every other corner: whether all are circular and fit, the arcs, and their edge types."""
+    along = following(corners) - corners
+    crossing = [0.5 if side.edge in undirected else 1 - share if side.primed else share for side in sides]
+    choices = []
+    for first in (0, 1):
+        chosen = range(first, len(sides) + first * (len(sides) % 2), 2)
+        places = [place % len(sides) for place in chosen]
+        arcs = np.array([_arc(corners[i], along[i], along[i - 1], (crossing[i], 1 - crossing[i - 1])) for i in places])
+        inner = Paths.rows(arcs, curved=True).flattened().points.reshape(len(arcs), -1)[:, 1:-1]
+        fits = bool(windings(corners - inner.reshape(-1, 1)).all())
+        circular = all(crossing[i] == 1 - crossing[i - 1] for i in places)
+        alike = all(sides[i].edge == sides[i - 1].edge for i in places)
+        sharpness = round(sum(np.angle(along[i] / along[i - 1]) for i in places), 6)
+        choices.append(((fits, circular, alike, sharpness), arcs, [sides[i].edge for i in places]))
+    (fits, circular, *_), arcs, edges = max(choices, key=lambda choice: choice[0])
+    return fits and circular, arcs, edges
+
+
+class Decorator:
+    def __init__(self, pen: Pen, undirected: frozenset[int]) -> None:
+        self.pen, self.shapes = pen, pen.shapes
+        self.style = pen.style.decorate
+        shapes = self.shapes
+        corners = {
+            kind: shapes.corners(np.array([kind * shapes.ring.order]))[0, : len(sides)]
+            for kind, sides in shapes.sides.items()
+            if self.style != "none"
+        }
+        # For each kind: rows of points, and the colour of each row.
+        self._figures: dict[int, tuple[Array, list[str]]] = {}
+        if self.style == "arrows":
+            ink = pen.chosen.get("arrows") or showing_on(pen.fills, [pen.ink], 1)[0]
+            for kind, points in corners.items():
+                heads = chevrons(points, shapes.sides[kind], undirected)
+                self._figures[kind] = heads, [ink] * len(heads)
+        elif self.style == "arcs":
+            # Three quarters is Penrose's classic marking. Halfway works for any rhomb.
+            for share in (0.75, 0.5):
+                found = {kind: _arcs(points, shapes.sides[kind], undirected, share) for kind, points in corners.items()}
+                if all(good for good, _, _ in found.values()):
+                    break
+            types = sorted({side.edge for sides in shapes.sides.values() for side in sides})
+            # Arcs that join unlike edge types would change colour at every side.
+            mixed = any(len({s.edge for s in shapes.sides[k]} - set(edges)) for k, (_, _, edges) in found.items())
+            spare = [pen.chosen["arcs"]] * len(types) if "arcs" in pen.chosen else pen.spare_colors(len(types))
+            for kind, (_, arcs, edges) in found.items():
+                self._figures[kind] = arcs, [spare[0 if mixed else types.index(edge)] for edge in edges]
+
+    def marks(self, tiles: Located) -> list[Mark]:
+        rows: dict[str, list[Array]] = {}
+        for kind, places in by_value(self.shapes.kinds(tiles.code)) if self._figures else ():
+            turns = self.shapes.ring.units[tiles.code[places].astype(np.int64) % self.shapes.ring.order]
+            for figure, color in zip(*self._figures[kind], strict=True):
+                rows.setdefault(color, []).append(tiles.anchor[places, None] + turns[:, None] * figure)
+        curved = self.style == "arcs"
+        width = min(0.11, 0.4 * self.pen.thinnest) if curved else min(0.04, 1.2 * self.pen.suited)
+        marks = []
+        for color, parts in rows.items():
+            points = np.concatenate(parts)
+            if not curved:
+                # The tiles on both sides of an edge put the same arrow on it.
+                points = points[first_of_each(points[:, 0] + points[:, 1])]
+            marks.append(Mark(Paths.rows(points, False, curved), self.style, stroke=color, width=width))
+        return marks

@@ -1,0 +1,70 @@
+"""Small captioned drawings, laid out in rows on one page."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from rhomblang.drawing.page import Layout
+from rhomblang.drawing.picture import Label, Mark, Picture
+from rhomblang.engine.tileset import Box
+
+INK = "#1c2733"
+GREY = "#c9ccd1"
+# Lengths on the page, in units of one panel.
+_GAP = 0.16
+_CAPTION = 0.075
+_CHARACTER = 0.6
+
+
+class Panel(NamedTuple):
+    """`unit` is the length in the drawing that is to take up one panel's width."""
+
+    layers: list[list[Mark]]
+    caption: str
+    unit: float
+    labels: Sequence[Label] = ()
+
+    def box(self) -> Box:
+        points = [mark.paths.points for layer in self.layers for mark in layer]
+        return Box.around(np.concatenate([np.zeros(0), *points]) / self.unit)
+
+
+def compose(title: str, rows: Sequence[Sequence[Panel]], layout: Layout, background: str = GREY) -> Picture:
+    """The rows run down the page, in as many blocks side by side as keep it nearest to a landscape sheet."""
+    boxes = [[panel.box() for panel in row] for row in rows]
+    widths = [0.0] * max(map(len, rows))
+    for row, sizes in zip(rows, boxes, strict=True):
+        for column, (panel, box) in enumerate(zip(row, sizes, strict=True)):
+            widths[column] = max(widths[column], box.size.real + _GAP, _CHARACTER * _CAPTION * (len(panel.caption) + 2))
+    heights = [max(box.size.imag for box in sizes) + _GAP + 1.6 * _CAPTION for sizes in boxes]
+    gutter = _GAP if len(widths) > 1 else 0
+    stride = sum(widths) + gutter
+
+    def lines(blocks: int) -> list[float]:
+        return [max(heights[start : start + blocks]) for start in range(0, len(rows), blocks)]
+
+    blocks = min(range(1, len(rows) + 1), key=lambda count: abs(math.log(count * stride / sum(lines(count)) / 1.3)))
+    line_heights = lines(blocks)
+    layers: list[list[Mark]] = [[] for _ in range(max(len(panel.layers) for row in rows for panel in row))]
+    labels = []
+    for number, (row, sizes) in enumerate(zip(rows, boxes, strict=True)):
+        line, block = divmod(number, blocks)
+        floor = -sum(line_heights[: line + 1]) + _GAP / 2
+        for column, (panel, box) in enumerate(zip(row, sizes, strict=True)):
+            across = block * stride + sum(widths[:column]) + widths[column] / 2
+            shift = complex(across, floor + 0.8 * _CAPTION + (line_heights[line] - _GAP) / 2) - box.middle
+            for layer, marks in zip(layers, panel.layers, strict=False):
+                layer += [mark.moved(1 / panel.unit, shift) for mark in marks]
+            labels.append(Label(panel.caption, complex(across, floor + 0.3 * _CAPTION), _CAPTION))
+            labels += [
+                label._replace(at=label.at / panel.unit + shift, size=label.size / panel.unit) for label in panel.labels
+            ]
+    width = blocks * stride - gutter
+    size = min(width / 38 + 0.02, width / (_CHARACTER * (len(title) + 1)))
+    labels.append(Label(title, complex(width / 2, size), size))
+    box = Box(complex(0, -sum(line_heights)), complex(width, 1.7 * size))
+    return Picture(title, layout.page_for(box), background, layers, labels)

@@ -1,0 +1,35 @@
+"""A diffraction pattern as a photographic plate shows it: the stronger a spot, the larger it looks."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from rhomblang.analysis.diffraction import Pattern
+from rhomblang.drawing.colors import gradient, to_bytes
+from rhomblang.drawing.page import Layout
+from rhomblang.drawing.picture import Image, Label, Picture
+from rhomblang.engine.tileset import Box
+
+_PLATE = ("#070a14", "#1b2550", "#2f6690", "#c9a24f", "#f7e2ab", "#ffffff")
+_MOST_PIXELS = 1600
+# Intensities from 10^−_DECADES to 1 span the colours.
+_DECADES = 4.6
+
+
+def draw_pattern(title: str, pattern: Pattern, layout: Layout) -> Picture:
+    intensity = pattern.intensity
+    # Blurring conserves the total, so it is scaled until the central peak is 1 again.
+    frequencies = np.fft.fftfreq(len(intensity))[:, None] ** 2 + np.fft.rfftfreq(len(intensity)) ** 2
+    spread = len(intensity) / 900
+    halo = sum(
+        share * np.exp(-2 * (np.pi * width * spread) ** 2 * frequencies) for share, width in ((1, 0.9), (0.35, 2.6))
+    )
+    blurred = np.fft.irfft2(np.fft.rfft2(intensity) * halo, intensity.shape)
+    stride = -(-len(blurred) // _MOST_PIXELS)
+    blurred = blurred[len(blurred) // 2 % stride :: stride, len(blurred) // 2 % stride :: stride] / blurred.max()
+    tone = np.clip(1 + np.log10(np.maximum(blurred, 1e-12)) / _DECADES, 0, 1)
+    pixels = to_bytes(gradient(_PLATE, np.linspace(0, 1, 256)))[np.rint(255 * tone[::-1]).astype(int)]
+    half = float(pattern.ks[-1])
+    caption = Label(f"{title}: |kx|, |ky| ≤ {half:g} per edge length", -1.055j * half, half / 28, "#9aa5bd")
+    page = layout.page_for(Box(-half * (1 + 1j), half * (1 + 1j)))
+    return Picture(title, page, _PLATE[0], labels=[caption], image=Image(pixels, half))

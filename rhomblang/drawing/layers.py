@@ -1,0 +1,143 @@
+"""The picture of a patch's net result. The order of its layers is stated here, and nowhere else."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from rhomblang.drawing.decorations import Decorator
+from rhomblang.drawing.page import Page
+from rhomblang.drawing.pen import Pen
+from rhomblang.drawing.picture import Mark, Paths, Picture, Stamp
+from rhomblang.engine.shapes import Located
+from rhomblang.engine.tileset import Progress, TileSet
+from rhomblang.model.plane import first_of_each
+from rhomblang.resolving.net import Net
+
+Painter = Callable[[Located], list[Mark]]
+
+
+class Layer(NamedTuple):
+    """Marks that are held, and what paints this layer for the tiles that are streamed."""
+
+    marks: list[Mark]
+    painter: Painter | None = None
+
+
+def layers_of(net: Net, pen: Pen, streamed: bool = False) -> list[Layer]:
+    """Tiles, then their decorations, then borders."""
+    held = net.contested if streamed else net
+    return [Layer(_tile_marks(held, pen) if held else [], pen.tiles), *overlays(net, pen, streamed)]
+
+
+def overlays(net: Net, pen: Pen, streamed: bool = False) -> list[Layer]:
+    patch = net.patch
+    held = net.contested if streamed else net
+    decorator = None
+    if patch.facts.undirected is not None and pen.style.decorate != "none":
+        decorator = Decorator(pen, patch.facts.undirected)
+    return [
+        Layer(_decorations(held, decorator) if held and decorator else [], decorator.marks if decorator else None),
+        Layer(_supertile_marks(patch, pen) + (_frame_marks(patch, pen) if streamed else [])),
+    ]
+
+
+def net_marks(net: Net, pen: Pen) -> list[list[Mark]]:
+    """Every layer, with all its tiles held."""
+    return [layer.marks for layer in layers_of(net, pen)]
+
+
+def _tile_marks(net: Net, pen: Pen) -> list[Mark]:
+    tiles, pieces = net.patch.shapes.located(net.patch.tiles), net.visible
+    if pieces is None:
+        return pen.tiles(tiles)
+    marks = pen.tiles(tiles.only(pieces.whole))
+    for _, label, fill, places in pen.groups(tiles.only(pieces.cut_from)):
+        marks.append(pen.mark(Paths.of_polygons(pieces.cut[places]), label, fill))
+    marks.append(pen.mark(Paths.of_polygons(pieces.negative), "negative", pen.negative))
+    return marks
+
+
+def _decorations(net: Net, decorator: Decorator) -> list[Mark]:
+    """Tiles that are cut by negative ones go without."""
+    patch = net.patch
+    tiles = patch.shapes.located(patch.tiles)
+    if not patch.single_layer:
+        tiles = tiles.only(np.unique(net.unclipped.whole))
+    marks = decorator.marks(tiles)
+    if (frame := patch.frame) is not None:
+        marks = [mark._replace(paths=mark.paths.clipped(frame)) for mark in marks]
+    return marks
+
+
+def _frame_marks(patch: TileSet, pen: Pen) -> list[Mark]:
+    """A line round a picture that cairo clips. Half of it is clipped away."""
+    if (frame := patch.frame) is None or not pen.width:
+        return []
+    return [Mark(Paths.rows(frame[None]), "frame", stroke=pen.line, width=2 * pen.width)]
+
+
+def _supertile_marks(patch: TileSet, pen: Pen) -> list[Mark]:
+    if not pen.style.outlines:
+        return []
+    ends = patch.supertile_borders(pen.style.outlines)
+    # Each border is met from both its sides.
+    ends = ends[first_of_each(ends.sum(axis=1))]
+    if window := patch.facts.window:
+        local = ends - patch.facts.center
+        inside = patch.facts.border in ("inside", "solid")
+        ends = ends[window.holds(local) if inside else window.meets_segments(*local.T)]
+    paths = Paths.rows(ends, closed=False)
+    if (frame := patch.frame) is not None:
+        paths = paths.clipped(frame)
+    color = pen.chosen.get("outlines", pen.ink)
+    return [Mark(paths, "supertiles", stroke=color, width=3.5 * max(pen.width, pen.suited))]
+
+
+class StreamedPicture(Picture):
+    """Holds only the contested tiles, and paints the others as they are made. Only cairo can draw it."""
+
+    def __init__(self, net: Net, pen: Pen, page: Page) -> None:
+        layers = layers_of(net, pen, streamed=True)
+        super().__init__(net.patch.facts.name, page, pen.background, [layer.marks for layer in layers])
+        self.patch, self.pen, self.clip = net.patch, pen, net.patch.frame
+        self.painters = [layer.painter for layer in layers]
+        # Worked out now, since strips are drawn by several threads.
+        self.patch.bounds()
+
+    def vectors(self, progress: Progress) -> Iterator[list[Mark] | Stamp]:
+        work, done = len(self.patch) * sum(painter is not None for painter in self.painters), 0
+        for marks, painter in zip(self.layers, self.painters, strict=True):
+            yield marks
+            for item, count in self._painted(painter) if painter else ():
+                yield item
+                done += count
+                progress(done / max(work, 1))
+
+    def _painted(self, painter: Painter) -> Iterator[tuple[list[Mark] | Stamp, int]]:
+        """One layer of the streamed tiles, a part at a time, with the number of tiles in each part."""
+        shapes = self.patch.shapes
+        # Colours that depend on orientation do not turn with their stamp.
+        turns = self.pen.style.color_by != "orientation"
+        drawn: dict[int, list[Mark]] = {}
+        for block in self.patch.blocks:
+            template = block.original if turns else block.template
+            if id(template) not in drawn:
+                drawn[id(template)] = painter(shapes.located(template))
+            turn = complex(shapes.ring.units[block.turn]) if turns else 1
+            yield Stamp(drawn[id(template)], turn, shapes.anchors(block.at)), block.size
+        for tiles in self.patch.loose():
+            yield painter(shapes.located(tiles)), len(tiles)
+
+    def strip(self, low: float, high: float) -> Iterator[list[Mark]]:
+        margin = self.pen.width + 0.1
+        batches = list(self.patch.strip(low - margin, high + margin))
+        for held, painter in zip(super().strip(low, high), self.painters, strict=True):
+            painted = [painter(tiles) for tiles in batches] if painter else []
+            for marks in painted:
+                yield [mark._replace(stroke=None) for mark in marks]
+            yield held
+            for marks in painted:
+                yield [mark._replace(fill=None) for mark in marks]

@@ -1,0 +1,192 @@
+"""Paper sizes and lengths, and where a drawing goes on its page. Lengths are in millimetres."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Collection
+from fractions import Fraction
+from numbers import Real
+from typing import TYPE_CHECKING
+
+import attrs
+
+from rhomblang.errors import Diagnostic, LimitError, RhombError, suggestion, warn
+from rhomblang.model.lengths import UNITS_HINT, count_of, length_of, lengths_of
+from rhomblang.model.settings import Crop, Settings
+
+if TYPE_CHECKING:
+    from rhomblang.engine.tileset import Box
+
+MM_PER_POINT = 25.4 / 72
+DEFAULT_SIDE = 200.0
+DEFAULT_PIXELS = 1600
+DEFAULT_DPI = 300
+# cairo's limit on an image, and Acrobat's on a page.
+MAX_PIXELS = 32_767
+MAX_PDF_POINTS = 14_400
+
+# For a page too large for the default resolution.
+FALLBACK_PIXELS = 8000
+# A page with no unit and no side over this many millimetres was probably meant in inches.
+_DOUBTFUL_PAGE = 50
+
+_A_SIDES = (1189, 841, 594, 420, 297, 210, 148, 105)
+_PAPERS = {f"A{i}": f"{_A_SIDES[i + 1]}x{_A_SIDES[i]}" for i in range(7)}
+_PAPERS |= {"letter": "8.5x11in", "legal": "8.5x14in", "tabloid": "11x17in"}
+
+Paper = str | tuple[str | float, str | float]
+Pixels = int | str | tuple[int, int]
+
+
+def millimetres_of(value: str | float, what: str) -> Fraction:
+    """A number is in millimetres; text may name its unit."""
+    if (length := length_of(str(value))) is None:
+        raise RhombError(f"`{str(value)[:40]}` is not a length for {what}", UNITS_HINT)
+    return length.millimetres()
+
+
+def _pair_text(value: object) -> str:
+    return "x".join(map(str, value)) if isinstance(value, tuple | list) else str(value)
+
+
+def paper_of(page: Paper) -> tuple[Fraction, Fraction]:
+    text = _pair_text(page)
+    name, turned = re.subn(r"[\s_-]*landscape$", "", re.sub(r"[\s_-]*portrait$", "", text.strip().casefold()))
+    sides = lengths_of({key.casefold(): size for key, size in _PAPERS.items()}.get(name, name))
+    if sides is None or len(sides) != 2:
+        hint = suggestion("", [*_PAPERS, "A3-landscape", "or a size such as 600x400mm"])
+        raise RhombError(
+            f"`{text[:40]}` is not a page size", UNITS_HINT if name[:1].isdigit() and "x" in name else hint
+        )
+    width, height = (side.millimetres() for side in sides)
+    if not min(width, height) > 0:
+        raise RhombError(f"the page {text} has no area", "give a size such as 600x400mm")
+    if not sides[-1].unit and max(width, height) <= _DOUBTFUL_PAGE:
+        message = f"the page {text} is read as {float(width):g} × {float(height):g} mm"
+        warn(Diagnostic(message, f"write {name}in for inches, or {name}mm if that was meant"))
+    return (max(width, height), min(width, height)) if turned else (width, height)
+
+
+def pixels_of(size: Pixels) -> tuple[int, ...]:
+    """The longer side of an image, or its width and height."""
+    parts = re.split("[x×]", _pair_text(size).casefold().replace("px", ""), maxsplit=1)
+    return tuple(count_of(part, "--size") for part in parts)
+
+
+@attrs.frozen
+class Page:
+    """A page, and the map from the plane onto it. y runs down the page."""
+
+    width: float
+    height: float
+    scale: float
+    middle: complex
+    pixels_per_mm: float
+    # Whether the length of an edge was asked for, so that things will be measured on it.
+    true_scale: bool = False
+
+    @property
+    def pixels(self) -> tuple[int, int]:
+        return max(1, round(self.width * self.pixels_per_mm)), max(1, round(self.height * self.pixels_per_mm))
+
+    @property
+    def corner(self) -> complex:
+        """The point of the plane at the page's top left."""
+        return self.middle + complex(-self.width, self.height) / (2 * self.scale)
+
+    def check(self, format_: str) -> None:
+        if format_ == "png" and max(self.pixels) > MAX_PIXELS:
+            message = "the image would be {:,} × {:,} px, over cairo's limit of {:,} px a side"
+            raise LimitError(message.format(*self.pixels, MAX_PIXELS), "lower --size or --dpi, or write a PDF")
+        if format_ == "pdf" and max(self.width, self.height) / MM_PER_POINT > MAX_PDF_POINTS + 1e-6:
+            raise LimitError(
+                f"the page would be {self.width:,.0f} × {self.height:,.0f} mm, over PDF's limit of "
+                f"{MAX_PDF_POINTS:,} pt ({MAX_PDF_POINTS * MM_PER_POINT:,.0f} mm) a side",
+                "use a smaller --page or --edge-length, or write SVG or DXF",
+            )
+
+
+@attrs.frozen
+class Layout:
+    """What was asked of the page. None leaves it to the drawing."""
+
+    paper: tuple[Fraction, Fraction] | None = None
+    margin: Fraction | None = None
+    edge_length: Fraction | None = None
+    dpi: float | None = None
+    size: tuple[int, ...] | None = None
+
+    @staticmethod
+    def of(
+        page: Paper | None = None,
+        margin: str | float | None = None,
+        edge_length: str | float | None = None,
+        dpi: float | None = None,
+        size: Pixels | None = None,
+    ) -> Layout:
+        layout = Layout(
+            None if page is None else paper_of(page),
+            None if margin is None else millimetres_of(margin, "the margin"),
+            None if edge_length is None else millimetres_of(edge_length, "the edge"),
+            dpi,
+            None if size is None else pixels_of(size),
+        )
+        if size is not None and dpi is not None:
+            raise RhombError("--size and --dpi both set the size of the image", "give only one")
+        numbers = {"--size": layout.size and max(layout.size), "--dpi": dpi, "--edge-length": layout.edge_length}
+        for name, value in numbers.items():
+            if value is not None and not (isinstance(value, Real) and 0 < float(value) < 10**9):
+                raise RhombError(f"{name} must be a number above 0 and below a billion, not {value}")
+        if layout.paper and layout.size and len(layout.size) == 2:
+            raise RhombError(
+                "--page and a --size with two sides both set the shape", "give --size only the longer side"
+            )
+        if layout.paper and min(layout.room()) <= 0:
+            raise RhombError(f"the margin leaves no room on the page {page}", "use a smaller --margin")
+        return layout
+
+    def room(self) -> tuple[Fraction, Fraction]:
+        """The paper less its margins."""
+        assert self.paper is not None
+        margin = min(self.paper) / 20 if self.margin is None else self.margin
+        return self.paper[0] - 2 * margin, self.paper[1] - 2 * margin
+
+    def filled(self, settings: Settings, insisted: Collection[str]) -> Settings:
+        """With a page and an edge length, the crop is the page, unless its key is among those insisted on."""
+        if not self.paper or not self.edge_length or "crop" in insisted:
+            return settings
+        return attrs.evolve(
+            settings,
+            crop=Crop("rect", tuple(side / self.edge_length for side in self.room())),
+            generations=settings.generations if "generations" in insisted else None,
+            border=settings.border if "border" in settings.places else "clip",
+            places={key: span for key, span in settings.places.items() if key != "crop"},
+        )
+
+    def page_for(self, box: Box) -> Page:
+        extent = complex(max(box.size.real, 1e-9), max(box.size.imag, 1e-9))
+        longest = max(extent.real, extent.imag)
+        if self.paper:
+            room_x, room_y = map(float, self.room())
+            scale = float(self.edge_length or min(room_x / extent.real, room_y / extent.imag))
+            width, height = map(float, self.paper)
+            if extent.real * scale > width + 1e-6 or extent.imag * scale > height + 1e-6:
+                raise RhombError(
+                    f"the patch is {extent.real * scale:,.4g} × {extent.imag * scale:,.4g} mm at this edge "
+                    f"length, and does not fit on the {width:g} × {height:g} mm page",
+                    f"use `crop = rect {room_x / scale:.4g} {room_y / scale:.4g}` with `border = clip` or `inside`",
+                )
+        else:
+            scale = float(self.edge_length or 0.9 * DEFAULT_SIDE / longest)
+            margin = longest * scale / 18 if self.margin is None else float(self.margin)
+            width, height = extent.real * scale + 2 * margin, extent.imag * scale + 2 * margin
+        if self.size and len(self.size) == 2:
+            density = min(self.size[0] / width, self.size[1] / height)
+            width, height = self.size[0] / density, self.size[1] / density
+        elif self.size or not (self.dpi or self.paper):
+            density = (self.size[0] if self.size else DEFAULT_PIXELS) / max(width, height)
+        else:
+            density = (self.dpi or DEFAULT_DPI) / 25.4
+            if not self.dpi and not 16 <= round(density * max(width, height)) <= MAX_PIXELS:
+                density = (FALLBACK_PIXELS if max(width, height) > 100 else DEFAULT_PIXELS) / max(width, height)
+        return Page(width, height, scale, box.middle, density, self.edge_length is not None)

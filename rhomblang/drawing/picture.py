@@ -1,0 +1,196 @@
+"""What there is to draw, in the coordinates of the plane, for any format."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from rhomblang.drawing.page import Page
+from rhomblang.engine.tileset import Progress
+from rhomblang.model.columns import Array, ranges
+from rhomblang.model.plane import cross
+
+
+class Paths(NamedTuple):
+    """Many paths in one array of complex points.
+
+    A curved path is a point, then three more for each cubic Bézier. `holes` marks the paths that
+    are holes in the one before.
+    """
+
+    points: Array
+    counts: Array
+    closed: bool = True
+    curved: bool = False
+    holes: Array | None = None
+
+    @staticmethod
+    def rows(points: Array, closed: bool = True, curved: bool = False) -> Paths:
+        return Paths(points.ravel(), np.full(len(points), points.shape[1]), closed, curved)
+
+    @staticmethod
+    def of_polygons(polygons: Array) -> Paths:
+        import shapely
+
+        rings, owners = shapely.get_rings(shapely.orient_polygons(polygons), return_index=True)
+        counts = shapely.get_num_points(rings)
+        points = np.delete(shapely.get_coordinates(rings) @ [1, 1j], np.cumsum(counts) - 1)
+        return Paths(points, counts - 1, holes=np.diff(owners, prepend=-1) == 0)
+
+    @staticmethod
+    def joined(parts: Sequence[Paths]) -> Paths:
+        """Open, straight paths, one lot after another."""
+        points = np.concatenate([np.zeros(0, complex), *(part.points for part in parts)])
+        return Paths(points, np.concatenate([np.zeros(0, int), *(part.counts for part in parts)]), closed=False)
+
+    @property
+    def travel(self) -> float:
+        """How far a pen moves between open paths."""
+        return float(np.abs(np.diff(self.points))[self.starts[1:] - 1].sum())
+
+    @property
+    def length(self) -> float:
+        """Of open, straight paths."""
+        return float(np.abs(np.diff(self.points)).sum()) - self.travel
+
+    @property
+    def area(self) -> float:
+        """Of closed paths, less their holes."""
+        tails, heads = self.segments()
+        return float(cross(tails - self.points[:1], heads - tails).sum() / 2)
+
+    def segments(self) -> tuple[Array, Array]:
+        """The two ends of each straight piece."""
+        flat = self.flattened()
+        lasts = flat.starts + flat.counts - 1
+        after = np.arange(len(flat.points)) + 1
+        after[lasts] = flat.starts if flat.closed else lasts
+        moving = flat.points != flat.points[after]
+        return flat.points[moving], flat.points[after[moving]]
+
+    @property
+    def starts(self) -> Array:
+        starts: Array = np.cumsum(self.counts) - self.counts
+        return starts
+
+    def only(self, which: Array | slice) -> Paths:
+        points = self.points[ranges(self.starts[which], self.counts[which])[0]]
+        holes = None if self.holes is None else self.holes[which]
+        return self._replace(points=points, counts=self.counts[which], holes=holes)
+
+    def each(self) -> list[Array]:
+        return np.split(self.points, self.starts[1:]) if len(self.counts) else []
+
+    def flattened(self) -> Paths:
+        """With straight segments in place of curves."""
+        if not self.curved or not len(self.counts):
+            return self._replace(curved=False)
+        controls = self.points.reshape(len(self.counts), -1)
+        t = np.linspace(0, 1, 13)[1:]
+        basis = np.array([(1 - t) ** 3, 3 * t * (1 - t) ** 2, 3 * t * t * (1 - t), t**3])
+        arcs = [controls[:, start : start + 4] @ basis for start in range(0, controls.shape[1] - 1, 3)]
+        return Paths.rows(np.hstack([controls[:, :1], *arcs]), self.closed)
+
+    def clipped(self, frame: Array) -> Paths:
+        """The parts of open paths that lie within a polygon."""
+        import shapely
+
+        from rhomblang.engine.lattice import pairs
+        from rhomblang.resolving.regions import clip
+
+        flat = self.flattened()
+        if not len(flat.counts):
+            return flat
+        lines = shapely.linestrings(pairs(flat.points), indices=np.repeat(np.arange(len(flat.counts)), flat.counts))
+        parts = shapely.get_parts(clip(lines, frame))
+        parts = parts[shapely.length(parts) > 1e-7]
+        return Paths(shapely.get_coordinates(parts) @ [1, 1j], shapely.get_num_points(parts), closed=False)
+
+
+class Mark(NamedTuple):
+    """Paths with paint. `name` is their group or layer, and `width` is in edge lengths.
+
+    `blend` is "over"; "abut", for fills that share their borders and must show no seam; or "under",
+    which only PNG supports.
+    """
+
+    paths: Paths
+    name: str
+    fill: str | None = None
+    stroke: str | None = None
+    width: float = 0
+    blend: str = "over"
+    # In an image the stroke is at least this wide, or a cutter's hairline would not show.
+    least_pixels: float = 0
+
+    def moved(self, factor: float, shift: complex) -> Mark:
+        paths = self.paths._replace(points=self.paths.points * factor + shift)
+        return self._replace(paths=paths, width=self.width * factor)
+
+
+class Label(NamedTuple):
+    """Text centred on a point, or starting there if `left`."""
+
+    text: str
+    at: complex
+    size: float
+    color: str = "#1c2733"
+    left: bool = False
+
+
+class Stamp(NamedTuple):
+    """Copies of some marks, turned and then moved. Stamps with the same `marks` object share them in a PDF."""
+
+    marks: list[Mark]
+    turn: complex
+    at: Array
+
+
+class Image(NamedTuple):
+    """Rows of RGB bytes, top row first, that fill a square of this half-width round the origin."""
+
+    pixels: Array
+    half: float
+
+
+class Picture:
+    """Layers of marks. Within a layer, all fills go down before any stroke."""
+
+    # A polygon to which the formats that cairo draws are clipped.
+    clip: Array | None = None
+
+    def __init__(
+        self,
+        title: str,
+        page: Page,
+        background: str | None,
+        layers: Sequence[list[Mark]] = (),
+        labels: Sequence[Label] = (),
+        image: Image | None = None,
+    ) -> None:
+        self.title, self.page, self.background = title, page, background
+        self.layers = [[mark for mark in layer if len(mark.paths.counts)] for layer in layers]
+        self.labels, self.image = labels, image
+        self._heights = [[_heights(mark) for mark in layer] for layer in self.layers]
+        self.notes: list[str] = []
+
+    def vectors(self, progress: Progress) -> Iterator[list[Mark] | Stamp]:
+        """Everything, in the order that it is painted."""
+        for number, layer in enumerate(self.layers):
+            yield layer
+            progress((number + 1) / len(self.layers))
+
+    def strip(self, low: float, high: float) -> Iterator[list[Mark]]:
+        """What may show between two heights, in the order that it is painted."""
+        for layer, heights in zip(self.layers, self._heights, strict=True):
+            yield [
+                mark._replace(paths=mark.paths.only((tops > low) & (bottoms < high)))
+                for mark, (bottoms, tops) in zip(layer, heights, strict=True)
+            ]
+
+
+def _heights(mark: Mark) -> tuple[Array, Array]:
+    heights, starts = mark.paths.points.imag, mark.paths.starts
+    return np.minimum.reduceat(heights, starts) - mark.width, np.maximum.reduceat(heights, starts) + mark.width

@@ -1,0 +1,99 @@
+"""Edges joined into few, long strokes, with little travel between them.
+
+A stroke can end only where an odd number of edges meet. Joining those vertices in nearby pairs by
+pen-up moves makes every degree even, and then one Euler tour draws everything with the fewest
+strokes possible.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from rhomblang.drawing.picture import Paths
+from rhomblang.model.columns import Array, ranges
+from rhomblang.model.plane import rounded
+
+_MOST_SORTED = 8000
+
+
+def _snake(points: Array) -> Array:
+    """An order that goes to and fro along narrow rows."""
+    rows = np.floor(points.imag / 1.7 + 0.137)
+    return np.lexsort((np.where(rows % 2, -points.real, points.real).round(6), rows))
+
+
+def strokes(points: Array, edges: Array) -> Paths:
+    """Each edge once."""
+    steps = _tour(points, edges)
+    tails, heads = edges.ravel()[steps], edges.ravel()[steps ^ 1]
+    begins = np.flatnonzero(tails != np.append(-1, heads[:-1]))
+    vertices = np.insert(heads, begins, tails[begins])
+    return Paths(points[vertices], np.diff(begins, append=len(steps)) + 1, closed=False)
+
+
+def joined(paths: Paths) -> Paths:
+    """Open paths, joined where their ends meet, in an order with little travel."""
+    if not len(paths.counts):
+        return paths
+    ends = paths.points[np.column_stack([paths.starts, paths.starts + paths.counts - 1])]
+    _, examples, numbers = np.unique(rounded(ends.ravel()), return_index=True, return_inverse=True)
+    steps = _tour(ends.ravel()[examples], numbers.reshape(-1, 2))
+    toured = _reversed(paths.only(steps // 2), steps % 2 == 1)
+    begins = numbers[steps] != np.append(-1, numbers[steps ^ 1][:-1])
+    counts = np.add.reduceat(toured.counts - ~begins, np.flatnonzero(begins))
+    return _nearest_first(Paths(np.delete(toured.points, toured.starts[~begins]), counts, closed=False))
+
+
+def _reversed(paths: Paths, which: Array) -> Paths:
+    places, owner = ranges(paths.starts, paths.counts)
+    mirrored = (2 * paths.starts + paths.counts - 1)[owner] - places
+    return paths._replace(points=paths.points[np.where(which[owner], mirrored, places)])
+
+
+def _nearest_first(paths: Paths) -> Paths:
+    """After each path comes the one with the nearest end. A tour of many paths is near enough to that already."""
+    if len(paths.counts) > _MOST_SORTED:
+        return paths
+    ends = paths.points[np.column_stack([paths.starts, paths.starts + paths.counts - 1])].ravel()
+    free = np.ones(len(ends), bool)
+    # Sorted backwards from the bottom, where the cuts will begin.
+    order, pen = [], ends[_snake(ends)[0]]
+    for _ in paths.counts:
+        end = int(np.where(free, np.abs(ends - pen).round(6), np.inf).argmin())
+        order.append(end)
+        pen, free[end], free[end ^ 1] = ends[end ^ 1], False, False
+    backwards = np.array(order[::-1])
+    return _reversed(paths.only(backwards // 2), backwards % 2 == 0)
+
+
+def _tour(points: Array, edges: Array) -> Array:
+    """The edges in the order that they are drawn: 2i for edge i forwards, and 2i + 1 for it backwards."""
+    order = _snake(points)
+    degrees = np.bincount(edges.ravel(), minlength=len(points))
+    moves = order[degrees[order] % 2 == 1].reshape(-1, 2)
+    # Entries 2i and 2i + 1 are the two ends of edge i. Moves come after the edges that are drawn.
+    ends = np.concatenate([edges, moves]).ravel()
+    by_vertex = np.argsort(ends, kind="stable").tolist()
+    stops = np.cumsum(np.bincount(ends, minlength=len(points)))
+    unread, last = [0, *stops[:-1].tolist()], stops.tolist()
+    vertex_of, used = ends.tolist(), bytearray(len(ends) // 2)
+    drawn: list[int] = []
+    for start in order.tolist():
+        # Hierholzer's algorithm. The tour comes off the stack backwards, as the ends that it arrived by.
+        tour, stack, vertex = [], [], start
+        while True:
+            while unread[vertex] < last[vertex] and used[by_vertex[unread[vertex]] // 2]:
+                unread[vertex] += 1
+            if unread[vertex] < last[vertex]:
+                end = by_vertex[unread[vertex]] ^ 1
+                used[end // 2] = True
+                stack.append(end)
+                vertex = vertex_of[end]
+            elif stack:
+                tour.append(stack.pop())
+                vertex = vertex_of[tour[-1] ^ 1]
+            else:
+                break
+        first_move = next((place for place, end in enumerate(tour) if end >= 2 * len(edges)), 0)
+        drawn += [end for end in tour[first_move:] + tour[:first_move] if end < 2 * len(edges)]
+    return np.array(drawn, np.int64)

@@ -1,0 +1,138 @@
+"""The tiles of a plan. They are made only when they are asked for."""
+
+from __future__ import annotations
+
+import attrs
+import numpy as np
+
+from rhomblang.engine.descent import Descent
+from rhomblang.engine.hierarchy import Hierarchy
+from rhomblang.engine.outline import MAX_OUTLINE, Outline, outline_length, outline_of, whole_outline
+from rhomblang.engine.tileset import Facts, TileSet
+from rhomblang.engine.window import Window
+from rhomblang.errors import counted
+from rhomblang.model.boundary import boundary
+from rhomblang.model.columns import Array, by_value, narrow, transform
+from rhomblang.model.placed import Placed
+from rhomblang.model.settings import Point, Settings
+
+
+@attrs.frozen
+class Plan:
+    """Settings with every choice made. `covered` says that there is a window, and it is covered once.
+
+    `predicted` is about how many tiles there will be.
+    """
+
+    hierarchy: Hierarchy
+    settings: Settings
+    generations: int
+    window: Window | None
+    center: Point
+    covered: bool
+    predicted: int
+    max_tiles: int
+
+
+class PlannedTiles(TileSet):
+    """Keeps the few supertiles, about as large as the window, that all its tiles descend from."""
+
+    def __init__(self, plan: Plan) -> None:
+        self.plan = plan
+        rule, style = plan.hierarchy.rule, plan.settings.style
+        self.rule = rule
+        shapes = plan.hierarchy.shapes(plan.generations)
+        # At level 0 a tile is its own ancestor, so there is nothing to track.
+        self.ancestor_level = min(style.ancestor, plan.generations) or None
+        self.top = plan.hierarchy.descend_tiles(plan.generations, plan.center)
+        # Pieces at the border depend on the tiles just beyond it.
+        self.surroundings = plan.window and plan.window.grown(shapes.diameter)
+        if self.surroundings:
+            self.top.zoom(self.surroundings, max(style.ancestor, style.outlines))
+        bottom = self.top.fork()
+        if bottom.origin.any():
+            bottom.origin = self.inflated(bottom.origin, self.top.level)
+        bottom.level = 0
+        facts = Facts(
+            plan.settings.name,
+            rule.n,
+            plan.generations,
+            rule.inflation,
+            bottom.origin,
+            style,
+            plan.window,
+            bottom.local_center() if len(self.top.items) else 0j,
+            plan.settings.border,
+            rule.undirected,
+            plan.settings.places,
+        )
+        super().__init__(facts, shapes)
+
+    def descend(self, window: Window | None, shift: complex = 0, level: int = 0) -> Descent:
+        """The supertiles of a level that may reach a window, whose centre is `shift` from the patch's."""
+        descent = self.top.fork(shift)
+        while True:
+            descent.mark_ancestors(self.ancestor_level)
+            if window:
+                descent.cull(window)
+            if descent.level <= level:
+                return descent
+            widest = int(descent.system.child_counts(descent.items).max(initial=0))
+            descent.down(8 * max(self.plan.max_tiles, 100_000, 100 * widest))
+
+    def selected(self, tiles: Placed) -> Array:
+        """Which tiles the crop keeps. For a solid border, they must all be given at once."""
+        if not self.facts.window:
+            return np.ones(len(tiles), bool)
+        kept = self.facts.window.selects(self.shapes.polygons(tiles) - self.facts.center, self.facts.border)
+        if self.solid and kept.any():
+            kept[kept] = self.lattice_of(tiles[kept]).largest_part()
+        return kept
+
+    @property
+    def solid(self) -> bool:
+        return self.facts.window is not None and self.facts.border == "solid"
+
+    @property
+    def expected(self) -> int:
+        return self.plan.predicted
+
+    @property
+    def negative_tiles(self) -> int:
+        return 0
+
+    @property
+    def covered(self) -> bool:
+        return self.plan.covered
+
+    def uncropped_outline(self, most: int) -> Outline | None:
+        hierarchy, generations = self.plan.hierarchy, self.plan.generations
+        return whole_outline(hierarchy, generations) if outline_length(hierarchy, generations) <= most else None
+
+    def summary(self) -> str:
+        facts, plan = self.facts, self.plan
+        count = counted(len(self), "tile")
+        if self.negative_tiles:
+            count += f" ({self.negative_tiles:,} negative)"
+        # A centre that was chosen is given so that it can be written into the file.
+        chosen = plan.window and plan.settings.center is None and any(plan.center) and max(map(abs, plan.center)) < 1e13
+        center = ", center ({:.15g}, {:.15g})".format(*map(float, plan.center)) if chosen else ""
+        return f"{facts.name}: {count}, generation {facts.generations}{center}, inflation factor {facts.inflation:.7g}"
+
+    def inflated(self, at: Array, levels: int) -> Array:
+        """Where the first corners of supertiles end up."""
+        for _ in range(levels):
+            at = narrow(transform(self.rule.expansion, at))
+        return at
+
+    def supertile_borders(self, level: int) -> Array:
+        level = min(level, self.top.level)
+        items = self.descend(self.facts.window, level=level).items
+        anchors = self.shapes.anchors(self.inflated(items.at, level))
+        borders = [np.zeros((0, 2), complex)]
+        for code, places in by_value(items.code):
+            arrows = boundary(self.rule, Placed.at_origin([code], self.rule.ring.degree))
+            descent = Descent(self.plan.hierarchy.arrows, arrows, level).finished(MAX_OUTLINE)
+            ends = np.column_stack(outline_of(self.rule, descent.items, self.shapes.phase)[:2])
+            borders.append((anchors[places, None, None] + ends).reshape(-1, 2))
+        return np.concatenate(borders)

@@ -1,0 +1,201 @@
+"""What every set of tiles offers to drawing and to files, however it came about."""
+
+from __future__ import annotations
+
+import functools
+from collections.abc import Callable, Iterator, Mapping
+from typing import NamedTuple
+
+import attrs
+import numpy as np
+
+from rhomblang.engine.lattice import Lattice
+from rhomblang.engine.outline import Outline
+from rhomblang.engine.shapes import Located, Shapes
+from rhomblang.engine.window import Window
+from rhomblang.errors import Span
+from rhomblang.model.columns import Array
+from rhomblang.model.placed import Placed
+from rhomblang.model.settings import Style
+
+# Told the share of the work that is done, from 0 to 1.
+Progress = Callable[[float], None]
+CHUNK = 100_000
+
+
+def unwatched(done: float) -> None:
+    """Progress that goes nowhere."""
+
+
+class Box(NamedTuple):
+    low: complex
+    high: complex
+
+    @staticmethod
+    def around(points: Array) -> Box:
+        if not points.size:
+            return Box(-0.5 - 0.5j, 0.5 + 0.5j)
+        return Box(complex(points.real.min(), points.imag.min()), complex(points.real.max(), points.imag.max()))
+
+    @property
+    def middle(self) -> complex:
+        return (self.low + self.high) / 2
+
+    @property
+    def size(self) -> complex:
+        return self.high - self.low
+
+
+@attrs.frozen(eq=False)
+class Facts:
+    """All that is known of a patch besides its tiles. `center` is relative to the exact `origin`."""
+
+    name: str
+    n: int
+    generations: int
+    inflation: float
+    origin: Array
+    style: Style = attrs.field(factory=Style)
+    window: Window | None = None
+    center: complex = 0j
+    border: str = "touch"
+    # Edge types whose arrows mean nothing, or None if arrows are not known at all.
+    undirected: frozenset[int] | None = None
+    # Where each key was written.
+    places: Mapping[str, Span] = attrs.field(factory=dict)
+
+
+class Block(NamedTuple):
+    """Copies of a template at the points `at`. `original` is the template before it was turned."""
+
+    template: Placed
+    at: Array
+    original: Placed
+    turn: int
+
+    @property
+    def size(self) -> int:
+        return len(self.template) * len(self.at.T)
+
+
+class Contested(NamedTuple):
+    """The tiles that take part in resolving. Only those marked `own` belong to the patch.
+
+    `limit` is a polygon beyond which tiles are missing.
+    """
+
+    tiles: Placed
+    own: Array
+    limit: Array | None
+
+
+class TileSet:
+    """Tiles have area, and coincident ones are merged.
+
+    A set that `streams` can be drawn without being held. It is then its `blocks`, its `loose` tiles and
+    its `contested` ones. The defaults here are those of a set that is simply held.
+    """
+
+    streams = False
+    # Whether the tiles are known to lie side by side, so that there is nothing to resolve.
+    side_by_side = False
+
+    def __init__(self, facts: Facts, shapes: Shapes) -> None:
+        self.facts, self.shapes = facts, shapes
+        self.held: Placed | None = None
+
+    def _all_tiles(self) -> Placed:
+        raise NotImplementedError
+
+    @property
+    def tiles(self) -> Placed:
+        if self.held is None:
+            self.held = self._all_tiles()
+        return self.held
+
+    def __len__(self) -> int:
+        return len(self.tiles)
+
+    def chunks(self, size: int = CHUNK) -> Iterator[Placed]:
+        """Every tile once, in the order of `tiles`, at most `size` at a time."""
+        for part in self._parts(size):
+            yield from part.slices(size)
+
+    def _parts(self, size: int) -> Iterator[Placed]:
+        """The tiles in whatever parts are cheap to make, aiming at this size."""
+        yield self.tiles
+
+    @property
+    def blocks(self) -> list[Block]:
+        return []
+
+    def loose(self) -> Iterator[Placed]:
+        """The tiles that are in no block and are not contested, a part at a time."""
+        return self.chunks()
+
+    def strip(self, low: float, high: float) -> Iterator[Located]:
+        """The tiles that may lie between two heights, less the contested ones."""
+        return map(self.shapes.located, self.loose())
+
+    def contested(self, most: int) -> Contested | None:
+        """None if resolving needs just this set's own tiles, all together. Over `most` is an error."""
+        return None
+
+    def is_contested(self, tiles: Placed) -> Array:
+        return np.zeros(len(tiles), bool)
+
+    def bounds(self) -> Box:
+        return Box.around(self.shapes.polygons(self.tiles))
+
+    @property
+    def expected(self) -> int:
+        """About how many tiles there are, known before any is made."""
+        return len(self)
+
+    def supertile_borders(self, level: int) -> Array:
+        """The two ends of each step round the supertiles so many levels up, where those are known."""
+        return np.zeros((0, 2), complex)
+
+    @property
+    def covered(self) -> bool:
+        """Whether there is a crop that is known to be covered exactly once."""
+        return False
+
+    def uncropped_outline(self, most: int) -> Outline | None:
+        """The outline of the whole patch, if it is known and has at most so many steps."""
+        return None
+
+    @property
+    def single_layer(self) -> bool:
+        """Whether the tiles are already their own net result."""
+        return bool(np.all(self.tiles.weight == 1))
+
+    @property
+    def crop_outline(self) -> Array | None:
+        return self.facts.window.outline() + self.facts.center if self.facts.window else None
+
+    @property
+    def frame(self) -> Array | None:
+        """The polygon that pictures and pieces are clipped to, if any."""
+        return self.crop_outline if self.facts.border == "clip" else None
+
+    @property
+    def type_numbers(self) -> Array:
+        """Each tile's place in `shapes.labels`."""
+        numbers: Array = self.shapes.label_of[self.shapes.kinds(self.tiles.code)]
+        return numbers
+
+    @functools.cached_property
+    def lattice(self) -> Lattice:
+        return self.lattice_of(self.tiles)
+
+    def lattice_of(self, tiles: Placed) -> Lattice:
+        return Lattice.of(self.facts.n, self.shapes, tiles, self.facts.origin)
+
+
+class ListedTiles(TileSet):
+    """Tiles that are all at hand."""
+
+    def __init__(self, facts: Facts, shapes: Shapes, tiles: Placed) -> None:
+        super().__init__(facts, shapes)
+        self.held = tiles

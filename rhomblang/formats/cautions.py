@@ -1,0 +1,99 @@
+"""What a user should hear about files that are valid, but may not be what was meant."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterator
+
+from rhomblang.drawing.page import DEFAULT_DPI, MM_PER_POINT, Layout, Page
+from rhomblang.drawing.pen import Pen
+from rhomblang.engine.tileset import TileSet
+from rhomblang.errors import Diagnostic, listed
+from rhomblang.model.plane import place
+from rhomblang.model.settings import COLORED_PARTS
+from rhomblang.resolving.net import Net
+
+_STYLE_KEYS = ("palette", "color", "color_by", "stroke", "background", "decorate", "outlines")
+_SMALLEST_PDF_POINTS = 3
+
+
+def unused(what: str, formats: Collection[str], needs: str) -> Diagnostic:
+    return Diagnostic(f"{what} has no effect on {listed(f'.{name}' for name in dict.fromkeys(formats))}", needs)
+
+
+def about_data(patch: TileSet, formats: Collection[str], layout: Layout, view: str) -> Iterator[Diagnostic]:
+    """For a request with no picture in it. A file's own style is left alone, since it is there for other runs."""
+    fills_page = layout.paper is not None and layout.edge_length is not None
+    given = {
+        "--edge-length": layout.edge_length and not fills_page,
+        "--page": layout.paper and not fills_page,
+        "--margin": layout.margin is not None and not fills_page,
+        "--view": view != "net",
+    }
+    places = patch.facts.places
+    given |= {f"`{key}`": places[key].source.name.startswith("-") for key in _STYLE_KEYS if key in places}
+    for what in (what for what, used in given.items() if used):
+        yield unused(what, formats, "it is for pictures, and data holds the exact tiling in edge lengths")
+    if fills_page:
+        yield Diagnostic("--edge-length sets the crop, but does not scale data", "its coordinates are in edge lengths")
+
+
+def about_page(page: Page, formats: Collection[str], layout: Layout) -> Iterator[Diagnostic]:
+    dpi = page.pixels_per_mm * 25.4
+    if "png" in formats and layout.paper and not (layout.size or layout.dpi) and dpi < DEFAULT_DPI - 1e-6:
+        message = f"at {DEFAULT_DPI} dpi this page is too large for a PNG, so that has {dpi:.3g} dpi"
+        yield Diagnostic(message, "give --dpi or --size for another")
+    if "pdf" in formats and min(page.width, page.height) < _SMALLEST_PDF_POINTS * MM_PER_POINT:
+        yield Diagnostic(f"a page under {_SMALLEST_PDF_POINTS} pt may not open in PDF viewers", "write SVG or DXF")
+
+
+def about_tiles(net: Net) -> Iterator[Diagnostic]:
+    patch, facts = net.patch, net.patch.facts
+    if not len(patch):
+        if facts.window and facts.border in ("inside", "solid"):
+            cause, key = f"`border = {facts.border}` needs a crop that holds a whole tile", "border"
+        elif facts.window:
+            cause, key = "the crop misses the patch, so move its `center` or leave out `generations`", "crop"
+        else:
+            cause, key = "the start is flat and its children cancel, so choose another `start`", "start"
+        yield Diagnostic("the patch has no tiles", cause, facts.places.get(key))
+    elif (overlap := net.overlap()) is not None:
+        hint = "a picture shows only the top layer; `rhomblang check` lists the overlaps, and -o draws them"
+        yield Diagnostic(f"tiles overlap, as at {place(overlap)}", hint)
+
+
+def about_style(patch: TileSet, pen: Pen, view: str) -> Iterator[Diagnostic]:
+    style, places = patch.facts.style, patch.facts.places
+    if style.stroke_width and pen.width > 2 * pen.thinnest:
+        hint = "give a finer one, such as 0.04"
+        if not style.stroke_width.unit:
+            hint = (
+                f"a bare number is in edge lengths: write 0.04, or a unit, as in {float(style.stroke_width.amount):g}pt"
+            )
+        yield Diagnostic(f"lines {pen.width:.3g} edges wide hide whole tiles", hint, places.get("stroke"))
+    for name, _ in style.colors:
+        if cause := _why_unpainted(name, patch, pen):
+            yield Diagnostic(f"`color {name}` has no effect", cause, places.get(f"color {name.casefold()}"))
+    edges = {side.edge for sides in patch.shapes.sides.values() for side in sides}
+    if style.decorate == "arrows" and edges <= (patch.facts.undirected or set()):
+        hint = "this rule's edges read the same both ways"
+        yield Diagnostic("there are no arrows to draw", hint, places.get("decorate"))
+    if view == "signed" and len(patch) and patch.single_layer:
+        yield Diagnostic("--view signed shows nothing new", "this patch has no negative or doubled tile")
+    for key in ("palette", "color_by"):
+        if view == "lines" and key in places and places[key].source.name.startswith("-"):
+            yield Diagnostic(f"`{key}` has no effect with --view lines", "lines have no fill", places[key])
+
+
+def _why_unpainted(name: str, patch: TileSet, pen: Pen) -> str:
+    style = patch.facts.style
+    if name in patch.shapes.labels:
+        return (
+            "" if name in pen.painted else f"`color_by = {style.color_by}` chooses that colour; use `color_by = type`"
+        )
+    if name not in COLORED_PARTS:
+        return "no tile of that type is drawn from this start"
+    if name == "negative":
+        return "this patch has no negative tile" if patch.single_layer else ""
+    if name == "outlines":
+        return "" if style.outlines else "add `outlines = 1`"
+    return "" if style.decorate == name else f"add `decorate = {name}`"

@@ -1,0 +1,72 @@
+"""DXF for CAD and cutters, through ezdxf: polylines in millimetres, with a layer for each tile type."""
+
+from __future__ import annotations
+
+import io
+import math
+from typing import BinaryIO
+
+import ezdxf
+from ezdxf import colors, filemanagement, units
+from ezdxf.document import Drawing
+
+from rhomblang.drawing.picture import Mark, Picture
+from rhomblang.engine.lattice import pairs
+from rhomblang.engine.tileset import Progress
+
+
+def write_dxf(picture: Picture, stream: BinaryIO, progress: Progress) -> None:
+    # This is ezdxf's only way to leave out the time and a random id, which would change the bytes.
+    options = ezdxf.options  # type: ignore[attr-defined]
+    before, options.write_fixed_meta_data_for_testing = options.write_fixed_meta_data_for_testing, True
+    try:
+        _write(picture, stream, progress)
+    finally:
+        options.write_fixed_meta_data_for_testing = before
+
+
+def _write(picture: Picture, stream: BinaryIO, progress: Progress) -> None:
+    page = picture.page
+    document = filemanagement.new("R2010", units=units.MM)
+    # In DXF, ^J is a line break, and a caret itself is written with a space after it.
+    document.header.custom_vars.append("name", picture.title[:255].replace("^", "^ "))
+    space = document.modelspace()
+    origin = page.corner - 1j * page.height / page.scale
+    marks = [mark for layer in picture.layers for mark in layer]
+    layers = _layers(document, marks)
+    decimals = max(6, math.ceil(math.log10(1e6 / page.scale)))
+    for number, mark in enumerate(marks):
+        paths, style = mark.paths.flattened(), {"layer": layers[mark.name]}
+        for path in paths._replace(points=(paths.points - origin) * page.scale).each():
+            space.add_lwpolyline(pairs(path).round(decimals).tolist(), "xy", close=paths.closed, dxfattribs=style)
+        progress((number + 1) / len(marks))
+    # ezdxf does not copy extents that start at the origin to the header.
+    space.reset_extents((0, 0, 0), (page.width, page.height, 0))
+    document.header["$EXTMIN"], document.header["$EXTMAX"] = (0, 0, 0), (page.width, page.height, 0)
+    space.reset_limits((0, 0), (page.width, page.height))
+    document.set_modelspace_vport(1.1 * page.height, (page.width / 2, page.height / 2))
+    # Left to itself, ezdxf adds these in the order of a set.
+    for kind in sorted(document.entitydb.dxf_types_in_use()):
+        document.classes.add_class(kind)
+    text = io.TextIOWrapper(stream, encoding="utf-8", newline="\n")
+    document.write(text)
+    text.detach()
+
+
+def _layers(document: Drawing, marks: list[Mark]) -> dict[str, str]:
+    """Make a layer for each name. Cutters tell layers apart by index colour, so each gets its own."""
+    layers: dict[str, str] = {}
+    # Index 7 is black on white paper, and white on a black screen.
+    free = {index: colors.aci2rgb(index) for index in range(1, 255)} | {7: colors.RGB(0, 0, 0)}
+    for mark in marks:
+        if mark.name not in layers:
+            name = mark.name[:200]
+            # Defpoints is there from the start, and is never plotted.
+            while name in document.layers:
+                name += "_"
+            color = int((mark.fill or mark.stroke or "#000000")[1:7], 16)
+            index = min(free, key=lambda index: math.dist(free[index], colors.int2rgb(color)), default=7)
+            free.pop(index, None)
+            document.layers.add(name, color=index, true_color=color)
+            layers[mark.name] = name
+    return layers

@@ -1,0 +1,55 @@
+"""NPZ, which can be read back."""
+
+from __future__ import annotations
+
+from typing import Any, BinaryIO
+
+import numpy as np
+
+from rhomblang.drawing.picture import Paths
+from rhomblang.engine.lattice import pairs
+from rhomblang.engine.tileset import Progress
+from rhomblang.formats.header import header_of
+from rhomblang.model.columns import Array, narrow
+from rhomblang.resolving.net import Net
+
+
+def _storable(integers: Array) -> Array:
+    """Integers too large for a machine word are stored as their digits, since objects would need pickle."""
+    integers = narrow(integers)
+    if integers.dtype == object:
+        return np.array([str(value) for value in integers.ravel()]).reshape(integers.shape)
+    # Small types would overflow in the reader's first product.
+    return integers.astype(np.int64)
+
+
+def _ragged(prefix: str, polygons: Array) -> dict[str, Any]:
+    paths = Paths.of_polygons(polygons)
+    return {f"{prefix}_points": pairs(paths.points), f"{prefix}_counts": paths.counts, f"{prefix}_holes": paths.holes}
+
+
+def write_npz(net: Net, stream: BinaryIO, progress: Progress, resolve: bool) -> None:
+    patch = net.patch
+    lattice, head = patch.lattice, header_of(patch)
+    head |= {f"crop_{key}": value for key, value in head.pop("crop", {}).items()}
+    arrays: dict[str, Any] = head | {
+        "type_names": np.array(patch.shapes.labels, str),
+        "vertices": pairs(lattice.points) + 0.0,
+        "edges": lattice.edges,
+        "tiles": lattice.tiles,
+        "types": patch.type_numbers.astype(np.int64),
+        "weights": _storable(lattice.weights),
+        "neighbors": lattice.neighbors,
+        "degrees": lattice.degrees,
+        "boundary": lattice.boundary,
+        "internal": lattice.internal,
+        "order": lattice.ring.order,
+        "origin": _storable(lattice.origin),
+        "exact": _storable(lattice.exact.T),
+    }
+    progress(0.5)
+    if resolve:
+        tiles, whole, polygons = net.pieces.listed(lattice)
+        arrays |= {"piece_tiles": tiles, "piece_whole": whole}
+        arrays |= _ragged("piece", polygons) | _ragged("negative", net.pieces.negative)
+    np.savez(stream, **arrays)

@@ -1,0 +1,102 @@
+"""PNG files, drawn by cairo and compressed strip by strip on every core, so that no whole image is held."""
+
+from __future__ import annotations
+
+import os
+import struct
+import sys
+import zlib
+from collections import deque
+from collections.abc import Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from typing import BinaryIO
+
+import numpy as np
+
+from rhomblang.drawing.colors import opaque
+from rhomblang.drawing.picture import Paths, Picture
+from rhomblang.engine.tileset import Progress
+from rhomblang.formats.canvas import Canvas, load_cairo
+
+_STRIP_ROWS = 100
+_MAX_THREADS = 8
+# Where red, green, blue and alpha are in one of cairo's pixels.
+_CHANNELS = (2, 1, 0, 3) if sys.byteorder == "little" else (1, 2, 3, 0)
+
+
+def write_png(picture: Picture, stream: BinaryIO, progress: Progress) -> None:
+    def chunk(kind: bytes, data: bytes) -> None:
+        stream.write(struct.pack(">I", len(data)) + kind + data + struct.pack(">I", zlib.crc32(kind + data)))
+
+    load_cairo()
+    width, height = picture.page.pixels
+    background = picture.background or "#ffffff"
+    per_metre = min(round(picture.page.pixels_per_mm * 1000), 2**31 - 1)
+    stream.write(b"\x89PNG\r\n\x1a\n")
+    chunk(b"IHDR", struct.pack(">IIBBBBB", width, height, 8, 2 if opaque(background) else 6, 0, 0, 0))
+    chunk(b"pHYs", struct.pack(">IIB", per_metre, per_metre, 1))
+    chunk(b"iTXt", b"Title\0\0\0\0\0" + picture.title.encode())
+    checksum, header = 1, b"\x78\x5e"
+    for number, (rows, packed) in enumerate(_strips(picture, background)):
+        checksum = zlib.adler32(rows, checksum)
+        chunk(b"IDAT", header + packed)
+        header = b""
+        progress(min(1, (number + 1) * _STRIP_ROWS / height))
+    # An empty last block ends the stream that the strips make up.
+    chunk(b"IDAT", b"\x03\x00" + struct.pack(">I", checksum))
+    chunk(b"IEND", b"")
+
+
+def _strips(picture: Picture, background: str) -> Iterator[tuple[bytes, bytes]]:
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    # Threads would race to measure the same glyphs.
+    threads = 1 if picture.labels else min(cores, _MAX_THREADS)
+    pool = ThreadPoolExecutor(threads)
+    try:
+        running: deque[Future[tuple[bytes, bytes]]] = deque()
+        for top in range(0, picture.page.pixels[1], _STRIP_ROWS):
+            running.append(pool.submit(_strip, picture, background, top))
+            if len(running) > 2 * threads:
+                yield running.popleft().result()
+        while running:
+            yield running.popleft().result()
+    finally:
+        pool.shutdown(wait=False, cancel_futures=True)
+
+
+def _strip(picture: Picture, background: str, top: int) -> tuple[bytes, bytes]:
+    """Some rows in PNG's form, and the same compressed."""
+    cairo, page = load_cairo(), picture.page
+    width, height = page.pixels
+    rows = min(_STRIP_ROWS, height - top)
+    scale = page.scale * page.pixels_per_mm
+    corner = page.middle + complex(-width / 2, height / 2 - top) / scale
+    surface = cairo.ImageSurface(cairo.FORMAT_ARGB32, width, rows)
+    canvas = Canvas(surface, corner, scale, raster=True)
+    if picture.image:
+        canvas.show(picture.image)
+    low, high = corner.imag - (rows + 1) / scale, corner.imag + 1 / scale
+    for marks in picture.strip(low, high):
+        canvas.paint(marks)
+    if picture.clip is not None:
+        canvas.context.set_operator(cairo.OPERATOR_DEST_IN)
+        canvas.context.set_source_rgb(0, 0, 0)
+        canvas.trace(Paths.rows(picture.clip[None]))
+        canvas.context.fill()
+    canvas.flood(background, "under")
+    canvas.write([label for label in picture.labels if low - 2 * label.size < label.at.imag < high + 2 * label.size])
+    surface.flush()
+
+    pixels = np.frombuffer(surface.get_data(), np.uint8).reshape(rows, -1, 4)[:, :width]
+    depth = 3 if opaque(background) else 4
+    lines = np.zeros((rows, 1 + width * depth), np.uint8)
+    alpha = pixels[..., _CHANNELS[3]].astype(np.uint16) if depth == 4 else None
+    for place, channel in enumerate(_CHANNELS[:depth]):
+        values = pixels[..., channel]
+        if alpha is not None and place < 3:
+            # cairo keeps colours multiplied by their alpha, and PNG does not.
+            values = np.minimum((values * np.uint16(255) + alpha // 2) // np.maximum(alpha, 1), 255)
+        lines[:, 1 + place :: depth] = values
+    packer = zlib.compressobj(2, wbits=-15)
+    data = lines.tobytes()
+    return data, packer.compress(data) + packer.flush(zlib.Z_SYNC_FLUSH)

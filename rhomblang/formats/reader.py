@@ -1,0 +1,193 @@
+"""Reading a patch back from JSON or NPZ. The exact vertices are the truth, and all else must agree with them."""
+
+from __future__ import annotations
+
+import json
+import math
+import re
+import warnings
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from rhomblang.drawing.picture import Paths
+from rhomblang.engine.lattice import Lattice, pairs
+from rhomblang.engine.shapes import Shapes
+from rhomblang.engine.tileset import Facts, ListedTiles
+from rhomblang.engine.window import Window
+from rhomblang.errors import FileError, printable
+from rhomblang.formats.header import FORMAT, VERSION
+from rhomblang.language.source import decode
+from rhomblang.model.columns import Array, add, distinct, narrow
+from rhomblang.model.placed import Placed
+from rhomblang.model.ring import Ring, ring_of
+from rhomblang.model.substitution import Prototile, Step
+from rhomblang.resolving.net import Net
+
+if TYPE_CHECKING:
+    from rhomblang.resolving.pieces import Pieces
+
+_TYPE_NAME = re.compile(r"[^\W\d][\w\u0591-\u05c7\u064b-\u065f\u0900-\u0dff-]*")
+_MOST_DIGITS = 20_000
+
+
+class _Damaged(Exception):
+    """Says, in words for the user, what does not add up."""
+
+
+def read_patch(path: Path) -> Net:
+    try:
+        with path.open("rb") as stream:
+            zipped = stream.read(2) == b"PK"
+            stream.seek(0)
+            fields = dict(np.load(stream, allow_pickle=False)) if zipped else json.loads(decode(stream.read()))
+        if not isinstance(fields, dict) or str(fields.get("format")) != FORMAT:
+            raise FileError(f"{path} is not a rhomblang patch", "make one with `rhomblang run RULE -o patch.json`")
+        version = int(_integers(fields["version"], ()))
+        if version > VERSION:
+            message = f"{path} has format version {version}, but this rhomblang reads only up to {VERSION}"
+            raise FileError(message, "it is from a newer release, so upgrade rhomblang")
+        _require(version >= 1, "its version is not a positive number")
+        with warnings.catch_warnings():
+            warnings.simplefilter("error", RuntimeWarning)
+            return _patch(fields if zipped else _as_arrays(fields))
+    except OSError as error:
+        raise FileError(f"cannot read {path}: {error.strerror or 'it is damaged'}") from None
+    except _Damaged as error:
+        reason = str(error)
+    except FileError:
+        raise
+    # zipfile, zlib, numpy, json and shapely each have errors of their own for a file that was altered.
+    except Exception as error:
+        reason = (
+            f"{error} is missing" if isinstance(error, KeyError) else "it is cut short, altered, or not JSON or NPZ"
+        )
+    raise FileError(f"{path} is damaged: {reason}", "write it again from its rule")
+
+
+def _require(condition: Any, otherwise: str) -> None:
+    if not condition:
+        raise _Damaged(otherwise)
+
+
+def _integers(values: Any, shape: tuple[int, ...]) -> Array:
+    array = np.asarray(values)
+    if array.dtype.kind == "U" and isinstance(values, np.ndarray):
+        _require(array.itemsize <= 4 * _MOST_DIGITS, "an integer is too long")
+        array = np.array([int(digits) for digits in array.ravel()], object).reshape(array.shape)
+    elif array.dtype.kind != "i":
+        array = np.array(values, object)
+        _require(all(type(value) is int for value in array.ravel()), "something that should be an integer is not")
+    _require(
+        not array.size or (array.ndim == len(shape) and array.shape[1:] == shape[1:]), "a table has the wrong shape"
+    )
+    return narrow(array.reshape(shape))
+
+
+def _as_arrays(document: dict[str, Any]) -> dict[str, Any]:
+    """A JSON document, laid out as an NPZ file is."""
+    tiles, exact = document["tiles"], document["exact"]
+    names = document.get("type_names") or list(dict.fromkeys(tile["type"] for tile in tiles))
+    numbers = {name: number for number, name in enumerate(names)}
+    width = max((len(tile["vertices"]) for tile in tiles), default=4)
+    _require(width <= 1000, "a tile has too many corners")
+    fields = document | {
+        "type_names": names,
+        "types": [numbers[tile["type"]] for tile in tiles],
+        "weights": [tile["weight"] for tile in tiles],
+        "tiles": [tile["vertices"] + [-1] * (width - len(tile["vertices"])) for tile in tiles],
+        "order": exact["order"],
+        "origin": exact["origin"],
+        "exact": exact["vertices"],
+    }
+    fields |= {f"crop_{key}": value for key, value in document.get("crop", {}).items()}
+    if "pieces" in document:
+        pieces = document["pieces"]
+        fields |= {"piece_tiles": [p["tile"] for p in pieces], "piece_whole": [p["whole"] for p in pieces]}
+        for prefix, polygons in (("piece", [p["rings"] for p in pieces]), ("negative", document.get("negative", []))):
+            fields[f"{prefix}_points"] = [point for rings in polygons for ring in rings for point in ring]
+            fields[f"{prefix}_counts"] = [len(ring) for rings in polygons for ring in rings]
+            fields[f"{prefix}_holes"] = [place > 0 for rings in polygons for place in range(len(rings))]
+    return fields
+
+
+def _patch(fields: dict[str, Any]) -> Net:
+    n, order, generations = (int(_integers(fields[key], ())) for key in ("n", "order", "generations"))
+    _require(2 <= n <= 360 and order in (2 * n, 4 * n), "its n and its exact order do not agree")
+    ring = ring_of(order)
+    exact = _integers(fields["exact"], (-1, ring.degree)).T
+    origin = _integers(fields["origin"], (ring.degree,))
+    width = np.shape(fields["tiles"])[1] if len(fields["tiles"]) else 4
+    corners = _integers(fields["tiles"], (-1, width)).astype(np.int64)
+    weights, types = (_integers(fields[key], (len(corners),)) for key in ("weights", "types"))
+    names = [str(name) for name in fields["type_names"]]
+    _require(all(map(_TYPE_NAME.fullmatch, names)) and len(set(names)) == len(names), "a tile's type is not a name")
+    _require(np.all((types >= 0) & (types < len(names))) and np.all(weights != 0), "a tile's type or weight is wrong")
+    _require(
+        np.all((corners >= -1) & (corners < exact.shape[1])) and 2 < width <= 1000 and np.all(corners[:, :3] >= 0),
+        "a tile names a vertex that is not there",
+    )
+    lattice = Lattice(n, ring, origin, exact, corners, weights)
+    _require(len(distinct(exact)[0]) == exact.shape[1], "a vertex is listed twice")
+    floats = np.asarray(fields["vertices"], float).reshape(-1, 2)
+    agree = len(floats) == exact.shape[1] and np.allclose(floats, pairs(lattice.points), rtol=0, atol=1e-6)
+    _require(agree, "its vertices and its exact vertices do not agree")
+    edges = np.sort(_integers(fields["edges"], (-1, 2)), axis=1)
+    _require(np.array_equal(edges[np.lexsort(edges.T[::-1])], lattice.edges), "its edges are not those of its tiles")
+
+    inflation = float(fields["inflation"])
+    _require(1 < inflation < math.inf and generations >= 0, "its inflation or its generation is wrong")
+    facts = Facts(
+        printable(str(fields.get("name", "patch"))), n, generations, inflation, origin[:, None], **_crop(fields)
+    )
+    patch = ListedTiles(facts, *_tiles(ring, lattice, types, names))
+    patch.lattice = lattice
+    return Net(patch, _pieces(fields, len(corners)), clipped=True) if "piece_tiles" in fields else Net(patch)
+
+
+def _crop(fields: dict[str, Any]) -> dict[str, Any]:
+    if "crop_shape" not in fields:
+        return {}
+    shape, border = str(fields["crop_shape"]), str(fields["crop_border"])
+    size, center = (complex(*map(float, fields[key])) for key in ("crop_size", "crop_center"))
+    sound = shape in ("disc", "rect") and border in ("touch", "inside", "clip") and math.isfinite(abs(center))
+    _require(sound and min(size.real, size.imag) > 0 and abs(size) < 1e13, "its crop is wrong")
+    return {"window": Window(shape == "disc", size / 2), "center": center, "border": border}
+
+
+def _tiles(ring: Ring, lattice: Lattice, types: Array, names: list[str]) -> tuple[Shapes, Placed]:
+    """Prototiles worked out from the tiles' sides. Their arrows are not stored, and are left unknown."""
+    closed, real = lattice.closed_tiles, lattice.tiles >= 0
+    sides = np.roll(lattice.points[closed], -1, axis=1) - lattice.points[closed]
+    turns = np.rint(np.angle(sides) * ring.order / (2 * np.pi)).astype(np.int64) % ring.order
+    steps = add(lattice.exact[:, np.roll(closed, -1, axis=1)[real]], -lattice.exact[:, closed[real]])
+    _require(np.array_equal(steps, narrow(ring.steps(range(ring.order)))[:, turns[real]]), "a side is not a unit step")
+    walks = np.where(real, (turns - turns[:, :1]) % ring.order, -1)
+    examples, kinds = distinct([types, *walks.T])
+    prototiles = [Prototile(names[types[i]], tuple(Step(d) for d in walks[i].tolist() if d >= 0)) for i in examples]
+    shapes = Shapes(ring, prototiles, range(len(prototiles)))
+    _require(np.all(shapes.sign > 0), "a tile's corners do not run anticlockwise")
+    shapes.labels, shapes.label_of = names, types[examples]
+    return shapes, Placed(kinds * ring.order + turns[:, 0], lattice.exact[:, closed[:, 0]], lattice.weights)
+
+
+def _pieces(fields: dict[str, Any], count: int) -> Pieces:
+    import shapely
+
+    from rhomblang.resolving.pieces import Pieces
+
+    def polygons(prefix: str) -> Array:
+        points = np.asarray(fields[f"{prefix}_points"], float).reshape(-1, 2)
+        paths = Paths(points, _integers(fields[f"{prefix}_counts"], (-1,)).astype(np.int64))
+        sound = np.isfinite(points).all() and np.all(paths.counts >= 3) and paths.counts.sum() == len(points)
+        _require(sound, "a piece's rings are wrong")
+        if not len(points):
+            return np.empty(0, object)
+        rings = shapely.linearrings(points, indices=np.repeat(np.arange(len(paths.counts)), paths.counts))
+        found: Array = shapely.polygons(rings, indices=np.cumsum(~np.asarray(fields[f"{prefix}_holes"], bool)) - 1)
+        return found
+
+    tiles, whole = (_integers(fields["piece_tiles"], (-1,)).astype(np.int64), np.asarray(fields["piece_whole"], bool))
+    _require(np.all((tiles >= 0) & (tiles < count)), "a piece names a tile that is not there")
+    return Pieces(tiles[whole], tiles[~whole], polygons("piece")[~whole], polygons("negative"))

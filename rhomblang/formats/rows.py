@@ -1,0 +1,60 @@
+"""Arrays as text, a part at a time."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any, BinaryIO
+
+from rhomblang.drawing.picture import Paths
+from rhomblang.engine.lattice import pairs
+from rhomblang.engine.tileset import Progress
+from rhomblang.model.columns import Array
+
+_ROWS_AT_ONCE = 50_000
+COMPACT = json.JSONEncoder(separators=(",", ":"), allow_nan=False)
+
+
+def _slices(count: int) -> Iterator[slice]:
+    return (slice(start, start + _ROWS_AT_ONCE) for start in range(0, count, _ROWS_AT_ONCE))
+
+
+def json_array(count: int, rows: Callable[[slice], list[Any]]) -> Iterator[str]:
+    """A JSON array, made a part at a time."""
+    yield "["
+    for part in _slices(count):
+        if part.start:
+            yield ","
+        yield COMPACT.encode(rows(part))[1:-1]
+    yield "]"
+
+
+def json_rows(table: Array) -> Iterator[str]:
+    return json_array(len(table), lambda part: table[part].tolist())
+
+
+def rings_of(polygons: Array, closed: bool = False) -> list[list[Any]]:
+    paths = Paths.of_polygons(polygons)
+    assert paths.holes is not None
+    points = pairs(paths.points).tolist()
+    found: list[list[Any]] = []
+    for start, count, hole in zip(paths.starts.tolist(), paths.counts.tolist(), paths.holes.tolist(), strict=True):
+        if not hole:
+            found.append([])
+        ring = points[start : start + count]
+        found[-1].append([*ring, ring[0]] if closed else ring)
+    return found
+
+
+def emit(stream: BinaryIO, texts: Iterable[str], rows: int, progress: Progress) -> None:
+    done = 0
+    for text in texts:
+        stream.write(text.encode())
+        done += _ROWS_AT_ONCE * (len(text) > _ROWS_AT_ONCE)
+        progress(min(1, done / max(rows, 1)))
+
+
+def text_lines(columns: list[Array], separator: str) -> Iterator[str]:
+    for part in _slices(len(columns[0])):
+        rows = zip(*(column[part].tolist() for column in columns), strict=True)
+        yield "".join(separator.join(map(str, row)) + "\n" for row in rows)

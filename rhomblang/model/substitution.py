@@ -1,0 +1,262 @@
+"""A substitution: edge types, prototiles, and the children of each prototile.
+
+Directions are integers, in units of π/n. A rule whose steps are half-integers is stored turned
+back by half a unit: each k is kept as k − ½ and points are multiplied by L·e^(−iπ/2n), which keeps
+everything in the ring of order 2n. Output turns the patch forward again.
+
+A schedule of variants needs nothing special: each of its phases has its own edge type and
+prototiles (`T2.1`, `T2.2`, …), whose children belong to the next phase.
+"""
+
+from __future__ import annotations
+
+import cmath
+import functools
+import math
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from typing import Protocol
+
+import attrs
+import numpy as np
+
+from rhomblang.model.columns import Array, narrow
+from rhomblang.model.plane import areas
+from rhomblang.model.ring import Ring, ring_of
+
+
+@attrs.frozen
+class Step:
+    """A unit step of one edge type. If it is primed, its arrow points against the walk."""
+
+    direction: int
+    edge: int = 0
+    primed: bool = False
+
+
+@attrs.frozen
+class Edge:
+    """An edge type, and the walk that replaces an inflated arrow of that type and direction 0."""
+
+    name: str
+    steps: tuple[Step, ...]
+
+
+@attrs.frozen
+class Twin:
+    """Says that a prototile and all its descendants equal `sign` times another, turned on the spot."""
+
+    kind: int
+    turn: int
+    sign: int
+
+
+@attrs.frozen
+class Prototile:
+    """A closed walk from the first corner."""
+
+    name: str
+    sides: tuple[Step, ...]
+    twin: Twin | None = None
+
+    @property
+    def label(self) -> str:
+        """The type that output shows: `hexagon.left` and `hexagon.right` are both hexagons."""
+        return self.name.partition(".")[0]
+
+    def angle(self, n: int) -> int:
+        """The angle at the first corner: s, for the paper's T_s."""
+        return (self.sides[-1].direction + n - self.sides[0].direction) % (2 * n)
+
+    def is_rhomb(self, n: int) -> bool:
+        turns = directions(self.sides)
+        return len(turns) == 4 and all((turns[i] + n - turns[i + 2]) % (2 * n) == 0 for i in (0, 1))
+
+
+def directions(steps: Sequence[Step]) -> list[int]:
+    return [step.direction for step in steps]
+
+
+def rhomb_directions(s: int, n: int) -> tuple[int, int, int, int]:
+    return 0, s, n, n + s
+
+
+@attrs.frozen
+class Child:
+    """A prototile turned about its first corner, which is `offset` from the inflated parent's."""
+
+    kind: int
+    turn: int
+    offset: tuple[int, ...]
+    sign: int = 1
+
+
+_ARRAYS = attrs.cmp_using(eq=np.array_equal)
+
+
+@attrs.frozen
+class Dissection:
+    """The children of one prototile, as arrays, since there may be a million."""
+
+    kind: Array = attrs.field(eq=_ARRAYS, hash=False)
+    turn: Array = attrs.field(eq=_ARRAYS, hash=False)
+    offset: Array = attrs.field(eq=_ARRAYS, hash=False, converter=narrow)
+    sign: Array = attrs.field(eq=_ARRAYS, hash=False)
+
+    @staticmethod
+    def of(children: Sequence[Child], degree: int) -> Dissection:
+        return Dissection(
+            np.array([child.kind for child in children], np.int64),
+            np.array([child.turn for child in children], np.int64),
+            np.array([child.offset for child in children], np.int64).reshape(-1, degree).T,
+            np.array([child.sign for child in children], np.int8),
+        )
+
+    def __len__(self) -> int:
+        return len(self.kind)
+
+    def __iter__(self) -> Iterator[Child]:
+        offsets = map(tuple, self.offset.T.tolist())
+        return map(Child, self.kind.tolist(), self.turn.tolist(), offsets, self.sign.tolist())
+
+
+class Dissections(Protocol):
+    """The children of every prototile. A large grid builds them only when they are asked for."""
+
+    def __getitem__(self, kind: int) -> Dissection: ...
+
+    def tally(self, kind: int) -> Counter[tuple[int, int]]:
+        """The number of children by (kind, sign), without placing them."""
+
+
+@attrs.frozen
+class Listed:
+    """Dissections that are all at hand."""
+
+    dissections: tuple[Dissection, ...]
+
+    def __getitem__(self, kind: int) -> Dissection:
+        return self.dissections[kind]
+
+    def tally(self, kind: int) -> Counter[tuple[int, int]]:
+        return Counter(zip(self[kind].kind.tolist(), self[kind].sign.tolist(), strict=True))
+
+
+@attrs.frozen
+class PaperForm:
+    """What a rule in the paper's form was written as, before any variant acted on it."""
+
+    steps: tuple[Step, ...]
+    schedule: str = "a"
+    whole: bool = False
+    corners: str = "any"
+
+
+@attrs.frozen(slots=False)
+class Substitution:
+    n: int
+    halves: bool
+    edges: tuple[Edge, ...]
+    prototiles: tuple[Prototile, ...]
+    dissections: Dissections = attrs.field(default=Listed(()), repr=False)
+    subset: str = "all"
+    paper: PaperForm | None = None
+
+    @property
+    def order(self) -> int:
+        return 2 * self.n
+
+    @property
+    def ring(self) -> Ring:
+        return ring_of(self.order)
+
+    @property
+    def max_children(self) -> int:
+        """The most children, over all prototiles, that may be held at once. Long points take more room."""
+        return 400_000_000 // max(self.ring.degree, 20)
+
+    def written(self, direction: int) -> Fraction:
+        """The k of a stored step or turn."""
+        return direction + Fraction(self.halves, 2)
+
+    def half_turns(self, count: int) -> complex:
+        """What turns a patch forward again after this many generations."""
+        return cmath.exp(1j * math.pi * (count * self.halves % (4 * self.n)) / self.order)
+
+    @functools.cached_property
+    def inflation(self) -> float:
+        ks = [self.written(step.direction) for step in self.edges[0].steps]
+        return math.fsum(math.cos(math.pi * (k % self.order) / self.n) for k in ks)
+
+    @functools.cached_property
+    def expansion(self) -> Array:
+        """The matrix that inflates exact points."""
+        return self.ring.multiplier(directions(self.edges[0].steps))
+
+    @functools.cached_property
+    def undirected(self) -> frozenset[int]:
+        """The edge types whose arrows mean nothing, since they stay palindromes for ever."""
+        found = set(range(len(self.edges)))
+
+        def reads_both_ways(edge: Edge) -> bool:
+            return all(
+                (one.direction - other.direction) % self.order == 0
+                and one.edge == other.edge
+                and (one.edge in found or one.primed != other.primed)
+                for one, other in zip(edge.steps, reversed(edge.steps), strict=True)
+            )
+
+        while lost := {index for index in found if not reads_both_ways(self.edges[index])}:
+            found -= lost
+        return frozenset(found)
+
+    def corners(self, kind: int) -> Array:
+        """A prototile's corners, as floats."""
+        return self.ring.corners(directions(self.prototiles[kind].sides))
+
+    def area(self, kind: int) -> float:
+        """Signed, and exactly 0 for a flat tile."""
+        return self._areas[kind]
+
+    @functools.cached_property
+    def _areas(self) -> list[float]:
+        found = (float(areas(self.corners(kind))) for kind in range(len(self.prototiles)))
+        return [area if abs(area) > 1e-9 else 0.0 for area in found]
+
+    @functools.cached_property
+    def _bulges(self) -> list[float]:
+        return [float(areas(self.ring.floats(self.ring.walk(directions(edge.steps))))) for edge in self.edges]
+
+    def supertile_area(self, kind: int, generations: int) -> float:
+        """L^(2g) times the prototile's, plus the bulges of its edges, which cancel in most rules."""
+        first = self._bulges
+        bulges = [0.0] * len(first)
+
+        def total(steps: Sequence[Step]) -> float:
+            return sum(-bulges[step.edge] if step.primed else bulges[step.edge] for step in steps)
+
+        for level in range(generations):
+            scale = self.inflation ** (2 * level)
+            bulges = [scale * bulge + total(edge.steps) for bulge, edge in zip(first, self.edges, strict=True)]
+        return self.area(kind) * self.inflation ** (2 * generations) + total(self.prototiles[kind].sides)
+
+    def inflated(self, steps: Sequence[Step]) -> list[Step]:
+        """A walk after one application of the edge rule."""
+        return [
+            Step((step.direction + part.direction) % self.order, part.edge, part.primed != step.primed)
+            for step in steps
+            for part in self.edges[step.edge].steps[:: -1 if step.primed else 1]
+        ]
+
+    def canonical(self, kind: int) -> Twin:
+        """What a prototile is replaced by: itself, unless it is the twin of another or of nothing."""
+        twin = self.prototiles[kind].twin
+        return twin if twin and (twin.kind != kind or not twin.sign) else Twin(kind, 0, 1)
+
+    def in_subset(self, kind: int) -> bool:
+        return in_subset(self.prototiles[kind].angle(self.n), self.subset)
+
+
+def in_subset(s: int, subset: str) -> bool:
+    return subset == "all" or s % 2 == (subset == "odd")

@@ -1,1 +1,0 @@
-"""Patch to picture or data."""

@@ -1,0 +1,1 @@
+"""Signed tiles to pieces: what is left when negative tiles have cut the positive ones."""

@@ -1,0 +1,93 @@
+"""The net result of a set of tiles, worked out when it is asked for. shapely is loaded only then."""
+
+from __future__ import annotations
+
+import functools
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from rhomblang.engine.tileset import ListedTiles, TileSet
+
+if TYPE_CHECKING:
+    from rhomblang.resolving.pieces import Pieces
+
+MAX_CONTESTED = 1_000_000
+# Longer outlines are not searched for overlaps unasked.
+_LONGEST_SURVEYED = 40_000
+_LONGEST_STREAMED = 400_000
+
+
+class Net:
+    """`resolved` gives the pieces where they are known already. `clipped` says that they were cut at the crop too."""
+
+    def __init__(self, patch: TileSet, resolved: Pieces | None = None, clipped: bool = False) -> None:
+        self.patch, self._resolved, self._clipped = patch, resolved, clipped
+
+    @functools.cached_property
+    def contested(self) -> Net | None:
+        """The contested tiles on their own, with the pieces that they have here."""
+        found = self.patch.contested(MAX_CONTESTED)
+        if found is None:
+            return None
+        from rhomblang.resolving.resolve import resolve
+
+        patch, (tiles, own, limit) = self.patch, found
+        pieces = resolve(patch.lattice_of(tiles), MAX_CONTESTED, limit)
+        if (crop := patch.crop_outline) is not None:
+            pieces = pieces.renumbered(np.where(own, np.cumsum(own) - 1, -1), crop)
+        return Net(ListedTiles(patch.facts, patch.shapes, tiles[own]), pieces)
+
+    @functools.cached_property
+    def unclipped(self) -> Pieces:
+        from rhomblang.resolving.resolve import resolve
+
+        if self._resolved:
+            return self._resolved
+        if self.contested is None:
+            return resolve(self.patch.lattice, MAX_CONTESTED)
+        tiles, pieces = self.patch.tiles, self.contested.unclipped
+        contested = self.patch.is_contested(tiles)
+        near, clear = np.flatnonzero(contested), np.flatnonzero(~contested)
+        whole = np.append(near[pieces.whole], np.repeat(clear, tiles.weight[clear].astype(np.int64)))
+        return pieces._replace(whole=np.sort(whole), cut_from=near[pieces.cut_from])
+
+    @functools.cached_property
+    def pieces(self) -> Pieces:
+        return self.unclipped if self._clipped else self.unclipped.clipped(self.patch.lattice, self.patch.frame)
+
+    @functools.cached_property
+    def visible(self) -> Pieces | None:
+        """One layer of pieces, or None if the tiles are that already."""
+        patch = self.patch
+        if patch.side_by_side:
+            return None if patch.frame is None else self.pieces
+        from rhomblang.resolving.regions import regions
+
+        if patch.single_layer and patch.frame is None:
+            counts = regions(patch.lattice.outline(patch.lattice.weights))[1]
+            if not (counts > 1).any():
+                return None
+        return self.pieces.top_layer(patch.lattice, patch.crop_outline)
+
+    @property
+    def streams(self) -> bool:
+        """Where positive tiles overlap, which of them shows cannot be settled one strip at a time."""
+        patch = self.patch
+        if not patch.streams or patch.side_by_side or patch.covered:
+            return patch.streams
+        from rhomblang.resolving.regions import regions
+
+        outline = patch.uncropped_outline(_LONGEST_STREAMED)
+        return outline is not None and not (regions(outline)[1] > 1).any()
+
+    def overlap(self) -> complex | None:
+        """A place with two or more layers of tiles, if one is easily found."""
+        outline = None if self.patch.covered else self.patch.uncropped_outline(_LONGEST_SURVEYED)
+        if outline is None:
+            return None
+        from rhomblang.resolving.regions import inner_points, regions
+
+        faces, counts = regions(outline, self.patch.crop_outline)
+        places = inner_points(faces[np.abs(counts) > 1])
+        return complex(places[0]) if len(places) else None

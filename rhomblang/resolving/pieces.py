@@ -1,0 +1,72 @@
+"""What is left of the positive tiles after resolving."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from rhomblang.engine.lattice import Lattice
+from rhomblang.model.columns import Array, by_value
+from rhomblang.resolving.regions import clip, polygon_of, polygons_of, regions, solid_parts
+
+
+class Pieces(NamedTuple):
+    """`whole` lists a tile once for each whole copy of it. `cut[i]` is a polygon cut from tile `cut_from[i]`.
+
+    `negative` holds the regions where the net count is below zero.
+    """
+
+    whole: Array
+    cut_from: Array
+    cut: Array
+    negative: Array
+
+    def listed(self, lattice: Lattice) -> tuple[Array, Array, Array]:
+        """Every piece's tile, whether it is whole, and its polygon, in the order of the tiles."""
+        tiles = np.append(self.whole, self.cut_from)
+        order = np.argsort(tiles, kind="stable")
+        return (tiles[order], order < len(self.whole), np.append(tile_polygons(lattice, self.whole), self.cut)[order])
+
+    def renumbered(self, numbers: Array, frame: Array) -> Pieces:
+        """For a part of the patch: tiles numbered −1 go, and so do negative regions beyond the frame."""
+        whole, cut_from = numbers[self.whole], numbers[self.cut_from]
+        negative = solid_parts(clip(self.negative, frame))[0]
+        return Pieces(np.sort(whole[whole >= 0]), cut_from[cut_from >= 0], self.cut[cut_from >= 0], negative)
+
+    def clipped(self, lattice: Lattice, frame: Array | None) -> Pieces:
+        if frame is None:
+            return self
+        limit = polygon_of(frame).buffer(1e-8, join_style="mitre")
+        inside = shapely.contains_xy(limit, lattice.points.real, lattice.points.imag)
+        crossing = ~inside[lattice.closed_tiles[self.whole]].all(axis=1)
+        tiles = np.append(self.cut_from, self.whole[crossing])
+        cut, owners = solid_parts(clip(np.append(self.cut, tile_polygons(lattice, self.whole[crossing])), frame))
+        negative = solid_parts(clip(self.negative, frame))[0]
+        return Pieces(self.whole[~crossing], tiles[owners], shapely.orient_polygons(cut), negative)
+
+    def top_layer(self, lattice: Lattice, limit: Array | None) -> Pieces:
+        """What is seen from above: where the net count is 2 or more, earlier pieces hide later ones."""
+        faces, counts = regions(lattice.outline(lattice.weights), limit)
+        if not (counts > 1).any():
+            return self
+        tiles, whole, shapes = self.listed(lattice)
+        piled = np.unique(shapely.STRtree(shapes).query(faces[counts > 1], "intersects")[1])
+        cores = shapely.buffer(shapes[piled], -1e-6, join_style="mitre")
+        lower, upper = piled[shapely.STRtree(cores).query(cores, "intersects")]
+        lower, upper = lower[upper < lower], upper[upper < lower]
+        seen = shapes.copy()
+        for piece, places in by_value(lower):
+            above = shapely.union_all(shapes[upper[places]]).buffer(1e-8, join_style="mitre")
+            seen[piece], whole[piece] = shapes[piece].difference(above), False
+        cut, owners = solid_parts(seen[~whole])
+        return Pieces(tiles[whole], tiles[~whole][owners], shapely.orient_polygons(cut), self.negative)
+
+
+def tile_polygons(lattice: Lattice, tiles: Array) -> Array:
+    """Shapely polygons with no corner repeated."""
+    polygons = np.empty(len(tiles), object)
+    for count, places in by_value((lattice.tiles[tiles] >= 0).sum(axis=1)):
+        polygons[places] = polygons_of(lattice.corners(tiles[places])[:, :count])
+    return polygons
