@@ -87,8 +87,13 @@ class Patch:
         return _wide(self._data.tiles.weight)
 
     @property
+    def mirrored(self) -> Array:
+        """(T,) true for the tiles that are mirror images of their prototiles."""
+        return _fixed(self._data.mirrored)
+
+    @property
     def neighbors(self) -> Array:
-        """(P, 2) tile numbers: each pair that shares an edge, once."""
+        """(P, 2) tile numbers: each pair that shares a side, or part of one, once."""
         return _fixed(self._data.lattice.neighbors)
 
     @property
@@ -103,18 +108,23 @@ class Patch:
 
     @property
     def internal(self) -> Array:
-        """(V, 2m) internal-space coordinates: x and y of each Galois conjugate."""
+        """(V, 2m) internal-space coordinates: x and y of each Galois conjugate. A RhombError if there are none."""
         return _fixed(self._data.lattice.internal)
 
     @functools.cached_property
     def exact(self) -> Array:
-        """(V, D) integers c: a vertex is Σ c_j·e^(2πij/order), relative to `origin`."""
+        """(V, D) integers c: a vertex is Σ c_j·basis_j, relative to `origin`."""
         return _wide(self._data.lattice.exact.T)
 
     @property
+    def basis(self) -> Array:
+        """(D, 2) floats: the points that `exact` counts. They are e^(2πij/order) wherever those will do."""
+        return _fixed(pairs(self._data.lattice.space.basis_floats))
+
+    @property
     def order(self) -> int:
-        """The order of the root of unity that `exact` and `origin` count in."""
-        return self._data.lattice.ring.order
+        """The order of the root of unity that `exact` and `origin` count in, if they do."""
+        return self._data.lattice.space.order
 
     @property
     def origin(self) -> tuple[int, ...]:

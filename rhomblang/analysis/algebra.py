@@ -12,8 +12,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from rhomblang.engine.hierarchy import Hierarchy
+from rhomblang.errors import LimitError
 from rhomblang.model.columns import Array
 from rhomblang.model.ring import precision, ring_of
+
+MAX_PERRON = 200
 
 
 def full_turns(turns: Sequence[int], n: int, halves: bool) -> tuple[Array, int]:
@@ -57,6 +61,35 @@ class Inflation:
             root = context.mpf(self._ring.precise(image, bits).real)
             coefficients = [a - root * b for a, b in zip([*coefficients, 0], [0, *coefficients], strict=True)]
         return [int(context.nint(coefficient)) for coefficient in coefficients]
+
+
+class Perron:
+    """The same for any rule of positive tiles, where L² is the largest eigenvalue of the matrix that counts them."""
+
+    def __init__(self, hierarchy: Hierarchy) -> None:
+        import flint
+
+        kinds = hierarchy.census.kinds
+        if len(kinds) > MAX_PERRON:
+            raise LimitError(f"L's polynomial is worked out for up to {MAX_PERRON} prototiles", "use fewer")
+        rows = [[hierarchy.census.families[parent][kind, 1] for kind in kinds] for parent in kinds]
+        factors = flint.fmpz_mat(rows).charpoly()(flint.fmpz_poly([0, 0, 1])).factor()[1]
+        found = [(complex(root), factor) for factor, _ in factors for root, _ in factor.complex_roots()]
+        inflation, self._polynomial = min(found, key=lambda pair: abs(pair[0] - hierarchy.rule.inflation))
+        self._others = [root for root, factor in found if factor == self._polynomial and root != inflation]
+        self.degree = len(self._others) + 1
+
+    def conjugates(self) -> list[float | list[float]]:
+        """One that is not real is a pair."""
+        return [[root.real, root.imag] if root.imag else root.real for root in self._others]
+
+    def is_pisot(self) -> bool:
+        # A root on the unit circle makes the polynomial a palindrome, which a Pisot number's is only up to degree 2.
+        coefficients = self.minimal_polynomial()
+        return all(abs(root) < 1 for root in self._others) and (self.degree < 3 or coefficients != coefficients[::-1])
+
+    def minimal_polynomial(self) -> list[int]:
+        return [int(coefficient) for coefficient in reversed(self._polynomial.coeffs())]
 
 
 def polynomial_text(coefficients: Sequence[int]) -> str:

@@ -58,7 +58,7 @@ def survey(hierarchy: Hierarchy, generations: int, span: Span | None = None) -> 
         )
         if count != 1
     ]
-    for edge in sorted({side.edge for side in rule.prototiles[hierarchy.start.kind].sides}):
+    for edge in sorted({side.edge for side in rule.prototiles[hierarchy.start.kind].sides if not rule.straight}):
         loops = edge_loops(rule, edge, generations)
         places = zip(shapely.area(loops).tolist(), inner_points(loops).tolist(), strict=True)
         findings += [Finding("loop", area, place, edge=rule.edges[edge].name) for area, place in places]

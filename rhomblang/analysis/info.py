@@ -9,7 +9,7 @@ from typing import Any
 import attrs
 import numpy as np
 
-from rhomblang.analysis.algebra import Inflation
+from rhomblang.analysis.algebra import Inflation, Perron
 from rhomblang.analysis.matrices import EdgeMatrices, Mixing, circulant, signed_counts
 from rhomblang.compiler.paper import VARIANTS, paper_rule
 from rhomblang.engine.hierarchy import Hierarchy
@@ -17,30 +17,42 @@ from rhomblang.engine.lattice import pairs
 from rhomblang.engine.planning import whole_generation
 from rhomblang.errors import RuleError
 from rhomblang.model.settings import Settings
+from rhomblang.model.shaped import Shaped
 from rhomblang.model.substitution import Edge, PaperForm, Substitution, directions, in_subset
 
 
 def describe(rule: Substitution, settings: Settings) -> dict[str, Any]:
     hierarchy = Hierarchy(rule, settings.start)
     generations = whole_generation(hierarchy, settings)
-    inflation = Inflation(directions(rule.edges[0].steps), rule.n, rule.halves)
+    inflation = (
+        Perron(hierarchy)
+        if isinstance(rule, Shaped)
+        else Inflation(directions(rule.edges[0].steps), rule.n, rule.halves)
+    )
     pisot = inflation.is_pisot()
     shapes = hierarchy.shapes(0)
     by_type: Counter[str] = Counter()
     by_shape: Counter[str] = Counter()
-    for kind, count in signed_counts(hierarchy, generations).items():
+    counts = signed_counts(hierarchy, generations)
+    mirrored = sum(count for kind, count in counts.items() if rule.prototiles[kind].mirrored)
+    for kind, count in counts.items():
         by_type[rule.prototiles[kind].label] += count
         by_shape[shapes.describe(shapes.shape(kind))] += count
     mixing = Mixing(hierarchy)
     frequencies: dict[str, float] = {}
     for kind, share in zip(mixing.kinds, () if mixing.frequencies is None else mixing.frequencies, strict=False):
-        label = rule.prototiles[kind].label
-        frequencies[label] = frequencies.get(label, 0) + float(share)
+        holds = hierarchy.census.holds
+        for held, count in (holds.get(kind) or holds[kind + len(rule.kinds) // 2]).items():
+            label = rule.prototiles[held].label
+            frequencies[label] = frequencies.get(label, 0) + float(share) * count
+    if rule.finishing:
+        frequencies = {label: share / sum(frequencies.values()) for label, share in frequencies.items()}
     children: dict[str, Counter[str]] = {}
     for parent, family in hierarchy.census.families.items():
-        row = children.setdefault(rule.prototiles[parent].name, Counter())
+        row = children[rule.prototiles[parent].name.removesuffix("~")] = Counter()
         for (kind, sign), count in family.items():
-            row[rule.prototiles[kind].name] += sign * count
+            row[rule.prototiles[kind].name.removesuffix("~")] += sign * count
+    edges = [Edge("e", rule.paper.steps)] if rule.paper else [e for e in rule.edges if not e.name.endswith("~")]
     return {
         "name": settings.name,
         "n": rule.n,
@@ -48,8 +60,9 @@ def describe(rule: Substitution, settings: Settings) -> dict[str, Any]:
         "minimal_polynomial": inflation.minimal_polynomial(),
         "conjugates": inflation.conjugates(),
         "pisot": pisot,
-        "diffraction": _diffraction(pisot, inflation.degree),
-        "edges": [_edge(rule, edge) for edge in ([Edge("e", rule.paper.steps)] if rule.paper else rule.edges)],
+        "diffraction": _diffraction(pisot, inflation.degree, rule),
+        "edges": [] if isinstance(rule, Shaped) else [_edge(rule, edge) for edge in edges],
+        "edge_lengths": _lengths(rule),
         "children": {name: dict(row) for name, row in children.items()},
         "signed": hierarchy.census.signed,
         "primitive": mixing.primitive,
@@ -63,10 +76,23 @@ def describe(rule: Substitution, settings: Settings) -> dict[str, Any]:
         "counts": dict(by_type),
         "counts_by_shape": dict(by_shape),
         "total": by_type.total(),
+        "mirrored": mirrored,
     }
 
 
-def _diffraction(pisot: bool, degree: int) -> str:
+def _lengths(rule: Substitution) -> dict[str, float]:
+    """Of the edge types that the file names."""
+    ruler = rule.ruler(rule.finishing)
+    typed = [edge for edge in range(len(rule.edges)) if rule.edges[edge].steps and "~" not in rule.edges[edge].name]
+    lengths = np.abs(rule.space.floats(ruler.steps(np.array(typed, int), np.zeros(len(typed), int))))
+    return {rule.edges[edge].name: length for edge, length in zip(typed, lengths.tolist(), strict=True)}
+
+
+def _diffraction(pisot: bool, degree: int, rule: Substitution) -> str:
+    if isinstance(rule, Shaped) and not (pisot and rule.tilts is None and rule.similar):
+        return (
+            "the usual test for Bragg peaks needs a Pisot L, similar supertiles and few turns; try `rhomblang diffract`"
+        )
     if degree == 1:
         return "L is an integer, so Bragg peaks are possible; the tiling may be periodic or limit-periodic"
     if pisot:
@@ -97,6 +123,8 @@ def _closed_subsets(rule: Substitution, form: PaperForm | None) -> list[str]:
 
 
 def _closed(rule: Substitution, form: PaperForm | None, subset: str) -> bool:
+    if isinstance(rule, Shaped):
+        return subset == "all"
     if form is None:
         members = {k for k, tile in enumerate(rule.prototiles) if in_subset(tile.angle(rule.n), subset)}
         return bool(members) and all(kind in members for k in members for kind, _ in rule.dissections.tally(k))

@@ -67,6 +67,11 @@ def signed_counts(hierarchy: Hierarchy, generations: int) -> dict[int, int]:
         for parent, number in parents.items():
             for (kind, sign), children in families[parent].items():
                 counts[kind] += sign * children * number
+    if rule.finishing:
+        holders, counts = counts, Counter()
+        for holder, number in holders.items():
+            counts.update({kind: number * held for kind, held in hierarchy.census.holds[holder].items()})
+        return {kind: counts[kind] for kind in hierarchy.census.drawn}
     return {kind: counts[kind] * (1 if rule.area(kind) > 0 else -1) for kind in families if rule.area(kind)}
 
 
@@ -76,8 +81,11 @@ class Mixing:
     def __init__(self, hierarchy: Hierarchy) -> None:
         rule, families = hierarchy.rule, hierarchy.census.families
         phases = len(rule.paper.schedule) if rule.paper else 1
-        size = len(rule.prototiles) // phases
-        self.kinds = [kind for kind in families if kind < size and rule.area(kind)]
+        # A mirror image counts as the prototile that it is the image of.
+        size = sum(not rule.prototiles[kind].mirrored for kind in rule.kinds) // phases
+        if size * phases < len(rule.kinds):
+            families = {parent % size: family for parent, family in families.items()}
+        self.kinds = [kind for kind in sorted(families) if kind < size and rule.area(kind)]
         self.frequencies: Array | None = None
         self.primitive: bool | None = None
         if size > MAX_DENSE or not self.kinds:

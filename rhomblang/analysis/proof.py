@@ -10,6 +10,7 @@ the paper's grid, but not in every rule: Socolar's square has four like dents. N
 
 from __future__ import annotations
 
+import functools
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -18,6 +19,9 @@ import numpy as np
 from rhomblang.errors import LimitError, spoken
 from rhomblang.model.boundary import describe_mismatch, mismatch
 from rhomblang.model.columns import Array
+from rhomblang.model.plane import place
+from rhomblang.model.rays import plain_mismatch
+from rhomblang.model.shaped import Shaped
 from rhomblang.model.substitution import Step, Substitution, directions
 
 
@@ -28,6 +32,44 @@ class Verdict(NamedTuple):
 
 
 def prove(rule: Substitution) -> list[Verdict]:
+    return _prove_shaped(rule.unrolled(1), rule.kinds) if isinstance(rule, Shaped) else _prove_unit(rule)
+
+
+def _prove_shaped(rule: Shaped, kinds: range) -> list[Verdict]:
+    """Straight sides cancel as rays. Typed ones are compared at enough levels to settle them all."""
+    names = [tile.name for tile in rule.prototiles]
+
+    def unfilled(kind: int) -> list[str]:
+        stray = plain_mismatch(rule, kind)
+        where = place(complex(rule.space.floats(stray.at)[0])) if len(stray) else ""
+        return [f"{names[kind]}: a side that ends at {where} is unmatched"] if where else []
+
+    def area(steps: Sequence[Step], level: int) -> Array:
+        points = rule.ruler(level).walk(steps).T
+        total: Array = sum(map(rule.space.wedge, points, points[1:]), rule.space.wedge(points[0], points[0]))
+        return total
+
+    def lose_area(level: int) -> list[str]:
+        area_of = functools.cache(lambda kind: area(rule.prototiles[kind].sides, level - 1))
+        failures = []
+        for kind in kinds:
+            sides = rule.prototiles[kind].sides
+            wanted = area(sides, level) if rule.straight else area(rule.inflated(sides, level), level - 1)
+            if (wanted - sum(map(area_of, rule.children(kind, level).kind.tolist()))).any():
+                failures.append(f"{names[kind]}: its children's area is not that of its inflated boundary")
+        return failures
+
+    if rule.straight:
+        boundaries = [failure for kind in kinds for failure in unfilled(kind)]
+    else:
+        boundaries = [f"{names[k]}: {describe_mismatch(rule, stray)}" for k in kinds if len(stray := mismatch(rule, k))]
+    verdicts = [Verdict("boundary invariant", boundaries), Verdict("area conservation", lose_area(rule.finishing + 1))]
+    if rule.finishing:
+        verdicts.append(Verdict("finish", [failure for kind in kinds for failure in unfilled(kind)] + lose_area(1)))
+    return verdicts
+
+
+def _prove_unit(rule: Substitution) -> list[Verdict]:
     kinds = range(len(rule.prototiles))
     tallies = [rule.dissections.tally(kind) for kind in kinds]
     if (children := sum(tally.total() for tally in tallies)) > rule.max_children // 4:

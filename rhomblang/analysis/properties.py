@@ -21,8 +21,10 @@ from rhomblang.engine.planned import PlannedTiles
 from rhomblang.engine.planning import plan_patch
 from rhomblang.language.printer import print_rule
 from rhomblang.model.boundary import boundary
+from rhomblang.model.columns import by_value
 from rhomblang.model.placed import Placed
 from rhomblang.model.plane import ASKEW, place, windings
+from rhomblang.model.rays import rays
 from rhomblang.model.settings import Crop, Settings, Start
 from rhomblang.model.substitution import Substitution
 
@@ -61,19 +63,22 @@ def case_of(rule: Substitution, start: Start, generations: int, point: tuple[Fra
 
 def is_small(hierarchy: Hierarchy, generations: int) -> bool:
     """Whether a case is quick to try. Tiles cost more when their points are long."""
-    return generations < 2 or hierarchy.count(generations) * max(hierarchy.rule.ring.degree, 8) <= 8 * _CASE_TILES
+    return generations < 2 or hierarchy.count(generations) * max(hierarchy.rule.space.degree, 8) <= 8 * _CASE_TILES
 
 
 @st.composite
 def cases_of(draw: st.DrawFn, rule: Substitution) -> Case:
-    start = Start(draw(st.sampled_from([kind for kind in range(len(rule.prototiles)) if rule.in_subset(kind)])))
+    start = Start(
+        draw(st.sampled_from([k for k in rule.kinds if rule.in_subset(k) and not rule.prototiles[k].mirrored]))
+    )
     hierarchy = Hierarchy(rule, start)
     deepest = max(g for g in range(13) if is_small(hierarchy, g))
     generations = draw(st.integers(0, deepest))
     # A point near a weighted mean of the supertile's corners.
-    corners = rule.corners(start.kind) / rule.ring.units[rule.prototiles[start.kind].sides[0].direction]
+    turn, levels = hierarchy.tiles.start_turn(start.kind), hierarchy.levels(generations)
+    corners = rule.ruler(levels).corners(rule.prototiles[start.kind].sides) * rule.space.units[turn]
     shares = np.array([draw(st.integers(1, 20)) for _ in corners[:8]])
-    point = corners[:8] @ shares / shares.sum() * rule.inflation**generations
+    point = corners[:8] @ shares / shares.sum() * rule.inflation**levels
     x, y = (Fraction(round(100 * part) + draw(st.integers(-150, 150)), 100) for part in (point.real, point.imag))
     return case_of(rule, start, generations, (x, y))
 
@@ -96,8 +101,14 @@ def area_is_conserved(case: Case) -> None:
 def boundary_is_the_outline(case: Case) -> None:
     """The tiles' sides add up, exactly, to the arrows that the edge rule alone gives."""
     hierarchy = case._whole.plan.hierarchy
-    outline = hierarchy.descend_outline(case._generations).finished(MAX_OUTLINE).items
-    stray = Placed.joined([boundary(case._rule, hierarchy.all_tiles(case._generations)), -outline]).cancelled()
+    rule, outline = hierarchy.rule, hierarchy.descend_outline(case._generations)
+    if not rule.straight:
+        outline.finished(MAX_OUTLINE)
+    sides = boundary(rule, hierarchy.all_tiles(case._generations))
+    if rule.slides:
+        stray = rays(rule, [(sides, 0), (-outline.items, outline.level)])
+    else:
+        stray = Placed.joined([sides, -outline.items]).cancelled()
     _expect(not len(stray), f"the tiles' boundary and the outline differ by {len(stray)} arrows")
 
 
@@ -106,8 +117,10 @@ def counts_match_the_matrix(case: Case) -> None:
     patch = case._whole
     kinds = patch.shapes.kinds(patch.tiles.code)
     excess: Counter[tuple[int, ...]] = Counter()
-    for kind, count in signed_counts(patch.plan.hierarchy, case._generations).items():
-        excess[patch.shapes.shape(kind)] += int(patch.tiles.weight[kinds == kind].sum()) - count
+    for kind, count in signed_counts(Hierarchy(case._rule, case._settings.start), case._generations).items():
+        excess[patch.shapes.shape(kind)] -= count
+    for kind, places in by_value(kinds):
+        excess[patch.shapes.shape(kind)] += int(patch.tiles.weight[places].sum())
     wrong = {patch.shapes.describe(shape): count for shape, count in excess.items() if count}
     _expect(not wrong, f"the engine's counts exceed the matrix's by {wrong}")
 

@@ -80,7 +80,11 @@ def _info_lines(data: Mapping[str, Any]) -> Iterator[str]:
     yield "\nInflation"
     yield _field("L", f"{data['inflation']:.12g}")
     yield _field("minimal polynomial", polynomial_text(data["minimal_polynomial"]))
-    yield _field("conjugates", _some(data["conjugates"], "{:.6g}") or "none")
+    yield _field(
+        "conjugates", _some([complex(*c) if isinstance(c, list) else c for c in data["conjugates"]], "{:.6g}") or "none"
+    )
+    if not data["edges"] and data["edge_lengths"]:
+        yield _field("edge lengths", _some([f"{name} {length:.6g}" for name, length in data["edge_lengths"].items()]))
     yield _field("Pisot", f"{'yes' if data['pisot'] else 'no'}: {data['diffraction']}")
     for edge in data["edges"][:_WIDEST]:
         yield f"\nEdge {edge['name']}" + ("" if edge["paired"] else ", with unpaired steps")
@@ -107,3 +111,5 @@ def _info_lines(data: Mapping[str, Any]) -> Iterator[str]:
     yield f"\nGeneration {data['generations']} from {data['start']}"
     for name, count in [*data["counts"].items(), ("total", data["total"])]:
         yield f"  {name:<20}{count:,}"
+    if data["mirrored"]:
+        yield f"  {'of them, mirrored':<20}{data['mirrored']:,}"

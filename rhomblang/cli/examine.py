@@ -67,9 +67,11 @@ def _check_one(file: str, outputs: Sequence[Path], overrides: options.Overrides,
     from rhomblang.analysis.check import check
     from rhomblang.drawing.figures.findings import draw_findings
     from rhomblang.drawing.page import Layout
+    from rhomblang.errors import warn
     from rhomblang.formats.writer import picture_files
 
     program = overrides.load(file)
+    warn(*program.notes())
     with picture_files(outputs) as save:
         report = check(program.rule, program.settings, examples, seed)
         if outputs:

@@ -33,6 +33,7 @@ _DIFFRACTED_CROP = "crop = disc 80"
 @click.option("--worms", is_flag=True, help="The start tile built up worm by worm.")
 @click.option("--labels", is_flag=True, help="Name each child, in place of its arrows.")
 @click.option("--outline", is_flag=True, help="Only the supertiles' edges, on their chords.")
+@click.option("--choices", is_flag=True, help="The dissections that `choice` picks from, numbered.")
 def sheet(
     file: str,
     outputs: Sequence[Path],
@@ -44,14 +45,18 @@ def sheet(
     worms: bool,
     labels: bool,
     outline: bool,
+    choices: bool,
 ) -> None:
     """Draw each prototile beside its supertiles, up to generation -g."""
     from rhomblang.drawing.figures.sheet import Request, draw_sheet
+    from rhomblang.drawing.figures.supertiles import draw_choices
     from rhomblang.errors import RhombError
     from rhomblang.formats.writer import picture_files
 
-    if variants + bool(edges) + worms + labels + outline > 1:
-        raise RhombError("--variants, --edges, --worms, --labels and --outline are different sheets", "give only one")
+    if variants + bool(edges) + worms + labels + outline + choices > 1:
+        raise RhombError(
+            "--variants, --edges, --worms, --labels, --outline and --choices are different sheets", "give only one"
+        )
     program = overrides.load(file)
     keys = options.overridden_keys(program)
     # A file's own generation is meant for its patch, and is far too deep for a sheet.
@@ -60,7 +65,10 @@ def sheet(
     paths = outputs or options.default_outputs(program, "-sheet")
     with Bar("drawing"), picture_files(paths) as save:
         request = Request(kinds, generations, variants, edges, worms, labels, outline)
-        save(draw_sheet(program.rule, program.settings, request, layout))
+        if choices:
+            save(draw_choices(program, kinds, generations, layout))
+        else:
+            save(draw_sheet(program.rule, program.settings, request, layout))
     options.say_written(paths)
 
 

@@ -78,7 +78,7 @@ def _run(program: Program, outputs: Sequence[Path], how: Options, max_tiles: str
     with Bar("growing") as bar:
         settings = how.layout.filled(program.settings, options.overridden_keys(program))
         patch, warnings = plan_patch(program.rule, settings, count_of(max_tiles or MAX_TILES, "--max-tiles"))
-        warn(*warnings)
+        warn(*program.notes(), *warnings)
         paths = (
             [path for path in dict.fromkeys(outputs) if path != Path("-")]
             if outputs

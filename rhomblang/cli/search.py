@@ -67,7 +67,7 @@ def search(
     """List edge sequences, up to reversal and reflection."""
     from rhomblang.analysis import search as searching
     from rhomblang.cli.tables import print_table
-    from rhomblang.compiler.program import MAX_N
+    from rhomblang.compiler.rules import MAX_N
     from rhomblang.drawing.figures.contact import draw_contact_sheet
     from rhomblang.formats.writer import picture_files
 

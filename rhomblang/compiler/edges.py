@@ -1,4 +1,4 @@
-"""Edge statements to edge types: each must end on its own line, at the same length above 1."""
+"""Edge statements to edge types: with unit steps, each must end on its own line, at the same length above 1."""
 
 from __future__ import annotations
 
@@ -7,12 +7,13 @@ import math
 import re
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
+from typing import NamedTuple
 
 import numpy as np
 
 from rhomblang.compiler.values import Mistakes, Names, decimal_comma_hint
 from rhomblang.errors import Diagnostic, LimitError, RuleError
-from rhomblang.language.syntax import Number, Statement, Walk
+from rhomblang.language.syntax import Number, Statement, StepNode, Walk
 from rhomblang.model.ring import ring_of
 from rhomblang.model.substitution import Edge, Step, Substitution, directions
 
@@ -35,8 +36,11 @@ def direction_of(k: Number, halves: bool, hint: str) -> int:
 
 def walk_of(statement: Statement, most: int) -> Walk:
     assert statement.walk is not None
-    if len(statement.walk.steps) > most:
-        message = f"this {statement.key} has {len(statement.walk.steps):,} steps, over the limit of {most:,}"
+    count = len(statement.walk.steps)
+    if statement.key in ("edge", "tile") and any(step.edge or statement.key == "edge" for step in statement.walk.steps):
+        count = sum(repeats_of(step, most) for step in statement.walk.steps)
+    if count > most:
+        message = f"this {statement.key} has {count:,} steps, over the limit of {most:,}"
         raise LimitError(message, "use fewer steps", statement.walk.span)
     return statement.walk
 
@@ -74,28 +78,59 @@ def edge_names(statements: Sequence[Statement]) -> Names:
     return Names("edge type", (statement.name.text if statement.name else "e" for statement in statements))
 
 
-def read_edges(statements: Sequence[Statement], n: int, mistakes: Mistakes) -> Substitution | None:
-    """A rule that has its edges and nothing else yet, or None if any edge is wrong."""
+class EdgeWalks(NamedTuple):
+    """The edges as written. The mirror image of type e has the number e + len(edges) here."""
+
+    halves: bool
+    edges: tuple[Edge, ...]
+
+
+def repeats_of(step: StepNode, most: int) -> int:
+    """In a walk of typed or unit steps, `4*1` is four steps."""
+    if step.length is None:
+        return 1
+    if isinstance(step.length, Number) and step.length.value.denominator == 1 and 0 < step.length.value <= most:
+        return int(step.length.value)
+    hint = "`4*1` is four steps in direction 1. Typed edges get their lengths from their rules; for sides "
+    hint += "of any length, leave out `edge` and give `inflation`"
+    raise RuleError(f"a repeat count must be a whole number from 1 to {most:,}", hint, step.length.span)
+
+
+def typed_steps(step: StepNode, direction: int, edge: int, names: Names, most: int = MAX_STEPS) -> list[Step]:
+    return [Step(direction, edge + (len(names.names) if step.mirrored else 0), step.primed)] * repeats_of(step, most)
+
+
+def read_edges(statements: Sequence[Statement], mistakes: Mistakes) -> EdgeWalks | None:
+    """None if any edge cannot be read."""
     names = edge_names(statements)
     first = statements[0].walk.steps[0].k if statements[0].walk else None
     halves = first is not None and first.value.denominator == 2
     edges: list[Edge] = []
     for number, statement in enumerate(statements):
         with mistakes.noted():
-            walk = walk_of(statement, MAX_STEPS)
             hint = "use only integers, as in (1, -1), or only halves, as in (1/2, -1/2)"
-            steps = tuple(
-                Step(direction_of(k, halves, hint), names.find(edge) if edge else number, primed)
-                for k, edge, primed, _ in walk.steps
-                if k is not None
-            )
-            edge = Edge(names.names[number], steps)
-            with explained(walk, n, mistakes):
-                _check_length(Substitution(n, halves, (edge,), ()), walk)
-            if edges:
-                _check_same_length(Substitution(n, halves, (edges[0], edge), ()), walk)
-            edges.append(edge)
-    return Substitution(n, halves, tuple(edges), ()) if len(edges) == len(statements) else None
+            steps: list[Step] = []
+            for node in walk_of(statement, MAX_STEPS).steps:
+                assert node.k is not None
+                direction = direction_of(node.k, halves, hint)
+                steps += typed_steps(node, direction, names.find(node.edge) if node.edge else number, names)
+            edges.append(Edge(names.names[number], tuple(steps)))
+    return EdgeWalks(halves, tuple(edges)) if len(edges) == len(statements) else None
+
+
+def unit_faults(walks: EdgeWalks, statements: Sequence[Statement], n: int) -> Mistakes:
+    """What is wrong with these edges if all have length 1."""
+    faults = Mistakes()
+    sound: list[Edge] = []
+    for edge, statement in zip(walks.edges, statements, strict=True):
+        with faults.noted():
+            walk = walk_of(statement, MAX_STEPS)
+            with explained(walk, n, faults):
+                _check_length(Substitution(n, walks.halves, (edge,), ()), walk)
+            if sound:
+                _check_same_length(Substitution(n, walks.halves, (sound[0], edge), ()), walk)
+            sound.append(edge)
+    return faults
 
 
 def ends_on_its_line(turns: Sequence[int], n: int, halves: bool) -> bool:
@@ -140,6 +175,6 @@ def _check_same_length(rule: Substitution, walk: Walk) -> None:
         length = Substitution(rule.n, rule.halves, (second,), ()).inflation
         raise RuleError(
             f"edge `{second.name}` is {length:.6g} long, but edge `{first.name}` is {rule.inflation:.6g}",
-            "every edge type must have the same length, which is the inflation factor",
+            "with unit steps, every edge type must have the same length, which is the inflation factor",
             walk.span,
         )

@@ -10,7 +10,7 @@ from rhomblang.errors import Diagnostic, RuleError, Span, suggestion
 from rhomblang.language.syntax import Number, Statement, Value, Values, Word
 from rhomblang.model.lengths import lengths_of
 from rhomblang.model.settings import Crop, Point, Start
-from rhomblang.model.substitution import Substitution, in_subset
+from rhomblang.model.substitution import Prototile, Substitution, in_subset
 
 SMALLEST_CROP = Fraction(1, 10**6)
 _SIZE_COUNTS = {"none": (0,), "disc": (0, 1), "square": (0, 1), "rect": (2,)}
@@ -18,7 +18,7 @@ _SIZE_COUNTS = {"none": (0,), "disc": (0, 1), "square": (0, 1), "rect": (2,)}
 
 def default_start(rule: Substitution, span: Span | None) -> Start:
     """The largest tile; among equals, the first."""
-    areas = [round(rule.area(kind), 9) if rule.in_subset(kind) else 0 for kind in range(len(rule.prototiles))]
+    areas = [round(rule.area(kind), 9) if rule.in_subset(kind) else 0 for kind in rule.kinds]
     if max(areas) <= 0:
         raise RuleError("no tile of this rule has any area", "use `subset = all`, or a larger n", span)
     return Start(areas.index(max(areas)))
@@ -42,9 +42,13 @@ def read_start(statement: Statement, rule: Substitution) -> Start:
     return Start(kind, star)
 
 
+def _written_tiles(rule: Substitution) -> list[tuple[int, Prototile]]:
+    return [(kind, rule.prototiles[kind]) for kind in rule.kinds if not rule.prototiles[kind].mirrored]
+
+
 def _find_tile(value: Word | Number, rule: Substitution) -> int:
     name = value.folded if isinstance(value, Word) else f"t{value.value}"
-    tiles = list(enumerate(rule.prototiles))
+    tiles = _written_tiles(rule)
     kinds = [kind for kind, tile in tiles if name == tile.name.casefold()]
     kinds += [kind for kind, tile in tiles if name == tile.label.casefold()]
     if isinstance(value, Number):
@@ -64,7 +68,9 @@ def _star_fault(rule: Substitution, kind: int) -> str:
     angle, first, last = tile.angle(rule.n), tile.sides[0], tile.sides[-1]
     if rule.area(kind) <= 0:
         return "it is flat or negative"
-    if rule.order % angle:
+    if rule.straight and first.edge != last.edge:
+        return f"the two sides at its first corner differ in length, or its angle is no multiple of π/{rule.n}"
+    if not angle or rule.order % angle:
         return f"its first corner is {180 * angle / rule.n:.4g}°, which does not divide 360°"
     if first.edge != last.edge or (first.primed == last.primed and first.edge not in rule.undirected):
         return "the two sides at its first corner differ in edge type or arrow"
@@ -76,7 +82,7 @@ def _check_star(rule: Substitution, kind: int, span: Span) -> None:
         label = rule.prototiles[kind].label
         fitting = dict.fromkeys(
             f"`star {tile.label}`"
-            for other, tile in enumerate(rule.prototiles)
+            for other, tile in _written_tiles(rule)
             if rule.in_subset(other) and not _star_fault(rule, other)
         )
         hint = "use " + " or ".join([*list(fitting)[:3], f"`tile {label}`"])

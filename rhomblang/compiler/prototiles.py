@@ -4,19 +4,30 @@ from __future__ import annotations
 
 import numpy as np
 
-from rhomblang.compiler.edges import direction_of, explained, walk_of
+from rhomblang.compiler.edges import direction_of, explained, typed_steps, walk_of
 from rhomblang.compiler.values import Mistakes, Names, whole_number
-from rhomblang.errors import RuleError
+from rhomblang.errors import LimitError, RuleError, Span
 from rhomblang.language.syntax import Statement, StepNode
+from rhomblang.model.columns import Array
 from rhomblang.model.plane import areas, following, place, properly_cross, segment_distances
 from rhomblang.model.ring import ring_of
-from rhomblang.model.substitution import Prototile, Step, rhomb_directions
+from rhomblang.model.substitution import Prototile, directions, rhomb_directions
 
 MAX_SIDES = 200
+SHORTEST_SIDE, LONGEST_SIDE = 0.01, 1000
+
+_LENGTHS = (
+    "Sides may have lengths too: give unequal edge types, as the rule kite-dart does, "
+    "or write them as in (phi*0, 3, phi*6), with `inflation` in place of `edge`"
+)
 
 
-def read_prototile(statement: Statement, n: int, edges: Names, mistakes: Mistakes) -> Prototile:
+def read_prototile(statement: Statement, n: int, edges: Names) -> Prototile:
+    """With its sides as written, and not yet checked."""
     assert statement.name is not None
+    if statement.pairs:
+        hint = "give its sides as a walk, or leave out `edge` and give `inflation` for straight tiles"
+        raise RuleError("a tile with typed edges cannot be given by `corners`", hint, statement.value_span)
     walk = walk_of(statement, MAX_SIDES)
     if statement.values:
         if len(walk.steps) != 4:
@@ -31,37 +42,52 @@ def read_prototile(statement: Statement, n: int, edges: Names, mistakes: Mistake
     else:
         hint = "the sides of a tile have integer directions, even if its edges have halves"
         turns = [direction_of(step.k, False, hint) for step in walk.steps if step.k is not None]
-    sides = (
-        Step(turn % (2 * n), _edge_of(step, edges), step.primed) for turn, step in zip(turns, walk.steps, strict=True)
-    )
-    tile = Prototile(statement.name.text, tuple(sides))
-    with explained(walk, n, mistakes):
-        if not tile.is_rhomb(n):
-            _check_polygon(statement, turns, n)
-    return tile
+    sides = [
+        side
+        for turn, step in zip(turns, walk.steps, strict=True)
+        for side in typed_steps(step, turn % (2 * n), edge_of(step, edges), edges, MAX_SIDES)
+    ]
+    if len(sides) > MAX_SIDES:
+        raise LimitError(f"this tile is over the limit of {MAX_SIDES} sides", "use fewer steps", walk.span)
+    return Prototile(statement.name.text, tuple(sides))
 
 
-def _edge_of(step: StepNode, edges: Names) -> int:
+def edge_of(step: StepNode, edges: Names) -> int:
     if step.edge is None and len(edges.names) > 1:
         hint = f"name one, as in `{step.span.text.split()[0].rstrip(chr(39))} {edges.names[0]}`"
         raise RuleError("this side needs an edge type, since there are several", hint, step.span)
     return edges.find(step.edge) if step.edge else 0
 
 
-def _check_polygon(statement: Statement, turns: list[int], n: int) -> None:
-    ring, span = ring_of(2 * n), statement.value_span
-    points = ring.walk(turns)
-    corners = ring.floats(points[:, :-1])
-    if points[:, -1].any():
-        closing = [d for d in range(ring.order) if not ring.total([*turns, d]).any()]
-        hint = f"one more side, in direction {closing[0]}, would close it" if closing else ""
-        end = place(complex(ring.floats(points[:, -1:])[0]))
-        message = f"the tile does not close: its walk ends at {end}, not at its first corner"
-        raise RuleError(message, hint or f"give each side's own direction, in units of π/{n}, not the turn", span)
+def check_unit_tile(tile: Prototile, statement: Statement, n: int, mistakes: Mistakes) -> None:
+    ring, turns, span = ring_of(2 * n), directions(tile.sides), statement.value_span
+    with explained(walk_of(statement, MAX_SIDES), n, mistakes):
+        if tile.is_rhomb(n):
+            return
+        if (end := ring.total(turns)).any():
+            closing = [d for d in range(ring.order) if not ring.total([*turns, d]).any()]
+            hint = f"give each side's own direction, in units of π/{n}, not the turn"
+            if closing:
+                hint = f"one more side, in direction {closing[0]}, would close it"
+            raise unclosed(complex(ring.floats(end[:, None])[0]), f"{hint}. {_LENGTHS}", span)
+        check_polygon(ring.floats(ring.walk(turns)[:, :-1]), span)
+
+
+def unclosed(end: complex, hint: str, span: Span) -> RuleError:
+    where = f"at {place(end)}, not at" if abs(end) > 0.002 else f"{abs(end):.2g} away from"
+    return RuleError(f"the tile does not close: its walk ends {where} its first corner", hint, span)
+
+
+def check_polygon(corners: Array, span: Span, hint: str = "walk once round it, anticlockwise") -> None:
     ends = following(corners)
     # A corner lies on its own two sides, and must lie on no other.
     touched = (segment_distances(corners - corners[:, None], ends - corners[:, None]) < 1e-9).sum(axis=1)
-    if len(turns) < 3 or np.any(touched > 2) or properly_cross(corners, ends, corners[:, None], ends[:, None]).any():
-        raise RuleError("the tile touches or crosses itself", "walk once round it, anticlockwise", span)
+    if len(corners) < 3 or np.any(touched > 2) or properly_cross(corners, ends, corners[:, None], ends[:, None]).any():
+        raise RuleError("the tile touches or crosses itself", hint, span)
     if areas(corners) < 0:
         raise RuleError("the tile is walked clockwise", "list its sides anticlockwise", span)
+    lengths = np.abs(ends - corners)
+    if lengths.min() < SHORTEST_SIDE or lengths.max() > LONGEST_SIDE:
+        length = lengths.min() if lengths.min() < SHORTEST_SIDE else lengths.max()
+        message = f"a side of length {length:.3g} is outside the limits of {SHORTEST_SIDE} and {LONGEST_SIDE:,}"
+        raise LimitError(message, "scale the tiles so that their sides are near 1", span)

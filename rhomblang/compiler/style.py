@@ -17,6 +17,7 @@ from rhomblang.model.substitution import Substitution
 
 MAX_LEVELS_UP = 20
 MAX_STROKE = 100
+COLORINGS = ("type", "shape", "orientation", "handedness", "parity", "ancestor")
 STYLE_KEYS = ("palette", "color_by", "stroke", "background", "decorate", "outlines")
 
 _HEX = re.compile("#([0-9a-f]{3,4}|[0-9a-f]{6}|[0-9a-f]{8})")
@@ -85,19 +86,30 @@ def read_tile_color(statement: Statement, rule: Substitution | None) -> tuple[st
     return labels[statement.name.folded], color
 
 
+def default_coloring(rule: Substitution | None, colors: Sequence[tuple[str, str]]) -> str:
+    """By type, unless all are finished tiles of one type. Then their hands tell them apart, or else their turns."""
+    if rule is None or not rule.finishing:
+        return "type"
+    own = [rule.children(kind) for kind in rule.kinds if not rule.prototiles[kind].mirrored]
+    tiles = [rule.prototiles[kind] for children in own for kind in children.kind.tolist()]
+    if len({tile.label for tile in tiles}) != 1 or tiles[0].label in dict(colors):
+        return "type"
+    return "handedness" if any(tile.mirrored for tile in tiles) else "parity"
+
+
 def read_style(statement: Statement) -> dict[str, Any]:
     """The fields of Style that one statement sets."""
     match statement.key:
         case "palette":
             return {"palette": _palette(statement)}
         case "color_by":
-            by = choice("color_by", statement.values[0], ("type", "shape", "orientation", "ancestor"))
+            by = choice("color_by", statement.values[0], COLORINGS)
             if by != "ancestor":
                 return {"color_by": one_of(statement, (by,))}
             try:
-                return {"color_by": by, "ancestor": whole_number(statement, 1, MAX_LEVELS_UP, statement.values[1:])}
+                return {"color_by": by, "ancestor": whole_number(statement, 0, MAX_LEVELS_UP, statement.values[1:])}
             except RuleError:
-                raise misuse(statement, f"`ancestor K`, with K from 1 to {MAX_LEVELS_UP}") from None
+                raise misuse(statement, f"`ancestor K`, with K from 0 to {MAX_LEVELS_UP}") from None
         case "stroke":
             return _stroke(statement)
         case "background":

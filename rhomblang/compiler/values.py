@@ -10,7 +10,16 @@ from rhomblang.errors import Diagnostic, LimitError, RuleError, suggestion
 from rhomblang.language.syntax import EXAMPLES, MAX_ERRORS, Number, Statement, Text, Value, Word
 
 _DECIMAL_COMMA = re.compile(r"(?<=\d),(?=\d)")
-_SPELLINGS = {"disk": "disc", "circle": "disc", "rectangle": "rect", "grey": "gray"}
+_SPELLINGS = {
+    "disk": "disc",
+    "circle": "disc",
+    "rectangle": "rect",
+    "grey": "gray",
+    "true": "yes",
+    "false": "no",
+    "on": "yes",
+    "off": "no",
+}
 
 
 class Mistakes:
@@ -19,6 +28,8 @@ class Mistakes:
     def __init__(self, found: Iterable[Diagnostic] = ()) -> None:
         self.found = list(found)
         self.warnings: list[Diagnostic] = []
+        # Whether a step of compiling has failed. A line that could not be read need not stop the others.
+        self.failed = False
 
     @contextlib.contextmanager
     def noted(self) -> Iterator[None]:
@@ -26,6 +37,7 @@ class Mistakes:
             yield
         except (RuleError, LimitError) as error:
             self.found += error.diagnostics
+            self.failed = True
         if len(self.found) >= MAX_ERRORS:
             raise self.error()
 
@@ -73,6 +85,10 @@ def one_of(statement: Statement, choices: Sequence[str]) -> str:
     if len(statement.values) > 1:
         raise misuse(statement, "one word")
     return chosen
+
+
+def yes_or_no(statement: Statement) -> bool:
+    return one_of(statement, ("yes", "no")) == "yes"
 
 
 class Names:

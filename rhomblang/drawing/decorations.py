@@ -26,7 +26,7 @@ def chevrons(corners: Array, sides: Sequence[Step], undirected: frozenset[int], 
     heads = []
     for tail, head, side in zip(corners, following(corners), sides, strict=True):
         count = 0 if side.edge in undirected else side.edge % 4 + 1
-        along = size * (tail - head if side.primed else head - tail)
+        along = size * (tail - head if side.primed else head - tail) / round(abs(head - tail), 9)
         heads += [(tail + head) / 2 + along * (_CHEVRON + 0.11 * (i - (count - 1) / 2)) for i in range(count)]
     return np.array(heads, complex).reshape(-1, 3)
 
@@ -59,10 +59,11 @@ def _arcs(
     for first in (0, 1):
         chosen = range(first, len(sides) + first * (len(sides) % 2), 2)
         places = [place % len(sides) for place in chosen]
-        arcs = np.array([_arc(corners[i], along[i], along[i - 1], (crossing[i], 1 - crossing[i - 1])) for i in places])
+        radii = {i: (crossing[i], (1 - crossing[i - 1]) * round(abs(along[i - 1] / along[i]), 12)) for i in places}
+        arcs = np.array([_arc(corners[i], along[i], along[i - 1], radii[i]) for i in places])
         inner = Paths.rows(arcs, curved=True).flattened().points.reshape(len(arcs), -1)[:, 1:-1]
         fits = bool(windings(corners - inner.reshape(-1, 1)).all())
-        circular = all(crossing[i] == 1 - crossing[i - 1] for i in places)
+        circular = all(abs(one - other) < 1e-9 for one, other in radii.values())
         alike = all(sides[i].edge == sides[i - 1].edge for i in places)
         sharpness = round(sum(np.angle(along[i] / along[i - 1]) for i in places), 6)
         choices.append(((fits, circular, alike, sharpness), arcs, [sides[i].edge for i in places]))
@@ -76,7 +77,7 @@ class Decorator:
         self.style = pen.style.decorate
         shapes = self.shapes
         corners = {
-            kind: shapes.corners(np.array([kind * shapes.ring.order]))[0, : len(sides)]
+            kind: shapes.corners(np.array([kind * shapes.order]))[0, : len(sides)]
             for kind, sides in shapes.sides.items()
             if self.style != "none"
         }
@@ -85,7 +86,7 @@ class Decorator:
         if self.style == "arrows":
             ink = pen.chosen.get("arrows") or showing_on(pen.fills, [pen.ink], 1)[0]
             for kind, points in corners.items():
-                heads = chevrons(points, shapes.sides[kind], undirected)
+                heads = chevrons(points, shapes.sides[kind], undirected, shapes.size)
                 self._figures[kind] = heads, [ink] * len(heads)
         elif self.style == "arcs":
             # Three quarters is Penrose's classic marking. Halfway works for any rhomb.
@@ -103,11 +104,15 @@ class Decorator:
     def marks(self, tiles: Located) -> list[Mark]:
         rows: dict[str, list[Array]] = {}
         for kind, places in by_value(self.shapes.kinds(tiles.code)) if self._figures else ():
-            turns = self.shapes.ring.units[tiles.code[places].astype(np.int64) % self.shapes.ring.order]
+            turns = self.shapes.space.units[tiles.code[places].astype(np.int64) % self.shapes.order]
             for figure, color in zip(*self._figures[kind], strict=True):
                 rows.setdefault(color, []).append(tiles.anchor[places, None] + turns[:, None] * figure)
         curved = self.style == "arcs"
-        width = min(0.11, 0.4 * self.pen.thinnest) if curved else min(0.04, 1.2 * self.pen.suited)
+        width = (
+            min(0.11 * self.shapes.size, 0.4 * self.pen.thinnest)
+            if curved
+            else min(0.04 * self.shapes.size, 1.2 * self.pen.suited)
+        )
         marks = []
         for color, parts in rows.items():
             points = np.concatenate(parts)

@@ -119,14 +119,13 @@ class StreamedPicture(Picture):
     def _painted(self, painter: Painter) -> Iterator[tuple[list[Mark] | Stamp, int]]:
         """One layer of the streamed tiles, a part at a time, with the number of tiles in each part."""
         shapes = self.patch.shapes
-        # Colours that depend on orientation do not turn with their stamp.
-        turns = self.pen.style.color_by != "orientation"
+        turns = self.pen.turns_with_tiles
         drawn: dict[int, list[Mark]] = {}
         for block in self.patch.blocks:
             template = block.original if turns else block.template
             if id(template) not in drawn:
                 drawn[id(template)] = painter(shapes.located(template))
-            turn = complex(shapes.ring.units[block.turn]) if turns else 1
+            turn = complex(shapes.space.units[block.turn]) if turns else 1
             yield Stamp(drawn[id(template)], turn, shapes.anchors(block.at)), block.size
         for tiles in self.patch.loose():
             yield painter(shapes.located(tiles)), len(tiles)

@@ -12,6 +12,8 @@ from rhomblang.model.columns import Array, by_value
 from rhomblang.model.palettes import PALETTES, Palette
 from rhomblang.model.settings import Style
 
+_HUES = 120
+
 
 def palette_of(style: Style) -> Palette:
     return PALETTES[style.palette] if isinstance(style.palette, str) else Palette(style.palette)
@@ -31,19 +33,37 @@ class Pen:
         self.ink = self.line if colors.opaque(self.line) else self.palette.stroke
         kinds = list(shapes.sides)
         # Half the height of a rhomb.
-        inradii = 2 * np.abs(shapes.areas[kinds]) / shapes.corner_count[kinds] if kinds else np.array([0.5])
+        sizes = shapes.corner_count if shapes.by_direction else shapes.perimeters
+        inradii = 2 * np.abs(shapes.areas[kinds]) / sizes[kinds] if kinds else np.array([0.5])
         self.thinnest = float(inradii.min())
         # Lines scale with the tiles, but stay fine when the tiles are few or narrow.
-        self.suited = min(
-            0.046, 0.15 * float(np.sort(inradii)[len(inradii) // 2]), max(page.width, page.height) / page.scale / 330
-        )
-
+        middling, across = float(np.sort(inradii)[len(inradii) // 2]), max(page.width, page.height) / page.scale
+        self.suited = min(0.046 * shapes.size, 0.15 * middling, across / 330)
         self.width = self.suited if style.stroke_width is None else style.stroke_width.edges(page.scale)
         if not colors.rgba(self.line)[3]:
             self.width = 0
         # The types whose own colours are used.
         self.painted: list[str] = []
-        self.fills, self._by_code = self._orientations() if style.color_by == "orientation" else self._sorts()
+        self.fills, self._by_code = self._fills()
+
+    @property
+    def turns_with_tiles(self) -> bool:
+        """Whether a turned supertile has the colours of an unturned one."""
+        return self.style.color_by not in ("orientation", "parity")
+
+    def _fills(self) -> tuple[list[str], Array]:
+        """The fills, and the number of the fill for each code."""
+        shapes, by = self.shapes, self.style.color_by
+        if by == "orientation":
+            return self._orientations() if shapes.by_direction and not shapes.has_mirrors else self._angles()
+        if by == "handedness":
+            return self._palette(2), np.repeat(shapes.mirrored.astype(np.int64), shapes.order)
+        if by == "parity":
+            return self._palette(2), np.arange(len(shapes.sign) * shapes.order) % 2
+        return self._sorts()
+
+    def _palette(self, count: int) -> list[str]:
+        return list(colors.extended(self.palette.colors, count, (self.negative, self.background, self.ink)))
 
     def spare_colors(self, count: int) -> list[str]:
         """Colours that show on every tile: the palette's next ones, the ink or white, or else others."""
@@ -52,9 +72,10 @@ class Pen:
         return [spare[number % len(spare)] for number in range(count)]
 
     def _sorts(self) -> tuple[list[str], Array]:
-        """The fills, and the number of the fill for each code."""
         shapes = self.shapes
         sorts, names = shapes.label_of.astype(np.int64), shapes.labels
+        if self.style.color_by == "ancestor":
+            sorts, names = shapes.ancestor_of.astype(np.int64), shapes.ancestor_labels
         if self.style.color_by == "shape":
             firsts: dict[tuple[int, ...], int] = {}
             for kind in shapes.sides:
@@ -62,16 +83,14 @@ class Pen:
             names = [
                 shapes.labels[shapes.label_of[next(k for k in shapes.sides if sorts[k] == i)]] for i in firsts.values()
             ]
-        fills = list(
-            colors.extended(self.palette.colors, max(len(names), 1), (self.negative, self.background, self.ink))
-        )
+        fills = self._palette(max(len(names), 1))
         fills[: len(names)] = [self._named.get(name, fill) for name, fill in zip(names, fills, strict=False)]
         self.painted = names
-        return fills, np.repeat(sorts, shapes.ring.order)
+        return fills, np.repeat(sorts, shapes.order)
 
     def _orientations(self) -> tuple[list[str], Array]:
         """Each shape goes once round the palette as it turns, and later shapes are darker."""
-        shapes, order = self.shapes, self.shapes.ring.order
+        shapes, order = self.shapes, self.shapes.order
         by_code = np.zeros(len(shapes.sign) * order, np.int64)
         numbers: dict[tuple[int, ...], int] = {}
         shares: list[float] = []
@@ -85,15 +104,39 @@ class Pen:
             by_code[kind * order : (kind + 1) * order] = [numbers[outline] for outline in outlines]
         if not shares:
             return [self.palette.colors[0]], by_code
+        return self._wheel(shares, families), by_code
+
+    def _angles(self) -> tuple[list[str], Array]:
+        """The same by the true angle, to the nearest of some steps, since there may be any number of those."""
+        shapes, order = self.shapes, self.shapes.order
+        by_code = np.zeros(len(shapes.sign) * order, np.int64)
+        families: dict[tuple[int, ...], int] = {}
+        numbers: dict[tuple[int, int], int] = {}
+        outlines: dict[tuple[int, ...], int] = {}
+        for kind in shapes.sides:
+            family = families.setdefault(shapes.shape(kind), len(families))
+            codes = range(kind * order, (kind + 1) * order)
+            symmetry = order // len(set(map(shapes.outline, codes)))
+            # A mirror image is walked backwards, so its first side comes last.
+            side = shapes.own_corners(kind)[-1 if shapes.mirrored[kind] else 1]
+            for code, angle in zip(codes, np.angle(side * shapes.space.units), strict=True):
+                step = round(angle * symmetry / (2 * np.pi) * _HUES + 1e-6) % _HUES
+                by_code[code] = outlines.setdefault(
+                    shapes.outline(code), numbers.setdefault((step, family), len(numbers))
+                )
+        return self._wheel([step / _HUES for step, _ in numbers], [family for _, family in numbers]), by_code
+
+    def _wheel(self, shares: list[float], families: list[int]) -> list[str]:
         stops = colors.extended(self.palette.colors, 5)
         lab = colors.gradient([stops[i] for i in (0, 4, 2, 1, 3, 0)], np.array(shares))
-        lab[:, 0] *= 1 - 0.22 * np.array(families) / max(families[-1], 1)
-        return colors.from_lab(lab), by_code
+        lab[:, 0] *= 1 - 0.22 * np.array(families) / max(*families, 1)
+        return colors.from_lab(lab)
 
     def groups(self, tiles: Located) -> list[tuple[int, str, str, Array]]:
         """For each kind and fill: the kind, its label, the fill, and which tiles have them."""
-        order = self.shapes.ring.order
-        fills = self._by_code[tiles.ancestor.astype(np.int64) * order if self.style.ancestor else tiles.code]
+        order = self.shapes.order
+        by_ancestor = self.style.color_by == "ancestor"
+        fills = self._by_code[tiles.ancestor.astype(np.int64) * order if by_ancestor else tiles.code]
         keys = self.shapes.kinds(tiles.code) * len(self.fills) + fills
         found = []
         # Small keys sort in linear time.
@@ -107,7 +150,7 @@ class Pen:
 
     def tiles(self, tiles: Located) -> list[Mark]:
         marks = []
-        order = self.shapes.ring.order
+        order = self.shapes.order
         for kind, label, fill, places in self.groups(tiles):
             corners = self.shapes.corners(kind * order + np.arange(order))[:, : self.shapes.corner_count[kind]]
             polygons = np.take(corners, tiles.code[places].astype(np.int64) - kind * order, axis=0)

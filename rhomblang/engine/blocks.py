@@ -55,7 +55,7 @@ class BlockTiles(PlannedTiles):
         rim = []
         batches = 1 + len(descent.items) * sizes[descent.level] // CHUNK
         for batch in np.array_split(np.arange(len(descent.items)), batches):
-            tiles = descent.system.substitute(descent.items[batch]) if descent.level else descent.items[batch]
+            tiles = descent.system.substitute(descent.items[batch], 1) if descent.level else descent.items[batch]
             rim.append(tiles[self.selected(tiles)])
         return levels | {0: Placed.joined(rim)}
 
@@ -64,7 +64,7 @@ class BlockTiles(PlannedTiles):
         return self._levels[0]
 
     def _template(self, kind: int, level: int, ancestor: int) -> Placed:
-        root = Placed.at_origin([kind * self.rule.order], self.rule.ring.degree)
+        root = Placed.at_origin([kind * self.rule.order], self.rule.space.degree)
         descent = Descent(self.top.system, root, level)
         if ancestor >= 0:
             descent.items = attrs.evolve(descent.items, ancestor=np.array([ancestor]))
@@ -98,7 +98,7 @@ class BlockTiles(PlannedTiles):
     def _written_out(self, blocks: list[Block], rim: Placed) -> Placed:
         count = sum(block.size for block in blocks) + len(rim)
         bound = max([magnitude(rim.at), *(magnitude(block.at) + magnitude(block.template.at) for block in blocks)])
-        code_type, degree = self.top.system.code_type, self.rule.ring.degree
+        code_type, degree = self.top.system.code_type, self.rule.space.degree
         code, at = np.empty(count, code_type), np.empty((degree, count), holding(bound))
         ancestor = None if self.ancestor_level is None else np.empty(count, code_type)
         start = 0

@@ -18,10 +18,11 @@ import numpy as np
 from rhomblang.engine.system import System
 from rhomblang.engine.window import Window
 from rhomblang.errors import LimitError, spoken
-from rhomblang.model.columns import Array, add, magnitude, narrow, transform
+from rhomblang.model.columns import Array, add, magnitude, narrow
 from rhomblang.model.placed import Placed
 from rhomblang.model.ring import precision
 from rhomblang.model.settings import Point
+from rhomblang.model.shaped import Shaped
 from rhomblang.model.substitution import Substitution, directions
 
 ORIGIN: Point = (Fraction(0), Fraction(0))
@@ -37,20 +38,22 @@ def bits_of(point: Point) -> int:
 
 def exact_scale(rule: Substitution, levels: int, bits: int) -> Fraction:
     """L^levels, to at least this many bits after the point."""
+    if isinstance(rule, Shaped):
+        return rule.ruler(levels).unit
     bits += max(0, math.ceil(levels * math.log2(rule.inflation))) + 16
     scale = abs(rule.ring.precise(rule.ring.total(directions(rule.edges[0].steps)), bits)) ** levels
     return Fraction(int(scale * 2**bits), 2**bits)
 
 
 class Descent:
-    def __init__(self, system: System, items: Placed, generations: int, center: Point = ORIGIN) -> None:
+    def __init__(self, system: System, items: Placed, levels: int, center: Point = ORIGIN) -> None:
         self.system, self.rule = system, system.rule
         self.items = items
-        self.level = generations
+        self.level = levels
         self.center = center
-        self.origin: Array = np.zeros((self.rule.ring.degree, 1), np.int8)
+        self.origin: Array = np.zeros((self.rule.space.degree, 1), np.int8)
         # A rule with halves ends half a unit short after an odd number of generations.
-        self.twist = generations % 2
+        self.twist = levels % 2
 
     def fork(self, shift: complex = 0) -> Descent:
         """A copy that goes on by itself, towards a centre moved by `shift`."""
@@ -73,6 +76,10 @@ class Descent:
         x, y = self.center
         if not self.origin.any() and max(abs(x), abs(y)) <= NEAR:
             return complex(x, y) * self.scale
+        if isinstance(self.rule, Shaped):
+            unit, (left, bottom) = self.rule.ruler(self.level).unit, self.rule.space.fractions(self.origin[:, 0])
+            size = max(abs(x - left), abs(y - bottom), unit * 10**100) / 10**100
+            return complex((x - left) / size, (y - bottom) / size)
         ring = self.rule.ring
         bits = max(bits_of(self.center), magnitude(self.origin).bit_length()) + 96
         context = precision(bits)
@@ -84,7 +91,7 @@ class Descent:
 
     def middles(self) -> Array:
         """The middle of each item, seen from the centre."""
-        return self.system.middles(self.items) * self.phase - self.local_center()
+        return self.system.middles(self.items, self.level) * self.phase - self.local_center()
 
     def reach(self) -> Array:
         return self.system.reach(self.items, self.level)
@@ -99,15 +106,15 @@ class Descent:
 
     def down(self, most: float = math.inf) -> None:
         """One generation, unless it would make more than `most` items, or fewer if their points are long."""
-        count = int(self.system.child_counts(self.items).sum())
-        if count * max(self.rule.ring.degree, 16) > most * 16:
+        count = int(self.system.child_counts(self.items, self.level).sum())
+        if count * max(self.rule.space.degree, 16) > most * 16:
             raise LimitError(
                 f"tiles pile up here: {spoken(count)} overlap the crop with {self.level - 1} generations still to go",
                 "this rule's signed tiles get denser with each generation, so use fewer generations or a smaller crop",
             )
-        self.items = self.system.substitute(self.items)
+        self.items = self.system.substitute(self.items, self.level)
         if self.origin.any():
-            self.origin = transform(self.rule.expansion, self.origin)
+            self.origin = self.rule.lowered(self.origin)
         self.level -= 1
 
     def finished(self, most: float = math.inf) -> Descent:
@@ -130,7 +137,7 @@ class Descent:
             if not len(self.items):
                 self.level, self.origin = lowest, self.origin * 0
                 break
-            widest = int(self.system.child_counts(self.items).max())
+            widest = int(self.system.child_counts(self.items, self.level).max())
             self.down(max(MAX_PILE, 200 * widest))
             self.cull(window)
             self.follow()

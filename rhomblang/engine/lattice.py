@@ -7,11 +7,14 @@ import math
 
 import numpy as np
 
+from rhomblang.engine.junctions import split_sides
 from rhomblang.engine.outline import Outline
 from rhomblang.engine.shapes import Shapes
+from rhomblang.errors import RhombError
 from rhomblang.model.columns import Array, add, distinct, group, ranges, run_sums, varying
 from rhomblang.model.placed import Placed
 from rhomblang.model.ring import Ring
+from rhomblang.model.space import Space
 
 
 class Lattice:
@@ -20,23 +23,27 @@ class Lattice:
     `tiles` has a row of vertex numbers for each tile, filled up with −1.
     """
 
-    def __init__(self, n: int, ring: Ring, origin: Array, exact: Array, tiles: Array, weights: Array) -> None:
-        self.n, self.ring, self.origin = n, ring, origin
+    def __init__(self, n: int, space: Space, origin: Array, exact: Array, tiles: Array, weights: Array) -> None:
+        self.n, self.space, self.origin = n, space, origin
         self.exact, self.tiles, self.weights = exact, tiles, weights
+        # Whether a corner may lie on a neighbour's side, and whether Galois conjugates mean anything.
+        self.slides, self.has_internal = False, True
 
     @staticmethod
     def of(n: int, shapes: Shapes, tiles: Placed, origin: Array) -> Lattice:
         codes, which = np.unique(tiles.code, return_inverse=True)
-        corners = add(tiles.at[:, :, None], shapes.exact_corners(codes)[:, which]).reshape(shapes.ring.degree, -1)
+        corners = add(tiles.at[:, :, None], shapes.exact_corners(codes)[:, which]).reshape(shapes.space.degree, -1)
         examples, numbers = distinct(varying(corners))
         real = np.arange(shapes.width) < shapes.corner_count[shapes.kinds(tiles.code), None]
-        ring, exact = shapes.untwisted(corners[:, examples])
+        space, exact = shapes.untwisted(corners[:, examples])
         numbered = np.where(real, numbers.reshape(real.shape), -1)
-        return Lattice(n, ring, shapes.untwisted(origin)[1][:, 0], exact, numbered, tiles.weight)
+        lattice = Lattice(n, space, shapes.untwisted(origin)[1][:, 0], exact, numbered, tiles.weight)
+        lattice.slides, lattice.has_internal = shapes.slides, shapes.has_internal
+        return lattice
 
     @functools.cached_property
     def points(self) -> Array:
-        return self.ring.nearest_floats(self.exact)
+        return self.space.nearest_floats(self.exact)
 
     @functools.cached_property
     def closed_tiles(self) -> Array:
@@ -45,13 +52,23 @@ class Lattice:
 
     @functools.cached_property
     def _sides(self) -> tuple[Array, Array, Array, Array]:
-        """The edges; then the tile and the sense of every side, sorted by edge; and where each edge's begin."""
+        """The edges; then the tile and the sense of every side, sorted by edge; and where each edge's begin.
+
+        A side with other corners on it counts as several.
+        """
         real = self.tiles >= 0
-        tails, heads = self.tiles[real], np.roll(self.closed_tiles, -1, axis=1)[real]
+        tails, heads, owners = self.tiles[real], np.roll(self.closed_tiles, -1, axis=1)[real], np.nonzero(real)[0]
+        if self.slides:
+            tails, heads, whole = split_sides(self.points, tails, heads)
+            owners = owners[whole]
         low, high = np.minimum(tails, heads), np.maximum(tails, heads)
         order, starts = group([low, high])
         edges = np.column_stack([low[order[starts]], high[order[starts]]])
-        return (edges, np.nonzero(real)[0][order], np.where(tails < heads, 1, -1).astype(np.int8)[order], starts)
+        return edges, owners[order], np.where(tails < heads, 1, -1).astype(np.int8)[order], starts
+
+    @property
+    def has_split_sides(self) -> bool:
+        return self.slides and len(self._sides[1]) > int((self.tiles >= 0).sum())
 
     @property
     def edges(self) -> Array:
@@ -107,11 +124,14 @@ class Lattice:
     @functools.cached_property
     def internal(self) -> Array:
         """The Galois conjugates of each vertex's true position, as x and y in turn."""
+        if not self.has_internal or not isinstance(self.space, Ring):
+            hint = "it needs points that are sums of roots of unity, and supertiles that are similar to their tiles"
+            raise RhombError("this tiling has no internal space of Galois conjugates", hint)
         powers = [j for j in range(2, self.n) if math.gcd(j, 2 * self.n) == 1]
         images = np.empty((self.exact.shape[1], len(powers)), complex)
         for column, power in enumerate(powers):
-            shift = self.ring.nearest_floats(self.origin[:, None], power)
-            images[:, column] = self.ring.nearest_floats(self.exact, power) + shift
+            shift = self.space.conjugate_floats(self.origin[:, None], power)
+            images[:, column] = self.space.conjugate_floats(self.exact, power) + shift
         return images.view(float)
 
 

@@ -14,6 +14,7 @@ import numpy as np
 
 from rhomblang.engine.descent import MAX_PILE, ORIGIN, Descent, exact_scale
 from rhomblang.engine.hierarchy import Hierarchy
+from rhomblang.engine.polygon import FarPolygon
 from rhomblang.engine.window import Window
 from rhomblang.model.boundary import arrow_ends, boundary, segments
 from rhomblang.model.columns import Array
@@ -38,53 +39,91 @@ class Outline(NamedTuple):
         return net_counts(points, *self)
 
 
-def outline_of(rule: Substitution, arrows: Placed, phase: complex, center: complex = 0) -> Outline:
-    merged = segments(rule, arrows)
-    tails, heads = (rule.ring.floats(end) * phase - center for end in arrow_ends(rule, merged))
-    return Outline(tails, heads, merged.weight)
+def outline_of(rule: Substitution, arrows: Placed, phase: complex, center: complex = 0, level: int = 0) -> Outline:
+    """In the units of the arrows' level."""
+    ruler = rule.ruler(level)
+    merged = segments(rule, arrows, ruler)
+    ends = arrow_ends(rule, merged, ruler)
+    # An edge may finally become nothing.
+    moving = (ends[0] != ends[1]).any(axis=0)
+    tails, heads = (ruler.floats(end[:, moving]) * phase - center for end in ends)
+    return Outline(tails, heads, merged.weight[moving])
 
 
 def _seen(descent: Descent) -> Outline:
-    return outline_of(descent.rule, descent.items, descent.phase, descent.local_center())
+    return outline_of(descent.rule, descent.items, descent.phase, descent.local_center(), descent.level)
+
+
+def drawn_out(descent: Descent) -> Outline:
+    """What some arrows finally become, in edge lengths."""
+    if not descent.rule.straight:
+        return _seen(descent.finished(MAX_OUTLINE))
+    tails, heads, weights = _seen(descent)
+    return Outline(tails / descent.scale, heads / descent.scale, weights)
 
 
 def whole_outline(hierarchy: Hierarchy, generations: int) -> Outline:
-    return _seen(hierarchy.descend_outline(generations).finished(MAX_OUTLINE))
+    return drawn_out(hierarchy.descend_outline(generations))
+
+
+def outline_at(hierarchy: Hierarchy, generations: int, level: int) -> Outline:
+    """The outline by the edges of one level, in that level's units."""
+    if not level:
+        return whole_outline(hierarchy, generations)
+    descent = hierarchy.descend_outline(generations)
+    while descent.level > level:
+        descent.down(MAX_OUTLINE)
+    return _seen(descent)
 
 
 def edge_curve(rule: Substitution, edge: int, generations: int) -> Array:
-    """The points, in order, that one arrow along +x has become."""
+    """The points, in order, that one arrow of direction 0 has become."""
+    levels = generations + rule.finishing
     types = [{edge}]
-    for _ in range(generations):
-        types.append({step.edge for kind in types[-1] for step in rule.edges[kind].steps})
-    walks = {kind: np.zeros(1, np.int64) for kind in types.pop()}
-    for kinds in reversed(types):
+    for level in range(levels, 0, -1):
+        types.append({step.edge for kind in types[-1] for step in rule.replacement(kind, level)})
+    # A walk is a row of edge types over a row of directions.
+    walks = {kind: np.array([[kind], [0]]) for kind in types.pop()}
+    for level, kinds in enumerate(reversed(types), 1):
         walks = {
-            kind: np.concatenate(
-                [walks[s.edge][:: -1 if s.primed else 1] + s.direction for s in rule.edges[kind].steps]
+            kind: np.hstack(
+                [
+                    np.zeros((2, 0), int),
+                    *(
+                        walks[s.edge][:, :: -1 if s.primed else 1] + [[0], [s.direction]]
+                        for s in rule.replacement(kind, level)
+                    ),
+                ]
             )
             for kind in kinds
         }
-    return rule.ring.floats(rule.ring.walk(walks[edge])) * rule.half_turns(generations)
+    steps = rule.ruler().steps(walks[edge][0], walks[edge][1] % rule.order)
+    points = np.cumsum(np.insert(steps, 0, 0, axis=1), axis=1, dtype=object if steps.dtype == object else np.int64)
+    return rule.space.floats(points) * rule.half_turns(generations)
 
 
 def outline_length(hierarchy: Hierarchy, generations: int) -> int:
-    """The steps in the outline before any cancel."""
-    lengths = [1] * len(hierarchy.rule.edges)
-    for _ in range(generations):
-        lengths = [sum(lengths[step.edge] for step in edge.steps) for edge in hierarchy.rule.edges]
-    return hierarchy.copies * sum(lengths[side.edge] for side in hierarchy.rule.prototiles[hierarchy.start.kind].sides)
+    """The steps in the outline before any cancel. A straight side counts as many as it is tiles long."""
+    rule = hierarchy.rule
+    lengths = [math.ceil(exact_scale(rule, generations, 0)) if rule.straight else 1] * len(rule.edges)
+    for level in range(0 if rule.straight else hierarchy.levels(generations)):
+        walks = (rule.replacement(edge, level + 1) for edge in hierarchy.arrows.kinds)
+        lengths = [sum(lengths[step.edge] for step in walk) for walk in walks]
+    return hierarchy.copies * sum(lengths[side.edge] for side in rule.prototiles[hierarchy.start.kind].sides)
 
 
 def _net_count(hierarchy: Hierarchy, generations: int, center: Point, level: int) -> int:
     """At the centre, counted among the supertiles of a level whose outline is well clear of it."""
     descent = hierarchy.descend_tiles(generations, center)
     descent.zoom(Window.disc(0), level)
-    around = outline_of(hierarchy.rule, boundary(hierarchy.rule, descent.items), descent.phase, descent.local_center())
+    arrows = boundary(descent.rule, descent.items, descent.rule.ruler(descent.level))
+    around = outline_of(descent.rule, arrows, descent.phase, descent.local_center(), descent.level)
     return int(around.net_counts(np.array([ASKEW * 4e-7]))[0])
 
 
 def covers(hierarchy: Hierarchy, generations: int, center: Point, window: Window) -> bool:
+    if hierarchy.rule.straight:
+        return FarPolygon(hierarchy, generations, center).covers(window)
     descent = hierarchy.descend_outline(generations, center)
     while True:
         if descent.cull(window).any() and descent.level:
@@ -100,6 +139,8 @@ def covers(hierarchy: Hierarchy, generations: int, center: Point, window: Window
 
 def clearance(hierarchy: Hierarchy, generations: int, center: Point, round_: bool) -> Fraction:
     """The radius of the largest covered disc, or half the side of the largest covered square."""
+    if hierarchy.rule.straight:
+        return FarPolygon(hierarchy, generations, center).clearance(round_)
     descent = hierarchy.descend_outline(generations, center)
     point = Window(round_, 0j)
     # Nothing that was dropped on the way comes nearer than this.
@@ -144,13 +185,19 @@ class DeepPoints:
 
     def at(self, generations: int) -> Point:
         """Rounded to hundredths, so that it can be written down. The origin if nothing is covered."""
-        sketched = min(generations, self._sketched)
-        if sketched not in self._found:
-            self._found[sketched] = _deepest(whole_outline(self.hierarchy, sketched))
-        point = self._found[sketched]
+        rule, hierarchy = self.hierarchy.rule, self.hierarchy
+        sketched = 0 if rule.straight else min(generations, self._sketched)
+        levels = generations - sketched
+        if rule.similar:
+            if sketched not in self._found:
+                self._found[sketched] = _deepest(whole_outline(hierarchy, sketched))
+            point = self._found[sketched]
+        else:
+            # Shapes change with the level, so the sketch is of this generation's own supertiles.
+            point = _deepest(outline_at(hierarchy, generations, levels))
         if point is None:
             return ORIGIN
-        scale = exact_scale(self.hierarchy.rule, generations - sketched, 40 + int(abs(point)).bit_length())
+        scale = exact_scale(rule, levels, 40 + int(abs(point)).bit_length())
         x, y = (round(Fraction(f"{part:.4f}") * scale, 2) for part in (point.real, point.imag))
         return x, y
 

@@ -5,14 +5,14 @@ from __future__ import annotations
 import attrs
 import numpy as np
 
-from rhomblang.engine.descent import Descent
+from rhomblang.engine.descent import NEAR, Descent
 from rhomblang.engine.hierarchy import Hierarchy
-from rhomblang.engine.outline import MAX_OUTLINE, Outline, outline_length, outline_of, whole_outline
+from rhomblang.engine.outline import Outline, drawn_out, outline_length, whole_outline
 from rhomblang.engine.tileset import Facts, TileSet
 from rhomblang.engine.window import Window
 from rhomblang.errors import counted
 from rhomblang.model.boundary import boundary
-from rhomblang.model.columns import Array, by_value, narrow, transform
+from rhomblang.model.columns import Array, by_value, narrow
 from rhomblang.model.placed import Placed
 from rhomblang.model.settings import Point, Settings
 
@@ -43,12 +43,13 @@ class PlannedTiles(TileSet):
         self.rule = rule
         shapes = plan.hierarchy.shapes(plan.generations)
         # At level 0 a tile is its own ancestor, so there is nothing to track.
-        self.ancestor_level = min(style.ancestor, plan.generations) or None
+        ancestor = plan.hierarchy.levels(min(style.ancestor, plan.generations))
+        self.ancestor_level = ancestor if ancestor and style.color_by == "ancestor" else None
         self.top = plan.hierarchy.descend_tiles(plan.generations, plan.center)
         # Pieces at the border depend on the tiles just beyond it.
         self.surroundings = plan.window and plan.window.grown(shapes.diameter)
         if self.surroundings:
-            self.top.zoom(self.surroundings, max(style.ancestor, style.outlines))
+            self.top.zoom(self.surroundings, plan.hierarchy.levels(max(style.ancestor, style.outlines)))
         bottom = self.top.fork()
         if bottom.origin.any():
             bottom.origin = self.inflated(bottom.origin, self.top.level)
@@ -61,7 +62,7 @@ class PlannedTiles(TileSet):
             bottom.origin,
             style,
             plan.window,
-            bottom.local_center() if len(self.top.items) else 0j,
+            bottom.local_center() if len(self.top.items) or max(map(abs, plan.center)) <= NEAR else 0j,
             plan.settings.border,
             rule.undirected,
             plan.settings.places,
@@ -77,7 +78,7 @@ class PlannedTiles(TileSet):
                 descent.cull(window)
             if descent.level <= level:
                 return descent
-            widest = int(descent.system.child_counts(descent.items).max(initial=0))
+            widest = int(descent.system.child_counts(descent.items, descent.level).max(initial=0))
             descent.down(8 * max(self.plan.max_tiles, 100_000, 100 * widest))
 
     def selected(self, tiles: Placed) -> Array:
@@ -122,17 +123,18 @@ class PlannedTiles(TileSet):
     def inflated(self, at: Array, levels: int) -> Array:
         """Where the first corners of supertiles end up."""
         for _ in range(levels):
-            at = narrow(transform(self.rule.expansion, at))
+            at = narrow(self.rule.lowered(at))
         return at
 
     def supertile_borders(self, level: int) -> Array:
-        level = min(level, self.top.level)
+        level = min(self.plan.hierarchy.levels(level), self.top.level)
         items = self.descend(self.facts.window, level=level).items
         anchors = self.shapes.anchors(self.inflated(items.at, level))
         borders = [np.zeros((0, 2), complex)]
         for code, places in by_value(items.code):
-            arrows = boundary(self.rule, Placed.at_origin([code], self.rule.ring.degree))
-            descent = Descent(self.plan.hierarchy.arrows, arrows, level).finished(MAX_OUTLINE)
-            ends = np.column_stack(outline_of(self.rule, descent.items, self.shapes.phase)[:2])
+            arrows = boundary(self.rule, Placed.at_origin([code], self.rule.space.degree), self.rule.ruler(level))
+            descent = Descent(self.plan.hierarchy.arrows, arrows, level)
+            descent.twist = self.top.twist
+            ends = np.column_stack(drawn_out(descent)[:2])
             borders.append((anchors[places, None, None] + ends).reshape(-1, 2))
         return np.concatenate(borders)

@@ -18,6 +18,7 @@ from rhomblang.engine.signed import SignedTiles
 from rhomblang.engine.window import Window
 from rhomblang.errors import Diagnostic, LimitError, RuleError, spoken
 from rhomblang.model.settings import MAX_GENERATIONS, MAX_TILES, Crop, Point, Settings
+from rhomblang.model.shaped import Shaped
 from rhomblang.model.substitution import Substitution
 
 DEFAULT_TILES = 3000
@@ -47,7 +48,7 @@ def whole_generation(hierarchy: Hierarchy, settings: Settings) -> int:
 
 def _can_coincide(hierarchy: Hierarchy) -> bool:
     """Even positive tiles lie on one another if a written rule winds twice round a point."""
-    if hierarchy.census.signed or hierarchy.rule.paper:
+    if hierarchy.census.signed or hierarchy.rule.paper or isinstance(hierarchy.rule, Shaped):
         return hierarchy.census.signed
     tiles = hierarchy.all_tiles(min(hierarchy.generation_of_about(100), 4))
     return len(hierarchy.shapes(0).merged(tiles)) < len(tiles)
@@ -100,7 +101,9 @@ class _Planner:
             message = f"about {spoken(predicted)} tiles is over the limit of {MAX_SOLID:,} for `border = solid`"
             raise LimitError(message, "use `border = inside`", settings.places.get("border"))
         self.check_levels_up(generations)
-        return Plan(self.hierarchy, settings, generations, window, center, covered, predicted, self.max_tiles)
+        return Plan(
+            self.hierarchy.at(generations), settings, generations, window, center, covered, predicted, self.max_tiles
+        )
 
     def check_levels_up(self, generations: int) -> None:
         style, inflation = self.settings.style, self.hierarchy.rule.inflation
@@ -119,7 +122,10 @@ class _Planner:
         if hierarchy.census.signed:
             density = 1 / max(0.01, *(abs(rule.area(kind)) for kind in hierarchy.census.kinds))
         else:
-            density = hierarchy.count(12) / (hierarchy.area * rule.inflation**24)
+            area = hierarchy.area * rule.inflation**24
+            if not rule.similar:
+                area = hierarchy.copies * rule.supertile_area(hierarchy.start.kind, 12)
+            density = hierarchy.count(12) / area
         sides = [size + 1 for size in crop.size] if crop.shape == "rect" else [crop.size[0] + Fraction(1, 2)] * 2
         count = math.ceil(sides[0] * sides[1] * Fraction(density * (math.pi if crop.shape == "disc" else 1)))
         return count if generations is None else min(count, hierarchy.count(generations))
@@ -219,9 +225,12 @@ class _Planner:
         width = float(np.abs(hierarchy.rule.corners(hierarchy.start.kind)).max()) + 1
         far = max(_log(window.radius), *(_log(abs(part)) for part in fixed or ()), -1.0)
         first = min(max(0, math.floor((far - math.log(width)) / rate)), MAX_GENERATIONS)
+        if not hierarchy.rule.similar:
+            # The corners of the start say little about the size of its supertiles.
+            first = max(first - 2, 0)
         last = min(first + min(math.ceil(math.log(_HOPELESS) / rate) + 1, 60), MAX_GENERATIONS)
         # Where a star recurs, those generations are parts of one tiling, so all its windows agree.
-        period = star_period(hierarchy) or 1
+        period = star_period(hierarchy) or hierarchy.census.period
         if fixed is not None or hierarchy.start.star:
             aligned = math.ceil(first / period) * period
             for generations in range(aligned, min(last + period, MAX_GENERATIONS + 1), period):
@@ -229,7 +238,8 @@ class _Planner:
                     return generations, fixed or ORIGIN, True
         if fixed is not None:
             return min(first + 2, last), fixed, False
-        for generations in range(first, last + 1 if hierarchy.area > 0 else 0):
+        period = hierarchy.census.period
+        for generations in range(math.ceil(first / period) * period, last + 1 if hierarchy.area > 0 else 0, period):
             if covers(hierarchy, generations, center := self.deep_points.at(generations), window):
                 return generations, center, True
         return last, ORIGIN, False

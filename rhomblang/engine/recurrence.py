@@ -7,32 +7,41 @@ L^g·q. Repeating that gives ever larger patches that agree where they overlap: 
 from __future__ import annotations
 
 from collections.abc import Iterator
-from fractions import Fraction
 
 import numpy as np
 
-from rhomblang.engine.descent import ORIGIN, Descent, exact_scale
+from rhomblang.engine.descent import ORIGIN, exact_scale
 from rhomblang.engine.hierarchy import Hierarchy
-from rhomblang.engine.outline import covers, whole_outline
+from rhomblang.engine.outline import covers, outline_at
 from rhomblang.engine.window import Window
 from rhomblang.model.columns import Array, group
 from rhomblang.model.plane import ASKEW, segment_distances
-from rhomblang.model.ring import precision
-from rhomblang.model.settings import Point
+from rhomblang.model.settings import MAX_GENERATIONS, Point
+from rhomblang.model.shaped import Shaped
+from rhomblang.model.substitution import Substitution
 
 _LONGEST_PERIOD = 24
+# Places are enlarged later, so they are worked out to this many more bits.
+_BITS = 200
 
 
-def _copies(hierarchy: Hierarchy, window: Window | None, most: int) -> Iterator[tuple[int, Array]]:
-    """For p = 1, 2, …: the exact places of the start's copies in generation p, while it is small enough."""
-    rule = hierarchy.rule
-    descent = Descent(hierarchy.tiles, hierarchy.start_tiles(), _LONGEST_PERIOD)
+def _copies(hierarchy: Hierarchy, generations: int, window: Window | None, most: int) -> Iterator[tuple[int, Array]]:
+    """For p = 1, 2, …: the exact places of the start's copies in generation p, while it is small enough.
+
+    They are as they lie when they are grown for some more generations, if the rule's points depend on that.
+    """
     for period in range(1, _LONGEST_PERIOD + 1):
-        if hierarchy.tiles.child_counts(descent.items).sum() > most:
-            return
-        descent.down(most)
-        if window:
-            descent.cull(window)
+        if period == 1 or not hierarchy.rule.similar:
+            total = generations + period if not hierarchy.rule.similar else _LONGEST_PERIOD
+            descent = hierarchy.descend_tiles(total)
+            descent.items, top = hierarchy.at(total).start_tiles(), descent.level
+        rule = descent.rule
+        while descent.level > top - period:
+            if descent.system.child_counts(descent.items, descent.level).sum() > most:
+                return
+            descent.down(most)
+            if window:
+                descent.cull(window)
         if rule.halves and period % 2:
             continue
         # The descent began unturned, so the start is looked for turned back by as much.
@@ -40,45 +49,56 @@ def _copies(hierarchy: Hierarchy, window: Window | None, most: int) -> Iterator[
         found = descent.items[np.isin(descent.items.code, wanted) & (descent.items.weight == 1)]
         order, starts = group(found.at)
         complete = starts[np.diff(starts, append=len(order)) == len(wanted)]
-        yield period, rule.ring.turned(found.at[:, order[complete]], period // 2 * rule.halves)
+        places = rule.space.turned(found.at[:, order[complete]], period // 2 if rule.halves else 0)
+        yield period, np.array([_fractions(rule, place, descent.level) for place in places.T[:200]], object)
+
+
+def _fractions(rule: Substitution, place: Array, level: int) -> Point:
+    """A point of some level, in the units of that level."""
+    x, y = rule.space.fractions(place * np.array(2**_BITS, object))
+    unit = 2**_BITS * (rule.ruler(level).unit if isinstance(rule, Shaped) else 1)
+    return x / unit, y / unit
 
 
 def star_period(hierarchy: Hierarchy) -> int | None:
     """After how many generations a star stands at the origin again, if it soon does."""
-    if not hierarchy.start.star or hierarchy.census.signed:
+    if not hierarchy.start.star or hierarchy.census.signed or not hierarchy.rule.similar:
         return None
-    found = _copies(hierarchy, Window.disc(0), 20_000)
-    return next((period for period, places in found if not places.any(axis=0).all()), None)
+    found = _copies(hierarchy, 0, Window.disc(0), 20_000)
+    return next((period for period, places in found if any(not (x or y) for x, y in places)), None)
 
 
-def _inner_copy(hierarchy: Hierarchy) -> tuple[int, Array] | None:
+def _inner_copy(hierarchy: Hierarchy, generations: int) -> tuple[int, Point] | None:
     """The first period with a copy of the start well away from the outline, and the deepest such copy."""
     if period := star_period(hierarchy):
-        return period, np.zeros(hierarchy.rule.ring.degree, np.int8)
-    size = np.abs(hierarchy.rule.corners(hierarchy.start.kind)).max()
-    for period, places in _copies(hierarchy, None, 60_000):
-        outline = whole_outline(hierarchy, period)
-        points = hierarchy.rule.ring.floats(places)[:500]
+        return period, ORIGIN
+    rule, level = hierarchy.rule, hierarchy.levels(generations)
+    size = np.abs(rule.ruler(level).corners(rule.prototiles[hierarchy.start.kind].sides)).max()
+    for period, places in _copies(hierarchy, generations, None, 60_000):
+        outline = (
+            outline_at(hierarchy, period, 0) if rule.similar else outline_at(hierarchy, generations + period, level)
+        )
+        points = np.array([complex(*place) for place in places], complex)
         room = np.array([segment_distances(outline.tails - p, outline.heads - p).min() for p in points])
         room = room * (outline.net_counts(points + ASKEW * 1e-6) == 1)
-        if room.max(initial=0) > size + 1:
-            return period, places[:, int(room.round(6).argmax())]
+        if room.max(initial=0) > size + (0 if isinstance(rule, Shaped) else 1):
+            x, y = places[int(room.round(6).argmax())]
+            return period, (x, y)
     return None
 
 
 def continued(hierarchy: Hierarchy, generations: int, center: Point, window: Window) -> tuple[int, Point] | None:
     """A generation and centre that show this window of the unbounded tiling round a given generation."""
-    copy = _inner_copy(hierarchy) if hierarchy.area > 0 else None
-    shift = ORIGIN
+    rule, copy, shift = hierarchy.rule, None, ORIGIN
     for _ in range(40):
         moved = center[0] + shift[0], center[1] + shift[1]
         if covers(hierarchy, generations, moved, window):
             return generations, moved
-        if copy is None:
+        if copy is None or not rule.similar:
+            copy = _inner_copy(hierarchy, generations) if hierarchy.area > 0 else None
+        if copy is None or generations + copy[0] > MAX_GENERATIONS:
             break
-        scale = exact_scale(hierarchy.rule, generations, 60)
-        bits = int(scale).bit_length() + 60
-        place = precision(bits).mpc(hierarchy.rule.ring.precise(copy[1], bits)) * 2**bits
-        x, y = (round(scale * Fraction(int(part), 2**bits), 12) for part in (place.real, place.imag))
+        scale = exact_scale(rule, hierarchy.levels(generations), 60)
+        x, y = (round(scale * part, 12) for part in copy[1])
         shift, generations = (shift[0] + x, shift[1] + y), generations + copy[0]
     return None

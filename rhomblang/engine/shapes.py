@@ -2,20 +2,39 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import functools
+import itertools
+import math
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from rhomblang.model.columns import Array, add, multiply, narrow, transform, varying
 from rhomblang.model.placed import Placed
-from rhomblang.model.plane import areas
+from rhomblang.model.plane import areas, following
 from rhomblang.model.ring import Ring, ring_of
-from rhomblang.model.substitution import Prototile, Step, directions
+from rhomblang.model.shaped import Table
+from rhomblang.model.space import Space
+from rhomblang.model.substitution import Prototile, Ruler, Step, directions
 
 
 def _least_rotation(walk: Sequence[int]) -> tuple[int, ...]:
     return min((*walk[i:], *walk[:i]) for i in range(len(walk)))
+
+
+def _keys(first: Array, second: Array) -> list[int]:
+    """An integer for each pair of floats, the same for pairs that differ only by rounding."""
+    high, low = (np.floor(values * 1e5 + 0.623).astype(np.int64) for values in (first, second))
+    keys: list[int] = (high * 2**30 + low).tolist()
+    return keys
+
+
+def _labelled(prototiles: Sequence[Prototile], kinds: Iterable[int]) -> tuple[list[str], Array]:
+    """The types of these kinds, and the place of each prototile's type among them."""
+    labels = list(dict.fromkeys(prototiles[kind].label for kind in kinds))
+    numbers = {label: number for number, label in enumerate(labels)}
+    return labels, narrow(np.array([numbers.get(tile.label, 0) for tile in prototiles], np.int64))
 
 
 class Located(NamedTuple):
@@ -36,46 +55,78 @@ class Located(NamedTuple):
 class Shapes:
     """Corners run anticlockwise. Polygons with fewer corners than `width` repeat their first to fill the row.
 
-    If `twist` is set, everything is turned by half a direction on its way out.
+    If `twist` is set, everything is turned by half a direction on its way out. `holders` are the kinds of
+    supertiles, where those are not the kinds of the tiles.
     """
 
-    def __init__(self, ring: Ring, prototiles: Sequence[Prototile], used: Sequence[int], twist: bool = False) -> None:
-        self.ring, self.twist = ring, twist
-        self.phase = complex(ring_of(2 * ring.order).units[1]) if twist else 1
-        self.width = max((len(prototiles[kind].sides) for kind in used), default=4)
+    def __init__(
+        self,
+        ruler: Ruler,
+        prototiles: Sequence[Prototile],
+        used: Sequence[int],
+        twist: bool = False,
+        holders: Sequence[int] | None = None,
+    ) -> None:
+        self.ruler, self.space, self.twist = ruler, ruler.space, twist
+        self.order = ruler.space.order
+        self.phase = complex(ring_of(2 * self.order).units[1]) if twist else 1
+        # Whether a corner may lie on a neighbour's side, and whether Galois conjugates mean anything.
+        self.slides, self.has_internal = False, isinstance(self.space, Ring)
+        # Whether every step is the unit step of its direction.
+        self.by_direction = not isinstance(ruler, Table)
         self.sides: dict[int, tuple[Step, ...]] = {}
         self.sign = np.zeros(len(prototiles), np.int8)
-        self.corner_count = np.zeros(len(prototiles), np.int64)
-        self._corners = np.zeros((len(prototiles), self.width), complex)
-        half = ring.order // 2
         for kind in used:
             sides = prototiles[kind].sides
-            area = areas(ring.corners(directions(sides)))
+            if not self.by_direction:
+                sides = tuple(itertools.compress(sides, np.diff(ruler.walk(sides)).any(axis=0).tolist()))
+            area = areas(ruler.corners(sides))
             if abs(area) > 1e-9:
                 if area < 0:
-                    sides = tuple(Step(s.direction + half, s.edge, not s.primed) for s in reversed(sides))
-                self.sides[kind], self.sign[kind], self.corner_count[kind] = sides, np.sign(area), len(sides)
-                self._corners[kind, : len(sides)] = ring.corners(directions(sides))
-        self.labels = list(dict.fromkeys(prototiles[kind].label for kind in self.sides))
-        numbers = {label: number for number, label in enumerate(self.labels)}
-        self.label_of = narrow(np.array([numbers.get(tile.label, 0) for tile in prototiles], np.int64))
+                    sides = tuple(Step(s.direction + self.order // 2, s.edge, not s.primed) for s in reversed(sides))
+                self.sides[kind], self.sign[kind] = sides, np.sign(area)
+        self.corner_count = np.array([len(self.sides.get(kind, ())) for kind in range(len(prototiles))], np.int64)
+        self.width = int(self.corner_count.max(initial=0)) or 4
+        self._corners = np.zeros((len(prototiles), self.width), complex)
+        for kind, sides in self.sides.items():
+            self._corners[kind, : len(sides)] = ruler.corners(sides)
+        self.labels, self.label_of = _labelled(prototiles, self.sides)
+        self.ancestor_labels, self.ancestor_of = _labelled(prototiles, holders or self.sides)
+        self.mirrored = np.array([tile.mirrored for tile in prototiles], bool)
+        self.has_mirrors = bool(self.mirrored[list(self.sides)].any())
         self.areas = areas(self._corners)
+        self.perimeters = np.abs(following(self._corners) - self._corners).sum(axis=1)
         spans = (np.abs(row - row[:, None]).max() for row in self._corners[list(self.sides)])
         self.diameter = float(max(spans, default=1.0))
         self.radius = float(np.abs(self._corners - self._corners.mean(axis=1, keepdims=True)).max(initial=0.5))
         self._outlines: dict[int, tuple[int, ...]] = {}
 
+    @functools.cached_property
+    def unit_sides(self) -> bool:
+        """Whether every side is a root of unity of the space's own order."""
+        sides = (following(self._corners) - self._corners)[np.arange(self.width) < self.corner_count[:, None]]
+        return isinstance(self.space, Ring) and bool(
+            np.allclose(sides, self.space.units[np.rint(np.angle(sides) * self.order / math.tau).astype(int)], 0, 1e-12)
+        )
+
+    @property
+    def size(self) -> float:
+        """A length to scale lines and marks by: 1 for unit sides, else about the width of a tile."""
+        if self.by_direction or not self.sides:
+            return 1
+        return float(np.sqrt(np.median(self.areas[list(self.sides)]) / 0.8))
+
     def kinds(self, codes: Array) -> Array:
-        return codes.astype(np.int64) // self.ring.order
+        return codes.astype(np.int64) // self.order
 
     def corners(self, codes: Array) -> Array:
         """Relative to the first corner."""
-        kinds, turns = np.divmod(codes.astype(np.int64), self.ring.order)
-        corners: Array = self._corners[kinds] * (self.ring.units[turns] * self.phase)[:, None]
+        kinds, turns = np.divmod(codes.astype(np.int64), self.order)
+        corners: Array = self._corners[kinds] * (self.space.units[turns] * self.phase)[:, None]
         return corners
 
     def anchors(self, at: Array) -> Array:
-        return self.ring.floats(at) * self.phase
+        return self.space.floats(at) * self.phase
 
     def located(self, tiles: Placed) -> Located:
         ancestor = self.kinds(tiles.code) if tiles.ancestor is None else tiles.ancestor
@@ -85,32 +136,49 @@ class Shapes:
         polygons: Array = self.corners(tiles.code) + self.anchors(tiles.at)[:, None]
         return polygons
 
-    def _walk(self, code: int) -> list[int]:
-        kind, turn = divmod(code, self.ring.order)
-        return [(side.direction + turn) % self.ring.order for side in self.sides[kind]]
+    def own_corners(self, kind: int) -> Array:
+        """Of a prototile that is not turned, with none repeated."""
+        corners: Array = self._corners[kind, : self.corner_count[kind]] * self.phase
+        return corners
 
     def exact_corners(self, codes: Array) -> Array:
         """Indexed by coefficient, code and corner."""
-        table = np.zeros((self.ring.degree, len(codes), self.width), np.int64)
+        table = np.zeros((self.space.degree, len(codes), self.width), object)
         for place, code in enumerate(codes.tolist()):
-            walk = self._walk(code)
-            table[:, place, : len(walk)] = self.ring.walk(walk)[:, :-1]
+            kind, turn = divmod(code, self.order)
+            table[:, place, : len(self.sides[kind])] = self.ruler.walk(self.sides[kind], turn)[:, :-1]
         return narrow(table)
 
     def outline(self, code: int) -> tuple[int, ...]:
         """Equal for two codes just when one's polygon is a translate of the other's."""
         if code not in self._outlines:
-            self._outlines[code] = _least_rotation(self._walk(code))
+            kind, turn = divmod(code, self.order)
+            walk = [(side.direction + turn) % self.order for side in self.sides[kind]]
+            if not self.by_direction:
+                corners = self.own_corners(kind) * self.space.units[turn]
+                sides = following(corners) - corners
+                walk = _keys(sides.real, sides.imag)
+            self._outlines[code] = _least_rotation(walk)
         return self._outlines[code]
 
-    def shape(self, kind: int) -> tuple[int, ...]:
-        """The angles, the same for all congruent prototiles, mirror images included."""
-        walk, order = directions(self.sides[kind]), self.ring.order
-        angles = [(walk[i - 1] + order // 2 - walk[i]) % order for i in range(len(walk))]
-        return min(_least_rotation(angles), _least_rotation(angles[::-1]))
+    def shape(self, kind: int, handed: bool = False) -> tuple[int, ...]:
+        """The same for all congruent prototiles, mirror images included unless `handed`. For unit sides, the angles."""
+        if self.by_direction:
+            walk = directions(self.sides[kind])
+            forwards = [(walk[i - 1] + self.order // 2 - walk[i]) % self.order for i in range(len(walk))]
+            backwards = forwards[::-1]
+        else:
+            leaving = following(self.own_corners(kind)) - self.own_corners(kind)
+            arriving = np.roll(leaving, 1)
+            bends = np.angle(leaving / arriving)
+            forwards, backwards = _keys(bends, np.abs(leaving)), _keys(bends, np.abs(arriving))[::-1]
+        return _least_rotation(forwards) if handed else min(_least_rotation(forwards), _least_rotation(backwards))
 
     def describe(self, shape: Sequence[int]) -> str:
-        degrees = [f"{360 * angle / self.ring.order:.4g}°" for angle in shape]
+        if not self.by_direction:
+            alike = (self.labels[self.label_of[kind]] for kind in self.sides if self.shape(kind) == shape)
+            return " or ".join(dict.fromkeys(alike))
+        degrees = [f"{360 * angle / self.order:.4g}°" for angle in shape]
         if len(shape) == 4:
             return "square" if shape[0] == shape[1] else f"{degrees[0]} rhomb"
         return f"{len(shape)}-gon ({' '.join(degrees)})"
@@ -131,9 +199,9 @@ class Shapes:
         )
         return tiles.cancelled([*varying(sums), outlines[which]])
 
-    def untwisted(self, points: Array) -> tuple[Ring, Array]:
-        """Exact points as they are given out, and their ring."""
+    def untwisted(self, points: Array) -> tuple[Space, Array]:
+        """Exact points as they are given out, and their space."""
         if not self.twist:
-            return self.ring, points
-        finer = ring_of(2 * self.ring.order)
-        return finer, narrow(transform(finer.steps(2 * np.arange(self.ring.degree) + 1), points))
+            return self.space, points
+        finer = ring_of(2 * self.order)
+        return finer, narrow(transform(finer.steps(2 * np.arange(self.space.degree) + 1), points))

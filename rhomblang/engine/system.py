@@ -9,14 +9,16 @@ from __future__ import annotations
 
 import functools
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from rhomblang.errors import LimitError, spoken
 from rhomblang.model.boundary import arrows_along, placed_children
-from rhomblang.model.columns import Array, add, holding, multiply, ranges, transform
+from rhomblang.model.columns import Array, add, holding, multiply, ranges
 from rhomblang.model.placed import Placed
-from rhomblang.model.substitution import Substitution
+from rhomblang.model.shaped import Shaped
+from rhomblang.model.substitution import Step, Substitution
 
 # Added to every bound, to outweigh rounding.
 SLACK = 1e-5
@@ -26,128 +28,168 @@ def turned(rule: Substitution, items: Placed, turn: int) -> Placed:
     """The items turned together about the origin."""
     code = items.code.astype(np.int64)
     code += (code + turn) % rule.order - code % rule.order
-    return Placed(code, rule.ring.turned(items.at, turn), items.weight, items.ancestor)
+    return Placed(code, rule.space.turned(items.at, turn), items.weight, items.ancestor)
+
+
+class _Table:
+    """The children of every code that has turned up at one level, one lot after another."""
+
+    def __init__(self, codes: int, degree: int) -> None:
+        self.children = Placed(np.zeros(0, holding(codes)), np.zeros((degree, 0), np.int8), np.zeros(0, np.int8))
+        self.unturned: dict[int, Placed] = {}
+        self.first = np.zeros(codes, np.int32)
+        # −1 until the code's children are known.
+        self.count = np.full(codes, -1, np.int32)
+
+
+class _Bounds(NamedTuple):
+    """For each kind at one level: its middle, and a radius round that which holds all its descendants."""
+
+    middles: Array
+    reaches: Array
 
 
 class System:
-    """Substitution on the given kinds, out of `total`. Children's tables are built as codes turn up."""
+    """Substitution on the given kinds, out of `total`. At level 0 they are `last`, if a finish makes those differ."""
 
-    def __init__(self, rule: Substitution, kinds: Sequence[int], total: int, cancels: bool) -> None:
+    def __init__(
+        self, rule: Substitution, kinds: Sequence[int], total: int, cancels: bool, last: Sequence[int] | None = None
+    ) -> None:
         self.rule, self.kinds, self.total, self.cancels = rule, kinds, total, cancels
+        self.last = kinds if last is None else last
         self.code_type = holding(total * rule.order)
-        self._unturned: dict[int, Placed] = {}
-        self._table = Placed(
-            np.zeros(0, self.code_type), np.zeros((rule.ring.degree, 0), np.int8), np.zeros(0, np.int8)
-        )
-        self._first = np.zeros(total * rule.order, np.int64)
-        self._count = np.zeros(total * rule.order, np.int64)
-        self._known = np.zeros(total * rule.order, bool)
+        self._tables: dict[int, _Table] = {}
+        self._bounds: list[_Bounds] = []
+        self._settled = False
 
-    def corners(self, kind: int) -> Array:
+    def corners(self, kind: int, level: int) -> Array:
         raise NotImplementedError
 
-    def _build_children(self, kind: int) -> Placed:
+    def _build_children(self, kind: int, level: int) -> Placed:
         raise NotImplementedError
 
     def _flip_shift(self, kinds: Array) -> tuple[Array, int]:
         """Which kinds are minus themselves when turned by π, and how many steps that moves them."""
         raise NotImplementedError
 
-    def children(self, kind: int) -> Placed:
-        if kind not in self._unturned:
-            self._unturned[kind] = self._build_children(kind)
-        return self._unturned[kind]
+    def _table(self, level: int) -> _Table:
+        # With unit sides, one table serves every level.
+        key = level if isinstance(self.rule, Shaped) else 1
+        if key not in self._tables:
+            self._tables[key] = _Table(self.total * self.rule.order, self.rule.space.degree)
+        return self._tables[key]
 
-    def upright(self, items: Placed) -> Placed:
+    def children(self, kind: int, level: int) -> Placed:
+        unturned = self._table(level).unturned
+        if kind not in unturned:
+            unturned[kind] = self._build_children(kind, level)
+        return unturned[kind]
+
+    def upright(self, items: Placed, level: int = 0) -> Placed:
         """Items that can be written in two ways, written in one, so that they cancel."""
         kinds, turns = np.divmod(items.code.astype(np.int64), self.rule.order)
         flips, shift = self._flip_shift(kinds)
         flips = flips & (turns >= self.rule.n)
-        at = add(items.at, self.rule.ring.steps(turns) * flips) if shift and flips.any() else items.at
+        at = add(items.at, self.rule.ruler(level).steps(kinds, turns) * flips) if shift and flips.any() else items.at
         code = (items.code - self.rule.n * flips).astype(self.code_type)
         return Placed(code, at, np.where(flips, -items.weight, items.weight))
 
-    def _learn(self, codes: Array) -> None:
-        parts, size = [self._table], len(self._table)
-        for code in np.flatnonzero(np.bincount(codes)).tolist():
-            kind, turn = divmod(code, self.rule.order)
-            parts.append(self.upright(turned(self.rule, self.children(kind), turn)))
-            self._first[code], self._count[code], self._known[code] = size, len(parts[-1]), True
-            size += len(parts[-1])
-        self._table = Placed.joined(parts)
-
-    def child_counts(self, items: Placed) -> Array:
-        if not (known := self._known[items.code]).all():
-            self._learn(items.code[~known])
-        counts: Array = self._count[items.code]
+    def child_counts(self, items: Placed, level: int) -> Array:
+        table = self._table(level)
+        if (unknown := table.count[items.code] < 0).any():
+            parts, size = [table.children], len(table.children)
+            for code in np.flatnonzero(np.bincount(items.code[unknown])).tolist():
+                kind, turn = divmod(code, self.rule.order)
+                parts.append(self.upright(turned(self.rule, self.children(kind, level), turn), level - 1))
+                table.first[code], table.count[code] = size, len(parts[-1])
+                size += len(parts[-1])
+            table.children = Placed.joined(parts)
+        counts: Array = table.count[items.code].astype(np.int64)
         return counts
 
-    def substitute(self, items: Placed) -> Placed:
-        counts = self.child_counts(items)
-        rows, parent = ranges(self._first[items.code], counts)
-        table = self._table
-        inflated = transform(self.rule.expansion, items.at)
+    def substitute(self, items: Placed, level: int) -> Placed:
+        """Items of this level, replaced by those of the level below."""
+        counts = self.child_counts(items, level)
+        rows, parent = ranges(self._table(level).first[items.code], counts)
+        table = self._table(level).children
         children = Placed(
             table.code[rows],
-            add(np.repeat(inflated, counts, axis=1), np.take(table.at, rows, axis=1)),
+            add(np.repeat(self.rule.lowered(items.at), counts, axis=1), np.take(table.at, rows, axis=1)),
             multiply(items.weight[parent], table.weight[rows]),
             None if items.ancestor is None else items.ancestor[parent],
         )
         return children.cancelled() if self.cancels else children
 
-    @functools.cached_property
-    def _middles(self) -> Array:
-        middles = np.zeros(self.total, complex)
-        middles[list(self.kinds)] = [self.corners(kind).mean() for kind in self.kinds]
-        return middles
-
-    def middles(self, items: Placed) -> Array:
+    def middles(self, items: Placed, level: int) -> Array:
         kinds, turns = np.divmod(items.code.astype(np.int64), self.rule.order)
-        points: Array = self.rule.ring.floats(items.at) + self._middles[kinds] * self.rule.ring.units[turns]
+        middles = self._bounds_at(0 if self.rule.similar else level).middles
+        points: Array = self.rule.ruler(level).floats(items.at) + middles[kinds] * self.rule.space.units[turns]
         return points
 
-    @functools.cached_property
-    def _reaches(self) -> list[Array]:
-        """By level, a radius round each kind's middle that holds all its descendants that many levels down.
+    def reach(self, items: Placed, level: int) -> Array:
+        radii: Array = self._bounds_at(level).reaches[items.code // self.rule.order] + SLACK
+        return radii
 
-        Children overhang their parents, so it grows with the level, but by a factor 1/L less each
-        time. The last entry adds the rest of that geometric series, and holds for all deeper levels.
+    def _own_bounds(self, level: int) -> _Bounds:
+        """Round each kind's own corners."""
+        own = _Bounds(np.zeros(self.total, complex), np.zeros(self.total))
+        for kind in self.kinds if level else self.last:
+            corners = self.corners(kind, level)
+            own.middles[kind], own.reaches[kind] = corners.mean(), np.abs(corners - corners.mean()).max()
+        return own
+
+    def _bounds_at(self, level: int) -> _Bounds:
+        """Children may overhang their parents, so reaches grow with the level.
+
+        Where supertiles are similar, they grow by a factor 1/L less each time. The rest of that geometric
+        series is soon small, and with it added they hold for all deeper levels.
         """
-        inflation = self.rule.inflation
-        expansion = inflation * self.rule.half_turns(-1)
-        reach = np.zeros(self.total)
+        rule, bounds = self.rule, self._bounds
+        if not bounds:
+            bounds.append(self._own_bounds(0))
+            self._settled = rule.straight
+        while len(bounds) <= level and not self._settled:
+            middles, reaches = bounds[-1] if rule.similar else self._own_bounds(len(bounds))
+            reaches = reaches.copy()
+            for kind, (kinds, distances) in zip(self.kinds, self._families(len(bounds), middles), strict=True):
+                farthest = (distances + bounds[-1].reaches[kinds]).max(initial=0)
+                reaches[kind] = max(reaches[kind], farthest / rule.inflation)
+            rest = (reaches - bounds[-1].reaches).max() / (rule.inflation - 1)
+            bounds.append(_Bounds(middles, reaches))
+            if rule.similar and (rest < 0.01 or len(bounds) > 100):
+                bounds.append(_Bounds(middles, reaches + rest))
+                self._settled = True
+        return bounds[min(level, len(bounds) - 1)]
+
+    def _families(self, level: int, middles: Array) -> list[tuple[Array, Array]]:
+        """For each kind: the kinds of its children, and how far their middles are from its own."""
+        if self.rule.similar and level > 1:
+            return self._first_families
+        expansion = self.rule.inflation * self.rule.half_turns(-1)
         families = []
         for kind in self.kinds:
-            reach[kind] = np.abs(self.corners(kind) - self._middles[kind]).max()
-            children = self.children(kind)
-            distances = np.abs(self.middles(children) - expansion * self._middles[kind])
-            families.append((kind, children.code // self.rule.order, distances))
-        reaches = [reach]
-        for _ in range(100):
-            reach = reach.copy()
-            for kind, kinds, distances in families:
-                reach[kind] = max(reach[kind], (distances + reaches[-1][kinds]).max(initial=0) / inflation)
-            rest = (reach - reaches[-1]).max() / (inflation - 1)
-            reaches.append(reach)
-            if rest < 0.01:
-                break
-        return [*reaches, reach + rest]
+            children = self.children(kind, level)
+            distances = np.abs(self.middles(children, level - 1) - expansion * middles[kind])
+            families.append((children.code // self.rule.order, distances))
+        return families
 
-    def reach(self, items: Placed, level: int) -> Array:
-        radii: Array = self._reaches[min(level, len(self._reaches) - 1)][items.code // self.rule.order] + SLACK
-        return radii
+    @functools.cached_property
+    def _first_families(self) -> list[tuple[Array, Array]]:
+        return self._families(1, self._bounds[0].middles)
 
 
 class TileSystem(System):
-    def __init__(self, rule: Substitution, kinds: Sequence[int], cancels: bool, children: int) -> None:
-        super().__init__(rule, kinds, len(rule.prototiles), cancels)
+    def __init__(
+        self, rule: Substitution, kinds: Sequence[int], cancels: bool, children: int, last: Sequence[int] | None = None
+    ) -> None:
+        super().__init__(rule, kinds, len(rule.prototiles), cancels, last)
         self._all_children = children
         twins = [rule.canonical(kind) for kind in range(self.total)]
         self._twins = np.array([(twin.kind, twin.turn, twin.sign) for twin in twins]).T
         self._odd = np.array([bool(tile.twin) for tile in rule.prototiles])
 
-    def corners(self, kind: int) -> Array:
-        return self.rule.corners(kind)
+    def corners(self, kind: int, level: int) -> Array:
+        return self.rule.ruler(level).corners(self.rule.prototiles[kind].sides)
 
     def canonical(self, tiles: Placed) -> Placed:
         """With each twin replaced by the prototile that it equals."""
@@ -155,21 +197,27 @@ class TileSystem(System):
         code = kind * self.rule.order + (tiles.code + turn) % self.rule.order
         return Placed(code, tiles.at, tiles.weight * sign.astype(np.int8))[sign != 0]
 
-    def start(self, kind: int, copies: int, generations: int) -> Placed:
-        """Copies all round the origin, turned so that the first side's chord runs along +x in the end."""
+    def start_turn(self, kind: int) -> int:
+        """The first side runs along +x, but a straight tile, or one with a finish, stays as it was written."""
         rule = self.rule
-        first = generations // 2 * rule.halves - rule.prototiles[kind].sides[0].direction
-        codes = [kind * rule.order + (first + turn) % rule.order for turn in range(0, rule.order, rule.order // copies)]
-        return self.upright(self.canonical(Placed.at_origin(codes, rule.ring.degree)))
+        return 0 if rule.straight or not rule.similar else -rule.prototiles[kind].sides[0].direction
 
-    def _build_children(self, kind: int) -> Placed:
-        if self._unturned and self._all_children > self.rule.max_children:
+    def start(self, kind: int, copies: int, generations: int) -> Placed:
+        """Copies all round the origin, turned so as to make up for the half turns of these generations."""
+        rule, first = self.rule, self.start_turn(kind)
+        if rule.halves:
+            first += generations // 2
+        codes = [kind * rule.order + (first + turn) % rule.order for turn in range(0, rule.order, rule.order // copies)]
+        return self.upright(self.canonical(Placed.at_origin(codes, rule.space.degree)))
+
+    def _build_children(self, kind: int, level: int) -> Placed:
+        if self._table(level).unturned and self._all_children > self.rule.max_children:
             raise LimitError(
                 f"this needs all {spoken(self._all_children)} children of the rule's prototiles, over the "
                 f"limit of {self.rule.max_children:,} for n = {self.rule.n}",
                 "use a shorter edge, or one generation with no crop",
             )
-        return self.canonical(placed_children(self.rule, self.rule.dissections[kind]))
+        return self.canonical(placed_children(self.rule, self.rule.children(kind, level)))
 
     def _flip_shift(self, kinds: Array) -> tuple[Array, int]:
         return self._odd[kinds], 0
@@ -177,13 +225,15 @@ class TileSystem(System):
 
 class ArrowSystem(System):
     def __init__(self, rule: Substitution) -> None:
-        super().__init__(rule, range(len(rule.edges)), len(rule.edges), cancels=True)
+        total = len(rule.edges)
+        typed = rule.typed if isinstance(rule, Shaped) else total
+        super().__init__(rule, range(typed), total, True, range(typed, total) if rule.slides else None)
 
-    def corners(self, kind: int) -> Array:
-        return np.array([0j, 1])
+    def corners(self, kind: int, level: int) -> Array:
+        return self.rule.ruler(level).corners([Step(0, kind)] * 2)
 
-    def _build_children(self, kind: int) -> Placed:
-        return arrows_along(self.rule, self.rule.edges[kind].steps)
+    def _build_children(self, kind: int, level: int) -> Placed:
+        return arrows_along(self.rule, self.rule.replacement(kind, level), 0, self.rule.ruler(level - 1))
 
     def _flip_shift(self, kinds: Array) -> tuple[Array, int]:
         return np.isin(kinds, list(self.rule.undirected)), 1

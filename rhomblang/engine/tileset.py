@@ -185,6 +185,12 @@ class TileSet:
         numbers: Array = self.shapes.label_of[self.shapes.kinds(self.tiles.code)]
         return numbers
 
+    @property
+    def mirrored(self) -> Array:
+        """Which tiles are mirror images of their prototiles."""
+        flags: Array = self.shapes.mirrored[self.shapes.kinds(self.tiles.code)]
+        return flags
+
     @functools.cached_property
     def lattice(self) -> Lattice:
         return self.lattice_of(self.tiles)

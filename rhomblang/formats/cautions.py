@@ -77,6 +77,8 @@ def about_style(patch: TileSet, pen: Pen, view: str) -> Iterator[Diagnostic]:
     if style.decorate == "arrows" and edges <= (patch.facts.undirected or set()):
         hint = "this rule's edges read the same both ways"
         yield Diagnostic("there are no arrows to draw", hint, places.get("decorate"))
+    if style.color_by == "handedness" and not patch.shapes.has_mirrors:
+        yield Diagnostic("`color_by = handedness` gives one colour", "no tile is mirrored", places.get("color_by"))
     if view == "signed" and len(patch) and patch.single_layer:
         yield Diagnostic("--view signed shows nothing new", "this patch has no negative or doubled tile")
     for key in ("palette", "color_by"):
@@ -86,7 +88,7 @@ def about_style(patch: TileSet, pen: Pen, view: str) -> Iterator[Diagnostic]:
 
 def _why_unpainted(name: str, patch: TileSet, pen: Pen) -> str:
     style = patch.facts.style
-    if name in patch.shapes.labels:
+    if name in (*patch.shapes.labels, *patch.shapes.ancestor_labels):
         return (
             "" if name in pen.painted else f"`color_by = {style.color_by}` chooses that colour; use `color_by = type`"
         )

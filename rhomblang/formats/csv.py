@@ -18,13 +18,16 @@ def write_csv(patch: TileSet, stream: BinaryIO, progress: Progress, table: str) 
     if table == "vertices":
         columns = {"x": lattice.points.real + 0.0, "y": lattice.points.imag + 0.0, "degree": lattice.degrees}
         columns["boundary"] = lattice.boundary.astype(int)
-        columns |= {f"internal_{'xy'[i % 2]}{i // 2 + 1}": column for i, column in enumerate(lattice.internal.T)}
+        if lattice.has_internal:
+            columns |= {f"internal_{'xy'[i % 2]}{i // 2 + 1}": column for i, column in enumerate(lattice.internal.T)}
         columns |= {f"c{power}": row for power, row in enumerate(lattice.exact)}
     elif table == "edges":
         columns = {"from": lattice.edges[:, 0], "to": lattice.edges[:, 1]}
     else:
         columns = {"type": np.array(patch.shapes.labels, object)[patch.type_numbers], "weight": lattice.weights}
         columns |= {f"vertex{i + 1}": column for i, column in enumerate(lattice.tiles.T)}
+        if patch.shapes.has_mirrors:
+            columns["mirrored"] = patch.mirrored.astype(int)
     count = len(next(iter(columns.values())))
     stream.write(",".join(["id", *columns]).encode() + b"\n")
     emit(stream, text_lines([np.arange(count), *columns.values()], ","), count, progress)

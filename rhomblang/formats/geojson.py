@@ -17,6 +17,7 @@ def write_geojson(net: Net, stream: BinaryIO, progress: Progress, resolve: bool)
 
     patch = net.patch
     lattice, labels, types = patch.lattice, patch.shapes.labels, patch.type_numbers
+    mirrored = patch.mirrored.tolist() if patch.shapes.has_mirrors else []
     if resolve:
         tiles, extra, polygons = net.pieces.listed(lattice)
     else:
@@ -27,7 +28,8 @@ def write_geojson(net: Net, stream: BinaryIO, progress: Progress, resolve: bool)
         return [
             {
                 "type": "Feature",
-                "properties": {"tile": tile, "type": labels[types[tile]], "whole" if resolve else "weight": value},
+                "properties": {"tile": tile, "type": labels[types[tile]], "whole" if resolve else "weight": value}
+                | ({"mirrored": mirrored[tile]} if mirrored else {}),
                 "geometry": {"type": "Polygon", "coordinates": rings},
             }
             for tile, value, rings in zip(

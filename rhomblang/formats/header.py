@@ -4,23 +4,52 @@ from __future__ import annotations
 
 from typing import Any
 
+import numpy as np
+
+from rhomblang.engine.lattice import pairs
 from rhomblang.engine.tileset import TileSet
+from rhomblang.model.space import Basis, StoredBasis, bits_for
 
 FORMAT = "rhomblang-patch"
-VERSION = 1
+VERSION = 2
+
+
+def version_of(patch: TileSet) -> int:
+    """Whatever version 1 can hold is written as version 1."""
+    shapes = patch.shapes
+    plain = shapes.unit_sides and shapes.has_internal and not shapes.has_mirrors
+    return 1 if plain and not patch.lattice.has_split_sides else 2
+
+
+def basis_of(patch: TileSet) -> dict[str, Any]:
+    """What says where the basis vectors are, unless they are roots of unity."""
+    lattice, space = patch.lattice, patch.lattice.space
+    if not isinstance(space, Basis | StoredBasis):
+        return {}
+    bits = max(bits_for(lattice.exact), bits_for(lattice.origin), bits_for(np.array(space.denominator, object)))
+    if isinstance(space, StoredBasis):
+        bits = space.bits
+    return {
+        "basis": (pairs(space.basis_floats) + 0.0).tolist(),
+        "basis_text": space.expressions(),
+        "basis_bits": bits,
+        "basis_fixed": [[hex(value) for value in row] for row in space.fixed(bits).T.tolist()],
+    }
 
 
 def header_of(patch: TileSet) -> dict[str, Any]:
     facts = patch.facts
     head = {
         "format": FORMAT,
-        "version": VERSION,
+        "version": version_of(patch),
         "name": facts.name,
         "n": facts.n,
         "generations": facts.generations,
         "inflation": facts.inflation,
         "type_names": patch.shapes.labels,
     }
+    if head["version"] != 1:
+        head["has_internal"] = patch.shapes.has_internal
     if window := facts.window:
         head["crop"] = {
             "shape": "disc" if window.round else "rect",

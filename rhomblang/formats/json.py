@@ -8,7 +8,7 @@ from typing import Any, BinaryIO
 
 from rhomblang.engine.lattice import pairs
 from rhomblang.engine.tileset import Progress, TileSet
-from rhomblang.formats.header import header_of
+from rhomblang.formats.header import basis_of, header_of
 from rhomblang.formats.rows import COMPACT, emit, json_array, json_rows, rings_of
 from rhomblang.resolving.net import Net
 
@@ -18,10 +18,14 @@ def _tile_rows(patch: TileSet) -> Callable[[slice], list[dict[str, Any]]]:
 
     def rows(part: slice) -> list[dict[str, Any]]:
         columns = (types[part], lattice.weights[part], lattice.tiles[part], (lattice.tiles[part] >= 0).sum(axis=1))
-        return [
+        found = [
             {"type": labels[number], "weight": weight, "vertices": corners[:count]}
             for number, weight, corners, count in zip(*(column.tolist() for column in columns), strict=True)
         ]
+        if patch.shapes.has_mirrors:
+            for row, mirrored in zip(found, patch.mirrored[part].tolist(), strict=True):
+                row["mirrored"] = mirrored
+        return found
 
     return rows
 
@@ -44,8 +48,8 @@ def write_json(net: Net, stream: BinaryIO, progress: Progress, resolve: bool) ->
         yield from json_array(len(patch), _tile_rows(patch))
         yield ',\n"edges":'
         yield from json_rows(lattice.edges)
-        origin = COMPACT.encode(lattice.origin.tolist())
-        yield f',\n"exact":{{"order":{lattice.ring.order},"origin":{origin},"vertices":'
+        exact = {"order": lattice.space.order, **basis_of(patch), "origin": lattice.origin.tolist()}
+        yield f',\n"exact":{COMPACT.encode(exact)[:-1]},"vertices":'
         yield from json_rows(lattice.exact.T)
         yield "}"
         if listed:

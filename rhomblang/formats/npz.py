@@ -9,7 +9,7 @@ import numpy as np
 from rhomblang.drawing.picture import Paths
 from rhomblang.engine.lattice import pairs
 from rhomblang.engine.tileset import Progress
-from rhomblang.formats.header import header_of
+from rhomblang.formats.header import basis_of, header_of
 from rhomblang.model.columns import Array, narrow
 from rhomblang.resolving.net import Net
 
@@ -42,11 +42,14 @@ def write_npz(net: Net, stream: BinaryIO, progress: Progress, resolve: bool) -> 
         "neighbors": lattice.neighbors,
         "degrees": lattice.degrees,
         "boundary": lattice.boundary,
-        "internal": lattice.internal,
-        "order": lattice.ring.order,
+        **({"internal": lattice.internal} if lattice.has_internal else {}),
+        "order": lattice.space.order,
         "origin": _storable(lattice.origin),
         "exact": _storable(lattice.exact.T),
     }
+    arrays |= basis_of(patch)
+    if patch.shapes.has_mirrors:
+        arrays["mirrored"] = patch.mirrored
     progress(0.5)
     if resolve:
         tiles, whole, polygons = net.pieces.listed(lattice)

@@ -6,6 +6,7 @@ import json
 import math
 import re
 import warnings
+from fractions import Fraction
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -19,10 +20,12 @@ from rhomblang.engine.window import Window
 from rhomblang.errors import FileError, printable
 from rhomblang.formats.header import FORMAT, VERSION
 from rhomblang.language.source import decode
-from rhomblang.model.columns import Array, add, distinct, narrow
+from rhomblang.model.columns import Array, add, distinct, magnitude, narrow
 from rhomblang.model.placed import Placed
 from rhomblang.model.ring import Ring, ring_of
-from rhomblang.model.substitution import Prototile, Step
+from rhomblang.model.shaped import Table
+from rhomblang.model.space import StoredBasis
+from rhomblang.model.substitution import Prototile, Ruler, Step
 from rhomblang.resolving.net import Net
 
 if TYPE_CHECKING:
@@ -30,6 +33,7 @@ if TYPE_CHECKING:
 
 _TYPE_NAME = re.compile(r"[^\W\d][\w\u0591-\u05c7\u064b-\u065f\u0900-\u0dff-]*")
 _MOST_DIGITS = 20_000
+_MOST_SHAPES = 2_000_000
 
 
 class _Damaged(Exception):
@@ -101,6 +105,9 @@ def _as_arrays(document: dict[str, Any]) -> dict[str, Any]:
         "origin": exact["origin"],
         "exact": exact["vertices"],
     }
+    fields |= {key: value for key, value in exact.items() if key.startswith("basis")}
+    if any("mirrored" in tile for tile in tiles[:1]):
+        fields["mirrored"] = [tile["mirrored"] for tile in tiles]
     fields |= {f"crop_{key}": value for key, value in document.get("crop", {}).items()}
     if "pieces" in document:
         pieces = document["pieces"]
@@ -114,8 +121,9 @@ def _as_arrays(document: dict[str, Any]) -> dict[str, Any]:
 
 def _patch(fields: dict[str, Any]) -> Net:
     n, order, generations = (int(_integers(fields[key], ())) for key in ("n", "order", "generations"))
-    _require(2 <= n <= 360 and order in (2 * n, 4 * n), "its n and its exact order do not agree")
-    ring = ring_of(order)
+    _require(2 <= n <= 720 and order in (2 * n, 4 * n), "its n and its exact order do not agree")
+    first_version = int(fields["version"]) == 1
+    ring = _basis(fields, order) if "basis" in fields and not first_version else ring_of(order)
     exact = _integers(fields["exact"], (-1, ring.degree)).T
     origin = _integers(fields["origin"], (ring.degree,))
     width = np.shape(fields["tiles"])[1] if len(fields["tiles"]) else 4
@@ -129,6 +137,8 @@ def _patch(fields: dict[str, Any]) -> Net:
         "a tile names a vertex that is not there",
     )
     lattice = Lattice(n, ring, origin, exact, corners, weights)
+    lattice.slides = not first_version
+    lattice.has_internal = first_version or (bool(fields["has_internal"]) and isinstance(ring, Ring))
     _require(len(distinct(exact)[0]) == exact.shape[1], "a vertex is listed twice")
     floats = np.asarray(fields["vertices"], float).reshape(-1, 2)
     agree = len(floats) == exact.shape[1] and np.allclose(floats, pairs(lattice.points), rtol=0, atol=1e-6)
@@ -141,7 +151,13 @@ def _patch(fields: dict[str, Any]) -> Net:
     facts = Facts(
         printable(str(fields.get("name", "patch"))), n, generations, inflation, origin[:, None], **_crop(fields)
     )
-    patch = ListedTiles(facts, *_tiles(ring, lattice, types, names))
+    if isinstance(ring, Ring) and first_version:
+        shapes, tiles = _unit_tiles(ring, lattice, types, names)
+    else:
+        shapes, tiles = _any_tiles(lattice, types, names, fields.get("mirrored"))
+    _require(np.all(shapes.sign > 0), "a tile's corners do not run anticlockwise")
+    shapes.slides, shapes.has_internal = lattice.slides, lattice.has_internal
+    patch = ListedTiles(facts, shapes, tiles)
     patch.lattice = lattice
     return Net(patch, _pieces(fields, len(corners)), clipped=True) if "piece_tiles" in fields else Net(patch)
 
@@ -156,7 +172,7 @@ def _crop(fields: dict[str, Any]) -> dict[str, Any]:
     return {"window": Window(shape == "disc", size / 2), "center": center, "border": border}
 
 
-def _tiles(ring: Ring, lattice: Lattice, types: Array, names: list[str]) -> tuple[Shapes, Placed]:
+def _unit_tiles(ring: Ring, lattice: Lattice, types: Array, names: list[str]) -> tuple[Shapes, Placed]:
     """Prototiles worked out from the tiles' sides. Their arrows are not stored, and are left unknown."""
     closed, real = lattice.closed_tiles, lattice.tiles >= 0
     sides = np.roll(lattice.points[closed], -1, axis=1) - lattice.points[closed]
@@ -166,10 +182,46 @@ def _tiles(ring: Ring, lattice: Lattice, types: Array, names: list[str]) -> tupl
     walks = np.where(real, (turns - turns[:, :1]) % ring.order, -1)
     examples, kinds = distinct([types, *walks.T])
     prototiles = [Prototile(names[types[i]], tuple(Step(d) for d in walks[i].tolist() if d >= 0)) for i in examples]
-    shapes = Shapes(ring, prototiles, range(len(prototiles)))
-    _require(np.all(shapes.sign > 0), "a tile's corners do not run anticlockwise")
+    shapes = Shapes(Ruler(ring), prototiles, range(len(prototiles)))
     shapes.labels, shapes.label_of = names, types[examples]
     return shapes, Placed(kinds * ring.order + turns[:, 0], lattice.exact[:, closed[:, 0]], lattice.weights)
+
+
+class _Unturned(Table):
+    """A column for each side of each stored shape."""
+
+    def steps(self, edges: Array, turns: Array) -> Array:
+        return self.table[:, edges]
+
+
+def _any_tiles(lattice: Lattice, types: Array, names: list[str], mirrored: Any) -> tuple[Shapes, Placed]:
+    """A prototile for each set of tiles that are translates."""
+    closed, width, order = lattice.closed_tiles, lattice.tiles.shape[1], lattice.space.order
+    flags = np.zeros(len(types), bool) if mirrored is None else np.asarray(mirrored)
+    _require(flags.shape == types.shape and flags.dtype == bool, "it does not say of each tile if it is mirrored")
+    sides = add(lattice.exact[:, np.roll(closed, -1, axis=1)], -lattice.exact[:, closed])
+    examples, kinds = distinct(
+        [types, flags.astype(np.int8), *sides.transpose(0, 2, 1).reshape(len(sides) * width, -1)]
+    )
+    _require(len(examples) * order <= _MOST_SHAPES, "it has too many different shapes")
+    prototiles = [
+        Prototile(names[types[i]], tuple(Step(0, kind * width + j) for j in range(width)), mirrored=bool(flags[i]))
+        for kind, i in enumerate(examples)
+    ]
+    ruler = _Unturned(lattice.space, sides[:, examples].reshape(len(sides), -1), Fraction(1))
+    shapes = Shapes(ruler, prototiles, range(len(prototiles)))
+    shapes.labels, shapes.label_of, shapes.has_mirrors = names, types[examples], mirrored is not None
+    return shapes, Placed(kinds * order, lattice.exact[:, closed[:, 0]], lattice.weights)
+
+
+def _basis(fields: dict[str, Any], order: int) -> StoredBasis:
+    bits, texts = int(_integers(fields["basis_bits"], ())), np.asarray(fields["basis_text"], str).tolist()
+    table = np.array([[int(str(value), 16) for value in row] for row in fields["basis_fixed"]], object)
+    sound = 64 <= bits <= 2**16 and table.shape == np.shape(texts) == (len(texts), 2) and 0 < len(texts) <= 200
+    _require(sound and magnitude(table).bit_length() < bits + 900, "its basis is wrong")
+    basis = StoredBasis(order, texts, table.T, bits)
+    _require(np.allclose(fields["basis"], pairs(basis.basis_floats), 1e-9, 1e-300), "its two bases do not agree")
+    return basis
 
 
 def _pieces(fields: dict[str, Any], count: int) -> Pieces:

@@ -16,12 +16,12 @@ def with_statements(source: Source, overrides: Sequence[Source]) -> str:
         if parsed.errors:
             raise RuleError(parsed.errors)
         for new in parsed.statements:
-            if new.key == "dissect":
-                raise RuleError("a `dissect` block cannot be edited in", "write it in the editor", new.span)
-            line = new.span.to(new.value_span).text
+            if new.is_block:
+                raise RuleError("a block cannot be edited in", "write it in the editor", new.span)
+            line = new.whole.text
             old = next((s for s in parse(Source(source.name, text)).statements if s.identity == new.identity), None)
             if old is None:
                 text = f"{text.rstrip()}\n{line}\n".lstrip("\n")
             else:
-                text = text[: old.span.start] + line + text[old.value_span.end :]
+                text = text[: old.span.start] + line + text[old.whole.end :]
     return text

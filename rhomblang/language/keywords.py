@@ -29,11 +29,13 @@ def statements_of(keys: Mapping[str, Any]) -> list[Source]:
 def _text(key: str, value: Any) -> str:
     if value is None:
         return _OFF.get(key, "none")
+    if isinstance(value, bool):
+        return "yes" if value else "no"
     if isinstance(value, str):
         return quoted(value) if key == "name" or _ONE_COLOR.fullmatch(value) else value
     if isinstance(value, Iterable):
         items = [_text(key, item) for item in value]
-        return "(" + ", ".join(items) + ")" if key in ("center", "edge", "palette") else " ".join(items)
+        return "(" + ", ".join(items) + ")" if key in ("center", "edge", "palette", "inflation") else " ".join(items)
     try:
         return str(value)
     except ValueError:

@@ -20,10 +20,17 @@ _TERMINALS = {
     "_EQUALS": "`=`",
     "_COMMA": "a comma",
     "_BEGIN": "`{`",
-    "_END": "`}`",
+    "END": "`}`",
     "_RHOMB": "`rhomb`",
     "_AT": "`at`",
     "_TURN": "`turn`",
+    "_TOWARD": "`toward`",
+    "MIRROR": "`mirror`",
+    "_POINT": "`point`",
+    "_CORNERS": "`corners`",
+    "DIGITS": "a number",
+    "SYMBOL": "a name",
+    "SLASH": "an operator",
 }
 _PLUS_MINUS = re.compile(r"(?:±|\+/?-|\\pm\b)\s*([\d½][\d./½]*)")
 
@@ -59,7 +66,7 @@ def explain(error: lark.UnexpectedInput, statement: Span, text: str) -> tuple[Di
         expected = listed(wanted, "or") if wanted else "the end of the line"
         if token.type in ("$END", "_NL"):
             start = end = end if token.type == "$END" else start
-            if closer := "`)`" if "CLOSE" in error.accepts else "`}`" if "_END" in error.accepts else "":
+            if closer := "`)`" if "CLOSE" in error.accepts else "`}`" if "END" in error.accepts else "":
                 return Diagnostic(f"a closing {closer} is missing", hint, within(start, end)), key
             return Diagnostic(f"expected {expected}, but the line ends", hint, within(start, end)), key
         found = f"`{token[:40]}`"
@@ -67,6 +74,8 @@ def explain(error: lark.UnexpectedInput, statement: Span, text: str) -> tuple[Di
             found = "a stray quote"
         if token.type == "NUMBER" and "_COMMA" in error.accepts:
             hint = "put a comma between the items of a list"
+        if token.type == "OPEN" and re.search(r"\b(sqrt|cos|sin)$", text[:start]):
+            hint = "a step's length is a number or a name, so first name it, as in `let long = sqrt(3)`"
         return Diagnostic(f"expected {expected}, but found {found}", hint, within(start, end)), key
     start = error.pos_in_stream or 0
     character = text[start]

@@ -18,7 +18,9 @@ from rhomblang.language.syntax import (
     EXAMPLES,
     MAX_ERRORS,
     ChildNode,
+    Expression,
     Number,
+    Pair,
     Parsed,
     Statement,
     StepNode,
@@ -33,10 +35,11 @@ from rhomblang.shipped import folder
 MAX_DIGITS = 4000
 MAX_STATEMENT_LENGTH = 50_000
 MAX_STATEMENTS = 50_000
+MAX_DEPTH = 60
 
 _PLAIN = str.maketrans("−–‐‑‒—⁄∕", "------//", " ")
 _VULGAR = {"½": Fraction(1, 2), "¼": Fraction(1, 4), "¾": Fraction(3, 4)}
-_OPENS_STATEMENT = re.compile(r"\s*([^\W\d][\w.-]*)(\s+[\w.-]+)?\s*[=:{]")
+_OPENS_STATEMENT = re.compile(r"\s*([^\W\d][\w.-]*)(\s+[\w.-]+){0,2}\s*[=:{]")
 _FIRST_WORD = re.compile(r"\s*([\w-]+)")
 _STRING = re.compile(r'"[^"\n]*"')
 
@@ -77,7 +80,7 @@ def _recover(span: Span, text: str, parsed: Parsed) -> None:
     first = _FIRST_WORD.match(text)
     key = key_of(first[1]) if first else ""
     try:
-        if len(text) > MAX_STATEMENT_LENGTH and key != "dissect":
+        if len(text) > MAX_STATEMENT_LENGTH and key not in ("dissect", "finish"):
             message = f"this statement is over the limit of {MAX_STATEMENT_LENGTH:,} characters"
             raise RuleError(message, "only a `dissect` block may be longer", span)
         parsed.statements.extend(_statements(span, text))
@@ -166,29 +169,81 @@ class _Builder:
         return Values(tuple(map(self.atom, items)), self.span(opening, closing))
 
     def walk(self, tree: Any) -> Walk:
-        if tree.data == "bare_walk":
-            nodes = tuple(map(self.step, tree.children))
-            return Walk(nodes, nodes[0].span.to(nodes[-1].span))
-        opening, *steps, closing = tree.children
-        return Walk(tuple(map(self.step, steps)), self.span(opening, closing))
+        steps = tuple(self.step(node) for node in tree.children if isinstance(node, lark.Tree))
+        return Walk(steps, self.extent(tree))
 
     def step(self, tree: Any) -> StepNode:
-        k, edge, prime = tree.children if tree.data == "step" else (None, *tree.children)
-        span = self.span(k or edge, prime or edge)
-        return StepNode(k and self.number(k), edge and self.word(edge), prime is not None, span)
+        length, k, edge, marks = [None, None, *tree.children][-4:]
+        size = length and (self.word(length) if length.type == "NAME" else self.number(length))
+        primed, mirrored = bool((marks or "").strip("~")), "~" in (marks or "")
+        return StepNode(k and self.number(k), edge and self.word(edge), primed, self.extent(tree), size, mirrored)
 
     def child(self, tree: Any) -> ChildNode:
-        minus, name, at, turn = tree.children
-        pairs = [move.children for move in at.children[1:-1]] if at else []
-        moves = tuple((times and self.number(times), self.number(k)) for times, k in pairs)
-        span = self.span(minus or name, turn or (at.children[-1] if at else name))
-        return ChildNode(minus is not None, self.word(name), moves, turn and self.number(turn), span)
+        minus, name, *details = tree.children
+        fields: dict[str, Any] = {}
+        said: set[str] = set()
+        for detail in details:
+            word = "mirror" if isinstance(detail, lark.Token) else str(detail.data)
+            if (what := {"point": "at", "toward": "turn"}.get(word, word)) in said:
+                hint = "give a child one `at`, one `turn` or `toward`, and at most one `mirror`"
+                raise RuleError(f"this child's `{what}` is given twice", hint, self.extent(detail))
+            said.add(what)
+            if word == "mirror":
+                fields["mirror"] = True
+            elif word == "at":
+                fields["moves"] = self.walk(detail.children[0]).steps
+            else:
+                fields[word] = (self.number if word == "turn" else self.pair)(detail.children[0])
+        return ChildNode(minus is not None, self.word(name), self.extent(tree), **fields)
+
+    def pair(self, tree: Any) -> Pair:
+        _, x, y, _ = tree.children
+        return Pair(self.expression(x), self.expression(y), self.extent(tree))
+
+    def expression(self, node: Any, depth: int = 0) -> Expression:
+        span = self.extent(node)
+        if depth > MAX_DEPTH:
+            raise RuleError(f"this is nested over {MAX_DEPTH} deep", "name some of its parts with `let`", span)
+        if isinstance(node, lark.Token):
+            if node.type == "DIGITS":
+                return Expression("number", (), span, number_of(node, span))
+            return Expression("name", (), span, node.casefold())
+        if node.data in ("bracket", "call", "surd"):
+            inner = self.expression(node.children[-1 if node.data == "surd" else -2], depth + 1)
+            name = "sqrt" if node.data == "surd" else node.children[0].casefold()
+            return inner._replace(span=span) if node.data == "bracket" else Expression("call", (inner,), span, name)
+        operands, before = [], ""
+        for part in node.children:
+            if isinstance(part, lark.Token) and part.type in ("SIGN", "STAR", "SLASH"):
+                before = "/" if part.type == "SLASH" else part.translate(_PLAIN)
+                continue
+            operand = self.expression(part, depth + 1)
+            operands.append(Expression(before, (operand,), operand.span) if before in ("-", "/") else operand)
+            before = ""
+        return Expression({"product": "*", "power": "^"}.get(node.data, "+"), tuple(operands), span)
+
+    def extent(self, node: Any) -> Span:
+        """From the first token of a tree to its last."""
+        first = last = node
+        while isinstance(first, lark.Tree):
+            first = next(filter(None, first.children))
+        while isinstance(last, lark.Tree):
+            last = next(filter(None, reversed(last.children)))
+        return self.span(first, last)
 
     def statement(self, tree: Any) -> Statement:
         key, *rest = tree.children
-        name = None if tree.data == "setting" else rest.pop(0)
-        head = Statement(key_of(key), name and self.word(name), self.span(key, name))
-        if tree.data == "dissect":
-            return head._replace(children=tuple(map(self.child, rest)))
-        walk = self.walk(rest.pop()) if tree.data in ("edge", "tile", "rhomb") else None
+        name = None if tree.data in ("setting", "inflation", "finish_setting") else rest.pop(0)
+        keys = {"finish_edge": "finish edge", "finish_tile": "finish tile", "finish_corners": "finish tile"}
+        head = Statement(
+            keys.get(tree.data, key_of(key)), name and self.word(name), self.span(key, name), self.extent(tree)
+        )
+        last = rest[-1].data if isinstance(rest[-1], lark.Tree) else ""
+        if last == "block":
+            return head._replace(children=tuple(map(self.child, rest[0].children[:-1])), is_block=True)
+        if last in ("pair", "pairs"):
+            return head._replace(pairs=tuple(map(self.pair, rest if last == "pair" else rest[0].children[1:-1])))
+        if tree.data in ("let", "inflation"):
+            return head._replace(expressions=(self.expression(rest[0]),))
+        walk = self.walk(rest.pop()) if last in ("walk", "bare_walk", "moves", "sides") else None
         return head._replace(values=tuple(map(self.value, rest)), walk=walk)

@@ -35,6 +35,11 @@ def edge_text(steps: Sequence[Step], halves: bool) -> str:
     return _listed([f"{step.direction + Fraction(halves, 2)}{_prime(step)}" for step in steps])
 
 
+def typed_walk_text(rule: Substitution, steps: Sequence[Step], unit: Fraction) -> str:
+    """`unit` is what one of the rule's own directions is written as."""
+    return _listed([f"{step.direction * unit} {rule.edges[step.edge].name}{_prime(step)}" for step in steps])
+
+
 def _prime(step: Step) -> str:
     return "'" if step.primed else ""
 
@@ -47,7 +52,11 @@ def print_rule(rule: Substitution, settings: Settings, *, expanded: bool = False
     """The rule in the paper's form if it has one. `expanded` writes out every child regardless."""
     lines = [f"name = {quoted(settings.name)}", f"n = {rule.n}"]
     style = settings.style
-    if rule.paper and not expanded:
+    blocks: list[str] = []
+    if rule.written_as:
+        own, choices, found = attrs.astuple(rule.written_as, recurse=False)
+        lines[1:] = [*own, *(found if expanded else choices)]
+    elif rule.paper and not expanded:
         lines.append(f"edge = {edge_text(rule.paper.steps, rule.halves)}")
         if rule.paper.schedule != "a":
             lines.append(f"variant = {' '.join(rule.paper.schedule)}")
@@ -55,7 +64,6 @@ def print_rule(rule: Substitution, settings: Settings, *, expanded: bool = False
             lines.append("dissection = whole")
         if rule.paper.corners != "any":
             lines.append(f"corners = {rule.paper.corners}")
-        blocks = []
     else:
         # A twin is written as the prototile that it equals, so it is needed only to start from.
         kinds = [
@@ -63,6 +71,9 @@ def print_rule(rule: Substitution, settings: Settings, *, expanded: bool = False
             for kind in range(len(rule.prototiles))
             if rule.canonical(kind) == Twin(kind, 0, 1) or kind == settings.start.kind
         ]
+        kinds = [kind for kind in kinds if not rule.prototiles[kind].mirrored]
+        if rule.prototiles[-1].mirrored:
+            lines.append("mirrors = yes")
         rule = _start_named_for_its_twin(rule, settings.start.kind)
         lines += _definitions(rule, kinds)
         labels = {*COLORED_PARTS, *(rule.prototiles[kind].label for kind in kinds)}
@@ -70,7 +81,7 @@ def print_rule(rule: Substitution, settings: Settings, *, expanded: bool = False
         blocks = list(_blocks(rule, kinds))
     if rule.subset != "all":
         lines.append(f"subset = {rule.subset}")
-    return "\n".join([*lines, *_settings(rule, settings), *_style(style), *blocks]) + "\n"
+    return "\n".join([*lines, *_settings(rule, settings), *_style(style, rule.finishing > 0), *blocks]) + "\n"
 
 
 def _start_named_for_its_twin(rule: Substitution, kind: int) -> Substitution:
@@ -85,7 +96,7 @@ def _definitions(rule: Substitution, kinds: Sequence[int]) -> Iterator[str]:
     def typed(step: Step) -> str:
         return rule.edges[step.edge].name + _prime(step)
 
-    for edge in rule.edges:
+    for edge in (edge for edge in rule.edges if not edge.name.endswith("~")):
         steps = [f"{rule.written(step.direction)} {typed(step)}" for step in edge.steps]
         yield f"edge {edge.name} = {_listed(steps)}"
     for tile in (rule.prototiles[kind] for kind in kinds):
@@ -118,8 +129,9 @@ def _child(rule: Substitution, child: Child) -> str:
     for power, count in enumerate(child.offset):
         k = str(rule.written(power if count > 0 else power + rule.n))
         moves += [f"{abs(count)}*{k}"] if abs(count) > 3 else [k] * abs(count)
-    name = ("minus " if sign < 0 else "") + rule.prototiles[kind].name
-    return f"  {name} at {_listed(moves)} turn {rule.written(turn % rule.order)}"
+    name = ("minus " if sign < 0 else "") + rule.prototiles[kind].name.removesuffix("~")
+    mirror = " mirror" if rule.prototiles[kind].mirrored else ""
+    return f"  {name} at {_listed(moves)} turn {rule.written(turn % rule.order)}{mirror}"
 
 
 def _settings(rule: Substitution, settings: Settings) -> Iterator[str]:
@@ -136,15 +148,15 @@ def _settings(rule: Substitution, settings: Settings) -> Iterator[str]:
         yield f"border = {settings.border}"
 
 
-def _style(style: Style) -> Iterator[str]:
+def _style(style: Style, finished: bool) -> Iterator[str]:
     if not isinstance(style.palette, str):
         yield f"palette = {_listed([quoted(color) for color in style.palette])}"
     elif style.palette != Style().palette:
         yield f"palette = {style.palette}"
     for name, color in style.colors:
         yield f"color {name} = {quoted(color)}"
-    if style.color_by != "type":
-        yield f"color_by = {style.color_by}" + (f" {style.ancestor}" if style.ancestor else "")
+    if style.color_by != "type" or finished:
+        yield f"color_by = {style.color_by}" + (f" {style.ancestor}" if style.color_by == "ancestor" else "")
     stroke = [] if style.stroke_width is None else [length_text(style.stroke_width)]
     if stroke := stroke + ([quoted(style.stroke_color)] if style.stroke_color else []):
         yield f"stroke = {' '.join(stroke)}"

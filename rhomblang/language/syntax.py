@@ -20,6 +20,13 @@ EXAMPLES = {
     "corners": "corners = roses",
     "tile": "tile thick = rhomb 2 (e, e, e', e')",
     "dissect": "dissect thick { thin at (0, 2) turn 3 }",
+    "choice": "choice domino = 2",
+    "mirrors": "mirrors = yes",
+    "let": "let long = sqrt(3)",
+    "inflation": "inflation = phi",
+    "finish": "finish triangle { hat at (long*1) turn 2 mirror }",
+    "finish edge": "finish edge x = (long*11, short*2)",
+    "finish tile": "finish tile half = (0, 1, 2, 3)",
     "start": "start = star 2",
     "generations": "generations = 5",
     "crop": "crop = rect 40 30",
@@ -77,6 +84,8 @@ class StepNode(NamedTuple):
     edge: Word | None
     primed: bool
     span: Span
+    length: Number | Word | None = None
+    mirrored: bool = False
 
 
 class Walk(NamedTuple):
@@ -84,26 +93,48 @@ class Walk(NamedTuple):
     span: Span
 
 
+class Expression(NamedTuple):
+    """`operator` is number, name or call, which have a `value`; + or * of several; - or / of one; or ^ of two."""
+
+    operator: str
+    operands: tuple[Expression, ...]
+    span: Span
+    value: Fraction | str | None = None
+
+
+class Pair(NamedTuple):
+    x: Expression
+    y: Expression
+    span: Span
+
+
 class ChildNode(NamedTuple):
     minus: bool
     name: Word
-    moves: tuple[tuple[Number | None, Number], ...]
-    turn: Number | None
     span: Span
+    moves: tuple[StepNode, ...] = ()
+    point: Pair | None = None
+    turn: Number | None = None
+    toward: Pair | None = None
+    mirror: bool = False
 
 
 Value = Word | Text | Number | Values
 
 
 class Statement(NamedTuple):
-    """`key [name] = …`. Which of the last three fields are filled depends on the key."""
+    """`key [name] = …`. `span` is what comes before the `=`. Which later fields are filled depends on the key."""
 
     key: str
     name: Word | None
     span: Span
+    whole: Span
     values: tuple[Value, ...] = ()
     walk: Walk | None = None
     children: tuple[ChildNode, ...] = ()
+    expressions: tuple[Expression, ...] = ()
+    pairs: tuple[Pair, ...] = ()
+    is_block: bool = False
 
     @property
     def identity(self) -> tuple[str, str]:
@@ -114,6 +145,8 @@ class Statement(NamedTuple):
     def value_span(self) -> Span:
         if self.values:
             return self.values[0].span.to((self.walk or self.values[-1]).span)
+        if parts := self.expressions or self.pairs:
+            return parts[0].span.to(self.whole)
         return self.walk.span if self.walk else self.span
 
 

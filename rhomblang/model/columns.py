@@ -6,8 +6,9 @@ back to Python's own integers when machine words would not hold it.
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -46,7 +47,8 @@ def multiply(left: Array, right: Array) -> Array:
 
 def transform(matrix: Array, points: Array) -> Array:
     """matrix @ points, exactly."""
-    bound = int(np.abs(matrix).sum(axis=1).max()) * magnitude(points)
+    sizes = np.abs(matrix if magnitude(matrix) < 2**40 else matrix.astype(object))
+    bound = max(int(sizes.sum(axis=1).max(initial=0)), 1) * max(magnitude(points), 1)
     # Floats are exact below 2^53, and only they get the fast matrix product.
     kind = float if bound < 2**53 else object
     product: Array = matrix.astype(kind) @ points.astype(kind)
@@ -116,3 +118,27 @@ def by_value(values: Array) -> list[tuple[int, Array]]:
     order = np.argsort(values, kind="stable")
     cuts = np.flatnonzero(np.diff(values[order])) + 1
     return [(int(values[places[0]]), places) for places in np.split(order, cuts) if len(places)]
+
+
+class Linear(NamedTuple):
+    """A matrix of fractions with one denominator. It is applied only to points whose images are whole."""
+
+    matrix: Array
+    divisor: int = 1
+
+    def __call__(self, points: Array) -> Array:
+        product = transform(self.matrix, points)
+        return narrow(product if self.divisor == 1 else product.astype(object) // self.divisor)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Linear) and self.divisor == other.divisor and np.array_equal(self.matrix, other.matrix)
+
+    def __hash__(self) -> int:
+        return hash(self.divisor)
+
+    def after(self, first: Linear) -> Linear:
+        return Linear(transform(self.matrix, first.matrix), self.divisor * first.divisor).reduced()
+
+    def reduced(self) -> Linear:
+        common = math.gcd(self.divisor, *self.matrix.ravel().tolist())
+        return Linear(narrow(self.matrix.astype(object) // common), self.divisor // common)

@@ -86,6 +86,15 @@ def properly_cross(tails: Array, heads: Array, other_tails: Array, other_heads: 
     return both
 
 
+def sticks_out(corners: Array, tails: Array, heads: Array) -> bool:
+    """Whether any of these segments is seen to pass through a polygon."""
+    if properly_cross(corners, following(corners), tails[:, None], heads[:, None]).any():
+        return True
+    seen = corners - ((tails + heads) / 2)[:, None]
+    around = seen[windings(seen) != 0]
+    return bool((segment_distances(around, following(around)).min(axis=1) > 1e-9).any())
+
+
 def cells_of(corners: Array, radius: float) -> Array:
     """A coarse cell for each polygon. Those that overlap, and are within `radius` of their middles, get neighbours."""
     middles = corners.mean(axis=1) / (2.01 * radius)

@@ -15,11 +15,7 @@ from typing import Any
 import numpy as np
 
 from rhomblang.model.columns import Array, magnitude, transform
-
-# Up to this size of coefficient, a plain float sum is good to about 1e-9.
-_FLOAT_SAFE = 2**20
-# Numbers of this many bits can be multiplied by such coefficients, and added up, with no rounding.
-_SPLIT = 24
+from rhomblang.model.space import FINE_BITS, FLOAT_SAFE, Space, bits_for, from_fixed, nearest_sums
 
 
 @functools.cache
@@ -36,7 +32,7 @@ def cyclotomic_polynomial(order: int) -> tuple[int, ...]:
     return tuple(left.tolist())
 
 
-class Ring:
+class Ring(Space):
     """The integers of one order. Get it from `ring_of`, which builds each once."""
 
     def __init__(self, order: int) -> None:
@@ -49,8 +45,9 @@ class Ring:
             last = self._powers[:, power - 1]
             self._powers[1:, power] = last[:-1]
             self._powers[:, power] -= last[-1] * modulus
-        angles = 2 * np.pi * np.arange(order) / order
-        self.units: Array = _tidy(np.cos(angles)) + 1j * _tidy(np.sin(angles))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return ring_of, (self.order,)
 
     def steps(self, directions: Sequence[int] | Array) -> Array:
         """The unit step in each direction."""
@@ -81,66 +78,44 @@ class Ring:
         """The matrix that multiplies points by the end of a walk."""
         return np.column_stack([self.total(np.add(directions, power)) for power in range(self.degree)])
 
-    def floats(self, points: Array, conjugate: int = 1) -> Array:
-        """Points as complex numbers, with ζ^conjugate in place of ζ.
+    def fixed(self, bits: int) -> Array:
+        return _fixed_units(self.order, bits)[:, : self.degree]
 
-        The sum runs in a fixed order, so that one point always gives the very same float.
-        """
-        powers = np.arange(self.degree) * conjugate % self.order
+    def wedge(self, one: Array, other: Array) -> Array:
+        firsts, seconds = np.flatnonzero(one), np.flatnonzero(other)
+        between = (seconds - firsts[:, None]).ravel()
+        products = np.outer(one[firsts].astype(object), other[seconds].astype(object)).ravel()
+        product: Array = (self.steps(between) - self.steps(-between)).astype(object) @ products
+        return product
+
+    def floats(self, points: Array) -> Array:
         result = np.zeros(points.shape[1:], complex)
-        if magnitude(points) > _FLOAT_SAFE:
-            large = np.abs(points).max(axis=0) > _FLOAT_SAFE
-            result[large] = self._rounded(points[:, large], powers)
-            result[~large] = self.floats(points[:, ~large], conjugate)
+        if magnitude(points) > FLOAT_SAFE:
+            large = np.abs(points).max(axis=0) > FLOAT_SAFE
+            result[large] = self.far_floats(points[:, large])
+            result[~large] = self.floats(points[:, ~large])
             return result
         # For a large n, most coefficients are zero.
         for power in np.flatnonzero(points.any(axis=1)) if self.degree > 8 else range(self.degree):
-            result += points[power].astype(float) * self.units[powers[power]]
+            result += points[power].astype(float) * self.units[power]
         return result
 
-    def _rounded(self, points: Array, powers: Array) -> Array:
-        """Summed in fixed point: a point near the origin may have huge coefficients that nearly cancel."""
-        bits = 1 << (magnitude(points).bit_length() + 128).bit_length()
-        sums = _fixed_units(self.order, bits)[:, powers] @ points.astype(object)
-        limit = 2 ** (bits + 1000)
-        x, y = (np.clip(sums, -limit, limit) / 2**bits).astype(float)
-        return _without_dust(x, y)
-
-    def nearest_floats(self, points: Array, conjugate: int = 1) -> Array:
-        """Slower than `floats`, but rounded only once. So 0 is 0, and mirror images have the same digits."""
+    def conjugate_floats(self, points: Array, conjugate: int) -> Array:
+        """The nearest floats, with ζ^conjugate in place of ζ."""
         powers = np.arange(self.degree) * conjugate % self.order
-        if magnitude(points) > _FLOAT_SAFE:
-            return self._rounded(points, powers)
-        # Each unit is cut into three floats. The sums of the first two are exact, and the third is tiny.
-        bits = 2 * _SPLIT + 64
-        units = _fixed_units(self.order, bits)[:, powers]
-        high, middle, low = units >> (_SPLIT + 64), (units >> 64) % 2**_SPLIT, units % 2**64
-        parts = np.vstack([high / 2**_SPLIT, middle / 2 ** (2 * _SPLIT), low / 2**bits]).astype(float)
-        sums = parts @ points.astype(float)
-        coarse = sums[:2] + sums[2:4]
-        x, y = coarse + ((sums[:2] - coarse + sums[2:4]) + sums[4:])
-        return _without_dust(x, y)
+        if magnitude(points) <= FLOAT_SAFE:
+            return nearest_sums(_fixed_units(self.order, FINE_BITS)[:, powers], points)
+        bits = bits_for(points)
+        return from_fixed(_fixed_units(self.order, bits)[:, powers] @ points.astype(object), bits)
 
-    def precise(self, point: Array, bits: int, conjugate: int = 1) -> Any:
+    def precise(self, point: Array, bits: int) -> Any:
         """One point as an mpmath number, within 2^−bits however large its coefficients are."""
         context, units = _precise_units(self.order, bits + magnitude(point).bit_length() + 16)
-        return context.fdot((int(c), units[j * conjugate % self.order]) for j, c in enumerate(point) if c)
+        return context.fdot((int(c), units[j]) for j, c in enumerate(point) if c)
 
     def conjugates(self) -> list[int]:
         """The exponents of the Galois conjugates, one from each complex pair, 1 first."""
         return [j for j in range(1, self.order // 2) if math.gcd(j, self.order) == 1]
-
-
-def _tidy(values: Array) -> Array:
-    """Make 0, ½ and 1 exact, so that lines along an axis stay on it."""
-    halves = np.round(2 * values) / 2 + 0.0
-    return np.where(np.abs(values - halves) < 1e-14, halves, values)
-
-
-def _without_dust(x: Array, y: Array) -> Array:
-    """Complex numbers, with what is left of an exact zero taken away."""
-    points: Array = np.where(np.abs(x) < 1e-20, 0.0, x) + 1j * np.where(np.abs(y) < 1e-20, 0.0, y)
-    return points
 
 
 @functools.lru_cache(maxsize=32)

@@ -21,14 +21,15 @@ from typing import Protocol
 import attrs
 import numpy as np
 
-from rhomblang.model.columns import Array, narrow
+from rhomblang.model.columns import Array, magnitude, narrow, transform
 from rhomblang.model.plane import areas
 from rhomblang.model.ring import Ring, ring_of
+from rhomblang.model.space import Space
 
 
 @attrs.frozen
 class Step:
-    """A unit step of one edge type. If it is primed, its arrow points against the walk."""
+    """A step of one edge type. If it is primed, its arrow points against the walk."""
 
     direction: int
     edge: int = 0
@@ -59,11 +60,13 @@ class Prototile:
     name: str
     sides: tuple[Step, ...]
     twin: Twin | None = None
+    # The compiler adds a mirror image of each prototile, with `~` after its name, where a rule has mirrors.
+    mirrored: bool = False
 
     @property
     def label(self) -> str:
         """The type that output shows: `hexagon.left` and `hexagon.right` are both hexagons."""
-        return self.name.partition(".")[0]
+        return self.name.removesuffix("~").partition(".")[0]
 
     def angle(self, n: int) -> int:
         """The angle at the first corner: s, for the paper's T_s."""
@@ -92,17 +95,17 @@ class Child:
     sign: int = 1
 
 
-_ARRAYS = attrs.cmp_using(eq=np.array_equal)
+ARRAYS = attrs.cmp_using(eq=np.array_equal)
 
 
 @attrs.frozen
 class Dissection:
     """The children of one prototile, as arrays, since there may be a million."""
 
-    kind: Array = attrs.field(eq=_ARRAYS, hash=False)
-    turn: Array = attrs.field(eq=_ARRAYS, hash=False)
-    offset: Array = attrs.field(eq=_ARRAYS, hash=False, converter=narrow)
-    sign: Array = attrs.field(eq=_ARRAYS, hash=False)
+    kind: Array = attrs.field(eq=ARRAYS, hash=False)
+    turn: Array = attrs.field(eq=ARRAYS, hash=False)
+    offset: Array = attrs.field(eq=ARRAYS, hash=False, converter=narrow)
+    sign: Array = attrs.field(eq=ARRAYS, hash=False)
 
     @staticmethod
     def of(children: Sequence[Child], degree: int) -> Dissection:
@@ -153,8 +156,48 @@ class PaperForm:
     corners: str = "any"
 
 
+@attrs.frozen
+class Written:
+    """A rule's own statements, for rules that cannot be printed from their parts, and the blocks that were found."""
+
+    statements: tuple[str, ...]
+    choices: tuple[str, ...]
+    found: tuple[str, ...]
+
+
+class Ruler:
+    """The exact vector of every step, at one level of supertiles. This one has unit steps at every level."""
+
+    def __init__(self, space: Space) -> None:
+        self.space, self.degree = space, space.degree
+
+    def steps(self, edges: Array, turns: Array) -> Array:
+        assert isinstance(self.space, Ring)
+        return self.space.steps(turns)
+
+    def walk(self, steps: Sequence[Step], turn: int = 0) -> Array:
+        """Every point of a walk from the origin, both ends included."""
+        edges = np.array([step.edge for step in steps], np.int64)
+        vectors = self.steps(edges, (np.array(directions(steps), np.int64) + turn) % self.space.order)
+        kind = np.int64 if magnitude(vectors) * len(steps) < 2**62 else object
+        points = np.zeros((self.degree, len(steps) + 1), kind)
+        points[:, 1:] = np.cumsum(vectors.astype(kind), axis=1)
+        return points
+
+    def floats(self, points: Array) -> Array:
+        """In units of L^level."""
+        return self.space.floats(points)
+
+    def corners(self, steps: Sequence[Step]) -> Array:
+        """Where each step of a walk from the origin starts, as floats."""
+        assert isinstance(self.space, Ring)
+        return self.space.corners(directions(steps))
+
+
 @attrs.frozen(slots=False)
 class Substitution:
+    """Every side has length 1, and the points of each level are measured in that level's edges."""
+
     n: int
     halves: bool
     edges: tuple[Edge, ...]
@@ -162,6 +205,22 @@ class Substitution:
     dissections: Dissections = attrs.field(default=Listed(()), repr=False)
     subset: str = "all"
     paper: PaperForm | None = None
+    written_as: Written | None = attrs.field(default=None, eq=False, repr=False)
+
+    @property
+    def straight(self) -> bool:
+        """Whether sides have no type, so that children fill their enlarged parent exactly."""
+        return False
+
+    @property
+    def finishing(self) -> int:
+        """The levels below generation 0: 1 if a last substitution turns the tiles into others."""
+        return 0
+
+    @property
+    def similar(self) -> bool:
+        """Whether the corners of every supertile are its prototile's, enlarged."""
+        return True
 
     @property
     def order(self) -> int:
@@ -172,9 +231,46 @@ class Substitution:
         return ring_of(self.order)
 
     @property
+    def space(self) -> Space:
+        return self.ring
+
+    @property
+    def slides(self) -> bool:
+        """Whether a corner may lie on a neighbour's side."""
+        return self.straight or self.finishing > 0
+
+    @functools.cached_property
+    def _ruler(self) -> Ruler:
+        return Ruler(self.ring)
+
+    def ruler(self, level: int = 0) -> Ruler:
+        return self._ruler
+
+    def children(self, kind: int, level: int = 1) -> Dissection:
+        """Of a supertile of this level, in the points of the level below."""
+        return self.dissections[kind]
+
+    def replacement(self, edge: int, level: int = 1) -> tuple[Step, ...]:
+        """The walk that replaces an arrow of this level."""
+        return self.edges[edge].steps
+
+    def lowered(self, points: Array) -> Array:
+        """Points of one level as points of the level below."""
+        return transform(self.expansion, points)
+
+    def unrolled(self, generations: int) -> Substitution:
+        """The same rule, with every turn that these generations need."""
+        return self
+
+    @property
+    def kinds(self) -> range:
+        """The prototiles that have children."""
+        return range(len(self.prototiles))
+
+    @property
     def max_children(self) -> int:
         """The most children, over all prototiles, that may be held at once. Long points take more room."""
-        return 400_000_000 // max(self.ring.degree, 20)
+        return 400_000_000 // max(self.space.degree, 20)
 
     def written(self, direction: int) -> Fraction:
         """The k of a stored step or turn."""
@@ -241,12 +337,12 @@ class Substitution:
             bulges = [scale * bulge + total(edge.steps) for bulge, edge in zip(first, self.edges, strict=True)]
         return self.area(kind) * self.inflation ** (2 * generations) + total(self.prototiles[kind].sides)
 
-    def inflated(self, steps: Sequence[Step]) -> list[Step]:
+    def inflated(self, steps: Sequence[Step], level: int = 1) -> list[Step]:
         """A walk after one application of the edge rule."""
         return [
             Step((step.direction + part.direction) % self.order, part.edge, part.primed != step.primed)
             for step in steps
-            for part in self.edges[step.edge].steps[:: -1 if step.primed else 1]
+            for part in self.replacement(step.edge, level)[:: -1 if step.primed else 1]
         ]
 
     def canonical(self, kind: int) -> Twin:

@@ -79,7 +79,7 @@ def test_files_of_format_version_1_still_open(extension):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        (lambda d: d.update(version=2), "newer release"),
+        (lambda d: d.update(version=3), "newer release"),
         (lambda d: d.update(format="other"), "not a rhomblang patch"),
         (lambda d: d.pop("exact"), "'exact' is missing"),
         (lambda d: d.update(n="five"), "should be an integer"),

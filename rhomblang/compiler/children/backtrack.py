@@ -14,18 +14,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rhomblang.model.columns import Array
-from rhomblang.model.plane import following, properly_cross, segment_distances, windings
+from rhomblang.compiler.children.choices import Arrangement, GaveUp, Pose
+from rhomblang.model.columns import Array, magnitude
+from rhomblang.model.plane import areas, sticks_out
+from rhomblang.model.shaped import Shaped
 from rhomblang.model.substitution import Child, Dissection, Step, Substitution, directions
 
 MAX_TRIALS = 20_000
-
-# A point is one integer, with its coefficients as digits: quick to add, compare and hash.
-_DIGIT_BITS = 40
-
-
-class GaveUp(Exception):
-    """The bound on the search was reached."""
+# Where shapes change with the level, they have settled well enough by this one.
+_SETTLED_LEVEL = 8
 
 
 class _Side(NamedTuple):
@@ -39,11 +36,9 @@ class _Side(NamedTuple):
 
 
 class _Fit(NamedTuple):
-    """A prototile laid along a side from the origin, starting at one of its corners."""
+    """A prototile laid along a side from the origin. Each way is a kind, a turn, and the side that is its first."""
 
-    kind: int
-    turn: int
-    first_corner: int
+    ways: list[tuple[int, int, _Side]]
     sides: tuple[_Side, ...]
     corners: Array
 
@@ -52,52 +47,77 @@ _Front = dict[tuple[int, int], _Side]
 
 
 class Backtracker:
-    """Searches the prototiles of one rule, within one bound for them all."""
+    """Searches among some prototiles of one rule, within one bound for them all.
 
-    def __init__(self, rule: Substitution) -> None:
-        self.rule = rule
+    A point is one integer, with its coefficients as digits: quick to add, compare and hash. A pose's `exact`
+    is its turn and its first corner.
+    """
+
+    def __init__(self, rule: Substitution, among: Sequence[int]) -> None:
+        self.rule, self.among = rule, among
         self.trials = 0
         self._ignored: frozenset[int] = frozenset()
-        self._areas = [rule.area(kind) for kind in range(len(rule.prototiles))]
         self._fits: dict[tuple[int, int, bool], list[_Fit]] = {}
-        steps = rule.ring.steps(range(rule.order)).T.tolist()
-        self._units = [sum(c << (_DIGIT_BITS * j) for j, c in enumerate(step)) for step in steps]
+        exact = rule.proving_ruler if isinstance(rule, Shaped) else rule.ruler()
+        self.level = 0 if rule.similar else _SETTLED_LEVEL
+        self.ruler = rule.ruler(self.level)
+        self._areas = {kind: round(float(areas(self.ruler.corners(rule.prototiles[kind].sides))), 9) for kind in among}
+        # Unit steps are alike for every type.
+        self._types = rule.typed if isinstance(rule, Shaped) else 1
+        every = np.divmod(np.arange(self._types * rule.order), rule.order)
+        steps = exact.steps(*every)
+        self._digit_bits = magnitude(steps).bit_length() + 40
+        self._exact = [sum(c << (self._digit_bits * j) for j, c in enumerate(step)) for step in steps.T.tolist()]
+        self._floats: list[complex] = self.ruler.floats(self.ruler.steps(*every)).tolist()
 
-    def dissect(self, parent: int) -> Dissection | None:
+    def dissect(self, parent: int) -> list[Pose] | None:
         """None if there is no dissection. Arrows that mean nothing are still followed where they can be."""
         for ignored in dict.fromkeys([frozenset[int](), self.rule.undirected]):
             self._ignored, self._fits = ignored, {}
             last = ignored == self.rule.undirected
             try:
-                found = self._search(parent, MAX_TRIALS if last else (self.trials + MAX_TRIALS) // 2)
+                found = next(self._search(parent, MAX_TRIALS if last else (self.trials + MAX_TRIALS) // 2), None)
             except GaveUp:
                 if last:
                     raise
             else:
                 if found is not None:
-                    return Dissection.of(found, self.rule.ring.degree)
+                    return [poses[0] for poses in found]
         return None
 
-    def _walk(self, steps: Sequence[Step], turn: int = 0) -> list[_Side]:
-        sides, tail, position = [], 0, 0j
+    def arrangements(self, parent: int, effort: float) -> Iterator[Arrangement]:
+        """Every dissection, within a bound of its own."""
+        self._ignored, self._fits, self.trials = self.rule.undirected, {}, 0
+        return self._search(parent, int(effort * MAX_TRIALS))
+
+    def _slot(self, side: _Side) -> int:
+        return side.edge % self._types * self.rule.order + side.direction
+
+    def _walk(self, steps: Sequence[Step], turn: int = 0, tail: int = 0) -> list[_Side]:
+        sides, position = [], 0j
         for step in steps:
             direction = (step.direction + turn) % self.rule.order
             sides.append(_Side(tail, direction, step.edge, step.primed and step.edge not in self._ignored, position))
-            tail, position = (tail + self._units[direction], position + complex(self.rule.ring.units[direction]))
+            slot = self._slot(sides[-1])
+            tail, position = tail + self._exact[slot], position + self._floats[slot]
         return sides
 
     def _reversed(self, side: _Side) -> _Side:
+        slot = self._slot(side)
         return _Side(
-            side.tail + self._units[side.direction],
+            side.tail + self._exact[slot],
             (side.direction + self.rule.n) % self.rule.order,
             side.edge,
             not side.primed and side.edge not in self._ignored,
-            side.position + complex(self.rule.ring.units[side.direction]),
+            side.position + self._floats[slot],
         )
+
+    def _outline(self, parent: int) -> list[Step]:
+        return self.rule.inflated(self.rule.prototiles[parent].sides, self.rule.finishing + 1)
 
     def _first_front(self, parent: int) -> _Front | None:
         sides: dict[tuple[int, int, int, bool], list[_Side]] = {}
-        for side in self._walk(self.rule.inflated(self.rule.prototiles[parent].sides)):
+        for side in self._walk(self._outline(parent)):
             if retraced := sides.get(self._reversed(side)[:4]):
                 retraced.pop()
             else:
@@ -106,45 +126,55 @@ class Backtracker:
         front = {side[:2]: side for side in left}
         return front if len(front) == len(left) else None
 
-    def _search(self, parent: int, bound: int) -> list[Child] | None:
+    def _search(self, parent: int, bound: int) -> Iterator[Arrangement]:
         front = self._first_front(parent)
-        if front is None:
-            return None
-        children: list[Child] = []
-        room = [self.rule.supertile_area(parent, 1)]
+        if not front:
+            return
+        children: Arrangement = []
+        room = [float(areas(self.ruler.corners(self._outline(parent))))]
         choices = [self._choices(front, room[-1], bound)]
         while choices:
             chosen = next(choices[-1], None)
             if chosen is None:
                 del choices[-1], room[-1], children[-1:]
                 continue
-            child, front = chosen
-            children.append(child)
+            poses, front = chosen
             if not front:
-                return children
-            room.append(room[-1] - self._areas[child.kind])
+                yield [*children, poses]
+                continue
+            children.append(poses)
+            room.append(room[-1] - self._areas[poses[0].kind])
             choices.append(self._choices(front, room[-1], bound))
-        return None
 
-    def _choices(self, front: _Front, room: float, bound: int) -> Iterator[tuple[Child, _Front]]:
+    def _choices(self, front: _Front, room: float, bound: int) -> Iterator[tuple[list[Pose], _Front]]:
         """Each child that fits at the sharpest corner, and the front that it leaves."""
         base = self._sharpest(front)
         tails = np.array([side.position for side in front.values()]) - base.position
-        heads = tails + self.rule.ring.units[[side.direction for side in front.values()]]
+        heads = tails + [self._floats[self._slot(side)] for side in front.values()]
+        phase = self.rule.half_turns(1)
         for fit in self._fits_along(base):
             self.trials += 1 + len(front) * len(fit.sides) // 400
             if self.trials > bound:
                 raise GaveUp
-            after = self._advanced(front, fit, base) if self._areas[fit.kind] < room + 1e-6 else None
-            if after is not None and not _sticks_out(fit.corners, tails, heads):
-                yield Child(fit.kind, fit.turn, self._coefficients(base.tail + fit.first_corner)), after
+            after = self._advanced(front, fit, base) if self._areas[fit.ways[0][0]] < room + 1e-6 else None
+            if after is not None and not sticks_out(fit.corners, tails, heads):
+                poses = [
+                    Pose(
+                        kind,
+                        phase * self.rule.space.units[turn],
+                        phase * (base.position + first.position),
+                        (turn, base.tail + first.tail),
+                    )
+                    for kind, turn, first in fit.ways
+                ]
+                yield poses, after
 
     def _sharpest(self, front: _Front) -> _Side:
         """Ties go to the newest side, so that a wrong choice is found out soon."""
         n, order = self.rule.n, self.rule.order
         arrivals: dict[int, list[int]] = {}
         for side in front.values():
-            arrivals.setdefault(side.tail + self._units[side.direction], []).append(side.direction)
+            arrivals.setdefault(side.tail + self._exact[self._slot(side)], []).append(side.direction)
         return min(
             reversed(front.values()),
             key=lambda side: min((d + n - side.direction - 1) % order for d in arrivals[side.tail]),
@@ -154,7 +184,8 @@ class Backtracker:
         key = base.direction, base.edge, base.primed
         if key not in self._fits:
             fits: dict[tuple[_Side, ...], _Fit] = {}
-            for kind, tile in enumerate(self.rule.prototiles):
+            for kind in self.among:
+                tile = self.rule.prototiles[kind]
                 for corner, step in enumerate(tile.sides):
                     if step.edge != base.edge or self._areas[kind] <= 0 or not self.rule.in_subset(kind):
                         continue
@@ -163,7 +194,7 @@ class Backtracker:
                     self.trials += len(sides) // 20
                     if sides[0].primed == base.primed:
                         corners = np.array([side.position for side in sides])
-                        fits.setdefault(sides, _Fit(kind, turn, sides[-corner].tail, sides, corners))
+                        fits.setdefault(sides, _Fit([], sides, corners)).ways.append((kind, turn, sides[-corner]))
             self._fits[key] = list(fits.values())
         return self._fits[key]
 
@@ -180,18 +211,32 @@ class Backtracker:
                     return None
         return after
 
+    def dissection(self, poses: Sequence[Pose]) -> Dissection:
+        """For a rule with unit sides."""
+        children = [Child(pose.kind, pose.exact[0], self._coefficients(pose.exact[1])) for pose in poses]
+        return Dissection.of(children, self.rule.space.degree)
+
     def _coefficients(self, point: int) -> tuple[int, ...]:
-        digits, half = [], 1 << (_DIGIT_BITS - 1)
-        for _ in range(self.rule.ring.degree):
+        digits, half = [], 1 << (self._digit_bits - 1)
+        for _ in range(self.rule.space.degree):
             point, digit = divmod(point + half, 2 * half)
             digits.append(digit - half)
         return tuple(digits)
 
-
-def _sticks_out(corners: Array, tails: Array, heads: Array) -> bool:
-    """Whether any side of the front passes through the tile."""
-    if properly_cross(corners, following(corners), tails[:, None], heads[:, None]).any():
-        return True
-    seen = corners - ((tails + heads) / 2)[:, None]
-    around = seen[windings(seen) != 0]
-    return bool((segment_distances(around, following(around)).min(axis=1) > 1e-9).any())
+    def walks(self, parent: int, poses: Sequence[Pose]) -> list[tuple[Step, ...]]:
+        """The shortest way along edges from the parent's first corner to each child's."""
+        self._ignored = frozenset()
+        sides = self._walk(self._outline(parent))
+        for pose in poses:
+            sides += self._walk(self.rule.prototiles[pose.kind].sides, *pose.exact)
+        leaving: dict[int, list[_Side]] = {}
+        for side in [*sides, *map(self._reversed, sides)]:
+            leaving.setdefault(side.tail, []).append(side)
+        ways: dict[int, tuple[Step, ...]] = {0: ()}
+        waiting = [0]
+        for point in waiting:
+            for side in leaving[point]:
+                if (head := self._reversed(side).tail) not in ways:
+                    ways[head] = (*ways[point], Step(*side[1:4]))
+                    waiting.append(head)
+        return [ways[pose.exact[1]] for pose in poses]

@@ -8,11 +8,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from rhomblang.drawing.colors import extended, farthest, from_lab, to_lab
 from rhomblang.drawing.page import Layout
-from rhomblang.drawing.picture import Label, Mark, Picture
+from rhomblang.drawing.picture import Label, Mark, Paths, Picture
 from rhomblang.engine.tileset import Box
+from rhomblang.model.columns import Array
 
 INK = "#1c2733"
+PAPER = "#fcfaf5"
 GREY = "#c9ccd1"
 # Lengths on the page, in units of one panel.
 _GAP = 0.16
@@ -52,11 +55,11 @@ def compose(title: str, rows: Sequence[Sequence[Panel]], layout: Layout, backgro
     layers: list[list[Mark]] = [[] for _ in range(max(len(panel.layers) for row in rows for panel in row))]
     labels = []
     for number, (row, sizes) in enumerate(zip(rows, boxes, strict=True)):
-        line, block = divmod(number, blocks)
-        floor = -sum(line_heights[: line + 1]) + _GAP / 2
+        row_number, block = divmod(number, blocks)
+        floor = -sum(line_heights[: row_number + 1]) + _GAP / 2
         for column, (panel, box) in enumerate(zip(row, sizes, strict=True)):
             across = block * stride + sum(widths[:column]) + widths[column] / 2
-            shift = complex(across, floor + 0.8 * _CAPTION + (line_heights[line] - _GAP) / 2) - box.middle
+            shift = complex(across, floor + 0.8 * _CAPTION + (line_heights[row_number] - _GAP) / 2) - box.middle
             for layer, marks in zip(layers, panel.layers, strict=False):
                 layer += [mark.moved(1 / panel.unit, shift) for mark in marks]
             labels.append(Label(panel.caption, complex(across, floor + 0.3 * _CAPTION), _CAPTION))
@@ -68,3 +71,18 @@ def compose(title: str, rows: Sequence[Sequence[Panel]], layout: Layout, backgro
     labels.append(Label(title, complex(width / 2, size), size))
     box = Box(complex(0, -sum(line_heights)), complex(width, 1.7 * size))
     return Picture(title, layout.page_for(box), background, layers, labels)
+
+
+def line(points: Array, name: str, width: float, color: str = INK) -> Mark:
+    return Mark(Paths.rows(np.atleast_2d(points), closed=False), name, stroke=color, width=width)
+
+
+def tints(palette: tuple[str, ...], count: int) -> tuple[str, ...]:
+    """Light enough for arrows and names to show on, and never near white, which means negative."""
+    darker = tuple(color for color, lab in zip(palette, to_lab(palette), strict=True) if lab[0] < 0.92)
+    own = darker or palette
+    lab = to_lab(extended(own, len(own) + 4 * max(count - len(own), 0)))
+    lab[:, 0] = 0.45 + 0.48 * lab[:, 0]
+    lighter = from_lab(lab)
+    # Lightening brings some of the added colours together, so the most distinct are chosen afterwards.
+    return *lighter[: len(own)], *farthest(lighter, [*lighter[: len(own)], "#ffffff"], count - len(own))

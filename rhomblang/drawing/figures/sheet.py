@@ -10,9 +10,9 @@ import numpy as np
 
 from rhomblang.analysis.coverage import edge_loops
 from rhomblang.compiler.paper import VARIANTS, paper_rule, shortest_period
-from rhomblang.drawing.colors import extended, farthest, from_lab, to_lab
 from rhomblang.drawing.decorations import chevrons
-from rhomblang.drawing.figures.panels import INK, Panel, compose
+from rhomblang.drawing.figures.panels import INK, PAPER, Panel, compose, line, tints
+from rhomblang.drawing.figures.supertiles import supertile_row
 from rhomblang.drawing.layers import net_marks
 from rhomblang.drawing.page import Layout, Page
 from rhomblang.drawing.pen import Pen, palette_of
@@ -24,15 +24,14 @@ from rhomblang.engine.system import TileSystem
 from rhomblang.engine.tileset import Facts, ListedTiles
 from rhomblang.errors import LimitError, RhombError, counted, spoken
 from rhomblang.model.boundary import placed_children
-from rhomblang.model.columns import Array
 from rhomblang.model.placed import Placed
 from rhomblang.model.settings import Settings, Style
+from rhomblang.model.shaped import Shaped
 from rhomblang.model.substitution import PaperForm, Substitution
 from rhomblang.resolving.net import Net
 
 MAX_SHEET_TILES = 300_000
 MAX_PANELS = 800
-_PAPER = "#fcfaf5"
 _LOOP = "#e0457b"
 # Arrows on more children than this are too small to read.
 _MOST_ARROWED = 40
@@ -54,16 +53,21 @@ class Request:
 def default_kinds(rule: Substitution, negative: bool = False) -> list[int]:
     """Negative prototiles are left out unless asked for, since they are the positive ones over again."""
     first_phase = len(rule.prototiles) // len(rule.paper.schedule) if rule.paper else len(rule.prototiles)
+    first_phase = min(first_phase, sum(not rule.prototiles[kind].mirrored for kind in rule.kinds))
     return [kind for kind in range(first_phase) if (negative or rule.area(kind) >= 0) and rule.in_subset(kind)]
 
 
 def draw_sheet(rule: Substitution, settings: Settings, request: Request, layout: Layout) -> Picture:
+    if request.edges and rule.straight:
+        raise RhombError("straight tiles have no edge curve", "leave out --edges")
     if request.edges:
         rows = _edge_rows(rule, request.edges == "all", 3 if request.generations is None else request.generations)
-        return compose(settings.name, rows, layout, _PAPER)
+        return compose(settings.name, rows, layout, PAPER)
     if request.worms:
+        if rule.paper is None or rule.paper.whole:
+            raise RhombError("--worms needs a rule on the paper's grid", 'for `whole`, add --set "dissection = grid"')
         return compose(settings.name, _worm_rows(_Artist(rule, settings.style), settings.start.kind), layout)
-    widest = max(rule.dissections.tally(kind).total() for kind in range(len(rule.prototiles)))
+    widest = max(rule.dissections.tally(kind).total() for kind in rule.kinds)
     longest = max(len(edge.steps) for edge in rule.edges)
     generations = request.generations
     if generations is None:
@@ -71,6 +75,14 @@ def draw_sheet(rule: Substitution, settings: Settings, request: Request, layout:
     _refuse_above(len(request.kinds) * (generations + 1 + 3 * request.variants), MAX_PANELS, "panels")
     work = sum(widest**generations + len(rule.prototiles[kind].sides) * longest**generations for kind in request.kinds)
     _refuse_above(work * (4 if request.variants else 1), MAX_SHEET_TILES, "tiles and steps")
+    if isinstance(rule, Shaped) and not request.variants:
+        if request.generations is None and widest < 5:
+            generations = 3 if rule.inflation > 1.5 else 4
+        rows = [
+            supertile_row(rule, settings, k, range(generations + 1), request.labels, request.outline)
+            for k in request.kinds
+        ]
+        return compose(settings.name, rows, layout, PAPER)
     if not request.variants:
         artist = _Artist(rule, settings.style, request.labels, request.outline)
         return compose(
@@ -99,29 +111,14 @@ def _varied(rule: Substitution, schedule: str, option: str) -> Substitution:
     return paper_rule(rule.n, rule.halves, PaperForm(rule.paper.steps, shortest_period(schedule)), "all", {})
 
 
-def _line(points: Array, name: str, width: float, color: str = INK) -> Mark:
-    return Mark(Paths.rows(np.atleast_2d(points), closed=False), name, stroke=color, width=width)
-
-
-def _tints(palette: tuple[str, ...], count: int) -> tuple[str, ...]:
-    """Light enough for arrows and names to show on, and never near white, which means negative."""
-    darker = tuple(color for color, lab in zip(palette, to_lab(palette), strict=True) if lab[0] < 0.92)
-    own = darker or palette
-    lab = to_lab(extended(own, len(own) + 4 * max(count - len(own), 0)))
-    lab[:, 0] = 0.45 + 0.48 * lab[:, 0]
-    tints = from_lab(lab)
-    # Lightening brings some of the added colours together, so the most distinct are chosen afterwards.
-    return *tints[: len(own)], *farthest(tints, [*tints[: len(own)], "#ffffff"], count - len(own))
-
-
 class _Artist:
     """Draws the supertiles of one rule, in colours that are the same in every panel."""
 
     def __init__(self, rule: Substitution, style: Style, labels: bool = False, outline: bool = False) -> None:
         self.rule, self.labels, self.outline = rule, labels, outline
         kinds = [kind for kind in range(len(rule.prototiles)) if rule.canonical(kind).kind == kind]
-        self.shapes = [Shapes(rule.ring, rule.prototiles, kinds, rule.halves and odd) for odd in (False, True)]
-        colors = _tints(palette_of(style).colors, len(self.shapes[0].labels))
+        self.shapes = [Shapes(rule.ruler(), rule.prototiles, kinds, rule.halves and odd) for odd in (False, True)]
+        colors = tints(palette_of(style).colors, len(self.shapes[0].labels))
         self.style = Style(colors, (*style.colors, ("negative", "#ffffff")), stroke_color=INK)
         self.system = TileSystem(rule, kinds, cancels=True, children=0)
         self.span = max(self.shapes[0].diameter, 2) + 0.6
@@ -147,16 +144,16 @@ class _Artist:
             tail, head = (head, tail) if side.primed else (tail, head)
             curve = edge_curve(rule, side.edge, generations)
             lines.append(
-                _line(tail + curve * (head - tail) / abs(head - tail), "outline", min(unit / 110, 0.08 + unit / 600))
+                line(tail + curve * (head - tail) / abs(head - tail), "outline", min(unit / 110, 0.08 + unit / 600))
             )
         labels: list[Label] = []
         if generations == 0:
-            lines.append(_line(chevrons(corners, tile.sides, rule.undirected, unit / 2.6), "arrows", unit / 130))
+            lines.append(line(chevrons(corners, tile.sides, rule.undirected, unit / 2.6), "arrows", unit / 130))
         if generations == 1:
             marks, labels = self.children(placed_children(rule, rule.dissections[kind]), upright)
             lines = marks + lines
         if self.outline:
-            fills = [_line(np.append(corners, corners[0]), "chords", unit / 200, "#ffffff")]
+            fills = [line(np.append(corners, corners[0]), "chords", unit / 200, "#ffffff")]
         else:
             descent = Descent(self.system, self.system.start(kind, 1, generations), generations)
             fills = self.net(descent.finished().items, generations)
@@ -175,21 +172,20 @@ class _Artist:
                 continue
             corners = (at + rule.corners(kind) * rule.ring.units[code % rule.order]) * turn
             if not rule.area(kind):
-                marks.append(_line(corners, "flat", min(unit / 110, 0.1)))
+                marks.append(line(corners, "flat", min(unit / 110, 0.1)))
             elif rule.area(kind) < 0:
-                marks.append(_line(np.append(corners, corners[0]), "subtracted", min(unit / 250, 0.04), "#ffffff"))
+                marks.append(line(np.append(corners, corners[0]), "subtracted", min(unit / 250, 0.04), "#ffffff"))
             if self.labels:
                 labels.append(Label(rule.prototiles[kind].label, complex(corners.mean()), 0.22))
             elif len(children) <= _MOST_ARROWED and rule.area(kind) >= 0:
                 arrows = chevrons(corners, rule.prototiles[kind].sides, rule.undirected, min(unit / 3.6, 1.3))
-                marks.append(_line(arrows, "arrows", min(unit / 150, 0.05)))
+                marks.append(line(arrows, "arrows", min(unit / 150, 0.05)))
         return marks, labels
 
 
 def _worm_rows(artist: _Artist, kind: int) -> list[list[Panel]]:
     rule = artist.rule
-    if rule.paper is None or rule.paper.whole:
-        raise RhombError("--worms needs a rule on the paper's grid", 'for `whole`, add --set "dissection = grid"')
+    assert rule.paper is not None
     count = len(rule.paper.steps)
     _refuse_above(count**3 // 2, MAX_SHEET_TILES, "tiles")
     children = placed_children(rule, rule.dissections[kind])
@@ -199,7 +195,7 @@ def _worm_rows(artist: _Artist, kind: int) -> list[list[Panel]]:
     rows = []
     for worms in range(1, count + 1):
         built = children[np.arange(len(children)) % count < worms]
-        sides = [_line(curve + shifts[place], "outline", unit / 110) for place in (0, worms)]
+        sides = [line(curve + shifts[place], "outline", unit / 110) for place in (0, worms)]
         caption = counted(worms, "worm")
         rows.append([Panel([artist.net(artist.system.canonical(built), 1), sides], caption, unit)])
     return rows
@@ -216,7 +212,7 @@ def _edge_rows(rule: Substitution, every_shape: bool, generations: int) -> list[
             for letters in itertools.product(VARIANTS, repeat=g - 1)
         ]
     else:
-        edges = [0] if rule.paper else range(len(rule.edges))
+        edges = [0] if rule.paper else [e for e, edge in enumerate(rule.edges) if edge.steps and "~" not in edge.name]
         curves = [
             (rule, edge, g, ("" if rule.paper else f"{rule.edges[edge].name}, ") + f"generation {g}")
             for edge in edges
@@ -228,10 +224,10 @@ def _edge_rows(rule: Substitution, every_shape: bool, generations: int) -> list[
     panels = []
     for varied, edge, generation, caption in curves:
         points, loops = edge_curve(varied, edge, generation), edge_loops(varied, edge, generation)
-        unit = rule.inflation**generation
+        unit = max(rule.inflation**generation, float(np.abs(points).max()) if isinstance(rule, Shaped) else 0)
         marks = [
-            _line(points[[0, -1]], "chord", unit / 300, "#a9aeb6"),
-            _line(points, "edge", min(unit / 90, 0.2 + unit / 500)),
+            line(points[[0, -1]], "chord", unit / 300, "#a9aeb6"),
+            line(points, "edge", min(unit / 90, 0.2 + unit / 500)),
         ]
         filled = [Mark(Paths.of_polygons(loops), "loop", _LOOP)]
         panels.append(Panel([filled, marks], f"{caption}: a loop" if len(loops) else caption, unit))

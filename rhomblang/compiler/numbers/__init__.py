@@ -1,0 +1,1 @@
+"""Exact real numbers, from expressions to integer coordinates. Only rules that need these load flint."""

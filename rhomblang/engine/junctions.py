@@ -1,0 +1,61 @@
+"""Corners that lie on a neighbour's side.
+
+The vertices are exact, and this only asks which lie on which sides. Tiles are far wider than the tolerance
+used for that, so a corner so near to a side can only be on it.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from rhomblang.model.columns import Array, group, ranges
+
+_TOLERANCE = 1e-8
+_AT_ONCE = 100_000
+
+
+def split_sides(points: Array, tails: Array, heads: Array) -> tuple[Array, Array, Array]:
+    """Sides between numbered points, cut at the points on them: the tails and heads, and the side of each part."""
+    order, starts = group([np.minimum(tails, heads), np.maximum(tails, heads)])
+    # A side that two tiles share whole has room for no other corner.
+    lone = order[starts[np.diff(starts, append=len(order)) == 1]]
+    if not len(lone):
+        return tails, heads, np.arange(len(tails))
+    corners = np.unique(np.append(tails[lone], heads[lone]))
+    side, corner, along = _on_segments(points[corners], points[tails[lone]], points[heads[lone]])
+    sides = np.append(np.arange(len(tails)), lone[side])
+    order = np.lexsort((np.append(np.zeros(len(tails)), along), sides))
+    sides, starts = sides[order], np.append(tails, corners[corner])[order]
+    return starts, np.where(np.diff(sides, append=-1) == 0, np.roll(starts, -1), heads[sides]), sides
+
+
+def _on_segments(points: Array, tails: Array, heads: Array) -> tuple[Array, Array, Array]:
+    """Each segment and point that lies inside it, and how far along it that is."""
+    lengths = np.abs(heads - tails)
+    # A segment is tried against the points in the two rows, at most, that it passes through.
+    height = 1.01 * lengths.max()
+    width = np.ptp(points.real) + 4 * height
+
+    def keys(x: Array, rows: Array) -> Array:
+        found: Array = (rows - lowest) * width + (x - left)
+        return found
+
+    rows = np.floor(points.imag / height + 0.377)
+    lowest, left = rows.min(), points.real.min()
+    order = np.argsort(keys(points.real, rows))
+    ordered = keys(points.real, rows)[order]
+    low, high = (np.floor(end(tails.imag, heads.imag) / height + 0.377) for end in (np.minimum, np.maximum))
+    tried = np.append(np.arange(len(tails)), np.flatnonzero(high > low))
+    rows = np.append(low, high[high > low])
+    first = np.searchsorted(ordered, keys(np.minimum(tails.real, heads.real)[tried] - 1e-3, rows))
+    last = np.searchsorted(ordered, keys(np.maximum(tails.real, heads.real)[tried] + 1e-3, rows))
+    found = []
+    for start in range(0, len(tried), _AT_ONCE):
+        part = slice(start, start + _AT_ONCE)
+        places, owner = ranges(first[part], (last - first)[part])
+        segment, point = tried[part][owner], order[places]
+        seen = (points[point] - tails[segment]) * (heads[segment] - tails[segment]).conj() / lengths[segment]
+        on = (np.abs(seen.imag) < _TOLERANCE) & (seen.real > _TOLERANCE) & (seen.real < lengths[segment] - _TOLERANCE)
+        found.append((segment[on], point[on], seen.real[on]))
+    segments, corners, distances = map(np.concatenate, zip(*found, strict=True))
+    return segments, corners, distances
