@@ -1,6 +1,21 @@
 """Where the grammar and the catalogue of rules are kept."""
 
+import unicodedata
+from collections.abc import Iterable
 from pathlib import Path
+from typing import NamedTuple
+
+FAMILIES = (
+    "Penrose's five-fold tilings",
+    "Monotiles",
+    "Eight-fold and twelve-fold",
+    "Whole rhombs for any n",
+    "The paper's signed rhombs",
+    "Rep-tiles",
+    "Triangles",
+    "Other polygons",
+    "Infinitely many turns",
+)
 
 
 def folder(name: str) -> Path:
@@ -17,3 +32,32 @@ def catalogue() -> dict[str, Path]:
 def summary(text: str) -> str:
     """A shipped rule says what it is in its first line."""
     return text.partition("\n")[0].lstrip("# ").rstrip(".")
+
+
+class Entry(NamedTuple):
+    name: str
+    family: str
+    about: str
+    path: Path
+    # Its comments, for searching.
+    notes: str
+
+
+def entries() -> list[Entry]:
+    """The shipped rules by family. Each names its family in its second line."""
+    found = []
+    for name, path in catalogue().items():
+        text = path.read_text(encoding="utf-8")
+        notes = text.partition("\n\n")[0].replace("\n# ", " ")
+        found.append(Entry(name, text.split("\n")[1].removeprefix("# Family: "), summary(text), path, notes))
+    return sorted(found, key=lambda entry: FAMILIES.index(entry.family))
+
+
+def matching(words: Iterable[str]) -> list[Entry]:
+    """Those whose name or comments have all these words, whatever their case and accents."""
+
+    def plain(text: str) -> str:
+        return unicodedata.normalize("NFKD", text.casefold().replace("–", "-")).encode("ascii", "ignore").decode()
+
+    wanted = [plain(word) or word for word in words]
+    return [e for e in entries() if all(word in plain(f"{e.name} {e.notes.partition(' Try ')[0]}") for word in wanted)]

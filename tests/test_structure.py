@@ -78,7 +78,7 @@ def test_heavy_libraries_load_only_when_needed():
     assert not loaded_by(main.format(["--help"])) & {"numpy", "lark", "attrs"}
     growing = loaded_by(main.format(["run", "penrose", "-o", "p.json"]))
     assert "numpy" in growing
-    assert not growing & {"cairocffi", "shapely", "rich", "hypothesis", "mpmath", "ezdxf"}
+    assert not growing & {"cairocffi", "shapely", "rich", "hypothesis", "mpmath", "ezdxf", "flint"}
 
 
 def test_the_public_names():

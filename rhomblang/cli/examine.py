@@ -113,18 +113,18 @@ def expand(file: str, overrides: options.Overrides) -> None:
 
 
 @click.command("list")
+@click.argument("words", nargs=-1, metavar="[WORD]...")
 @options.json_option
-def list_rules(as_json: bool) -> None:
-    """List the shipped rules."""
+def list_rules(words: Sequence[str], as_json: bool) -> None:
+    """List the shipped rules by family, or those that mention each WORD."""
     from rhomblang.cli.tables import print_table
-    from rhomblang.language.source import read_source
-    from rhomblang.shipped import catalogue, summary
+    from rhomblang.shipped import matching
 
-    rules = [
-        {"name": name, "about": summary(read_source(path).text), "path": str(path)}
-        for name, path in catalogue().items()
-    ]
+    rules = matching(words)
     if as_json:
-        options.print_json(rules)
+        rules.sort()
+        options.print_json([{"name": r.name, "about": r.about, "path": str(r.path), "family": r.family} for r in rules])
+    elif rules:
+        print_table(["rule", "family", "what it is"], [[rule.name, rule.family, rule.about] for rule in rules])
     else:
-        print_table(["rule", "what it is"], [[rule["name"], rule["about"]] for rule in rules])
+        click.echo("no shipped rule mentions that; `rhomblang list` shows them all", err=True)

@@ -21,6 +21,7 @@ from rhomblang.model.columns import Array
 from rhomblang.model.placed import Placed
 from rhomblang.model.plane import ASKEW, cross, net_counts, segment_distances
 from rhomblang.model.settings import Point
+from rhomblang.model.shaped import Shaped
 from rhomblang.model.substitution import Substitution
 
 MAX_OUTLINE = 4_000_000
@@ -38,6 +39,13 @@ class Outline(NamedTuple):
     def net_counts(self, points: Array) -> Array:
         return net_counts(points, *self)
 
+    def forwards(self) -> Outline:
+        """With no weight below zero, so that every corner is a tail."""
+        back = self.weights < 0
+        return Outline(
+            np.where(back, self.heads, self.tails), np.where(back, self.tails, self.heads), np.abs(self.weights)
+        )
+
 
 def outline_of(rule: Substitution, arrows: Placed, phase: complex, center: complex = 0, level: int = 0) -> Outline:
     """In the units of the arrows' level."""
@@ -47,7 +55,9 @@ def outline_of(rule: Substitution, arrows: Placed, phase: complex, center: compl
     # An edge may finally become nothing.
     moving = (ends[0] != ends[1]).any(axis=0)
     tails, heads = (ruler.floats(end[:, moving]) * phase - center for end in ends)
-    return Outline(tails, heads, merged.weight[moving])
+    outline = Outline(tails, heads, merged.weight[moving])
+    # Default centres depend on which ends are the tails, so those of unit sides stay as they have always been.
+    return outline.forwards() if isinstance(rule, Shaped) else outline
 
 
 def _seen(descent: Descent) -> Outline:

@@ -82,7 +82,9 @@ class _Planner:
             self.warn("seed", "`seed` has no effect here", "it needs a crop with a size, and no `center`")
         if settings.center is not None and crop.shape == "none":
             self.warn("center", "`center` has no effect without a crop", "add one, such as `crop = disc 20`")
-        if "border" in settings.places and settings.border != "touch" and crop.shape == "none":
+        # An override may take away the crop that the file's border is for.
+        stray = settings.border != "touch" and "border" in settings.places and crop.shape == "none"
+        if stray and settings.places.get("crop", settings.places["border"]).source == settings.places["border"].source:
             self.warn("border", "`border` has no effect without a crop", "add one, such as `crop = disc 20`")
         window, center, covered = None, ORIGIN, crop.shape != "none"
         if crop.size:

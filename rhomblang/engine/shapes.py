@@ -79,7 +79,7 @@ class Shapes:
         for kind in used:
             sides = prototiles[kind].sides
             if not self.by_direction:
-                sides = tuple(itertools.compress(sides, np.diff(ruler.walk(sides)).any(axis=0).tolist()))
+                sides = tuple(itertools.compress(sides, np.count_nonzero(np.diff(ruler.walk(sides)), axis=0)))
             area = areas(ruler.corners(sides))
             if abs(area) > 1e-9:
                 if area < 0:

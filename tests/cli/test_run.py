@@ -40,7 +40,7 @@ def test_a_local_file_wins_over_a_shipped_rule():
 
 
 def test_list_and_expand():
-    assert [line.split()[0] for line in cli("list").stdout.splitlines()[1:]] == CATALOGUE
+    assert sorted(line.split()[0] for line in cli("list").stdout.splitlines()[1:]) == CATALOGUE
     assert "2,800 tiles" in cli("run - -o p.json", stdin=cli("expand penrose").stdout).stdout
 
 
@@ -160,7 +160,7 @@ def test_watch_redraws_and_survives_a_broken_save():
 
 
 @pytest.mark.parametrize(
-    ("words", "offered"), [("rhomblang ch", ["check"]), ("rhomblang run pe", ["penrose", "pet.rhomb"])]
+    ("words", "offered"), [("rhomblang ch", ["check"]), ("rhomblang run pe", ["penrose", "penrose-p1", "pet.rhomb"])]
 )
 def test_completion(words, offered):
     Path("pet.rhomb").touch()

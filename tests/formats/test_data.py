@@ -15,7 +15,7 @@ from PIL import Image
 
 import rhomblang
 from rhomblang.formats.writer import FORMATS
-from tests.support.patches import ROOT, exact_tiles, rule
+from tests.support.patches import ROOT, exact_tiles, float_tiles, rule
 from tests.support.running import cli, pixels, spawn
 
 PATCHES = {
@@ -25,6 +25,9 @@ PATCHES = {
     "polygons": ("socolar", {"crop": "disc 4", "border": "clip"}),
     "far": ("penrose", {"crop": "disc 3", "center": (10**30, 1)}),
     "heavy": ("lord", {"crop": "disc 2", "generations": 110, "start": "tile 1"}),
+    "hat": ("hat", {"crop": "disc 9", "color_by": "type", "palette": "dusk"}),
+    "field": ("ammann-a2", {"generations": 5, "outlines": 0}),
+    "tilted": ("pinwheel", {"generations": 60, "crop": "disc 4", "seed": 1, "color_by": "type", "outlines": 0}),
     "empty": ("full-dent", {"start": "tile 0"}),
 }
 
@@ -74,6 +77,16 @@ def test_files_of_format_version_1_still_open(extension):
     stored = rhomblang.read(ROOT / "tests" / "fixtures" / f"version-1.{extension}")
     assert exact_tiles(stored) == exact_tiles(rule("worms").grow())
     assert shapely.area(stored.pieces()[2]).sum() == pytest.approx(14.0182, abs=1e-4)
+
+
+@pytest.mark.parametrize("extension", ["json", "npz"])
+def test_files_of_format_version_2_still_open(extension):
+    stored, grown = (
+        rhomblang.read(ROOT / "tests" / "fixtures" / f"version-2.{extension}"),
+        rule("pinwheel", crop="none").grow(2),
+    )
+    assert float_tiles(stored) == float_tiles(grown) and np.array_equal(stored.mirrored, grown.mirrored)
+    assert (len(stored.edges), len(stored.neighbors)) == (len(grown.edges), len(grown.neighbors))
 
 
 @pytest.mark.parametrize(

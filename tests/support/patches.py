@@ -4,15 +4,18 @@ import warnings
 from pathlib import Path
 
 import numpy as np
+import pytest
 import shapely
 
 import rhomblang
 from rhomblang.compiler.program import compile_source
 from rhomblang.language.source import source_of
+from rhomblang.shipped import entries
 from tests.support.plain import spot
 
 ROOT = Path(__file__).parents[2]
 CATALOGUE = sorted(path.stem for path in (ROOT / "rules").glob("*.rhomb"))
+WHOLE = [entry.name for entry in entries() if "signed" not in entry.family]
 
 
 def rule(text, **keys):
@@ -61,3 +64,13 @@ def scatter(low, high, count=600):
 
 def signs(patch):
     return int(patch.weights[patch.weights > 0].sum()), -int(patch.weights[patch.weights < 0].sum())
+
+
+def assert_tiles_fit(patch):
+    """By shapely: no two tiles overlap, and together they have no hole."""
+    polygons = patch.polygons()
+    union = shapely.union_all(shapely.buffer(polygons, 1e-9, join_style="mitre"))
+    assert shapely.is_valid(polygons).all() and shapely.area(polygons).sum() == pytest.approx(union.area, rel=1e-7)
+    holes = [shapely.Polygon(ring) for part in shapely.get_parts(union) for ring in part.interiors]
+    # At a crop's border, tiles that touch at corners may enclose one that was left out.
+    assert all(hole.distance(union.convex_hull.exterior) < 2 * shapely.length(polygons).max() / 4 for hole in holes)

@@ -143,7 +143,7 @@ class Choices:
                 yield list(poses)
 
     def _signature(self, root: int, poses: dict[int, list[Pose]]) -> bytes:
-        """The types and outlines of the tiles that a prototile grows into, in no order."""
+        """The types and outlines of the tiles of the first generations from a prototile, in no order."""
         count, twinned = len(self.tiles), len(self.corners) > len(self.tiles)
         tables = {
             kind: [np.array(column) for column in zip(*(p[:3] for p in own), strict=True)]
@@ -153,29 +153,26 @@ class Choices:
         for kind, (kinds, turns, ats) in list(tables.items()) if twinned else ():
             tables[kind + count] = [(kinds + count) % (2 * count), turns.conj(), ats.conj()]
         kinds, turns, ats = np.array([root]), np.ones(1, complex), np.zeros(1, complex)
+        marks: list[bytes] = []
         for _ in range(_DEEPEST):
-            parts = [
-                (
-                    np.tile(tables[k][0], len(which)),
-                    np.outer(turns[which], tables[k][1]).ravel(),
-                    (self.scale * ats[which, None] + np.outer(turns[which], tables[k][2])).ravel(),
-                )
-                for k, which in by_value(kinds)
-                if k in tables
-            ]
-            if not parts or (len(kinds) > 1 and sum(len(part[0]) for part in parts) > _MOST_GROWN):
+            families = [(tables[kind], which) for kind, which in by_value(kinds) if kind in tables]
+            if not families or (marks and sum(len(table[0]) * len(which) for table, which in families) > _MOST_GROWN):
                 break
-            kinds, turns, ats = map(np.concatenate, zip(*parts, strict=True))
+            ats = np.concatenate([(self.scale * ats[w, None] + np.outer(turns[w], t[2])).ravel() for t, w in families])
+            turns = np.concatenate([np.outer(turns[which], table[1]).ravel() for table, which in families])
+            kinds = np.concatenate([np.tile(table[0], len(which)) for table, which in families])
+            marks.append(self._outlines(kinds, turns, ats))
+        return b"".join(marks)
+
+    def _outlines(self, kinds: Array, turns: Array, ats: Array) -> bytes:
+        """One number for each tile, from its type, its middle and the moments of its corners."""
         keys = []
         for kind, which in by_value(kinds):
             corners = ats[which, None] + np.outer(turns[which], self.corners[kind])
             middles = corners.mean(axis=1)
             arms = corners - middles[:, None]
-            keys.append(
-                middles
-                + (arms**2 + arms**3 + arms**4 / 7).mean(axis=1) / np.pi
-                + np.e * self.labels.index(self.labels[kind])
-            )
+            moments = (arms**2 + arms**3 + arms**4 / 7).mean(axis=1)
+            keys.append(middles + moments / np.pi + np.e * self.labels.index(self.labels[kind]))
         return np.sort(rounded(np.concatenate(keys)) + 0j).tobytes()
 
 
