@@ -13,10 +13,14 @@ from rhomblang.drawing.pen import Pen
 from rhomblang.drawing.picture import Mark, Paths, Picture, Stamp
 from rhomblang.engine.shapes import Located
 from rhomblang.engine.tileset import Progress, TileSet
+from rhomblang.model.columns import by_value
+from rhomblang.model.placed import Placed
 from rhomblang.model.plane import first_of_each
 from rhomblang.resolving.net import Net
 
 Painter = Callable[[Located], list[Mark]]
+# Tiles of fewer pixels than this are stamped into an image.
+_FEW_PIXELS = 12
 
 
 class Layer(NamedTuple):
@@ -40,7 +44,7 @@ def overlays(net: Net, pen: Pen, streamed: bool = False) -> list[Layer]:
         decorator = Decorator(pen, patch.facts.undirected)
     return [
         Layer(_decorations(held, decorator) if held and decorator else [], decorator.marks if decorator else None),
-        Layer(_supertile_marks(patch, pen) + (_frame_marks(patch, pen) if streamed else [])),
+        Layer(_supertile_marks(net, pen) + (_frame_marks(patch, pen) if streamed else [])),
     ]
 
 
@@ -79,10 +83,11 @@ def _frame_marks(patch: TileSet, pen: Pen) -> list[Mark]:
     return [Mark(Paths.rows(frame[None]), "frame", stroke=pen.line, width=2 * pen.width)]
 
 
-def _supertile_marks(patch: TileSet, pen: Pen) -> list[Mark]:
+def _supertile_marks(net: Net, pen: Pen) -> list[Mark]:
+    patch = net.patch
     if not pen.style.outlines:
         return []
-    ends = patch.supertile_borders(pen.style.outlines)
+    ends = net.supertile_borders(pen.style.outlines)
     # Each border is met from both its sides.
     ends = ends[first_of_each(ends.sum(axis=1))]
     if window := patch.facts.window:
@@ -93,7 +98,9 @@ def _supertile_marks(patch: TileSet, pen: Pen) -> list[Mark]:
     if (frame := patch.frame) is not None:
         paths = paths.clipped(frame)
     color = pen.chosen.get("outlines", pen.ink)
-    return [Mark(paths, "supertiles", stroke=color, width=3.5 * max(pen.width, pen.suited))]
+    # The walks of signed supertiles double back and cross, so they take a finer line.
+    weight = 3.5 if patch.side_by_side else 2.2
+    return [Mark(paths, "supertiles", stroke=color, width=weight * max(pen.width, pen.suited))]
 
 
 class StreamedPicture(Picture):
@@ -130,10 +137,23 @@ class StreamedPicture(Picture):
         for tiles in self.patch.loose():
             yield painter(shapes.located(tiles)), len(tiles)
 
+    def small_stamps(self) -> list[Stamp]:
+        patch, shapes, count = self.patch, self.patch.shapes, len(self.patch)
+        area = np.mean(shapes.areas[list(shapes.sides)]) * (self.page.scale * self.page.pixels_per_mm) ** 2
+        in_blocks = sum(block.size for block in patch.blocks)
+        if area > _FEW_PIXELS or 2 * in_blocks <= count or not self.pen.covers:
+            return []
+        templates = [(shapes.located(block.template), shapes.anchors(block.at)) for block in patch.blocks]
+        rim = shapes.located(Placed.joined([patch.blocks[0].template[:0], *patch.loose()]))
+        for _, places in by_value(rim.code.astype(np.int64) * len(shapes.sign) + rim.ancestor):
+            templates.append((rim.only(places[:1])._replace(anchor=np.zeros(1, complex)), rim.anchor[places]))
+        painters = [painter for painter in self.painters if painter]
+        return [Stamp([mark for paint in painters for mark in paint(tiles)], 1, at) for tiles, at in templates]
+
     def strip(self, low: float, high: float) -> Iterator[list[Mark]]:
         margin = self.pen.width + 0.1
         batches = list(self.patch.strip(low - margin, high + margin))
-        for held, painter in zip(super().strip(low, high), self.painters, strict=True):
+        for held, painter in zip(self.held_strip(low, high), self.painters, strict=True):
             painted = [painter(tiles) for tiles in batches] if painter else []
             for marks in painted:
                 yield [mark._replace(stroke=None) for mark in marks]

@@ -51,6 +51,11 @@ class Pen:
         """Whether a turned supertile has the colours of an unturned one."""
         return self.style.color_by not in ("orientation", "parity")
 
+    @property
+    def covers(self) -> bool:
+        """Whether the tiles hide all that is under them."""
+        return all(map(colors.opaque, self.fills))
+
     def _fills(self) -> tuple[list[str], Array]:
         """The fills, and the number of the fill for each code."""
         shapes, by = self.shapes, self.style.color_by

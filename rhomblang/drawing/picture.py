@@ -184,6 +184,13 @@ class Picture:
 
     def strip(self, low: float, high: float) -> Iterator[list[Mark]]:
         """What may show between two heights, in the order that it is painted."""
+        return self.held_strip(low, high)
+
+    def small_stamps(self) -> list[Stamp]:
+        """All that is not held, as unturned opaque stamps, if its tiles are only a few pixels wide."""
+        return []
+
+    def held_strip(self, low: float, high: float) -> Iterator[list[Mark]]:
         for layer, heights in zip(self.layers, self._heights, strict=True):
             yield [
                 mark._replace(paths=mark.paths.only((tops > low) & (bottoms < high)))

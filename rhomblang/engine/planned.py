@@ -16,12 +16,15 @@ from rhomblang.model.columns import Array, by_value, narrow
 from rhomblang.model.placed import Placed
 from rhomblang.model.settings import Point, Settings
 
+# How far beyond a crop, in edge lengths, signed tiles take part in resolving.
+SIGNED_MARGIN = 8
+
 
 @attrs.frozen
 class Plan:
     """Settings with every choice made. `covered` says that there is a window, and it is covered once.
 
-    `predicted` is about how many tiles there will be.
+    `predicted` is about how many tiles there will be, and `density` how many to a unit of area, if they were sampled.
     """
 
     hierarchy: Hierarchy
@@ -32,6 +35,7 @@ class Plan:
     covered: bool
     predicted: int
     max_tiles: int
+    density: float = 0
 
 
 class PlannedTiles(TileSet):
@@ -46,8 +50,9 @@ class PlannedTiles(TileSet):
         ancestor = plan.hierarchy.levels(min(style.ancestor, plan.generations))
         self.ancestor_level = ancestor if ancestor and style.color_by == "ancestor" else None
         self.top = plan.hierarchy.descend_tiles(plan.generations, plan.center)
-        # Pieces at the border depend on the tiles just beyond it.
-        self.surroundings = plan.window and plan.window.grown(shapes.diameter)
+        # Pieces at the border depend on the tiles beyond it.
+        margin = max(SIGNED_MARGIN, 2 * shapes.diameter) if plan.hierarchy.census.signed else shapes.diameter
+        self.surroundings = plan.window and plan.window.grown(margin)
         if self.surroundings:
             self.top.zoom(self.surroundings, plan.hierarchy.levels(max(style.ancestor, style.outlines)))
         bottom = self.top.fork()
@@ -85,7 +90,10 @@ class PlannedTiles(TileSet):
         """Which tiles the crop keeps. For a solid border, they must all be given at once."""
         if not self.facts.window:
             return np.ones(len(tiles), bool)
-        kept = self.facts.window.selects(self.shapes.polygons(tiles) - self.facts.center, self.facts.border)
+        # Only the tiles near the border need a closer look.
+        distances = self.facts.window.distance(self.shapes.anchors(tiles.at) - self.facts.center)
+        kept, near = distances < 0, np.abs(distances) < 1.01 * self.shapes.diameter
+        kept[near] = self.facts.window.selects(self.shapes.polygons(tiles[near]) - self.facts.center, self.facts.border)
         if self.solid and kept.any():
             kept[kept] = self.lattice_of(tiles[kept]).largest_part()
         return kept
@@ -126,9 +134,14 @@ class PlannedTiles(TileSet):
             at = narrow(self.rule.lowered(at))
         return at
 
+    def supertiles(self, level: int) -> Placed:
+        return self.descend(self.facts.window, level=min(self.plan.hierarchy.levels(level), self.top.level)).items
+
     def supertile_borders(self, level: int) -> Array:
-        level = min(self.plan.hierarchy.levels(level), self.top.level)
-        items = self.descend(self.facts.window, level=level).items
+        return self.borders_of(self.supertiles(level), level)
+
+    def borders_of(self, supertiles: Placed, level: int) -> Array:
+        items, level = supertiles, min(self.plan.hierarchy.levels(level), self.top.level)
         anchors = self.shapes.anchors(self.inflated(items.at, level))
         borders = [np.zeros((0, 2), complex)]
         for code, places in by_value(items.code):

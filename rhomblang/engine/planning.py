@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import functools
 import math
 from fractions import Fraction
 from typing import NamedTuple
 
+import attrs
 import numpy as np
 
 from rhomblang.engine.blocks import BlockTiles
@@ -14,10 +16,10 @@ from rhomblang.engine.hierarchy import Hierarchy
 from rhomblang.engine.outline import DeepPoints, clearance, covers
 from rhomblang.engine.planned import Plan, PlannedTiles
 from rhomblang.engine.recurrence import star_period
-from rhomblang.engine.signed import SignedTiles
+from rhomblang.engine.signed import PILE_HINT, SignedTiles
 from rhomblang.engine.window import Window
-from rhomblang.errors import Diagnostic, LimitError, RuleError, spoken
-from rhomblang.model.settings import MAX_GENERATIONS, MAX_TILES, Crop, Point, Settings
+from rhomblang.errors import Diagnostic, LimitError, RhombError, RuleError, spoken, warn
+from rhomblang.model.settings import MAX_GENERATIONS, MAX_TILES, Crop, Point, Settings, Start
 from rhomblang.model.shaped import Shaped
 from rhomblang.model.substitution import Substitution
 
@@ -27,6 +29,10 @@ MAX_SOLID = 5_000_000
 _HOPELESS = 1000
 # Supertiles to be outlined or coloured by may be this many edges wide before floats give out.
 _WIDEST_SUPERTILE = 1e6
+# Tiles to a unit of area from which a cheaper place is looked for, and how many to make in finding out.
+_DEEP_PILE, _QUICK_SAMPLE = 25, 150_000
+# Tiles to a unit of area, before any cancel, from which even the outline is slow to follow.
+_BOTTOMLESS = 10**6
 
 
 def plan_patch(
@@ -34,8 +40,33 @@ def plan_patch(
 ) -> tuple[PlannedTiles, list[Diagnostic]]:
     """The patch, with none of its tiles made yet, and any warnings."""
     planner = _Planner(Hierarchy(rule, settings.start), settings, max_tiles)
+    if planner.hierarchy.census.signed and settings.crop.size:
+        planner = _cheapest(planner)
     plan = planner.plan()
     return (SignedTiles if _can_coincide(plan.hierarchy) else BlockTiles)(plan), planner.warnings
+
+
+def _cheapest(usual: _Planner) -> _Planner:
+    """Where signed tiles pile up, what the file leaves open is chosen so as to need fewer generations."""
+    settings, rule = usual.settings, usual.hierarchy.rule
+    if settings.generations is not None or settings.center is not None or usual.pile < _DEEP_PILE:
+        return usual
+    starts = [settings.start]
+    if "start" not in settings.places:
+        widest = sorted(usual.hierarchy.census.kinds, key=lambda kind: -rule.area(kind))[:3]
+        angles = {kind: rule.prototiles[kind].angle(rule.n) for kind in widest if rule.area(kind) > 0}
+        starts += [Start(kind, 0 < angle < rule.n and rule.order % angle == 0) for kind, angle in angles.items()]
+    others = [
+        _Planner(Hierarchy(rule, start), attrs.evolve(settings, start=start), usual.max_tiles, cramped=True)
+        for start in dict.fromkeys(starts)
+        if start != settings.start or settings.seed is not None
+    ]
+    best = usual
+    for other in others:
+        other.last_generation = best.place.generations - 1
+        if other.pile < best.pile:
+            best = other
+    return best
 
 
 def whole_generation(hierarchy: Hierarchy, settings: Settings) -> int:
@@ -68,13 +99,50 @@ class _Place(NamedTuple):
 
 
 class _Planner:
-    def __init__(self, hierarchy: Hierarchy, settings: Settings, max_tiles: int) -> None:
+    def __init__(self, hierarchy: Hierarchy, settings: Settings, max_tiles: int, cramped: bool = False) -> None:
+        """`cramped` gives a seed only a little room."""
+        self.cramped, self.last_generation, self.density = cramped, MAX_GENERATIONS, 0.0
         self.hierarchy, self.settings, self.max_tiles = hierarchy, settings, max_tiles
         self.warnings: list[Diagnostic] = []
+        self.foretold = False
         self.deep_points = DeepPoints(hierarchy)
+
+    @functools.cached_property
+    def place(self) -> _Place:
+        return self.sized(self.settings.crop)
+
+    @functools.cached_property
+    def pile(self) -> float:
+        """Tiles to a unit of area, before any cancel, if the crop is covered."""
+        try:
+            place = self.place
+        except RhombError:
+            if not self.cramped:
+                raise
+            return math.inf
+        try:
+            return self.sampled_density(place.generations, place.center, _QUICK_SAMPLE)
+        except LimitError:
+            # Too deep to count quickly, so the earlier generation is the better.
+            return _QUICK_SAMPLE * (1 + place.generations)
+
+    def sampled_density(self, generations: int, center: Point, most: int) -> float:
+        sample = Window.disc(3)
+        descent = self.hierarchy.descend_tiles(generations, center)
+        descent.zoom(sample)
+        while descent.level:
+            descent.down(most)
+            descent.cull(sample)
+        return len(descent.items) / (16 * math.pi)
 
     def warn(self, key: str, message: str, hint: str) -> None:
         self.warnings.append(Diagnostic(message, hint, self.settings.places.get(key)))
+
+    def foretell(self, generations: int) -> None:
+        """A warning that cannot wait for the plan."""
+        if not self.foretold and not self.cramped:
+            self.foretold = True
+            warn(Diagnostic(f"tiles pile up here from generation {generations}, so this will take a while", PILE_HINT))
 
     def plan(self) -> Plan:
         settings, crop = self.settings, self.settings.crop
@@ -88,7 +156,7 @@ class _Planner:
             self.warn("border", "`border` has no effect without a crop", "add one, such as `crop = disc 20`")
         window, center, covered = None, ORIGIN, crop.shape != "none"
         if crop.size:
-            generations, center, window, covered, predicted = self.sized(crop)
+            generations, center, window, covered, predicted = self.place
         else:
             generations = whole_generation(self.hierarchy, settings)
             predicted = self.hierarchy.count(generations)
@@ -104,7 +172,15 @@ class _Planner:
             raise LimitError(message, "use `border = inside`", settings.places.get("border"))
         self.check_levels_up(generations)
         return Plan(
-            self.hierarchy.at(generations), settings, generations, window, center, covered, predicted, self.max_tiles
+            self.hierarchy.at(generations),
+            settings,
+            generations,
+            window,
+            center,
+            covered,
+            predicted,
+            self.max_tiles,
+            self.density,
         )
 
     def check_levels_up(self, generations: int) -> None:
@@ -137,15 +213,13 @@ class _Planner:
         whole = self.hierarchy.count(generations)
         if whole <= min(self.max_tiles, 400_000):
             return whole
-        sample = Window.disc(3)
-        descent = self.hierarchy.descend_tiles(generations, center)
-        descent.zoom(sample)
-        while descent.level:
-            descent.down(4_000_000)
-            descent.cull(sample)
-        width, height = window.half.real + 1, window.half.imag + 1
-        share = width * height * (1 if window.round else 4 / math.pi) / 16
-        predicted = min(whole, max(least, math.ceil(len(descent.items) * share)))
+        try:
+            self.density = self.sampled_density(generations, center, 3 * _QUICK_SAMPLE)
+        except LimitError:
+            self.foretell(generations)
+            self.density = self.sampled_density(generations, center, 4_000_000)
+        area = (window.half.real + 1) * (window.half.imag + 1) * (math.pi if window.round else 4)
+        predicted = min(whole, max(least, math.ceil(self.density * area)))
         self.refuse_above_limit(predicted, generations)
         return predicted
 
@@ -192,6 +266,7 @@ class _Planner:
         if generations is None:
             # Deep generations cost a signed rule density, so its seeds get less room.
             spread = (2 * window.radius + 10) * (1 if self.hierarchy.census.signed else 10) if seeded else 0
+            spread = min(spread, 2) if self.cramped else spread
             generations, center, covered = self.covering(window.grown(spread))
             if not covered and settings.center is None:
                 raise RuleError(
@@ -230,18 +305,20 @@ class _Planner:
         if not hierarchy.rule.similar:
             # The corners of the start say little about the size of its supertiles.
             first = max(first - 2, 0)
-        last = min(first + min(math.ceil(math.log(_HOPELESS) / rate) + 1, 60), MAX_GENERATIONS)
+        last = min(first + min(math.ceil(math.log(_HOPELESS) / rate) + 1, 60), self.last_generation)
         # Where a star recurs, those generations are parts of one tiling, so all its windows agree.
         period = star_period(hierarchy) or hierarchy.census.period
         if fixed is not None or hierarchy.start.star:
             aligned = math.ceil(first / period) * period
-            for generations in range(aligned, min(last + period, MAX_GENERATIONS + 1), period):
+            for generations in range(aligned, min(last + period, self.last_generation + 1), period):
                 if covers(hierarchy, generations, fixed or ORIGIN, window):
                     return generations, fixed or ORIGIN, True
         if fixed is not None:
             return min(first + 2, last), fixed, False
         period = hierarchy.census.period
         for generations in range(math.ceil(first / period) * period, last + 1 if hierarchy.area > 0 else 0, period):
+            if _log(hierarchy.count(generations)) - 2 * generations * rate > _log(_BOTTOMLESS):
+                self.foretell(generations)
             if covers(hierarchy, generations, center := self.deep_points.at(generations), window):
                 return generations, center, True
         return last, ORIGIN, False

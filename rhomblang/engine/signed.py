@@ -13,6 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from rhomblang.engine.outline import Outline, covers
 from rhomblang.engine.planned import Plan, PlannedTiles
 from rhomblang.engine.shapes import Located
 from rhomblang.engine.tileset import CHUNK, Box, Contested
@@ -20,8 +21,10 @@ from rhomblang.engine.window import Window
 from rhomblang.errors import LimitError, spoken
 from rhomblang.model.columns import Array
 from rhomblang.model.placed import Placed
-from rhomblang.model.plane import cells_around, cells_of
+from rhomblang.model.plane import cells_around, cells_of, following
 
+MAX_PAIRS = 60_000_000
+PILE_HINT = "try a smaller crop, another start, fewer generations, or the raw tiles with --view signed"
 _DESCENDING = threading.Lock()
 
 
@@ -38,7 +41,7 @@ class SignedTiles(PlannedTiles):
     def __init__(self, plan: Plan) -> None:
         super().__init__(plan)
         # A single generation is one table of children, which is no larger than the patch.
-        self.streams = plan.predicted > 4 * CHUNK and plan.generations > 1 and not self.solid
+        self.streams = plan.predicted > 12 * CHUNK and plan.generations > 1 and not self.solid
 
     def _within(self, window: Window | None, shift: complex = 0) -> Placed:
         # Strips are drawn by several threads, and the tables of children grow as they are used.
@@ -98,14 +101,16 @@ class SignedTiles(PlannedTiles):
     def _survey(self) -> _Survey:
         count = negative = 0
         single_layer = True
-        extremes, troubled = [np.zeros(0, complex)], []
+        extremes, troubled = [np.zeros(0, complex)], [np.zeros(0, int)]
         for tiles, own in self._squares():
-            polygons, weights = self.shapes.polygons(tiles), tiles.weight[own]
+            weights = tiles.weight[own]
             count, negative = count + len(weights), negative + int((weights < 0).sum())
             single_layer &= bool(np.all(weights == 1))
-            if own.any():
-                extremes.append(np.array(Box.around(polygons[own])))
-            troubled.append(cells_around(cells_of(polygons[tiles.weight < 0], self.shapes.radius)))
+            extremes += [np.array(Box.around(self.shapes.polygons(part))) for part in tiles[own].slices(CHUNK)]
+            if self.streams:
+                troubled.append(
+                    cells_around(cells_of(self.shapes.polygons(tiles[tiles.weight < 0]), self.shapes.radius))
+                )
         return _Survey(count, negative, single_layer, Box.around(np.concatenate(extremes)), np.concatenate(troubled))
 
     def __len__(self) -> int:
@@ -123,11 +128,12 @@ class SignedTiles(PlannedTiles):
         return self._survey.single_layer
 
     def is_contested(self, tiles: Placed) -> Array:
-        """Which tiles are negative or near a negative one."""
+        """Which tiles are negative or near a negative one. In a patch that is held, all take part."""
+        if not self.streams:
+            return np.ones(len(tiles), bool)
         return np.isin(cells_of(self.shapes.polygons(tiles), self.shapes.radius), self._survey.troubled)
 
     def contested(self, most: int) -> Contested:
-        refuse_contested(self.negative_tiles, most)
         parts, owns, count = [], [], 0
         for tiles, own in self._squares():
             near = self.is_contested(tiles)
@@ -137,6 +143,34 @@ class SignedTiles(PlannedTiles):
             owns.append(own[near])
         limit = self.surroundings.outline() + self.facts.center if self.surroundings else None
         return Contested(Placed.joined(parts), np.concatenate(owns), limit)
+
+    def outline_around(self, tiles: Placed) -> Outline | None:
+        plan = self.plan
+        if self.surroundings and covers(plan.hierarchy, plan.generations, plan.center, self.surroundings):
+            return None
+        return self.uncropped_outline(len(tiles)) or super().outline_around(tiles)
+
+    def chords_of(self, supertiles: Placed, level: int) -> Array:
+        level = min(level, self.top.level)
+        inflation = self.rule.inflation**level * self.rule.half_turns(self.top.twist - level) / self.shapes.phase
+        corners = self.shapes.corners(supertiles.code) * inflation
+        corners += self.shapes.anchors(self.inflated(supertiles.at, level))[:, None]
+        ends = np.stack([corners, following(corners)], axis=2).reshape(-1, 2)
+        chords: Array = ends[ends[:, 0] != ends[:, 1]]
+        return chords
+
+    def check_resolvable(self) -> None:
+        # Half the tiles are positive, and each is close to those in a box of 2 diameters by 1.5.
+        if self.plan.density > 100:
+            refuse_pile(round(self.plan.predicted * self.plan.density / 4 * 3 * self.shapes.diameter**2))
+
+    def likeness(self) -> tuple[Array, Array]:
+        """An early generation of the whole patch, so that all windows agree."""
+        hierarchy = self.plan.hierarchy
+        generations = min(self.plan.generations, hierarchy.generation_of_about(3000))
+        shapes = hierarchy.shapes(generations)
+        tiles = shapes.merged(hierarchy.all_tiles(generations))
+        return shapes.polygons(tiles), tiles.weight
 
     def loose(self) -> Iterator[Placed]:
         return (tiles[~self.is_contested(tiles)] for tiles in self.chunks())
@@ -154,3 +188,11 @@ def refuse_contested(count: int, most: int) -> None:
             f"{most:,} for resolving",
             "use fewer generations or a crop, or draw the raw tiles with --view signed",
         )
+
+
+def refuse_pile(pairs: int) -> None:
+    if pairs > MAX_PAIRS:
+        message = (
+            f"tiles pile up here: about {spoken(pairs)} pairs lie close, over the limit of {MAX_PAIRS:,} for resolving"
+        )
+        raise LimitError(message, PILE_HINT)

@@ -152,9 +152,28 @@ class TileSet:
         """About how many tiles there are, known before any is made."""
         return len(self)
 
-    def supertile_borders(self, level: int) -> Array:
-        """The two ends of each step round the supertiles so many levels up, where those are known."""
+    def supertiles(self, level: int) -> Placed:
+        """Those that reach the patch so many levels up, if they are known."""
+        return self.tiles[:0]
+
+    def borders_of(self, supertiles: Placed, level: int) -> Array:
+        """The two ends of each step round some of them."""
         return np.zeros((0, 2), complex)
+
+    def chords_of(self, supertiles: Placed, level: int) -> Array:
+        """The two ends of each of their sides."""
+        return np.zeros((0, 2), complex)
+
+    def check_resolvable(self) -> None:
+        """Refuse, before any tile is made, a pile that is sure to be too deep."""
+
+    def outline_around(self, tiles: Placed) -> Outline | None:
+        """An outline that gives the net count under the contested tiles. None if that is 1 under them all."""
+        return self.lattice_of(tiles).outline(tiles.weight)
+
+    def likeness(self) -> tuple[Array, Array]:
+        """The corners and weights of some tiles that have every symmetry of the whole patch."""
+        return self.shapes.polygons(self.tiles), self.tiles.weight
 
     @property
     def covered(self) -> bool:

@@ -17,6 +17,9 @@ from rhomblang.formats.lettering import write_text
 from rhomblang.model.columns import Array
 
 _MOVE, _LINE, _CURVE, _CLOSE = range(4)
+# Where red, green, blue and alpha are in one of cairo's pixels.
+CHANNELS = (2, 1, 0, 3) if sys.byteorder == "little" else (1, 2, 3, 0)
+ALPHA = CHANNELS[3]
 _HOMEBREW = ("/opt/homebrew/lib", "/usr/local/lib")
 _INSTALL = {
     "darwin": "install it with `brew install cairo`",
@@ -102,11 +105,13 @@ class Canvas:
 
     def _use(self, color: str, blend: str = "over") -> None:
         # Adding the shares of a pixel that neighbours cover gives exactly one; layering them does not.
-        operators = {"abut": self.cairo.OPERATOR_ADD, "under": self.cairo.OPERATOR_DEST_OVER} if self.raster else {}
-        self.context.set_operator(operators.get(blend, self.cairo.OPERATOR_OVER))
+        cairo = self.cairo
+        operators = {"abut": cairo.OPERATOR_ADD, "under": cairo.OPERATOR_DEST_OVER, "atop": cairo.OPERATOR_ATOP}
+        self.context.set_operator(operators[blend] if self.raster and blend != "over" else cairo.OPERATOR_OVER)
         self.context.set_source_rgba(*rgba(color))
 
-    def paint(self, marks: Sequence[Mark]) -> None:
+    def paint(self, marks: Sequence[Mark], lines: str = "over") -> None:
+        """With `lines` as "atop", strokes show only where there are fills."""
         context = self.context
         for mark in marks:
             if mark.fill:
@@ -122,7 +127,7 @@ class Canvas:
                     context.fill()
         for mark in marks:
             if mark.stroke:
-                self._use(mark.stroke)
+                self._use(mark.stroke, lines)
                 self.trace(mark.paths)
                 context.set_line_width(max(mark.width * self.scale, mark.least_pixels if self.raster else 0))
                 context.stroke()

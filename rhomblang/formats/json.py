@@ -6,28 +6,35 @@ import json
 from collections.abc import Callable, Iterator
 from typing import Any, BinaryIO
 
+import numpy as np
+
 from rhomblang.engine.lattice import pairs
 from rhomblang.engine.tileset import Progress, TileSet
 from rhomblang.formats.header import basis_of, header_of
-from rhomblang.formats.rows import COMPACT, emit, json_array, json_rows, rings_of
+from rhomblang.formats.rows import COMPACT, emit, json_array, json_parts, json_rows, json_table, rings_of
+from rhomblang.model.columns import distinct
 from rhomblang.resolving.net import Net
 
 
-def _tile_rows(patch: TileSet) -> Callable[[slice], list[dict[str, Any]]]:
-    lattice, labels, types = patch.lattice, patch.shapes.labels, patch.type_numbers
+def _tile_texts(patch: TileSet) -> Callable[[slice], bytes]:
+    """A tile's text is its list of corners between a head and a tail, of which there are few different ones."""
+    lattice, labels, types, mirrored = patch.lattice, patch.shapes.labels, patch.type_numbers, patch.mirrored
 
-    def rows(part: slice) -> list[dict[str, Any]]:
-        columns = (types[part], lattice.weights[part], lattice.tiles[part], (lattice.tiles[part] >= 0).sum(axis=1))
-        found = [
-            {"type": labels[number], "weight": weight, "vertices": corners[:count]}
-            for number, weight, corners, count in zip(*(column.tolist() for column in columns), strict=True)
-        ]
+    def around(tile: int) -> list[bytes]:
+        row = {"type": labels[types[tile]], "weight": int(lattice.weights[tile]), "vertices": []}
         if patch.shapes.has_mirrors:
-            for row, mirrored in zip(found, patch.mirrored[part].tolist(), strict=True):
-                row["mirrored"] = mirrored
-        return found
+            row["mirrored"] = bool(mirrored[tile])
+        head, _, tail = COMPACT.encode(row).encode().rpartition(b"[]")
+        return [head + b"[", b"]" + tail + b","]
 
-    return rows
+    def text(part: slice) -> bytes:
+        examples, which = distinct([types[part], lattice.weights[part], mirrored[part].view(np.int8)])
+        words = np.empty((len(which), 3), object)
+        words[:, ::2] = np.array([around(part.start + tile) for tile in examples.tolist()], object)[which]
+        words[:, 1] = json_table(lattice.tiles[part])[1:-1].replace(b",-1", b"").split(b"],[")
+        return b"".join(words.ravel().tolist())[:-1]
+
+    return text
 
 
 def write_json(net: Net, stream: BinaryIO, progress: Progress, resolve: bool) -> None:
@@ -41,11 +48,11 @@ def write_json(net: Net, stream: BinaryIO, progress: Progress, resolve: bool) ->
         columns = zip(tiles.tolist(), whole.tolist(), rings_of(polygons), strict=True)
         return [{"tile": tile, "whole": entire, "rings": rings} for tile, entire, rings in columns]
 
-    def texts() -> Iterator[str]:
+    def texts() -> Iterator[str | bytes]:
         yield json.dumps(header_of(patch))[:-1] + ',\n"vertices":'
         yield from json_rows(pairs(lattice.points) + 0.0)
         yield ',\n"tiles":'
-        yield from json_array(len(patch), _tile_rows(patch))
+        yield from json_parts(len(patch), _tile_texts(patch))
         yield ',\n"edges":'
         yield from json_rows(lattice.edges)
         exact = {"order": lattice.space.order, **basis_of(patch), "origin": lattice.origin.tolist()}

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import os
 import struct
-import sys
 import zlib
 from collections import deque
 from collections.abc import Iterator
@@ -14,14 +13,14 @@ from typing import BinaryIO
 import numpy as np
 
 from rhomblang.drawing.colors import opaque
+from rhomblang.drawing.page import Page
 from rhomblang.drawing.picture import Paths, Picture
 from rhomblang.engine.tileset import Progress
-from rhomblang.formats.canvas import Canvas, load_cairo
+from rhomblang.formats.canvas import ALPHA, CHANNELS, Canvas, load_cairo
+from rhomblang.formats.stamps import MAX_BYTES, Pixels, bytes_for, stamp_rows
 
 _STRIP_ROWS = 100
 _MAX_THREADS = 8
-# Where red, green, blue and alpha are in one of cairo's pixels.
-_CHANNELS = (2, 1, 0, 3) if sys.byteorder == "little" else (1, 2, 3, 0)
 
 
 def write_png(picture: Picture, stream: BinaryIO, progress: Progress) -> None:
@@ -53,9 +52,12 @@ def _strips(picture: Picture, background: str) -> Iterator[tuple[bytes, bytes]]:
     threads = 1 if picture.labels else min(cores, _MAX_THREADS)
     pool = ThreadPoolExecutor(threads)
     try:
+        (corner, scale), stamps = _view(picture.page, 0), picture.small_stamps()
+        fitting = bytes_for(stamps, scale) <= MAX_BYTES
+        pixels = list(pool.map(lambda stamp: Pixels.of(stamp, corner, scale), stamps)) if fitting else []
         running: deque[Future[tuple[bytes, bytes]]] = deque()
         for top in range(0, picture.page.pixels[1], _STRIP_ROWS):
-            running.append(pool.submit(_strip, picture, background, top))
+            running.append(pool.submit(_strip, picture, pixels, background, top))
             if len(running) > 2 * threads:
                 yield running.popleft().result()
         while running:
@@ -64,19 +66,28 @@ def _strips(picture: Picture, background: str) -> Iterator[tuple[bytes, bytes]]:
         pool.shutdown(wait=False, cancel_futures=True)
 
 
-def _strip(picture: Picture, background: str, top: int) -> tuple[bytes, bytes]:
+def _view(page: Page, top: int) -> tuple[complex, float]:
+    """The point of the plane at the left of a row, and the pixels to an edge."""
+    (width, height), scale = page.pixels, page.scale * page.pixels_per_mm
+    return page.middle + complex(-width / 2, height / 2 - top) / scale, scale
+
+
+def _strip(picture: Picture, stamps: list[Pixels], background: str, top: int) -> tuple[bytes, bytes]:
     """Some rows in PNG's form, and the same compressed."""
     cairo, page = load_cairo(), picture.page
     width, height = page.pixels
     rows = min(_STRIP_ROWS, height - top)
-    scale = page.scale * page.pixels_per_mm
-    corner = page.middle + complex(-width / 2, height / 2 - top) / scale
+    corner, scale = _view(page, top)
     surface = cairo.ImageSurface(cairo.FORMAT_ARGB32, width, rows)
+    pixels = np.frombuffer(surface.get_data(), np.uint8).reshape(rows, -1, 4)[:, :width]
+    if stamps:
+        stamp_rows(stamps, pixels, top)
+        surface.mark_dirty()
     canvas = Canvas(surface, corner, scale, raster=True)
     if picture.image:
         canvas.show(picture.image)
     low, high = corner.imag - (rows + 1) / scale, corner.imag + 1 / scale
-    for marks in picture.strip(low, high):
+    for marks in picture.held_strip(low, high) if stamps else picture.strip(low, high):
         canvas.paint(marks)
     if picture.clip is not None:
         canvas.context.set_operator(cairo.OPERATOR_DEST_IN)
@@ -87,11 +98,10 @@ def _strip(picture: Picture, background: str, top: int) -> tuple[bytes, bytes]:
     canvas.write([label for label in picture.labels if low - 2 * label.size < label.at.imag < high + 2 * label.size])
     surface.flush()
 
-    pixels = np.frombuffer(surface.get_data(), np.uint8).reshape(rows, -1, 4)[:, :width]
     depth = 3 if opaque(background) else 4
     lines = np.zeros((rows, 1 + width * depth), np.uint8)
-    alpha = pixels[..., _CHANNELS[3]].astype(np.uint16) if depth == 4 else None
-    for place, channel in enumerate(_CHANNELS[:depth]):
+    alpha = pixels[..., ALPHA].astype(np.uint16) if depth == 4 else None
+    for place, channel in enumerate(CHANNELS[:depth]):
         values = pixels[..., channel]
         if alpha is not None and place < 3:
             # cairo keeps colours multiplied by their alpha, and PNG does not.

@@ -6,6 +6,8 @@ import json
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any, BinaryIO
 
+import numpy as np
+
 from rhomblang.drawing.picture import Paths
 from rhomblang.engine.lattice import pairs
 from rhomblang.engine.tileset import Progress
@@ -29,8 +31,25 @@ def json_array(count: int, rows: Callable[[slice], list[Any]]) -> Iterator[str]:
     yield "]"
 
 
-def json_rows(table: Array) -> Iterator[str]:
-    return json_array(len(table), lambda part: table[part].tolist())
+def json_parts(count: int, text: Callable[[slice], bytes]) -> Iterator[bytes]:
+    """A JSON array from the text of its items."""
+    yield b"["
+    for part in _slices(count):
+        yield b"," * bool(part.start) + text(part)
+    yield b"]"
+
+
+def json_table(table: Array) -> bytes:
+    """Rows of numbers, without the outer brackets."""
+    import orjson
+
+    if table.dtype == object:
+        return COMPACT.encode(table.tolist())[1:-1].encode()
+    return orjson.dumps(np.ascontiguousarray(table), option=orjson.OPT_SERIALIZE_NUMPY)[1:-1]
+
+
+def json_rows(table: Array) -> Iterator[bytes]:
+    return json_parts(len(table), lambda part: json_table(table[part]))
 
 
 def rings_of(polygons: Array, closed: bool = False) -> list[list[Any]]:
@@ -46,10 +65,10 @@ def rings_of(polygons: Array, closed: bool = False) -> list[list[Any]]:
     return found
 
 
-def emit(stream: BinaryIO, texts: Iterable[str], rows: int, progress: Progress) -> None:
+def emit(stream: BinaryIO, texts: Iterable[str | bytes], rows: int, progress: Progress) -> None:
     done = 0
     for text in texts:
-        stream.write(text.encode())
+        stream.write(text if isinstance(text, bytes) else text.encode())
         done += _ROWS_AT_ONCE * (len(text) > _ROWS_AT_ONCE)
         progress(min(1, done / max(rows, 1)))
 

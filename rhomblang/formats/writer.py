@@ -100,6 +100,8 @@ class PatchWriter:
         self._pictures: dict[bool, Picture] = {}
         for format_ in formats:
             check_request(net.patch, format_, options)
+            if options.view != "signed" if format_ in PICTURE_FORMATS else options.resolve:
+                net.patch.check_resolvable()
         if drawn := [format_ for format_ in formats if format_ in PICTURE_FORMATS]:
             self.page = page_of(net.patch, options.layout)
             for format_ in drawn:
@@ -126,6 +128,13 @@ class PatchWriter:
         return found
 
     def write(self, format_: str, stream: BinaryIO, progress: Progress = unwatched) -> None:
+        self.net.progress = progress
+        try:
+            self._write(format_, stream, progress)
+        finally:
+            self.net.progress = unwatched
+
+    def _write(self, format_: str, stream: BinaryIO, progress: Progress) -> None:
         if format_ not in PICTURE_FORMATS:
             _write_data(self.net, format_, stream, self.options, progress)
             return

@@ -1,85 +1,129 @@
-"""Cutting pieces from tiles to fill the gaps that whole tiles leave. All gaps are worked on at once."""
+"""Cutting pieces from tiles to fill the gaps that whole tiles leave.
+
+Each tile keeps what is left of it that nothing covers yet. In each round, a tile with more left than any
+that it overlaps gives all that as its piece, and the others lose it. What is left of a tile is a shape in
+its own frame, and few different shapes occur, so each cut is made once and then looked up.
+"""
 
 from __future__ import annotations
-
-import os
-from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import shapely
 
-from rhomblang.model.columns import Array, by_value, distinct, ranges
-from rhomblang.resolving.regions import solid_parts
+from rhomblang.engine.tileset import Progress
+from rhomblang.model.columns import Array, distinct
+from rhomblang.resolving.overlaps import Overlaps, Pairs
+from rhomblang.resolving.packing import best_rival, ranked
+from rhomblang.resolving.regions import moved, polygon_of
 
-# Wider gaps are halved, since the cost of filling one grows faster than its size.
-_WIDEST_GAP = 5.0
-_PER_THREAD = 150
-
-
-def _threaded(operation: Callable[[Array, Array], Array], left: Array, right: Array) -> Array:
-    """shapely lets go of the interpreter while it works, so threads use every core."""
-    threads = min(os.cpu_count() or 1, 8, len(left) // _PER_THREAD)
-    if threads < 2:
-        return operation(left, right)
-    with ThreadPoolExecutor(threads) as pool:
-        return np.concatenate(list(pool.map(operation, np.array_split(left, threads), np.array_split(right, threads))))
+_NOTHING = 0
+_LEAST_AREA = 1e-7
 
 
-def _halved(gaps: Array, needs: Array) -> tuple[Array, Array]:
-    while True:
-        bounds = shapely.bounds(gaps).reshape(-1, 4)
-        sizes = bounds[:, 2:] - bounds[:, :2]
-        wide = np.flatnonzero(sizes.max(axis=1, initial=0) > _WIDEST_GAP)
-        if not len(wide):
-            return gaps, needs
-        axis = sizes[wide].argmax(axis=1)
-        first, second = bounds[wide] + [-1, -1, 1, 1], bounds[wide] + [-1, -1, 1, 1]
-        rows = np.arange(len(wide))
-        first[rows, axis + 2] = second[rows, axis] = bounds[wide, axis] + 0.4937 * sizes[wide, axis]
-        twice = np.tile(wide, 2)
-        halves, owners = solid_parts(shapely.intersection(gaps[twice], shapely.box(*np.vstack([first, second]).T)))
-        gaps, needs = (
-            np.append(np.delete(gaps, wide), halves),
-            np.append(np.delete(needs, wide), needs[twice[owners]]),
-        )
+class Remains:
+    """`left` has, for each tile, the number of a shape. They start whole."""
+
+    def __init__(self, overlaps: Overlaps) -> None:
+        self.overlaps = overlaps
+        self.shapes: Array = np.array([shapely.Polygon()], object)
+        self.areas: Array = np.zeros(1)
+        self._numbers: dict[tuple[float, ...], int] = {}
+        kinds = np.flatnonzero(overlaps.shapes.sign)
+        self.whole = np.zeros(len(overlaps.outlines), np.int32)
+        self.whole[kinds] = self.numbered(overlaps.polygons(kinds, overlaps.outlines[kinds]))
+        self.left = self.whole[overlaps.kinds]
+        self._cuts: dict[tuple[int, int], int] = {}
+
+    def numbered(self, shapes: Array) -> Array:
+        """Shapes with the same area, perimeter, middle and bounds are taken to be the same."""
+        solid = np.flatnonzero(shapely.area(shapes) > _LEAST_AREA)
+        shapes, numbers = shapes[solid], np.full(len(shapes), _NOTHING, np.int32)
+        middles = shapely.get_coordinates(shapely.centroid(shapes))
+        keys = np.column_stack([shapely.area(shapes), shapely.length(shapes), middles, shapely.bounds(shapes)])
+        count = len(self.shapes)
+        known = self._numbers
+        numbers[solid] = [known.setdefault(tuple(key), len(known) + 1) for key in np.floor(keys * 1e6 + 0.37).tolist()]
+        fresh = shapes[np.unique(numbers[solid], return_index=True)[1][np.unique(numbers[solid]) >= count]]
+        self.shapes, self.areas = np.append(self.shapes, fresh), np.append(self.areas, shapely.area(fresh))
+        return numbers
+
+    def in_plane(self, tiles: Array, numbers: Array) -> Array:
+        return moved(self.shapes[numbers], self.overlaps.turns[tiles], self.overlaps.anchors[tiles])
+
+    def in_frames(self, tiles: Array, shapes: Array) -> Array:
+        back = self.overlaps.turns[tiles].conj()
+        return moved(shapes, back, -self.overlaps.anchors[tiles] * back)
+
+    def cover(self, pairs: Pairs, cutters: Array | None = None) -> None:
+        """Take from each one the other tile, or else the shape in its own frame that is given for that pair."""
+        order = np.argsort(pairs.one.astype(np.int64) << 32 | pairs.sort)
+        tiles, sorts = pairs.one[order], pairs.sort[order]
+        # Each tile has its cuts made one after another, and all tiles move together.
+        places = np.flatnonzero(np.diff(tiles, prepend=-1))
+        while len(places):
+            own = tiles[places]
+            if cutters is None:
+                self.left[own] = self._looked_up(self.left[own], sorts[places])
+            else:
+                self.left[own] = self.numbered(shapely.difference(self.shapes[self.left[own]], cutters[order[places]]))
+            places = places[(self.left[own] != _NOTHING) & (places + 1 < len(tiles))] + 1
+            places = places[tiles[places] == tiles[places - 1]]
+
+    def _looked_up(self, shapes: Array, sorts: Array) -> Array:
+        examples, which = distinct([shapes, sorts])
+        keys = list(zip(shapes[examples].tolist(), sorts[examples].tolist(), strict=True))
+        if fresh := [key for key in keys if key not in self._cuts]:
+            shape, sort = np.array(fresh).T
+            cut = shapely.difference(self.shapes[shape], self.overlaps.cutters[sort])
+            self._cuts.update(zip(fresh, self.numbered(cut).tolist(), strict=True))
+        numbers: Array = np.array([self._cuts[key] for key in keys], np.int32)[which]
+        return numbers
+
+    def share_out(self, whole: Array, progress: Progress, partly_used: bool = False) -> None:
+        """Leave each tile with its piece. `partly_used` says that a tile may not have all of itself to give."""
+        waiting = (self.left != _NOTHING) & ~whole
+        pairs = self.overlaps.pairs.only(waiting[self.overlaps.pairs.one])
+        giving, at_first = whole, waiting.sum()
+        while waiting.any():
+            progress(1 - waiting.sum() / at_first)
+            losing = pairs.only(giving[pairs.other] & waiting[pairs.one])
+            self.cover(losing, self._given(losing) if partly_used else None)
+            waiting &= self.left != _NOTHING
+            pairs = pairs.only(waiting[pairs.one] & waiting[pairs.other])
+            sizes = np.floor(self.areas / self.areas.max() * 1e5 + 0.37)
+            ranks = np.where(waiting, ranked(sizes[self.left], self.overlaps.marks), 0)
+            giving = waiting & (ranks >= best_rival(pairs, ranks))
+            tied = pairs.only(giving[pairs.one] & giving[pairs.other])
+            if len(tied.one):
+                theirs = self._given(tied) if partly_used else self.overlaps.cutters[tied.sort]
+                self._part(tied, theirs, cached=not partly_used)
+            waiting &= ~giving
+
+    def _given(self, pairs: Pairs) -> Array:
+        """What is left of each other tile, in the one's frame."""
+        shapes = self.in_frames(pairs.one, self.in_plane(pairs.other, self.left[pairs.other]))
+        grown: Array = shapely.buffer(shapes, 1e-9, join_style="mitre")
+        return grown
+
+    def _part(self, tied: Pairs, theirs: Array, cached: bool) -> None:
+        """Tiles that are images of each other are cut alike: each loses what is nearer to the other."""
+        examples, which = distinct([tied.sort]) if cached else (np.arange(len(theirs)),) * 2
+        one, other = tied.one[examples], tied.other[examples]
+        counts = self.overlaps.shapes.corner_count[self.overlaps.kinds]
+        corners = zip(self.overlaps.corners(one, one), self.overlaps.corners(other, one), strict=True)
+        nearer = [_nearer(a[:i], b[:j]) for (a, b), i, j in zip(corners, counts[one], counts[other], strict=True)]
+        self.cover(tied, shapely.intersection(theirs[examples], nearer)[which])
 
 
-def fill_gaps(gaps: Array, needs: Array, shapes: Array, cores: Array, supply: Array) -> tuple[Array, Array]:
-    """Cover each gap as often as it needs. Returns the tile that each piece is from, and the pieces."""
-    gaps, needs = _halved(gaps, needs)
-    spare = np.flatnonzero(supply > 0)
-    gap, tile = shapely.STRtree(cores[spare]).query(gaps, "intersects")
-    tile = spare[tile]
-    overlap = shapely.area(_threaded(shapely.intersection, gaps[gap], shapes[tile])).round(7)
-    order = np.lexsort((tile, -overlap, gap))
-    # Each gap gets a queue of tiles, with an entry for each copy that it could use.
-    copy, entry = ranges(np.zeros(len(order), int), np.minimum(supply[tile], needs[gap])[order])
-    gap, tile = gap[order][entry], tile[order][entry]
-    place, end = (np.searchsorted(gap, np.arange(len(gaps)), side) for side in ("left", "right"))
-    entries, parts = [np.zeros(0, int)], [np.empty(0, object)]
-    while (live := place < end).any():
-        gaps, needs, place, end = gaps[live], needs[live], place[live], end[live]
-        hit = np.flatnonzero(shapely.intersects(cores[tile[place]], gaps))
-        taken, taker = solid_parts(_threaded(shapely.intersection, gaps[hit], shapes[tile[place[hit]]]))
-        left, leaver = solid_parts(_threaded(shapely.difference, gaps[hit], shapes[tile[place[hit]]]))
-        entries.append(place[hit[taker]])
-        parts.append(taken)
-        missed = np.delete(np.arange(len(gaps)), hit)
-        deeper = needs[hit[taker]] > 1
-        parents = np.concatenate([missed, hit[leaver], hit[taker][deeper]])
-        gaps = np.concatenate([gaps[missed], left, taken[deeper]])
-        needs = needs[parents] - (np.arange(len(parents)) >= len(missed) + len(left))
-        place, end = place[parents] + 1, end[parents]
-    used, cut = np.concatenate(entries), np.concatenate(parts)
-    examples, numbers = distinct([tile[used], copy[used]])
-    joined = cut[examples]
-    for number, places in by_value(numbers):
-        if len(places) > 1:
-            joined[number] = shapely.union_all(cut[places])
-    # Shrinking and growing again takes off the spikes that rounding leaves along collinear sides.
-    cleaned = shapely.buffer(
-        shapely.buffer(joined, -1e-8, join_style="mitre", mitre_limit=1e4), 1e-8, join_style="mitre", mitre_limit=1e4
-    )
-    pieces, owners = solid_parts(cleaned)
-    return tile[used[examples]][owners], pieces
+def _nearer(own: Array, other: Array) -> shapely.Geometry:
+    """The points nearer to the other polygon's middle. If both have one middle, those nearer to its axes."""
+    middle, apart = own.mean(), other.mean() - own.mean()
+    far = 4 * np.abs(np.append(own, other) - middle).max()
+    if abs(apart) > 1e-7:
+        return polygon_of(middle + apart / 2 + far * np.sign(apart) * np.array([1j, -1j, 1 - 1j, 1 + 1j]))
+    for power in range(2, 2 * len(own) + 1):
+        # A polygon with this many axes has a moment of that order which points along them.
+        if abs(lead := ((other - middle) ** power).sum() - ((own - middle) ** power).sum()) > 1e-7:
+            angles = (np.angle(lead) + np.pi * (2 * np.arange(power)[:, None] + [-0.5, 0, 0.5])) / power
+            return shapely.union_all([polygon_of(middle + np.append(0, far * np.exp(1j * row))) for row in angles])
+    return shapely.Polygon()

@@ -7,12 +7,15 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from rhomblang.engine.tileset import ListedTiles, TileSet
+from rhomblang.engine.tileset import ListedTiles, Progress, TileSet, unwatched
+from rhomblang.model.columns import Array
+from rhomblang.model.placed import Placed
+from rhomblang.resolving.symmetry import Symmetry, symmetries_of
 
 if TYPE_CHECKING:
     from rhomblang.resolving.pieces import Pieces
 
-MAX_CONTESTED = 1_000_000
+MAX_CONTESTED = 2_000_000
 # Longer outlines are not searched for overlaps unasked.
 _LONGEST_SURVEYED = 40_000
 _LONGEST_STREAMED = 400_000
@@ -23,6 +26,20 @@ class Net:
 
     def __init__(self, patch: TileSet, resolved: Pieces | None = None, clipped: bool = False) -> None:
         self.patch, self._resolved, self._clipped = patch, resolved, clipped
+        # Whether it is known that no point is covered twice.
+        self.one_layer = patch.side_by_side or patch.covered
+        self.progress: Progress = unwatched
+
+    def _resolve(self, tiles: Placed, limit: Array | None) -> Pieces:
+        from rhomblang.resolving.resolve import resolve
+
+        patch = self.patch
+        outline = patch.outline_around(tiles)
+        return resolve(patch.shapes, tiles, outline, self._symmetries, limit, self.progress)
+
+    @functools.cached_property
+    def _symmetries(self) -> list[Symmetry]:
+        return symmetries_of(*self.patch.likeness())
 
     @functools.cached_property
     def contested(self) -> Net | None:
@@ -30,22 +47,26 @@ class Net:
         found = self.patch.contested(MAX_CONTESTED)
         if found is None:
             return None
-        from rhomblang.resolving.resolve import resolve
-
         patch, (tiles, own, limit) = self.patch, found
-        pieces = resolve(patch.lattice_of(tiles), MAX_CONTESTED, limit)
+        pieces = self._resolve(tiles, limit)
         if (crop := patch.crop_outline) is not None:
             pieces = pieces.renumbered(np.where(own, np.cumsum(own) - 1, -1), crop)
-        return Net(ListedTiles(patch.facts, patch.shapes, tiles[own]), pieces)
+        net = Net(ListedTiles(patch.facts, patch.shapes, tiles[own]), pieces)
+        net.one_layer = self.one_layer
+        return net
 
     @functools.cached_property
     def unclipped(self) -> Pieces:
-        from rhomblang.resolving.resolve import resolve
+        from rhomblang.resolving.pieces import Pieces
 
         if self._resolved:
             return self._resolved
         if self.contested is None:
-            return resolve(self.patch.lattice, MAX_CONTESTED)
+            if np.all(self.patch.tiles.weight == 1):
+                return Pieces(np.arange(len(self.patch)), np.zeros(0, int), *np.empty((2, 0), object))
+            return self._resolve(self.patch.tiles, None)
+        if not self.patch.streams:
+            return self.contested.unclipped
         tiles, pieces = self.patch.tiles, self.contested.unclipped
         contested = self.patch.is_contested(tiles)
         near, clear = np.flatnonzero(contested), np.flatnonzero(~contested)
@@ -54,14 +75,14 @@ class Net:
 
     @functools.cached_property
     def pieces(self) -> Pieces:
-        return self.unclipped if self._clipped else self.unclipped.clipped(self.patch.lattice, self.patch.frame)
+        return self.unclipped if self._clipped else self.unclipped.clipped(self.patch)
 
     @functools.cached_property
     def visible(self) -> Pieces | None:
         """One layer of pieces, or None if the tiles are that already."""
         patch = self.patch
-        if patch.side_by_side:
-            return None if patch.frame is None else self.pieces
+        if self.one_layer:
+            return None if patch.single_layer and patch.frame is None else self.pieces
         from rhomblang.resolving.regions import regions
 
         if patch.single_layer and patch.frame is None:
@@ -80,6 +101,23 @@ class Net:
 
         outline = patch.uncropped_outline(_LONGEST_STREAMED)
         return outline is not None and not (regions(outline)[1] > 1).any()
+
+    def supertile_borders(self, level: int) -> Array:
+        """Signed supertiles lie on one another, so only those that would stay whole are outlined.
+
+        Where even their walks cross, each side is drawn straight from corner to corner.
+        """
+        patch = self.patch
+        supertiles = patch.supertiles(level)
+        if not patch.side_by_side and len(supertiles):
+            from rhomblang.resolving.regions import any_cross
+            from rhomblang.resolving.resolve import whole_tiles
+
+            supertiles = patch.shapes.merged(supertiles)
+            supertiles = supertiles[whole_tiles(patch.shapes, supertiles, self._symmetries)]
+            if any_cross(patch.borders_of(supertiles[:200], level)[:20_000]):
+                return patch.chords_of(supertiles, level)
+        return patch.borders_of(supertiles, level)
 
     def overlap(self) -> complex | None:
         """A place with two or more layers of tiles, if one is easily found."""

@@ -1,76 +1,84 @@
 """Choosing tiles that do not overlap, so as to leave as little as possible uncovered.
 
-Each tile is probed near each of its corners. A probe that only one tile can still cover forces that
-tile, which rules out those that overlap it, which may force others. Where whole tiles can fill a
-region exactly, this nearly always finds them. Where nothing is forced, the probe with the fewest
-tiles left gets the one that strands the fewest other probes.
+A probe that only one free tile can still cover forces that tile, which rules out those that overlap it,
+which may force others. Where whole tiles can fill a region exactly, this nearly always finds them. Then
+come rounds in which a few tiles are chosen unforced: those that have the fewest rivals for some way round.
+
+Every round treats all tiles at once, by what is near each, and there is a fixed number of rounds. So the
+result is the same in any window that holds a tile's surroundings, and has the symmetries of the marks.
 """
 
 from __future__ import annotations
 
-import heapq
-
 import numpy as np
-import shapely
 
-from rhomblang.engine.lattice import pairs
-from rhomblang.model.columns import Array, ranges
-from rhomblang.model.plane import ASKEW
+from rhomblang.model.columns import Array
+from rhomblang.resolving.overlaps import Overlaps, Pairs
 
-_MOST_COMPARED = 4
-
-
-class _Lists:
-    """For each key, the values that were paired with it, in rising order."""
-
-    def __init__(self, keys: Array, values: Array, size: int) -> None:
-        self.values = values[np.lexsort((values, keys))]
-        self.counts = np.bincount(keys, minlength=size)
-        self.starts = np.cumsum(self.counts) - self.counts
-
-    def of(self, key: int) -> Array:
-        return self.values[self.starts[key] : self.starts[key] + self.counts[key]]
-
-    def of_all(self, keys: Array) -> Array:
-        found: Array = self.values[ranges(self.starts[keys], self.counts[keys])[0]]
-        return found
+_FIRST_FORCED = 14
+_UNFORCED = 9
+_LATER_FORCED = 3
 
 
-def pack(cores: Array, corners: Array) -> Array:
-    """The numbers of the chosen tiles. `cores` are the tiles, shrunk a little so that neighbours do not touch."""
-    probes = (0.7 * corners + 0.3 * corners.mean(axis=1, keepdims=True) + ASKEW / 997).ravel()
-    # Probes that nearly coincide say the same thing.
-    probes = probes[np.unique((probes * 4).round(), return_index=True)[1]]
-    inner = shapely.point_on_surface(cores)
-    tile, probe = shapely.STRtree(np.append(shapely.points(pairs(probes)), inner)).query(cores, "intersects")
-    size = len(probes) + len(cores)
-    probes_of, tiles_of = _Lists(tile, probe, len(cores)), _Lists(probe, tile, size)
-    tree = shapely.STRtree(cores)
-    free = np.ones(len(cores), bool)
-    left = tiles_of.counts.copy()
+def ranked(scores: Array, marks: Array) -> Array:
+    """Scores below 2^28, with ties broken by the marks. Every rank is above 0."""
+    ranks: Array = (scores.astype(np.int64) << 34) + (marks >> np.uint64(31)).astype(np.int64) + 1
+    return ranks
 
-    def consequences(choice: int) -> tuple[int, int, Array, Array, Array]:
-        """Probes stranded; the choice; the tiles that it rules out; their probes, and how many each loses."""
-        near = tree.query(cores[choice])
-        near = near[free[near]]
-        rivals = near[shapely.intersects(cores[choice], cores[near])]
-        touched, losses = np.unique(probes_of.of_all(rivals), return_counts=True)
-        return (int((left[touched] == losses).sum()) - probes_of.counts[choice], choice, rivals, touched, losses)
 
-    chosen = []
-    waiting = [(count, number) for number, count in enumerate(left.tolist()) if count]
-    heapq.heapify(waiting)
-    while waiting:
-        count, number = heapq.heappop(waiting)
-        if count != left[number]:
-            continue
-        candidates = tiles_of.of(number)
-        options = map(consequences, candidates[free[candidates]][:_MOST_COMPARED].tolist())
-        _, choice, rivals, touched, losses = min(options, key=lambda option: option[:2])
-        chosen.append(choice)
-        free[rivals] = False
-        left[touched] -= losses
-        open_ = touched[left[touched] > 0]
-        for entry in zip(left[open_].tolist(), open_.tolist(), strict=True):
-            heapq.heappush(waiting, entry)
-    return np.array(chosen, np.int64)
+def best_rival(pairs: Pairs, ranks: Array) -> Array:
+    best = np.zeros_like(ranks)
+    np.maximum.at(best, pairs.one, ranks[pairs.other])
+    return best
+
+
+class _Packing:
+    """`pairs` are the overlaps among the tiles that are still free."""
+
+    def __init__(self, overlaps: Overlaps, fitting: Array, known: Array) -> None:
+        self.overlaps, self.known = overlaps, known
+        self.free, self.chosen = fitting.copy(), np.zeros(len(fitting), bool)
+        self.pairs = overlaps.pairs
+        self._drop_settled()
+
+    def _drop_settled(self) -> None:
+        self.pairs = self.pairs.only(self.free[self.pairs.one] & self.free[self.pairs.other])
+
+    def _take(self, scores: Array, apart: int) -> bool:
+        """The tiles with a score that beats all others within so many overlaps. Says if there were any."""
+        ranks = np.where(self.free & self.known & (scores > 0), ranked(scores, self.overlaps.marks), 0)
+        rival = farther = best_rival(self.pairs, ranks)
+        for _ in range(apart - 1):
+            farther = np.maximum(farther, best_rival(self.pairs, farther))
+        best = (ranks > 0) & (ranks >= farther)
+        # A tile that ties with a rival overlaps its own image, so neither stays whole.
+        taken = best & (ranks > rival)
+        self.chosen |= taken
+        self.free &= ~best
+        self.free[self.pairs.other[taken[self.pairs.one]]] = False
+        self._drop_settled()
+        return bool(best.any())
+
+    def force(self, rounds: int) -> None:
+        for _ in range(rounds):
+            hidden = np.zeros(len(self.free), np.uint64)
+            np.bitwise_or.at(hidden, self.pairs.one, self.overlaps.hides[self.pairs.sort])
+            alone = np.bitwise_count(self.overlaps.probes[self.overlaps.kinds] & ~hidden).astype(np.int64)
+            rivals = np.bincount(self.pairs.one, minlength=len(self.free))
+            if not self._take(np.where(rivals == 0, 64, alone), 1):
+                return
+
+    def guess(self, apart: int) -> None:
+        self._take(2**20 - np.bincount(self.pairs.one, minlength=len(self.free)), apart)
+
+
+def pack(overlaps: Overlaps, fitting: Array, known: Array) -> Array:
+    """Which tiles stay whole, of those that fit. One whose rivals are not all `known` is never chosen."""
+    packing = _Packing(overlaps, fitting, known)
+    packing.force(_FIRST_FORCED)
+    for number in range(_UNFORCED):
+        if len(packing.pairs.one):
+            packing.guess(2 if number < _UNFORCED - 3 else 1)
+            packing.force(_LATER_FORCED)
+    packing.force(1)
+    return packing.chosen

@@ -8,6 +8,7 @@ import numpy as np
 import shapely
 
 from rhomblang.engine.lattice import Lattice
+from rhomblang.engine.tileset import TileSet
 from rhomblang.model.columns import Array, by_value
 from rhomblang.resolving.regions import clip, polygon_of, polygons_of, regions, solid_parts
 
@@ -29,16 +30,17 @@ class Pieces(NamedTuple):
         order = np.argsort(tiles, kind="stable")
         return (tiles[order], order < len(self.whole), np.append(tile_polygons(lattice, self.whole), self.cut)[order])
 
-    def renumbered(self, numbers: Array, frame: Array) -> Pieces:
-        """For a part of the patch: tiles numbered −1 go, and so do negative regions beyond the frame."""
+    def renumbered(self, numbers: Array, crop: Array) -> Pieces:
+        """For a part of the patch: tiles numbered −1 go, and so do pieces and negative regions beyond the crop."""
         whole, cut_from = numbers[self.whole], numbers[self.cut_from]
-        negative = solid_parts(clip(self.negative, frame))[0]
-        return Pieces(np.sort(whole[whole >= 0]), cut_from[cut_from >= 0], self.cut[cut_from >= 0], negative)
+        kept = (cut_from >= 0) & shapely.intersects(polygon_of(crop, -1e-7), self.cut)
+        return Pieces(whole[whole >= 0], cut_from[kept], self.cut[kept], solid_parts(clip(self.negative, crop))[0])
 
-    def clipped(self, lattice: Lattice, frame: Array | None) -> Pieces:
-        if frame is None:
+    def clipped(self, patch: TileSet) -> Pieces:
+        if (frame := patch.frame) is None:
             return self
-        limit = polygon_of(frame).buffer(1e-8, join_style="mitre")
+        lattice = patch.lattice
+        limit = polygon_of(frame, 1e-8)
         inside = shapely.contains_xy(limit, lattice.points.real, lattice.points.imag)
         crossing = ~inside[lattice.closed_tiles[self.whole]].all(axis=1)
         tiles = np.append(self.cut_from, self.whole[crossing])

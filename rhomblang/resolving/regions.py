@@ -8,6 +8,7 @@ import shapely
 from rhomblang.engine.lattice import pairs
 from rhomblang.engine.outline import Outline
 from rhomblang.model.columns import Array
+from rhomblang.model.plane import cross
 
 # Lines that are collinear in fact but not quite in floats leave slivers. No true region is this thin.
 SLIVER = 1e-8
@@ -19,11 +20,20 @@ def polygons_of(corners: Array) -> Array:
     return polygons
 
 
-def polygon_of(corners: Array) -> shapely.Polygon:
-    """One polygon, prepared for many tests."""
+def polygon_of(corners: Array, margin: float = 0) -> shapely.Polygon:
+    """One polygon, grown by a margin, and prepared for many tests."""
     polygon = shapely.Polygon(pairs(corners))
+    if margin:
+        polygon = polygon.buffer(margin, join_style="mitre")
     shapely.prepare(polygon)
     return polygon
+
+
+def moved(geometries: Array, turns: Array, shifts: Array) -> Array:
+    """Each turned about the origin, and then shifted."""
+    owners = np.repeat(np.arange(len(geometries)), shapely.get_num_coordinates(geometries))
+    images: Array = shapely.transform(geometries, lambda xy: pairs((xy @ [1, 1j]) * turns[owners] + shifts[owners]))
+    return images
 
 
 def clip(geometries: Array, frame: Array) -> Array:
@@ -69,3 +79,10 @@ def regions(outline: Outline, limit: Array | None = None) -> tuple[Array, Array]
     points = inner_points(faces)
     within = shapely.contains_xy(frame, points.real, points.imag)
     return faces[within], outline.net_counts(points[within])
+
+
+def any_cross(ends: Array) -> bool:
+    """Whether two of some segments pass through each other."""
+    lines = shapely.linestrings(pairs(ends + 1e-6 * (ends[:, ::-1] - ends)))
+    one, other = ends[shapely.STRtree(lines).query(lines, "intersects")]
+    return bool((np.abs(cross(one[:, 1] - one[:, 0], other[:, 1] - other[:, 0])) > 1e-6).any())

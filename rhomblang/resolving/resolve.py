@@ -1,98 +1,145 @@
 """Resolving: negative tiles cut the positive ones into pieces that make up the net count.
 
-Positive tiles that overlap no negative one are whole, and cost nothing. The others, with the
-negative ones, have an outline that says how often each region must be covered. As many of them as
-fit are kept whole. The gaps that then remain are cut from the rest, largest overlap first.
+The outline says how often each region must be covered, so the negative tiles themselves play no further
+part. As many positive tiles as fit are kept whole, and the gaps are cut from the rest. Where the net count is
+2 or more, each further layer is cut from what the tiles have not given yet.
 """
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import numpy as np
 import shapely
 
-from rhomblang.engine.lattice import Lattice
-from rhomblang.engine.signed import refuse_contested
-from rhomblang.engine.tileset import Box
-from rhomblang.engine.window import Window
-from rhomblang.model.columns import Array, by_value
-from rhomblang.model.plane import cells_around, cells_of, inset
-from rhomblang.resolving.gaps import fill_gaps
+from rhomblang.engine.outline import Outline
+from rhomblang.engine.shapes import Shapes
+from rhomblang.engine.tileset import Progress, unwatched
+from rhomblang.model.columns import Array, by_value, ranges
+from rhomblang.model.placed import Placed
+from rhomblang.model.plane import cells_around, cells_of
+from rhomblang.resolving.gaps import Remains
+from rhomblang.resolving.overlaps import Overlaps
 from rhomblang.resolving.packing import pack
 from rhomblang.resolving.pieces import Pieces
-from rhomblang.resolving.regions import polygon_of, polygons_of, regions
+from rhomblang.resolving.regions import moved, polygon_of, regions, solid_parts
+from rhomblang.resolving.symmetry import Symmetry
 
-# Tiles overlap if they still do when shrunk by this much.
-_SHRINK = 1e-6
+_CELL = 6
 
 
-def resolve(lattice: Lattice, most: int, limit: Array | None = None) -> Pieces:
-    """`limit` is a polygon beyond which tiles are missing, so that net counts there mean nothing."""
-    weights = lattice.weights
-    corners = lattice.corners()
-    nothing = np.empty(0, object)
-    near = _near_negatives(corners, weights < 0)
-    refuse_contested(len(near), most)
-    shapes = polygons_of(corners[near])
-    cores = np.empty(len(near), object)
-    for count, places in by_value((lattice.tiles[near] >= 0).sum(axis=1)):
-        cores[places] = polygons_of(inset(corners[near[places], :count], _SHRINK))
-    minus = weights[near] < 0
-    contested = ~minus & _overlapped(cores, cores[minus])
-    disputed = np.zeros_like(weights)
-    disputed[near[contested | minus]] = weights[near[contested | minus]]
-    copies = weights - disputed
+def resolve(
+    shapes: Shapes,
+    tiles: Placed,
+    outline: Outline | None,
+    symmetries: Sequence[Symmetry],
+    limit: Array | None,
+    progress: Progress,
+) -> Pieces:
+    """With no outline, the net count is 1 everywhere. `limit` is a convex polygon beyond which tiles are missing."""
+    positive = np.flatnonzero(tiles.weight > 0)
+    overlaps = Overlaps(shapes, tiles[positive], symmetries)
+    progress(0.2)
+    remains = Remains(overlaps)
+    faces, counts = (np.empty(0, object), np.zeros(0, int)) if outline is None else regions(outline, limit)
+    known = np.ones(len(positive), bool)
     if limit is not None:
-        # A tile beyond the limit may have a huge weight that nothing here cancels.
-        first = corners[:, 0]
-        copies = copies * shapely.contains_xy(polygon_of(limit), first.real, first.imag)
-    if not minus.any():
-        return Pieces(np.repeat(np.arange(len(weights)), copies.astype(np.int64)), np.zeros(0, int), nothing, nothing)
-    box = Box.around(corners[near])
-    frame = Window(False, box.size / 2).grown(1).outline() + box.middle if limit is None else limit
-    tiles, shapes, cores = near[contested], shapes[contested], cores[contested]
+        inner = polygon_of(limit, -shapes.radius)
+        known = shapely.contains_xy(inner, overlaps.middles.real, overlaps.middles.imag)
+    if outline is not None:
+        _keep_within(remains, faces[counts > 0], known)
+    whole = pack(overlaps, remains.left == remains.whole[overlaps.kinds], known)
+    remains.left[~known] = 0
+    remains.share_out(whole, lambda done: progress(0.3 + 0.7 * done))
+    whole = remains.left == remains.whole[overlaps.kinds]
 
-    faces, counts = regions(lattice.outline(disputed), frame)
-    supply = np.minimum(weights[tiles], max(counts.max(initial=0), 0)).astype(np.int64)
-    kept = _keep_whole(cores, corners[tiles], supply, faces, counts, frame)
-    remaining = disputed.copy()
-    remaining[tiles] -= kept.astype(weights.dtype)
-    gaps, needs = regions(lattice.outline(remaining), frame)
-    owners, cut = fill_gaps(gaps[needs > 0], needs[needs > 0].astype(np.int64), shapes, cores, supply - kept)
-    # In several layers, the parts cut from a tile can add up to all of it.
-    entire = shapely.area(cut) > shapely.area(shapes[owners]) - 1e-7
-    copies = copies.astype(np.int64)
-    copies[tiles] = kept + np.bincount(owners[entire], minlength=len(tiles))
-    whole = np.repeat(np.arange(len(weights)), copies)
-    return Pieces(whole, tiles[owners[~entire]], shapely.orient_polygons(cut[~entire]), faces[counts < 0])
+    cut_from = np.flatnonzero((remains.left > 0) & ~whole)
+    kept, (cut_from, cut) = np.flatnonzero(whole), _cut_pieces(remains, cut_from)
+    if (counts > 1).any():
+        kept, cut_from, cut = _with_layers(remains, tiles.weight[positive], faces, counts, known)
+    return Pieces(positive[kept], positive[cut_from], cut, faces[counts < 0])
 
 
-def _overlapped(cores: Array, others: Array) -> Array:
-    # Where tiles are dense, one point of each settles nearly all, and far more cheaply.
-    found = np.zeros(len(cores), bool)
-    found[shapely.STRtree(shapely.point_on_surface(cores)).query(others, "intersects")[1]] = True
-    rest = np.flatnonzero(~found)
-    found[rest[shapely.STRtree(others).query(cores[rest], "intersects")[0]]] = True
-    return found
+def whole_tiles(shapes: Shapes, tiles: Placed, symmetries: Sequence[Symmetry]) -> Array:
+    """The numbers of some positive tiles that do not overlap, and leave little uncovered."""
+    positive = np.flatnonzero(tiles.weight > 0)
+    every = np.ones(len(positive), bool)
+    chosen: Array = positive[pack(Overlaps(shapes, tiles[positive], symmetries), every, every)]
+    return chosen
 
 
-def _near_negatives(corners: Array, negative: Array) -> Array:
-    """The tiles in or next to a coarse square that holds a negative tile."""
-    if not negative.any():
-        return np.zeros(0, int)
-    cells = cells_of(corners, np.abs(corners - corners.mean(axis=1, keepdims=True)).max())
-    return np.flatnonzero(np.isin(cells, cells_around(cells[negative])))
+# GEOS raises the floating-point flag on the way to a good result, where a mitre meets a spike.
+@np.errstate(invalid="ignore")
+def _cleaned(shapes: Array) -> tuple[Array, Array]:
+    """Single polygons, without the spikes that rounding leaves, and where each came from."""
+    sharp = {"join_style": "mitre", "mitre_limit": 1e4}
+    parts, owners = solid_parts(shapely.buffer(shapely.buffer(shapes, -1e-8, **sharp), 1e-8, **sharp))
+    return shapely.orient_polygons(shapely.simplify(parts, 1e-8)), owners
 
 
-def _keep_whole(cores: Array, corners: Array, supply: Array, faces: Array, counts: Array, frame: Array) -> Array:
-    """How many copies of each tile to keep whole, packing one layer at a time."""
-    face, tile = shapely.STRtree(cores).query(faces, "intersects")
-    limit = polygon_of(frame)
-    # The least net count under each tile.
-    floor = np.where(shapely.contains(limit, cores), np.iinfo(np.int64).max, 0)
-    np.minimum.at(floor, tile, counts[face].astype(np.int64))
-    kept = np.zeros(len(cores), np.int64)
-    for layer in range(int(floor.max(initial=0)), 0, -1):
-        fitting = np.flatnonzero((floor >= layer) & (kept < supply))
-        if len(fitting):
-            kept[fitting[pack(cores[fitting], corners[fitting])]] += 1
-    return kept
+def _cut_pieces(remains: Remains, tiles: Array) -> tuple[Array, Array]:
+    numbers, which = np.unique(remains.left[tiles], return_inverse=True)
+    parts, owners = _cleaned(remains.shapes[numbers])
+    counts = np.bincount(owners, minlength=len(numbers))
+    places, tile = ranges((np.cumsum(counts) - counts)[which], counts[which])
+    return tiles[tile], moved(parts[places], remains.overlaps.turns[tiles[tile]], remains.overlaps.anchors[tiles[tile]])
+
+
+def _keep_within(remains: Remains, faces: Array, known: Array) -> None:
+    """Cut the known tiles down to the part of each that lies in some regions. Only those at the border need work."""
+    overlaps = remains.overlaps
+    region = shapely.union_all(faces, grid_size=2.0**-30)
+    shapely.prepare(region)
+    radius = overlaps.shapes.diameter
+    border = shapely.get_coordinates(shapely.segmentize(shapely.boundary(region), radius)) @ [1, 1j]
+    near = np.isin(cells_of(overlaps.middles[:, None], radius / 2), cells_around(cells_of(border[:, None], radius / 2)))
+    remains.left[known & ~near & ~shapely.contains_xy(region, overlaps.middles.real, overlaps.middles.imag)] = 0
+    tiles = np.flatnonzero(known & near & (remains.left > 0))
+    cores = overlaps.polygons(overlaps.kinds[tiles], overlaps.corners(tiles), 1e-7)
+    remains.left[tiles[~shapely.intersects(region, cores)]] = 0
+    tiles = tiles[(remains.left[tiles] > 0) & ~shapely.contains(region, cores)]
+    # The region is first cut down to each tile's neighbourhood, since it may have a very long border.
+    local = np.empty(len(tiles), object)
+    for _, places in by_value(cells_of(overlaps.middles[tiles, None], _CELL * radius / 2)):
+        middle, reach = overlaps.middles[tiles[places[0]]], (_CELL + 2) * radius
+        box = middle.real - reach, middle.imag - reach, middle.real + reach, middle.imag + reach
+        local[places] = shapely.intersection(region, shapely.box(*box))
+    inside = shapely.intersection(remains.in_plane(tiles, remains.left[tiles]), local)
+    remains.left[tiles] = remains.numbered(remains.in_frames(tiles, shapely.buffer(inside, 0)))
+
+
+def _with_layers(
+    remains: Remains, weights: Array, faces: Array, counts: Array, known: Array
+) -> tuple[Array, Array, Array]:
+    """The whole tiles, the cut ones and their pieces, once the layers after the first are added.
+
+    A tile's stack has the part of it that is used at least once, at least twice, and so on.
+    """
+    kinds = remains.overlaps.kinds
+    stacks = {tile: [remains.shapes[remains.left[tile]]] for tile in np.flatnonzero(remains.left).tolist()}
+    for layer in range(2, int(counts.max()) + 1):
+        remains.left = np.where(known, remains.whole[kinds], 0)
+        _keep_within(remains, faces[counts >= layer], known)
+        spent = [tile for tile in np.flatnonzero(remains.left).tolist() if len(stacks.get(tile, ())) >= weights[tile]]
+        used = shapely.buffer([stacks[tile][int(weights[tile]) - 1] for tile in spent], 1e-8, join_style="mitre")
+        remains.left[spent] = remains.numbered(shapely.difference(remains.shapes[remains.left[spent]], used))
+        remains.share_out(np.zeros(len(kinds), bool), unwatched, partly_used=True)
+        for tile in np.flatnonzero(remains.left).tolist():
+            stack, piece = (
+                stacks.setdefault(tile, []),
+                remains.shapes[remains.left[tile]].buffer(2e-8, join_style="mitre"),
+            )
+            for depth, part in enumerate(stack):
+                stack[depth], piece = part.union(piece), part.intersection(piece).buffer(0)
+            if len(stack) < weights[tile] and piece.area > 1e-6:
+                stack.append(piece)
+    tiles = np.array([tile for tile, stack in stacks.items() for _ in stack], np.int64)
+    parts = np.array([part for stack in stacks.values() for part in stack], object)
+    entire = shapely.area(parts) > remains.areas[remains.whole[kinds[tiles]]] - 1e-6
+    cut, owners = _cleaned(parts[~entire])
+    cut_from = tiles[~entire][owners]
+    return (
+        np.sort(tiles[entire]),
+        cut_from,
+        moved(cut, remains.overlaps.turns[cut_from], remains.overlaps.anchors[cut_from]),
+    )

@@ -22,7 +22,7 @@ def test_a_sized_crop_is_covered_once_for_every_seed(name):
     for seed in (None, 1, 2):
         patch = rule(name, generations=None).grow(crop="rect 14 9", seed=seed)
         center = patch._data.facts.center
-        probes = [center.real, center.imag] + scatter((-7, -4.5), (7, 4.5), 200)
+        probes = np.add([center.real, center.imag], scatter((-7, -4.5), (7, 4.5), 200))
         assert set(layers(patch.polygons(), patch.weights, probes)) == {1}
 
 

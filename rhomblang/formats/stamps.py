@@ -1,0 +1,91 @@
+"""Images of tiles that are only a few pixels wide, at a cost that follows the pixels and not the tiles.
+
+Each supertile is drawn once, four times too large. Its copies are then added into the image, each at the nearest
+quarter of a pixel, and every pixel is divided by how much of it was covered, so that no seam shows.
+"""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from rhomblang.drawing.picture import Stamp
+from rhomblang.engine.tileset import Box
+from rhomblang.formats.canvas import ALPHA, Canvas, load_cairo
+from rhomblang.model.columns import Array
+
+_FINE = 4
+# Rounding to quarter pixels leaves a pixel on a seam at least this much covered, out of 255.
+_COVERED = 170
+# Stamps of fewer pixels are added all at once, and larger ones copy by copy.
+_SMALL = 100
+MAX_BYTES = 200 * 2**20
+
+
+def _box_of(stamp: Stamp) -> Box:
+    return Box.around(np.concatenate([mark.paths.points for mark in stamp.marks]))
+
+
+def bytes_for(stamps: list[Stamp], scale: float) -> float:
+    sizes = [_box_of(stamp).size * scale + 3 + 3j for stamp in stamps]
+    return sum(size.real * size.imag for size in sizes) * 4 * _FINE**2
+
+
+class Pixels(NamedTuple):
+    """`phases` has a stamp's pixels for each offset down and across. The others have a place for each copy."""
+
+    phases: Array
+    rows: Array
+    columns: Array
+    down: Array
+    across: Array
+
+    @staticmethod
+    def of(stamp: Stamp, corner: complex, scale: float) -> Pixels:
+        """For an image with this point of the plane at its top left, and `scale` pixels to an edge."""
+        cairo, box = load_cairo(), _box_of(stamp)
+        width, height = (math.ceil(side * scale) + 2 for side in (box.size.real, box.size.imag))
+        own = complex(box.low.real, box.high.imag) + (-1 + 1j) / scale
+        surface = cairo.ImageSurface(cairo.FORMAT_ARGB32, _FINE * (width + 1), _FINE * (height + 1))
+        Canvas(surface, own, _FINE * scale, raster=True).paint(stamp.marks, lines="atop")
+        surface.flush()
+        sums = np.frombuffer(surface.get_data(), np.uint8).reshape(_FINE * (height + 1), -1, 4).astype(np.uint16)
+        sums = sum((sums[i : i + _FINE * height] for i in range(1, _FINE)), sums[: _FINE * height])
+        sums = sum((sums[:, i : i + _FINE * width] for i in range(1, _FINE)), sums[:, : _FINE * width])
+        means = ((sums + _FINE**2 // 2) // _FINE**2).astype(np.uint8).view(np.uint32)
+        phases = np.ascontiguousarray(means.reshape(height, _FINE, width, _FINE).transpose(1, 3, 0, 2))
+        places = (stamp.at + own - corner).conjugate() * scale * _FINE
+        (rows, down), (columns, across) = (
+            np.divmod(-np.rint(part).astype(np.int64), _FINE) for part in (places.imag, places.real)
+        )
+        return Pixels(phases[..., None].view(np.uint8), -rows, -columns, down, across)
+
+    def add_to(self, sums: Array, top: int) -> None:
+        """`sums` is the rows of the image from `top` down."""
+        (height, width), (last_row, last_column) = self.phases.shape[2:4], sums.shape[:2]
+        seen = (self.rows > top - height) & (self.rows < top + last_row)
+        seen &= (self.columns > -width) & (self.columns < last_column)
+        rows, columns, down, across = self.rows[seen] - top, self.columns[seen], self.down[seen], self.across[seen]
+        if height * width < _SMALL:
+            pixels = self.phases[down, across]
+            copy, y, x = np.nonzero(pixels[..., ALPHA])
+            values, y, x = pixels[copy, y, x], y + rows[copy], x + columns[copy]
+            inside = (y >= 0) & (y < last_row) & (x >= 0) & (x < last_column)
+            # The four channels never carry into one another, so they are added as one number.
+            words = values[inside].astype(np.uint16).view(np.uint64).ravel()
+            np.add.at(sums.view(np.uint64).ravel(), (y * last_column + x)[inside], words)
+            return
+        for y, x, i, j in zip(rows.tolist(), columns.tolist(), down.tolist(), across.tolist(), strict=True):
+            part = self.phases[i, j, max(-y, 0) : last_row - y, max(-x, 0) : last_column - x]
+            sums[max(y, 0) : y + height, max(x, 0) : x + width] += part
+
+
+def stamp_rows(stamps: list[Pixels], pixels: Array, top: int) -> None:
+    """Fill some rows of cairo's pixels."""
+    sums = np.zeros(pixels.shape, np.uint16)
+    for stamp in stamps:
+        stamp.add_to(sums, top)
+    factors = np.float32(255) / np.maximum(sums[..., ALPHA, None], _COVERED)
+    pixels[:] = sums * factors + np.float32(0.499)
