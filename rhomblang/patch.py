@@ -11,11 +11,12 @@ from typing import Any
 import attrs
 import numpy as np
 
+from rhomblang.drawing.fields import Field, field_of
 from rhomblang.drawing.page import Layout, Paper, Pixels
 from rhomblang.engine.lattice import pairs
 from rhomblang.engine.tileset import CHUNK, ListedTiles
 from rhomblang.errors import spoken
-from rhomblang.formats.writer import Options, PatchWriter, save_patch
+from rhomblang.formats.writer import Options, PatchWriter, length_option, save_patch
 from rhomblang.language.source import path_of
 from rhomblang.model.columns import Array, narrow
 from rhomblang.model.lengths import count_of
@@ -159,14 +160,26 @@ class Patch:
         edge_length: str | float | None = None,
         dpi: float | None = None,
         size: Pixels | None = None,
+        allowance: str | float | None = None,
+        thickness: str | float | None = None,
+        colors: Any = None,
     ) -> list[str]:
         """Write the format that the extension names. The keywords are the options of `rhomblang run`.
 
+        `colors` has a colour or a number for each tile.
         Returns the lines of its report, such as the cut length for `view="lines"`.
         """
         asked = attrs.asdict(Layout.of(page, margin, edge_length, dpi, size), recurse=False)
         layout = attrs.evolve(self._layout, **{key: value for key, value in asked.items() if value is not None})
-        return save_patch(self._net, [path_of(path)], Options(layout, view, resolve, table))
+        lengths = length_option(allowance, "the allowance"), length_option(thickness, "the thickness", 0.001)
+        return save_patch(
+            self._net, [path_of(path)], Options(layout, view, resolve, table, *lengths, self._field(colors))
+        )
+
+    def _field(self, colors: Any) -> Field | None:
+        """Numbers run through the palette, if that is a list of one's own."""
+        palette = self._data.facts.style.palette
+        return None if colors is None else field_of(colors, len(self), None if isinstance(palette, str) else palette)
 
     def _repr_png_(self) -> Any:
         stream = io.BytesIO()

@@ -59,15 +59,23 @@ class Rule:
         """The same rule with some keys changed, as in `rule.replace(variant="b")`."""
         return _compiled(self._program.overridden(statements_of(keys))) if keys else self
 
-    def grow(self, generations: int | None = None, *, max_tiles: int = MAX_TILES, **keys: Any) -> Patch:
+    def grow(
+        self,
+        generations: int | None = None,
+        *,
+        max_tiles: int = MAX_TILES,
+        edge_length: str | float | None = None,
+        **keys: Any,
+    ) -> Patch:
         """The patch that the file asks for, as in `rule.grow(crop="disc 20")`.
 
         No tile is made until it is needed. A patch of over `max_tiles` is refused with a RhombError.
+        With `edge_length`, the crop may be in mm, m, in or ft, and the patch is saved at that size.
         """
         if generations is not None:
             keys["generations"] = generations
-        program = self.replace(**keys)._program
-        return _planned(program, program.settings, max_tiles, Layout())
+        program, layout = self.replace(**keys)._program, Layout.of(edge_length=edge_length)
+        return _planned(program, layout.filled(program.settings, ()), max_tiles, layout)
 
     def fill(
         self,

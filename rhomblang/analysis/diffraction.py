@@ -52,7 +52,8 @@ def _tapered(patch: TileSet, k_max: float) -> tuple[Array, Array, int]:
         message = f"about {spoken(patch.expected)} tiles is over the limit of {MAX_TILES:,} for diffraction"
         raise LimitError(message, "use a smaller crop")
     if window := patch.facts.window:
-        center, radius = patch.facts.center, min(window.half.real, window.half.imag)
+        inner, radius = window.inner_disc()
+        center = patch.facts.center + inner
         _modes(radius, k_max)
     points = patch.lattice.points
     if not window:

@@ -24,17 +24,19 @@ _POLL_SECONDS = 0.15
 @click.command()
 @options.file_argument
 @options.output_option(
-    "A file to write: .pdf .png .svg .dxf .json .npz .csv .xyz .geojson, or - for JSON on standard "
+    "A file to write: .pdf .png .svg .dxf .stl .json .npz .csv .xyz .geojson, or - for JSON on standard "
     "output. May be repeated.  [default: STEM.pdf and STEM.png]"
 )
 @options.picture_override_options
 @options.scaled_page_options
 @click.option(
     "--view",
-    type=click.Choice(["net", "signed", "lines"]),
+    type=click.Choice(["net", "signed", "lines", "parts"]),
     default="net",
-    help="The net result, the raw signed tiles, or each edge once for a plotter or cutter.",
+    help="The net result, the raw signed tiles, each edge once for a cutter, or each different part once.",
 )
+@click.option("--allowance", metavar="LENGTH", help="Grow each part, for a kerf or a seam, as in 0.15mm.")
+@click.option("--thickness", metavar="LENGTH", help="Of the solids in an STL.  [default: 3mm]")
 @click.option("--resolve", is_flag=True, help="Add to data the pieces that negative tiles leave.")
 @click.option(
     "--table", type=click.Choice(["vertices", "edges", "tiles"]), default="vertices", help="What a CSV lists."
@@ -47,6 +49,8 @@ def run(
     overrides: options.Overrides,
     layout: Layout,
     view: str,
+    allowance: str | None,
+    thickness: str | None,
     resolve: bool,
     table: str,
     max_tiles: str | None,
@@ -56,9 +60,10 @@ def run(
 
     def once() -> None:
         program = overrides.load(file)
-        from rhomblang.formats.writer import Options
+        from rhomblang.formats.writer import Options, length_option
 
-        _run(program, outputs, Options(layout, view, resolve, table), max_tiles)
+        lengths = length_option(allowance, "the allowance"), length_option(thickness, "the thickness", 0.001)
+        _run(program, outputs, Options(layout, view, resolve, table, *lengths), max_tiles)
 
     if watch:
         _watch(file, once)
@@ -76,13 +81,15 @@ def _run(program: Program, outputs: Sequence[Path], how: Options, max_tiles: str
 
     piped = Path("-") in outputs
     with Bar("growing") as bar:
-        settings = how.layout.filled(program.settings, options.overridden_keys(program))
+        # The page of --view parts is for the parts, and says nothing of the crop.
+        insisted = {"crop"} if how.view == "parts" else options.overridden_keys(program)
+        settings = how.layout.filled(program.settings, insisted)
         patch, warnings = plan_patch(program.rule, settings, count_of(max_tiles or MAX_TILES, "--max-tiles"))
         warn(*program.notes(), *warnings)
         paths = (
             [path for path in dict.fromkeys(outputs) if path != Path("-")]
             if outputs
-            else options.default_outputs(program)
+            else options.default_outputs(program, "-parts" * (how.view == "parts"))
         )
         pipe = sys.stdout.buffer if piped else None
         notes = save_patch(Net(patch), paths, how, lambda path: bar.stage(f"writing {path.name}"), pipe)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from fractions import Fraction
 
+from rhomblang.compiler.making import in_one_unit, read_polygon
 from rhomblang.compiler.values import Mistakes, choice, misuse
 from rhomblang.errors import Diagnostic, RuleError, Span, suggestion
 from rhomblang.language.syntax import Number, Statement, Value, Values, Word
@@ -98,29 +99,29 @@ def _numbers(values: Sequence[Value]) -> tuple[Fraction, ...] | None:
 def read_crop(statement: Statement, mistakes: Mistakes) -> Crop:
     first, *rest = values = statement.values
     if isinstance(first, Number):
-        size = _size(values)
+        size, unit = _size(values)
         shape = "disc" if size and len(size) == 1 else "rect"
+    elif (shape := choice("crop", first, (*_SIZE_COUNTS, "polygon"))) == "polygon":
+        return read_polygon(statement)
     else:
-        shape, size = choice("crop", first, tuple(_SIZE_COUNTS)), _size(rest)
+        size, unit = _size(rest)
     if size is None or len(size) not in _SIZE_COUNTS[shape]:
-        raise misuse(statement, "`none`, `disc`, `square`, `disc R` or `rect W H`")
+        raise misuse(statement, "`none`, `disc`, `square`, `disc R`, `rect W H` or `polygon ((x, y), …)`")
     if size and min(size) < SMALLEST_CROP:
         raise misuse(statement, f"at least {float(SMALLEST_CROP):f} edge lengths in size")
     if isinstance(first, Number) and shape == "disc":
         number = first.span.text[:40]
         hint = f"write `disc {number}` for that, or `square {number}` for a square"
         mistakes.warnings.append(Diagnostic(f"this is read as a disc of radius {number}", hint, first.span))
-    return Crop("rect", size * 2) if shape == "square" and size else Crop(shape, size)
+    return Crop("rect", size * 2, unit) if shape == "square" and size else Crop(shape, size, unit)
 
 
-def _size(values: Sequence[Value]) -> tuple[Fraction, ...] | None:
-    """Numbers, or lengths such as `40x25`."""
+def _size(values: Sequence[Value]) -> tuple[tuple[Fraction, ...] | None, str]:
+    """Numbers, or lengths such as `40x25` or `3m 250cm`, and their unit."""
     if (numbers := _numbers(values)) is not None:
-        return numbers
-    lengths = lengths_of(values[0].span.to(values[-1].span).text)
-    if lengths is None or any(length.unit for length in lengths):
-        return None
-    return tuple(length.amount for length in lengths)
+        return numbers, ""
+    lengths = lengths_of(values[0].span.to(values[-1].span).text.strip("()[]"))
+    return (None, "") if lengths is None else in_one_unit(lengths)
 
 
 def read_center(statement: Statement) -> Point:

@@ -3,17 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from fractions import Fraction
 from typing import Any
 
 import attrs
 
-from rhomblang.compiler import placement
+from rhomblang.compiler import making, placement
 from rhomblang.compiler.children.choices import Choices
 from rhomblang.compiler.compiled import RULE_KEYS, Compiled
 from rhomblang.compiler.rules import compile_rule
 from rhomblang.compiler.statements import Statements
 from rhomblang.compiler.style import STYLE_KEYS, default_coloring, read_style, read_tile_color
-from rhomblang.compiler.values import one_of, whole_number
+from rhomblang.compiler.values import one_of, whole_number, yes_or_no
 from rhomblang.errors import Diagnostic, RuleError, Source, printable
 from rhomblang.language import parse
 from rhomblang.language.printer import quoted
@@ -89,9 +90,15 @@ def _settings(statements: Statements, rule: Substitution | None) -> Settings | N
     style: dict[str, Any] = {"color_by": default_coloring(rule, colors)}
     for key in STYLE_KEYS:
         style |= value(key, read_style, dict[str, Any]())
+    curves = []
+    for statement in statements.every("side"):
+        with mistakes.noted():
+            curves.append(making.read_curve(statement, rule))
+    look = Style(colors=tuple(colors), curves=tuple(curves), gap=value("gap", making.read_gap, None), **style)
+    rotate, wrap = value("rotate", making.read_rotation, Fraction(0)), value("wrap", yes_or_no, False)
     if start is None:
         return None
-    return Settings(name, start, generations, crop, center, seed, border, Style(colors=tuple(colors), **style), places)
+    return Settings(name, start, generations, crop, center, seed, border, look, rotate, wrap, places)
 
 
 def _read_name(statement: Statement) -> str:

@@ -12,13 +12,13 @@ from rhomblang.errors import RuleError, suggestion
 from rhomblang.language.syntax import Number, Statement, Text, Value, Values, Word
 from rhomblang.model.lengths import UNITS, UNITS_HINT, Length, length_of
 from rhomblang.model.palettes import PALETTES, TRANSPARENT
-from rhomblang.model.settings import COLORED_PARTS
+from rhomblang.model.settings import COLORED_PARTS, DECORATIONS, SIDES
 from rhomblang.model.substitution import Substitution
 
 MAX_LEVELS_UP = 20
 MAX_STROKE = 100
-COLORINGS = ("type", "shape", "orientation", "handedness", "parity", "ancestor")
-STYLE_KEYS = ("palette", "color_by", "stroke", "background", "decorate", "outlines")
+COLORINGS = ("type", "shape", "orientation", "handedness", "parity", "map", "ancestor")
+STYLE_KEYS = ("palette", "color_by", "stroke", "background", "decorate", "outlines", "sides")
 
 _HEX = re.compile("#([0-9a-f]{3,4}|[0-9a-f]{6}|[0-9a-f]{8})")
 _RGB = re.compile(r"rgba?\((.*)\)")
@@ -115,7 +115,9 @@ def read_style(statement: Statement) -> dict[str, Any]:
         case "background":
             return {"background": _one_color(statement)}
         case "decorate":
-            return {"decorate": one_of(statement, ("none", "arrows", "arcs"))}
+            return {"decorate": one_of(statement, DECORATIONS)}
+        case "sides":
+            return {"sides": "straight" if statement.value_span.text == "none" else one_of(statement, SIDES)}
         case _:
             return {"outlines": whole_number(statement, 0, MAX_LEVELS_UP)}
 

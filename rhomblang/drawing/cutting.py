@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Sequence
 
 import numpy as np
 
 from rhomblang.drawing.layers import overlays
 from rhomblang.drawing.page import Page
 from rhomblang.drawing.pen import Pen
-from rhomblang.drawing.picture import Mark, Paths, Picture
+from rhomblang.drawing.picture import Label, Mark, Paths, Picture
 from rhomblang.drawing.strokes import joined, strokes
 from rhomblang.engine.lattice import pairs
 from rhomblang.model.columns import Array, distinct
@@ -22,10 +23,17 @@ SCORE = "#0000ff"
 _SNAP = 1e-5
 
 
-def lines_picture(net: Net, pen: Pen, page: Page) -> Picture:
+def lines_picture(net: Net, pen: Pen, page: Page, labels: Sequence[Label] = ()) -> Picture:
     patch = net.patch
-    lattice, pieces = patch.lattice, net.visible
-    if pieces is None:
+    lattice, pieces = patch.lattice, pen.things.pieces if pen.things else net.visible
+    if pen.things:
+        import shapely
+
+        whole = pen.things.pieces.whole
+        points, edges = _noded(
+            Paths.of_polygons(shapely.get_parts([*pen.things.polygons(whole), *pen.things.pieces.cut]))
+        )
+    elif pieces is None:
         points, edges, whole = lattice.points, lattice.edges, np.arange(len(patch))
     else:
         points, edges = _noded(Paths.of_polygons(pieces.listed(lattice)[2]))
@@ -41,7 +49,7 @@ def lines_picture(net: Net, pen: Pen, page: Page) -> Picture:
         for name, parts in sorts.items()
     ]
     marks.append(Mark(cuts, "cut", stroke=pen.style.stroke_color or "#000000", width=width, least_pixels=1))
-    picture = Picture(patch.facts.name, page, pen.style.background, [[mark] for mark in marks])
+    picture = Picture(patch.facts.name, page, pen.style.background, [[mark] for mark in marks], labels)
 
     def length(edges: float) -> str:
         return f"{edges * page.scale:,.0f} mm" if edges * page.scale >= 100 else f"{edges * page.scale:.3g} mm"

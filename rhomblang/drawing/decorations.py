@@ -6,7 +6,8 @@ angles. Neighbours agree on type and arrow, so their arcs meet without a kink.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import itertools
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
@@ -15,7 +16,7 @@ from rhomblang.drawing.pen import Pen
 from rhomblang.drawing.picture import Mark, Paths
 from rhomblang.engine.shapes import Located
 from rhomblang.model.columns import Array, by_value
-from rhomblang.model.plane import first_of_each, following, windings
+from rhomblang.model.plane import first_of_each, following, properly_cross, windings
 from rhomblang.model.substitution import Step
 
 _CHEVRON = np.array([-0.075 + 0.065j, 0.03, -0.075 - 0.065j])
@@ -50,11 +51,11 @@ def _arc(corner: complex, leaving: complex, arriving: complex, radii: tuple[floa
 
 
 def _arcs(
-    corners: Array, sides: Sequence[Step], undirected: frozenset[int], share: float
+    corners: Array, sides: Sequence[Step], undirected: frozenset[int], shares: Mapping[int, float]
 ) -> tuple[bool, Array, list[int]]:
     """Arcs round every other corner: whether all are circular and fit, the arcs, and their edge types."""
     along = following(corners) - corners
-    crossing = [0.5 if side.edge in undirected else 1 - share if side.primed else share for side in sides]
+    crossing = [0.5 if side.edge in undirected else abs(side.primed - shares[side.edge]) for side in sides]
     choices = []
     for first in (0, 1):
         chosen = range(first, len(sides) + first * (len(sides) % 2), 2)
@@ -71,6 +72,20 @@ def _arcs(
     return fits and circular, arcs, edges
 
 
+def _crossings(types: list[int], unit_sides: bool) -> Iterator[dict[int, float]]:
+    """Where arcs might cross each edge type. Penrose's markings use these. Halfway works for any rhomb."""
+    yield dict.fromkeys(types, 0.75)
+    if not unit_sides and len(types) == 2:
+        golden = (5**0.5 - 1) / 2
+        yield from (dict(zip(types, two, strict=True)) for two in itertools.product((golden, 1 - golden), repeat=2))
+    yield dict.fromkeys(types, 0.5)
+
+
+def _apart(arcs: Array) -> bool:
+    tails, heads = Paths.rows(arcs, False, True).segments()
+    return not properly_cross(tails, heads, tails[:, None], heads[:, None], 1e-5).any()
+
+
 class Decorator:
     def __init__(self, pen: Pen, undirected: frozenset[int]) -> None:
         self.pen, self.shapes = pen, pen.shapes
@@ -79,7 +94,7 @@ class Decorator:
         corners = {
             kind: shapes.corners(np.array([kind * shapes.order]))[0, : len(sides)]
             for kind, sides in shapes.sides.items()
-            if self.style != "none"
+            if self.style in ("arrows", "arcs")
         }
         # For each kind: rows of points, and the colour of each row.
         self._figures: dict[int, tuple[Array, list[str]]] = {}
@@ -89,35 +104,49 @@ class Decorator:
                 heads = chevrons(points, shapes.sides[kind], undirected, shapes.size)
                 self._figures[kind] = heads, [ink] * len(heads)
         elif self.style == "arcs":
-            # Three quarters is Penrose's classic marking. Halfway works for any rhomb.
-            for share in (0.75, 0.5):
-                found = {kind: _arcs(points, shapes.sides[kind], undirected, share) for kind, points in corners.items()}
-                if all(good for good, _, _ in found.values()):
-                    break
             types = sorted({side.edge for sides in shapes.sides.values() for side in sides})
+            for shares in _crossings(types, shapes.by_direction):
+                found = {
+                    kind: _arcs(points, shapes.sides[kind], undirected, shares) for kind, points in corners.items()
+                }
+                if all(good and (shapes.by_direction or _apart(arcs)) for good, arcs, _ in found.values()):
+                    break
             # Arcs that join unlike edge types would change colour at every side.
             mixed = any(len({s.edge for s in shapes.sides[k]} - set(edges)) for k, (_, _, edges) in found.items())
             spare = [pen.chosen["arcs"]] * len(types) if "arcs" in pen.chosen else pen.spare_colors(len(types))
             for kind, (_, arcs, edges) in found.items():
                 self._figures[kind] = arcs, [spare[0 if mixed else types.index(edge)] for edge in edges]
 
+    @property
+    def width(self) -> float:
+        if self.style == "arcs":
+            return min(0.11 * self.shapes.size, 0.4 * self.pen.thinnest)
+        return min(0.04 * self.shapes.size, 1.2 * self.pen.suited)
+
+    def _figures_of(self, kind: int) -> list[tuple[Array, str]]:
+        """Where there are gaps, figures stop short of them."""
+        figures = list(zip(*self._figures[kind], strict=True))
+        if not (self.pen.things and self.pen.style.gap):
+            return figures
+        inside = self.pen.things.outlines.made[kind].buffer(-self.width / 2)
+        return [
+            (part, color)
+            for figure, color in figures
+            for part in Paths.rows(figure[None], False, self.style == "arcs").within(inside).each()
+        ]
+
     def marks(self, tiles: Located) -> list[Mark]:
-        rows: dict[str, list[Array]] = {}
+        rows: dict[tuple[str, int], list[Array]] = {}
         for kind, places in by_value(self.shapes.kinds(tiles.code)) if self._figures else ():
             turns = self.shapes.space.units[tiles.code[places].astype(np.int64) % self.shapes.order]
-            for figure, color in zip(*self._figures[kind], strict=True):
-                rows.setdefault(color, []).append(tiles.anchor[places, None] + turns[:, None] * figure)
-        curved = self.style == "arcs"
-        width = (
-            min(0.11 * self.shapes.size, 0.4 * self.pen.thinnest)
-            if curved
-            else min(0.04 * self.shapes.size, 1.2 * self.pen.suited)
-        )
+            for figure, color in self._figures_of(kind):
+                rows.setdefault((color, len(figure)), []).append(tiles.anchor[places, None] + turns[:, None] * figure)
+        curved = self.style == "arcs" and not (self.pen.things and self.pen.style.gap)
         marks = []
-        for color, parts in rows.items():
+        for (color, _), parts in rows.items():
             points = np.concatenate(parts)
-            if not curved:
+            if self.style == "arrows":
                 # The tiles on both sides of an edge put the same arrow on it.
                 points = points[first_of_each(points[:, 0] + points[:, 1])]
-            marks.append(Mark(Paths.rows(points, False, curved), self.style, stroke=color, width=width))
+            marks.append(Mark(Paths.rows(points, False, curved), self.style, stroke=color, width=self.width))
         return marks

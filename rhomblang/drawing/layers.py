@@ -15,7 +15,7 @@ from rhomblang.engine.shapes import Located
 from rhomblang.engine.tileset import Progress, TileSet
 from rhomblang.model.columns import by_value
 from rhomblang.model.placed import Placed
-from rhomblang.model.plane import first_of_each
+from rhomblang.model.plane import first_of_each, inset
 from rhomblang.resolving.net import Net
 
 Painter = Callable[[Located], list[Mark]]
@@ -40,7 +40,7 @@ def overlays(net: Net, pen: Pen, streamed: bool = False) -> list[Layer]:
     patch = net.patch
     held = net.contested if streamed else net
     decorator = None
-    if patch.facts.undirected is not None and pen.style.decorate != "none":
+    if patch.facts.undirected is not None and pen.style.decorate in ("arrows", "arcs"):
         decorator = Decorator(pen, patch.facts.undirected)
     return [
         Layer(_decorations(held, decorator) if held and decorator else [], decorator.marks if decorator else None),
@@ -54,7 +54,7 @@ def net_marks(net: Net, pen: Pen) -> list[list[Mark]]:
 
 
 def _tile_marks(net: Net, pen: Pen) -> list[Mark]:
-    tiles, pieces = net.patch.shapes.located(net.patch.tiles), net.visible
+    tiles, pieces = pen.located(net.patch), pen.things.pieces if pen.things else net.visible
     if pieces is None:
         return pen.tiles(tiles)
     marks = pen.tiles(tiles.only(pieces.whole))
@@ -72,6 +72,8 @@ def _decorations(net: Net, decorator: Decorator) -> list[Mark]:
         tiles = tiles.only(np.unique(net.unclipped.whole))
     marks = decorator.marks(tiles)
     if (frame := patch.frame) is not None:
+        if things := decorator.pen.things:
+            frame = inset(frame, things.outlines.gap / 2 + decorator.width / 2 * bool(things.outlines.gap))
         marks = [mark._replace(paths=mark.paths.clipped(frame)) for mark in marks]
     return marks
 
@@ -103,16 +105,29 @@ def _supertile_marks(net: Net, pen: Pen) -> list[Mark]:
     return [Mark(paths, "supertiles", stroke=color, width=weight * max(pen.width, pen.suited))]
 
 
+def bulge(patch: TileSet) -> float:
+    """How far shaped sides may stand out from straight ones."""
+    style, shapes = patch.facts.style, patch.shapes
+    own = max(
+        (float(abs(y)) + max(float(abs(2 * x - 1)) - 1, 0) for curve in style.curves for x, y in curve.points),
+        default=0,
+    )
+    return max(1.2 * own * shapes.diameter, 0.32 * shapes.size * (style.sides != "straight"))
+
+
 class StreamedPicture(Picture):
     """Holds only the contested tiles, and paints the others as they are made. Only cairo can draw it."""
 
     def __init__(self, net: Net, pen: Pen, page: Page) -> None:
-        layers = layers_of(net, pen, streamed=True)
+        layers, frame = layers_of(net, pen, streamed=True), net.patch.frame
         super().__init__(net.patch.facts.name, page, pen.background, [layer.marks for layer in layers])
-        self.patch, self.pen, self.clip = net.patch, pen, net.patch.frame
-        self.painters = [layer.painter for layer in layers]
+        self.patch, self.pen, self.clip = net.patch, pen, None if frame is None else frame * page.turn
+        self.painters = [layer.painter and self._turning(layer.painter) for layer in layers]
         # Worked out now, since strips are drawn by several threads.
         self.patch.bounds()
+
+    def _turning(self, painter: Painter) -> Painter:
+        return lambda tiles: self.turned(painter(tiles))
 
     def vectors(self, progress: Progress) -> Iterator[list[Mark] | Stamp]:
         work, done = len(self.patch) * sum(painter is not None for painter in self.painters), 0
@@ -133,7 +148,7 @@ class StreamedPicture(Picture):
             if id(template) not in drawn:
                 drawn[id(template)] = painter(shapes.located(template))
             turn = complex(shapes.space.units[block.turn]) if turns else 1
-            yield Stamp(drawn[id(template)], turn, shapes.anchors(block.at)), block.size
+            yield Stamp(drawn[id(template)], turn, shapes.anchors(block.at) * self.page.turn), block.size
         for tiles in self.patch.loose():
             yield painter(shapes.located(tiles)), len(tiles)
 
@@ -148,10 +163,11 @@ class StreamedPicture(Picture):
         for _, places in by_value(rim.code.astype(np.int64) * len(shapes.sign) + rim.ancestor):
             templates.append((rim.only(places[:1])._replace(anchor=np.zeros(1, complex)), rim.anchor[places]))
         painters = [painter for painter in self.painters if painter]
-        return [Stamp([mark for paint in painters for mark in paint(tiles)], 1, at) for tiles, at in templates]
+        turn = self.page.turn
+        return [Stamp([mark for paint in painters for mark in paint(tiles)], 1, at * turn) for tiles, at in templates]
 
     def strip(self, low: float, high: float) -> Iterator[list[Mark]]:
-        margin = self.pen.width + 0.1
+        margin = self.pen.width + 0.1 + bulge(self.patch)
         batches = list(self.patch.strip(low - margin, high + margin))
         for held, painter in zip(self.held_strip(low, high), self.painters, strict=True):
             painted = [painter(tiles) for tiles in batches] if painter else []

@@ -84,6 +84,8 @@ class Page:
     pixels_per_mm: float
     # Whether the length of an edge was asked for, so that things will be measured on it.
     true_scale: bool = False
+    # What the tiling is turned by on its way to the page. `middle` and `corner` are of the turned plane.
+    turn: complex = 1
 
     @property
     def pixels(self) -> tuple[int, int]:
@@ -152,9 +154,17 @@ class Layout:
         return self.paper[0] - 2 * margin, self.paper[1] - 2 * margin
 
     def filled(self, settings: Settings, insisted: Collection[str]) -> Settings:
-        """With a page and an edge length, the crop is the page, unless its key is among those insisted on."""
-        if not self.paper or not self.edge_length or "crop" in insisted:
+        """With a page and an edge length, the crop is the page, unless it is a room or is insisted on."""
+        if not self.edge_length:
             return settings
+        if (
+            not self.paper
+            or "crop" in insisted
+            or settings.crop.unit
+            or settings.crop.shape == "polygon"
+            or settings.wrap
+        ):
+            return attrs.evolve(settings, crop=settings.crop.in_edges(self.edge_length))
         return attrs.evolve(
             settings,
             crop=Crop("rect", tuple(side / self.edge_length for side in self.room())),
@@ -163,7 +173,7 @@ class Layout:
             places={key: span for key, span in settings.places.items() if key != "crop"},
         )
 
-    def page_for(self, box: Box) -> Page:
+    def page_for(self, box: Box, turn: complex = 1) -> Page:
         extent = complex(max(box.size.real, 1e-9), max(box.size.imag, 1e-9))
         longest = max(extent.real, extent.imag)
         if self.paper:
@@ -180,13 +190,18 @@ class Layout:
             scale = float(self.edge_length or 0.9 * DEFAULT_SIDE / longest)
             margin = longest * scale / 18 if self.margin is None else float(self.margin)
             width, height = extent.real * scale + 2 * margin, extent.imag * scale + 2 * margin
+        density = self.pixels_per_mm(width, height, self.paper is not None)
         if self.size and len(self.size) == 2:
-            density = min(self.size[0] / width, self.size[1] / height)
             width, height = self.size[0] / density, self.size[1] / density
-        elif self.size or not (self.dpi or self.paper):
-            density = (self.size[0] if self.size else DEFAULT_PIXELS) / max(width, height)
-        else:
-            density = (self.dpi or DEFAULT_DPI) / 25.4
-            if not self.dpi and not 16 <= round(density * max(width, height)) <= MAX_PIXELS:
-                density = (FALLBACK_PIXELS if max(width, height) > 100 else DEFAULT_PIXELS) / max(width, height)
-        return Page(width, height, scale, box.middle, density, self.edge_length is not None)
+        return Page(width, height, scale, box.middle, density, self.edge_length is not None, turn)
+
+    def pixels_per_mm(self, width: float, height: float, printed: bool) -> float:
+        longest = max(width, height)
+        if self.size and len(self.size) == 2:
+            return min(self.size[0] / width, self.size[1] / height)
+        if self.size or not (self.dpi or printed):
+            return (self.size[0] if self.size else DEFAULT_PIXELS) / longest
+        density = (self.dpi or DEFAULT_DPI) / 25.4
+        if not self.dpi and not 16 <= round(density * longest) <= MAX_PIXELS:
+            return (FALLBACK_PIXELS if longest > 100 else DEFAULT_PIXELS) / longest
+        return density

@@ -2,15 +2,23 @@
 
 from __future__ import annotations
 
+import functools
+from typing import TYPE_CHECKING
+
 import numpy as np
 
 from rhomblang.drawing import colors
+from rhomblang.drawing.fields import Field
 from rhomblang.drawing.page import Page
 from rhomblang.drawing.picture import Mark, Paths
 from rhomblang.engine.shapes import Located, Shapes
+from rhomblang.engine.tileset import TileSet
 from rhomblang.model.columns import Array, by_value
 from rhomblang.model.palettes import PALETTES, Palette
 from rhomblang.model.settings import Style
+
+if TYPE_CHECKING:
+    from rhomblang.drawing.making.things import Things
 
 _HUES = 120
 
@@ -20,8 +28,13 @@ def palette_of(style: Style) -> Palette:
 
 
 class Pen:
-    def __init__(self, style: Style, shapes: Shapes, page: Page) -> None:
-        self.style, self.shapes = style, shapes
+    """`things` is given where tiles are not drawn as they are, and `field` where each has a colour of its own."""
+
+    def __init__(
+        self, style: Style, shapes: Shapes, page: Page, things: Things | None = None, field: Field | None = None
+    ) -> None:
+        self.style, self.shapes, self.things, self.field = style, shapes, things, field
+        self._rings = functools.cache(things.outlines.rings) if things else None
         self.palette = palette_of(style)
         self._named = dict(style.colors)
         # A tile that is called `arcs` keeps that name for itself.
@@ -45,6 +58,25 @@ class Pen:
         # The types whose own colours are used.
         self.painted: list[str] = []
         self.fills, self._by_code = self._fills()
+        if field:
+            self.fills, self.painted = field.fills or self._palette(int(field.numbers.max(initial=0)) + 1), []
+
+    def located(self, patch: TileSet) -> Located:
+        """All the tiles. A field's numbers take the place of their ancestors."""
+        tiles = self.shapes.located(patch.tiles)
+        return tiles._replace(ancestor=self.field.numbers) if self.field else tiles
+
+    def _fill_numbers(self, tiles: Located) -> Array:
+        if self.field:
+            return tiles.ancestor
+        by_ancestor = self.style.color_by == "ancestor"
+        numbers: Array = self._by_code[
+            tiles.ancestor.astype(np.int64) * self.shapes.order if by_ancestor else tiles.code
+        ]
+        return numbers
+
+    def fills_of(self, tiles: Located) -> list[str]:
+        return [self.fills[number] for number in self._fill_numbers(tiles).tolist()]
 
     @property
     def turns_with_tiles(self) -> bool:
@@ -54,7 +86,7 @@ class Pen:
     @property
     def covers(self) -> bool:
         """Whether the tiles hide all that is under them."""
-        return all(map(colors.opaque, self.fills))
+        return not self.style.gap and all(map(colors.opaque, self.fills))
 
     def _fills(self) -> tuple[list[str], Array]:
         """The fills, and the number of the fill for each code."""
@@ -139,10 +171,7 @@ class Pen:
 
     def groups(self, tiles: Located) -> list[tuple[int, str, str, Array]]:
         """For each kind and fill: the kind, its label, the fill, and which tiles have them."""
-        order = self.shapes.order
-        by_ancestor = self.style.color_by == "ancestor"
-        fills = self._by_code[tiles.ancestor.astype(np.int64) * order if by_ancestor else tiles.code]
-        keys = self.shapes.kinds(tiles.code) * len(self.fills) + fills
+        keys = self.shapes.kinds(tiles.code) * len(self.fills) + self._fill_numbers(tiles)
         found = []
         # Small keys sort in linear time.
         for key, places in by_value(keys.astype(np.uint16) if keys.max(initial=0) < 2**16 else keys):
@@ -157,8 +186,12 @@ class Pen:
         marks = []
         order = self.shapes.order
         for kind, label, fill, places in self.groups(tiles):
-            corners = self.shapes.corners(kind * order + np.arange(order))[:, : self.shapes.corner_count[kind]]
-            polygons = np.take(corners, tiles.code[places].astype(np.int64) - kind * order, axis=0)
-            polygons += tiles.anchor[places, None]
-            marks.append(self.mark(Paths.rows(polygons), label, fill))
+            if self._rings:
+                tables = [self.shapes.space.units[:, None] * ring for ring in self._rings(kind)]
+            else:
+                tables = [self.shapes.corners(kind * order + np.arange(order))[:, : self.shapes.corner_count[kind]]]
+            for corners in tables:
+                polygons = np.take(corners, tiles.code[places].astype(np.int64) - kind * order, axis=0)
+                polygons += tiles.anchor[places, None]
+                marks.append(self.mark(Paths.rows(polygons), label, fill))
         return marks

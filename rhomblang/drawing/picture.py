@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -94,17 +94,25 @@ class Paths(NamedTuple):
         return Paths.rows(np.hstack([controls[:, :1], *arcs]), self.closed)
 
     def clipped(self, frame: Array) -> Paths:
-        """The parts of open paths that lie within a polygon."""
+        """The parts of the lines that lie within a polygon."""
+        from rhomblang.resolving.regions import polygon_of
+
+        return self.within(polygon_of(frame))
+
+    def within(self, shape: Any) -> Paths:
+        """The same for a shapely polygon."""
         import shapely
 
         from rhomblang.engine.lattice import pairs
-        from rhomblang.resolving.regions import clip
+        from rhomblang.resolving.regions import within
 
         flat = self.flattened()
         if not len(flat.counts):
             return flat
-        lines = shapely.linestrings(pairs(flat.points), indices=np.repeat(np.arange(len(flat.counts)), flat.counts))
-        parts = shapely.get_parts(clip(lines, frame))
+        lines = (shapely.linearrings if flat.closed else shapely.linestrings)(
+            pairs(flat.points), indices=np.repeat(np.arange(len(flat.counts)), flat.counts)
+        )
+        parts = shapely.get_parts(within(lines, shape))
         parts = parts[shapely.length(parts) > 1e-7]
         return Paths(shapely.get_coordinates(parts) @ [1, 1j], shapely.get_num_points(parts), closed=False)
 
@@ -125,9 +133,9 @@ class Mark(NamedTuple):
     # In an image the stroke is at least this wide, or a cutter's hairline would not show.
     least_pixels: float = 0
 
-    def moved(self, factor: float, shift: complex) -> Mark:
+    def moved(self, factor: complex, shift: complex) -> Mark:
         paths = self.paths._replace(points=self.paths.points * factor + shift)
-        return self._replace(paths=paths, width=self.width * factor)
+        return self._replace(paths=paths, width=self.width * abs(factor))
 
 
 class Label(NamedTuple):
@@ -171,10 +179,15 @@ class Picture:
         image: Image | None = None,
     ) -> None:
         self.title, self.page, self.background = title, page, background
-        self.layers = [[mark for mark in layer if len(mark.paths.counts)] for layer in layers]
-        self.labels, self.image = labels, image
+        self.layers = [self.turned([mark for mark in layer if len(mark.paths.counts)]) for layer in layers]
+        self.labels, self.image = [label._replace(at=label.at * page.turn) for label in labels], image
         self._heights = [[_heights(mark) for mark in layer] for layer in self.layers]
         self.notes: list[str] = []
+        # Only a PDF can have these.
+        self.later_pages: list[Picture] = []
+
+    def turned(self, marks: list[Mark]) -> list[Mark]:
+        return marks if self.page.turn == 1 else [mark.moved(self.page.turn, 0) for mark in marks]
 
     def vectors(self, progress: Progress) -> Iterator[list[Mark] | Stamp]:
         """Everything, in the order that it is painted."""

@@ -1,47 +1,113 @@
-"""The ways to look at a patch: its net result, its raw signed tiles, or its lines for cutting."""
+"""The ways to look at a patch: its net result, its raw signed tiles, its lines for cutting, or its parts."""
 
 from __future__ import annotations
 
+import functools
+from typing import TYPE_CHECKING
+
 import numpy as np
 
-from rhomblang.drawing.colors import faded
+from rhomblang.drawing.colors import faded, to_lab
 from rhomblang.drawing.cutting import lines_picture
-from rhomblang.drawing.layers import StreamedPicture, net_marks
+from rhomblang.drawing.fields import Field
+from rhomblang.drawing.layers import StreamedPicture, bulge, net_marks
+from rhomblang.drawing.mapping import map_colors
 from rhomblang.drawing.page import Layout, Page
 from rhomblang.drawing.pen import Pen
-from rhomblang.drawing.picture import Mark, Paths, Picture
+from rhomblang.drawing.picture import Label, Mark, Paths, Picture
+from rhomblang.engine.room import Room
 from rhomblang.engine.tileset import Box, TileSet
+from rhomblang.errors import RuleError
 from rhomblang.model.columns import Array
 from rhomblang.resolving.net import Net
 
-VIEWS = ("net", "signed", "lines")
+if TYPE_CHECKING:
+    from rhomblang.drawing.making.bill import Bill
+    from rhomblang.drawing.making.things import Things
+
+VIEWS = ("net", "signed", "lines", "parts")
+# In millimetres, for parts whose size was not given.
+DEFAULT_EDGE = 25
 
 
 def page_of(patch: TileSet, layout: Layout) -> Page:
-    window, center = patch.facts.window, patch.facts.center
+    window, center, turn = patch.facts.window, patch.facts.center, patch.facts.turn
     fills_page = layout.paper is not None and layout.edge_length is not None
     # On a filled page, whole tiles at the border may run into the margin.
     if window and (fills_page or patch.frame is not None or not len(patch)):
-        return layout.page_for(Box(center - window.half, center + window.half))
-    return layout.page_for(patch.bounds())
+        reach = window.outline() * turn if isinstance(window, Room) else np.array([-window.half, window.half])
+        return layout.page_for(Box.around(center * turn + reach), turn)
+    box, room = patch.bounds(), bulge(patch) * (1 + 1j)
+    return layout.page_for(Box(box.low - room, box.high + room), turn)
 
 
-def picture_of(net: Net, page: Page, view: str = "net", *, streamed: bool = False) -> Picture:
-    """`streamed` allows a picture that only cairo can draw, whose memory does not grow with the patch."""
-    patch = net.patch
-    pen = Pen(patch.facts.style, patch.shapes, page)
-    if view == "lines":
-        return lines_picture(net, pen, page)
-    if view == "signed" and not patch.single_layer:
-        return Picture(patch.facts.name, page, pen.background, _signed_layers(patch, pen))
-    if streamed and net.streams:
-        return StreamedPicture(net, pen, page)
-    return Picture(patch.facts.name, page, pen.background, net_marks(net, pen))
+class Scene:
+    """A patch on a page, from which each view is made. shapely is loaded only for those that need it."""
+
+    def __init__(self, net: Net, page: Page, field: Field | None = None) -> None:
+        self.net, self.patch, self.page, self._field = net, net.patch, page, field
+        self.style = net.patch.facts.style
+        self.reshaped = self.style.shaped or self.style.gap is not None
+
+    @functools.cached_property
+    def things(self) -> Things:
+        from rhomblang.drawing.making.things import Things
+
+        return Things(self.net, self.page)
+
+    @functools.cached_property
+    def pen(self) -> Pen:
+        patch, field = self.patch, self._field
+        if field is None and self.style.color_by == "map":
+            if not patch.single_layer:
+                hint = "this patch has negative or doubled ones; try `color_by = orientation`"
+                raise RuleError("`color_by = map` needs whole tiles", hint, patch.facts.places.get("color_by"))
+            field = Field([], map_colors(len(patch), patch.lattice.neighbors))
+        return Pen(self.style, patch.shapes, self.page, self.things if self.reshaped else None, field)
+
+    def bill(self, allowance: float) -> Bill:
+        from rhomblang.drawing.making.bill import Bill
+
+        return Bill(self.things, self.pen, self.page.scale, allowance)
+
+    def picture(self, view: str = "net", *, streamed: bool = False) -> Picture:
+        """`streamed` allows a picture that only cairo can draw, whose memory does not grow with the patch."""
+        net, patch, pen, page = self.net, self.patch, self.pen, self.page
+        if view == "lines":
+            return lines_picture(net, pen, page, self._labels(scored=True))
+        if view == "signed" and not patch.single_layer:
+            return Picture(patch.facts.name, page, pen.background, _signed_layers(patch, pen))
+        if streamed and not holds_every_tile(patch, pen.field is not None) and net.streams:
+            return StreamedPicture(net, pen, page)
+        return Picture(patch.facts.name, page, pen.background, net_marks(net, pen), self._labels())
+
+    def _labels(self, scored: bool = False) -> list[Label]:
+        if self.style.decorate != "labels":
+            return []
+        from rhomblang.drawing.making.parts import numbers_on, parts_of
+
+        pen, located = self.pen, self.pen.located(self.patch)
+        inks = dict(
+            zip(pen.fills, np.where(to_lab(pen.fills)[:, 0] > 0.62, "#1c2733", "#ffffff").tolist(), strict=True)
+        )
+        chosen = pen.chosen.get("labels", "#0000ff" if scored else None)
+
+        def ink(tiles: Array) -> list[str]:
+            return [chosen or inks[fill] for fill in pen.fills_of(located.only(tiles))]
+
+        return numbers_on(parts_of(self.things), ink, self.patch.shapes.size)
+
+
+def holds_every_tile(patch: TileSet, own_colors: bool) -> bool:
+    """Whether a picture needs all the tiles at once."""
+    style = patch.facts.style
+    cut = (style.shaped or style.gap is not None) and (patch.frame is not None or not patch.side_by_side)
+    return cut or own_colors or style.color_by == "map" or style.decorate == "labels"
 
 
 def _signed_layers(patch: TileSet, pen: Pen) -> list[list[Mark]]:
     """Positive tiles are see-through. Negative ones have their own colour and a minus sign."""
-    tiles, negative = patch.shapes.located(patch.tiles), patch.tiles.weight < 0
+    tiles, negative = pen.located(patch), patch.tiles.weight < 0
     width = max(pen.width, pen.suited / 2)
     plus = [mark._replace(fill=faded(mark.fill or "", 0.6), blend="over") for mark in pen.tiles(tiles.only(~negative))]
     minus = [

@@ -132,27 +132,30 @@ class BlockTiles(PlannedTiles):
 
     @functools.cached_property
     def _drawn_blocks(self) -> list[tuple[Located, Array, Box]]:
-        """Each template in floats, the places of its copies, and its bounds. The rim is one more."""
+        """Each template in floats, the places of its copies, and its bounds on the page. The rim is one more."""
         parts = [(block.template, self.shapes.anchors(block.at)) for block in self.blocks]
         if len(self.rim):
             parts.append((self.rim, np.zeros(1, complex)))
-        return [(self.shapes.located(t), at, Box.around(self.shapes.polygons(t))) for t, at in parts]
+        turn = self.facts.turn
+        return [(self.shapes.located(t), at, Box.around(self.shapes.polygons(t) * turn)) for t, at in parts]
 
     def bounds(self) -> Box:
-        return Box.around(np.array([np.add(Box.around(at), box) for _, at, box in self._drawn_blocks]))
+        return Box.around(
+            np.array([np.add(Box.around(at * self.facts.turn), box) for _, at, box in self._drawn_blocks])
+        )
 
     def loose(self) -> Iterator[Placed]:
         return self.rim.slices(10 * _BATCH)
 
     def strip(self, low: float, high: float) -> Iterator[Located]:
-        margin, size = self.shapes.diameter, _BATCH
+        margin, size, turn = self.shapes.diameter, _BATCH, self.facts.turn
         waiting: list[Located] = []
         for template, at, box in self._drawn_blocks:
-            at = at[(at.imag + box.high.imag > low) & (at.imag + box.low.imag < high)]
+            at = at[((at * turn).imag + box.high.imag > low) & ((at * turn).imag + box.low.imag < high)]
             copies = max(1, size // len(template.code))
             for start in range(0, len(at), copies):
                 shifts = at[start : start + copies]
-                heights = shifts.imag[:, None] + template.anchor.imag
+                heights = (shifts * turn).imag[:, None] + (template.anchor * turn).imag
                 copy, tile = np.nonzero((heights > low - margin) & (heights < high + margin))
                 found = template.only(tile)
                 waiting.append(found._replace(anchor=found.anchor + shifts[copy]))

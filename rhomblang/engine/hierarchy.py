@@ -17,12 +17,13 @@ from rhomblang.model.substitution import Substitution
 class Hierarchy:
     """A patch of g generations is `levels(g)` levels above its tiles, since a finish is one level more."""
 
-    def __init__(self, rule: Substitution, start: Start, census: Census | None = None) -> None:
-        """A census is given for an unrolled rule, whose counts are those of the rule that it came from."""
+    def __init__(self, rule: Substitution, start: Start, original: Hierarchy | None = None) -> None:
+        """An unrolled rule has the counts of the `original` that it came from."""
         self.rule, self.start = rule, start
-        self.census = census or Census(rule, start.kind)
-        self.kinds: Sequence[int] = rule.kinds if census else self.census.kinds
-        self.drawn: Sequence[int] = rule.kinds if census else self.census.drawn
+        self.original: Hierarchy = original or self
+        self.census: Census = original.census if original else Census(rule, start.kind)
+        self.kinds: Sequence[int] = rule.kinds if original else self.census.kinds
+        self.drawn: Sequence[int] = rule.kinds if original else self.census.drawn
         self.tiles = TileSystem(rule, self.kinds, self.census.signed, self.census.children, self.drawn)
         self.arrows = ArrowSystem(rule)
         self.copies = rule.order // rule.prototiles[start.kind].angle(rule.n) if start.star else 1
@@ -31,7 +32,7 @@ class Hierarchy:
     def at(self, generations: int) -> Hierarchy:
         """With every turn that these generations need. Tiles can be made only by such a hierarchy."""
         unrolled = self.rule.unrolled(generations)
-        return self if unrolled is self.rule else Hierarchy(unrolled, self.start, self.census)
+        return self if unrolled is self.rule else Hierarchy(unrolled, self.start, self)
 
     def levels(self, generations: int) -> int:
         return generations + self.rule.finishing

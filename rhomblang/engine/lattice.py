@@ -52,12 +52,12 @@ class Lattice:
 
     @functools.cached_property
     def _sides(self) -> tuple[Array, Array, Array, Array]:
-        """The edges; then the tile and the sense of every side, sorted by edge; and where each edge's begin.
+        """The edges; every side's place in `tiles` and its sense, sorted by edge; and where each edge's begin.
 
         A side with other corners on it counts as several.
         """
         real = self.tiles >= 0
-        tails, heads, owners = self.tiles[real], np.roll(self.closed_tiles, -1, axis=1)[real], np.nonzero(real)[0]
+        tails, heads, owners = self.tiles[real], np.roll(self.closed_tiles, -1, axis=1)[real], np.flatnonzero(real)
         if self.slides:
             tails, heads, whole = split_sides(self.points, tails, heads)
             owners = owners[whole]
@@ -77,7 +77,7 @@ class Lattice:
     def net_sides(self, weights: Array) -> Array:
         """How often each edge is in the outline of these multiples of the tiles, from its lower vertex."""
         _, owners, senses, starts = self._sides
-        return run_sums(weights[owners] * senses, starts)
+        return run_sums(weights[owners // self.tiles.shape[1]] * senses, starts)
 
     def outline(self, weights: Array) -> Outline:
         net = self.net_sides(weights)
@@ -88,13 +88,18 @@ class Lattice:
         corners: Array = self.points[self.closed_tiles[tiles]]
         return corners
 
+    def contacts(self) -> tuple[Array, Array]:
+        """The two sides that share each edge, as places in the flattened `tiles`."""
+        _, sides, _, starts = self._sides
+        counts = np.diff(starts, append=len(sides))
+        places = np.arange(len(sides))
+        later, earlier = ranges(places + 1, np.repeat(starts + counts, counts) - places - 1)
+        return sides[earlier], sides[later]
+
     @functools.cached_property
     def neighbors(self) -> Array:
-        _, owners, _, starts = self._sides
-        counts = np.diff(starts, append=len(owners))
-        places = np.arange(len(owners))
-        later, earlier = ranges(places + 1, np.repeat(starts + counts, counts) - places - 1)
-        low, high = np.minimum(owners[earlier], owners[later]), np.maximum(owners[earlier], owners[later])
+        one, other = (sides // self.tiles.shape[1] for sides in self.contacts())
+        low, high = np.minimum(one, other), np.maximum(one, other)
         order, firsts = group([low, high])
         return np.column_stack([low[order[firsts]], high[order[firsts]]])
 

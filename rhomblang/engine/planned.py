@@ -8,7 +8,7 @@ import numpy as np
 from rhomblang.engine.descent import NEAR, Descent
 from rhomblang.engine.hierarchy import Hierarchy
 from rhomblang.engine.outline import Outline, drawn_out, outline_length, whole_outline
-from rhomblang.engine.tileset import Facts, TileSet
+from rhomblang.engine.tileset import CHUNK, Facts, ListedTiles, TileSet
 from rhomblang.engine.window import Window
 from rhomblang.errors import counted
 from rhomblang.model.boundary import boundary
@@ -18,6 +18,8 @@ from rhomblang.model.settings import Point, Settings
 
 # How far beyond a crop, in edge lengths, signed tiles take part in resolving.
 SIGNED_MARGIN = 8
+# With this many tiles to a unit of area, all are contested, and a wide margin costs too much.
+PILED = 25
 
 
 @attrs.frozen
@@ -51,7 +53,9 @@ class PlannedTiles(TileSet):
         self.ancestor_level = ancestor if ancestor and style.color_by == "ancestor" else None
         self.top = plan.hierarchy.descend_tiles(plan.generations, plan.center)
         # Pieces at the border depend on the tiles beyond it.
-        margin = max(SIGNED_MARGIN, 2 * shapes.diameter) if plan.hierarchy.census.signed else shapes.diameter
+        margin = shapes.diameter
+        if plan.hierarchy.census.signed:
+            margin = max(SIGNED_MARGIN if plan.density < PILED else 0, 2 * shapes.diameter)
         self.surroundings = plan.window and plan.window.grown(margin)
         if self.surroundings:
             self.top.zoom(self.surroundings, plan.hierarchy.levels(max(style.ancestor, style.outlines)))
@@ -71,6 +75,9 @@ class PlannedTiles(TileSet):
             plan.settings.border,
             rule.undirected,
             plan.settings.places,
+            float(plan.settings.rotate),
+            plan.settings.crop.room or plan.settings.crop.shape == "polygon",
+            tuple(edge.name for edge in rule.edges),
         )
         super().__init__(facts, shapes)
 
@@ -113,6 +120,17 @@ class PlannedTiles(TileSet):
     @property
     def covered(self) -> bool:
         return self.plan.covered
+
+    def samples(self) -> list[TileSet]:
+        """An early generation too, so that a small crop gets the same parts as a large one."""
+        hierarchy, small = self.plan.hierarchy.original, self.expected <= CHUNK
+        generations = hierarchy.generation_of_about(3000 if small else 30_000)
+        # The start keeps its hand.
+        generations += (self.plan.generations - generations) % hierarchy.census.period
+        hierarchy = hierarchy.at(generations)
+        shapes = hierarchy.shapes(generations)
+        early = ListedTiles(self.facts, shapes, shapes.merged(hierarchy.all_tiles(generations)))
+        return [early, self] if small else [early]
 
     def uncropped_outline(self, most: int) -> Outline | None:
         hierarchy, generations = self.plan.hierarchy, self.plan.generations

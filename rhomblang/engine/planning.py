@@ -14,11 +14,13 @@ from rhomblang.engine.blocks import BlockTiles
 from rhomblang.engine.descent import ORIGIN
 from rhomblang.engine.hierarchy import Hierarchy
 from rhomblang.engine.outline import DeepPoints, clearance, covers
-from rhomblang.engine.planned import Plan, PlannedTiles
+from rhomblang.engine.planned import PILED, Plan, PlannedTiles
 from rhomblang.engine.recurrence import star_period
+from rhomblang.engine.room import Room
 from rhomblang.engine.signed import PILE_HINT, SignedTiles
 from rhomblang.engine.window import Window
 from rhomblang.errors import Diagnostic, LimitError, RhombError, RuleError, spoken, warn
+from rhomblang.model.plane import turn_of
 from rhomblang.model.settings import MAX_GENERATIONS, MAX_TILES, Crop, Point, Settings, Start
 from rhomblang.model.shaped import Shaped
 from rhomblang.model.substitution import Substitution
@@ -29,8 +31,8 @@ MAX_SOLID = 5_000_000
 _HOPELESS = 1000
 # Supertiles to be outlined or coloured by may be this many edges wide before floats give out.
 _WIDEST_SUPERTILE = 1e6
-# Tiles to a unit of area from which a cheaper place is looked for, and how many to make in finding out.
-_DEEP_PILE, _QUICK_SAMPLE = 25, 150_000
+# How many tiles to make in finding out how deep they lie.
+_QUICK_SAMPLE = 150_000
 # Tiles to a unit of area, before any cancel, from which even the outline is slow to follow.
 _BOTTOMLESS = 10**6
 
@@ -39,6 +41,9 @@ def plan_patch(
     rule: Substitution, settings: Settings, max_tiles: int = MAX_TILES
 ) -> tuple[PlannedTiles, list[Diagnostic]]:
     """The patch, with none of its tiles made yet, and any warnings."""
+    if settings.crop.unit:
+        message = f"a crop in {settings.crop.unit} needs the length of an edge"
+        raise RuleError(message, "give --edge-length, or `edge_length` in Python", settings.places.get("crop"))
     planner = _Planner(Hierarchy(rule, settings.start), settings, max_tiles)
     if planner.hierarchy.census.signed and settings.crop.size:
         planner = _cheapest(planner)
@@ -49,7 +54,7 @@ def plan_patch(
 def _cheapest(usual: _Planner) -> _Planner:
     """Where signed tiles pile up, what the file leaves open is chosen so as to need fewer generations."""
     settings, rule = usual.settings, usual.hierarchy.rule
-    if settings.generations is not None or settings.center is not None or usual.pile < _DEEP_PILE:
+    if settings.generations is not None or settings.center is not None or usual.pile < PILED:
         return usual
     starts = [settings.start]
     if "start" not in settings.places:
@@ -164,7 +169,7 @@ class _Planner:
                 center, crop = self.largest(generations, crop.shape == "disc")
                 predicted = self.estimate(crop, generations)
             self.refuse_above_limit(predicted, generations)
-            window = _window_of(crop) if crop.size else None
+            window = _window_of(crop, settings.rotate) if crop.size else None
         if window and self.hierarchy.census.signed:
             predicted = self.sampled(generations, center, window, predicted)
         if window and settings.border == "solid" and predicted > MAX_SOLID:
@@ -205,6 +210,8 @@ class _Planner:
                 area = hierarchy.copies * rule.supertile_area(hierarchy.start.kind, 12)
             density = hierarchy.count(12) / area
         sides = [size + 1 for size in crop.size] if crop.shape == "rect" else [crop.size[0] + Fraction(1, 2)] * 2
+        if crop.shape == "polygon":
+            sides = [Fraction(_window_of(crop).padded_area), Fraction(1)]
         count = math.ceil(sides[0] * sides[1] * Fraction(density * (math.pi if crop.shape == "disc" else 1)))
         return count if generations is None else min(count, hierarchy.count(generations))
 
@@ -212,14 +219,14 @@ class _Planner:
         """Signed tiles get denser with each generation, by no simple law, so some are counted."""
         whole = self.hierarchy.count(generations)
         if whole <= min(self.max_tiles, 400_000):
+            self.density = self.sampled_density(generations, center, 4_000_000) if whole > 10_000 else 0
             return whole
         try:
             self.density = self.sampled_density(generations, center, 3 * _QUICK_SAMPLE)
         except LimitError:
             self.foretell(generations)
             self.density = self.sampled_density(generations, center, 4_000_000)
-        area = (window.half.real + 1) * (window.half.imag + 1) * (math.pi if window.round else 4)
-        predicted = min(whole, max(least, math.ceil(self.density * area)))
+        predicted = min(whole, max(least, math.ceil(self.density * window.padded_area)))
         self.refuse_above_limit(predicted, generations)
         return predicted
 
@@ -247,6 +254,9 @@ class _Planner:
                 "use `crop = none` to see the whole patch, or choose another start or center",
                 self.settings.places.get("crop"),
             )
+        if not round_ and self.settings.rotate % 90:
+            turn = turn_of(self.settings.rotate)
+            room /= Fraction(abs(turn.real) + abs(turn.imag))
         return center, Crop("disc", (room,)) if round_ else Crop("rect", (2 * room, 2 * room))
 
     def roomiest(self, generations: int, round_: bool) -> tuple[Point, Fraction]:
@@ -261,7 +271,7 @@ class _Planner:
         settings, generations = self.settings, self.settings.generations
         predicted = self.estimate(crop, generations)
         self.refuse_above_limit(predicted, generations)
-        window = _window_of(crop)
+        window = _window_of(crop, settings.rotate)
         seeded = settings.seed is not None and settings.center is None
         if generations is None:
             # Deep generations cost a signed rule density, so its seeds get less room.
@@ -324,10 +334,14 @@ class _Planner:
         return last, ORIGIN, False
 
 
-def _window_of(crop: Crop) -> Window:
+def _window_of(crop: Crop, rotate: Fraction = Fraction(0)) -> Window:
+    """The tiling stays as it is, and the crop is turned the other way."""
     # A crop wider than this is wider than any patch within the limits.
-    size = [float(min(length, Fraction(10**12))) for length in crop.size]
-    return Window.disc(size[0]) if crop.shape == "disc" else Window(False, complex(*size) / 2)
+    size = [float(max(min(length, Fraction(10**12)), Fraction(-(10**12)))) for length in crop.size]
+    if crop.shape == "disc":
+        return Window.disc(size[0])
+    upright = Room.of(np.array(size).view(complex)) if crop.shape == "polygon" else Window(False, complex(*size) / 2)
+    return Room.of(upright.outline() / turn_of(rotate)) if rotate else upright
 
 
 def _scattered(center: Point, radius: Fraction, seed: int) -> Point:

@@ -90,6 +90,7 @@ class Shapes:
         self._corners = np.zeros((len(prototiles), self.width), complex)
         for kind, sides in self.sides.items():
             self._corners[kind, : len(sides)] = ruler.corners(sides)
+        self.names = [tile.name for tile in prototiles]
         self.labels, self.label_of = _labelled(prototiles, self.sides)
         self.ancestor_labels, self.ancestor_of = _labelled(prototiles, holders or self.sides)
         self.mirrored = np.array([tile.mirrored for tile in prototiles], bool)

@@ -14,16 +14,15 @@ from typing import NamedTuple
 import numpy as np
 
 from rhomblang.engine.outline import Outline, covers
-from rhomblang.engine.planned import Plan, PlannedTiles
+from rhomblang.engine.planned import PILED, Plan, PlannedTiles
 from rhomblang.engine.shapes import Located
 from rhomblang.engine.tileset import CHUNK, Box, Contested
 from rhomblang.engine.window import Window
-from rhomblang.errors import LimitError, spoken
+from rhomblang.errors import Diagnostic, LimitError, spoken, warn
 from rhomblang.model.columns import Array
 from rhomblang.model.placed import Placed
 from rhomblang.model.plane import cells_around, cells_of, following
 
-MAX_PAIRS = 60_000_000
 PILE_HINT = "try a smaller crop, another start, fewer generations, or the raw tiles with --view signed"
 _DESCENDING = threading.Lock()
 
@@ -41,7 +40,7 @@ class SignedTiles(PlannedTiles):
     def __init__(self, plan: Plan) -> None:
         super().__init__(plan)
         # A single generation is one table of children, which is no larger than the patch.
-        self.streams = plan.predicted > 12 * CHUNK and plan.generations > 1 and not self.solid
+        self.streams = plan.predicted > 12 * CHUNK and plan.generations > 1 and not (self.solid or self.facts.rotate)
 
     def _within(self, window: Window | None, shift: complex = 0) -> Placed:
         # Strips are drawn by several threads, and the tables of children grow as they are used.
@@ -106,7 +105,8 @@ class SignedTiles(PlannedTiles):
             weights = tiles.weight[own]
             count, negative = count + len(weights), negative + int((weights < 0).sum())
             single_layer &= bool(np.all(weights == 1))
-            extremes += [np.array(Box.around(self.shapes.polygons(part))) for part in tiles[own].slices(CHUNK)]
+            for part in tiles[own].slices(CHUNK):
+                extremes.append(np.array(Box.around(self.shapes.polygons(part) * self.facts.turn)))
             if self.streams:
                 troubled.append(
                     cells_around(cells_of(self.shapes.polygons(tiles[tiles.weight < 0]), self.shapes.radius))
@@ -159,10 +159,14 @@ class SignedTiles(PlannedTiles):
         chords: Array = ends[ends[:, 0] != ends[:, 1]]
         return chords
 
-    def check_resolvable(self) -> None:
-        # Half the tiles are positive, and each is close to those in a box of 2 diameters by 1.5.
-        if self.plan.density > 100:
-            refuse_pile(round(self.plan.predicted * self.plan.density / 4 * 3 * self.shapes.diameter**2))
+    def check_resolvable(self, most: int) -> None:
+        if self.surroundings and self.plan.density > PILED:
+            count = round(self.plan.density * self.surroundings.padded_area)
+            if count > most:
+                message = f"tiles pile up here: about {spoken(count)} lie round the crop, over the limit of {most:,}"
+                raise LimitError(f"{message} for resolving", PILE_HINT)
+            if count > most / 10:
+                warn(Diagnostic(f"tiles pile up here: about {spoken(count)} will take a while to resolve", PILE_HINT))
 
     def likeness(self) -> tuple[Array, Array]:
         """An early generation of the whole patch, so that all windows agree."""
@@ -188,11 +192,3 @@ def refuse_contested(count: int, most: int) -> None:
             f"{most:,} for resolving",
             "use fewer generations or a crop, or draw the raw tiles with --view signed",
         )
-
-
-def refuse_pile(pairs: int) -> None:
-    if pairs > MAX_PAIRS:
-        message = (
-            f"tiles pile up here: about {spoken(pairs)} pairs lie close, over the limit of {MAX_PAIRS:,} for resolving"
-        )
-        raise LimitError(message, PILE_HINT)

@@ -16,6 +16,7 @@ from rhomblang.engine.window import Window
 from rhomblang.errors import Span
 from rhomblang.model.columns import Array
 from rhomblang.model.placed import Placed
+from rhomblang.model.plane import turn_of
 from rhomblang.model.settings import Style
 
 # Told the share of the work that is done, from 0 to 1.
@@ -63,6 +64,15 @@ class Facts:
     undirected: frozenset[int] | None = None
     # Where each key was written.
     places: Mapping[str, Span] = attrs.field(factory=dict)
+    # The degrees by which pictures are turned.
+    rotate: float = 0
+    # Whether the crop is something to be tiled, so that whole and cut tiles are worth counting.
+    room: bool = False
+    edge_names: tuple[str, ...] = ()
+
+    @property
+    def turn(self) -> complex:
+        return turn_of(self.rotate)
 
 
 class Block(NamedTuple):
@@ -145,7 +155,12 @@ class TileSet:
         return np.zeros(len(tiles), bool)
 
     def bounds(self) -> Box:
-        return Box.around(self.shapes.polygons(self.tiles))
+        """As it lies on the page. So too are the heights of strips."""
+        return Box.around(self.shapes.polygons(self.tiles) * self.facts.turn)
+
+    def samples(self) -> list[TileSet]:
+        """Patches that show all the ways in which this one's tiles meet."""
+        return [self]
 
     @property
     def expected(self) -> int:
@@ -164,8 +179,8 @@ class TileSet:
         """The two ends of each of their sides."""
         return np.zeros((0, 2), complex)
 
-    def check_resolvable(self) -> None:
-        """Refuse, before any tile is made, a pile that is sure to be too deep."""
+    def check_resolvable(self, most: int) -> None:
+        """Refuse, before any tile is made, a pile of more than this, and warn of one that is slow."""
 
     def outline_around(self, tiles: Placed) -> Outline | None:
         """An outline that gives the net count under the contested tiles. None if that is 1 under them all."""

@@ -1,4 +1,4 @@
-"""Discs and rectangles round the origin, and which tiles they meet.
+"""Windows, of which these are discs and rectangles round the origin, and which tiles they meet.
 
 Tiles are exact, but a crop's border is compared with them in floats. To make that repeatable when a
 corner lies on the border, a tile meets a window only if it reaches `TOLERANCE` into it, and lies
@@ -33,6 +33,20 @@ class Window:
     def radius(self) -> float:
         """Of the smallest disc that holds it."""
         return self.half.real if self.round else abs(self.half)
+
+    @property
+    def padded_area(self) -> float:
+        """With a rim of about one edge."""
+        return (self.half.real + 1) * (self.half.imag + 1) * (math.pi if self.round else 4)
+
+    def inner_disc(self) -> tuple[complex, float]:
+        """The middle and radius of a large disc inside it."""
+        return 0j, min(self.half.real, self.half.imag)
+
+    def moved(self, shift: complex) -> Window:
+        """Only a window whose inner disc is not round its centre ever needs moving."""
+        assert not shift
+        return self
 
     def scaled(self, factor: float) -> Window:
         return Window(self.round, self.half * factor)

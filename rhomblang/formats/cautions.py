@@ -24,7 +24,7 @@ def about_data(patch: TileSet, formats: Collection[str], layout: Layout, view: s
     """For a request with no picture in it. A file's own style is left alone, since it is there for other runs."""
     fills_page = layout.paper is not None and layout.edge_length is not None
     given = {
-        "--edge-length": layout.edge_length and not fills_page,
+        "--edge-length": layout.edge_length and not fills_page and not patch.facts.room,
         "--page": layout.paper and not fills_page,
         "--margin": layout.margin is not None and not fills_page,
         "--view": view != "net",
@@ -33,8 +33,18 @@ def about_data(patch: TileSet, formats: Collection[str], layout: Layout, view: s
     given |= {f"`{key}`": places[key].source.name.startswith("-") for key in _STYLE_KEYS if key in places}
     for what in (what for what, used in given.items() if used):
         yield unused(what, formats, "it is for pictures, and data holds the exact tiling in edge lengths")
-    if fills_page:
+    if fills_page or (layout.edge_length and patch.facts.room):
         yield Diagnostic("--edge-length sets the crop, but does not scale data", "its coordinates are in edge lengths")
+
+
+def about_exactness(patch: TileSet, formats: Collection[str]) -> Iterator[Diagnostic]:
+    """For the data formats of any request."""
+    style = patch.facts.style
+    keys = {"sides": style.sides != "straight", "side": style.curves, "gap": style.gap, "rotate": patch.facts.rotate}
+    for key in (key for key, used in keys.items() if used and formats):
+        hint = "data keeps the exact tiling" + (", and it is the crop that is turned" if key == "rotate" else "")
+        message = f"`{key}` is not applied to {listed(f'.{name}' for name in dict.fromkeys(formats))}"
+        yield Diagnostic(message, hint, patch.facts.places.get(key))
 
 
 def about_page(page: Page, formats: Collection[str], layout: Layout) -> Iterator[Diagnostic]:

@@ -9,6 +9,7 @@ from typing import BinaryIO
 import ezdxf
 from ezdxf import colors, filemanagement, units
 from ezdxf.document import Drawing
+from ezdxf.enums import TextEntityAlignment
 
 from rhomblang.drawing.picture import Mark, Picture
 from rhomblang.engine.lattice import pairs
@@ -40,6 +41,16 @@ def _write(picture: Picture, stream: BinaryIO, progress: Progress) -> None:
         for path in paths._replace(points=(paths.points - origin) * page.scale).each():
             space.add_lwpolyline(pairs(path).round(decimals).tolist(), "xy", close=paths.closed, dxfattribs=style)
         progress((number + 1) / len(marks))
+    if picture.labels:
+        document.layers.add(lettering := _free_name(document, "labels"), color=8)
+    for label in picture.labels:
+        at = (label.at - origin) * page.scale
+        # Carets, per cent signs and backslashes begin codes.
+        words = label.text.replace("^", "^ ").replace("%", "%%%").replace("\\", "/")
+        space.add_text(words, height=0.7 * label.size * page.scale, dxfattribs={"layer": lettering}).set_placement(
+            (at.real, at.imag),
+            align=TextEntityAlignment.MIDDLE_LEFT if label.left else TextEntityAlignment.MIDDLE_CENTER,
+        )
     # ezdxf does not copy extents that start at the origin to the header.
     space.reset_extents((0, 0, 0), (page.width, page.height, 0))
     document.header["$EXTMIN"], document.header["$EXTMAX"] = (0, 0, 0), (page.width, page.height, 0)
@@ -53,6 +64,13 @@ def _write(picture: Picture, stream: BinaryIO, progress: Progress) -> None:
     text.detach()
 
 
+def _free_name(document: Drawing, name: str) -> str:
+    # Defpoints is there from the start, and is never plotted.
+    while name in document.layers:
+        name += "_"
+    return name
+
+
 def _layers(document: Drawing, marks: list[Mark]) -> dict[str, str]:
     """Make a layer for each name. Cutters tell layers apart by index colour, so each gets its own."""
     layers: dict[str, str] = {}
@@ -60,10 +78,7 @@ def _layers(document: Drawing, marks: list[Mark]) -> dict[str, str]:
     free = {index: colors.aci2rgb(index) for index in range(1, 255)} | {7: colors.RGB(0, 0, 0)}
     for mark in marks:
         if mark.name not in layers:
-            name = mark.name[:200]
-            # Defpoints is there from the start, and is never plotted.
-            while name in document.layers:
-                name += "_"
+            name = _free_name(document, mark.name[:200])
             color = int((mark.fill or mark.stroke or "#000000")[1:7], 16)
             index = min(free, key=lambda index: math.dist(free[index], colors.int2rgb(color)), default=7)
             free.pop(index, None)

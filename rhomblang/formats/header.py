@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from rhomblang.engine.lattice import pairs
-from rhomblang.engine.tileset import TileSet
+from rhomblang.engine.room import Room
+from rhomblang.engine.tileset import Box, TileSet
 from rhomblang.model.space import Basis, StoredBasis, bits_for
 
 FORMAT = "rhomblang-patch"
@@ -18,6 +19,7 @@ def version_of(patch: TileSet) -> int:
     """Whatever version 1 can hold is written as version 1."""
     shapes = patch.shapes
     plain = shapes.unit_sides and shapes.has_internal and not shapes.has_mirrors
+    plain &= not (isinstance(patch.facts.window, Room) or patch.facts.rotate)
     return 1 if plain and not patch.lattice.has_split_sides else 2
 
 
@@ -39,7 +41,7 @@ def basis_of(patch: TileSet) -> dict[str, Any]:
 
 def header_of(patch: TileSet) -> dict[str, Any]:
     facts = patch.facts
-    head = {
+    head: dict[str, Any] = {
         "format": FORMAT,
         "version": version_of(patch),
         "name": facts.name,
@@ -58,4 +60,14 @@ def header_of(patch: TileSet) -> dict[str, Any]:
             # A solid patch is inside its crop, and format version 1 has no other word for that.
             "border": "inside" if facts.border == "solid" else facts.border,
         }
+    if isinstance(window, Room):
+        corners = window.outline() * facts.turn
+        size = Box.around(corners).size
+        head["crop"] |= {
+            "shape": "polygon",
+            "size": [size.real, size.imag],
+            "points": (pairs(corners).round(12) + 0.0).tolist(),
+        }
+    if facts.rotate:
+        head["rotate"] = facts.rotate
     return head

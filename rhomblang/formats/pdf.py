@@ -33,6 +33,9 @@ def write_pdf(picture: Picture, stream: BinaryIO, progress: Progress) -> None:
     try:
         _describe(surface, picture.title)
         _draw(surface, picture, progress)
+        for later in picture.later_pages:
+            surface.show_page()
+            _draw(surface, later, progress)
     finally:
         # Ctrl-C would be swallowed in cairo's calls back into Python, but it reaches only the main thread.
         finishing = threading.Thread(target=surface.finish, daemon=True)

@@ -14,6 +14,7 @@ import numpy as np
 
 from rhomblang.drawing.picture import Paths
 from rhomblang.engine.lattice import Lattice, pairs
+from rhomblang.engine.room import Room
 from rhomblang.engine.shapes import Shapes
 from rhomblang.engine.tileset import Facts, ListedTiles
 from rhomblang.engine.window import Window
@@ -22,6 +23,7 @@ from rhomblang.formats.header import FORMAT, VERSION
 from rhomblang.language.source import decode
 from rhomblang.model.columns import Array, add, distinct, magnitude, narrow
 from rhomblang.model.placed import Placed
+from rhomblang.model.plane import areas, self_crossing, turn_of
 from rhomblang.model.ring import Ring, ring_of
 from rhomblang.model.shaped import Table
 from rhomblang.model.space import StoredBasis
@@ -163,13 +165,23 @@ def _patch(fields: dict[str, Any]) -> Net:
 
 
 def _crop(fields: dict[str, Any]) -> dict[str, Any]:
+    rotate = float(fields.get("rotate", 0))
+    _require(0 <= rotate <= 360, "its rotation is wrong")
     if "crop_shape" not in fields:
-        return {}
+        return {"rotate": rotate}
     shape, border = str(fields["crop_shape"]), str(fields["crop_border"])
     size, center = (complex(*map(float, fields[key])) for key in ("crop_size", "crop_center"))
-    sound = shape in ("disc", "rect") and border in ("touch", "inside", "clip") and math.isfinite(abs(center))
+    sound = (
+        shape in ("disc", "rect", "polygon") and border in ("touch", "inside", "clip") and math.isfinite(abs(center))
+    )
     _require(sound and min(size.real, size.imag) > 0 and abs(size) < 1e13, "its crop is wrong")
-    return {"window": Window(shape == "disc", size / 2), "center": center, "border": border}
+    window = Window(shape == "disc", size / 2)
+    if shape == "polygon":
+        corners = np.asarray(fields["crop_points"], float).reshape(-1, 2) @ [1, 1j]
+        sound = 3 <= len(corners) <= 1000 and bool(np.abs(corners).max() < 1e13)
+        _require(sound and areas(corners - corners[0]) > 0 and not self_crossing(corners), "its crop is wrong")
+        window = Room.of(corners / turn_of(rotate))
+    return {"window": window, "center": center, "border": border, "rotate": rotate}
 
 
 def _unit_tiles(ring: Ring, lattice: Lattice, types: Array, names: list[str]) -> tuple[Shapes, Placed]:

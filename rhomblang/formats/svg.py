@@ -64,6 +64,7 @@ def _document(picture: Picture, progress: Progress) -> Iterator[str]:
                 done += len(mark.paths.counts)
                 progress(done / total)
             yield "</g>\n"
+    yield f'<g id="layer{next(numbers)}-labels" class="labels">\n' if picture.labels else ""
     for label in picture.labels:
         at, size = (label.at - page.corner).conjugate() * page.scale, label.size * page.scale
         yield (
@@ -71,6 +72,7 @@ def _document(picture: Picture, progress: Progress) -> Iterator[str]:
             f'text-anchor="{"start" if label.left else "middle"}" fill="{label.color}">'
             f"{html.escape(label.text)}</text>\n"
         )
+    yield "</g>\n" if picture.labels else ""
     yield "</svg>\n"
 
 

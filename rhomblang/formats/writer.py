@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 import contextlib
+import functools
 from collections.abc import Callable, Iterator, Sequence
+from fractions import Fraction
 from pathlib import Path
-from typing import BinaryIO
+from typing import TYPE_CHECKING, BinaryIO
 
 import attrs
 
-from rhomblang.drawing.page import Layout
-from rhomblang.drawing.pen import Pen
+from rhomblang.drawing.fields import Field
+from rhomblang.drawing.page import DEFAULT_SIDE, Layout, millimetres_of
 from rhomblang.drawing.picture import Picture
-from rhomblang.drawing.views import VIEWS, page_of, picture_of
+from rhomblang.drawing.views import DEFAULT_EDGE, VIEWS, Scene, holds_every_tile, page_of
 from rhomblang.engine.tileset import Progress, TileSet, unwatched
 from rhomblang.errors import Diagnostic, LimitError, RhombError, listed, spoken, suggestion, warn
 from rhomblang.formats import cautions
@@ -26,22 +28,32 @@ from rhomblang.formats.pdf import write_pdf
 from rhomblang.formats.png import write_png
 from rhomblang.formats.svg import write_svg
 from rhomblang.formats.xyz import write_xyz
-from rhomblang.resolving.net import Net
+from rhomblang.resolving.net import MAX_CONTESTED, Net
+
+if TYPE_CHECKING:
+    from rhomblang.drawing.making.bill import Bill
 
 CAIRO_FORMATS = ("pdf", "png")
 PICTURE_FORMATS = (*CAIRO_FORMATS, "svg", "dxf")
-FORMATS = (*PICTURE_FORMATS, "json", "npz", "csv", "xyz", "geojson")
+# Those that show tiles as they are to be made.
+MADE_FORMATS = (*PICTURE_FORMATS, "stl")
+FORMATS = (*MADE_FORMATS, "json", "npz", "csv", "xyz", "geojson")
 # These hold the whole patch in memory, several times over.
 MAX_TILES_IN = {
     "svg": 10**7,
     "dxf": 10**6,
+    "stl": 10**6,
     "json": 10**7,
     "npz": 2 * 10**7,
     "csv": 10**7,
     "xyz": 10**7,
     "geojson": 5 * 10**6,
 }
-MAX_TILES_AS_LINES = 2 * 10**6
+MAX_TILES_HELD = 2 * 10**6
+# Shaped tiles have some twenty times as many points as plain ones.
+MAX_SHAPED_HELD = 200_000
+MAX_LABELS = 100_000
+DEFAULT_THICKNESS = 3
 
 # Gives the progress callback for writing one file.
 Watcher = Callable[[Path], Progress]
@@ -53,6 +65,17 @@ class Options:
     view: str = "net"
     resolve: bool = False
     table: str = "vertices"
+    # In millimetres.
+    allowance: float | None = None
+    thickness: float | None = None
+    field: Field | None = None
+
+
+def length_option(value: str | float | None, what: str, least: float = 0) -> float | None:
+    length = None if value is None else float(millimetres_of(value, what))
+    if length is not None and not least <= length <= 10**6:
+        raise RhombError(f"{what} must be from {least:g} mm to a kilometre, not {value}")
+    return length
 
 
 def check_request(patch: TileSet, format_: str, options: Options) -> None:
@@ -60,8 +83,16 @@ def check_request(patch: TileSet, format_: str, options: Options) -> None:
         if value not in choices:
             raise RhombError(f"`{value}` is not a {name}", suggestion(str(value), choices))
     limits = {f".{format_} files": MAX_TILES_IN.get(format_)}
-    if options.view == "lines" and format_ in PICTURE_FORMATS:
-        limits["--view lines"] = MAX_TILES_AS_LINES
+    if format_ in MADE_FORMATS:
+        style, held = patch.facts.style, holds_every_tile(patch, options.field is not None)
+        if options.view in ("lines", "parts"):
+            limits[f"--view {options.view}"] = MAX_TILES_HELD
+        if held:
+            limits["gaps at a border, or a colour for each tile"] = MAX_TILES_HELD
+        if style.shaped and (held or format_ not in CAIRO_FORMATS or options.view == "lines"):
+            limits["shaped sides, except in a plain PDF or PNG"] = MAX_SHAPED_HELD
+        if style.decorate == "labels":
+            limits["`decorate = labels`"] = MAX_LABELS
     for what, limit in limits.items():
         if limit and patch.expected > limit:
             message = f"about {spoken(patch.expected)} tiles is over the limit of {limit:,} for {what}"
@@ -100,49 +131,96 @@ class PatchWriter:
         self._pictures: dict[bool, Picture] = {}
         for format_ in formats:
             check_request(net.patch, format_, options)
-            if options.view != "signed" if format_ in PICTURE_FORMATS else options.resolve:
-                net.patch.check_resolvable()
-        if drawn := [format_ for format_ in formats if format_ in PICTURE_FORMATS]:
-            self.page = page_of(net.patch, options.layout)
-            for format_ in drawn:
+        if any(options.view != "signed" if format_ in MADE_FORMATS else options.resolve for format_ in formats):
+            net.patch.check_resolvable(MAX_CONTESTED)
+        self._made = [format_ for format_ in formats if format_ in MADE_FORMATS]
+        if self._made:
+            layout = options.layout
+            if options.view == "parts":
+                layout = Layout(edge_length=layout.edge_length or Fraction(DEFAULT_EDGE))
+            self.page = page_of(net.patch, layout)
+            self.scene = Scene(net, self.page, options.field)
+            for format_ in self._made if options.view != "parts" else ():
                 self.page.check(format_)
 
     def cautions(self) -> list[Diagnostic]:
         """What had no effect, or a surprising one."""
         patch, formats, options, layout = self.patch, self.formats, self.options, self.options.layout
         found = list(cautions.about_tiles(self.net))
-        if set(formats) & set(PICTURE_FORMATS):
-            found += cautions.about_page(self.page, formats, layout)
-            found += cautions.about_style(patch, Pen(patch.facts.style, patch.shapes, self.page), options.view)
+        if self._made:
+            found += cautions.about_page(self.page, formats, layout) if options.view != "parts" else ()
+            found += cautions.about_style(patch, self.scene.pen, options.view)
+            found += self.scene.things.cautions() if self.scene.reshaped else ()
         else:
             found += cautions.about_data(patch, formats, layout, options.view)
+        found += cautions.about_exactness(patch, [format_ for format_ in formats if format_ not in MADE_FORMATS])
         for what, used, needs in (
             ("--size", layout.size and len(layout.size) == 1, ["png"]),
             ("--size", layout.size and len(layout.size) == 2, PICTURE_FORMATS),
             ("--dpi", layout.dpi, ["png"]),
             ("--table", options.table != "vertices", ["csv"]),
             ("--resolve", options.resolve, ["json", "npz", "geojson"]),
+            ("--thickness", options.thickness, ["stl"]),
+            ("`colors`", options.field, PICTURE_FORMATS),
+            (f"--view {options.view}", options.view in ("lines", "signed") and self._made, PICTURE_FORMATS),
         ):
             if used and not set(needs) & set(formats):
                 found.append(cautions.unused(what, formats, f"it is for {listed(f'.{name}' for name in needs)}"))
+        if options.allowance and not (options.view == "parts" and self._made):
+            found.append(Diagnostic("--allowance has no effect here", "it is for --view parts; `gap` sets tiles in"))
         return found
+
+    def report(self) -> list[str]:
+        """What there is to make."""
+        if (
+            not self.patch.facts.room
+            or self.patch.expected > MAX_SHAPED_HELD
+            or not (self._made or self.patch.single_layer)
+        ):
+            return self.notes
+        from rhomblang.drawing.making.parts import tally
+
+        things = self.scene.things if self._made else Scene(self.net, page_of(self.patch, self.options.layout)).things
+        return [tally(things), *self.notes]
 
     def write(self, format_: str, stream: BinaryIO, progress: Progress = unwatched) -> None:
         self.net.progress = progress
         try:
-            self._write(format_, stream, progress)
+            if format_ == "stl":
+                self._write_solids(stream, progress)
+            elif format_ in PICTURE_FORMATS:
+                picture = self._picture(format_)
+                self.notes = list(dict.fromkeys([*self.notes, *picture.notes]))
+                write_picture(picture, format_, stream, progress)
+            else:
+                _write_data(self.net, format_, stream, self.options, progress)
         finally:
             self.net.progress = unwatched
 
-    def _write(self, format_: str, stream: BinaryIO, progress: Progress) -> None:
-        if format_ not in PICTURE_FORMATS:
-            _write_data(self.net, format_, stream, self.options, progress)
-            return
+    @functools.cached_property
+    def _bill(self) -> Bill:
+        return self.scene.bill(self.options.allowance or 0)
+
+    def _picture(self, format_: str) -> Picture:
+        if self.options.view == "parts":
+            return self._bill.picture(self.options.layout, paged=format_ == "pdf")
         streamed = format_ in CAIRO_FORMATS and self.options.view != "lines"
         if streamed not in self._pictures:
-            self._pictures[streamed] = picture_of(self.net, self.page, self.options.view, streamed=streamed)
-        self.notes = self._pictures[streamed].notes
-        write_picture(self._pictures[streamed], format_, stream, progress)
+            self._pictures[streamed] = self.scene.picture(self.options.view, streamed=streamed)
+        return self._pictures[streamed]
+
+    def _write_solids(self, stream: BinaryIO, progress: Progress) -> None:
+        from rhomblang.formats.stl import laid_out, one_of_each, write_stl
+
+        layout, thickness = self.options.layout, self.options.thickness or DEFAULT_THICKNESS
+        notes = [f"solids {thickness:g} mm thick, with {self.page.scale:.4g} mm edges"]
+        if self.options.view == "parts":
+            width = float(layout.room()[0]) if layout.paper else DEFAULT_SIDE
+            copies, notes = one_of_each(self._bill.templates(complex(width, width)), width), self._bill.notes() + notes
+        else:
+            copies = laid_out(self.scene.things, self.page)
+        write_stl(copies, thickness, stream, progress)
+        self.notes = list(dict.fromkeys([*self.notes, *notes]))
 
 
 def save_patch(
@@ -159,10 +237,11 @@ def save_patch(
         for path, format_, stream in zip(paths, formats, streams, strict=True):
             with blamed_on(path):
                 writer.write(format_, stream, watch(path) if watch else unwatched)
+        report = writer.report()
     if pipe:
         writer.write("json", pipe)
     warn(*writer.cautions())
-    return writer.notes
+    return report
 
 
 class _NothingDrawn(Exception):

@@ -34,6 +34,9 @@ def _text(key: str, value: Any) -> str:
     if isinstance(value, str):
         return quoted(value) if key == "name" or _ONE_COLOR.fullmatch(value) else value
     if isinstance(value, Iterable):
+        value = list(value)
+        if any(isinstance(item, Iterable) and not isinstance(item, str) for item in value) and key in ("crop", "side"):
+            return ("polygon " if key == "crop" else "") + _text("center", value)
         items = [_text(key, item) for item in value]
         return "(" + ", ".join(items) + ")" if key in ("center", "edge", "palette", "inflation") else " ".join(items)
     try:

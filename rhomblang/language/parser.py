@@ -166,7 +166,7 @@ class _Builder:
         if isinstance(node, lark.Token):
             return self.atom(node)
         opening, *items, closing = node.children
-        return Values(tuple(map(self.atom, items)), self.span(opening, closing))
+        return Values(tuple(map(self.value, items)), self.span(opening, closing))
 
     def walk(self, tree: Any) -> Walk:
         steps = tuple(self.step(node) for node in tree.children if isinstance(node, lark.Tree))

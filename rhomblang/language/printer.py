@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 
 import attrs
 
 from rhomblang.errors import LimitError, printable, spoken
 from rhomblang.model.lengths import Length
-from rhomblang.model.settings import COLORED_PARTS, Settings, Style
+from rhomblang.model.settings import COLORED_PARTS, Point, Settings, Style
 from rhomblang.model.substitution import Child, Step, Substitution, Twin, directions, rhomb_directions
 
 MAX_PRINTED_CHILDREN = 2_000_000
@@ -138,14 +138,25 @@ def _settings(rule: Substitution, settings: Settings) -> Iterator[str]:
     yield f"start = {'star' if settings.start.star else 'tile'} {rule.prototiles[settings.start.kind].name}"
     if settings.generations is not None:
         yield f"generations = {settings.generations}"
-    if settings.crop.shape != "none":
-        yield "crop = " + " ".join([settings.crop.shape, *map(number_text, settings.crop.size)])
+    crop = settings.crop
+    if crop.shape == "polygon":
+        yield f"crop = polygon {_points_text(zip(crop.size[::2], crop.size[1::2], strict=True))} {crop.unit}".strip()
+    elif crop.shape != "none":
+        yield "crop = " + " ".join([crop.shape, *(number_text(size) + crop.unit for size in crop.size)])
     if settings.center is not None:
         yield f"center = {_listed([number_text(part) for part in settings.center])}"
     if settings.seed is not None:
         yield f"seed = {settings.seed}"
     if settings.border != "touch":
         yield f"border = {settings.border}"
+    if settings.rotate:
+        yield f"rotate = {number_text(settings.rotate)}"
+    if settings.wrap:
+        yield "wrap = yes"
+
+
+def _points_text(points: Iterable[Point]) -> str:
+    return _listed([_listed([number_text(part) for part in point]) for point in points])
 
 
 def _style(style: Style, finished: bool) -> Iterator[str]:
@@ -166,3 +177,9 @@ def _style(style: Style, finished: bool) -> Iterator[str]:
         yield f"decorate = {style.decorate}"
     if style.outlines:
         yield f"outlines = {style.outlines}"
+    if style.sides != "straight":
+        yield f"sides = {style.sides}"
+    for curve in style.curves:
+        yield f"side {curve.edge}".strip() + f" = {_points_text(curve.points)}" + " smooth" * curve.smooth
+    if style.gap:
+        yield f"gap = {length_text(style.gap)}"

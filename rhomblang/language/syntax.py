@@ -33,6 +33,8 @@ EXAMPLES = {
     "center": "center = (10, -2.5)",
     "seed": "seed = 7",
     "border": "border = clip",
+    "rotate": "rotate = 18",
+    "wrap": "wrap = yes",
     "palette": "palette = ocean",
     "color": 'color thick = "#2f6690"',
     "color_by": "color_by = orientation",
@@ -40,6 +42,9 @@ EXAMPLES = {
     "background": "background = white",
     "decorate": "decorate = arcs",
     "outlines": "outlines = 2",
+    "sides": "sides = jigsaw",
+    "side": "side long = ((0, 0), (0.4, 0.15), (1, 0)) smooth",
+    "gap": "gap = 2mm",
 }
 _SPELLINGS = {"centre": "center", "colour": "color", "colour_by": "color_by"}
 
@@ -73,7 +78,7 @@ class Number(NamedTuple):
 
 
 class Values(NamedTuple):
-    items: tuple[Word | Text | Number, ...]
+    items: tuple[Value, ...]
     span: Span
 
 

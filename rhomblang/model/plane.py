@@ -2,12 +2,19 @@
 
 from __future__ import annotations
 
+from fractions import Fraction
+
 import numpy as np
 
 from rhomblang.model.columns import Array, holding, magnitude, ranges
 
 # A direction that no side of a tile has, for stepping off lines and corners.
 ASKEW = complex(0.7548776662466927, 0.5698402909980532)
+
+
+def turn_of(degrees: Fraction | float) -> complex:
+    """Exact for right angles."""
+    return complex(1j ** int(degrees // 90) * np.exp(1j * np.radians(float(degrees % 90))))
 
 
 def cross(left: Array, right: Array) -> Array:
@@ -73,17 +80,22 @@ def net_counts(points: Array, tails: Array, heads: Array, weights: Array) -> Arr
     return total
 
 
-def properly_cross(tails: Array, heads: Array, other_tails: Array, other_heads: Array) -> Array:
+def properly_cross(tails: Array, heads: Array, other_tails: Array, other_heads: Array, slack: float = 1e-9) -> Array:
     """Whether segments cross at a point inside both. Touching is not crossing."""
 
     def straddle(tail: Array, head: Array, one: Array, other: Array) -> Array:
         first, second = cross(head - tail, one - tail), cross(head - tail, other - tail)
-        apart: Array = (np.minimum(first, second) < -1e-9) & (np.maximum(first, second) > 1e-9)
+        apart: Array = (np.minimum(first, second) < -slack) & (np.maximum(first, second) > slack)
         return apart
 
     both: Array = straddle(tails, heads, other_tails, other_heads)
     both &= straddle(other_tails, other_heads, tails, heads)
     return both
+
+
+def self_crossing(corners: Array) -> bool:
+    """Whether two sides of one polygon cross."""
+    return bool(properly_cross(corners, following(corners), corners[:, None], following(corners)[:, None]).any())
 
 
 def sticks_out(corners: Array, tails: Array, heads: Array) -> bool:

@@ -8,13 +8,15 @@ from fractions import Fraction
 import attrs
 
 from rhomblang.errors import Span
-from rhomblang.model.lengths import Length
+from rhomblang.model.lengths import UNITS, Length
 
 MAX_GENERATIONS = 1000
 MAX_TILES = 50_000_000
 BORDERS = ("touch", "inside", "solid", "clip")
+SIDES = ("straight", "curved", "jigsaw")
+DECORATIONS = ("none", "arrows", "arcs", "labels")
 # What `color` can name, besides a type of tile.
-COLORED_PARTS = ("negative", "arcs", "arrows", "outlines")
+COLORED_PARTS = ("negative", "arcs", "arrows", "outlines", "labels")
 
 Point = tuple[Fraction, Fraction]
 
@@ -27,10 +29,30 @@ class Start:
 
 @attrs.frozen
 class Crop:
-    """`size` is (R,) for a disc, (W, H) for a rect, and () for the largest disc or square that fits."""
+    """`size` is (R,) for a disc, (W, H) for a rect, x and y in turn for a polygon, and () for the largest that fits.
+
+    `unit` is that of the sizes, if they are not in edge lengths. `room` says that they once had one.
+    """
 
     shape: str = "none"
     size: tuple[Fraction, ...] = ()
+    unit: str = ""
+    room: bool = False
+
+    def in_edges(self, edge_length: Fraction) -> Crop:
+        """For edges of so many millimetres."""
+        if not self.unit:
+            return self
+        return Crop(self.shape, tuple(size * UNITS[self.unit] / edge_length for size in self.size), room=True)
+
+
+@attrs.frozen
+class Curve:
+    """The shape of one edge type, or of all if `edge` is empty. It runs from (0, 0) to (1, 0) along the arrow."""
+
+    edge: str
+    points: tuple[Point, ...]
+    smooth: bool
 
 
 @attrs.frozen
@@ -46,6 +68,13 @@ class Style:
     background: str | None = None
     decorate: str = "none"
     outlines: int = 0
+    sides: str = "straight"
+    curves: tuple[Curve, ...] = ()
+    gap: Length | None = None
+
+    @property
+    def shaped(self) -> bool:
+        return self.sides != "straight" or bool(self.curves)
 
 
 @attrs.frozen
@@ -58,5 +87,8 @@ class Settings:
     seed: int | None = None
     border: str = "touch"
     style: Style = Style()
+    # In degrees, anticlockwise.
+    rotate: Fraction = Fraction(0)
+    wrap: bool = False
     # Where each key's value was written, for errors that only show once a patch is planned.
     places: Mapping[str, Span] = attrs.field(factory=dict, eq=False, repr=False)

@@ -35,7 +35,7 @@ class Net:
 
         patch = self.patch
         outline = patch.outline_around(tiles)
-        return resolve(patch.shapes, tiles, outline, self._symmetries, limit, self.progress)
+        return resolve(patch.shapes, tiles, outline, self._symmetries, limit, self.one_layer, self.progress)
 
     @functools.cached_property
     def _symmetries(self) -> list[Symmetry]:

@@ -13,8 +13,8 @@ import numpy as np
 import shapely
 
 from rhomblang.engine.shapes import Shapes
-from rhomblang.engine.signed import PILE_HINT, refuse_pile
-from rhomblang.errors import Diagnostic, spoken, warn
+from rhomblang.engine.signed import PILE_HINT
+from rhomblang.errors import Diagnostic, LimitError, spoken, warn
 from rhomblang.model.columns import Array, by_value, distinct, ranges
 from rhomblang.model.placed import Placed
 from rhomblang.model.plane import following, inset, windings
@@ -25,6 +25,7 @@ from rhomblang.resolving.symmetry import Symmetry, fingerprints, marks_of, scram
 _SHRINK = 1e-6
 # What is cut away is grown by this much, so that rounding leaves no sliver along a shared line.
 _GROW = 1e-9
+MAX_PAIRS = 60_000_000
 _AT_ONCE = 400_000
 # Resolving takes seconds from this many close pairs, if there are also this many for each tile.
 _MANY_PAIRS, _CROWDED = 300_000, 70
@@ -94,17 +95,24 @@ class Overlaps:
 
     def _measure(self, kinds: Array, other_kinds: Array, seen: Array) -> Array:
         """Work out each sort of pair, and say which overlap."""
-        own = self.polygons(kinds, self.outlines[kinds], _SHRINK)
+        present, which = np.unique(kinds, return_inverse=True)
+        own = self.polygons(present, self.outlines[present], _SHRINK)
+        shapely.prepare(own)
         self.cutters = self.polygons(other_kinds, seen, -_GROW)
-        overlapping: Array = shapely.intersects(own, self.cutters)
+        overlapping: Array = shapely.intersects(own[which], self.cutters)
         self.hides = np.zeros(len(kinds), np.uint64)
         self.probes = np.zeros(len(self.outlines), np.uint64)
         for kind, places in by_value(kinds):
             probes = _probes(self.outlines[kind, : self.shapes.corner_count[kind]])
             bits = np.uint64(1) << np.arange(len(probes), dtype=np.uint64)
             places = places[overlapping[places]]
-            hidden = shapely.intersects_xy(self.cutters[places, None], probes.real, probes.imag)
-            self.probes[kind], self.hides[places] = bits.sum(), (hidden * bits).sum(axis=1)
+            # Grown, so that a probe on a side is hidden from either hand alike.
+            self.probes[kind], hiders = (
+                bits.sum(),
+                seen[places] + 1e-8 * (seen[places] - seen[places].mean(axis=1)[:, None]),
+            )
+            for probe, bit in zip(probes, bits, strict=True):
+                self.hides[places] |= bit * (windings(hiders - probe) != 0)
         return overlapping
 
 
@@ -130,7 +138,9 @@ def _near_pairs(middles: Array, radii: Array) -> tuple[Array, Array]:
         (np.searchsorted(keys, keys + width - reach), np.searchsorted(keys, keys + width + reach)),
     ]
     count = sum(int((last - first).sum()) for first, last in windows)
-    refuse_pile(count)
+    if count > MAX_PAIRS:
+        message = f"tiles pile up here: {spoken(count)} pairs lie close, over the limit of {MAX_PAIRS:,} for resolving"
+        raise LimitError(message, PILE_HINT)
     if count > max(_MANY_PAIRS, _CROWDED * len(keys)):
         message = f"tiles pile up here: {spoken(count)} pairs lie close, so resolving will take a while"
         warn(Diagnostic(message, PILE_HINT))

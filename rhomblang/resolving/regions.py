@@ -37,8 +37,11 @@ def moved(geometries: Array, turns: Array, shifts: Array) -> Array:
 
 
 def clip(geometries: Array, frame: Array) -> Array:
+    return within(geometries, polygon_of(frame))
+
+
+def within(geometries: Array, limit: shapely.Geometry) -> Array:
     """Only those that stick out are cut, since that is slow."""
-    limit = polygon_of(frame)
     clipped = geometries.copy()
     crossing = ~shapely.contains(limit, geometries)
     clipped[crossing] = shapely.intersection(geometries[crossing], limit)

@@ -24,6 +24,7 @@ from rhomblang.resolving.packing import pack
 from rhomblang.resolving.pieces import Pieces
 from rhomblang.resolving.regions import moved, polygon_of, regions, solid_parts
 from rhomblang.resolving.symmetry import Symmetry
+from rhomblang.resolving.thinning import thinned
 
 _CELL = 6
 
@@ -34,14 +35,20 @@ def resolve(
     outline: Outline | None,
     symmetries: Sequence[Symmetry],
     limit: Array | None,
+    one_layer: bool,
     progress: Progress,
 ) -> Pieces:
-    """With no outline, the net count is 1 everywhere. `limit` is a convex polygon beyond which tiles are missing."""
+    """With no outline, the net count is 1 everywhere. `limit` is a convex polygon beyond which tiles are missing.
+
+    `one_layer` says that further layers lie only where no piece is wanted.
+    """
     positive = np.flatnonzero(tiles.weight > 0)
+    faces, counts = (np.empty(0, object), np.zeros(0, int)) if outline is None else regions(outline, limit)
+    counts = np.minimum(counts, 1) if one_layer else counts
+    positive = positive[thinned(shapes, tiles[positive], faces[counts > 1])]
     overlaps = Overlaps(shapes, tiles[positive], symmetries)
     progress(0.2)
     remains = Remains(overlaps)
-    faces, counts = (np.empty(0, object), np.zeros(0, int)) if outline is None else regions(outline, limit)
     known = np.ones(len(positive), bool)
     if limit is not None:
         inner = polygon_of(limit, -shapes.radius)
@@ -63,6 +70,7 @@ def resolve(
 def whole_tiles(shapes: Shapes, tiles: Placed, symmetries: Sequence[Symmetry]) -> Array:
     """The numbers of some positive tiles that do not overlap, and leave little uncovered."""
     positive = np.flatnonzero(tiles.weight > 0)
+    positive = positive[thinned(shapes, tiles[positive], np.empty(0, object))]
     every = np.ones(len(positive), bool)
     chosen: Array = positive[pack(Overlaps(shapes, tiles[positive], symmetries), every, every)]
     return chosen

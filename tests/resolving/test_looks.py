@@ -84,7 +84,7 @@ def test_a_seed_gets_less_room_where_tiles_would_pile_up():
 
 
 @pytest.mark.parametrize(
-    "text", ["n = 11; edge = (1, -4, 4, -1); crop = disc 8", "n = 19; edge = (-11/2, 11/2); variant = d; crop = disc 8"]
+    "text", ["n = 16; edge = (0, -6, 6); crop = disc 8", "n = 19; edge = (-11/2, 11/2); variant = d; crop = disc 8"]
 )
 @pytest.mark.filterwarnings("error")
 def test_slow_piles_are_foretold(text):

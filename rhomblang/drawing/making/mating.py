@@ -1,0 +1,142 @@
+"""Which sides of which prototiles lie against each other, and so must be given the same shape.
+
+Typed sides go by their edge type and arrow. Other sides are first cut wherever a neighbour's corner can fall,
+so that all tiles meet stretch against stretch. Stretches that mate are then told apart as bumps and dents. Where
+that cannot be done, since some stretch may meet its own copy, they get a shape that is the same turned round.
+"""
+
+from __future__ import annotations
+
+import itertools
+from collections import defaultdict
+from collections.abc import Hashable, Iterable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from rhomblang.engine.tileset import TileSet
+from rhomblang.model.columns import distinct
+from rhomblang.model.plane import following
+from rhomblang.model.substitution import Step
+
+# A side on which corners fall in more places than this stays straight.
+MAX_CUTS = 7
+
+# A prototile's name, and the number of one of its sides.
+Side = tuple[str, int]
+# Two sides, and x: the point at s along one is at x − s along the other.
+Contact = tuple[Side, Side, float]
+
+
+class Stretch(NamedTuple):
+    """Part of a side, between two shares of its length. `sense` is 1 or −1 along the arrow, or 0 if there is none.
+
+    Stretches with the same `number` have the same shape. `edges` are the edge types that have it.
+    """
+
+    start: float
+    end: float
+    number: int
+    sense: int
+    edges: tuple[int, ...] = ()
+
+
+def _contacts(patch: TileSet) -> Iterator[Contact]:
+    lattice, shapes = patch.lattice, patch.shapes
+    corners, kinds = lattice.corners(), shapes.kinds(patch.tiles.code)
+    tails, heads, (one, other) = corners.ravel(), following(corners).ravel(), lattice.contacts()
+    offsets = ((tails[other] - tails[one]) * np.sign(heads[one] - tails[one]).conj()).real
+    sides = (kinds[:, None] * shapes.width + np.arange(shapes.width)).ravel()
+    for i in distinct([sides[one], sides[other], np.rint(offsets * 1e6).astype(np.int64)])[0].tolist():
+        (a, first), (b, second) = (divmod(int(sides[place[i]]), shapes.width) for place in (one, other))
+        yield (shapes.names[a], first), (shapes.names[b], second), float(offsets[i])
+        yield (shapes.names[b], second), (shapes.names[a], first), float(offsets[i])
+
+
+def _families(nodes: Iterable[Hashable], mates: Iterable[tuple[Hashable, Hashable]]) -> list[dict[Hashable, int]]:
+    """Each set of nodes that mating joins, with opposite senses for mates, or 0 for all if that is impossible."""
+    around = defaultdict(list)
+    for one, other in mates:
+        around[one].append(other)
+        around[other].append(one)
+    families: list[dict[Hashable, int]] = []
+    for node in nodes:
+        if any(node in family for family in families):
+            continue
+        family, waiting = {node: 1}, [node]
+        for one in waiting:
+            waiting += (fresh := [other for other in dict.fromkeys(around[one]) if other not in family])
+            family |= dict.fromkeys(fresh, -family[one])
+        clash = any(family[one] == family[other] for one in family for other in around[one])
+        families.append(dict.fromkeys(family, 0) if clash else family)
+    return families
+
+
+def stretches_of(patch: TileSet) -> dict[Side, list[Stretch]]:
+    """For every side, in order along it. A side that cannot be shaped has none."""
+    samples = patch.samples()
+    lengths: dict[Side, float] = {}
+    steps: dict[Side, Step] = {}
+    for shapes in (sample.shapes for sample in [*samples, patch]):
+        for kind, sides in shapes.sides.items():
+            corners = shapes.own_corners(kind)
+            for number, length in enumerate(np.abs(following(corners) - corners).tolist()):
+                lengths[shapes.names[kind], number], steps[shapes.names[kind], number] = length, sides[number]
+    contacts = [contact for sample in samples for contact in _contacts(sample)]
+    if patch.shapes.slides:
+        return _by_place(lengths, contacts)
+    return _by_type(steps, contacts, patch.facts.undirected or frozenset())
+
+
+def _by_type(steps: dict[Side, Step], contacts: list[Contact], undirected: frozenset[int]) -> dict[Side, list[Stretch]]:
+    """Contacts matter too, since a flat tile that is left out may have lain between unlike sides."""
+    edges = sorted({step.edge for step in steps.values()})
+    node = {side: (step.edge, step.primed) for side, step in steps.items()}
+    mates = [((edge, False), (edge, True)) for edge in edges] + [((edge, False),) * 2 for edge in undirected]
+    mates += [(node[one], node[other]) for one, other, _ in contacts]
+    families = _families([(edge, False) for edge in edges], mates)
+    return {
+        side: [Stretch(0, 1, number, family[node[side]], tuple(edge for edge in edges if (edge, False) in family))]
+        for number, family in enumerate(families)
+        for side in steps
+        if node[side] in family
+    }
+
+
+def _cuts(lengths: dict[Side, float], contacts: list[Contact]) -> dict[Side, list[float]]:
+    """Where on each side a corner or another cut can fall. Sides with too many, and their mates, are left out."""
+    cuts = {side: [0, length] for side, length in lengths.items()}
+    changed = True
+    while changed:
+        changed = False
+        for one, other, offset in contacts:
+            if one not in cuts:
+                continue
+            for place in [offset - place for place in cuts.get(other, ())]:
+                if 0 < place < lengths[one] and min(abs(place - cut) for cut in cuts[one]) > 1e-6:
+                    cuts[one], changed = sorted([*cuts[one], place]), True
+            if other not in cuts or len(cuts[one]) > MAX_CUTS + 2:
+                del cuts[one]
+                changed = True
+    return cuts
+
+
+def _by_place(lengths: dict[Side, float], contacts: list[Contact]) -> dict[Side, list[Stretch]]:
+    spans = {side: list(itertools.pairwise(cuts)) for side, cuts in _cuts(lengths, contacts).items()}
+    mates = [
+        ((one, i), (other, j))
+        for one, other, offset in contacts
+        for i, (start, _) in enumerate(spans.get(one, ()))
+        for j, (_, end) in enumerate(spans.get(other, ()))
+        if abs(start + end - offset) < 2e-6
+    ]
+    families = _families([(side, i) for side in spans for i in range(len(spans[side]))], mates)
+    senses = {node: sense for family in families for node, sense in family.items()}
+    sizes = sorted({round(end - start + 3e-7, 5) for parts in spans.values() for start, end in parts})
+    return {
+        side: [
+            Stretch(start / length, end / length, sizes.index(round(end - start + 3e-7, 5)), senses[side, i])
+            for i, (start, end) in enumerate(spans.get(side, ()))
+        ]
+        for side, length in lengths.items()
+    }

@@ -1,0 +1,122 @@
+"""The different parts among the things to make, numbered. Mirror images are different parts."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from rhomblang.drawing.making.things import Things
+from rhomblang.drawing.picture import Label, Mark
+from rhomblang.errors import counted
+from rhomblang.model.columns import Array, by_value
+from rhomblang.model.plane import following
+from rhomblang.resolving.symmetry import fingerprints
+
+# The marks on one tile, given its number.
+Decorate = Callable[[int], list[Mark]]
+
+
+class Part(NamedTuple):
+    """`polygon` lies where its example `tile` does. `tiles` has the tile of each copy, and `middles` a point in it."""
+
+    name: str
+    cut: bool
+    polygon: shapely.Geometry
+    tile: int
+    tiles: Array
+    middles: Array
+    radius: float
+
+
+def _congruence(polygon: shapely.Geometry, marks: list[Mark]) -> int:
+    """The same for polygons, with what is drawn on them, that a turn and a shift make equal."""
+    parts = shapely.get_parts(shapely.orient_polygons(shapely.simplify(polygon, 1e-7)))
+    rings = [shapely.get_coordinates(part.exterior)[:-1] @ [1, 1j] for part in parts]
+    tails, heads = np.concatenate(rings), np.concatenate([following(ring) for ring in rings])
+    lengths = np.abs(heads - tails)
+    # A ring's first point is kept even where it is no corner.
+    bends = np.concatenate([np.abs(np.angle((following(ring) - ring) / (ring - np.roll(ring, 1)))) for ring in rings])
+    points = np.concatenate([tails[bends > 1e-6], *(mark.paths.points for mark in marks)])
+    longest = lengths > lengths.max() - 1e-6
+    seen = (points - points.mean()) / np.sign(heads - tails)[longest, None]
+    return int(fingerprints(seen).sum(axis=1).min())
+
+
+def _inner_circles(polygons: Array) -> tuple[Array, Array]:
+    spokes = shapely.get_coordinates(shapely.maximum_inscribed_circle(polygons)) @ [1, 1j]
+    middles, radii = spokes[::2], np.abs(spokes[1::2] - spokes[::2])
+    # Where the centroid is nearly as good it looks better.
+    centroids = shapely.centroid(polygons)
+    roomy = shapely.contains(polygons, centroids) & (
+        shapely.distance(centroids, shapely.boundary(polygons)) > 0.8 * radii
+    )
+    return np.where(roomy, shapely.get_coordinates(centroids) @ [1, 1j], middles), radii
+
+
+def parts_of(things: Things, decorate: Decorate = lambda tile: []) -> list[Part]:
+    """Whole tiles from the largest down, and then cut pieces in reading order."""
+    shapes, pieces, turn = things.shapes, things.pieces, things.patch.facts.turn
+    found: dict[tuple[bool, int], list[Part]] = {}
+    kinds, turns, anchors = things.placements(pieces.whole)
+    for kind, places in sorted(by_value(kinds), key=lambda item: -round(shapes.areas[item[0]], 6)):
+        tiles = pieces.whole[places]
+        polygon, (middle, radius) = things.polygons(tiles[:1])[0], _inner_circles(things.outlines.made[[kind]])
+        name = shapes.labels[shapes.label_of[kind]] + "~" * bool(shapes.mirrored[kind])
+        part = Part(name, False, polygon, tiles[0], tiles, anchors[places] + turns[places] * middle, radius[0])
+        found.setdefault((False, _congruence(polygon, decorate(tiles[0]))), []).append(part)
+    middles, radii = _inner_circles(pieces.cut)
+    for i in np.lexsort(((middles * turn).real.round(6), -(middles * turn).imag.round(6))).tolist():
+        tiles = pieces.cut_from[[i]]
+        name = shapes.labels[shapes.label_of[things.placements(tiles)[0][0]]]
+        part = Part(name, True, pieces.cut[i], tiles[0], tiles, middles[[i]], radii[i])
+        found.setdefault((True, _congruence(pieces.cut[i], decorate(tiles[0]))), []).append(part)
+    return [_merged(alike) for alike in found.values()]
+
+
+def _merged(alike: list[Part]) -> Part:
+    """A tile is called mirrored only if that makes it another part."""
+    names = list(dict.fromkeys(part.name for part in alike))
+    name = " or ".join(dict.fromkeys(name.removesuffix("~") for name in names))
+    return alike[0]._replace(
+        name="cut " * alike[0].cut + name + ", mirrored" * all(name.endswith("~") for name in names),
+        tiles=np.concatenate([part.tiles for part in alike]),
+        middles=np.concatenate([part.middles for part in alike]),
+    )
+
+
+def numbers_on(parts: list[Part], ink: Callable[[Array], list[str]], size: float) -> list[Label]:
+    """Each part's number on each of its copies. `ink` gives a colour that shows on each of some tiles."""
+    return [
+        Label(str(number), middle, min(0.3 * size, 2.2 * part.radius / (0.7 + 0.6 * len(str(number)))), color)
+        for number, part in enumerate(parts, 1)
+        for middle, color in zip(part.middles.tolist(), ink(part.tiles), strict=True)
+    ]
+
+
+def tally(things: Things) -> str:
+    """Whole and cut tiles by shape, as a tiler would order them."""
+    patch, shapes, pieces = things.patch, things.shapes, things.pieces
+    whole, cut = pieces.whole, np.unique(pieces.cut_from)
+    if patch.frame is None and patch.facts.window:
+        held = patch.facts.window.holds(shapes.polygons(patch.tiles[whole]) - patch.facts.center)
+        whole, cut = whole[held], np.union1d(cut, whole[~held])
+    counts: dict[str, Counter[str]] = {}
+    for state, tiles in (("whole", whole), ("cut", cut)):
+        for kind, places in by_value(things.placements(tiles)[0]):
+            labels = (shapes.labels[shapes.label_of[k]] for k in shapes.sides if shapes.shape(k) == shapes.shape(kind))
+            name = " or ".join(dict.fromkeys(labels))
+            if shapes.mirrored[kind] and _is_chiral(things, kind):
+                name += ", mirrored"
+            counts.setdefault(name, Counter())[state] += len(places)
+    rows = [f"{name}: {count['whole']:,} whole and {count['cut']:,} cut" for name, count in counts.items()]
+    return "; ".join(rows) or counted(0, "tile")
+
+
+def _is_chiral(things: Things, kind: int) -> bool:
+    shapes = things.shapes
+    own = shapes.shape(kind, handed=True)
+    return all(shapes.mirrored[other] or shapes.shape(other, handed=True) != own for other in shapes.sides)

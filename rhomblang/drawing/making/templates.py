@@ -1,0 +1,167 @@
+"""`--view parts`: each different part once, at true size, on as many sheets as that takes. Lengths are in mm."""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from rhomblang.drawing.colors import mixed
+from rhomblang.drawing.making.outlines import offset
+from rhomblang.drawing.making.parts import Decorate, Part
+from rhomblang.drawing.page import Layout, Page
+from rhomblang.drawing.picture import Label, Mark, Paths, Picture
+from rhomblang.engine.tileset import Box
+from rhomblang.errors import LimitError
+from rhomblang.model.columns import Array
+from rhomblang.model.plane import following
+from rhomblang.resolving.regions import moved
+
+MAX_PAGES = 1000
+A4 = 210, 297
+_INK, _LINE = "#1c2733", 0.2
+_TEXT, _SPACE, _FOOT = 3.2, 5.0, 16.0
+# A wider allowance is a seam, so the line to sew along is drawn too.
+_WIDEST_KERF = 1.0
+_SHARPEST = 8
+
+
+class Template(NamedTuple):
+    """A part, with its top left at the origin. `size` has room for the caption too."""
+
+    polygon: shapely.Geometry
+    marks: list[Mark]
+    caption: str
+    height: float
+    size: complex
+
+
+def template_of(
+    number: int, part: Part, fill: str, decorate: Decorate, scale: float, allowance: float, room: complex
+) -> Template:
+    """It lies on the side that makes it lowest, among those with which it fits the width of the room."""
+    own = moved(np.array([part.polygon]), np.array([scale]), np.zeros(1))
+    grown = offset(own, allowance, _SHARPEST)
+    hull = shapely.get_coordinates(shapely.orient_polygons(shapely.convex_hull(grown[0])))[:-1] @ [1, 1j]
+    turns = (np.sign(following(hull) - hull).conj() * np.array([[1], [1j]])).ravel()
+    boxes = [Box.around(hull * turn) for turn in turns]
+
+    def awkwardness(i: int) -> tuple[int, float]:
+        size = boxes[i].size
+        return math.ceil(size.real / room.real) * math.ceil((size.imag + 2 * _TEXT) / room.imag), round(size.imag, 3)
+
+    best = min(range(len(turns)), key=awkwardness)
+    turn, shift, size = (
+        turns[[best]],
+        np.array([-complex(boxes[best].low.real, boxes[best].high.imag)]),
+        boxes[best].size,
+    )
+    outline = shapely.get_parts(moved(grown, turn, shift))
+    marks = [Mark(Paths.of_polygons(outline), "cut", fill, _INK, _LINE)]
+    if allowance > _WIDEST_KERF:
+        seam = Paths.of_polygons(shapely.get_parts(moved(own, turn, shift)))
+        marks.append(Mark(seam, "seam", None, _INK, _LINE / 2))
+    for mark in decorate(part.tile):
+        # Fine and dark, since it is there to be traced.
+        mark = mark._replace(width=min(mark.width, 0.8 / scale), stroke=mixed([mark.stroke or _INK, _INK], [3, 2]))
+        marks.append(mark.moved(scale * turn[0], shift[0]))
+    caption = f"{number}: {len(part.tiles):,} × {part.name}"
+    width = max(size.real, 0.56 * _TEXT * len(caption))
+    return Template(moved(grown, turn, shift)[0], marks, caption, size.imag, complex(width, size.imag + 2 * _TEXT))
+
+
+def shelved(templates: list[Template], room: complex) -> list[list[tuple[Template, complex]]]:
+    """In order, row by row and sheet by sheet, each with the place of its top left. One too large is alone."""
+    sheets: list[list[tuple[Template, complex]]] = [[]]
+    x = top = bottom = 0.0
+    for template in templates:
+        size = template.size
+        if x and x + size.real > room.real:
+            x, top = 0, bottom + _SPACE
+        oversized = size.real > room.real or size.imag > room.imag
+        if sheets[-1] and (top + size.imag > room.imag or (oversized and math.isfinite(room.imag))):
+            sheets.append([])
+            x = top = bottom = 0
+        sheets[-1].append((template, complex(x, -top)))
+        x, bottom = (
+            x + size.real + _SPACE,
+            max(bottom, top + size.imag, room.imag if oversized and math.isfinite(room.imag) else 0),
+        )
+    return sheets
+
+
+def _ruler(corner: complex, width: float, caption: str) -> tuple[Mark, list[Label]]:
+    """Centimetres above the line, and inches below. `corner` is the top left of the sheet's foot."""
+    length, at = min(100, 10 * max(int(width // 10), 1)), corner - 7j
+    ticks: list[tuple[float, complex]] = [(x, 1j * (2.5 if x % 10 == 0 else 1)) for x in range(length + 1)]
+    ticks += [(25.4 * i / 4, -1j * (1 if i % 4 else 2.5)) for i in range(int(length / 25.4 * 4) + 1)]
+    lines: Array = at + np.array([(0, length), *((x, x + tick) for x, tick in ticks)])
+    labels = [
+        Label(f"{length} mm, and inches", at + length + 3, 2.6, left=True),
+        Label(caption, at - 6.5j, 2.6, left=True),
+    ]
+    return Mark(Paths.rows(lines, closed=False), "ruler", stroke=_INK, width=_LINE * 0.7), labels
+
+
+class Sheets:
+    """`paged` allows several. Otherwise there is one, which grows as needed."""
+
+    def __init__(self, layout: Layout, paged: bool) -> None:
+        self.layout, self.paged = layout, paged
+        self.paper = complex(*(layout.paper or A4))
+        self.margin = min(self.paper.real, self.paper.imag) / 20 if layout.margin is None else float(layout.margin)
+        self.room = self.paper - 2 * self.margin * (1 + 1j) - 1j * _FOOT
+        if min(self.room.real, self.room.imag) < 20:
+            raise LimitError("the page has no room for parts and a ruler", "use a larger --page or a smaller --margin")
+
+    def pictures(self, title: str, caption: str, templates: list[Template]) -> list[Picture]:
+        room = self.room
+        if not self.paged:
+            square = 0 if self.layout.paper else math.sqrt(1.3 * sum(t.size.real * t.size.imag for t in templates))
+            width = max([room.real, square, *(template.size.real for template in templates)])
+            placed = shelved(templates, complex(width, math.inf))[0]
+            extent = Box.around(np.array([0, *(at + template.size.conjugate() for template, at in placed)])).size
+            least = room if self.layout.paper else complex(min(140, room.real), 0)
+            return [
+                self._sheet(
+                    title, caption, placed, 0, complex(max(extent.real, least.real), max(extent.imag, least.imag))
+                )
+            ]
+        views: list[tuple[list[tuple[Template, complex]], complex, str]] = []
+        for placed in shelved(templates, room):
+            size = placed[0][0].size if placed else room
+            rows, columns = math.ceil(size.imag / room.imag), math.ceil(size.real / room.real)
+            if len(views) + rows * columns > MAX_PAGES:
+                raise LimitError(f"these parts need over {MAX_PAGES:,} pages", "use a larger --page, or write DXF")
+            for row, column in np.ndindex(rows, columns):
+                where = f"; row {row + 1}, column {column + 1}: trim and join" if rows * columns > 1 else ""
+                views.append((placed, complex(column * room.real, -row * room.imag), where))
+        return [
+            self._sheet(title, f"{caption}; page {number} of {len(views)}{where}", placed, corner, room, bool(where))
+            for number, (placed, corner, where) in enumerate(views, 1)
+        ]
+
+    def _sheet(
+        self,
+        title: str,
+        caption: str,
+        placed: list[tuple[Template, complex]],
+        corner: complex,
+        room: complex,
+        trimmed: bool = False,
+    ) -> Picture:
+        size = room + 2 * self.margin * (1 + 1j) + 1j * _FOOT
+        middle = corner + self.margin * (-1 + 1j) + size.conjugate() / 2
+        page = Page(size.real, size.imag, 1, middle, self.layout.pixels_per_mm(size.real, size.imag, True), True)
+        marks = [mark.moved(1, at) for template, at in placed for mark in template.marks]
+        ruler, labels = _ruler(corner - 1j * room.imag, room.real - 35, caption)
+        for template, at in placed:
+            at = corner - 2j * _TEXT + 1 if trimmed else at - 1j * (template.height + 1.1 * _TEXT)
+            labels.append(Label(template.caption, at, _TEXT, left=True))
+        if trimmed:
+            frame = corner + np.array([0, -1j * room.imag, room.conjugate(), room.real])
+            marks = [mark._replace(paths=mark.paths.clipped(frame), fill=None) for mark in marks]
+            marks.append(Mark(Paths.rows(frame[None]), "trim", stroke="#999999", width=_LINE / 2))
+        return Picture(title, page, None, [marks, [ruler]], labels)

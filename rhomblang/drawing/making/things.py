@@ -1,0 +1,83 @@
+"""Everything that there is to make of a patch: whole tiles, and pieces that were cut."""
+
+from __future__ import annotations
+
+import functools
+
+import numpy as np
+import shapely
+
+from rhomblang.drawing.making.outlines import Outlines, offset
+from rhomblang.drawing.page import Page
+from rhomblang.errors import Diagnostic, counted, listed
+from rhomblang.model.columns import Array
+from rhomblang.resolving.net import Net
+from rhomblang.resolving.pieces import Pieces
+from rhomblang.resolving.regions import moved, polygon_of, polygons_of, solid_parts
+
+
+class Things:
+    """`pieces` are shaped and set in already. Its whole tiles have the `outlines` of their kinds."""
+
+    def __init__(self, net: Net, page: Page) -> None:
+        self.net, self.patch, self.shapes = net, net.patch, net.patch.shapes
+        self.outlines = Outlines(net.patch, page)
+        self._lost_pieces = 0
+
+    def placements(self, tiles: Array) -> tuple[Array, Array, Array]:
+        """The kind, turn and first corner of each."""
+        placed = self.patch.tiles[tiles]
+        kinds, turns = np.divmod(placed.code.astype(np.int64), self.shapes.order)
+        return kinds, self.shapes.space.units[turns], self.shapes.anchors(placed.at)
+
+    def polygons(self, tiles: Array, by_kind: Array | None = None) -> Array:
+        kinds, turns, anchors = self.placements(tiles)
+        return moved((self.outlines.made if by_kind is None else by_kind)[kinds], turns, anchors)
+
+    @functools.cached_property
+    def pieces(self) -> Pieces:
+        patch, nothing = self.patch, np.empty(0, object)
+        if patch.facts.style.shaped and patch.frame is not None and len(patch):
+            pieces = self._shaped_in_frame(patch.frame)
+        else:
+            pieces = self.net.visible or Pieces(np.arange(len(patch)), np.zeros(0, int), nothing, nothing)
+        cut, owners = solid_parts(self.outlines.set_in(pieces.cut))
+        self._lost_pieces = len(pieces.cut) - len(np.unique(owners))
+        whole = pieces.whole[shapely.area(self.outlines.made)[self.shapes.kinds(patch.tiles.code[pieces.whole])] > 0]
+        return Pieces(whole, pieces.cut_from[owners], shapely.orient_polygons(cut), pieces.negative)
+
+    def _shaped_in_frame(self, corners: Array) -> Pieces:
+        """A knob whose tile is outside the frame stays with the tile that it would have gone into."""
+        patch, frame = self.patch, polygon_of(corners)
+        assert patch.facts.window is not None
+        straight = patch.shapes.polygons(patch.tiles)
+        depth = -patch.facts.window.distance(straight.mean(axis=1) - patch.facts.center) / self.shapes.diameter
+        near = np.flatnonzero(depth < 4)
+        shaped, plain = self.polygons(near, self.outlines.shaped), polygons_of(straight[near])
+        parts, owners = solid_parts(shapely.intersection(shaped, frame))
+        rooted = shapely.area(shapely.intersection(parts, plain[owners])) > 1e-9
+        parts, owners = parts[rooted], owners[rooted]
+        uncovered = frame.difference(shapely.union_all(offset(parts, 1e-9)))
+        spare = np.where(depth[near] < 2, shapely.intersection(plain, uncovered), None)
+        grows = shapely.area(spare) > 1e-6
+        changed = np.flatnonzero(grows | ~shapely.contains(polygon_of(corners, 1e-8), shaped))
+        joined = [
+            shapely.union_all(offset(np.append(parts[owners == tile], spare[tile] if grows[tile] else []), 1e-8))
+            for tile in changed.tolist()
+        ]
+        cut, which = solid_parts(shapely.simplify(offset(np.array(joined, object), -1e-8), 1e-7))
+        return Pieces(np.delete(np.arange(len(patch)), near[changed]), near[changed][which], cut, cut[:0])
+
+    def cautions(self) -> list[Diagnostic]:
+        shapes, found = self.shapes, list(self.outlines.cautions)
+        gone = [shapes.labels[shapes.label_of[kind]] for kind in shapes.sides if not self.outlines.made[kind].area]
+        lost = [f"every {label}" for label in dict.fromkeys(gone)]
+        if lost := lost + [counted(self._lost_pieces, "cut piece")] * bool(self._lost_pieces):
+            gap = self.patch.facts.style.gap
+            hint = "a bare number is in edge lengths, so write a unit, as in 2mm, or use a smaller one"
+            if (gap and gap.unit) or not gone:
+                hint = "use a smaller gap or longer edges" if gone else "they are narrower than the gap"
+            found.append(
+                Diagnostic(f"the gap leaves nothing of {listed(lost)}", hint, self.patch.facts.places.get("gap"))
+            )
+        return found

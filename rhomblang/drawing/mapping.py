@@ -1,0 +1,101 @@
+"""Colouring tiles like a map, so that no two neighbours are alike."""
+
+from __future__ import annotations
+
+import itertools
+
+import numpy as np
+
+from rhomblang.model.columns import Array
+
+# An attempt with few colours may recolour this many tiles for each tile, and so many more, before it is given up.
+_PATIENCE, _LEAST_PATIENCE = 10, 300_000
+
+
+def map_colors(count: int, neighbors: Array) -> Array:
+    """A number for each tile. Two are used if they will do, and otherwise as few as a quick search finds."""
+    ends = np.concatenate([neighbors, neighbors[:, ::-1]])
+    ends = ends[ends[:, 0] != ends[:, 1]]
+    others = ends[np.argsort(ends[:, 0], kind="stable"), 1].tolist()
+    stops = np.cumsum(np.bincount(ends[:, 0], minlength=count)).tolist()
+    around = [others[start:stop] for start, stop in itertools.pairwise([0, *stops])]
+    colors = _alternating(around)
+    if colors is None:
+        order = _smallest_last(around)
+        colors = next(found for most in itertools.count(3) if (found := _greedy(around, order, most)))
+    return np.array(colors, np.int64)
+
+
+def _alternating(around: list[list[int]]) -> list[int] | None:
+    colors = [-1] * len(around)
+    for first in range(len(around)):
+        if colors[first] < 0:
+            colors[first], waiting = 0, [first]
+            for tile in waiting:
+                for other in around[tile]:
+                    if colors[other] == colors[tile]:
+                        return None
+                    if colors[other] < 0:
+                        colors[other] = 1 - colors[tile]
+                        waiting.append(other)
+    return colors
+
+
+def _smallest_last(around: list[list[int]]) -> list[int]:
+    """Matula and Beck's order: a tile with the fewest neighbours is taken away again and again, and goes last."""
+    degrees = [len(others) for others in around]
+    piles: list[list[int]] = [[] for _ in range(max(degrees) + 1)]
+    for tile, degree in enumerate(degrees):
+        piles[degree].append(tile)
+    order: list[int] = []
+    lowest = 0
+    while len(order) < len(around):
+        if not piles[lowest]:
+            lowest += 1
+        elif degrees[tile := piles[lowest].pop()] == lowest:
+            order.append(tile)
+            degrees[tile] = -1
+            for other in around[tile]:
+                if degrees[other] > 0:
+                    degrees[other] -= 1
+                    piles[degrees[other]].append(other)
+            lowest = max(lowest - 1, 0)
+    return order[::-1]
+
+
+def _greedy(around: list[list[int]], order: list[int], most: int) -> list[int] | None:
+    """Where no colour is free, two are swapped along a Kempe chain to free one."""
+    colors = [-1] * len(around)
+    patience = _PATIENCE * len(around) + _LEAST_PATIENCE
+    for tile in order:
+        used = {colors[other] for other in around[tile]}
+        colors[tile] = next((color for color in range(most) if color not in used), -1)
+        # Short chains are tried first.
+        swaps = itertools.product((30, 1000, len(around)), itertools.permutations(range(most), 2))
+        while colors[tile] < 0:
+            longest, (freed, spare) = next(swaps, (0, (0, 0)))
+            if not longest or patience < 0:
+                return None
+            chain, ends = _chain(around, colors, tile, freed, spare, longest)
+            patience -= len(chain)
+            if ends:
+                for member in chain:
+                    colors[member] = freed + spare - colors[member]
+                colors[tile] = freed
+    return colors
+
+
+def _chain(
+    around: list[list[int]], colors: list[int], tile: int, freed: int, spare: int, longest: int
+) -> tuple[list[int], bool]:
+    """The tiles of two colours that hang on a tile's neighbours of the first, and whether swapping them frees it."""
+    chain = list({other for other in around[tile] if colors[other] == freed})
+    seen, blocking = set(chain), {other for other in around[tile] if colors[other] == spare}
+    for member in chain:
+        if member in blocking or len(chain) > longest:
+            return chain, False
+        for other in around[member]:
+            if colors[other] in (freed, spare) and other not in seen:
+                seen.add(other)
+                chain.append(other)
+    return chain, True
