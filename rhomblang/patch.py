@@ -13,14 +13,19 @@ import numpy as np
 
 from rhomblang.drawing.fields import Field, field_of
 from rhomblang.drawing.page import Layout, Paper, Pixels
+from rhomblang.drawing.views import holds_every_tile
 from rhomblang.engine.lattice import pairs
 from rhomblang.engine.tileset import CHUNK, ListedTiles
-from rhomblang.errors import spoken
+from rhomblang.engine.torus import Torus
+from rhomblang.errors import RhombError, spoken
 from rhomblang.formats.writer import Options, PatchWriter, length_option, save_patch
 from rhomblang.language.source import path_of
 from rhomblang.model.columns import Array, narrow
 from rhomblang.model.lengths import count_of
 from rhomblang.resolving.net import Net
+
+# The most tiles that a notebook is given a picture of: in general, and where supertiles can be stamped.
+_QUICK_TO_DRAW = (100_000, 50_000_000)
 
 
 def _fixed(array: Array) -> Array:
@@ -65,17 +70,17 @@ class Patch:
     @functools.cached_property
     def vertices(self) -> Array:
         """(V, 2) floats: each vertex once, relative to `origin`."""
-        return _fixed(pairs(self._data.lattice.points))
+        return _fixed(pairs(self._data.graph.points))
 
     @property
     def edges(self) -> Array:
         """(E, 2) vertex numbers: each edge once, lower number first."""
-        return _fixed(self._data.lattice.edges)
+        return _fixed(self._data.graph.edges)
 
     @property
     def tiles(self) -> Array:
         """(T, C) vertex numbers, anticlockwise. Tiles with fewer than C corners end in −1."""
-        return _fixed(self._data.lattice.tiles)
+        return _fixed(self._data.graph.tiles)
 
     @functools.cached_property
     def types(self) -> Array:
@@ -95,27 +100,27 @@ class Patch:
     @property
     def neighbors(self) -> Array:
         """(P, 2) tile numbers: each pair that shares a side, or part of one, once."""
-        return _fixed(self._data.lattice.neighbors)
+        return _fixed(self._data.graph.neighbors)
 
     @property
     def degrees(self) -> Array:
         """(V,) the number of edges at each vertex."""
-        return _fixed(self._data.lattice.degrees)
+        return _fixed(self._data.graph.degrees)
 
     @property
     def boundary(self) -> Array:
         """(V,) true for the vertices on the patch's outline."""
-        return _fixed(self._data.lattice.boundary)
+        return _fixed(self._data.graph.boundary)
 
     @property
     def internal(self) -> Array:
         """(V, 2m) internal-space coordinates: x and y of each Galois conjugate. A RhombError if there are none."""
-        return _fixed(self._data.lattice.internal)
+        return _fixed(self._data.graph.internal)
 
     @functools.cached_property
     def exact(self) -> Array:
         """(V, D) integers c: a vertex is Σ c_j·basis_j, relative to `origin`."""
-        return _wide(self._data.lattice.exact.T)
+        return _wide(self._data.graph.exact.T)
 
     @property
     def basis(self) -> Array:
@@ -132,6 +137,27 @@ class Patch:
         """An exact point, which is zero unless the crop is too far out for floats."""
         return tuple(self._data.lattice.origin.tolist())
 
+    @property
+    def periods(self) -> Array | None:
+        """(2, 2) floats: the two periods of a wrapped patch, one in each row. None for any other."""
+        graph = self._data.graph
+        return _fixed(pairs(graph.periods)) if isinstance(graph, Torus) else None
+
+    @property
+    def shifts(self) -> Array | None:
+        """(E, 2) integers: edge (i, j) of a wrapped patch runs from vertex i to vertex j plus `shifts @ periods`."""
+        graph = self._data.graph
+        return _fixed(graph.shifts) if isinstance(graph, Torus) else None
+
+    def plot(self, ax: Any = None, colors: Any = None) -> Any:
+        """Draw on matplotlib axes, or on new ones, in the coordinates of `vertices`. Returns the axes.
+
+        `colors` has a colour or a number for each tile. Numbers get a colour map, for `plt.colorbar`.
+        """
+        from rhomblang.formats.plot import plot
+
+        return plot(self._net, ax, colors)
+
     def polygons(self) -> Array:
         """(T,) shapely polygons."""
         from rhomblang.resolving.pieces import tile_polygons
@@ -145,7 +171,7 @@ class Patch:
     def chunks(self, size: int = CHUNK) -> Iterator[Patch]:
         """Every tile once, in patches of at most `size` tiles, each with vertex numbers of its own."""
         size = count_of(size, "the size of a chunk")
-        facts = attrs.evolve(self._data.facts, window=None)
+        facts = attrs.evolve(self._data.facts, window=None, periods=None, room=False)
         return (Patch(Net(ListedTiles(facts, self._data.shapes, tiles))) for tiles in self._data.chunks(size))
 
     def save(
@@ -182,8 +208,17 @@ class Patch:
         return None if colors is None else field_of(colors, len(self), None if isinstance(palette, str) else palette)
 
     def _repr_png_(self) -> Any:
-        stream = io.BytesIO()
-        PatchWriter(self._net, ["png"], Options(Layout(size=(700,)))).write("png", stream)
+        """A notebook shows a picture only where that is quick, and otherwise the summary alone."""
+        patch, stream = self._data, io.BytesIO()
+        plain = patch.side_by_side and not (
+            patch.facts.style.shaped or patch.facts.style.gap or holds_every_tile(patch, False)
+        )
+        if patch.expected > _QUICK_TO_DRAW[plain]:
+            return None
+        try:
+            PatchWriter(self._net, ["png"], Options(Layout(size=(700,)))).write("png", stream)
+        except RhombError:
+            return None
         return stream.getvalue()
 
 

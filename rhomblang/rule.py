@@ -101,6 +101,13 @@ class Rule:
         program = self.replace(**keys)._program
         return describe(program.rule, program.settings)
 
+    def atlas(self, *, marked: bool = False, **keys: Any) -> Mapping[str, Any]:
+        """What `rhomblang atlas --json` prints."""
+        from rhomblang.analysis.atlas.atlas import atlas_data
+
+        program = self.replace(**keys)._program
+        return atlas_data(program.rule, program.settings, marked)
+
     def check(self, *, examples: int = 0, seed: int = 0, **keys: Any) -> Mapping[str, Any]:
         """What `rhomblang check --json` prints. `seed` seeds the random examples."""
         from rhomblang.analysis.check import check

@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
+import contextlib
 from typing import Any
 
 import attrs
 
+from rhomblang.analysis.atlas.atlas import Atlas
 from rhomblang.analysis.coverage import Coverage, survey
 from rhomblang.analysis.proof import Verdict, prove
 from rhomblang.engine.descent import ORIGIN
 from rhomblang.engine.hierarchy import Hierarchy
 from rhomblang.engine.planning import whole_generation
+from rhomblang.errors import LimitError
 from rhomblang.model.settings import Settings
 from rhomblang.model.substitution import Substitution
 
@@ -24,6 +27,8 @@ class Report:
     examples: int
     seed: int
     counterexample: str | None
+    # None if that is not known, as for signed rules.
+    start_legal: bool | None = None
 
     @property
     def ok(self) -> bool:
@@ -38,6 +43,7 @@ class Report:
             "ok": self.ok,
             "generations": self.generations,
             "proof": {claim: {"ok": not failures, "failures": failures} for claim, failures in self.proof},
+            "start_legal": self.start_legal,
             "edge_loops": sum(finding.kind == "loop" for finding in findings),
             "coverage": {str(count): round(area, 6) for count, area in self.coverage.areas().items() if count},
             "findings": [
@@ -67,4 +73,8 @@ def check(rule: Substitution, settings: Settings, examples: int, seed: int) -> R
         failure = counterexample(
             rule, examples, seed, case_of(rule, settings.start, generations, center) if small else None
         )
-    return Report(settings.name, generations, proof, coverage, examples, seed, failure)
+    report = Report(settings.name, generations, proof, coverage, examples, seed, failure)
+    if report.ok and not hierarchy.census.signed:
+        with contextlib.suppress(LimitError):
+            report = attrs.evolve(report, start_legal=Atlas(rule, settings).legal)
+    return report

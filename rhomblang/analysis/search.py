@@ -16,11 +16,14 @@ import attrs
 import numpy as np
 
 from rhomblang.analysis.algebra import Inflation
+from rhomblang.analysis.atlas.atlas import Atlas
 from rhomblang.analysis.coverage import MAX_STEPS, edge_loops
 from rhomblang.compiler.edges import ends_on_its_line, inflates
 from rhomblang.compiler.paper import SUBSETS, VARIANTS, paper_rule, whole_forms
+from rhomblang.compiler.placement import default_start
 from rhomblang.engine.tileset import Progress
 from rhomblang.errors import LimitError, spoken
+from rhomblang.model.settings import Settings
 from rhomblang.model.substitution import PaperForm, Step, Substitution
 
 MAX_LENGTH = 40
@@ -42,6 +45,7 @@ class Query:
     pisot: bool = False
     whole: bool = False
     loop_free_to: int = 0
+    non_periodic: bool = False
 
     def turns(self, n: int) -> range:
         """The stored steps that are tried: by default, all without overhang."""
@@ -152,9 +156,16 @@ def _refined(find: Find, query: Query) -> Find | None:
         options = (attrs.evolve(find, form=form, subset=subset) for form, subset in forms)
     elif query.loop_free_to:
         options = (attrs.evolve(find, form=attrs.evolve(find.form, schedule=variant)) for variant in VARIANTS)
-    return next(
-        (option for option in options if not query.loop_free_to or _loop_free(option, query.loop_free_to)), None
-    )
+    options = (option for option in options if not query.loop_free_to or _loop_free(option, query.loop_free_to))
+    return next((option for option in options if not query.non_periodic or _is_non_periodic(option)), None)
+
+
+def _is_non_periodic(find: Find) -> bool:
+    rule = find.rule()
+    try:
+        return Atlas(rule, Settings("", default_start(rule, None))).verdict.periodic is False
+    except LimitError:
+        return False
 
 
 def _loop_free(find: Find, generations: int) -> bool:

@@ -28,6 +28,8 @@ def _report_lines(report: Report) -> Iterator[str]:
     for claim, failures in report.proof:
         yield f"    {'FAIL' if failures else 'ok  '}  {claim}"
         yield from (f"            {failure}" for failure in failures[:_MOST_LISTED])
+    if report.start_legal is False:
+        yield "    note  the start occurs in no supertile, so it is not legal; `rhomblang atlas` has the stars that do"
     layers = ", ".join(f"{area:,.4f} at {count:+d}" for count, area in report.coverage.areas().items() if count)
     yield f"  at generation {report.generations}, area by net count: {layers or 'none'}"
     for kind, noun in _FINDINGS.items():
@@ -113,3 +115,37 @@ def _info_lines(data: Mapping[str, Any]) -> Iterator[str]:
         yield f"  {name:<20}{count:,}"
     if data["mirrored"]:
         yield f"  {'of them, mirrored':<20}{data['mirrored']:,}"
+
+
+def atlas_text(data: Mapping[str, Any]) -> str:
+    return "\n".join(_atlas_lines(data))
+
+
+def _atlas_lines(data: Mapping[str, Any]) -> Iterator[str]:
+    stars, answers = data["stars"], {True: "yes", False: "no", None: "not proved"}
+    by = "by type and arrow" if data["marked"] else "by shape"
+    count = ("" if data["complete"] else "at least ") + counted(len(stars), "vertex star")
+    yield f"{data['name']}: {count}, {by}" if stars else data["name"]
+    if data["note"]:
+        yield _field("note", data["note"])
+    yield _field("L", f"{data['inflation']:.12g}, a root of {polynomial_text(data['minimal_polynomial'])}")
+    if shares := data["tile_frequencies"]:
+        yield _field("net tiles" if data["signed"] else "tiles", _some([f"{k} {v:.6g}" for k, v in shares.items()]))
+    if not data["signed"]:
+        legal = {True: "legal: it occurs inside a supertile", False: "not legal: it occurs in no supertile"}
+        yield _field("start", f"{data['start']} is {legal.get(data['start_legal'], 'not known to be legal')}")
+        yield _field("repeats every patch", answers[data["repetitive"]])
+    yield _field("periodic", f"{answers[data['periodic']]}, {by}: {data['reason']}")
+    if data["periods"]:
+        yield _field("periods", " and ".join(place(complex(*period)) for period in data["periods"]))
+    listed = stars if data["complete"] else stars[: 2 * _WIDEST]
+    rows = [("star", "degree", "frequency", "exactly", "angles")] * bool(stars)
+    for number, star in enumerate(listed, 1):
+        frequency = "" if star["frequency"] is None else f"{star['frequency']:.6g}"
+        form, angles = star["closed_form"] or "", " ".join(f"{angle:.4g}" for angle in star["angles"])
+        rows.append((str(number), str(star["degree"]), frequency, form if len(form) < 45 else "see --json", angles))
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for number, row in enumerate(rows):
+        yield "\n" * (not number) + "  " + "  ".join(map(str.ljust, row, widths)).rstrip()
+    if len(listed) < len(stars):
+        yield f"  and {len(stars) - len(listed):,} more, which --json lists"

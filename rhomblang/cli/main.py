@@ -14,7 +14,7 @@ from typing import Any
 import click
 
 from rhomblang import __version__
-from rhomblang.cli import examine, figures, preview, run, search
+from rhomblang.cli import atlas, examine, figures, preview, run, search
 from rhomblang.cli.words import requoted, with_command
 
 # Each of these would end the program at once, and leave its unfinished files behind.
@@ -97,6 +97,7 @@ for command in (
     run.run,
     examine.check,
     examine.info,
+    atlas.atlas,
     figures.sheet,
     examine.expand,
     examine.list_rules,

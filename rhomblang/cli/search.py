@@ -44,6 +44,7 @@ def _numbers(text: str, option: str, low: int, high: int) -> list[int]:
 @click.option("--essential", is_flag=True, help="Leave out integer L, and edges that belong to a smaller n.")
 @click.option("--pisot", is_flag=True, help="Only edges whose L is a Pisot number.")
 @click.option("--whole", is_flag=True, help="Only edges with a whole dissection, under some primes and subset.")
+@click.option("--non-periodic", is_flag=True, help="Only edges with a whole dissection that is proved not periodic.")
 @click.option("--no-loops", is_flag=True, help="Only edges that have no loop up to generation -g, under some variant.")
 @click.option(
     "-g", "--generations", type=click.IntRange(1, 20), default=3, metavar="N", help="For --no-loops.  [default: 3]"
@@ -71,6 +72,7 @@ def search(
     from rhomblang.drawing.figures.contact import draw_contact_sheet
     from rhomblang.formats.writer import picture_files
 
+    filters["whole"] |= filters["non_periodic"]
     query = searching.Query(
         _numbers(ns, "-n", 2, MAX_N),
         _numbers(lengths, "--length", 2, searching.MAX_LENGTH),
@@ -104,6 +106,7 @@ def _bound(query: Query, ns: str, lengths: str) -> str:
     steps = "half-integer" if query.halves else "integer"
     largest = "n/2" if query.max_step is None else f"{float(query.max_step):g}"
     loops = f", with loops looked for up to generation {query.loop_free_to}" if query.loop_free_to else ""
+    loops += "; a find needs a proof that it is not periodic" * query.non_periodic
     return f"the search is complete for n = {ns} and {lengths} {steps} steps with |k| ≤ {largest}{loops}"
 
 

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from rhomblang.drawing.colors import faded, to_lab
+from rhomblang.drawing.copies import among_copies
 from rhomblang.drawing.cutting import lines_picture
 from rhomblang.drawing.fields import Field
 from rhomblang.drawing.layers import StreamedPicture, bulge, net_marks
@@ -38,6 +39,9 @@ def page_of(patch: TileSet, layout: Layout) -> Page:
         reach = window.outline() * turn if isinstance(window, Room) else np.array([-window.half, window.half])
         return layout.page_for(Box.around(center * turn + reach), turn)
     box, room = patch.bounds(), bulge(patch) * (1 + 1j)
+    if patch.facts.periods is not None and layout.edge_length is None:
+        # For some of the copies all round.
+        room += 0.25 * max(box.size.real, box.size.imag) * (1 + 1j)
     return layout.page_for(Box(box.low - room, box.high + room), turn)
 
 
@@ -62,7 +66,7 @@ class Scene:
             if not patch.single_layer:
                 hint = "this patch has negative or doubled ones; try `color_by = orientation`"
                 raise RuleError("`color_by = map` needs whole tiles", hint, patch.facts.places.get("color_by"))
-            field = Field([], map_colors(len(patch), patch.lattice.neighbors))
+            field = Field([], map_colors(len(patch), patch.graph.neighbors))
         return Pen(self.style, patch.shapes, self.page, self.things if self.reshaped else None, field)
 
     def bill(self, allowance: float) -> Bill:
@@ -79,7 +83,10 @@ class Scene:
             return Picture(patch.facts.name, page, pen.background, _signed_layers(patch, pen))
         if streamed and not holds_every_tile(patch, pen.field is not None) and net.streams:
             return StreamedPicture(net, pen, page)
-        return Picture(patch.facts.name, page, pen.background, net_marks(net, pen), self._labels())
+        layers = net_marks(net, pen)
+        if patch.facts.periods is not None:
+            layers = among_copies(layers, patch, pen, page)
+        return Picture(patch.facts.name, page, pen.background, layers, self._labels())
 
     def _labels(self, scored: bool = False) -> list[Label]:
         if self.style.decorate != "labels":
@@ -102,7 +109,7 @@ def holds_every_tile(patch: TileSet, own_colors: bool) -> bool:
     """Whether a picture needs all the tiles at once."""
     style = patch.facts.style
     cut = (style.shaped or style.gap is not None) and (patch.frame is not None or not patch.side_by_side)
-    return cut or own_colors or style.color_by == "map" or style.decorate == "labels"
+    return cut or own_colors or patch.facts.periods is not None or style.color_by == "map" or style.decorate == "labels"
 
 
 def _signed_layers(patch: TileSet, pen: Pen) -> list[list[Mark]]:

@@ -14,22 +14,25 @@ _TOLERANCE = 1e-8
 _AT_ONCE = 100_000
 
 
-def split_sides(points: Array, tails: Array, heads: Array) -> tuple[Array, Array, Array]:
-    """Sides between numbered points, cut at the points on them: the tails and heads, and the side of each part."""
+def split_sides(points: Array, tails: Array, heads: Array, others: Array | None = None) -> tuple[Array, Array, Array]:
+    """Sides between numbered points, cut at the points on them: the tails and heads, and the side of each part.
+
+    `others` are points that may lie on a side, and are the ends of none.
+    """
     order, starts = group([np.minimum(tails, heads), np.maximum(tails, heads)])
     # A side that two tiles share whole has room for no other corner.
     lone = order[starts[np.diff(starts, append=len(order)) == 1]]
     if not len(lone):
         return tails, heads, np.arange(len(tails))
-    corners = np.unique(np.append(tails[lone], heads[lone]))
-    side, corner, along = _on_segments(points[corners], points[tails[lone]], points[heads[lone]])
+    corners = np.unique(np.concatenate([tails[lone], heads[lone], tails[:0] if others is None else others]))
+    side, corner, along = on_segments(points[corners], points[tails[lone]], points[heads[lone]])
     sides = np.append(np.arange(len(tails)), lone[side])
     order = np.lexsort((np.append(np.zeros(len(tails)), along), sides))
     sides, starts = sides[order], np.append(tails, corners[corner])[order]
     return starts, np.where(np.diff(sides, append=-1) == 0, np.roll(starts, -1), heads[sides]), sides
 
 
-def _on_segments(points: Array, tails: Array, heads: Array) -> tuple[Array, Array, Array]:
+def on_segments(points: Array, tails: Array, heads: Array) -> tuple[Array, Array, Array]:
     """Each segment and point that lies inside it, and how far along it that is."""
     lengths = np.abs(heads - tails)
     # A segment is tried against the points in the two rows, at most, that it passes through.

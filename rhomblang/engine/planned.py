@@ -10,6 +10,7 @@ from rhomblang.engine.hierarchy import Hierarchy
 from rhomblang.engine.outline import Outline, drawn_out, outline_length, whole_outline
 from rhomblang.engine.tileset import CHUNK, Facts, ListedTiles, TileSet
 from rhomblang.engine.window import Window
+from rhomblang.engine.wrapping import periods_of
 from rhomblang.errors import counted
 from rhomblang.model.boundary import boundary
 from rhomblang.model.columns import Array, by_value, narrow
@@ -78,6 +79,9 @@ class PlannedTiles(TileSet):
             float(plan.settings.rotate),
             plan.settings.crop.room or plan.settings.crop.shape == "polygon",
             tuple(edge.name for edge in rule.edges),
+            periods_of(plan.hierarchy, plan.generations, plan.settings.places.get("wrap"))
+            if plan.settings.wrap
+            else None,
         )
         super().__init__(facts, shapes)
 
@@ -144,6 +148,7 @@ class PlannedTiles(TileSet):
         # A centre that was chosen is given so that it can be written into the file.
         chosen = plan.window and plan.settings.center is None and any(plan.center) and max(map(abs, plan.center)) < 1e13
         center = ", center ({:.15g}, {:.15g})".format(*map(float, plan.center)) if chosen else ""
+        count += " on a torus" * plan.settings.wrap
         return f"{facts.name}: {count}, generation {facts.generations}{center}, inflation factor {facts.inflation:.7g}"
 
     def inflated(self, at: Array, levels: int) -> Array:

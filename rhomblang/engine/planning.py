@@ -41,6 +41,16 @@ def plan_patch(
     rule: Substitution, settings: Settings, max_tiles: int = MAX_TILES
 ) -> tuple[PlannedTiles, list[Diagnostic]]:
     """The patch, with none of its tiles made yet, and any warnings."""
+    unused = []
+    if settings.wrap and settings.crop != Crop():
+        # An override may wrap a file that has a crop of its own.
+        crop, wrap = (settings.places.get(key) for key in ("crop", "wrap"))
+        if crop and wrap and (crop.source == wrap.source or crop.source.name.startswith(("-", "<arguments"))):
+            unused.append(
+                Diagnostic("`crop` has no effect with `wrap`", "`generations` sets the size of the cell", crop)
+            )
+        places = {key: span for key, span in settings.places.items() if key != "border"}
+        settings = attrs.evolve(settings, crop=Crop(), border="touch", places=places)
     if settings.crop.unit:
         message = f"a crop in {settings.crop.unit} needs the length of an edge"
         raise RuleError(message, "give --edge-length, or `edge_length` in Python", settings.places.get("crop"))
@@ -48,7 +58,7 @@ def plan_patch(
     if planner.hierarchy.census.signed and settings.crop.size:
         planner = _cheapest(planner)
     plan = planner.plan()
-    return (SignedTiles if _can_coincide(plan.hierarchy) else BlockTiles)(plan), planner.warnings
+    return (SignedTiles if _can_coincide(plan.hierarchy) else BlockTiles)(plan), unused + planner.warnings
 
 
 def _cheapest(usual: _Planner) -> _Planner:

@@ -11,6 +11,7 @@ import threading
 from collections.abc import Iterator
 from typing import NamedTuple
 
+import attrs
 import numpy as np
 
 from rhomblang.engine.outline import Outline, covers
@@ -18,6 +19,7 @@ from rhomblang.engine.planned import PILED, Plan, PlannedTiles
 from rhomblang.engine.shapes import Located
 from rhomblang.engine.tileset import CHUNK, Box, Contested
 from rhomblang.engine.window import Window
+from rhomblang.engine.wrapping import cells_of_points, moved
 from rhomblang.errors import Diagnostic, LimitError, spoken, warn
 from rhomblang.model.columns import Array
 from rhomblang.model.placed import Placed
@@ -40,7 +42,11 @@ class SignedTiles(PlannedTiles):
     def __init__(self, plan: Plan) -> None:
         super().__init__(plan)
         # A single generation is one table of children, which is no larger than the patch.
-        self.streams = plan.predicted > 12 * CHUNK and plan.generations > 1 and not (self.solid or self.facts.rotate)
+        self.streams = (
+            plan.predicted > 12 * CHUNK
+            and plan.generations > 1
+            and not (self.solid or self.facts.rotate or plan.settings.wrap)
+        )
 
     def _within(self, window: Window | None, shift: complex = 0) -> Placed:
         # Strips are drawn by several threads, and the tables of children grow as they are used.
@@ -49,7 +55,19 @@ class SignedTiles(PlannedTiles):
 
     @functools.cached_property
     def _all_around(self) -> Placed:
-        return self._within(self.surroundings)
+        tiles, periods = self._within(self.surroundings), self.facts.periods
+        if periods is None:
+            return tiles
+        # Tiles cancel across the seams too. Those that are left go back to where they were.
+        real = np.arange(self.shapes.width) < self.shapes.corner_count[self.shapes.kinds(tiles.code), None]
+        middles = (self.shapes.polygons(tiles) * real).sum(axis=1) / real.sum(axis=1)
+        cells = cells_of_points(middles, self.shapes.anchors(periods))
+        merged = self.shapes.merged(attrs.evolve(moved(tiles, periods, -cells), ancestor=np.arange(len(tiles))))
+        assert merged.ancestor is not None
+        return attrs.evolve(tiles[merged.ancestor], weight=merged.weight)
+
+    def uncropped_outline(self, most: int) -> Outline | None:
+        return None if self.plan.settings.wrap else super().uncropped_outline(most)
 
     @functools.cached_property
     def _half(self) -> complex:

@@ -12,6 +12,7 @@ import numpy as np
 from rhomblang.engine.lattice import Lattice
 from rhomblang.engine.outline import Outline
 from rhomblang.engine.shapes import Located, Shapes
+from rhomblang.engine.torus import Torus
 from rhomblang.engine.window import Window
 from rhomblang.errors import Span
 from rhomblang.model.columns import Array
@@ -69,6 +70,8 @@ class Facts:
     # Whether the crop is something to be tiled, so that whole and cut tiles are worth counting.
     room: bool = False
     edge_names: tuple[str, ...] = ()
+    # The two exact periods of a wrapped patch, as the engine has its points.
+    periods: Array | None = None
 
     @property
     def turn(self) -> complex:
@@ -228,6 +231,12 @@ class TileSet:
     @functools.cached_property
     def lattice(self) -> Lattice:
         return self.lattice_of(self.tiles)
+
+    @functools.cached_property
+    def graph(self) -> Lattice:
+        """The lattice as data gives it, which for a wrapped patch is that of the torus."""
+        periods = self.facts.periods
+        return self.lattice if periods is None else Torus(self.lattice, self.shapes.untwisted(periods)[1])
 
     def lattice_of(self, tiles: Placed) -> Lattice:
         return Lattice.of(self.facts.n, self.shapes, tiles, self.facts.origin)

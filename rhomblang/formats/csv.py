@@ -7,6 +7,7 @@ from typing import BinaryIO
 import numpy as np
 
 from rhomblang.engine.tileset import Progress, TileSet
+from rhomblang.engine.torus import Torus
 from rhomblang.formats.rows import emit, text_lines
 
 TABLES = ("vertices", "edges", "tiles")
@@ -14,7 +15,7 @@ TABLES = ("vertices", "edges", "tiles")
 
 def write_csv(patch: TileSet, stream: BinaryIO, progress: Progress, table: str) -> None:
     """The only text in a cell is a tile's type, which is a name and so cannot be a formula."""
-    lattice = patch.lattice
+    lattice = patch.graph
     if table == "vertices":
         columns = {"x": lattice.points.real + 0.0, "y": lattice.points.imag + 0.0, "degree": lattice.degrees}
         columns["boundary"] = lattice.boundary.astype(int)
@@ -23,6 +24,8 @@ def write_csv(patch: TileSet, stream: BinaryIO, progress: Progress, table: str) 
         columns |= {f"c{power}": row for power, row in enumerate(lattice.exact)}
     elif table == "edges":
         columns = {"from": lattice.edges[:, 0], "to": lattice.edges[:, 1]}
+        if isinstance(lattice, Torus):
+            columns |= {"shift1": lattice.shifts[:, 0], "shift2": lattice.shifts[:, 1]}
     else:
         columns = {"type": np.array(patch.shapes.labels, object)[patch.type_numbers], "weight": lattice.weights}
         columns |= {f"vertex{i + 1}": column for i, column in enumerate(lattice.tiles.T)}

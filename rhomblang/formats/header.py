@@ -9,6 +9,7 @@ import numpy as np
 from rhomblang.engine.lattice import pairs
 from rhomblang.engine.room import Room
 from rhomblang.engine.tileset import Box, TileSet
+from rhomblang.engine.torus import Torus
 from rhomblang.model.space import Basis, StoredBasis, bits_for
 
 FORMAT = "rhomblang-patch"
@@ -19,7 +20,7 @@ def version_of(patch: TileSet) -> int:
     """Whatever version 1 can hold is written as version 1."""
     shapes = patch.shapes
     plain = shapes.unit_sides and shapes.has_internal and not shapes.has_mirrors
-    plain &= not (isinstance(patch.facts.window, Room) or patch.facts.rotate)
+    plain &= not (isinstance(patch.facts.window, Room) or patch.facts.rotate or patch.facts.periods is not None)
     return 1 if plain and not patch.lattice.has_split_sides else 2
 
 
@@ -70,4 +71,6 @@ def header_of(patch: TileSet) -> dict[str, Any]:
         }
     if facts.rotate:
         head["rotate"] = facts.rotate
+    if isinstance(patch.graph, Torus):
+        head["periods"] = (pairs(patch.graph.periods) + 0.0).tolist()
     return head

@@ -10,6 +10,7 @@ import numpy as np
 
 from rhomblang.engine.lattice import pairs
 from rhomblang.engine.tileset import Progress, TileSet
+from rhomblang.engine.torus import Torus
 from rhomblang.formats.header import basis_of, header_of
 from rhomblang.formats.rows import COMPACT, emit, json_array, json_parts, json_rows, json_table, rings_of
 from rhomblang.model.columns import distinct
@@ -18,7 +19,7 @@ from rhomblang.resolving.net import Net
 
 def _tile_texts(patch: TileSet) -> Callable[[slice], bytes]:
     """A tile's text is its list of corners between a head and a tail, of which there are few different ones."""
-    lattice, labels, types, mirrored = patch.lattice, patch.shapes.labels, patch.type_numbers, patch.mirrored
+    lattice, labels, types, mirrored = patch.graph, patch.shapes.labels, patch.type_numbers, patch.mirrored
 
     def around(tile: int) -> list[bytes]:
         row = {"type": labels[types[tile]], "weight": int(lattice.weights[tile]), "vertices": []}
@@ -39,8 +40,8 @@ def _tile_texts(patch: TileSet) -> Callable[[slice], bytes]:
 
 def write_json(net: Net, stream: BinaryIO, progress: Progress, resolve: bool) -> None:
     patch = net.patch
-    lattice = patch.lattice
-    listed = net.pieces.listed(lattice) if resolve else None
+    lattice = patch.graph
+    listed = net.pieces.listed(patch.lattice) if resolve else None
 
     def piece_rows(part: slice) -> list[dict[str, Any]]:
         assert listed is not None
@@ -56,6 +57,11 @@ def write_json(net: Net, stream: BinaryIO, progress: Progress, resolve: bool) ->
         yield ',\n"edges":'
         yield from json_rows(lattice.edges)
         exact = {"order": lattice.space.order, **basis_of(patch), "origin": lattice.origin.tolist()}
+        if isinstance(lattice, Torus):
+            exact["periods"] = lattice.exact_periods.T.tolist()
+            for key, table in (("shifts", lattice.shifts), ("tile_shifts", lattice.tile_shifts)):
+                yield f',\n"{key}":'
+                yield from json_rows(table)
         yield f',\n"exact":{COMPACT.encode(exact)[:-1]},"vertices":'
         yield from json_rows(lattice.exact.T)
         yield "}"

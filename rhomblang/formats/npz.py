@@ -9,6 +9,7 @@ import numpy as np
 from rhomblang.drawing.picture import Paths
 from rhomblang.engine.lattice import pairs
 from rhomblang.engine.tileset import Progress
+from rhomblang.engine.torus import Torus
 from rhomblang.formats.header import basis_of, header_of
 from rhomblang.model.columns import Array, narrow
 from rhomblang.resolving.net import Net
@@ -30,7 +31,7 @@ def _ragged(prefix: str, polygons: Array) -> dict[str, Any]:
 
 def write_npz(net: Net, stream: BinaryIO, progress: Progress, resolve: bool) -> None:
     patch = net.patch
-    lattice, head = patch.lattice, header_of(patch)
+    lattice, head = patch.graph, header_of(patch)
     head |= {f"crop_{key}": value for key, value in head.pop("crop", {}).items()}
     arrays: dict[str, Any] = head | {
         "type_names": np.array(patch.shapes.labels, str),
@@ -50,9 +51,12 @@ def write_npz(net: Net, stream: BinaryIO, progress: Progress, resolve: bool) -> 
     arrays |= basis_of(patch)
     if patch.shapes.has_mirrors:
         arrays["mirrored"] = patch.mirrored
+    if isinstance(lattice, Torus):
+        arrays |= {"shifts": lattice.shifts, "tile_shifts": lattice.tile_shifts}
+        arrays["exact_periods"] = _storable(lattice.exact_periods.T)
     progress(0.5)
     if resolve:
-        tiles, whole, polygons = net.pieces.listed(lattice)
+        tiles, whole, polygons = net.pieces.listed(patch.lattice)
         arrays |= {"piece_tiles": tiles, "piece_whole": whole}
         arrays |= _ragged("piece", polygons) | _ragged("negative", net.pieces.negative)
     np.savez(stream, **arrays)

@@ -17,7 +17,9 @@ from rhomblang.engine.lattice import Lattice, pairs
 from rhomblang.engine.room import Room
 from rhomblang.engine.shapes import Shapes
 from rhomblang.engine.tileset import Facts, ListedTiles
+from rhomblang.engine.torus import Torus
 from rhomblang.engine.window import Window
+from rhomblang.engine.wrapping import shifted
 from rhomblang.errors import FileError, printable
 from rhomblang.formats.header import FORMAT, VERSION
 from rhomblang.language.source import decode
@@ -108,6 +110,8 @@ def _as_arrays(document: dict[str, Any]) -> dict[str, Any]:
         "exact": exact["vertices"],
     }
     fields |= {key: value for key, value in exact.items() if key.startswith("basis")}
+    if "periods" in exact:
+        fields["exact_periods"] = exact["periods"]
     if any("mirrored" in tile for tile in tiles[:1]):
         fields["mirrored"] = [tile["mirrored"] for tile in tiles]
     fields |= {f"crop_{key}": value for key, value in document.get("crop", {}).items()}
@@ -138,20 +142,43 @@ def _patch(fields: dict[str, Any]) -> Net:
         np.all((corners >= -1) & (corners < exact.shape[1])) and 2 < width <= 1000 and np.all(corners[:, :3] >= 0),
         "a tile names a vertex that is not there",
     )
-    lattice = Lattice(n, ring, origin, exact, corners, weights)
-    lattice.slides = not first_version
-    lattice.has_internal = first_version or (bool(fields["has_internal"]) and isinstance(ring, Ring))
-    _require(len(distinct(exact)[0]) == exact.shape[1], "a vertex is listed twice")
-    floats = np.asarray(fields["vertices"], float).reshape(-1, 2)
-    agree = len(floats) == exact.shape[1] and np.allclose(floats, pairs(lattice.points), rtol=0, atol=1e-6)
-    _require(agree, "its vertices and its exact vertices do not agree")
+    periods = (
+        _integers(fields["exact_periods"], (2, ring.degree)).T if "periods" in fields and not first_version else None
+    )
+    cell = (exact, corners) if periods is None else _unwrapped(exact, corners, periods, fields["tile_shifts"])
     edges = np.sort(_integers(fields["edges"], (-1, 2)), axis=1)
-    _require(np.array_equal(edges[np.lexsort(edges.T[::-1])], lattice.edges), "its edges are not those of its tiles")
+    edges = edges[np.lexsort(edges.T[::-1])]
+    _require(len(distinct(exact)[0]) == exact.shape[1], "a vertex is listed twice")
+    # From version 2, sides may be split where corners lie on them.
+    for slides in (False, True)[: 2 - first_version]:
+        lattice = Lattice(n, ring, origin, cell[0], cell[1], weights)
+        lattice.slides = slides
+        lattice.has_internal = first_version or (bool(fields["has_internal"]) and isinstance(ring, Ring))
+        graph = lattice if periods is None else Torus(lattice, periods)
+        if np.array_equal(edges, graph.edges):
+            break
+    floats = np.asarray(fields["vertices"], float).reshape(-1, 2)
+    agree = len(floats) == exact.shape[1] and np.allclose(floats, pairs(graph.points), rtol=0, atol=1e-6)
+    _require(agree, "its vertices and its exact vertices do not agree")
+    _require(np.array_equal(edges, graph.edges), "its edges are not those of its tiles")
+    if isinstance(graph, Torus):
+        _require(
+            np.array_equal(_integers(fields["shifts"], (-1, 2)), graph.shifts), "its shifts are not those of its tiles"
+        )
+        _require(
+            np.allclose(fields["periods"], pairs(graph.periods)) and not graph.boundary.any(), "its periods are wrong"
+        )
 
     inflation = float(fields["inflation"])
     _require(1 < inflation < math.inf and generations >= 0, "its inflation or its generation is wrong")
     facts = Facts(
-        printable(str(fields.get("name", "patch"))), n, generations, inflation, origin[:, None], **_crop(fields)
+        printable(str(fields.get("name", "patch"))),
+        n,
+        generations,
+        inflation,
+        origin[:, None],
+        periods=periods,
+        **_crop(fields),
     )
     if isinstance(ring, Ring) and first_version:
         shapes, tiles = _unit_tiles(ring, lattice, types, names)
@@ -160,8 +187,18 @@ def _patch(fields: dict[str, Any]) -> Net:
     _require(np.all(shapes.sign > 0), "a tile's corners do not run anticlockwise")
     shapes.slides, shapes.has_internal = lattice.slides, lattice.has_internal
     patch = ListedTiles(facts, shapes, tiles)
-    patch.lattice = lattice
+    patch.lattice, patch.graph = lattice, graph
     return Net(patch, _pieces(fields, len(corners)), clipped=True) if "piece_tiles" in fields else Net(patch)
+
+
+def _unwrapped(exact: Array, corners: Array, periods: Array, stored: Any) -> tuple[Array, Array]:
+    """The vertices and tiles of a wrapped patch's cell, as it lies in the plane."""
+    real, shifts = corners >= 0, _integers(stored, (*corners.shape, 2))
+    _require(magnitude(shifts) < 1000, "its shifts are wrong")
+    points = shifted(exact[:, corners[real]], periods, shifts[real])
+    (examples, numbers), tiles = distinct(points), corners.copy()
+    tiles[real] = numbers
+    return points[:, examples], tiles
 
 
 def _crop(fields: dict[str, Any]) -> dict[str, Any]:

@@ -88,7 +88,7 @@ def check_request(patch: TileSet, format_: str, options: Options) -> None:
         if options.view in ("lines", "parts"):
             limits[f"--view {options.view}"] = MAX_TILES_HELD
         if held:
-            limits["gaps at a border, or a colour for each tile"] = MAX_TILES_HELD
+            limits["a picture that is wrapped, has gaps at a border, or a colour for each tile"] = MAX_TILES_HELD
         if style.shaped and (held or format_ not in CAIRO_FORMATS or options.view == "lines"):
             limits["shaped sides, except in a plain PDF or PNG"] = MAX_SHAPED_HELD
         if style.decorate == "labels":

@@ -37,7 +37,7 @@ def test_variants_edges_worms_and_labels():
     assert sheet("koch --edges schedule -g 8")[1]["edge"] == 8
     assert sheet("worms --worms")[0][:6] == ["1 worm", *(f"{count} worms" for count in range(2, 7))]
     assert sorted(sheet("full-dent --labels --tiles 3 -g 1")[0][2:6]) == ["T1", "T3", "T3", "T5"]
-    assert sheet("worms --outline --tiles 3 -g 1")[1].keys() == {"chords", "outline", "arrows"}
+    assert sheet("worms --outline --tiles 3 -g 1")[1].keys() == {"chords", "outline", "arrows", "labels"}
 
 
 @pytest.mark.parametrize(

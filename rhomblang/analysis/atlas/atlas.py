@@ -1,0 +1,258 @@
+"""`rhomblang atlas`: the stars as a user tells them apart, and the verdicts on a rule."""
+
+from __future__ import annotations
+
+import contextlib
+import functools
+from collections.abc import Hashable, Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from rhomblang.analysis.atlas import periods
+from rhomblang.analysis.atlas.closure import Closure, Key, Star, Step, Unbounded, least_turn
+from rhomblang.analysis.atlas.corners import PARTS
+from rhomblang.analysis.atlas.frequencies import MAX_UNKNOWNS, Frequencies, Number, accounts_for_every_corner
+from rhomblang.analysis.atlas.periods import Verdict
+from rhomblang.analysis.info import describe
+from rhomblang.engine.hierarchy import Hierarchy
+from rhomblang.engine.lattice import pairs
+from rhomblang.errors import LimitError
+from rhomblang.model.columns import Array
+from rhomblang.model.plane import following
+from rhomblang.model.settings import Settings
+from rhomblang.model.substitution import Substitution
+
+# Where supertiles touch without sharing a vertex, one generation loses count of some stars, and more are tried.
+_STRIDES = (1, 2, 3)
+
+
+class Entry(NamedTuple):
+    """A star of the atlas. `frequency` is None where it is not known."""
+
+    star: Star
+    frequency: Number | None
+
+
+class Counted(NamedTuple):
+    """The stars of the tiles that are drawn, and the frequencies of both on one scale, where they are known."""
+
+    step: Step
+    tiles: Mapping[int, Number] | None = None
+    stars: Mapping[int, Number] | None = None
+    bound: str = ""
+
+
+class Atlas:
+    """For a rule with whole tiles. Each part is worked out when it is first needed."""
+
+    def __init__(self, rule: Substitution, settings: Settings, marked: bool = False) -> None:
+        self.rule, self.settings, self.by_marks = rule, settings, marked
+        self.hierarchy = Hierarchy(rule, settings.start)
+        try:
+            self.closure = Closure(self.hierarchy)
+        except Unbounded as bound:
+            raise LimitError(
+                f"this rule's supertiles are over the limit of {bound} for an atlas", "use a shorter edge"
+            ) from None
+        self.corners = self.closure.corners
+        self._table = self.corners.marked if marked else self.corners.plain
+
+    @functools.cached_property
+    def counted(self) -> Counted:
+        for stride in _STRIDES:
+            closure = self.closure = (
+                self.closure if stride == 1 else Closure(self.hierarchy, self.closure.stride + 1)
+            ).close()
+            self.corners = closure.corners
+            self._table = self.corners.marked if self.by_marks else self.corners.plain
+            if len(closure.children) < len(closure.kinds):
+                return Counted(closure, bound=closure.bound)
+            self.counts = Frequencies(closure.children, self.rule.inflation, closure.levels)
+            tiles = self.counts.tiles
+            stars = None if closure.bound or tiles is None else self.counts.stars(closure.inside, closure.between)
+            if tiles is None or stars is None or accounts_for_every_corner(closure, tiles, stars):
+                break
+        else:
+            return Counted(
+                closure, tiles, None, f"{_STRIDES[-1]} generations a step, with some vertices still not counted"
+            )
+        if self.rule.finishing:
+            return self._finished(tiles, stars)
+        bound = closure.bound or (f"{MAX_UNKNOWNS:,} equations" if tiles and not stars else "")
+        return Counted(closure, tiles, stars, bound)
+
+    def _finished(self, tiles: Mapping[int, Number] | None, stars: Mapping[int, Number] | None) -> Counted:
+        closure = self.closure
+        for stride in _STRIDES:
+            last = Step(self.corners, closure.kinds, 1 + stride * closure.period)
+            try:
+                last.divide_tiles(last.levels)
+                between = dict(enumerate(last.divide_stars([closure.at_level(s, last.levels) for s in closure.stars])))
+            except Unbounded as bound:
+                return Counted(last, bound=str(bound))
+            if tiles is None or stars is None:
+                return Counted(last, bound=closure.bound)
+            final_tiles, final_stars = dict[int, Number](), dict[int, Number]()
+            self.counts.passed_on(tiles, last.children, final_tiles)
+            self.counts.passed_on(tiles, last.inside, final_stars)
+            self.counts.passed_on(stars, between, final_stars)
+            if accounts_for_every_corner(last, final_tiles, final_stars):
+                return Counted(last, final_tiles, final_stars)
+        return Counted(
+            last, final_tiles, None, f"{_STRIDES[-1]} generations a step, with some vertices still not counted"
+        )
+
+    def _look(self, star: Star) -> Key:
+        """By shape, mirror images are one star."""
+        key = self.closure.key(star, self._table)
+        if self.by_marks:
+            return key
+        kinds = self.corners.kinds(star.tiles)
+        flipped = self.corners.flipped[kinds, (star.sides + (star.shares > 0)) % self.corners.counts[kinds]]
+        mirrored = tuple(zip(flipped.tolist(), (-star.shares % PARTS).tolist(), strict=True))[::-1]
+        # Coarser than `PARTS`, since a share and its mirror image are rounded apart.
+        return min(
+            least_turn(tuple((corner, (share + 377) // 1000) for corner, share in one)) for one in (key, mirrored)
+        )
+
+    @functools.cached_property
+    def entries(self) -> list[Entry]:
+        """By degree, and then from the commonest down."""
+        step, _, numbers, _ = self.counted
+        alike: dict[Key, list[int]] = {}
+        for number, star in enumerate(step.stars):
+            alike.setdefault(self._look(star), []).append(number)
+        if not numbers:
+            return sorted((Entry(step.stars[own[0]], None) for own in alike.values()), key=lambda e: len(e.star.tiles))
+        total = sum(numbers.values())
+        sums = [sum((numbers.get(number, 0) for number in own), total * 0) for own in alike.values()]
+        entries = [
+            Entry(step.stars[own[0]], self.counts.divided(part, total))
+            for own, part in zip(alike.values(), sums, strict=True)
+        ]
+        return sorted(entries, key=lambda entry: (len(entry.star.tiles), -self.counts.value(entry.frequency)))
+
+    def _by_sort(self, tiles: Mapping[int, Number]) -> dict[Hashable, Number]:
+        sums: dict[Hashable, Number] = {}
+        for kind, number in tiles.items():
+            sort = int(self._table[kind, : self.corners.counts[kind]].min())
+            sums[sort] = sums.get(sort, 0) + number
+        return sums
+
+    @functools.cached_property
+    def verdict(self) -> Verdict:
+        closure = self.closure
+        if not self.rule.finishing and (found := periods.forbidden_turn(closure)):
+            return found
+        counted, closure = self.counted, self.closure
+        found = periods.irrational(self.counts, self._by_sort(counted.tiles), "tiles") if counted.tiles else None
+        if not found and counted.stars:
+            found = periods.irrational(self.counts, dict(enumerate(e.frequency for e in self.entries)), "vertex stars")
+        if not found and counted.stars and not self.rule.finishing:
+            found = periods.recognisable(closure, self._table)
+            if not found and self.settles(self._table):
+                found = periods.forced(closure, self._table)
+            if not found and self.settles(self.corners.inner):
+                found = periods.forced(closure, self.corners.inner)
+        return found or Verdict(None, "none of the proofs applies")
+
+    @functools.cached_property
+    def primitive(self) -> bool:
+        """Whether every prototile leads to every other."""
+        families = self.hierarchy.census.families
+        root = self.rule.canonical(self.settings.start.kind).kind
+        leading = {root}
+        while more := {kind for kind in families if kind not in leading and leading & {k for k, _ in families[kind]}}:
+            leading |= more
+        return leading == families.keys()
+
+    @functools.cached_property
+    def legal(self) -> bool | None:
+        """Whether the start occurs inside a supertile."""
+        start, closure = self.settings.start, self.closure
+        if not start.star:
+            root = self.rule.canonical(start.kind).kind
+            return any(root == child for family in self.hierarchy.census.families.values() for child, _ in family)
+        table = self.corners.inner if self.rule.finishing else self.corners.marked
+        wanted = closure.key(next(closure.start_stars()), table)
+        around = self.corners.around(closure.sample, np.zeros(len(closure.sample), int), closure.sample_level)
+        with contextlib.suppress(Unbounded):
+            closure.number(closure.sample, around, np.flatnonzero(around.complete), closure.sample_level)
+        # The whole search is needed only if the first supertile does not have it.
+        if any(closure.key(star, table) == wanted for star in closure.stars):
+            return True
+        complete = bool(self.counted.stars)
+        return any(self.closure.key(star, table) == wanted for star in self.closure.stars) or (
+            False if complete else None
+        )
+
+    def settles(self, table: Array) -> bool | None:
+        """Whether the stars that come to stand at the centre of the start are all in the atlas."""
+        closure, seen = self.closure, list[tuple[Key, Key]]()
+        if not self.settings.start.star:
+            return True
+        known = {closure.key(star, table) for star in closure.stars}
+        for star in closure.start_stars():
+            if (keys := (closure.key(star), closure.key(star, table)))[0] in closure.numbers:
+                return True
+            if keys in seen:
+                return all(key in known for _, key in seen[seen.index(keys) :])
+            seen.append(keys)
+        return None
+
+    @property
+    def repetitive(self) -> bool | None:
+        """Whether every patch recurs, turned perhaps, within a bounded distance of every point."""
+        if not self.counted.stars or not self.primitive:
+            return None
+        if self.settles(self.corners.inner):
+            return True
+        return False if not self.rule.finishing and self.settles(self._table) is False else None
+
+    def _star_data(self, entry: Entry) -> dict[str, Any]:
+        star, known = entry.star, entry.frequency is not None
+        polygons, rows = self.corners.polygons(star.tiles, star.level), np.arange(len(star.sides))
+        leaving = (following(polygons) - polygons)[rows, star.sides]
+        angles = np.degrees(np.angle(following(leaving) / leaving)) % 360
+        return {
+            "degree": len(star.tiles),
+            "frequency": self.counts.value(entry.frequency) if known else None,
+            "closed_form": self.counts.closed_form(entry.frequency) if known else None,
+            "tiles": [self.corners.rule.prototiles[kind].label for kind in self.corners.kinds(star.tiles).tolist()],
+            "angles": angles.round(6).tolist(),
+        }
+
+    def as_data(self) -> dict[str, Any]:
+        verdict, bound = self.verdict, self.counted.bound
+        stars = [self._star_data(entry) for entry in self.entries]
+        note = None if self.counted.tiles or bound else "the counts of the prototiles do not settle in just one way"
+        return _data(self.rule, self.settings, self.by_marks) | {
+            "stars": stars,
+            "complete": not bound,
+            "note": f"the search stopped at its bound of {bound}, so there may be more stars" if bound else note,
+            "start_legal": self.legal,
+            "repetitive": self.repetitive,
+            "periodic": verdict.periodic,
+            "reason": verdict.reason,
+            "periods": verdict.periods and (pairs(np.array(verdict.periods)).round(12) + 0.0).tolist(),
+        }
+
+
+def _data(rule: Substitution, settings: Settings, marked: bool) -> dict[str, Any]:
+    info = describe(rule, Settings(settings.name, settings.start, 0))
+    kept = ("name", "start", "inflation", "minimal_polynomial", "pisot", "signed")
+    return {key: info[key] for key in kept} | {"marked": marked, "tile_frequencies": info["frequencies"]}
+
+
+def is_signed(rule: Substitution, settings: Settings) -> bool:
+    return Hierarchy(rule, settings.start).census.signed
+
+
+def atlas_data(rule: Substitution, settings: Settings, marked: bool = False) -> dict[str, Any]:
+    if not is_signed(rule, settings):
+        return Atlas(rule, settings, marked).as_data()
+    note = "this rule has flat or negative tiles, which lie on one another and make no vertex stars"
+    reason = "the proofs need whole tiles; try `dissection = whole`, or another variant or subset"
+    unknown = dict.fromkeys(("start_legal", "repetitive", "periodic", "periods"))
+    return _data(rule, settings, marked) | unknown | {"stars": [], "complete": False, "note": note, "reason": reason}

@@ -1,0 +1,160 @@
+"""Proofs that a tiling has two independent periods, or has not. Each gives None where it proves nothing.
+
+Tiles are compared by a table of `Corners`: by shape, or by their marks too.
+"""
+
+from __future__ import annotations
+
+import contextlib
+import math
+from collections.abc import Hashable, Mapping
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+
+from rhomblang.analysis.atlas.closure import Closure, Star, Unbounded
+from rhomblang.analysis.atlas.corners import Around
+from rhomblang.analysis.atlas.frequencies import Frequencies, Number
+from rhomblang.model.columns import Array, by_value, distinct
+from rhomblang.model.placed import Placed
+from rhomblang.model.plane import cross, following, segment_distances
+from rhomblang.resolving.symmetry import fingerprints, scrambled
+
+# The tiles in each supertile, and in all, with which to try whether they show their parents; and how many rings to use.
+_SUPERTILE, _MOST_TILES, _MOST_RINGS = 200, 150_000, 4
+
+
+class Verdict(NamedTuple):
+    periodic: bool | None
+    reason: str
+    periods: list[complex] | None = None
+
+
+def irrational(counts: Frequencies, numbers: Mapping[Hashable, Number], what: str) -> Verdict | None:
+    """A periodic tiling has a whole number of everything in each cell."""
+    present = [number for number in numbers.values() if number != 0]
+    for number in present[1:]:
+        if (ratio := counts.divided(number, present[0])).degree() > 0:
+            size = f"{counts.closed_form(ratio)} = {counts.value(ratio):.6g}"
+            return Verdict(False, f"two {what} occur in the ratio {size}, which is irrational")
+    return None
+
+
+def forbidden_turn(closure: Closure) -> Verdict | None:
+    """If a prototile occurs in two directions, so do patches of any size, and that turn must keep the lattice."""
+    corners, tiles = closure.corners, closure.sample
+    polygons = corners.polygons(tiles, closure.sample_level)
+    order = 1
+    for _, places in by_value(corners.base[corners.kinds(tiles)]):
+        sides = polygons[places, 1] - polygons[places, 0]
+        for share in np.unique((np.angle(sides / sides[0]) / math.tau).round(9) % 1).tolist():
+            near = Fraction(share).limit_denominator(12)
+            order = math.lcm(order, near.denominator if abs(near - share) < 1e-7 else 5)
+            if order not in (1, 2, 3, 4, 6):
+                turn = (
+                    f"turned by {360 * min(share, 1 - share):.6g}°"
+                    if near.denominator not in (3, 4, 6)
+                    else "in 12 directions"
+                )
+                return Verdict(False, f"patches of every size occur {turn} too, and no lattice has that symmetry")
+    return None
+
+
+def forced(closure: Closure, table: Array) -> Verdict | None:
+    """If each side can have only one neighbour, one tile fixes all, and any two tiles alike are a period apart."""
+    corners, across = closure.corners, dict[int, int]()
+    for star in closure.stars:
+        kinds = corners.kinds(star.tiles)
+        sides, arriving = table[kinds, star.sides], table[kinds, (star.sides - 1) % corners.counts[kinds]]
+        pairs = zip(np.roll(sides, -1).tolist(), arriving.tolist(), strict=True)
+        if star.shares.any() or any(across.setdefault(one, other) != other for one, other in pairs):
+            return None
+    polygons, real = corners.polygons(closure.sample, closure.sample_level), corners.real(closure.sample)
+    middles = (polygons * real).sum(axis=1) / real.sum(axis=1)
+    marks = corners.marks(closure.sample, polygons - middles[:, None], table)
+    first = np.abs(middles - middles.mean()).argmin()
+    # As the patch lies, with the start's first side along +x.
+    hierarchy, levels = corners.hierarchy, closure.top - closure.sample_level
+    turn = corners.rule.space.units[hierarchy.tiles.start_turn(hierarchy.start.kind)] * corners.rule.half_turns(levels)
+    shifts = (middles[marks == marks[first]] - middles[first]) * turn
+    shifts = shifts[np.lexsort(((np.angle(shifts) + 1e-9) % math.tau, np.abs(shifts).round(9)))][1:]
+    others = shifts[cross(shifts[:1], shifts) > 1e-6]
+    reason = "each side of each tile can have only one neighbour"
+    return Verdict(True, reason, [complex(shifts[0]), complex(others[0])]) if len(others) else None
+
+
+def recognisable(closure: Closure, table: Array) -> Verdict | None:
+    """If the tiles round each tile show where its parent is, a period is one of the parents too, and so on up.
+
+    Each tile is judged in the star at the nearer end of its supertile's nearest edge, so none is missed.
+    """
+    corners, census = closure.corners, closure.corners.hierarchy.census
+    levels = next((level for level in range(2, closure.floor) if census.size(level).root >= _SUPERTILE), closure.floor)
+    work = census.size(levels).largest * sum(len(star.tiles) for star in closure.stars)
+    rule, system = corners.rule, corners.hierarchy.tiles
+    # Each star is tried in every direction that the children's turns can make up.
+    codes = (code for kind in closure.kinds for code in system.children(kind, 1).code.tolist())
+    turns = rule.space.units[:: math.gcd(rule.order, *codes)]
+    tilted = rule is not corners.hierarchy.original.rule
+    if closure.period > 1 or not rule.similar or tilted or work * max(len(turns) / 12, 1) > _MOST_TILES:
+        return None
+    with contextlib.suppress(Unbounded):
+        views = [_View(closure, star, levels) for star in closure.stars]
+        found = [view.signatures(table, turn) for view in views for turn in turns]
+        parents = np.concatenate([parent for parent, _ in found]).view(np.int64)
+        for rings in range(1, min(len(seen) for _, seen in found) + 1):
+            seen = np.concatenate([signatures[rings - 1] for _, signatures in found]).view(np.int64)
+            if len(distinct([seen])[0]) == len(distinct([seen, parents])[0]):
+                reason = (
+                    "the tiles near each tile show which supertile it is in, so a period would be one of every level"
+                )
+                return Verdict(False, reason)
+    return None
+
+
+class _View:
+    """The descendants of one star. `judged` are those that are nearest to a half of an edge at its centre."""
+
+    def __init__(self, closure: Closure, star: Star, levels: int) -> None:
+        self.corners, rule = closure.corners, closure.corners.rule
+        parents = closure.grown(star.tiles, star.level, levels - 1)
+        self.tiles, level = closure.grown(parents, star.level - levels + 1, 1), star.level - levels
+        assert self.tiles.ancestor is not None and parents.ancestor is not None
+        self.around: Around = closure.around(self.tiles, None, level)
+        self.polygons, real = self.corners.polygons(self.tiles, level), self.corners.real(self.tiles)
+        self.middles = (self.polygons * real).sum(axis=1) / real.sum(axis=1)
+        self.points = rule.ruler(level).floats(self.around.points)
+        growth = rule.inflation * rule.half_turns(-1)
+        self.parents: Placed = parents[self.tiles.ancestor]
+        self.parent_polygons = self.corners.polygons(self.parents, level + 1) * growth
+        tops = parents.ancestor[self.tiles.ancestor]
+        large, middles = self.corners.polygons(star.tiles, star.level) * growth**levels, self.middles[:, None]
+        leaving = np.sign(following(large) - large)[np.arange(len(large)), star.sides]
+        # Each edge from the centre runs as far as the first corner in its way.
+        ahead = large.ravel() / leaving[:, None]
+        halves = (
+            leaving * np.where((np.abs(ahead.imag) < 1e-6) & (ahead.real > 1e-6), ahead.real, np.inf).min(axis=1) / 2
+        )
+        outline = segment_distances(large[tops] - middles, following(large)[tops] - middles).min(axis=1)
+        self.judged = segment_distances(-middles, halves - middles).min(axis=1) < outline + 1e-6
+
+    def signatures(self, table: Array, turn: complex) -> tuple[Array, list[Array]]:
+        """Of each judged tile: its parent, and its surroundings, for as many rings as all of them have."""
+        around, middles = self.around, self.middles
+        vertex = np.repeat(np.arange(len(around.starts)), np.diff(around.starts, append=len(around.tile)))
+        spokes = fingerprints((self.points[vertex] - middles[around.tile]) * turn)
+        marks = self.corners.marks(self.tiles, (self.polygons - middles[:, None]) * turn, table)
+        known, rings = np.ones(len(marks), bool), []
+        for _ in range(_MOST_RINGS):
+            stars = np.add.reduceat(scrambled(marks[around.tile] + spokes), around.starts)
+            np.add.at(marks, around.tile, scrambled(stars[vertex] + spokes))
+            known[
+                around.tile[~(around.complete & np.logical_and.reduceat(known[around.tile], around.starts))[vertex]]
+            ] = False
+            if not known[self.judged].all():
+                break
+            rings.append(marks[self.judged])
+        return self.corners.marks(self.parents, (self.parent_polygons - middles[:, None]) * turn, table)[
+            self.judged
+        ], rings

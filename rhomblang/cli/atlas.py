@@ -1,0 +1,55 @@
+"""`rhomblang atlas`."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from rhomblang.cli import options
+from rhomblang.cli.progress import Bar
+
+if TYPE_CHECKING:
+    from rhomblang.drawing.page import Layout
+
+
+@click.command()
+@options.file_argument
+@options.output_option("Draw the stars: .pdf .png or .svg.")
+@options.override_options
+@options.page_options
+@click.option("--marked", is_flag=True, help="Tell tiles apart by type and arrow, and not only by shape.")
+@options.json_option
+def atlas(
+    file: str, outputs: Sequence[Path], overrides: options.Overrides, layout: Layout, marked: bool, as_json: bool
+) -> None:
+    """List the vertex stars with exact frequencies, and say if the tiling is periodic."""
+    from rhomblang.analysis.atlas.atlas import Atlas, atlas_data, is_signed
+    from rhomblang.analysis.wording import atlas_text
+    from rhomblang.drawing.figures.stars import draw_stars
+    from rhomblang.errors import Diagnostic, warn
+    from rhomblang.formats.writer import picture_files
+
+    program = overrides.load(file)
+    rule, settings = program.rule, program.settings
+    for key in sorted(options.overridden_keys(program) & {"generations", "crop"}):
+        warn(
+            Diagnostic(
+                f"`{key}` has no effect on an atlas", "it is worked out from the rule alone", settings.places[key]
+            )
+        )
+    with Bar("closing the atlas"), picture_files(outputs) as save:
+        found = None if is_signed(rule, settings) else Atlas(rule, settings, marked)
+        data = found.as_data() if found else atlas_data(rule, settings, marked)
+        if outputs and found and data["stars"]:
+            save(draw_stars(found, layout))
+    if as_json:
+        options.print_json(data)
+    else:
+        click.echo(atlas_text(data))
+    if outputs and data["stars"]:
+        options.say_written(outputs, err=as_json)
+    elif outputs:
+        warn(Diagnostic("there are no stars to draw", "`rhomblang sheet` draws the tiles"))
