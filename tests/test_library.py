@@ -3,6 +3,7 @@ import io
 import json
 import multiprocessing
 import pickle
+import sys
 import zipfile
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
@@ -110,3 +111,36 @@ def test_a_damaged_file_gives_a_patch_or_our_error(name, data):
     except rhomblang.RhombError:
         return
     assert len(patch.polygons()) == len(patch) and patch.vertices.shape[1] == 2
+
+
+def test_a_notebook_gets_a_summary_where_a_picture_would_be_slow():
+    signed = rhomblang.load("full-dent").grow(crop="disc 700", generations="auto")
+    assert signed._repr_png_() is None and "about" in repr(signed) and signed._data.held is None
+    huge = rhomblang.load("penrose").grow(crop="disc 2000")
+    assert huge._repr_png_().startswith(b"\x89PNG") and huge._data.held is None
+
+
+@pytest.mark.parametrize("name", ["socolar", "harriss"])
+def test_plot_draws_each_piece_with_its_own_value(name):
+    import shapely
+    from matplotlib.figure import Figure
+
+    patch = rhomblang.load(name).grow(crop="disc 6")
+    (drawn,) = patch.plot(Figure().add_subplot(), colors=np.arange(len(patch))).collections
+    tiles, _, pieces = patch.pieces()
+    areas = [shapely.Polygon(path.vertices).area for path in drawn.get_paths()]
+    assert np.allclose(np.bincount(drawn.get_array().astype(int), areas), np.bincount(tiles, shapely.area(pieces)))
+    assert patch.plot(Figure().add_subplot(), ["red"] * len(patch)).collections[0].get_facecolor()[0].tolist() == [
+        1,
+        0,
+        0,
+        1,
+    ]
+    with pytest.raises(rhomblang.RhombError, match="for each of"):
+        patch.plot(Figure().add_subplot(), [1, 2])
+
+
+def test_plot_says_how_to_get_matplotlib(monkeypatch):
+    monkeypatch.setitem(sys.modules, "matplotlib", None)
+    with pytest.raises(rhomblang.RhombError, match="pip install matplotlib"):
+        rhomblang.load("penrose").grow(1).plot()

@@ -26,6 +26,7 @@ from rhomblang.model.substitution import (
 )
 
 MAX_PROTOTILES = 20_000
+DISSECTIONS = ("grid", "whole")
 SUBSETS = ("all", "even", "odd")
 
 # Whether each variant reverses the odd-numbered and the even-numbered steps.

@@ -15,6 +15,8 @@ from rhomblang.model.substitution import Prototile, Substitution, in_subset
 
 SMALLEST_CROP = Fraction(1, 10**6)
 _SIZE_COUNTS = {"none": (0,), "disc": (0, 1), "square": (0, 1), "rect": (2,)}
+CROPS = (*_SIZE_COUNTS, "polygon")
+STARTS = ("tile", "star")
 
 
 def default_start(rule: Substitution, span: Span | None) -> Start:
@@ -31,7 +33,7 @@ def split_start(statement: Statement) -> tuple[bool, Word | Number]:
         case [Word() | Number() as tile] if tile.span.text.casefold() not in ("tile", "star"):
             return False, tile
         case [how, Word() | Number() as tile]:
-            return choice("start", how, ("tile", "star")) == "star", tile
+            return choice("start", how, STARTS) == "star", tile
     raise misuse(statement, "`tile X` or `star X`, where X is a tile's name or its index s")
 
 
@@ -101,7 +103,7 @@ def read_crop(statement: Statement, mistakes: Mistakes) -> Crop:
     if isinstance(first, Number):
         size, unit = _size(values)
         shape = "disc" if size and len(size) == 1 else "rect"
-    elif (shape := choice("crop", first, (*_SIZE_COUNTS, "polygon"))) == "polygon":
+    elif (shape := choice("crop", first, CROPS)) == "polygon":
         return read_polygon(statement)
     else:
         size, unit = _size(rest)
@@ -138,3 +140,9 @@ def read_seed(statement: Statement) -> int | None:
         case [Word() as word] if word.folded == "none":
             return None
     raise misuse(statement, "a whole number")
+
+
+def possible_starts(rule: Substitution, most: int = 40) -> list[str]:
+    tiles = [(kind, tile) for kind, tile in _written_tiles(rule) if rule.in_subset(kind) and rule.area(kind) > 0][:most]
+    stars = [f"star {tile.label}" for kind, tile in tiles if not _star_fault(rule, kind)]
+    return list(dict.fromkeys([*(f"tile {tile.label}" for _, tile in tiles), *stars]))

@@ -10,7 +10,7 @@ from rhomblang.compiler.children.corners import CORNERS
 from rhomblang.compiler.compiled import FINISH_KEYS, RULE_KEYS, Compiled, may_mirror
 from rhomblang.compiler.edges import EdgeWalks, edge_names, read_edges, unit_faults
 from rhomblang.compiler.named import compile_named, has_mirrors
-from rhomblang.compiler.paper import MAX_PROTOTILES, SUBSETS, VARIANTS, paper_rule, shortest_period
+from rhomblang.compiler.paper import DISSECTIONS, MAX_PROTOTILES, SUBSETS, VARIANTS, paper_rule, shortest_period
 from rhomblang.compiler.prototiles import check_unit_tile, read_prototile
 from rhomblang.compiler.statements import Abandoned, Statements
 from rhomblang.compiler.values import choice, one_of, whole_number
@@ -87,7 +87,7 @@ class _RuleCompiler:
         statements.forbid(["inflation"], "is for straight tiles, which have no `edge`", hint)
         schedule = statements.value("variant", _read_schedule, "a")
         subset = statements.value("subset", lambda statement: one_of(statement, SUBSETS), "all")
-        whole = statements.value("dissection", lambda line: one_of(line, ("grid", "whole")), "grid") == "whole"
+        whole = statements.value("dissection", lambda line: one_of(line, DISSECTIONS), "grid") == "whole"
         corners = statements.value("corners", lambda statement: one_of(statement, CORNERS), "any")
         if not self.n or not statements.every("edge") or "edge" in statements.unreadable:
             raise Abandoned

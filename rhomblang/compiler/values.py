@@ -10,6 +10,7 @@ from rhomblang.errors import Diagnostic, LimitError, RuleError, suggestion
 from rhomblang.language.syntax import EXAMPLES, MAX_ERRORS, Number, Statement, Text, Value, Word
 
 _DECIMAL_COMMA = re.compile(r"(?<=\d),(?=\d)")
+ANSWERS = ("yes", "no")
 _SPELLINGS = {
     "disk": "disc",
     "circle": "disc",
@@ -88,7 +89,7 @@ def one_of(statement: Statement, choices: Sequence[str]) -> str:
 
 
 def yes_or_no(statement: Statement) -> bool:
-    return one_of(statement, ("yes", "no")) == "yes"
+    return one_of(statement, ANSWERS) == "yes"
 
 
 class Names:

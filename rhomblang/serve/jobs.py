@@ -2,36 +2,41 @@
 
 from __future__ import annotations
 
-import contextlib
+import base64
 import io
 from fractions import Fraction
 from typing import Any
 
 import attrs
+import numpy as np
 
+from rhomblang.analysis.atlas.atlas import Atlas, atlas_data, is_signed
 from rhomblang.analysis.check import check
 from rhomblang.analysis.info import describe
-from rhomblang.analysis.wording import info_text, report_text
+from rhomblang.analysis.wording import atlas_text, info_text, report_text
 from rhomblang.compiler.program import Program, compile_source
 from rhomblang.drawing.figures.sheet import Request, default_kinds, draw_sheet
+from rhomblang.drawing.figures.stars import draw_stars
 from rhomblang.drawing.page import Layout
-from rhomblang.engine.census import Census
+from rhomblang.drawing.picture import Picture
 from rhomblang.engine.planned import PlannedTiles
 from rhomblang.engine.planning import plan_patch
-from rhomblang.engine.recurrence import continued
-from rhomblang.engine.window import Window
-from rhomblang.errors import Diagnostic, LimitError, RhombError
-from rhomblang.formats.writer import Options, PatchWriter, write_picture
+from rhomblang.errors import Diagnostic, LimitError
+from rhomblang.formats.writer import CAIRO_FORMATS, Options, PatchWriter, write_picture
 from rhomblang.language.editing import with_statements
 from rhomblang.language.source import source_of
-from rhomblang.model.settings import Crop, Point
+from rhomblang.model.settings import Crop
 from rhomblang.resolving.net import Net
+from rhomblang.serve.controls import controls_of, free_lets
+from rhomblang.serve.looking import most_tiles, patch_in_view
 
-# The most tiles, without and with negative ones, which take far longer to draw.
-_SHOWN = (30_000, 12_000)
-_DOWNLOADED = (300_000, 50_000)
-# Where no generation continues the file's patch, panning moves about in one that covers this radius.
-_ROAMING_RADIUS = 250
+# The most tiles: where supertiles can be repeated, and where each tile is drawn by itself.
+_AS_SVG = (30_000, 12_000)
+_AS_IMAGE = (3_000_000, 400_000)
+_DOWNLOADED = (1_000_000, 300_000)
+# A page that can show an image gets one from this many corners on, since a browser is slow to draw them.
+_MANY_CORNERS = 60_000
+_THUMBNAIL_TILES, _THUMBNAIL_PIXELS = 220, 320
 
 Body = dict[str, Any]
 
@@ -48,83 +53,101 @@ def _compiled(body: Body) -> Program:
     return compile_source(source_of(body["text"], body["name"]))
 
 
-def _patch(
-    program: Program, view: Body | None, limits: tuple[int, int], border: str
-) -> tuple[PlannedTiles, list[Diagnostic]]:
-    """The file's own patch, or a window whose x and y are measured from that patch's centre."""
-    rule, settings = program.rule, program.settings
-    limit = limits[Census(rule, settings.start.kind).signed]
-    if view is None:
-        return plan_patch(rule, settings, limit)
-    x, y, width, height = (Fraction(view[key]) for key in ("x", "y", "width", "height"))
-    window = Window(False, complex(width, height) / 2)
+def _written(patch: PlannedTiles, format_: str, options: Options) -> tuple[PatchWriter, bytes]:
+    writer, stream = PatchWriter(Net(patch), [format_], options), io.BytesIO()
+    writer.write(format_, stream)
+    return writer, stream.getvalue()
 
-    def seen_from(center: Point) -> Point:
-        return center[0] + x, center[1] + y
 
-    home = plan_patch(rule, settings, limit)[0].plan
-    found = continued(home.hierarchy, home.generations, seen_from(home.center), window)
-    if found is None:
-        roomy = attrs.evolve(settings, crop=Crop("disc", (Fraction(_ROAMING_RADIUS),)), generations=None, center=None)
-        # If the rule covers no large disc, there is only the file's own patch to look at.
-        with contextlib.suppress(RhombError):
-            home = plan_patch(rule, roomy, 10**12)[0].plan
-        found = home.generations, seen_from(home.center)
-    crop = Crop("rect", (width, height))
-    looking = attrs.evolve(
-        settings, generations=found[0], center=found[1], crop=crop, border=border, seed=None, places={}
-    )
-    return plan_patch(rule, looking, limit)
+def _density(patch: PlannedTiles) -> float:
+    """Tiles to a unit of area."""
+    tiles = next(patch.chunks(), None)
+    areas = np.zeros(0) if tiles is None else patch.shapes.areas[patch.shapes.kinds(tiles.code)] * tiles.weight
+    return float(len(areas) / abs(areas.sum())) if abs(areas.sum()) > 1e-6 else 1.0
 
 
 def picture(body: Body) -> Body:
-    program, view = _compiled(body), body["view"]
-    rule, settings = program.rule, program.settings
-    patch, warnings = _patch(program, view, _SHOWN, "touch")
-    writer, stream = PatchWriter(Net(patch), ["svg"], Options()), io.BytesIO()
-    writer.write("svg", stream)
+    """A request with `pixels`, for the longer side, may be answered with an image in place of an SVG."""
+    program, view, pixels = _compiled(body), body["view"], body.get("pixels")
+    settings, limit = program.settings, most_tiles(program, _AS_IMAGE if pixels else _AS_SVG)
+    view = None if settings.wrap else view
+    patch, warnings = patch_in_view(program, view, limit, "touch")
+    if pixels and len(patch) * patch.shapes.width * (1 + 15 * settings.style.shaped) > _MANY_CORNERS:
+        writer, data = _written(patch, "png", Options(Layout(margin=Fraction(0) if view else None, size=(pixels,))))
+        drawn = {"png": base64.b64encode(data).decode(), "background": writer.scene.pen.background}
+    else:
+        writer, data = _written(patch, "svg", Options())
+        drawn = {"svg": data.decode()}
     page = writer.page
-    corner = page.corner - patch.facts.center + (complex(view["x"], view["y"]) if view else 0)
-    size = patch.bounds().size
-    covered = abs((patch.shapes.areas[patch.shapes.kinds(patch.tiles.code)] * patch.tiles.weight).sum())
-    density = max(len(patch), 1) / (covered or size.real * size.imag)
-    return {
-        "svg": stream.getvalue().decode(),
+    corner = page.corner - patch.facts.center * page.turn + (complex(view["x"], view["y"]) if view else 0)
+    placing = [getattr(settings, key) for key in ("crop", "center", "seed", "generations", "border", "start", "wrap")]
+    return drawn | {
         "box": {
             "left": corner.real,
             "top": corner.imag,
             "width": page.width / page.scale,
             "height": page.height / page.scale,
         },
-        "maxArea": float(_SHOWN[patch.plan.hierarchy.census.signed] / density / 2),
+        "maxArea": limit / _density(patch) / 1.7,
         "summary": patch.summary(),
+        # The page goes back to the file's own patch when this changes.
+        "placing": repr(placing),
         "diagnostics": diagnostics_data(
             [*program.warnings, *([] if view else warnings + writer.cautions())], "warning"
         ),
-        "controls": {
-            "n": rule.n,
-            "variant": " ".join(rule.paper.schedule) if rule.paper else None,
-            "subset": rule.subset,
-            "generations": settings.generations,
-            "chosen": None if view else patch.facts.generations,
-        },
+        "controls": controls_of(program, patch, moved=view is not None),
     }
 
 
+def thumbnail(body: Body) -> Body:
+    """A square from the middle of the patch, with few enough tiles for their shapes to show."""
+    program = _compiled(body)
+    patch = plan_patch(program.rule, program.settings)[0]
+    if len(patch) > 2 * _THUMBNAIL_TILES:
+        count = _THUMBNAIL_TILES / max(patch.shapes.width / 4, 1)
+        side = Fraction(round((count / _density(patch)) ** 0.5, 1))
+        square = attrs.evolve(program.settings, crop=Crop("rect", (side, side)), border="clip", generations=None)
+        patch = plan_patch(program.rule, square)[0]
+    return {"file": _written(patch, "png", Options(Layout(margin=Fraction(0), size=(_THUMBNAIL_PIXELS,) * 2)))[1]}
+
+
 def download(body: Body) -> Body:
-    patch = _patch(_compiled(body), body["view"], _DOWNLOADED, "clip")[0]
-    stream = io.BytesIO()
-    PatchWriter(Net(patch), [body["format"]], Options()).write(body["format"], stream)
-    return {"file": stream.getvalue()}
+    program, format_, view = _compiled(body), body["format"], body["view"]
+    layout = Layout.of(page=body.get("page") or None, edge_length=body.get("edgeLength") or None)
+    options = Options(layout, body.get("drawing") or "net")
+    limit = most_tiles(program, _AS_IMAGE if format_ in CAIRO_FORMATS else _DOWNLOADED)
+    if view and layout.paper and layout.edge_length and options.view != "parts":
+        width, height = (float(side / layout.edge_length) for side in layout.room())
+        view = view | {"width": width, "height": height}
+    settings = layout.filled(program.settings, {"crop"} if view or options.view == "parts" else ())
+    patch = patch_in_view(attrs.evolve(program, settings=settings), view, limit, "clip")[0]
+    return {"file": _written(patch, format_, options)[1]}
+
+
+def _svg(drawn: Picture) -> str:
+    write_picture(drawn, "svg", stream := io.BytesIO())
+    return stream.getvalue().decode()
+
+
+def atlas(body: Body) -> Body:
+    program = _compiled(body)
+    if is_signed(program.rule, program.settings):
+        return {"text": atlas_text(atlas_data(program.rule, program.settings))}
+    found = Atlas(program.rule, program.settings)
+    text = atlas_text(found.as_data())
+    return {"text": text} | ({"svg": _svg(draw_stars(found, Layout()))} if found.entries else {})
+
+
+def sliders(body: Body) -> Body:
+    return {"free": free_lets(_compiled(body))}
 
 
 def sheet(body: Body) -> Body:
-    program, stream = _compiled(body), io.BytesIO()
+    program = _compiled(body)
     kinds = default_kinds(program.rule)
-    if sum(program.rule.dissections.tally(kind).total() for kind in kinds) > _SHOWN[0]:
+    if sum(program.rule.dissections.tally(kind).total() for kind in kinds) > _AS_SVG[0]:
         raise LimitError("this rule's sheet is too large for the preview", "use `rhomblang sheet`")
-    write_picture(draw_sheet(program.rule, program.settings, Request(kinds), Layout()), "svg", stream)
-    return {"svg": stream.getvalue().decode()}
+    return {"svg": _svg(draw_sheet(program.rule, program.settings, Request(kinds), Layout()))}
 
 
 def info(body: Body) -> Body:
@@ -141,4 +164,6 @@ def edit(body: Body) -> Body:
     return {"text": with_statements(source_of(body["text"], body["name"]), [source_of(body["statement"], "control")])}
 
 
-JOBS = {"picture": picture, "download": download, "sheet": sheet, "info": info, "check": checked, "edit": edit}
+JOBS = {job.__name__: job for job in (picture, thumbnail, download, atlas, sliders, sheet, info, edit)} | {
+    "check": checked
+}

@@ -20,15 +20,19 @@ from starlette.responses import JSONResponse, Response
 from starlette.routing import Route
 from starlette.types import ASGIApp, Receive, Scope, Send
 
+from rhomblang.compiler.vocabulary import vocabulary
 from rhomblang.errors import RhombError, Source
 from rhomblang.language.source import is_own, locate, read_bytes
-from rhomblang.serve.document import MAX_TEXT, Conflict, Document, editable
+from rhomblang.serve.document import MAX_TEXT, MISSING, Conflict, Document, editable
 from rhomblang.serve.workers import Workers, failure
-from rhomblang.shipped import catalogue
+from rhomblang.shipped import catalogue, entries
 
 MAX_BODY = 2**20
-_JOB_FIELDS = {"picture": (), "sheet": (), "info": (), "check": (), "edit": ("statement",), "download": ("format",)}
+MAX_PIXELS = 3000
+_JOB_FIELDS: dict[str, tuple[str, ...]] = dict.fromkeys(("picture", "sheet", "info", "check", "atlas", "sliders"), ())
+_JOB_FIELDS |= {"edit": ("statement",), "download": ("format",)}
 _DOWNLOADS = {"pdf": "application/pdf", "png": "image/png", "svg": "image/svg+xml"}
+_DOWNLOADS |= dict.fromkeys(("dxf", "stl", "json", "npz", "csv", "xyz", "geojson"), "application/octet-stream")
 _PAGE_TYPES = {".html": "text/html", ".css": "text/css", ".js": "text/javascript", ".svg": "image/svg+xml"}
 _HEADERS = {
     "Content-Security-Policy": "default-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'",
@@ -99,6 +103,7 @@ class _Site:
         self.opening = {"name": path.name, "text": editable(read_bytes(path), path.name, overrides)}
         self.page = {page.name: page.read_bytes() for page in (Path(__file__).parent / "page").iterdir()}
         self.rules = catalogue()
+        self.thumbnails: dict[str, bytes] = {}
 
     async def asset(self, request: Request) -> Response:
         name = request.path_params.get("name", "index.html")
@@ -107,7 +112,20 @@ class _Site:
         return Response(self.page[name], 200, _HEADERS, _PAGE_TYPES[Path(name).suffix])
 
     async def start(self, request: Request) -> Response:
-        return _json(self.opening | {"file": self.document is not None, "rules": list(self.rules)})
+        gallery = [{"name": e.name, "family": e.family, "about": e.about, "notes": e.notes} for e in entries()]
+        lists = {"rules": list(self.rules), "gallery": gallery, "keys": vocabulary(), "formats": list(_DOWNLOADS)}
+        return _json(self.opening | {"file": self.document is not None} | lists)
+
+    async def thumbnail(self, request: Request) -> Response:
+        if (path := self.rules.get(name := request.path_params["name"])) is None:
+            raise HTTPException(404, "there is no such shipped rule")
+        if name not in self.thumbnails:
+            body = {"text": editable(read_bytes(path), path.name, ()), "name": name}
+            result = await request.app.state.workers.run("thumbnail", body, request.is_disconnected)
+            if "file" not in result:
+                return _json(result)
+            self.thumbnails[name] = result["file"]
+        return Response(self.thumbnails[name], 200, _HEADERS, "image/png")
 
     async def rule(self, request: Request) -> Response:
         if (path := self.rules.get(request.path_params["name"])) is None:
@@ -118,8 +136,13 @@ class _Site:
         if self.document is None:
             raise HTTPException(404, "the server was started without a file")
         if request.method != "PUT":
-            unchanged = request.query_params.get("known") == self.document.version()
-            return _json({} if unchanged else self.document.read())
+            if request.query_params.get("known") == (version := self.document.version()):
+                return _json({})
+            if version == MISSING:
+                return _json(
+                    failure(f"{self.document.path.name} is gone", "Save writes it again") | {"missing": MISSING}
+                )
+            return _json(self.document.read())
         body = await _body(request, ("text", "version"))
         try:
             return _json({"version": self.document.save(body["text"], body["version"])})
@@ -132,7 +155,11 @@ class _Site:
             raise HTTPException(404, "there is no such job")
         body = await _body(request, ("text", *_JOB_FIELDS[name]))
         if name == "download" and body["format"] not in _DOWNLOADS:
-            raise HTTPException(400, "the format must be pdf, png or svg")
+            raise HTTPException(400, f"the format must be one of {', '.join(_DOWNLOADS)}")
+        if not all(isinstance(body.get(key, ""), str) for key in ("page", "edgeLength", "drawing")):
+            raise HTTPException(400, "the page, the edge length and the drawing must be text")
+        if not (type(pixels := body.get("pixels", 1)) is int and 0 < pixels <= MAX_PIXELS):
+            raise HTTPException(400, f"pixels must be a whole number from 1 to {MAX_PIXELS}")
         body |= {"view": _view(body.get("view")), "name": str(body.get("name", "tiling"))[:200]}
         result = await request.app.state.workers.run(name, body, request.is_disconnected)
         if "file" in result:
@@ -152,6 +179,7 @@ class _Site:
             Route("/{name}", self.asset),
             Route("/api/start", self.start),
             Route("/api/rules/{name}", self.rule),
+            Route("/api/thumbnails/{name}", self.thumbnail),
             Route("/api/file", self.file, methods=["GET", "PUT"]),
             Route("/api/{name}", self.job, methods=["POST"]),
         ]

@@ -11,6 +11,8 @@ from rhomblang.shipped import catalogue
 # lark compiles each part of its lexer on first use, so these go through all sorts of statement.
 for text in (
     catalogue()["penrose"].read_text(encoding="utf-8"),
+    catalogue()["hat"].read_text(encoding="utf-8"),
+    catalogue()["harriss"].read_text(encoding="utf-8"),
     "n = 5\nedge = (1, -1)\ngenerations = 3\ncrop = disc 2\ncenter = (3, 2)\ncolor T2 = white",
 ):
     jobs.picture({"text": text, "name": "warm", "view": None})

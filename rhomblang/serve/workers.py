@@ -8,13 +8,14 @@ import os
 import signal
 import sys
 import time
+import warnings
 from collections.abc import Awaitable, Callable
 from typing import Any, cast
 
-from rhomblang.errors import RhombError
+from rhomblang.errors import RhombError, RhombWarning
 
 MAX_RUNNING = 4
-SECONDS = {"download": 60.0, "check": 30.0}
+SECONDS = {"download": 60.0, "check": 30.0, "atlas": 30.0}
 DEFAULT_SECONDS = 15.0
 
 
@@ -31,7 +32,13 @@ def _work(name: str, body: dict[str, Any], pipe: Any) -> None:
     from rhomblang.serve.jobs import JOBS, diagnostics_data
 
     try:
-        pipe.send(JOBS[name](body))
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always", RhombWarning)
+            result = JOBS[name](body)
+        if "diagnostics" in result:
+            found = [warning.message.diagnostic for warning in caught if isinstance(warning.message, RhombWarning)]
+            result["diagnostics"] += diagnostics_data(list(dict.fromkeys(found)), "warning")
+        pipe.send(result)
     except RhombError as error:
         pipe.send({"diagnostics": diagnostics_data(error.diagnostics), "failed": True})
     except MemoryError:

@@ -1,47 +1,12 @@
 """The page, in a real headless Chromium."""
 
-import os
 import re
 from pathlib import Path
 
-import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
-from tests.support.browser import find_chromium, launch
+from tests.support.browser import choose, tiles
 from tests.support.running import eventually, pixels, share_of
-
-expect.set_options(timeout=30_000)
-
-
-@pytest.fixture(scope="module")
-def browser():
-    if not find_chromium():
-        reason = "THE BROWSER TESTS DID NOT RUN: no Chromium on PATH; install it, or set CHROMIUM to its path"
-        (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
-    with sync_playwright() as playwright, launch(playwright) as browser:
-        yield browser
-
-
-@pytest.fixture
-def visit(browser):
-    problems = []
-
-    def visit(server):
-        page.on(
-            "request", lambda request: request.url.startswith((server.url, "blob:")) or problems.append(request.url)
-        )
-        page.goto(server.url)
-        page.wait_for_selector("#picture svg")
-        return page
-
-    with browser.new_page(viewport={"width": 1200, "height": 700}) as page:
-        page.on("pageerror", problems.append)
-        yield visit
-    assert problems == []
-
-
-def tiles(page):
-    return page.locator("#picture path")
 
 
 def test_typing_errors_and_recovery(visit, server):
@@ -129,6 +94,7 @@ def test_saving_following_and_conflicts(visit, server):
 
 def test_downloads(visit, server):
     page = visit(server)
+    page.click("#download")
     for extension in ("pdf", "png", "svg"):
         with page.expect_download() as download:
             page.click(f"[data-format={extension}]")
@@ -148,14 +114,14 @@ def test_a_name_stays_text_and_a_huge_rule_freezes_nothing(visit, server):
 def test_the_catalogue_in_a_narrow_window(visit, server):
     page = visit(server)
     page.set_viewport_size({"width": 360, "height": 700})
-    page.select_option("#rules", "chair")
+    choose(page, "chair")
     expect(tiles(page)).to_have_count(1024)
     assert page.evaluate("() => document.documentElement.scrollWidth") <= 360
 
 
 def test_a_gallery_rule_never_replaces_the_file_unasked(visit, server):
     page, mine = visit(server), server.file.read_text()
-    page.select_option("#rules", "penrose")
+    choose(page, "penrose")
     expect(tiles(page)).to_have_count(2800)
     page.once("dialog", lambda dialog: dialog.dismiss())
     with page.expect_event("dialog") as asked:

@@ -1,9 +1,12 @@
 // Joins the editor, the viewer and the server. The text is the only state of the rule.
 
+import { Completion } from "./completion.js";
+import { Controls } from "./controls.js";
+import { $, element } from "./dom.js";
 import { Editor } from "./editor.js";
-import { Viewer, showSvg } from "./viewer.js";
+import { Gallery } from "./gallery.js";
+import { Viewer, decoded, showSvg } from "./viewer.js";
 
-const $ = (id) => document.getElementById(id);
 const TYPING_PAUSE = 10;
 const MOVING_PAUSE = 90;
 const FILE_POLL = 400;
@@ -12,9 +15,14 @@ const OFFLINE = { failed: true, diagnostics: [{ severity: "error", message: "the
 const editor = new Editor($("text"), $("painted"), $("problems"), () => refresh(TYPING_PAUSE));
 const viewer = new Viewer($("picture"), $("tile"), () => refresh(MOVING_PAUSE, true));
 // `clean` is the text as it was last loaded or saved, and `version` says which state of the file that was.
-const file = { name: "", real: false, clean: "", version: null, newer: false, saving: false };
+const file = { name: "", real: false, clean: "", version: null, newer: false, missing: false, saving: false };
+// The names of the shipped rules that have been opened, by their text.
+const shipped = new Map();
 let panel = "picture";
 let timer = null;
+// What the last picture's text said of where to look, and that text without its numbers.
+let placing = null;
+let slid = null;
 let pending = new AbortController();
 
 async function ask(path, body, { method = "POST", signal } = {}) {
@@ -26,6 +34,11 @@ async function ask(path, body, { method = "POST", signal } = {}) {
     return OFFLINE;
   }
 }
+
+const start = await ask("start");
+const controls = new Controls(start.keys, write);
+const completion = new Completion(editor, start.keys);
+const gallery = new Gallery(start.gallery, choose);
 
 const job = (name, extra, signal) => ask(name, { text: editor.text, name: file.name, ...extra }, { signal });
 
@@ -40,44 +53,56 @@ function refresh(pause, moved = false) {
 async function draw(moved) {
   const { signal } = (pending = new AbortController());
   document.body.ariaBusy = "true";
-  const picture = await job("picture", { view: viewer.window() }, signal);
+  const picture = await job("picture", { view: viewer.window(), pixels: viewer.pixels }, signal);
+  if (picture.png) picture.image = await decoded(picture.png);
   if (signal.aborted) return;
-  if (picture.failed && viewer.camera && !moved && picture.diagnostics.every((problem) => !problem.line)) {
-    // The new rule may be too dense for this view, but fine as the file has it.
-    return viewer.home();
-  }
+  // The new rule may be too dense for this view, but fine as the file has it. Or the text now says to look elsewhere.
+  const leave = picture.failed ? !moved && picture.diagnostics.every((problem) => !problem.line) : picture.placing !== placing;
+  if (viewer.camera && leave) return viewer.home();
   editor.show(picture.diagnostics);
-  if (!picture.failed) {
+  let failed = picture.failed;
+  if (!failed) {
+    ({ placing } = picture);
     viewer.show(picture);
-    $("summary").textContent = picture.summary;
-    showControls(picture.controls);
+    $("summary").title = $("summary").textContent = picture.summary;
+    controls.show(picture.controls);
+    completion.words = picture.controls.words;
   }
-  if (panel !== "picture") {
-    const shown = panel;
-    const result = await job(shown, {}, signal);
-    if (signal.aborted) return;
-    if (result.failed) editor.show(result.diagnostics);
-    else if (shown === "sheet") showSvg($(shown), result.svg);
-    else $(shown).textContent = result.text;
-  }
+  if (!failed && panel !== "picture") failed = await drawPanel(panel, signal);
+  if (signal.aborted) return;
+  $("stale").hidden = !failed || !viewer.box;
   document.body.ariaBusy = "false";
+  if (!picture.failed) findSliders(signal);
 }
 
-function showControls({ n, variant, subset, generations, chosen }) {
-  if (variant && ![...$("variant").options].some((option) => option.value === variant)) $("variant").add(new Option(variant));
-  $("variant").disabled = variant === null;
-  if (chosen !== null) $("generations").placeholder = `${chosen}`;
-  for (const [key, value] of Object.entries({ n, variant, subset, generations })) {
-    if (document.activeElement !== $(key)) $(key).value = value ?? "";
-  }
+// Says whether it failed.
+async function drawPanel(name, signal) {
+  const { failed, diagnostics, svg, text } = await job(name, {}, signal);
+  if (signal.aborted) return false;
+  if (failed) editor.show(diagnostics);
+  else if (name === "sheet") showSvg($(name), svg);
+  else $(name === "atlas" ? "verdicts" : name).textContent = text;
+  if (name === "atlas" && !failed && !($("stars").hidden = !svg)) showSvg($("stars"), svg);
+  return failed;
+}
+
+async function findSliders(signal) {
+  const rule = editor.text.replace(/^(\s*let\s+\w+).*/gim, "$1");
+  if (rule === slid) return;
+  const { free } = Object.keys(controls.lets).length ? await job("sliders", {}, signal) : { free: [] };
+  if (!free) return;
+  slid = rule;
+  controls.showSliders(free);
 }
 
 function showState() {
   const edited = editor.text !== file.clean;
-  $("state").textContent = file.name + (file.newer ? " · changed on disk too" : edited ? " · edited" : file.real ? " · saved" : "");
+  const state = file.missing ? "deleted on disk" : file.newer ? "changed on disk too" : edited ? "edited" : file.real && "saved";
+  $("state").title = $("state").textContent = file.name + (state ? ` · ${state}` : "");
   $("undo").disabled = !editor.history.past.length;
   $("redo").disabled = !editor.history.future.length;
-  $("home").hidden = !viewer.camera || panel !== "picture";
+  $("home").hidden = !viewer.camera;
+  $("moves").hidden = panel !== "picture";
   document.title = `${edited ? "• " : ""}${file.name} – rhomblang`;
 }
 
@@ -89,7 +114,11 @@ function open(text, version = file.version) {
 async function follow() {
   const known = file.version;
   const found = await ask(`file?known=${known}`);
-  if (found.version && known === file.version && !file.saving) {
+  if (found.missing && known === file.version && !file.saving) {
+    Object.assign(file, { version: found.missing, missing: true, newer: false });
+    showState();
+  } else if (found.version && known === file.version && !file.saving) {
+    file.missing = false;
     // Unsaved edits are never thrown away. Save will ask.
     if (editor.text === file.clean) open(found.text, found.version);
     else file.newer = true;
@@ -120,29 +149,35 @@ async function save() {
   }
   file.saving = false;
   if (result.version) editor.state.borrowed = null;
-  if (result.version) Object.assign(file, { clean: text, version: result.version, newer: false });
+  if (result.version) Object.assign(file, { clean: text, version: result.version, newer: false, missing: false });
   else if (result.failed) editor.show(result.diagnostics);
   showState();
 }
 
-// Edits wait their turn, so that each starts from the text that the one before it left.
-let edits = Promise.resolve();
-for (const key of ["n", "variant", "subset", "generations"]) {
-  $(key).oninput = () => {
-    if (key === "n" && !$(key).value) return;
-    const statement = `${key} = ${$(key).value || "auto"}`;
-    edits = edits.then(async () => {
-      const before = editor.text;
-      const result = await job("edit", { statement });
-      if (result.failed) return editor.show(result.diagnostics);
-      if (key === "generations") viewer.camera = null;
-      if (editor.text === before) editor.set({ text: result.text }, key);
-    });
-  };
+// Edits wait their turn, so that each starts from the text that the one before it left. Of those to one key, such as a
+// slider makes, only the last is kept.
+const unwritten = new Map();
+let writing = Promise.resolve();
+function write(key, value) {
+  if (!unwritten.has(key)) writing = writing.then(() => edit(key));
+  unwritten.set(key, value);
 }
 
-// An empty box steps on from the generation that was chosen, not from 0.
-$("generations").onfocus = (event) => { event.target.value ||= event.target.placeholder; };
+async function edit(key) {
+  const [before, statement] = [editor.text, `${key} = ${unwritten.get(key)}`];
+  unwritten.delete(key);
+  const result = await job("edit", { statement });
+  if (result.failed) return editor.show(result.diagnostics);
+  if (editor.text === before) editor.set({ text: result.text }, key);
+  // The next value waits for this one's picture, or a moving slider would never get any.
+  if (key.startsWith("let ")) await drawNow();
+}
+
+function drawNow() {
+  pending.abort();
+  clearTimeout(timer);
+  return draw(false);
+}
 
 for (const button of document.querySelectorAll("[data-panel]")) {
   button.onclick = () => {
@@ -155,26 +190,41 @@ for (const button of document.querySelectorAll("[data-panel]")) {
   };
 }
 
-for (const button of document.querySelectorAll("[data-format]")) {
-  button.onclick = async () => {
-    const { format } = button.dataset;
-    const result = await job("download", { format, view: viewer.window(1) });
-    if (result.blob) offer(result.blob, `${file.name.replace(/\.[^.]*$/, "")}.${format}`);
-    else editor.show(result.diagnostics);
-  };
+async function download(format) {
+  Object.assign($("downloading"), { className: "", textContent: `Making the ${format.toUpperCase()}…` });
+  const how = { format, page: $("page").value, edgeLength: $("edge-length").value, drawing: $("drawing").value };
+  const { blob, diagnostics } = await job("download", { ...how, view: viewer.window(1) });
+  if (blob) offer(blob, `${file.name.replace(/\.[^.]*$/, "")}.${format}`);
+  const problems = (diagnostics ?? []).map(({ message, hint }) => [message, hint].filter(Boolean).join("; "));
+  Object.assign($("downloading"), { className: "wrong", textContent: problems.join(". ") });
 }
 
-$("rules").onchange = async ({ target }) => {
-  if (!target.value) return;
-  if (editor.text !== file.clean && !confirm("Put your unsaved edits aside? Undo brings them back.")) return void (target.value = "");
-  const rule = await ask(`rules/${target.value}`);
+for (const format of start.formats) {
+  const button = element("button", { onclick: () => download(format) }, format.toUpperCase());
+  button.dataset.format = format;
+  $("formats").append(button);
+}
+$("download").onclick = () => $("downloads").showModal();
+
+async function choose(name) {
+  const edited = editor.text !== file.clean && !shipped.has(editor.text);
+  if (edited && !confirm("Put your unsaved edits aside? Undo brings them back.")) return;
+  const rule = await ask(`rules/${name}`);
   if (rule.failed) return editor.show(rule.diagnostics);
   viewer.camera = null;
-  if (file.real) return editor.set({ text: rule.text, borrowed: target.value });
-  file.name = rule.name;
-  open(rule.text);
-};
+  shipped.set(rule.text, name);
+  if (file.real) editor.set({ text: rule.text, borrowed: name });
+  else {
+    file.name = rule.name;
+    open(rule.text);
+  }
+  $("text").setSelectionRange(0, 0);
+  $("text").parentElement.scrollTop = 0;
+}
 
+$("browse").onclick = () => gallery.open(shipped.get(editor.text));
+$("closer").onclick = () => viewer.move(0, 0, 2);
+$("farther").onclick = () => viewer.move(0, 0, 0.5);
 $("save").onclick = save;
 $("undo").onclick = () => editor.undo();
 $("redo").onclick = () => editor.undo(true);
@@ -184,10 +234,9 @@ addEventListener("keydown", (event) => {
   event.preventDefault();
   save();
 });
-addEventListener("beforeunload", (event) => editor.text !== file.clean && event.preventDefault());
+addEventListener("beforeunload", (event) => (editor.text !== file.clean || file.missing) && event.preventDefault());
 
-const start = await ask("start");
-for (const name of start.rules) $("rules").add(new Option(name));
+if (!start.file) shipped.set(start.text, start.name.replace(/\.rhomb$/, ""));
 Object.assign(file, { name: start.name, real: start.file });
 if (start.file) follow();
 else open(start.text);

@@ -1,14 +1,11 @@
 // A text area over a highlighted copy of itself. The colours are only a guide: the server does the parsing.
 
+import { element } from "./dom.js";
 import { History } from "./history.js";
 
-const TOKEN = /((?:#(?![\da-f]{3,8}\s*(?:[,)]|$))|\/\/).*)|("(?:[^"\\]|\\.)*"?|“[^”]*”?)|(^\s*[a-z_]+(?=[\s\w.-]*[=:{])|\b(?:rhomb|at|turn|minus)\b)|(?<![\w.])([-+−–]?[\d½][\d./]*)|(['′’])/gi;
+const TOKEN = /((?:#(?![\da-f]{3,8}\s*(?:[,)]|$))|\/\/).*)|("(?:[^"\\]|\\.)*"?|“[^”]*”?)|(^\s*[a-z_]+(?=[\s\w.-]*[=:{])|\b(?:rhomb|at|turn|minus|mirror|point|toward)\b)|(?<![\w.])([-+−–]?[\d½][\d./]*)|(['′’])/gi;
 const KINDS = ["comment", "string", "key", "number", "prime"];
 const MOST_HIGHLIGHTED = 50000;
-
-function element(tag, className, text) {
-  return Object.assign(document.createElement(tag), { className, textContent: text });
-}
 
 function paintLine(line, problems, highlight) {
   const kinds = new Array(line.length + 1).fill("");
@@ -20,10 +17,10 @@ function paintLine(line, problems, highlight) {
     const start = Math.max(0, Math.min(offsetIn(line, column), line.length - 1));
     for (let i = start; i < Math.min(start + Math.max(length, 1), line.length); i++) kinds[i] += " wrong";
   }
-  const row = element("div", "", "");
+  const row = element("div");
   for (let start = 0, end = 1; start < line.length; end++) {
     if (end < line.length && kinds[end] === kinds[start]) continue;
-    row.append(element("span", kinds[start], line.slice(start, end)));
+    row.append(element("span", { className: kinds[start] }, line.slice(start, end)));
     start = end;
   }
   return row;
@@ -92,13 +89,27 @@ export class Editor {
     this.paint(problems);
     this.list.replaceChildren(...problems.map((problem) => {
       const place = problem.line ? `${problem.line}:${problem.column}  ` : "";
-      const button = element("button", problem.severity, place + problem.message);
-      button.append(element("small", "", problem.hint));
+      const button = element("button", { className: problem.severity }, place + problem.message);
+      button.append(element("small", {}, problem.hint));
       button.onclick = () => problem.line && this.select(problem);
-      const item = element("li", "", "");
-      item.append(button);
-      return item;
+      return element("li", {}, button);
     }));
+  }
+
+  // Where on the screen the character so far before the cursor is. Only the highlighted copy can be measured.
+  caretBox(back) {
+    const lines = this.text.slice(0, this.area.selectionEnd).split("\n");
+    const row = this.painted.children[lines.length - 1];
+    let offset = lines.at(-1).length - back;
+    for (const { firstChild: text } of row.children) {
+      if (offset <= text.length) {
+        const range = new Range();
+        range.setStart(text, offset);
+        return range.getBoundingClientRect();
+      }
+      offset -= text.length;
+    }
+    return row.getBoundingClientRect();
   }
 
   select({ line, column, length }) {

@@ -3,6 +3,7 @@
 // Windows are asked for this much larger than the screen, so that a small drag shows no gap.
 const SPARE = 1.3;
 const CLOSEST = 600;
+const MOST_PIXELS = 3000;
 const ARROWS = { ArrowLeft: [1, 0], ArrowRight: [-1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1] };
 
 // In a shadow root, a tile's name cannot collide with a class or an id of the page.
@@ -14,25 +15,31 @@ export function showSvg(host, text) {
   return svg;
 }
 
+// Many tiles come as a PNG. It goes on a canvas, since the page may load no image from a data URL.
+export const decoded = (png) => createImageBitmap(new Blob([Uint8Array.from(atob(png), (byte) => byte.charCodeAt(0))]));
+
+function showImage(host, image) {
+  const canvas = Object.assign(document.createElement("canvas"), { width: image.width, height: image.height });
+  canvas.getContext("2d").drawImage(image, 0, 0);
+  (host.shadowRoot ?? host.attachShadow({ mode: "open" })).replaceChildren(canvas);
+  return canvas;
+}
+
 export class Viewer {
   // The camera is null while the file's own patch is shown whole.
   camera = null;
+  // The last event of each finger or button that is down.
+  grips = new Map();
 
   constructor(host, readout, onMove) {
     Object.assign(this, { host, readout, onMove });
     host.onpointerdown = (event) => {
       host.setPointerCapture(event.pointerId);
-      this.grip = event;
+      this.grips.set(event.pointerId, event);
     };
-    host.onpointermove = (event) => {
-      if (!this.grip) return this.name(event.clientX, event.clientY);
-      const [dx, dy] = [event.clientX - this.grip.clientX, event.clientY - this.grip.clientY];
-      if (!this.camera && Math.hypot(dx, dy) < 4) return;
-      this.grip = event;
-      this.move(dx, dy);
-    };
+    host.onpointermove = (event) => (this.grips.has(event.pointerId) ? this.drag(event) : this.name(event.clientX, event.clientY));
     host.onpointerup = host.onpointercancel = (event) => {
-      this.grip = null;
+      this.grips.delete(event.pointerId);
       this.name(event.clientX, event.clientY);
     };
     host.onpointerleave = () => { readout.value = ""; };
@@ -44,13 +51,28 @@ export class Viewer {
     host.onkeydown = (event) => this.press(event);
     new ResizeObserver(() => {
       this.place();
-      if (this.camera && host.clientWidth) onMove();
+      if (this.camera && host.clientWidth && `${[host.clientWidth, host.clientHeight]}` !== `${this.size}`) onMove();
     }).observe(host);
   }
 
   middle() {
     const { left, top, width, height } = this.host.getBoundingClientRect();
     return [left + width / 2, top + height / 2];
+  }
+
+  // One finger pans. Two also zoom, about the point between them.
+  drag(event) {
+    const grasp = () => {
+      const [one, other = one] = this.grips.values();
+      const spread = Math.hypot(one.clientX - other.clientX, one.clientY - other.clientY);
+      return [(one.clientX + other.clientX) / 2, (one.clientY + other.clientY) / 2, Math.max(spread, 1)];
+    };
+    const last = this.grips.get(event.pointerId);
+    if (!this.camera && Math.hypot(event.clientX - last.clientX, event.clientY - last.clientY) < 4) return;
+    const [x, y, spread] = grasp();
+    this.grips.set(event.pointerId, event);
+    const [[u, v, wider], [left, top]] = [grasp(), this.middle()];
+    this.move(u - x, v - y, wider / spread, x - left, y - top);
   }
 
   press(event) {
@@ -80,9 +102,9 @@ export class Viewer {
   move(dx, dy, zoom = 1, px = 0, py = 0) {
     if (!this.box) return;
     const { x, y, scale } = this.seen;
-    const next = Math.max(Math.min(scale * zoom, CLOSEST), this.farthest());
+    const next = Math.max(Math.min(scale * zoom, CLOSEST), Math.min(this.farthest(), scale));
     const pull = 1 / scale - 1 / next;
-    this.camera = { x: x - dx / scale + px * pull, y: y + dy / scale - py * pull, scale: next };
+    this.camera = { x: x - dx / next + px * pull, y: y + dy / next - py * pull, scale: next };
     this.place();
     this.onMove();
   }
@@ -103,9 +125,15 @@ export class Viewer {
     return { x, y, width: (spare * this.size[0]) / scale, height: (spare * this.size[1]) / scale };
   }
 
-  show({ svg, box, maxArea }) {
-    Object.assign(this, { svg: showSvg(this.host, svg), box, maxArea });
-    this.host.style.background = this.svg.querySelector("#background")?.getAttribute("fill") ?? "";
+  // The longer side of an image that is sharp on this screen.
+  get pixels() {
+    const side = Math.max(this.host.clientWidth, this.host.clientHeight, 300) * (this.camera ? SPARE : 1);
+    return Math.min(Math.round(side * devicePixelRatio), MOST_PIXELS);
+  }
+
+  show({ svg, image, background, box, maxArea }) {
+    Object.assign(this, { drawing: image ? showImage(this.host, image) : showSvg(this.host, svg), box, maxArea });
+    this.host.style.background = background ?? this.drawing.querySelector("#background")?.getAttribute("fill") ?? "";
     this.place();
   }
 
@@ -114,7 +142,7 @@ export class Viewer {
     const { x, y, scale } = this.seen;
     const left = this.host.clientWidth / 2 + (this.box.left - x) * scale;
     const top = this.host.clientHeight / 2 - (this.box.top - y) * scale;
-    Object.assign(this.svg.style, {
+    Object.assign(this.drawing.style, {
       position: "absolute",
       width: `${this.box.width * scale}px`,
       height: `${this.box.height * scale}px`,

@@ -1,0 +1,69 @@
+"""What the page's controls should show for a rule. None hides a control that does not apply."""
+
+from __future__ import annotations
+
+import contextlib
+from typing import Any
+
+from rhomblang.compiler.numbers.expressions import Scope
+from rhomblang.compiler.placement import possible_starts
+from rhomblang.compiler.program import Program
+from rhomblang.compiler.style import COLORINGS
+from rhomblang.compiler.values import Mistakes
+from rhomblang.engine.planned import PlannedTiles
+from rhomblang.errors import RhombError
+from rhomblang.language.source import source_of
+from rhomblang.model.settings import DECORATIONS
+
+_MOST_SLIDERS = 12
+
+
+def _lets(program: Program) -> dict[str, float]:
+    statements = [statement for statement in program.statements if statement.key == "let"]
+    values = Scope(statements, Mistakes()).values if statements else {}
+    return {let.name.text: float(values[let.name.folded]) for let in statements if let.name}
+
+
+def free_lets(program: Program) -> list[str]:
+    """Those that can have other values. Many are fixed by the need for the tiles to fit."""
+    free = []
+    for name, value in list(_lets(program).items())[:_MOST_SLIDERS]:
+        for other in (1.07 * value + 0.01, round(value) + 1):
+            with contextlib.suppress(RhombError):
+                program.overridden([source_of(f"let {name} = {other:.2f}", "control")])
+                free.append(name)
+                break
+    return free
+
+
+def controls_of(program: Program, patch: PlannedTiles, moved: bool) -> dict[str, Any]:
+    rule, settings, style, shapes = program.rule, program.settings, program.settings.style, patch.shapes
+    edges = {side.edge for sides in shapes.sides.values() for side in sides}
+    useless = {
+        "handedness": not shapes.has_mirrors,
+        "map": not patch.side_by_side,
+        "ancestor": True,
+        "arrows": edges <= rule.undirected,
+        "arcs": rule.slides,
+    }
+    ancestors = [f"ancestor {level}" for level in range(1 - rule.finishing, 4)]
+    written = {statement.key for statement in program.statements}
+    return {
+        "n": rule.n,
+        "variant": " ".join(rule.paper.schedule) if rule.paper else None,
+        "subset": rule.subset,
+        "generations": settings.generations,
+        "chosen": None if moved else patch.facts.generations,
+        "palette": style.palette if isinstance(style.palette, str) else "own",
+        "color_by": style.color_by + f" {style.ancestor}" * (style.color_by == "ancestor"),
+        "decorate": style.decorate,
+        "sides": style.sides if patch.side_by_side else None,
+        # The directions of named tiles hold for one n only.
+        "hidden": [] if rule.paper else ["n"] + ["subset"] * ("subset" not in written),
+        "words": {
+            "color_by": [word for word in COLORINGS if not useless.get(word)] + ancestors,
+            "decorate": [word for word in DECORATIONS if not useless.get(word)],
+            "start": possible_starts(rule),
+        },
+        "lets": _lets(program),
+    }
