@@ -1,4 +1,4 @@
-"""`make bench`: the figures of docs/performance.md, as Markdown tables. Name some benchmarks to run only those.
+"""`make bench`: the figures of docs/performance.md, as a Markdown table. Name some benchmarks to run only those.
 
 Things that are compared take turns, and the best time of each is kept.
 """
@@ -6,23 +6,26 @@ Things that are compared take turns, and the best time of each is kept.
 import compileall
 import contextlib
 import os
+import random
 import shutil
 import statistics
 import subprocess
 import sys
 import tempfile
 import time
+from collections import Counter
 from pathlib import Path
 
 import rhomblang
 from tests.benchmarks.peers import context_free_rule, pynrose_rates
 from tests.compiler.children.test_whole import sub_rosa
 from tests.support.browser import find_chromium, launch
-from tests.support.patches import rule
+from tests.support.patches import CATALOGUE, WHOLE, rule
 from tests.support.running import preview_port
 
 RHOMBLANG = str(Path(sys.executable).with_name("rhomblang"))
 MILLION = [RHOMBLANG, "run", "penrose", "--crop", "disc 504"]
+PNG = ["--size", "2000", "-o", "a.png"]
 
 # A child starts with its parent's peak memory, so each is measured from a small process of its own.
 _MEASURE = """
@@ -56,8 +59,12 @@ def calls(rounds, *functions):
     ]
 
 
-def row(work, target, measured, met):
-    print(f"| {work} | {target} | {measured} | {'met' if met else '**missed**'} |", flush=True)
+def row(work, measured):
+    print(f"| {work} | {measured} |", flush=True)
+
+
+def against(ours, base, what):
+    return f"{ours[0] / base[0]:.1f}× {what}: {ours[0]:.2f} s, {ours[1]:.0f} MiB"
 
 
 def files():
@@ -66,77 +73,125 @@ def files():
         return
     Path("peer.cfdg").write_text(context_free_rule())
     peer = ["cfdg", "-q", "-s", "2000"]
-    ours, theirs = processes(3, [*MILLION, "--size", "2000", "-o", "a.png"], [*peer, "peer.cfdg", "b.png"])
-    ratio = theirs[0] / ours[0]
-    measured = f"{ratio:.1f}×: {ours[0]:.2f} s, {ours[1]:.0f} MiB against {theirs[0]:.1f} s, {theirs[1]:.0f} MiB"
-    row("985,000 rhombs to a 2000 px PNG", "4× Context Free, under 300 MiB", measured, ratio >= 4 and ours[1] < 300)
-    ours, theirs = processes(2, [*MILLION, "-o", "a.pdf"], [*peer, "-V", "peer.cfdg", "b.svg"])
-    ratio, (small, large) = theirs[0] / ours[0], (os.path.getsize(name) / 1e6 for name in ("a.pdf", "b.svg"))
-    measured = f"{ratio:.1f}×: {ours[0]:.2f} s, {small:.2f} MB against {theirs[0]:.1f} s, {large:.0f} MB"
-    row("The same to a vector PDF", "4× Context Free's SVG, under 3 MB", measured, ratio >= 4 and small < 3)
-
-
-def memory():
-    penrose, binary = rule("penrose", crop="none"), rule("lancon-billard", start="tile 2")
-
-    def tiles(rule_, generations):
-        return rule_.grow(generations)._data.tiles
-
-    made = tiles(penrose, 15)
-    arrays = [made.code, made.at, made.weight]
-    grow, copy, small, other = calls(
-        7,
-        lambda: tiles(penrose, 15),
-        lambda: [array.copy() for array in arrays],
-        lambda: tiles(penrose, 13),
-        lambda: tiles(binary, 11),
-    )
-    size = sum(array.nbytes for array in arrays) / len(made)
-    rate, peer_size = pynrose_rates()
-    measured = (
-        f"{grow / copy:.1f}×: {grow * 1e3:.0f} ms, {len(made) / grow / 1e6:.0f} million a second, {size:.0f} "
-        f"bytes a tile; pynrose makes {rate / 1e6:.2f} million a second, of {peer_size:.0f} bytes"
-    )
-    row(
-        "10.9 million exact tiles in memory",
-        "3× a copy of the arrays, 24 bytes a tile",
-        measured,
-        grow < 3 * copy and size <= 24,
-    )
-    count = len(tiles(binary, 11))
-    same_size, largest = (other / count / each for each in (small / len(tiles(penrose, 13)), grow / len(made)))
-    measured = f"{same_size:.1f}× a patch of like size, {largest:.1f}× the 10.9 million"
-    row(
-        f"{count / 1e6:.1f} million Lançon–Billard tiles",
-        "10× Penrose's time a tile",
-        measured,
-        max(same_size, largest) <= 10,
-    )
+    ours, theirs = processes(2, [*MILLION, *PNG], [*peer, "peer.cfdg", "b.png"])
+    measured = f"{ours[0]:.2f} s and {ours[1]:.0f} MiB against {theirs[0]:.1f} s and {theirs[1]:.0f} MiB"
+    row("985,000 rhombs to a 2000 px PNG", f"{theirs[0] / ours[0]:.1f}× as fast as Context Free: {measured}")
+    ours, theirs = processes(1, [*MILLION, "-o", "a.pdf"], [*peer, "-V", "peer.cfdg", "b.svg"])
+    small, large = (os.path.getsize(name) / 1e6 for name in ("a.pdf", "b.svg"))
+    measured = f"{ours[0]:.2f} s and {small:.1f} MB against {theirs[0]:.1f} s and {large:.0f} MB"
+    row("The same to a vector PDF", f"{theirs[0] / ours[0]:.1f}× as fast as its SVG: {measured}")
 
 
 def scaling():
-    png = ["--size", "2000", "-o", "a.png"]
-    one, ten = processes(2, [*MILLION, *png], [*MILLION[:-1], "disc 1594", *png])
-    slower, larger = ten[0] / one[0], ten[1] / one[1]
+    hats, spectres = (
+        [RHOMBLANG, "run", name, "--crop", f"disc {r}", *PNG] for name, r in (("hat", 2100), ("spectre", 1615))
+    )
+    one, ten, *others = processes(3, [*MILLION, *PNG], [*MILLION[:-1], "disc 1594", *PNG], hats, spectres)
+    row("Ten million rhombs to the same PNG", against(ten, one, "the time for one million"))
+    for name, ours in zip(("hats", "spectres"), others, strict=True):
+        row(f"A million {name} to the same PNG", against(ours, one, "Penrose's time"))
+    text, arrays = processes(3, [*MILLION, "-o", "a.json"], [*MILLION, "-o", "a.npz"])
+    row("A million rhombs to JSON", against(text, arrays, "the time for NPZ"))
+
+
+def signed():
+    names = ("penrose", "harriss", "half-dent", "lancon-billard-4", "koch", "lord", "full-dent")
+    base, *ours = processes(3, *([RHOMBLANG, "run", name, "--crop", "disc 160", "-g", "auto", *PNG] for name in names))
+    for name, result in zip(names[1:], ours, strict=True):
+        row(f"`{name}`, disc 160, to a PNG", against(result, base, "Penrose's time"))
+
+
+def random_signed_rules(count):
+    chance, texts = (
+        random.Random(1),
+        ["n = 6; edge = (-3/2, 3/2); start = tile 2", "n = 20; edge = (0, -6, 6); seed = 12"],
+    )
+    while len(texts) < count:
+        n, halves = chance.randint(4, 20), chance.random() < 0.3
+        ks = [chance.randint(1, n // 2) - halves / 2 for _ in range(chance.randint(1, 2))]
+        steps = [sign * k for k in ks for sign in (1, -1)] + [0] * (not halves and chance.randint(0, 1))
+        chance.shuffle(steps)
+        text = (
+            f"n = {n}; edge = {steps}; variant = {chance.choice('abcd')}; seed = {chance.choice(['none', len(texts)])}"
+        )
+        with contextlib.suppress(rhomblang.RhombError):
+            texts += [text] * rule(text).info(generations=0)["signed"]
+    return texts
+
+
+def stalls():
+    """A run is ended at its first line of output."""
+    waits, outcomes = [], Counter()
+    for text in random_signed_rules(50):
+        Path("random.rhomb").write_text(text)
+        start, command = time.perf_counter(), [RHOMBLANG, "run", "random.rhomb", "--crop", "disc 8", "-o", "a.png"]
+        with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True) as run:
+            line = run.stdout.readline()
+            waits.append(time.perf_counter() - start)
+            run.kill()
+        outcomes["refused" if "error" in line else "warned" if "warning" in line else "drawn"] += 1
+    counts = ", ".join(f"{count} {outcome}" for outcome, count in outcomes.most_common())
     row(
-        "Ten times the tiles, to PNG",
-        "12× the time, 1.5× the memory",
-        f"{slower:.1f}× and {larger:.2f}×",
-        slower <= 12 and larger <= 1.5,
+        "The wait for a first word, over 50 random signed crops",
+        f"median {statistics.median(waits):.1f} s, longest {max(waits):.1f} s: {counts}",
     )
 
 
-def start():
-    (base, _), *ours = processes(15, [sys.executable, "-c", "import numpy"], MILLION[:3], [RHOMBLANG, "--help"])
-    for name, limit, (seconds, _) in zip(("run penrose", "--help"), (5, 1.5), ours, strict=True):
-        measured = f"{seconds / base:.1f}×: {seconds:.2f} s against {base:.2f} s"
-        row(f"`rhomblang {name}`", f"{limit}× importing numpy", measured, seconds <= limit * base)
+def making():
+    plain = [RHOMBLANG, "run", "penrose", "--crop", "disc 50"]
+    keys = ("sides = curved", "sides = jigsaw", "gap = 0.1")
+    base, *ours = processes(3, plain, *([*plain, "--set", key] for key in keys))
+    for key, result in zip(keys, ours, strict=True):
+        row(f"10,000 tiles with `{key}`, to PDF and PNG", against(result, base, "plain ones"))
+
+
+def memory():
+    def maker(name, generations, **keys):
+        own = rule(name, crop="none", **keys)
+        return lambda: own.grow(generations)._data.tiles
+
+    made = (penrose := maker("penrose", 15))()
+    arrays = [made.code, made.at, made.weight]
+    grow, copy = calls(7, penrose, lambda: [array.copy() for array in arrays])
+    size, (rate, peer_size) = sum(array.nbytes for array in arrays) / len(made), pynrose_rates()
+    row(
+        "10.9 million exact tiles in memory",
+        f"{grow / copy:.1f}× a copy of the arrays: {len(made) / grow / 1e6:.0f} million a second, {size:.0f} bytes a "
+        f"tile; pynrose makes {rate / 1e6:.2f} million a second, of {peer_size:.0f} bytes",
+    )
+    for name, generations, keys in (
+        ("lancon-billard", 12, {"start": "tile 2"}),
+        ("tuebingen", 15, {}),
+        ("pinwheel", 10, {}),
+    ):
+        other = maker(name, generations, **keys)
+        ours, base = calls(5, other, penrose)
+        count = len(other())
+        row(
+            f"{count / 1e6:.1f} million tiles of `{name}`",
+            f"{ours / count / (base / len(made)):.1f}× Penrose's time a tile",
+        )
+
+
+def catalogue():
+    for work, names, function in (
+        ("Compiling", CATALOGUE, rule),
+        ("The atlas, or its bound", WHOLE, lambda name: rule(name).atlas()),
+    ):
+        times = {name: calls(1, lambda name=name, function=function: function(name))[0] for name in names}
+        slowest = max(times, key=times.get)
+        row(
+            f"{work}, over {len(names)} shipped rules",
+            f"median {statistics.median(times.values()):.2f} s, longest {times[slowest]:.1f} s (`{slowest}`)",
+        )
 
 
 def tasks():
-    dense = rule("n = 7; edge = (1, -1); variant = c; start = star 2; generations = 9; crop = disc 84")
     Path("dent.rhomb").write_text("n = 5\nedge = (1, -1)\nvariant = b\nstart = tile 2")
     Path("huge.rhomb").write_text("#" * 5_000_000)
+    Path("deep.rhomb").write_text(
+        "let x = " + "sqrt(2 + " * 12 + "1" + ")" * 12 + "\nn = 2\ninflation = x\ntile t = (0, 1, 2, 3)"
+    )
 
     def graph():
         patch = rule("penrose").grow(crop="disc 508")
@@ -145,22 +200,20 @@ def tasks():
     def command(*arguments):
         return lambda: subprocess.run([RHOMBLANG, *arguments], capture_output=True)
 
-    for work, limit, function in [
+    for work, function in [
+        ("`rhomblang run penrose`", command("run", "penrose")),
         (
             "A 100 × 100 window, generation 200, 10³⁰ edges out",
-            1,
             lambda: rule("penrose").grow(200, crop="rect 100 100", center=(10**30, 0)).vertices,
         ),
-        ("The graph of a million tiles", 3, graph),
-        (f"Resolving {len(dense.grow()):,} signed tiles", 30, lambda: dense.grow().pieces()),
-        ("Compiling Maloney's rule", 2, lambda: rule("maloney-11")),
-        ("Compiling Sub Rosa for n = 21", 30, lambda: rule(sub_rosa(21)[1])),
-        ("`check` of a 2 × 2 rule at generation 9", 10, command("check", "dent.rhomb", "-g", "9")),
-        ("Refusing generation 1,000", 1, command("run", "penrose", "-g", "1000")),
-        ("Refusing a 5 MB file", 1, command("run", "huge.rhomb")),
+        ("The graph of a million tiles", graph),
+        ("Compiling Sub Rosa for n = 21", lambda: rule(sub_rosa(21)[1])),
+        ("`check` of a 2 × 2 rule at generation 9", command("check", "dent.rhomb", "-g", "9")),
+        ("Refusing generation 1,000", command("run", "penrose", "-g", "1000")),
+        ("Refusing a number of too high a degree", command("run", "deep.rhomb")),
+        ("Refusing a 5 MB file", command("run", "huge.rhomb")),
     ]:
-        (seconds,) = calls(1 if limit > 10 else 3, function)
-        row(work, f"{limit} s", f"{seconds:.2f} s", seconds <= limit)
+        row(work, f"{calls(2, function)[0]:.2f} s")
 
 
 _TYPE_AND_WAIT = """(text) => new Promise((done) => {
@@ -181,19 +234,18 @@ def preview():
         page = browser.new_page()
         page.goto(f"http://127.0.0.1:{port}/")
         page.wait_for_selector("#picture svg")
-        for name, kind in (("penrose", "whole"), ("full-dent", "signed")):
+        for name in ("penrose", "hat", "harriss", "full-dent"):
             text = (rhomblang.shipped.folder("rules") / f"{name}.rhomb").read_text(encoding="utf-8")
             times = [time.sleep(0.5) or page.evaluate(_TYPE_AND_WAIT, text) for _ in range(9)]
-            work = f"Key to picture in the preview, {len(rule(name).grow()):,} {kind} tiles (median)"
-            row(work, "300 ms", f"{statistics.median(times):.0f} ms", statistics.median(times) <= 300)
+            row(f"Key to picture in the preview, for `{name}`", f"median {statistics.median(times):.0f} ms")
 
 
 def main():
     # An installed copy has its bytecode compiled, and a checkout may not.
     compileall.compile_dir(Path(rhomblang.__file__).parent, quiet=1)
-    print("| Work | Target | Measured | |\n|---|---|---|---|")
+    print("| Work | Measured |\n|---|---|")
     with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
-        for benchmark in (files, memory, scaling, start, tasks, preview):
+        for benchmark in (files, scaling, signed, stalls, making, memory, catalogue, tasks, preview):
             if benchmark.__name__ in sys.argv[1:] or not sys.argv[1:]:
                 benchmark()
 
