@@ -4,14 +4,18 @@ The figures and recipes are drawn by running the examples on their own pages.
 """
 
 import contextlib
+import html
+import itertools
 import shutil
 import subprocess
 import sys
 import tempfile
 from pathlib import Path
 
-import numpy as np
-from PIL import Image, ImageDraw, ImageFont
+import trimesh
+from matplotlib import pyplot
+from mpl_toolkits.mplot3d.art3d import Poly3DCollection
+from PIL import Image
 from playwright.sync_api import sync_playwright
 
 DOCS = Path(__file__).resolve().parent
@@ -19,10 +23,19 @@ IMAGES = DOCS / "images"
 sys.path.insert(0, str(DOCS.parent))
 
 import rhomblang  # noqa: E402
-from rhomblang.shipped import catalogue, summary  # noqa: E402
-from tests.support.browser import launch  # noqa: E402
+from rhomblang.shipped import entries  # noqa: E402
+from tests.support.browser import choose, launch  # noqa: E402
 from tests.support.examples import run_page  # noqa: E402
-from tests.support.running import preview_port  # noqa: E402
+from tests.support.running import cli, preview_port  # noqa: E402
+
+RANGE = [
+    ("penrose", 12, {}),
+    ("hat", 27, {}),
+    ("pinwheel", 13, {}),
+    ("socolar", 15, {}),
+    ("spectre", 15, {"sides": "jigsaw", "color_by": "map"}),
+    ("sub-rosa-7", 13, {"palette": "night"}),
+]
 
 
 def keep(name, side, colors=96):
@@ -36,43 +49,61 @@ def keep(name, side, colors=96):
 
 
 def gallery():
-    cells = []
-    for name, path in catalogue().items():
-        rhomblang.load(name).grow().save(f"{name}.png", size=1000)
-        keep(name, 660 if name == "penrose" else 400)
-        about = summary(path.read_text(encoding="utf-8"))
-        cells.append(
-            f'<img src="images/{name}.png" width="250" alt=""><br>[`{name}`](../rules/{name}.rhomb)<br>{about}'
+    lines = [
+        "# Gallery\n\nEach is what `rhomblang run NAME` draws. Its file gives its source, and something to try.",
+        "`make pictures` writes this page.",
+    ]
+    for family, members in itertools.groupby(entries(), lambda entry: entry.family):
+        cells = []
+        for name, _, about, *_ in members:
+            rhomblang.load(name).grow().save(f"{name}.png", size=1000)
+            keep(name, 400)
+            image = f'<img src="images/{name}.png" width="250" alt="{html.escape(about)}">'
+            cells.append(f"{image}<br>[`{name}`](../rules/{name}.rhomb)<br>{about}")
+        lines += [f"\n## {family}\n", "| | | |", "|---|---|---|"]
+        lines += [f"| {' | '.join([*cells, '', ''][start : start + 3])} |" for start in range(0, len(cells), 3)]
+    (DOCS / "gallery.md").write_text("\n".join([*lines, ""]), encoding="utf-8")
+
+
+def strip():
+    """The README's picture."""
+    image = Image.new("RGB", (6 * 410 - 10, 500), "white")
+    for number, (name, width, keys) in enumerate(RANGE):
+        crop = ("rect", width, width * 1.25)
+        rhomblang.load(name).grow(crop=crop, generations="auto", border="clip", **keys).save(
+            "one.png", size=500, margin=0
         )
-    rows = [f"| {' | '.join([*cells, '', ''][start : start + 3])} |" for start in range(0, len(cells), 3)]
-    head = (
-        "# Gallery\n\nEach is what `rhomblang run NAME` draws. Its file gives its source, and something to try.\n"
-        "`make pictures` writes this page.\n"
-    )
-    (DOCS / "gallery.md").write_text("\n".join([head, "| | | |", "|---|---|---|", *rows, ""]), encoding="utf-8")
+        image.paste(Image.open("one.png"), (410 * number, 0))
+    image.save("range.png")
+    keep("range", 1500, 256)
 
 
-def spectrum():
-    counts, _ = np.histogram(np.loadtxt("spectrum.txt"), 91, (-4.55, 4.55))
-    image = Image.new("RGB", (700, 300), "#fcfaf5")
-    draw, font = ImageDraw.Draw(image), ImageFont.load_default(15)
-    for i, count in enumerate(counts):
-        draw.rectangle((32 + 7 * i, 255 - 235 * count / counts.max(), 37 + 7 * i, 255), "#2f6690")
-    for energy in range(-4, 5, 2):
-        draw.text((350 + 70 * energy, 267), str(energy), "#1c2733", font, "mm")
-    draw.text((350, 287), "energy", "#1c2733", font, "mm")
-    image.save(IMAGES / "spectrum.png", optimize=True)
+def solids():
+    mesh = trimesh.load("hats.stl")
+    axes = pyplot.figure(figsize=(7, 3.5)).add_axes((0, -0.45, 1, 1.9), projection="3d", proj_type="ortho")
+    tops = mesh.face_normals[:, 2] > 0.5
+    axes.computed_zorder = False
+    for faces in (~tops, tops):
+        axes.add_collection3d(
+            Poly3DCollection(mesh.triangles[faces], facecolors="#9cc5d6", shade=True, antialiased=False)
+        )
+    axes.auto_scale_xyz(*mesh.bounds.T)
+    axes.set_box_aspect(tuple(mesh.extents))
+    axes.view_init(40, -80)
+    axes.set_axis_off()
+    pyplot.savefig("hats.png", dpi=200)
 
 
 def recipes():
     run_page(DOCS / "recipes.md")
-    spectrum()
-    # Hairlines are widened, or they would not show.
-    Path("board.svg").write_text(
-        Path("board.svg").read_text(encoding="utf-8").replace('"0.025"', '"0.7"'), encoding="utf-8"
-    )
-    subprocess.run(["rsvg-convert", "-b", "white", "-w", "1400", "-o", "board.png", "board.svg"], check=True)
-    for name in ("board", "poster", "sharp", "hazy"):
+    solids()
+    subprocess.run(["pdftoppm", "-r", "110", "-png", "-singlefile", "quilt.pdf", "quilt"], check=True)
+    for name in ("board", "jigsaw"):
+        # Hairlines are widened, or they would not show.
+        svg = Path(f"{name}.svg").read_bytes().replace(b'"0.025"', b'"0.7"')
+        subprocess.run(["rsvg-convert", "-b", "white", "-w", "1400", "-o", f"{name}.png"], input=svg, check=True)
+    cli("atlas ammann-beenker -o stars.png")
+    for name in ("spectrum", "bands", "board", "jigsaw", "floor", "quilt", "hats", "poster", "sharp", "hazy", "stars"):
         keep(name, 700, 256)
 
 
@@ -87,8 +118,8 @@ def preview():
         page = browser.new_page(viewport={"width": 1280, "height": 680})
         page.goto(f"http://127.0.0.1:{port}/")
         page.wait_for_selector("#picture svg")
-        page.select_option("#rules", "goodman-strauss")
-        page.get_by_text("Goodman-Strauss: ").wait_for()
+        choose(page, "hat")
+        page.wait_for_selector("#sliders input")
         page.mouse.move(915, 370)
         page.mouse.wheel(0, -700)
         page.wait_for_timeout(1500)
@@ -101,5 +132,5 @@ if __name__ == "__main__":
     shutil.rmtree(IMAGES, ignore_errors=True)
     IMAGES.mkdir()
     with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
-        for part in (gallery, recipes, figures, preview):
+        for part in (gallery, strip, recipes, figures, preview):
             part()

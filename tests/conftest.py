@@ -5,6 +5,7 @@ from hypothesis import HealthCheck, settings
 
 # The tests already run on every core.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+os.environ.setdefault("MPLBACKEND", "agg")
 
 # Seeded and quick by default. `pytest --hypothesis-profile thorough` looks much harder, somewhere new each time.
 _COMMON = {"deadline": None, "database": None, "suppress_health_check": list(HealthCheck)}

@@ -139,13 +139,16 @@ def _atlas_lines(data: Mapping[str, Any]) -> Iterator[str]:
     if data["periods"]:
         yield _field("periods", " and ".join(place(complex(*period)) for period in data["periods"]))
     listed = stars if data["complete"] else stars[: 2 * _WIDEST]
-    rows = [("star", "degree", "frequency", "exactly", "angles")] * bool(stars)
+    if not listed:
+        return
+    yield ""
+    rows = [("star", "degree", "frequency", "exactly", "angles")]
     for number, star in enumerate(listed, 1):
         frequency = "" if star["frequency"] is None else f"{star['frequency']:.6g}"
         form, angles = star["closed_form"] or "", " ".join(f"{angle:.4g}" for angle in star["angles"])
         rows.append((str(number), str(star["degree"]), frequency, form if len(form) < 45 else "see --json", angles))
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    for number, row in enumerate(rows):
-        yield "\n" * (not number) + "  " + "  ".join(map(str.ljust, row, widths)).rstrip()
+    for row in rows:
+        yield "  " + "  ".join(map(str.ljust, row, widths)).rstrip()
     if len(listed) < len(stars):
         yield f"  and {len(stars) - len(listed):,} more, which --json lists"

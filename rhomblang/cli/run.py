@@ -89,7 +89,7 @@ def _run(program: Program, outputs: Sequence[Path], how: Options, max_tiles: str
         paths = (
             [path for path in dict.fromkeys(outputs) if path != Path("-")]
             if outputs
-            else options.default_outputs(program, "-parts" * (how.view == "parts"))
+            else options.default_outputs(program, "-parts" if how.view == "parts" else "")
         )
         pipe = sys.stdout.buffer if piped else None
         notes = save_patch(Net(patch), paths, how, lambda path: bar.stage(f"writing {path.name}"), pipe)

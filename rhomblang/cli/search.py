@@ -106,7 +106,8 @@ def _bound(query: Query, ns: str, lengths: str) -> str:
     steps = "half-integer" if query.halves else "integer"
     largest = "n/2" if query.max_step is None else f"{float(query.max_step):g}"
     loops = f", with loops looked for up to generation {query.loop_free_to}" if query.loop_free_to else ""
-    loops += "; a find needs a proof that it is not periodic" * query.non_periodic
+    if query.non_periodic:
+        loops += "; a find needs a proof that it is not periodic"
     return f"the search is complete for n = {ns} and {lengths} {steps} steps with |k| ≤ {largest}{loops}"
 
 

@@ -15,6 +15,9 @@ from rhomblang.drawing.picture import Mark, Paths
 from rhomblang.model.columns import Array
 from rhomblang.model.plane import inset, rounded
 
+# Curved sides have so many segments that their lines are only the ground showing between the tiles.
+_MANY_CORNERS = 24
+
 
 def keeping_tone(marks: list[Mark], finest: float) -> list[Mark]:
     """One layer of tiles in a form that keeps its tone, if its lines are finer than this."""
@@ -38,6 +41,9 @@ def keeping_tone(marks: list[Mark], finest: float) -> list[Mark]:
         # Pieces of any shape cannot simply be set in, to let lines show from beneath.
         return [ground, *fills, Mark(Paths.rows(lines), "lines", ink)]
     corners = [inset(mark.paths.points.reshape(len(mark.paths.counts), -1), width / 2) for mark in fills]
+    if max(rows.shape[1] for rows in corners) > _MANY_CORNERS:
+        inner = [mark._replace(paths=Paths.rows(rows)) for mark, rows in zip(fills, corners, strict=True)]
+        return [ground._replace(fill=ink), *inner]
     first, second = (
         [mark._replace(paths=Paths.rows(rows[half::2])) for mark, rows in zip(fills, corners, strict=True)]
         for half in (0, 1)

@@ -72,8 +72,8 @@ def _decorations(net: Net, decorator: Decorator) -> list[Mark]:
         tiles = tiles.only(np.unique(net.unclipped.whole))
     marks = decorator.marks(tiles)
     if (frame := patch.frame) is not None:
-        if things := decorator.pen.things:
-            frame = inset(frame, things.outlines.gap / 2 + decorator.width / 2 * bool(things.outlines.gap))
+        if (things := decorator.pen.things) and things.outlines.gap:
+            frame = inset(frame, (things.outlines.gap + decorator.width) / 2)
         marks = [mark._replace(paths=mark.paths.clipped(frame)) for mark in marks]
     return marks
 
@@ -112,7 +112,7 @@ def bulge(patch: TileSet) -> float:
         (float(abs(y)) + max(float(abs(2 * x - 1)) - 1, 0) for curve in style.curves for x, y in curve.points),
         default=0,
     )
-    return max(1.2 * own * shapes.diameter, 0.32 * shapes.size * (style.sides != "straight"))
+    return max(1.2 * own * shapes.diameter, 0 if style.sides == "straight" else 0.32 * shapes.size)
 
 
 class StreamedPicture(Picture):

@@ -148,7 +148,8 @@ class PlannedTiles(TileSet):
         # A centre that was chosen is given so that it can be written into the file.
         chosen = plan.window and plan.settings.center is None and any(plan.center) and max(map(abs, plan.center)) < 1e13
         center = ", center ({:.15g}, {:.15g})".format(*map(float, plan.center)) if chosen else ""
-        count += " on a torus" * plan.settings.wrap
+        if plan.settings.wrap:
+            count += " on a torus"
         return f"{facts.name}: {count}, generation {facts.generations}{center}, inflation factor {facts.inflation:.7g}"
 
     def inflated(self, at: Array, levels: int) -> Array:

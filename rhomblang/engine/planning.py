@@ -16,7 +16,7 @@ from rhomblang.engine.hierarchy import Hierarchy
 from rhomblang.engine.outline import DeepPoints, clearance, covers
 from rhomblang.engine.planned import PILED, Plan, PlannedTiles
 from rhomblang.engine.recurrence import star_period
-from rhomblang.engine.room import Room
+from rhomblang.engine.room import window_of
 from rhomblang.engine.signed import PILE_HINT, SignedTiles
 from rhomblang.engine.window import Window
 from rhomblang.errors import Diagnostic, LimitError, RhombError, RuleError, spoken, warn
@@ -179,7 +179,7 @@ class _Planner:
                 center, crop = self.largest(generations, crop.shape == "disc")
                 predicted = self.estimate(crop, generations)
             self.refuse_above_limit(predicted, generations)
-            window = _window_of(crop, settings.rotate) if crop.size else None
+            window = window_of(crop, settings.rotate) if crop.size else None
         if window and self.hierarchy.census.signed:
             predicted = self.sampled(generations, center, window, predicted)
         if window and settings.border == "solid" and predicted > MAX_SOLID:
@@ -221,7 +221,7 @@ class _Planner:
             density = hierarchy.count(12) / area
         sides = [size + 1 for size in crop.size] if crop.shape == "rect" else [crop.size[0] + Fraction(1, 2)] * 2
         if crop.shape == "polygon":
-            sides = [Fraction(_window_of(crop).padded_area), Fraction(1)]
+            sides = [Fraction(window_of(crop).padded_area), Fraction(1)]
         count = math.ceil(sides[0] * sides[1] * Fraction(density * (math.pi if crop.shape == "disc" else 1)))
         return count if generations is None else min(count, hierarchy.count(generations))
 
@@ -281,7 +281,7 @@ class _Planner:
         settings, generations = self.settings, self.settings.generations
         predicted = self.estimate(crop, generations)
         self.refuse_above_limit(predicted, generations)
-        window = _window_of(crop, settings.rotate)
+        window = window_of(crop, settings.rotate)
         seeded = settings.seed is not None and settings.center is None
         if generations is None:
             # Deep generations cost a signed rule density, so its seeds get less room.
@@ -342,16 +342,6 @@ class _Planner:
             if covers(hierarchy, generations, center := self.deep_points.at(generations), window):
                 return generations, center, True
         return last, ORIGIN, False
-
-
-def _window_of(crop: Crop, rotate: Fraction = Fraction(0)) -> Window:
-    """The tiling stays as it is, and the crop is turned the other way."""
-    # A crop wider than this is wider than any patch within the limits.
-    size = [float(max(min(length, Fraction(10**12)), Fraction(-(10**12)))) for length in crop.size]
-    if crop.shape == "disc":
-        return Window.disc(size[0])
-    upright = Room.of(np.array(size).view(complex)) if crop.shape == "polygon" else Window(False, complex(*size) / 2)
-    return Room.of(upright.outline() / turn_of(rotate)) if rotate else upright
 
 
 def _scattered(center: Point, radius: Fraction, seed: int) -> Point:

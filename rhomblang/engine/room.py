@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from fractions import Fraction
+
 import attrs
 import numpy as np
 
@@ -15,8 +17,10 @@ from rhomblang.model.plane import (
     properly_cross,
     ray_crossings,
     segment_distances,
+    turn_of,
     windings,
 )
+from rhomblang.model.settings import Crop
 
 
 @attrs.frozen
@@ -96,3 +100,13 @@ class Room(Window):
             axis=1
         )
         return held
+
+
+def window_of(crop: Crop, rotate: Fraction = Fraction(0)) -> Window:
+    """The tiling stays as it is, and the crop is turned the other way."""
+    # A crop wider than this is wider than any patch within the limits.
+    size = [float(max(min(length, Fraction(10**12)), Fraction(-(10**12)))) for length in crop.size]
+    if crop.shape == "disc":
+        return Window.disc(size[0])
+    upright = Room.of(np.array(size).view(complex)) if crop.shape == "polygon" else Window(False, complex(*size) / 2)
+    return Room.of(upright.outline() / turn_of(rotate)) if rotate else upright

@@ -150,7 +150,7 @@ def _patch(fields: dict[str, Any]) -> Net:
     edges = edges[np.lexsort(edges.T[::-1])]
     _require(len(distinct(exact)[0]) == exact.shape[1], "a vertex is listed twice")
     # From version 2, sides may be split where corners lie on them.
-    for slides in (False, True)[: 2 - first_version]:
+    for slides in [False] if first_version else [False, True]:
         lattice = Lattice(n, ring, origin, cell[0], cell[1], weights)
         lattice.slides = slides
         lattice.has_internal = first_version or (bool(fields["has_internal"]) and isinstance(ring, Ring))

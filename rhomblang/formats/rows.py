@@ -35,7 +35,9 @@ def json_parts(count: int, text: Callable[[slice], bytes]) -> Iterator[bytes]:
     """A JSON array from the text of its items."""
     yield b"["
     for part in _slices(count):
-        yield b"," * bool(part.start) + text(part)
+        if part.start:
+            yield b","
+        yield text(part)
     yield b"]"
 
 

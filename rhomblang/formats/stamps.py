@@ -49,7 +49,10 @@ class Pixels(NamedTuple):
         width, height = (math.ceil(side * scale) + 2 for side in (box.size.real, box.size.imag))
         own = complex(box.low.real, box.high.imag) + (-1 + 1j) / scale
         surface = cairo.ImageSurface(cairo.FORMAT_ARGB32, _FINE * (width + 1), _FINE * (height + 1))
-        Canvas(surface, own, _FINE * scale, raster=True).paint(stamp.marks, lines="atop")
+        canvas = Canvas(surface, own, _FINE * scale, raster=True)
+        # Round joins are slow, and far too small to see.
+        canvas.context.set_line_join(cairo.LINE_JOIN_BEVEL)
+        canvas.paint(stamp.marks, lines="atop")
         surface.flush()
         sums = np.frombuffer(surface.get_data(), np.uint8).reshape(_FINE * (height + 1), -1, 4).astype(np.uint16)
         sums = sum((sums[i : i + _FINE * height] for i in range(1, _FINE)), sums[: _FINE * height])

@@ -180,6 +180,6 @@ def _style(style: Style, finished: bool) -> Iterator[str]:
     if style.sides != "straight":
         yield f"sides = {style.sides}"
     for curve in style.curves:
-        yield f"side {curve.edge}".strip() + f" = {_points_text(curve.points)}" + " smooth" * curve.smooth
+        yield f"side {curve.edge}".strip() + f" = {_points_text(curve.points)}" + (" smooth" if curve.smooth else "")
     if style.gap:
         yield f"gap = {length_text(style.gap)}"

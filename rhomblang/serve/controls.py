@@ -55,11 +55,11 @@ def controls_of(program: Program, patch: PlannedTiles, moved: bool) -> dict[str,
         "generations": settings.generations,
         "chosen": None if moved else patch.facts.generations,
         "palette": style.palette if isinstance(style.palette, str) else "own",
-        "color_by": style.color_by + f" {style.ancestor}" * (style.color_by == "ancestor"),
+        "color_by": f"ancestor {style.ancestor}" if style.color_by == "ancestor" else style.color_by,
         "decorate": style.decorate,
         "sides": style.sides if patch.side_by_side else None,
         # The directions of named tiles hold for one n only.
-        "hidden": [] if rule.paper else ["n"] + ["subset"] * ("subset" not in written),
+        "hidden": [] if rule.paper else sorted({"n", "subset"} - (written & {"subset"})),
         "words": {
             "color_by": [word for word in COLORINGS if not useless.get(word)] + ancestors,
             "decorate": [word for word in DECORATIONS if not useless.get(word)],

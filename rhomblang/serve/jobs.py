@@ -72,7 +72,7 @@ def picture(body: Body) -> Body:
     settings, limit = program.settings, most_tiles(program, _AS_IMAGE if pixels else _AS_SVG)
     view = None if settings.wrap else view
     patch, warnings = patch_in_view(program, view, limit, "touch")
-    if pixels and len(patch) * patch.shapes.width * (1 + 15 * settings.style.shaped) > _MANY_CORNERS:
+    if pixels and len(patch) * patch.shapes.width * (16 if settings.style.shaped else 1) > _MANY_CORNERS:
         writer, data = _written(patch, "png", Options(Layout(margin=Fraction(0) if view else None, size=(pixels,))))
         drawn = {"png": base64.b64encode(data).decode(), "background": writer.scene.pen.background}
     else:

@@ -83,13 +83,18 @@ def files():
 
 
 def scaling():
-    hats, spectres = (
-        [RHOMBLANG, "run", name, "--crop", f"disc {r}", *PNG] for name, r in (("hat", 2100), ("spectre", 1615))
+    names, commands = (
+        ("hat", "spectre", "tuebingen", "pinwheel"),
+        [[*MILLION, *PNG], [*MILLION[:-1], "disc 1594", *PNG]],
     )
-    one, ten, *others = processes(3, [*MILLION, *PNG], [*MILLION[:-1], "disc 1594", *PNG], hats, spectres)
+    for name in names:
+        radius = 100 * (1e6 / len(rule(name, generations=None).grow(crop="disc 100"))) ** 0.5
+        look = ["--set", "outlines = 0; border = touch; generations = auto"]
+        commands.append([RHOMBLANG, "run", name, "--crop", f"disc {radius:.0f}", *look, *PNG])
+    one, ten, *others = processes(3, *commands)
     row("Ten million rhombs to the same PNG", against(ten, one, "the time for one million"))
-    for name, ours in zip(("hats", "spectres"), others, strict=True):
-        row(f"A million {name} to the same PNG", against(ours, one, "Penrose's time"))
+    for name, ours in zip(names, others, strict=True):
+        row(f"A million tiles of `{name}` to the same PNG", against(ours, one, "Penrose's time"))
     text, arrays = processes(3, [*MILLION, "-o", "a.json"], [*MILLION, "-o", "a.npz"])
     row("A million rhombs to JSON", against(text, arrays, "the time for NPZ"))
 
@@ -159,18 +164,12 @@ def memory():
         f"{grow / copy:.1f}× a copy of the arrays: {len(made) / grow / 1e6:.0f} million a second, {size:.0f} bytes a "
         f"tile; pynrose makes {rate / 1e6:.2f} million a second, of {peer_size:.0f} bytes",
     )
-    for name, generations, keys in (
-        ("lancon-billard", 12, {"start": "tile 2"}),
-        ("tuebingen", 15, {}),
-        ("pinwheel", 10, {}),
-    ):
-        other = maker(name, generations, **keys)
-        ours, base = calls(5, other, penrose)
-        count = len(other())
-        row(
-            f"{count / 1e6:.1f} million tiles of `{name}`",
-            f"{ours / count / (base / len(made)):.1f}× Penrose's time a tile",
-        )
+    binary = maker("lancon-billard", 12, start="tile 2")
+    (ours, base), count = calls(5, binary, penrose), len(binary())
+    row(
+        f"{count / 1e6:.1f} million of `lancon-billard`",
+        f"{ours / count / (base / len(made)):.1f}× Penrose's time a tile",
+    )
 
 
 def catalogue():

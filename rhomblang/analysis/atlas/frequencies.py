@@ -138,7 +138,7 @@ class Frequencies:
         for exponent in range(1, 25):
             scaled = scaled * flint.fmpq_poly([0, 1]) % modulus
             if not scaled.degree() and scaled[0].q == 1:
-                return f"{scaled[0]}/L" + f"^{exponent}" * (exponent > 1)
+                return f"{scaled[0]}/L^{exponent}" if exponent > 1 else f"{scaled[0]}/L"
         if self.degree == 2:
             middle, square = -self.modulus[1] / 2, int(self.modulus[1] ** 2 - 4 * self.modulus[0])
             outside = math.prod(int(prime) ** (count // 2) for prime, count in flint.fmpz(square).factor())
@@ -168,5 +168,6 @@ def accounts_for_every_corner(step: Step, tiles: Mapping[int, Number], stars: Ma
             balance[corner] += number
     for key, star in step.numbers.items():
         for corner, share in key:
-            balance[corner] -= stars.get(star, 0) * (not share)
+            if not share:
+                balance[corner] -= stars.get(star, 0)
     return all(number == 0 for number in balance.values())

@@ -59,9 +59,11 @@ def draw_stars(atlas: Atlas, layout: Layout) -> Picture:
         caption = str(number)
         if entry.frequency is not None:
             form = atlas.counts.closed_form(entry.frequency).replace("sqrt", "√").replace("*", "")
-            caption += f": {atlas.counts.value(entry.frequency):.3%}" + f" = {form}" * (len(form) < 16)
+            caption += f": {atlas.counts.value(entry.frequency):.3%}"
+            if len(form) < 16:
+                caption += f" = {form}"
         panels.append([Panel([tiles, marks], caption, unit)])
-    count = f"{len(entries)} of {'at least ' * bool(atlas.counted.bound)}" * (
-        len(entries) < len(atlas.entries) or bool(atlas.counted.bound)
-    )
-    return compose(f"{atlas.settings.name}: {count}{len(atlas.entries):,} vertex stars", panels, layout, PAPER)
+    count = f"at least {len(atlas.entries):,}" if atlas.counted.bound else f"{len(atlas.entries):,}"
+    if len(entries) < len(atlas.entries):
+        count = f"{len(entries)} of {count}"
+    return compose(f"{atlas.settings.name}: {count} vertex stars", panels, layout, PAPER)

@@ -47,9 +47,9 @@ class Bill:
 
     def picture(self, layout: Layout, paged: bool) -> Picture:
         sheets, name = Sheets(layout, paged), self.things.patch.facts.name
-        caption = f"{name[:40]}: {self.scale:.4g} mm edges" + f", {self.allowance:.4g} mm allowance" * bool(
-            self.allowance
-        )
+        caption = f"{name[:40]}: {self.scale:.4g} mm edges"
+        if self.allowance:
+            caption += f", {self.allowance:.4g} mm allowance"
         first, *others = sheets.pictures(name, caption, self.templates(sheets.room))
         first.later_pages, first.notes = others, self.notes()
         if layout.paper and first.page.height * first.page.width > layout.paper[0] * layout.paper[1] + 1e-6:

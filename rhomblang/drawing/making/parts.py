@@ -65,7 +65,7 @@ def parts_of(things: Things, decorate: Decorate = lambda tile: []) -> list[Part]
     for kind, places in sorted(by_value(kinds), key=lambda item: -round(shapes.areas[item[0]], 6)):
         tiles = pieces.whole[places]
         polygon, (middle, radius) = things.polygons(tiles[:1])[0], _inner_circles(things.outlines.made[[kind]])
-        name = shapes.labels[shapes.label_of[kind]] + "~" * bool(shapes.mirrored[kind])
+        name = shapes.labels[shapes.label_of[kind]] + ("~" if shapes.mirrored[kind] else "")
         part = Part(name, False, polygon, tiles[0], tiles, anchors[places] + turns[places] * middle, radius[0])
         found.setdefault((False, _congruence(polygon, decorate(tiles[0]))), []).append(part)
     middles, radii = _inner_circles(pieces.cut)
@@ -81,8 +81,10 @@ def _merged(alike: list[Part]) -> Part:
     """A tile is called mirrored only if that makes it another part."""
     names = list(dict.fromkeys(part.name for part in alike))
     name = " or ".join(dict.fromkeys(name.removesuffix("~") for name in names))
+    if all(name.endswith("~") for name in names):
+        name += ", mirrored"
     return alike[0]._replace(
-        name="cut " * alike[0].cut + name + ", mirrored" * all(name.endswith("~") for name in names),
+        name=f"cut {name}" if alike[0].cut else name,
         tiles=np.concatenate([part.tiles for part in alike]),
         middles=np.concatenate([part.middles for part in alike]),
     )

@@ -72,7 +72,9 @@ class Things:
         shapes, found = self.shapes, list(self.outlines.cautions)
         gone = [shapes.labels[shapes.label_of[kind]] for kind in shapes.sides if not self.outlines.made[kind].area]
         lost = [f"every {label}" for label in dict.fromkeys(gone)]
-        if lost := lost + [counted(self._lost_pieces, "cut piece")] * bool(self._lost_pieces):
+        if self._lost_pieces:
+            lost.append(counted(self._lost_pieces, "cut piece"))
+        if lost:
             gap = self.patch.facts.style.gap
             hint = "a bare number is in edge lengths, so write a unit, as in 2mm, or use a smaller one"
             if (gap and gap.unit) or not gone:
