@@ -29,6 +29,8 @@ from rhomblang.resolving.thinning import thinned
 _CELL = 6
 
 
+# GEOS may raise floating-point flags on its way to a good result, where a mitre meets a spike.
+@np.errstate(all="ignore")
 def resolve(
     shapes: Shapes,
     tiles: Placed,
@@ -76,8 +78,6 @@ def whole_tiles(shapes: Shapes, tiles: Placed, symmetries: Sequence[Symmetry]) -
     return chosen
 
 
-# GEOS raises the floating-point flag on the way to a good result, where a mitre meets a spike.
-@np.errstate(invalid="ignore")
 def _cleaned(shapes: Array) -> tuple[Array, Array]:
     """Single polygons, without the spikes that rounding leaves, and where each came from."""
     sharp = {"join_style": "mitre", "mitre_limit": 1e4}

@@ -71,7 +71,8 @@ def picture(body: Body) -> Body:
     program, view, pixels = _compiled(body), body["view"], body.get("pixels")
     settings, limit = program.settings, most_tiles(program, _AS_IMAGE if pixels else _AS_SVG)
     view = None if settings.wrap else view
-    patch, warnings = patch_in_view(program, view, limit, "touch")
+    # Signed tiles get denser as the view widens, so the page may ask for more than it was told.
+    patch, warnings = patch_in_view(program, view, 2 * limit if view and pixels else limit, "touch")
     if pixels and len(patch) * patch.shapes.width * (16 if settings.style.shaped else 1) > _MANY_CORNERS:
         writer, data = _written(patch, "png", Options(Layout(margin=Fraction(0) if view else None, size=(pixels,))))
         drawn = {"png": base64.b64encode(data).decode(), "background": writer.scene.pen.background}

@@ -87,6 +87,13 @@ def test_files_of_format_version_2_still_open(extension):
     )
     assert float_tiles(stored) == float_tiles(grown) and np.array_equal(stored.mirrored, grown.mirrored)
     assert (len(stored.edges), len(stored.neighbors)) == (len(grown.edges), len(grown.neighbors))
+    wrapped, room = (
+        rhomblang.read(ROOT / "tests" / "fixtures" / f"version-2-{name}.{extension}") for name in ("wrapped", "room")
+    )
+    assert (len(wrapped.vertices), len(wrapped.shifts)) == (7, 14) and np.allclose(
+        wrapped.periods, (1 + 2**0.5) * np.eye(2)
+    )
+    assert sum(piece.area for piece in room.pieces()[2]) == pytest.approx(3)
 
 
 @pytest.mark.parametrize(

@@ -149,3 +149,11 @@ def test_a_comment_that_looks_like_a_colour_is_kept_and_warned_of():
     with pytest.warns(rhomblang.RhombWarning, match="`#ff0000` is read as a comment"):
         found = rhomblang.loads("n = 5; edge = 1, -1; palette = (red, #ff0000\n blue)")
     assert found == rhomblang.loads("n = 5; edge = 1, -1; palette = (red, blue)")
+
+
+@pytest.mark.parametrize("name", ["side", "sides", "gap", "wrap", "rotate", "labels", "polygon", "smooth", "map"])
+def test_the_words_of_making_can_be_names(name):
+    text = f"n = 2\nedge {name} = (0, 0)\ntile {name} = (0 {name}, 1, 2, 3)\nstart = {name}\ncolor {name} = red\n"
+    block = "".join(f"{name} {place}\n" for place in ("", "at (0)", "at (1)", "at (0, 1)"))
+    patch = rhomblang.loads(f"{text}dissect {name} {{\n{block}}}").grow(2)
+    assert patch.type_names == (name,) and len(patch) == 16

@@ -8,8 +8,9 @@ from types import SimpleNamespace
 
 import pytest
 
-from rhomblang.serve import workers
-from tests.support.running import cli, preview_port
+from rhomblang.serve import jobs, workers
+from rhomblang.shipped import catalogue
+from tests.support.running import cli, pixels, preview_port
 
 SLOW = "n = 7\nedge = (1, -1)\ngenerations = 16"
 
@@ -121,3 +122,11 @@ def test_no_code_in_the_current_folder_is_run():
             in ask(SimpleNamespace(port=port), "/api/picture", {"text": "n=2; edge=0,0; generations=1"})[1]["summary"]
         )
     assert not Path("ran").exists()
+
+
+def test_every_shipped_rule_has_a_thumbnail_that_shows_its_tiles(tmp_path):
+    for name, path in catalogue().items():
+        (tmp_path / "a.png").write_bytes(
+            jobs.thumbnail({"text": path.read_text(encoding="utf-8"), "name": name})["file"]
+        )
+        assert pixels(tmp_path / "a.png").std() > 10, name

@@ -23,7 +23,8 @@ _SHRINK = 0.88
 
 def offset(polygons: Array, distance: float, sharpest: float = 1000) -> Array:
     """Grown by a distance, or shrunk if that is negative, with sharp corners."""
-    with np.errstate(invalid="ignore"):
+    # GEOS may raise floating-point flags on its way to a good result.
+    with np.errstate(all="ignore"):
         moved: Array = shapely.buffer(polygons, distance, join_style="mitre", mitre_limit=sharpest)
     return moved if distance else polygons
 
