@@ -158,13 +158,21 @@ class StreamedPicture(Picture):
         in_blocks = sum(block.size for block in patch.blocks)
         if area > _FEW_PIXELS or 2 * in_blocks <= count or not self.pen.covers:
             return []
-        templates = [(shapes.located(block.template), shapes.anchors(block.at)) for block in patch.blocks]
+
+        def painted(tiles: Located) -> list[Mark]:
+            return [mark for painter in self.painters if painter for mark in painter(tiles)]
+
+        stamps, turn, half = [], self.page.turn, shapes.order // 2
+        drawn: dict[tuple[int, int], list[Mark]] = {}
+        for block in patch.blocks:
+            opposite = drawn.get((id(block.original), block.turn - half)) if self.pen.turns_with_tiles else None
+            drawn[id(block.original), block.turn] = marks = opposite or painted(shapes.located(block.template))
+            stamps.append(Stamp(marks, -1 if opposite else 1, shapes.anchors(block.at) * turn))
         rim = shapes.located(Placed.joined([patch.blocks[0].template[:0], *patch.loose()]))
         for _, places in by_value(rim.code.astype(np.int64) * len(shapes.sign) + rim.ancestor):
-            templates.append((rim.only(places[:1])._replace(anchor=np.zeros(1, complex)), rim.anchor[places]))
-        painters = [painter for painter in self.painters if painter]
-        turn = self.page.turn
-        return [Stamp([mark for paint in painters for mark in paint(tiles)], 1, at * turn) for tiles, at in templates]
+            one = rim.only(places[:1])._replace(anchor=np.zeros(1, complex))
+            stamps.append(Stamp(painted(one), 1, rim.anchor[places] * turn))
+        return stamps
 
     def strip(self, low: float, high: float) -> Iterator[list[Mark]]:
         margin = self.pen.width + 0.1 + bulge(self.patch)

@@ -200,7 +200,7 @@ class Picture:
         return self.held_strip(low, high)
 
     def small_stamps(self) -> list[Stamp]:
-        """All that is not held, as unturned opaque stamps, if its tiles are only a few pixels wide."""
+        """All that is not held, as opaque stamps with a turn of 1 or −1, if its tiles are only a few pixels wide."""
         return []
 
     def held_strip(self, low: float, high: float) -> Iterator[list[Mark]]:

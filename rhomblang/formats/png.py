@@ -14,10 +14,10 @@ import numpy as np
 
 from rhomblang.drawing.colors import opaque
 from rhomblang.drawing.page import Page
-from rhomblang.drawing.picture import Paths, Picture
+from rhomblang.drawing.picture import Paths, Picture, Stamp
 from rhomblang.engine.tileset import Progress
 from rhomblang.formats.canvas import ALPHA, CHANNELS, Canvas, load_cairo
-from rhomblang.formats.stamps import MAX_BYTES, Pixels, bytes_for, stamp_rows
+from rhomblang.formats.stamps import MAX_BYTES, Pixels, bytes_for, pixels_of, stamp_rows
 
 _STRIP_ROWS = 100
 _MAX_THREADS = 8
@@ -53,8 +53,12 @@ def _strips(picture: Picture, background: str) -> Iterator[tuple[bytes, bytes]]:
     pool = ThreadPoolExecutor(threads)
     try:
         (corner, scale), stamps = _view(picture.page, 0), picture.small_stamps()
-        fitting = bytes_for(stamps, scale) <= MAX_BYTES
-        pixels = list(pool.map(lambda stamp: Pixels.of(stamp, corner, scale), stamps)) if fitting else []
+        alike: dict[int, list[Stamp]] = {}
+        for stamp in stamps if bytes_for(stamps, scale) <= MAX_BYTES else ():
+            alike.setdefault(id(stamp.marks), []).append(stamp)
+        pixels = [
+            part for parts in pool.map(lambda own: pixels_of(own, corner, scale), alike.values()) for part in parts
+        ]
         running: deque[Future[tuple[bytes, bytes]]] = deque()
         for top in range(0, picture.page.pixels[1], _STRIP_ROWS):
             running.append(pool.submit(_strip, picture, pixels, background, top))

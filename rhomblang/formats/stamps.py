@@ -43,26 +43,12 @@ class Pixels(NamedTuple):
     across: Array
 
     @staticmethod
-    def of(stamp: Stamp, corner: complex, scale: float) -> Pixels:
-        """For an image with this point of the plane at its top left, and `scale` pixels to an edge."""
-        cairo, box = load_cairo(), _box_of(stamp)
-        width, height = (math.ceil(side * scale) + 2 for side in (box.size.real, box.size.imag))
-        own = complex(box.low.real, box.high.imag) + (-1 + 1j) / scale
-        surface = cairo.ImageSurface(cairo.FORMAT_ARGB32, _FINE * (width + 1), _FINE * (height + 1))
-        canvas = Canvas(surface, own, _FINE * scale, raster=True)
-        # Round joins are slow, and far too small to see.
-        canvas.context.set_line_join(cairo.LINE_JOIN_BEVEL)
-        canvas.paint(stamp.marks, lines="atop")
-        surface.flush()
-        sums = np.frombuffer(surface.get_data(), np.uint8).reshape(_FINE * (height + 1), -1, 4).astype(np.uint16)
-        sums = sum((sums[i : i + _FINE * height] for i in range(1, _FINE)), sums[: _FINE * height])
-        sums = sum((sums[:, i : i + _FINE * width] for i in range(1, _FINE)), sums[:, : _FINE * width])
-        means = ((sums + _FINE**2 // 2) // _FINE**2).astype(np.uint8).view(np.uint32)
+    def placed(means: Array, places: Array) -> Pixels:
+        """`places` are where the top left goes, in pixels across and down."""
+        height, width = means.shape[0] // _FINE, means.shape[1] // _FINE
         phases = np.ascontiguousarray(means.reshape(height, _FINE, width, _FINE).transpose(1, 3, 0, 2))
-        places = (stamp.at + own - corner).conjugate() * scale * _FINE
-        (rows, down), (columns, across) = (
-            np.divmod(-np.rint(part).astype(np.int64), _FINE) for part in (places.imag, places.real)
-        )
+        rows, down = np.divmod(-np.rint(places.imag * _FINE).astype(np.int64), _FINE)
+        columns, across = np.divmod(-np.rint(places.real * _FINE).astype(np.int64), _FINE)
         return Pixels(phases[..., None].view(np.uint8), -rows, -columns, down, across)
 
     def add_to(self, sums: Array, top: int) -> None:
@@ -83,6 +69,27 @@ class Pixels(NamedTuple):
         for y, x, i, j in zip(rows.tolist(), columns.tolist(), down.tolist(), across.tolist(), strict=True):
             part = self.phases[i, j, max(-y, 0) : last_row - y, max(-x, 0) : last_column - x]
             sums[max(y, 0) : y + height, max(x, 0) : x + width] += part
+
+
+def pixels_of(stamps: list[Stamp], corner: complex, scale: float) -> list[Pixels]:
+    """Of stamps with the same marks, for an image with `corner` at its top left and `scale` pixels to an edge."""
+    cairo, box = load_cairo(), _box_of(stamps[0])
+    width, height = (_FINE * (math.ceil(side * scale) + 2) for side in (box.size.real, box.size.imag))
+    top_left = complex(box.low.real, box.high.imag) + (-1 + 1j) / scale
+    surface = cairo.ImageSurface(cairo.FORMAT_ARGB32, width + _FINE - 1, height + _FINE - 1)
+    canvas = Canvas(surface, top_left, _FINE * scale, raster=True)
+    # Round joins are slow, and far too small to see.
+    canvas.context.set_line_join(cairo.LINE_JOIN_BEVEL)
+    canvas.paint(stamps[0].marks, lines="atop")
+    surface.flush()
+    sums = np.frombuffer(surface.get_data(), np.uint8).reshape(surface.get_height(), -1, 4).astype(np.uint16)
+    sums = sum((sums[i : i + height] for i in range(1, _FINE)), sums[:height])
+    sums = sum((sums[:, i : i + width] for i in range(1, _FINE)), sums[:, :width])
+    means = ((sums + _FINE**2 // 2) // _FINE**2).astype(np.uint8).view(np.uint32)[..., 0]
+    bottom_right = top_left + complex(surface.get_width(), -surface.get_height()) / (_FINE * scale)
+    # A half turn only reads the same pixels backwards.
+    ways: dict[complex, tuple[Array, complex]] = {1: (means, top_left), -1: (means[::-1, ::-1], -bottom_right)}
+    return [Pixels.placed(ways[turn][0], (at + ways[turn][1] - corner).conjugate() * scale) for _, turn, at in stamps]
 
 
 def stamp_rows(stamps: list[Pixels], pixels: Array, top: int) -> None:
