@@ -21,7 +21,7 @@ oldest: $(VENV)/.dev
 	$(BIN)/python -m pip install -q uv
 	$(BIN)/uv venv -q --clear --python $(BIN)/python $(VENV)/oldest
 	$(BIN)/uv pip install -q --python $(VENV)/oldest --resolution lowest-direct -e .
-	$(BIN)/uv pip install -q --python $(VENV)/oldest networkx pillow pytest pytest-xdist scipy
+	$(BIN)/uv pip install -q --python $(VENV)/oldest networkx pillow pytest pytest-xdist scipy matplotlib playwright sympy
 	$(VENV)/oldest/bin/python -m pytest -q -n auto tests/analysis tests/cli tests/engine tests/serve/test_server.py tests/test_docs.py
 
 lint: $(VENV)/.dev

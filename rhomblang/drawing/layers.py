@@ -92,12 +92,14 @@ def _supertile_marks(net: Net, pen: Pen) -> list[Mark]:
     ends = net.supertile_borders(pen.style.outlines)
     # Each border is met from both its sides.
     ends = ends[first_of_each(ends.sum(axis=1))]
+    # Sides that are longer than a tile are cut at the crop, or they would stick out of the patch.
+    long = np.abs(np.diff(ends)).max(initial=0) > 1.01 * patch.shapes.diameter
     if window := patch.facts.window:
         local = ends - patch.facts.center
-        inside = patch.facts.border in ("inside", "solid")
+        inside = patch.facts.border in ("inside", "solid") and not long
         ends = ends[window.holds(local) if inside else window.meets_segments(*local.T)]
     paths = Paths.rows(ends, closed=False)
-    if (frame := patch.frame) is not None:
+    if (frame := patch.crop_outline if long else patch.frame) is not None:
         paths = paths.clipped(frame)
     color = pen.chosen.get("outlines", pen.ink)
     # The walks of signed supertiles double back and cross, so they take a finer line.

@@ -244,3 +244,10 @@ def test_penrose_has_one_arrowhead_on_single_edges_and_two_on_double():
 def test_a_patch_shows_itself_in_a_notebook():
     Path("cell.png").write_bytes(rule("penrose").grow(3)._repr_png_())
     assert share_of(pixels("cell.png"), BLUE) > 0.2
+
+
+@pytest.mark.parametrize("border", ["touch", "inside"])
+def test_long_outlines_end_at_the_crop(border, tmp_path):
+    rule("pinwheel").grow(crop="disc 6", border=border, outlines=3).save(tmp_path / "a.dxf", edge_length=1)
+    lines = ezdxf.readfile(tmp_path / "a.dxf").modelspace().query('*[layer=="supertiles"]')
+    assert 5 < np.ptp([point for line in lines for point in line.get_points("xy")], axis=0).max() <= 12.001
