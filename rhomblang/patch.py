@@ -18,7 +18,7 @@ from rhomblang.engine.lattice import pairs
 from rhomblang.engine.tileset import CHUNK, ListedTiles
 from rhomblang.engine.torus import Torus
 from rhomblang.errors import RhombError, spoken
-from rhomblang.formats.writer import Options, PatchWriter, length_option, save_patch
+from rhomblang.formats.writer import Options, PatchWriter, making_lengths, save_patch
 from rhomblang.language.source import path_of
 from rhomblang.model.columns import Array, narrow
 from rhomblang.model.lengths import count_of
@@ -197,7 +197,7 @@ class Patch:
         """
         asked = attrs.asdict(Layout.of(page, margin, edge_length, dpi, size), recurse=False)
         layout = attrs.evolve(self._layout, **{key: value for key, value in asked.items() if value is not None})
-        lengths = length_option(allowance, "the allowance"), length_option(thickness, "the thickness", 0.001)
+        lengths = making_lengths(allowance, thickness)
         return save_patch(
             self._net, [path_of(path)], Options(layout, view, resolve, table, *lengths, self._field(colors))
         )
@@ -210,9 +210,7 @@ class Patch:
     def _repr_png_(self) -> Any:
         """A notebook shows a picture only where that is quick, and otherwise the summary alone."""
         patch, stream = self._data, io.BytesIO()
-        plain = patch.side_by_side and not (
-            patch.facts.style.shaped or patch.facts.style.gap or holds_every_tile(patch, False)
-        )
+        plain = patch.side_by_side and not (patch.facts.style.reshaped or holds_every_tile(patch, False))
         if patch.expected > _QUICK_TO_DRAW[plain]:
             return None
         try:

@@ -103,10 +103,10 @@ class Rule:
 
     def atlas(self, *, marked: bool = False, **keys: Any) -> Mapping[str, Any]:
         """What `rhomblang atlas --json` prints."""
-        from rhomblang.analysis.atlas.atlas import atlas_data
+        from rhomblang.analysis.atlas.atlas import atlas_of
 
         program = self.replace(**keys)._program
-        return atlas_data(program.rule, program.settings, marked)
+        return atlas_of(program.rule, program.settings, marked)[1]
 
     def check(self, *, examples: int = 0, seed: int = 0, **keys: Any) -> Mapping[str, Any]:
         """What `rhomblang check --json` prints. `seed` seeds the random examples."""

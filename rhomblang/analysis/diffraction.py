@@ -52,7 +52,7 @@ def _tapered(patch: TileSet, k_max: float) -> tuple[Array, Array, int]:
         message = f"about {spoken(patch.expected)} tiles is over the limit of {MAX_TILES:,} for diffraction"
         raise LimitError(message, "use a smaller crop")
     if window := patch.facts.window:
-        inner, radius = window.inner_disc()
+        inner, radius = window.inner_disc
         center = patch.facts.center + inner
         _modes(radius, k_max)
     points = patch.lattice.points

@@ -26,7 +26,7 @@ def atlas(
     file: str, outputs: Sequence[Path], overrides: options.Overrides, layout: Layout, marked: bool, as_json: bool
 ) -> None:
     """List the vertex stars with exact frequencies, and say if the tiling is periodic."""
-    from rhomblang.analysis.atlas.atlas import Atlas, atlas_data, is_signed
+    from rhomblang.analysis.atlas.atlas import atlas_of
     from rhomblang.analysis.wording import atlas_text
     from rhomblang.drawing.figures.stars import draw_stars
     from rhomblang.errors import Diagnostic, warn
@@ -41,15 +41,14 @@ def atlas(
             )
         )
     with Bar("closing the atlas"), picture_files(outputs) as save:
-        found = None if is_signed(rule, settings) else Atlas(rule, settings, marked)
-        data = found.as_data() if found else atlas_data(rule, settings, marked)
-        if outputs and found and data["stars"]:
+        found, data = atlas_of(rule, settings, marked)
+        if outputs and found:
             save(draw_stars(found, layout))
     if as_json:
         options.print_json(data)
     else:
         click.echo(atlas_text(data))
-    if outputs and data["stars"]:
+    if outputs and found:
         options.say_written(outputs, err=as_json)
     elif outputs:
         warn(Diagnostic("there are no stars to draw", "`rhomblang sheet` draws the tiles"))

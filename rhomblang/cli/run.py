@@ -60,9 +60,9 @@ def run(
 
     def once() -> None:
         program = overrides.load(file)
-        from rhomblang.formats.writer import Options, length_option
+        from rhomblang.formats.writer import Options, making_lengths
 
-        lengths = length_option(allowance, "the allowance"), length_option(thickness, "the thickness", 0.001)
+        lengths = making_lengths(allowance, thickness)
         _run(program, outputs, Options(layout, view, resolve, table, *lengths), max_tiles)
 
     if watch:

@@ -66,7 +66,7 @@ def _find_tile(value: Word | Number, rule: Substitution) -> int:
     raise RuleError(f"there is no tile `{shown}`", suggestion(shown if index is None else "", labels), value.span)
 
 
-def _star_fault(rule: Substitution, kind: int) -> str:
+def star_fault(rule: Substitution, kind: int) -> str:
     tile = rule.prototiles[kind]
     angle, first, last = tile.angle(rule.n), tile.sides[0], tile.sides[-1]
     if rule.area(kind) <= 0:
@@ -81,12 +81,12 @@ def _star_fault(rule: Substitution, kind: int) -> str:
 
 
 def _check_star(rule: Substitution, kind: int, span: Span) -> None:
-    if fault := _star_fault(rule, kind):
+    if fault := star_fault(rule, kind):
         label = rule.prototiles[kind].label
         fitting = dict.fromkeys(
             f"`star {tile.label}`"
             for other, tile in _written_tiles(rule)
-            if rule.in_subset(other) and not _star_fault(rule, other)
+            if rule.in_subset(other) and not star_fault(rule, other)
         )
         hint = "use " + " or ".join([*list(fitting)[:3], f"`tile {label}`"])
         raise RuleError(f"a star of {label} does not fit: {fault}", hint, span)
@@ -144,5 +144,5 @@ def read_seed(statement: Statement) -> int | None:
 
 def possible_starts(rule: Substitution, most: int = 40) -> list[str]:
     tiles = [(kind, tile) for kind, tile in _written_tiles(rule) if rule.in_subset(kind) and rule.area(kind) > 0][:most]
-    stars = [f"star {tile.label}" for kind, tile in tiles if not _star_fault(rule, kind)]
+    stars = [f"star {tile.label}" for kind, tile in tiles if not star_fault(rule, kind)]
     return list(dict.fromkeys([*(f"tile {tile.label}" for _, tile in tiles), *stars]))

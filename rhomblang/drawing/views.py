@@ -51,7 +51,6 @@ class Scene:
     def __init__(self, net: Net, page: Page, field: Field | None = None) -> None:
         self.net, self.patch, self.page, self._field = net, net.patch, page, field
         self.style = net.patch.facts.style
-        self.reshaped = self.style.shaped or self.style.gap is not None
 
     @functools.cached_property
     def things(self) -> Things:
@@ -67,7 +66,7 @@ class Scene:
                 hint = "this patch has negative or doubled ones; try `color_by = orientation`"
                 raise RuleError("`color_by = map` needs whole tiles", hint, patch.facts.places.get("color_by"))
             field = Field([], map_colors(len(patch), patch.graph.neighbors))
-        return Pen(self.style, patch.shapes, self.page, self.things if self.reshaped else None, field)
+        return Pen(self.style, patch.shapes, self.page, self.things if self.style.reshaped else None, field)
 
     def bill(self, allowance: float) -> Bill:
         from rhomblang.drawing.making.bill import Bill
@@ -108,7 +107,7 @@ class Scene:
 def holds_every_tile(patch: TileSet, own_colors: bool) -> bool:
     """Whether a picture needs all the tiles at once."""
     style = patch.facts.style
-    cut = (style.shaped or style.gap is not None) and (patch.frame is not None or not patch.side_by_side)
+    cut = style.reshaped and (patch.frame is not None or not patch.side_by_side)
     return cut or own_colors or patch.facts.periods is not None or style.color_by == "map" or style.decorate == "labels"
 
 

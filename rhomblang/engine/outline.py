@@ -132,7 +132,7 @@ def _net_count(hierarchy: Hierarchy, generations: int, center: Point, level: int
 
 
 def covers(hierarchy: Hierarchy, generations: int, center: Point, window: Window) -> bool:
-    if inner := window.inner_disc()[0]:
+    if inner := window.inner_disc[0]:
         center, window = (center[0] + Fraction(inner.real), center[1] + Fraction(inner.imag)), window.moved(-inner)
     if hierarchy.rule.straight:
         return FarPolygon(hierarchy, generations, center).covers(window)

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import attrs
 import numpy as np
 
+from rhomblang.compiler.placement import star_fault
 from rhomblang.engine.blocks import BlockTiles
 from rhomblang.engine.descent import ORIGIN
 from rhomblang.engine.hierarchy import Hierarchy
@@ -69,8 +70,7 @@ def _cheapest(usual: _Planner) -> _Planner:
     starts = [settings.start]
     if "start" not in settings.places:
         widest = sorted(usual.hierarchy.census.kinds, key=lambda kind: -rule.area(kind))[:3]
-        angles = {kind: rule.prototiles[kind].angle(rule.n) for kind in widest if rule.area(kind) > 0}
-        starts += [Start(kind, 0 < angle < rule.n and rule.order % angle == 0) for kind, angle in angles.items()]
+        starts += [Start(kind, star=not star_fault(rule, kind)) for kind in widest if rule.area(kind) > 0]
     others = [
         _Planner(Hierarchy(rule, start), attrs.evolve(settings, start=start), usual.max_tiles, cramped=True)
         for start in dict.fromkeys(starts)
@@ -120,6 +120,7 @@ class _Planner:
         self.hierarchy, self.settings, self.max_tiles = hierarchy, settings, max_tiles
         self.warnings: list[Diagnostic] = []
         self.foretold = False
+        self._densities: dict[tuple[int, Point], float] = {}
         self.deep_points = DeepPoints(hierarchy)
 
     @functools.cached_property
@@ -142,13 +143,15 @@ class _Planner:
             return _QUICK_SAMPLE * (1 + place.generations)
 
     def sampled_density(self, generations: int, center: Point, most: int) -> float:
+        if (generations, center) in self._densities:
+            return self._densities[generations, center]
         sample = Window.disc(3)
         descent = self.hierarchy.descend_tiles(generations, center)
         descent.zoom(sample)
         while descent.level:
             descent.down(most)
             descent.cull(sample)
-        return len(descent.items) / (16 * math.pi)
+        return self._densities.setdefault((generations, center), len(descent.items) / (16 * math.pi))
 
     def warn(self, key: str, message: str, hint: str) -> None:
         self.warnings.append(Diagnostic(message, hint, self.settings.places.get(key)))

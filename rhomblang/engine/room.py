@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 from fractions import Fraction
 
 import attrs
@@ -49,6 +50,7 @@ class Room(Window):
         corners = self.outline()
         return float(areas(corners - corners[0]) + np.abs(following(corners) - corners).sum() + 4)
 
+    @functools.cached_property
     def inner_disc(self) -> tuple[complex, float]:
         """The best of some places that lie halfway between corners, or near a wall."""
         corners = self.outline()
@@ -92,7 +94,7 @@ class Room(Window):
 
     def meets(self, polygons: Array) -> Array:
         crossed = np.asarray(self.meets_segments(polygons, following(polygons)).any(axis=1))
-        crossed[~crossed] = windings(polygons[~crossed] - self.inner_disc()[0] - ASKEW * TOLERANCE) != 0
+        crossed[~crossed] = windings(polygons[~crossed] - self.inner_disc[0] - ASKEW * TOLERANCE) != 0
         return crossed
 
     def holds(self, polygons: Array) -> Array:

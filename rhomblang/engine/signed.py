@@ -23,7 +23,7 @@ from rhomblang.engine.wrapping import cells_of_points, moved
 from rhomblang.errors import Diagnostic, LimitError, spoken, warn
 from rhomblang.model.columns import Array
 from rhomblang.model.placed import Placed
-from rhomblang.model.plane import cells_around, cells_of, following
+from rhomblang.model.plane import cells_around, cells_of, following, middles_of
 
 PILE_HINT = "try a smaller crop, another start, fewer generations, or the raw tiles with --view signed"
 _DESCENDING = threading.Lock()
@@ -59,8 +59,7 @@ class SignedTiles(PlannedTiles):
         if periods is None:
             return tiles
         # Tiles cancel across the seams too. Those that are left go back to where they were.
-        real = np.arange(self.shapes.width) < self.shapes.corner_count[self.shapes.kinds(tiles.code), None]
-        middles = (self.shapes.polygons(tiles) * real).sum(axis=1) / real.sum(axis=1)
+        middles = middles_of(self.shapes.polygons(tiles), self.shapes.corner_count[self.shapes.kinds(tiles.code)])
         cells = cells_of_points(middles, self.shapes.anchors(periods))
         merged = self.shapes.merged(attrs.evolve(moved(tiles, periods, -cells), ancestor=np.arange(len(tiles))))
         assert merged.ancestor is not None

@@ -39,6 +39,7 @@ class Window:
         """With a rim of about one edge."""
         return (self.half.real + 1) * (self.half.imag + 1) * (math.pi if self.round else 4)
 
+    @property
     def inner_disc(self) -> tuple[complex, float]:
         """The middle and radius of a large disc inside it."""
         return 0j, min(self.half.real, self.half.imag)

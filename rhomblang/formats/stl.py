@@ -9,7 +9,6 @@ from typing import BinaryIO
 import numpy as np
 import shapely
 
-from rhomblang.drawing.making.outlines import offset
 from rhomblang.drawing.making.templates import Template, shelved
 from rhomblang.drawing.making.things import Things
 from rhomblang.drawing.page import Page
@@ -17,7 +16,7 @@ from rhomblang.drawing.picture import Paths
 from rhomblang.engine.tileset import Progress
 from rhomblang.errors import LimitError, spoken
 from rhomblang.model.columns import Array, by_value
-from rhomblang.resolving.regions import moved
+from rhomblang.resolving.regions import SHARP, moved, offset
 
 MAX_FACETS = 20_000_000
 _FACET = np.dtype([("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("spare", "<u2")])
@@ -62,7 +61,7 @@ def write_stl(copies: Iterable[Copies], thickness: float, stream: BinaryIO, prog
     extent = max((np.abs(at).max() + np.abs(polygon.bounds).max() for polygon, _, at in copies), default=1)
     # Slicers join corners that are equal, so solids are kept a few steps of a 32-bit float apart.
     hair = extent * 2.0**-22
-    shrunk = shapely.simplify(offset(np.array([polygon for polygon, _, _ in copies], object), -hair), hair / 2)
+    shrunk = shapely.simplify(offset(np.array([polygon for polygon, _, _ in copies], object), -hair, SHARP), hair / 2)
     solids = [
         (*_prism(polygon), turns, at) for polygon, (_, turns, at) in zip(shrunk, copies, strict=True) if polygon.area
     ]

@@ -71,7 +71,12 @@ class Options:
     field: Field | None = None
 
 
-def length_option(value: str | float | None, what: str, least: float = 0) -> float | None:
+def making_lengths(allowance: str | float | None, thickness: str | float | None) -> tuple[float | None, float | None]:
+    """Both in millimetres."""
+    return _length(allowance, "the allowance"), _length(thickness, "the thickness", 0.001)
+
+
+def _length(value: str | float | None, what: str, least: float = 0) -> float | None:
     length = None if value is None else float(millimetres_of(value, what))
     if length is not None and not least <= length <= 10**6:
         raise RhombError(f"{what} must be from {least:g} mm to a kilometre, not {value}")
@@ -150,7 +155,7 @@ class PatchWriter:
         if self._made:
             found += cautions.about_page(self.page, formats, layout) if options.view != "parts" else ()
             found += cautions.about_style(patch, self.scene.pen, options.view)
-            found += self.scene.things.cautions() if self.scene.reshaped else ()
+            found += self.scene.things.cautions() if patch.facts.style.reshaped else ()
         else:
             found += cautions.about_data(patch, formats, layout, options.view)
         found += cautions.about_exactness(patch, [format_ for format_ in formats if format_ not in MADE_FORMATS])

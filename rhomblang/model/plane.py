@@ -33,6 +33,12 @@ def areas(corners: Array) -> Array:
     return result
 
 
+def middles_of(corners: Array, counts: Array) -> Array:
+    """The mean of the first so many corners in each row."""
+    middles: Array = (corners * (np.arange(corners.shape[1]) < counts[:, None])).sum(axis=1) / counts
+    return middles
+
+
 def inset(corners: Array, distance: float) -> Array:
     """Anticlockwise polygons, each side moved inwards by this distance."""
     leaving = 1j * np.sign(following(corners) - corners)

@@ -76,6 +76,11 @@ class Style:
     def shaped(self) -> bool:
         return self.sides != "straight" or bool(self.curves)
 
+    @property
+    def reshaped(self) -> bool:
+        """Whether tiles are drawn other than as they are."""
+        return self.shaped or self.gap is not None
+
 
 @attrs.frozen
 class Settings:

@@ -14,7 +14,7 @@ from rhomblang.engine.tileset import Progress
 from rhomblang.model.columns import Array, distinct
 from rhomblang.resolving.overlaps import Overlaps, Pairs
 from rhomblang.resolving.packing import best_rival, ranked
-from rhomblang.resolving.regions import moved, polygon_of
+from rhomblang.resolving.regions import moved, offset, polygon_of
 
 _NOTHING = 0
 _LEAST_AREA = 1e-7
@@ -102,7 +102,7 @@ class Remains:
     def _given(self, pairs: Pairs) -> Array:
         """What is left of each other tile, in the one's frame."""
         shapes = self.in_frames(pairs.one, self.in_plane(pairs.other, self.left[pairs.other]))
-        grown: Array = shapely.buffer(shapes, 1e-9, join_style="mitre")
+        grown: Array = offset(shapes, 1e-9)
         return grown
 
     def _part(self, tied: Pairs, theirs: Array, cached: bool) -> None:

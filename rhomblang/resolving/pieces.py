@@ -10,7 +10,7 @@ import shapely
 from rhomblang.engine.lattice import Lattice
 from rhomblang.engine.tileset import TileSet
 from rhomblang.model.columns import Array, by_value
-from rhomblang.resolving.regions import clip, polygon_of, polygons_of, regions, solid_parts
+from rhomblang.resolving.regions import clip, offset, polygon_of, polygons_of, regions, solid_parts
 
 
 class Pieces(NamedTuple):
@@ -55,12 +55,12 @@ class Pieces(NamedTuple):
             return self
         tiles, whole, shapes = self.listed(lattice)
         piled = np.unique(shapely.STRtree(shapes).query(faces[counts > 1], "intersects")[1])
-        cores = shapely.buffer(shapes[piled], -1e-6, join_style="mitre")
+        cores = offset(shapes[piled], -1e-6)
         lower, upper = piled[shapely.STRtree(cores).query(cores, "intersects")]
         lower, upper = lower[upper < lower], upper[upper < lower]
         seen = shapes.copy()
         for piece, places in by_value(lower):
-            above = shapely.union_all(shapes[upper[places]]).buffer(1e-8, join_style="mitre")
+            above = offset(shapely.union_all(shapes[upper[places]]), 1e-8)
             seen[piece], whole[piece] = shapes[piece].difference(above), False
         cut, owners = solid_parts(seen[~whole])
         return Pieces(tiles[whole], tiles[~whole][owners], shapely.orient_polygons(cut), self.negative)

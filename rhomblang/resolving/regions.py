@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 import shapely
 
@@ -12,6 +14,17 @@ from rhomblang.model.plane import cross
 
 # Lines that are collinear in fact but not quite in floats leave slivers. No true region is this thin.
 SLIVER = 1e-8
+# A limit on mitres that leaves the corners of any tile sharp.
+SHARP = 1000
+
+
+def offset(polygons: Any, distance: float, sharpest: float = 5) -> Any:
+    """Grown by a distance, or shrunk if that is negative. Mitres longer than `sharpest` distances are cut off."""
+    if not distance:
+        return polygons
+    # GEOS may raise floating-point flags on its way to a good result.
+    with np.errstate(all="ignore"):
+        return shapely.buffer(polygons, distance, join_style="mitre", mitre_limit=sharpest)
 
 
 def polygons_of(corners: Array) -> Array:
@@ -22,9 +35,7 @@ def polygons_of(corners: Array) -> Array:
 
 def polygon_of(corners: Array, margin: float = 0) -> shapely.Polygon:
     """One polygon, grown by a margin, and prepared for many tests."""
-    polygon = shapely.Polygon(pairs(corners))
-    if margin:
-        polygon = polygon.buffer(margin, join_style="mitre")
+    polygon = offset(shapely.Polygon(pairs(corners)), margin)
     shapely.prepare(polygon)
     return polygon
 

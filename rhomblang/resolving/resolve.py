@@ -22,15 +22,13 @@ from rhomblang.resolving.gaps import Remains
 from rhomblang.resolving.overlaps import Overlaps
 from rhomblang.resolving.packing import pack
 from rhomblang.resolving.pieces import Pieces
-from rhomblang.resolving.regions import moved, polygon_of, regions, solid_parts
+from rhomblang.resolving.regions import moved, offset, polygon_of, regions, solid_parts
 from rhomblang.resolving.symmetry import Symmetry
 from rhomblang.resolving.thinning import thinned
 
 _CELL = 6
 
 
-# GEOS may raise floating-point flags on its way to a good result, where a mitre meets a spike.
-@np.errstate(all="ignore")
 def resolve(
     shapes: Shapes,
     tiles: Placed,
@@ -80,8 +78,7 @@ def whole_tiles(shapes: Shapes, tiles: Placed, symmetries: Sequence[Symmetry]) -
 
 def _cleaned(shapes: Array) -> tuple[Array, Array]:
     """Single polygons, without the spikes that rounding leaves, and where each came from."""
-    sharp = {"join_style": "mitre", "mitre_limit": 1e4}
-    parts, owners = solid_parts(shapely.buffer(shapely.buffer(shapes, -1e-8, **sharp), 1e-8, **sharp))
+    parts, owners = solid_parts(offset(offset(shapes, -1e-8, 1e4), 1e-8, 1e4))
     return shapely.orient_polygons(shapely.simplify(parts, 1e-8)), owners
 
 
@@ -129,13 +126,13 @@ def _with_layers(
         remains.left = np.where(known, remains.whole[kinds], 0)
         _keep_within(remains, faces[counts >= layer], known)
         spent = [tile for tile in np.flatnonzero(remains.left).tolist() if len(stacks.get(tile, ())) >= weights[tile]]
-        used = shapely.buffer([stacks[tile][int(weights[tile]) - 1] for tile in spent], 1e-8, join_style="mitre")
+        used = offset([stacks[tile][int(weights[tile]) - 1] for tile in spent], 1e-8)
         remains.left[spent] = remains.numbered(shapely.difference(remains.shapes[remains.left[spent]], used))
         remains.share_out(np.zeros(len(kinds), bool), unwatched, partly_used=True)
         for tile in np.flatnonzero(remains.left).tolist():
             stack, piece = (
                 stacks.setdefault(tile, []),
-                remains.shapes[remains.left[tile]].buffer(2e-8, join_style="mitre"),
+                offset(remains.shapes[remains.left[tile]], 2e-8),
             )
             for depth, part in enumerate(stack):
                 stack[depth], piece = part.union(piece), part.intersection(piece).buffer(0)

@@ -11,7 +11,7 @@ from rhomblang.engine.shapes import Shapes
 from rhomblang.model.columns import Array
 from rhomblang.model.placed import Placed
 from rhomblang.model.plane import cells_of
-from rhomblang.resolving.regions import polygons_of, solid_parts
+from rhomblang.resolving.regions import offset, polygons_of, solid_parts
 from rhomblang.resolving.symmetry import fingerprints
 
 # The mean number of layers from which a pile is thinned, and the most that the first lot of tiles makes up.
@@ -39,7 +39,7 @@ def thinned(shapes: Shapes, tiles: Placed, layered: Array) -> Array:
         polygons = polygons_of(corners[drawn])
         useful = np.unique(shapely.STRtree(polygons).query(gaps, "intersects")[1])
         kept.append(drawn[useful])
-        covered = shapely.union_all(shapely.buffer(polygons[useful], 1e-8, join_style="mitre"))
+        covered = shapely.union_all(offset(polygons[useful], 1e-8))
         gaps = solid_parts(shapely.difference(shapely.multipolygons(gaps), covered))[0]
         if not len(gaps):
             break

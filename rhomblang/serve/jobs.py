@@ -10,7 +10,7 @@ from typing import Any
 import attrs
 import numpy as np
 
-from rhomblang.analysis.atlas.atlas import Atlas, atlas_data, is_signed
+from rhomblang.analysis.atlas.atlas import atlas_of
 from rhomblang.analysis.check import check
 from rhomblang.analysis.info import describe
 from rhomblang.analysis.wording import atlas_text, info_text, report_text
@@ -132,11 +132,8 @@ def _svg(drawn: Picture) -> str:
 
 def atlas(body: Body) -> Body:
     program = _compiled(body)
-    if is_signed(program.rule, program.settings):
-        return {"text": atlas_text(atlas_data(program.rule, program.settings))}
-    found = Atlas(program.rule, program.settings)
-    text = atlas_text(found.as_data())
-    return {"text": text} | ({"svg": _svg(draw_stars(found, Layout()))} if found.entries else {})
+    found, data = atlas_of(program.rule, program.settings)
+    return {"text": atlas_text(data)} | ({"svg": _svg(draw_stars(found, Layout()))} if found else {})
 
 
 def sliders(body: Body) -> Body:

@@ -30,7 +30,7 @@ def most_tiles(program: Program, limits: tuple[int, int]) -> int:
     style = program.settings.style
     if style.decorate == "labels":
         return 10_000
-    if style.shaped or style.gap or style.color_by == "map" or program.settings.wrap:
+    if style.reshaped or style.color_by == "map" or program.settings.wrap:
         return min(limits[1], 100_000)
     return limits[Census(program.rule, program.settings.start.kind).signed]
 

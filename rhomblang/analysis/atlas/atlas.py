@@ -11,10 +11,11 @@ import numpy as np
 
 from rhomblang.analysis.atlas import periods
 from rhomblang.analysis.atlas.closure import Closure, Key, Star, Step, Unbounded, least_turn
-from rhomblang.analysis.atlas.corners import PARTS
+from rhomblang.analysis.atlas.corners import PARTS, Corners
 from rhomblang.analysis.atlas.frequencies import MAX_UNKNOWNS, Frequencies, Number, accounts_for_every_corner
 from rhomblang.analysis.atlas.periods import Verdict
 from rhomblang.analysis.info import describe
+from rhomblang.engine.census import Census
 from rhomblang.engine.hierarchy import Hierarchy
 from rhomblang.engine.lattice import pairs
 from rhomblang.errors import LimitError
@@ -25,6 +26,7 @@ from rhomblang.model.substitution import Substitution
 
 # Where supertiles touch without sharing a vertex, one generation loses count of some stars, and more are tried.
 _STRIDES = (1, 2, 3)
+_UNCOUNTED = f"{_STRIDES[-1]} generations a step, with some vertices still not counted"
 
 
 class Entry(NamedTuple):
@@ -55,8 +57,15 @@ class Atlas:
             raise LimitError(
                 f"this rule's supertiles are over the limit of {bound} for an atlas", "use a shorter edge"
             ) from None
-        self.corners = self.closure.corners
-        self._table = self.corners.marked if marked else self.corners.plain
+
+    @property
+    def corners(self) -> Corners:
+        return self.closure.corners
+
+    @property
+    def _table(self) -> Array:
+        table: Array = self.corners.marked if self.by_marks else self.corners.plain
+        return table
 
     @functools.cached_property
     def counted(self) -> Counted:
@@ -64,8 +73,6 @@ class Atlas:
             closure = self.closure = (
                 self.closure if stride == 1 else Closure(self.hierarchy, self.closure.stride + 1)
             ).close()
-            self.corners = closure.corners
-            self._table = self.corners.marked if self.by_marks else self.corners.plain
             if len(closure.children) < len(closure.kinds):
                 return Counted(closure, bound=closure.bound)
             self.counts = Frequencies(closure.children, self.rule.inflation, closure.levels)
@@ -74,9 +81,7 @@ class Atlas:
             if tiles is None or stars is None or accounts_for_every_corner(closure, tiles, stars):
                 break
         else:
-            return Counted(
-                closure, tiles, None, f"{_STRIDES[-1]} generations a step, with some vertices still not counted"
-            )
+            return Counted(closure, tiles, None, _UNCOUNTED)
         if self.rule.finishing:
             return self._finished(tiles, stars)
         bound = closure.bound or (f"{MAX_UNKNOWNS:,} equations" if tiles and not stars else "")
@@ -99,9 +104,7 @@ class Atlas:
             self.counts.passed_on(stars, between, final_stars)
             if accounts_for_every_corner(last, final_tiles, final_stars):
                 return Counted(last, final_tiles, final_stars)
-        return Counted(
-            last, final_tiles, None, f"{_STRIDES[-1]} generations a step, with some vertices still not counted"
-        )
+        return Counted(last, final_tiles, None, _UNCOUNTED)
 
     def _look(self, star: Star) -> Key:
         """By shape, mirror images are one star."""
@@ -245,14 +248,18 @@ def _data(rule: Substitution, settings: Settings, marked: bool) -> dict[str, Any
     return {key: info[key] for key in kept} | {"marked": marked, "tile_frequencies": info["frequencies"]}
 
 
-def is_signed(rule: Substitution, settings: Settings) -> bool:
-    return Hierarchy(rule, settings.start).census.signed
-
-
-def atlas_data(rule: Substitution, settings: Settings, marked: bool = False) -> dict[str, Any]:
-    if not is_signed(rule, settings):
-        return Atlas(rule, settings, marked).as_data()
+def atlas_of(rule: Substitution, settings: Settings, marked: bool = False) -> tuple[Atlas | None, dict[str, Any]]:
+    """The atlas, if it has stars to draw, and what `--json` prints."""
+    if not Census(rule, settings.start.kind).signed:
+        atlas = Atlas(rule, settings, marked)
+        data = atlas.as_data()
+        return atlas if data["stars"] else None, data
     note = "this rule has flat or negative tiles, which lie on one another and make no vertex stars"
     reason = "the proofs need whole tiles; try `dissection = whole`, or another variant or subset"
     unknown = dict.fromkeys(("start_legal", "repetitive", "periodic", "periods"))
-    return _data(rule, settings, marked) | unknown | {"stars": [], "complete": False, "note": note, "reason": reason}
+    return None, _data(rule, settings, marked) | unknown | {
+        "stars": [],
+        "complete": False,
+        "note": note,
+        "reason": reason,
+    }

@@ -18,7 +18,7 @@ from rhomblang.analysis.atlas.corners import Around
 from rhomblang.analysis.atlas.frequencies import Frequencies, Number
 from rhomblang.model.columns import Array, by_value, distinct
 from rhomblang.model.placed import Placed
-from rhomblang.model.plane import cross, following, segment_distances
+from rhomblang.model.plane import cross, following, middles_of, segment_distances
 from rhomblang.resolving.symmetry import fingerprints, scrambled
 
 # The tiles in each supertile, and in all, with which to try whether they show their parents; and how many rings to use.
@@ -70,8 +70,8 @@ def forced(closure: Closure, table: Array) -> Verdict | None:
         pairs = zip(np.roll(sides, -1).tolist(), arriving.tolist(), strict=True)
         if star.shares.any() or any(across.setdefault(one, other) != other for one, other in pairs):
             return None
-    polygons, real = corners.polygons(closure.sample, closure.sample_level), corners.real(closure.sample)
-    middles = (polygons * real).sum(axis=1) / real.sum(axis=1)
+    polygons = corners.polygons(closure.sample, closure.sample_level)
+    middles = middles_of(polygons, corners.counts[corners.kinds(closure.sample)])
     marks = corners.marks(closure.sample, polygons - middles[:, None], table)
     first = np.abs(middles - middles.mean()).argmin()
     # As the patch lies, with the start's first side along +x.
@@ -122,8 +122,8 @@ class _View:
         self.tiles, level = closure.grown(parents, star.level - levels + 1, 1), star.level - levels
         assert self.tiles.ancestor is not None and parents.ancestor is not None
         self.around: Around = closure.around(self.tiles, None, level)
-        self.polygons, real = self.corners.polygons(self.tiles, level), self.corners.real(self.tiles)
-        self.middles = (self.polygons * real).sum(axis=1) / real.sum(axis=1)
+        self.polygons = self.corners.polygons(self.tiles, level)
+        self.middles = middles_of(self.polygons, self.corners.counts[self.corners.kinds(self.tiles)])
         self.points = rule.ruler(level).floats(self.around.points)
         growth = rule.inflation * rule.half_turns(-1)
         self.parents: Placed = parents[self.tiles.ancestor]

@@ -15,18 +15,11 @@ from rhomblang.errors import Diagnostic, RuleError, listed
 from rhomblang.model.columns import Array
 from rhomblang.model.plane import following
 from rhomblang.model.settings import Curve
+from rhomblang.resolving.regions import SHARP, offset
 
 # A built-in shape must still fit when it is this much larger, which leaves some material between knobs.
 _CLEARANCE = 1.25
 _SHRINK = 0.88
-
-
-def offset(polygons: Array, distance: float, sharpest: float = 1000) -> Array:
-    """Grown by a distance, or shrunk if that is negative, with sharp corners."""
-    # GEOS may raise floating-point flags on its way to a good result.
-    with np.errstate(all="ignore"):
-        moved: Array = shapely.buffer(polygons, distance, join_style="mitre", mitre_limit=sharpest)
-    return moved if distance else polygons
 
 
 class Outlines:
@@ -53,7 +46,8 @@ class Outlines:
 
     def set_in(self, polygons: Array) -> Array:
         """Curves may meet in a cusp, whose mitre would be a long slit."""
-        return offset(polygons, -self.gap / 2, 2.5 if self.facts.style.shaped else 1000)
+        made: Array = offset(polygons, -self.gap / 2, 2.5 if self.facts.style.shaped else SHARP)
+        return made
 
     def _error(self, message: str, hint: str) -> RuleError:
         return RuleError(message, hint, self.facts.places.get("side") or self.facts.places.get("sides"))

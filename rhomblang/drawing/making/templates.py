@@ -9,7 +9,6 @@ import numpy as np
 import shapely
 
 from rhomblang.drawing.colors import mixed
-from rhomblang.drawing.making.outlines import offset
 from rhomblang.drawing.making.parts import Decorate, Part
 from rhomblang.drawing.page import Layout, Page
 from rhomblang.drawing.picture import Label, Mark, Paths, Picture
@@ -17,7 +16,7 @@ from rhomblang.engine.tileset import Box
 from rhomblang.errors import LimitError
 from rhomblang.model.columns import Array
 from rhomblang.model.plane import following
-from rhomblang.resolving.regions import moved
+from rhomblang.resolving.regions import moved, offset
 
 MAX_PAGES = 1000
 A4 = 210, 297

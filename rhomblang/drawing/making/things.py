@@ -7,13 +7,13 @@ import functools
 import numpy as np
 import shapely
 
-from rhomblang.drawing.making.outlines import Outlines, offset
+from rhomblang.drawing.making.outlines import Outlines
 from rhomblang.drawing.page import Page
 from rhomblang.errors import Diagnostic, counted, listed
 from rhomblang.model.columns import Array
 from rhomblang.resolving.net import Net
 from rhomblang.resolving.pieces import Pieces
-from rhomblang.resolving.regions import moved, polygon_of, polygons_of, solid_parts
+from rhomblang.resolving.regions import SHARP, moved, offset, polygon_of, polygons_of, solid_parts
 
 
 class Things:
@@ -57,15 +57,15 @@ class Things:
         parts, owners = solid_parts(shapely.intersection(shaped, frame))
         rooted = shapely.area(shapely.intersection(parts, plain[owners])) > 1e-9
         parts, owners = parts[rooted], owners[rooted]
-        uncovered = frame.difference(shapely.union_all(offset(parts, 1e-9)))
+        uncovered = frame.difference(shapely.union_all(offset(parts, 1e-9, SHARP)))
         spare = np.where(depth[near] < 2, shapely.intersection(plain, uncovered), None)
         grows = shapely.area(spare) > 1e-6
         changed = np.flatnonzero(grows | ~shapely.contains(polygon_of(corners, 1e-8), shaped))
         joined = [
-            shapely.union_all(offset(np.append(parts[owners == tile], spare[tile] if grows[tile] else []), 1e-8))
+            shapely.union_all(offset(np.append(parts[owners == tile], spare[tile] if grows[tile] else []), 1e-8, SHARP))
             for tile in changed.tolist()
         ]
-        cut, which = solid_parts(shapely.simplify(offset(np.array(joined, object), -1e-8), 1e-7))
+        cut, which = solid_parts(shapely.simplify(offset(np.array(joined, object), -1e-8, SHARP), 1e-7))
         return Pieces(np.delete(np.arange(len(patch)), near[changed]), near[changed][which], cut, cut[:0])
 
     def cautions(self) -> list[Diagnostic]:
