@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from rhomblang.patch import Patch, read
     from rhomblang.rule import Rule, load, loads
 
-__version__ = "0.1.0"
+__version__ = "0.3.0"
 __all__ = ["Patch", "RhombError", "RhombWarning", "Rule", "load", "loads", "read"]
 
 

@@ -13,7 +13,7 @@ import numpy as np
 
 from rhomblang.drawing.fields import Field, field_of
 from rhomblang.drawing.page import Layout, Paper, Pixels
-from rhomblang.drawing.views import holds_every_tile
+from rhomblang.drawing.views import reasons_to_hold
 from rhomblang.engine.lattice import pairs
 from rhomblang.engine.tileset import CHUNK, ListedTiles
 from rhomblang.engine.torus import Torus
@@ -162,11 +162,11 @@ class Patch:
         """(T,) shapely polygons."""
         from rhomblang.resolving.pieces import tile_polygons
 
-        return tile_polygons(self._data.lattice, np.arange(len(self)))
+        return tile_polygons(self._data.data_lattice, np.arange(len(self)))
 
     def pieces(self) -> tuple[Array, Array, Array]:
         """What negative tiles and a clipped border leave: each piece's tile, whether it is whole, and its polygon."""
-        return self._net.pieces.listed(self._data.lattice)
+        return self._net.pieces.listed(self._data.data_lattice)
 
     def chunks(self, size: int = CHUNK) -> Iterator[Patch]:
         """Every tile once, in patches of at most `size` tiles, each with vertex numbers of its own."""
@@ -210,7 +210,7 @@ class Patch:
     def _repr_png_(self) -> Any:
         """A notebook shows a picture only where that is quick, and otherwise the summary alone."""
         patch, stream = self._data, io.BytesIO()
-        plain = patch.side_by_side and not (patch.facts.style.reshaped or holds_every_tile(patch, False))
+        plain = patch.side_by_side and not (patch.facts.style.reshaped or reasons_to_hold(patch, False))
         if patch.expected > _QUICK_TO_DRAW[plain]:
             return None
         try:

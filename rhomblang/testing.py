@@ -13,11 +13,11 @@ A property raises AssertionError when it fails.
 
 from __future__ import annotations
 
-import itertools
 from fractions import Fraction
 
 from hypothesis import strategies as st
 
+from rhomblang.analysis import random_rules
 from rhomblang.analysis.properties import (
     PROPERTIES,
     Case,
@@ -38,9 +38,12 @@ __all__ = [
     "boundary_is_the_outline",
     "cases",
     "counts_match_the_matrix",
+    "finished_rules",
+    "mirrored_rules",
     "net_count_is_the_winding_number",
     "rules",
     "straight_rules",
+    "unequal_rules",
     "window_is_a_cut",
 ]
 
@@ -79,52 +82,22 @@ def rules(draw: st.DrawFn, max_n: int = 12, max_pairs: int = 2) -> Rule:
 @st.composite
 def straight_rules(draw: st.DrawFn) -> Rule:
     """Rules of straight tiles: triangles or rectangles, cut at random, with children turned and mirrored."""
-    return loads(draw(_triangles() | _rectangles()))
+    return loads(draw(random_rules.triangles() | random_rules.rectangles()))
 
 
-@st.composite
-def _triangles(draw: st.DrawFn) -> str:
-    """A right triangle is cut along its height, and each part into a grid, as the pinwheel is for legs 2 and 1."""
-    a, b = draw(st.integers(1, 3)), draw(st.integers(1, 2))
-    children = []
-    # The two parts lie on the legs, which the inflation (a, b) takes to (a², ab) and (−b², ab).
-    for count, turn in ((a, 1 + 0j), (b, -1j)):
-        for i, j in (cell for cell in itertools.product(range(count), repeat=2) if sum(cell) < count):
-            low, size = complex(i * a, j * b), complex(a, b)
-            # Two halves make a rectangle, which can be cut along either diagonal.
-            poses = [(low, 1, False), (low + size, -1, False)][: 1 if i + j == count - 1 else 2]
-            if len(poses) == 2 and draw(st.booleans()):
-                poses = [(low + a, -1, True), (low + 1j * b, 1, True)]
-            for at, toward, mirror in poses:
-                at, facing = 1j * a * b + turn * at.conjugate(), turn * toward
-                place = f"at point ({at.real:g}, {at.imag:g}) toward ({facing.real:g}, {facing.imag:g})"
-                children.append(f"t {place}" if mirror else f"t {place} mirror")
-    block = "\n".join(children)
-    return f"inflation = ({a}, {b})\ntile t = corners ((0, 0), ({a}, 0), (0, {b}))\ndissect t {{\n{block}\n}}"
+def unequal_rules() -> st.SearchStrategy[Rule]:
+    """Rules with two edge types of different lengths."""
+    return random_rules.unequal_edges().map(loads)
 
 
-@st.composite
-def _rectangles(draw: st.DrawFn) -> str:
-    """The products of two lengths, 1 and L, where L² = p·L + q. Each row is cut in an order of its own."""
-    p, q = draw(st.integers(1, 2)), draw(st.integers(1, 3))
-    lines = [f"let L = root(x^2 - {p}*x - {q})", "inflation = L"]
-    parts = {"1": ["L"], "L": ["L"] * p + ["1"] * q}
-    for width, height in itertools.product(parts, repeat=2):
-        lines += [f"tile r{width}{height} = corners ((0, 0), ({width}, 0), ({width}, {height}), (0, {height}))"]
-        lines += [f"dissect r{width}{height} {{"]
-        rows = draw(st.permutations(parts[height]))
-        for row, tall in enumerate(rows):
-            columns = draw(st.permutations(parts[width]))
-            for column, wide in enumerate(columns):
-                x, y = "+".join(["0", *columns[:column]]), "+".join(["0", *rows[:row]])
-                poses = [
-                    f"r{wide}{tall} at point ({x}, {y})",
-                    f"r{wide}{tall} at point ({x}, {y} + {tall}) mirror",
-                    f"r{tall}{wide} at point ({x} + {wide}, {y}) toward (0, 1)",
-                ]
-                lines.append(draw(st.sampled_from(poses)))
-        lines.append("}")
-    return "\n".join(lines)
+def mirrored_rules() -> st.SearchStrategy[Rule]:
+    """Rules with unit sides, some of whose children are mirrored. Most have flat and negative tiles."""
+    return random_rules.mirrored_grids().map(loads)
+
+
+def finished_rules() -> st.SearchStrategy[Rule]:
+    """Rules with a finish, whose supertiles change shape with the level."""
+    return random_rules.finishes().map(loads)
 
 
 def cases(rule: Rule | st.SearchStrategy[Rule]) -> st.SearchStrategy[Case]:

@@ -3,6 +3,8 @@ import os
 import pytest
 from hypothesis import HealthCheck, settings
 
+from tests.support.fonts import use_only_dejavu
+
 # The tests already run on every core.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 os.environ.setdefault("MPLBACKEND", "agg")
@@ -12,6 +14,11 @@ _COMMON = {"deadline": None, "database": None, "suppress_health_check": list(Hea
 settings.register_profile("quick", max_examples=25, derandomize=True, **_COMMON)
 settings.register_profile("thorough", max_examples=300, derandomize=False, **_COMMON)
 settings.load_profile("quick")
+
+
+@pytest.fixture(autouse=True, scope="session")
+def same_fonts_everywhere(tmp_path_factory):
+    use_only_dejavu(tmp_path_factory.mktemp("fonts"))
 
 
 @pytest.fixture(autouse=True)

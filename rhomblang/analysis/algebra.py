@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
@@ -41,6 +42,12 @@ class Inflation:
     def is_pisot(self) -> bool:
         return all(map(self._inside_unit_circle, self._conjugates[1:]))
 
+    def square_is_pisot(self) -> bool:
+        """−L may be a conjugate of L, and has the same square."""
+        opposite = -self._conjugates[0]
+        others = [image for image in self._conjugates[1:] if not np.array_equal(image, opposite)]
+        return all(map(self._inside_unit_circle, others))
+
     def _inside_unit_circle(self, number: Array) -> bool:
         size = abs(self._ring.floats(number[:, None])[0])
         # Each term of the float sum is off by less than 1e-14 of its coefficient.
@@ -63,6 +70,19 @@ class Inflation:
         return [int(context.nint(coefficient)) for coefficient in coefficients]
 
 
+def _factor_with_root(polynomial: Any, near: float) -> tuple[Any, list[complex]]:
+    """The irreducible factor that has the root nearest to a number, and that factor's other roots."""
+    roots = [(complex(root), factor) for factor, _ in polynomial.factor()[1] for root, _ in factor.complex_roots()]
+    nearest, own = min(roots, key=lambda pair: abs(pair[0] - near))
+    return own, [root for root, factor in roots if factor == own and root != nearest]
+
+
+def _is_pisot(polynomial: Any, other_roots: Sequence[complex]) -> bool:
+    # A root on the unit circle makes the polynomial a palindrome, which a Pisot number's is only up to degree 2.
+    coefficients = polynomial.coeffs()
+    return all(abs(root) < 1 for root in other_roots) and (len(coefficients) < 4 or coefficients != coefficients[::-1])
+
+
 class Perron:
     """The same for any rule of positive tiles, where L² is the largest eigenvalue of the matrix that counts them."""
 
@@ -73,10 +93,11 @@ class Perron:
         if len(kinds) > MAX_PERRON:
             raise LimitError(f"L's polynomial is worked out for up to {MAX_PERRON} prototiles", "use fewer")
         rows = [[hierarchy.census.families[parent][kind, 1] for kind in kinds] for parent in kinds]
-        factors = flint.fmpz_mat(rows).charpoly()(flint.fmpz_poly([0, 0, 1])).factor()[1]
-        found = [(complex(root), factor) for factor, _ in factors for root, _ in factor.complex_roots()]
-        inflation, self._polynomial = min(found, key=lambda pair: abs(pair[0] - hierarchy.rule.inflation))
-        self._others = [root for root, factor in found if factor == self._polynomial and root != inflation]
+        counting = flint.fmpz_mat(rows).charpoly()
+        self._square = _factor_with_root(counting, hierarchy.rule.inflation**2)
+        self._polynomial, self._others = _factor_with_root(
+            counting(flint.fmpz_poly([0, 0, 1])), hierarchy.rule.inflation
+        )
         self.degree = len(self._others) + 1
 
     def conjugates(self) -> list[float | list[float]]:
@@ -84,9 +105,10 @@ class Perron:
         return [[root.real, root.imag] if root.imag else root.real for root in self._others]
 
     def is_pisot(self) -> bool:
-        # A root on the unit circle makes the polynomial a palindrome, which a Pisot number's is only up to degree 2.
-        coefficients = self.minimal_polynomial()
-        return all(abs(root) < 1 for root in self._others) and (self.degree < 3 or coefficients != coefficients[::-1])
+        return _is_pisot(self._polynomial, self._others)
+
+    def square_is_pisot(self) -> bool:
+        return _is_pisot(*self._square)
 
     def minimal_polynomial(self) -> list[int]:
         return [int(coefficient) for coefficient in reversed(self._polynomial.coeffs())]

@@ -29,6 +29,8 @@ class Report:
     counterexample: str | None
     # None if that is not known, as for signed rules.
     start_legal: bool | None = None
+    # Whether children fill their enlarged parent exactly, so that the proof rules out overlaps and gaps too.
+    fills_parents: bool = False
 
     @property
     def ok(self) -> bool:
@@ -36,12 +38,28 @@ class Report:
         overlaps = any(finding.kind == "overlap" for finding in self.coverage.findings)
         return not (overlaps or self.counterexample or any(verdict.failures for verdict in self.proof))
 
+    @property
+    def tiles_for_ever(self) -> bool | None:
+        """Whether no generation has an overlap or a gap. None if only one generation was seen to have neither."""
+        if any(finding.kind != "loop" for finding in self.coverage.findings):
+            return False
+        return True if self.ok and self.fills_parents else None
+
+    @property
+    def headline(self) -> str:
+        if not self.ok:
+            return f"{self.name}: FAILS"
+        return f"{self.name}: passes " + (
+            "at every generation" if self.tiles_for_ever else f"at generation {self.generations}"
+        )
+
     def as_data(self) -> dict[str, Any]:
         findings = self.coverage.findings
         return {
             "name": self.name,
             "ok": self.ok,
             "generations": self.generations,
+            "tiles_for_ever": self.tiles_for_ever,
             "proof": {claim: {"ok": not failures, "failures": failures} for claim, failures in self.proof},
             "start_legal": self.start_legal,
             "edge_loops": sum(finding.kind == "loop" for finding in findings),
@@ -73,7 +91,7 @@ def check(rule: Substitution, settings: Settings, examples: int, seed: int) -> R
         failure = counterexample(
             rule, examples, seed, case_of(rule, settings.start, generations, center) if small else None
         )
-    report = Report(settings.name, generations, proof, coverage, examples, seed, failure)
+    report = Report(settings.name, generations, proof, coverage, examples, seed, failure, fills_parents=rule.straight)
     if report.ok and not hierarchy.census.signed:
         with contextlib.suppress(LimitError):
             report = attrs.evolve(report, start_legal=Atlas(rule, settings).legal)

@@ -7,18 +7,27 @@ rings round every peak, and a ragged one would spoil the symmetry.
 from __future__ import annotations
 
 import math
+from fractions import Fraction
 from typing import NamedTuple
 
-import finufft
+import attrs
 import numpy as np
 
+from rhomblang.analysis.bragg import BraggTest
+from rhomblang.analysis.fourier import Transform
+from rhomblang.analysis.info import describe
+from rhomblang.engine.room import window_of
 from rhomblang.engine.tileset import Box, TileSet
 from rhomblang.errors import LimitError, RhombError, spoken
 from rhomblang.model.columns import Array
+from rhomblang.model.settings import Crop, Settings
+from rhomblang.model.substitution import Substitution
 
 MAX_MODES = 4001
 MAX_TILES = 2_000_000
 _FEWEST_MODES = 801
+# Enough vertices for sharp peaks, and still quick.
+_LEAST_RADIUS = 80
 # Samples of k across 2π/R, which is about the half-width of a peak.
 _SAMPLES = 2.5
 
@@ -38,6 +47,25 @@ class Pattern(NamedTuple):
     weights: Array
 
 
+def wide_enough(rule: Substitution, settings: Settings) -> Settings:
+    """The file's crop is usually meant for a picture, and has too few tiles for sharp peaks."""
+    radius = _LEAST_RADIUS * rule.tile_scale
+    crop = settings.crop
+    if crop.size and (crop.unit or window_of(crop).inner_disc[1] >= radius):
+        return settings
+    return attrs.evolve(settings, crop=Crop("disc", (Fraction(f"{radius:.2g}"),)), generations=None)
+
+
+def bragg_test_of(rule: Substitution, settings: Settings) -> BraggTest:
+    if settings.wrap:
+        return BraggTest(None, "this is one cell of a periodic approximant, and not the rule's own tiling")
+    try:
+        info = describe(rule, Settings(settings.name, settings.start, 0))
+    except LimitError as error:
+        return BraggTest(None, f"the test for Bragg peaks was not made: {error.diagnostics[0].message}")
+    return BraggTest(info["bragg_peaks_possible"], info["diffraction"])
+
+
 def _modes(radius: float, k_max: float) -> int:
     modes = max(_FEWEST_MODES, 2 * math.ceil(k_max * radius * _SAMPLES / (2 * math.pi)) + 1)
     if modes > MAX_MODES:
@@ -55,7 +83,7 @@ def _tapered(patch: TileSet, k_max: float) -> tuple[Array, Array, int]:
         inner, radius = window.inner_disc
         center = patch.facts.center + inner
         _modes(radius, k_max)
-    points = patch.lattice.points
+    points = patch.data_lattice.points
     if not window:
         center = complex(points.mean()) if len(points) else 0j
         radius = min(Box.around(points).size.real, Box.around(points).size.imag) / 2
@@ -70,20 +98,12 @@ def diffract(patch: TileSet, k_max: float, count: int) -> Pattern:
     points, weights, modes = _tapered(patch, k_max)
     ks = np.linspace(-k_max, k_max, modes)
     step = ks[1] - ks[0]
-    strengths = (weights / weights.sum()).astype(complex)
-    # One thread, so that sums run in one order and files repeat byte for byte.
-    options = {"isign": -1, "eps": 1e-8, "nthreads": 1}
-    phases = [(step * part + np.pi) % (2 * np.pi) - np.pi for part in (points.imag, points.real)]
-    intensity = np.abs(finufft.nufft2d1(*phases, strengths, (modes, modes), **options)) ** 2
-
+    transform = Transform(points, weights / weights.sum(), ks)
+    intensity = transform.intensity_grid()
     places = _summits(intensity, 2 * count + 60) * step - k_max * (1 + 1j)
     places = places[np.abs(places) > 3 * _SAMPLES * max(step, 2 * np.pi / _SAMPLES / np.abs(points).max()) / 1.5]
-    peaks = []
-    if len(places):
-        parts = map(np.ascontiguousarray, (points.real, points.imag, strengths, places.real, places.imag))
-        heights = np.abs(finufft.nufft2d3(*parts, **options)) ** 2
-        peaks = [Peak(k, height) for k, height in zip(places.tolist(), heights.tolist(), strict=True)]
-        peaks.sort(key=lambda peak: (-round(peak.intensity, 4), round(np.angle(peak.k) + 1e-3, 3) % (2 * np.pi)))
+    peaks = list(map(Peak, places.tolist(), transform.intensity_at(places).tolist()))
+    peaks.sort(key=lambda peak: (-round(peak.intensity, 4), round(np.angle(peak.k) + 1e-3, 3) % (2 * np.pi)))
     return Pattern(ks, intensity, peaks[:count], points, weights)
 
 

@@ -10,6 +10,7 @@ import attrs
 import numpy as np
 
 from rhomblang.analysis.algebra import Inflation, Perron
+from rhomblang.analysis.bragg import bragg_test, pisot_family
 from rhomblang.analysis.matrices import EdgeMatrices, Mixing, circulant, signed_counts
 from rhomblang.compiler.paper import VARIANTS, paper_rule
 from rhomblang.engine.hierarchy import Hierarchy
@@ -29,7 +30,6 @@ def describe(rule: Substitution, settings: Settings) -> dict[str, Any]:
         if isinstance(rule, Shaped)
         else Inflation(directions(rule.edges[0].steps), rule.n, rule.halves)
     )
-    pisot = inflation.is_pisot()
     shapes = hierarchy.shapes(0)
     by_type: Counter[str] = Counter()
     by_shape: Counter[str] = Counter()
@@ -39,14 +39,15 @@ def describe(rule: Substitution, settings: Settings) -> dict[str, Any]:
         by_type[rule.prototiles[kind].label] += count
         by_shape[shapes.describe(shapes.shape(kind))] += count
     mixing = Mixing(hierarchy)
+    bragg = bragg_test(hierarchy, square_is_pisot=inflation.square_is_pisot(), primitive=mixing.primitive)
     frequencies: dict[str, float] = {}
     for kind, share in zip(mixing.kinds, () if mixing.frequencies is None else mixing.frequencies, strict=False):
         holds = hierarchy.census.holds
         for held, count in (holds.get(kind) or holds[kind + len(rule.kinds) // 2]).items():
             label = rule.prototiles[held].label
             frequencies[label] = frequencies.get(label, 0) + float(share) * count
-    if rule.finishing:
-        frequencies = {label: share / sum(frequencies.values()) for label, share in frequencies.items()}
+    if rule.finishing and (total := sum(frequencies.values())):
+        frequencies = {label: share / total for label, share in frequencies.items()}
     children: dict[str, Counter[str]] = {}
     for parent, family in hierarchy.census.families.items():
         row = children[rule.prototiles[parent].name.removesuffix("~")] = Counter()
@@ -59,8 +60,10 @@ def describe(rule: Substitution, settings: Settings) -> dict[str, Any]:
         "inflation": rule.inflation,
         "minimal_polynomial": inflation.minimal_polynomial(),
         "conjugates": inflation.conjugates(),
-        "pisot": pisot,
-        "diffraction": _diffraction(pisot, inflation.degree, rule),
+        "pisot": inflation.is_pisot(),
+        "pisot_family": pisot_family(hierarchy, inflation.square_is_pisot()),
+        "bragg_peaks_possible": bragg.possible,
+        "diffraction": bragg.reason,
         "edges": [] if isinstance(rule, Shaped) else [_edge(rule, edge) for edge in edges],
         "edge_lengths": _lengths(rule),
         "children": {name: dict(row) for name, row in children.items()},
@@ -86,18 +89,6 @@ def _lengths(rule: Substitution) -> dict[str, float]:
     typed = [edge for edge in range(len(rule.edges)) if rule.edges[edge].steps and "~" not in rule.edges[edge].name]
     lengths = np.abs(rule.space.floats(ruler.steps(np.array(typed, int), np.zeros(len(typed), int))))
     return {rule.edges[edge].name: length for edge, length in zip(typed, lengths.tolist(), strict=True)}
-
-
-def _diffraction(pisot: bool, degree: int, rule: Substitution) -> str:
-    if isinstance(rule, Shaped) and not (pisot and rule.tilts is None and rule.similar):
-        return (
-            "the usual test for Bragg peaks needs a Pisot L, similar supertiles and few turns; try `rhomblang diffract`"
-        )
-    if degree == 1:
-        return "L is an integer, so Bragg peaks are possible; the tiling may be periodic or limit-periodic"
-    if pisot:
-        return "L is a Pisot number, which Bragg peaks need; that alone does not make the spectrum pure point"
-    return "L is not a Pisot number, so a primitive tiling by it has no Bragg peak but the central one"
 
 
 def _edge(rule: Substitution, edge: Edge) -> dict[str, Any]:

@@ -12,6 +12,7 @@ from typing import Any
 import attrs
 import hypothesis
 import numpy as np
+import shapely
 from hypothesis import strategies as st
 
 from rhomblang.analysis.matrices import signed_counts
@@ -27,6 +28,7 @@ from rhomblang.model.plane import ASKEW, place, windings
 from rhomblang.model.rays import rays
 from rhomblang.model.settings import Crop, Settings, Start
 from rhomblang.model.substitution import Substitution
+from rhomblang.resolving.regions import polygons_of
 
 _CASE_TILES = 4000
 _SAMPLE_CROP = Crop("disc", (Fraction(3, 2),))
@@ -137,9 +139,17 @@ def net_count_is_the_winding_number(case: Case) -> None:
 
 
 def window_is_a_cut(case: Case) -> None:
-    """A window round the sample point holds just the tiles of the whole patch that meet it."""
+    """A window round the sample point holds just those tiles of the whole patch that shapely finds to meet it."""
     whole, window = case._whole, plan_patch(case._rule, case._settings)[0]
-    stray = Placed.joined([whole.tiles[window.selected(whole.tiles)], -window.tiles]).cancelled()
+    # Plain substitution, with none of the bounds and templates by which a window is found.
+    tiles = whole.shapes.merged(whole.plan.hierarchy.all_tiles(case._generations))
+    center = shapely.Point(case._settings.center or (0, 0))
+    depths = float(_SAMPLE_CROP.size[0]) - shapely.distance(polygons_of(whole.shapes.polygons(tiles)), center)
+    both = Placed.joined([tiles[depths > 1e-8], -window.tiles])
+    # Merging turns the weights of negative prototiles round, and these have been merged once already.
+    stray = whole.shapes.merged(
+        attrs.evolve(both, weight=both.weight * whole.shapes.sign[whole.shapes.kinds(both.code)])
+    )
     _expect(not len(stray), f"the window and the same cut from the whole patch differ by {len(stray)} tiles")
 
 

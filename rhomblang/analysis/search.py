@@ -43,6 +43,7 @@ class Query:
     unordered: bool = False
     essential: bool = False
     pisot: bool = False
+    pisot_family: bool = False
     whole: bool = False
     loop_free_to: int = 0
     non_periodic: bool = False
@@ -62,6 +63,7 @@ class Find:
     subset: str
     inflation: float
     pisot: bool
+    pisot_family: bool
 
     def rule(self) -> Substitution:
         return paper_rule(self.n, self.halves, self.form, self.subset, {})
@@ -95,7 +97,7 @@ def search(query: Query, progress: Progress) -> tuple[list[Find], int]:
 def _refuse_above(count: int, limit: int, what: str) -> None:
     if count > limit:
         message = f"this search has {spoken(count)} {what}, over the limit of {limit:,}"
-        raise LimitError(message, "use a smaller --length or --max-step, fewer n, or --pisot")
+        raise LimitError(message, "use a smaller --length or --max-step, or fewer n")
 
 
 def _mirrored(turns: Sequence[int], halves: bool) -> tuple[int, ...]:
@@ -121,9 +123,11 @@ def _step_sets(query: Query, n: int, length: int) -> Iterator[Find]:
                 inflation = Inflation(turns, n, query.halves)
                 # Such an edge belongs to a smaller n, or to the half-integer edges of n / 2.
                 disguised = math.gcd(n, *(2 * turn + 1 if query.halves else turn for turn in turns)) > 1
-                pisot = inflation.is_pisot()
-                if (pisot or not query.pisot) and not (query.essential and (disguised or inflation.degree == 1)):
-                    yield Find(n, query.halves, PaperForm(tuple(map(Step, turns))), "all", size, pisot)
+                if query.essential and (disguised or inflation.degree == 1):
+                    continue
+                pisot, family = inflation.is_pisot(), inflation.square_is_pisot()
+                if (pisot or not query.pisot) and (family or not query.pisot_family):
+                    yield Find(n, query.halves, PaperForm(tuple(map(Step, turns))), "all", size, pisot, family)
 
 
 def _count_orders(steps: Sequence[Step]) -> int:

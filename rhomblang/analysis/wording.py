@@ -23,15 +23,19 @@ def report_text(report: Report) -> str:
 
 
 def _report_lines(report: Report) -> Iterator[str]:
-    yield f"{report.name}: {'passes' if report.ok else 'FAILS'}"
+    yield report.headline
     yield "  exactly, for every generation"
     for claim, failures in report.proof:
         yield f"    {'FAIL' if failures else 'ok  '}  {claim}"
         yield from (f"            {failure}" for failure in failures[:_MOST_LISTED])
+    if report.tiles_for_ever:
+        yield "    ok    no overlap or gap, since children fill their enlarged parent exactly"
     if report.start_legal is False:
-        yield "    note  the start occurs in no supertile, so it is not legal; `rhomblang atlas` has the stars that do"
+        yield "    note  the start is not legal: with its types and arrows, it occurs in no supertile"
     layers = ", ".join(f"{area:,.4f} at {count:+d}" for count, area in report.coverage.areas().items() if count)
     yield f"  at generation {report.generations}, area by net count: {layers or 'none'}"
+    if report.ok and not report.fills_parents:
+        yield "    note  only this generation was searched for overlaps; -g chooses another"
     for kind, noun in _FINDINGS.items():
         found = [finding for finding in report.coverage.findings if finding.kind == kind]
         if not found:
@@ -87,7 +91,8 @@ def _info_lines(data: Mapping[str, Any]) -> Iterator[str]:
     )
     if not data["edges"] and data["edge_lengths"]:
         yield _field("edge lengths", _some([f"{name} {length:.6g}" for name, length in data["edge_lengths"].items()]))
-    yield _field("Pisot", f"{'yes' if data['pisot'] else 'no'}: {data['diffraction']}")
+    yield _field("L is Pisot", "yes" if data["pisot"] else "no")
+    yield _field("diffraction", data["diffraction"])
     for edge in data["edges"][:_WIDEST]:
         yield f"\nEdge {edge['name']}" + ("" if edge["paired"] else ", with unpaired steps")
         yield _field("m_k", _some([f"m({k})={count}" for k, count in edge["m"].items()]))
@@ -133,9 +138,13 @@ def _atlas_lines(data: Mapping[str, Any]) -> Iterator[str]:
         yield _field("net tiles" if data["signed"] else "tiles", _some([f"{k} {v:.6g}" for k, v in shares.items()]))
     if not data["signed"]:
         legal = {True: "legal: it occurs inside a supertile", False: "not legal: it occurs in no supertile"}
+        if data["start_star"]:
+            legal[False] = f"not legal: it has the shape of star {data['start_star']}, but other types or arrows"
         yield _field("start", f"{data['start']} is {legal.get(data['start_legal'], 'not known to be legal')}")
         yield _field("repeats every patch", answers[data["repetitive"]])
     yield _field("periodic", f"{answers[data['periodic']]}, {by}: {data['reason']}")
+    if data["periodic"] and not data["marked"]:
+        yield _field("with --marked", f"{answers[data['periodic_marked']]}, where types and arrows count too")
     if data["periods"]:
         yield _field("periods", " and ".join(place(complex(*period)) for period in data["periods"]))
     listed = stars if data["complete"] else stars[: 2 * _WIDEST]

@@ -28,7 +28,7 @@ if TYPE_CHECKING:
 def check(
     files: Sequence[str], outputs: Sequence[Path], overrides: options.Overrides, examples: int, seed: int, as_json: bool
 ) -> None:
-    """Prove that a rule is consistent, and look for overlaps.
+    """Prove that neighbours always fit, and search one generation for overlaps.
 
     The status is 0 if every FILE passes, 1 if a check fails, and 2 if a FILE is wrong.
     """

@@ -16,9 +16,6 @@ if TYPE_CHECKING:
     from rhomblang.compiler.program import Program
     from rhomblang.drawing.page import Layout
 
-# Enough vertices for sharp peaks, and still quick.
-_DIFFRACTED_CROP = "crop = disc 80"
-
 
 @click.command()
 @options.file_argument
@@ -105,24 +102,25 @@ def diffract(
 ) -> None:
     """Draw the diffraction pattern of the vertices, and list its peaks.
 
-    Unless a crop with a size or -g is given, the patch is a disc of radius 80.
+    Unless --crop or -g is given, or the file's crop is larger, the patch is a disc of radius 80.
     """
     from rhomblang.analysis import diffraction
     from rhomblang.cli.tables import print_table
     from rhomblang.drawing.figures.pattern import draw_pattern
     from rhomblang.engine.planning import plan_patch
     from rhomblang.errors import RhombError, warn
-    from rhomblang.formats.writer import CAIRO_FORMATS, picture_files
-    from rhomblang.language.source import source_of
+    from rhomblang.formats.names import CAIRO_FORMATS
+    from rhomblang.formats.writer import picture_files
 
     if not 0.01 <= k_max <= 1000:
         raise RhombError(f"--k-max must be from 0.01 to 1,000, not {k_max:g}")
     program = overrides.load(file)
-    if not program.settings.crop.size and not options.overridden_keys(program) & {"crop", "generations"}:
-        program = program.overridden([source_of(f"{_DIFFRACTED_CROP}\ngenerations = auto", "diffract")])
+    settings = program.settings
+    if not options.overridden_keys(program) & {"crop", "generations"}:
+        settings = diffraction.wide_enough(program.rule, settings)
     paths = outputs or options.default_outputs(program, "-diffraction")
     with Bar("diffracting"), picture_files(paths, CAIRO_FORMATS) as save:
-        patch, warnings = plan_patch(program.rule, program.settings)
+        patch, warnings = plan_patch(program.rule, settings)
         pattern = diffraction.diffract(patch, k_max, peaks)
         save(draw_pattern(program.settings.name, pattern, layout))
     warn(*warnings)
@@ -136,10 +134,15 @@ def diffract(
         }
         for k, height in pattern.peaks
     ]
+    bragg = diffraction.bragg_test_of(program.rule, settings)
     if as_json:
-        options.print_json({"name": program.settings.name, "vertices": len(pattern.points), "peaks": rows})
+        verdict = {"bragg_peaks_possible": bragg.possible, "diffraction": bragg.reason}
+        options.print_json({"name": settings.name, "vertices": len(pattern.points), "peaks": rows} | verdict)
     else:
-        click.echo(f"{program.settings.name}: {len(pattern.points):,} vertices; the central peak has intensity 1")
+        click.echo(f"{settings.name}: {len(pattern.points):,} vertices; the central peak has intensity 1")
+        click.echo(bragg.reason)
+        if bragg.possible is False:
+            click.echo("the spots below belong to this finite patch alone, and fade as it grows")
         cells = [
             [
                 f"{round(value, digits) + 0.0:9.{digits}f}"

@@ -19,6 +19,7 @@ from rhomblang.cli.words import requoted, with_command
 
 # Each of these would end the program at once, and leave its unfinished files behind.
 _STOPS = ("SIGTERM", "SIGHUP", "SIGQUIT", "SIGXCPU", "SIGALRM", "SIGUSR1", "SIGUSR2")
+_OUT_OF_MEMORY = "out of memory", "use fewer generations or a smaller crop"
 
 
 @contextlib.contextmanager
@@ -54,12 +55,15 @@ class _Commands(click.Group):
                 click.echo("interrupted; no unfinished file was kept", err=True)
             ctx.exit(130)
         except MemoryError:
-            click.echo("error: out of memory; use fewer generations or a smaller crop", err=True)
+            click.echo("error: {}; {}".format(*_OUT_OF_MEMORY), err=True)
         except Exception as error:
             from rhomblang.errors import RhombError
 
             if isinstance(error, OSError) and not isinstance(error, BrokenPipeError):
                 error = RhombError(f"{error.filename or 'input or output'} failed: {error.strerror or error}")
+            # This is how GEOS and cairo run out of memory.
+            if "bad_alloc" in str(error) or "CAIRO_STATUS_NO_MEMORY" in str(error):
+                error = RhombError(*_OUT_OF_MEMORY)
             if not isinstance(error, RhombError):
                 raise
             click.echo(str(error), err=True)

@@ -43,6 +43,7 @@ def _numbers(text: str, option: str, low: int, high: int) -> list[int]:
 @click.option("--unordered", is_flag=True, help="One edge for each set of steps, not every order.")
 @click.option("--essential", is_flag=True, help="Leave out integer L, and edges that belong to a smaller n.")
 @click.option("--pisot", is_flag=True, help="Only edges whose L is a Pisot number.")
+@click.option("--pisot-family", is_flag=True, help="Only edges whose L² is a Pisot number, as Bragg peaks need.")
 @click.option("--whole", is_flag=True, help="Only edges with a whole dissection, under some primes and subset.")
 @click.option("--non-periodic", is_flag=True, help="Only edges with a whole dissection that is proved not periodic.")
 @click.option("--no-loops", is_flag=True, help="Only edges that have no loop up to generation -g, under some variant.")
@@ -93,7 +94,7 @@ def search(
     if as_json:
         options.print_json({"bound": bound, "examined": examined, "finds": rows})
     else:
-        columns = ["n", "edge", "inflation", "pisot"]
+        columns = ["n", "edge", "inflation", "pisot", "pisot_family"]
         if query.whole or no_loops:
             columns.append("subset" if query.whole else "variant")
         print_table(columns, [[_cell(row[column]) for column in columns] for row in rows])
@@ -106,6 +107,8 @@ def _bound(query: Query, ns: str, lengths: str) -> str:
     steps = "half-integer" if query.halves else "integer"
     largest = "n/2" if query.max_step is None else f"{float(query.max_step):g}"
     loops = f", with loops looked for up to generation {query.loop_free_to}" if query.loop_free_to else ""
+    if query.pisot:
+        loops += "; Bragg peaks need only L² to be Pisot, and --pisot-family finds those edges too"
     if query.non_periodic:
         loops += "; a find needs a proof that it is not periodic"
     return f"the search is complete for n = {ns} and {lengths} {steps} steps with |k| ≤ {largest}{loops}"
@@ -126,6 +129,7 @@ def _row(find: Find) -> dict[str, Any]:
         "steps": [step.direction + 0.5 if find.halves else step.direction for step in find.form.steps],
         "inflation": find.inflation,
         "pisot": find.pisot,
+        "pisot_family": find.pisot_family,
         "variant": find.form.schedule,
         "subset": find.subset,
         "dissection": "whole" if find.form.whole else "grid",

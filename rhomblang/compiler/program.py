@@ -20,7 +20,7 @@ from rhomblang.language import parse
 from rhomblang.language.printer import quoted
 from rhomblang.language.source import stem_of
 from rhomblang.language.syntax import MAX_ERRORS, Statement, Text, Word
-from rhomblang.model.settings import BORDERS, MAX_GENERATIONS, Crop, Settings, Style
+from rhomblang.model.settings import BORDERS, MAX_GENERATIONS, VERTICES, Crop, Settings, Style
 from rhomblang.model.substitution import Substitution
 
 
@@ -96,9 +96,10 @@ def _settings(statements: Statements, rule: Substitution | None) -> Settings | N
             curves.append(making.read_curve(statement, rule))
     look = Style(colors=tuple(colors), curves=tuple(curves), gap=value("gap", making.read_gap, None), **style)
     rotate, wrap = value("rotate", making.read_rotation, Fraction(0)), value("wrap", yes_or_no, False)
+    vertices = value("vertices", lambda statement: one_of(statement, VERTICES), "all")
     if start is None:
         return None
-    return Settings(name, start, generations, crop, center, seed, border, look, rotate, wrap, places)
+    return Settings(name, start, generations, crop, center, seed, border, look, rotate, wrap, places, vertices)
 
 
 def _read_name(statement: Statement) -> str:

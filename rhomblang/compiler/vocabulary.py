@@ -11,7 +11,7 @@ from rhomblang.compiler.style import COLORINGS
 from rhomblang.compiler.values import ANSWERS
 from rhomblang.language.syntax import KEYS
 from rhomblang.model.palettes import PALETTES
-from rhomblang.model.settings import BORDERS, DECORATIONS, SIDES
+from rhomblang.model.settings import BORDERS, DECORATIONS, SIDES, VERTICES
 
 WORDS = {
     "variant": VARIANTS,
@@ -24,6 +24,7 @@ WORDS = {
     "generations": ("auto",),
     "crop": CROPS,
     "border": BORDERS,
+    "vertices": VERTICES,
     "palette": tuple(PALETTES),
     "color_by": COLORINGS,
     "decorate": DECORATIONS,

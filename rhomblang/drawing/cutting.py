@@ -4,9 +4,11 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
 
+from rhomblang.drawing.colors import rgba
 from rhomblang.drawing.layers import overlays
 from rhomblang.drawing.page import Page
 from rhomblang.drawing.pen import Pen
@@ -14,41 +16,62 @@ from rhomblang.drawing.picture import Label, Mark, Paths, Picture
 from rhomblang.drawing.strokes import joined, strokes
 from rhomblang.engine.lattice import pairs
 from rhomblang.model.columns import Array, distinct
+from rhomblang.model.settings import Style
 from rhomblang.resolving.net import Net
 
 # A thousandth of an inch: what laser drivers take as a line to cut.
 HAIRLINE_MM = 0.025
-SCORE = "#0000ff"
-# Points closer than this, in edge lengths, are one point.
+CUT, SCORE = "#000000", "#0000ff"
+# Points closer than this, among tiles of size 1, are one point.
 _SNAP = 1e-5
+
+if TYPE_CHECKING:
+    from rhomblang.drawing.making.things import Things
+
+
+def cut_mark(paths: Paths, style: Style, scale: float, hairline: float) -> Mark:
+    """Unfilled, and in the file's `stroke` if that shows. Widths are in edge lengths, of `scale` mm."""
+    width = style.stroke_width.edges(scale) if style.stroke_width else 0
+    color = style.stroke_color if style.stroke_color and rgba(style.stroke_color)[3] else CUT
+    return Mark(paths, "cut", stroke=color, width=width or hairline, least_pixels=1)
+
+
+def _shaped_cuts(things: Things, size: float) -> Paths:
+    """Whole tiles that touch share whole stretches, so only the rest need to be compared point by point."""
+    import shapely
+
+    pieces = things.pieces
+    if things.outlines.gap:
+        rings = Paths.of_polygons(shapely.get_parts([*things.polygons(pieces.whole), *pieces.cut]))
+        return joined(rings.opened(), size)
+    stretches, shared = things.sides(pieces.whole)
+    points, edges = _noded(Paths.joined([stretches.only(~shared), Paths.of_polygons(pieces.cut).opened()]), size)
+    stretches = Paths.joined([stretches.only(shared), Paths.rows(points[edges], closed=False)])
+    return joined(stretches, size)
 
 
 def lines_picture(net: Net, pen: Pen, page: Page, labels: Sequence[Label] = ()) -> Picture:
-    patch = net.patch
-    lattice, pieces = patch.lattice, pen.things.pieces if pen.things else net.visible
+    patch, size = net.patch, pen.shapes.fine_scale
+    pieces = pen.things.pieces if pen.things else net.visible
+    whole = np.arange(len(patch)) if pieces is None else pieces.whole
     if pen.things:
-        import shapely
-
-        whole = pen.things.pieces.whole
-        points, edges = _noded(
-            Paths.of_polygons(shapely.get_parts([*pen.things.polygons(whole), *pen.things.pieces.cut]))
-        )
+        cuts = _shaped_cuts(pen.things, size)
     elif pieces is None:
-        points, edges, whole = lattice.points, lattice.edges, np.arange(len(patch))
+        cuts = strokes(patch.lattice.points, patch.lattice.edges, size)
     else:
-        points, edges = _noded(Paths.of_polygons(pieces.listed(lattice)[2]))
-        whole = pieces.whole
-    cuts = strokes(points, edges)
-    width = min(HAIRLINE_MM / page.scale, pen.suited) if pen.style.stroke_width is None else pen.width
+        cuts = strokes(*_noded(Paths.of_polygons(pieces.listed(patch.lattice)[2]).opened(), size), size)
+    cut = cut_mark(cuts, pen.style, page.scale, min(HAIRLINE_MM / page.scale, pen.suited))
     # Decorations are scored before anything is cut loose, each sort on a layer of its own.
     sorts: dict[str, list[Paths]] = {}
     for mark in (mark for layer in overlays(net, pen) for mark in layer.marks):
         sorts.setdefault(mark.name, []).append(mark.paths.flattened())
     marks = [
-        Mark(joined(Paths.joined(parts)), name, stroke=pen.chosen.get(name, SCORE), width=width, least_pixels=1)
+        Mark(
+            joined(Paths.joined(parts), size), name, stroke=pen.chosen.get(name, SCORE), width=cut.width, least_pixels=1
+        )
         for name, parts in sorts.items()
     ]
-    marks.append(Mark(cuts, "cut", stroke=pen.style.stroke_color or "#000000", width=width, least_pixels=1))
+    marks.append(cut)
     picture = Picture(patch.facts.name, page, pen.style.background, [[mark] for mark in marks], labels)
 
     def length(edges: float) -> str:
@@ -57,7 +80,7 @@ def lines_picture(net: Net, pen: Pen, page: Page, labels: Sequence[Label] = ()) 
     work = [f"cut length {length(cuts.length)} in {len(cuts.counts):,} strokes"]
     if (scores := Paths.joined([mark.paths for mark in marks[:-1]])).counts.size:
         work.insert(0, f"score length {length(scores.length)} in {len(scores.counts):,} strokes")
-    travel = Paths.joined([scores, cuts]).travel
+    travel = Paths.rows(np.vstack([scores.ends(), cuts.ends()]), closed=False).travel
     shapes = patch.shapes
     made: Counter[tuple[int, ...]] = Counter()
     for kind, count in zip(*np.unique(shapes.kinds(patch.tiles.code[whole]), return_counts=True), strict=True):
@@ -72,23 +95,22 @@ def lines_picture(net: Net, pen: Pen, page: Page, labels: Sequence[Label] = ()) 
     return picture
 
 
-def _noded(rings: Paths) -> tuple[Array, Array]:
-    """The points and edges of some rings, with sides that overlap split and merged."""
+def _noded(lines: Paths, size: float) -> tuple[Array, Array]:
+    """The points and edges of some open paths, with sides that overlap split and merged."""
     import shapely
 
-    if not len(rings.counts):
+    if not len(lines.counts):
         return np.zeros(0, complex), np.zeros((0, 2), int)
-    points, numbers = np.unique(rings.points, return_inverse=True)
+    points, numbers = np.unique(lines.points, return_inverse=True)
     marks = shapely.points(pairs(points))
     tree = shapely.STRtree(marks)
-    one, other = tree.query(marks, "dwithin", _SNAP)
+    one, other = tree.query(marks, "dwithin", _SNAP * size)
     leader = np.arange(len(points))
     while np.any(leader[one] > leader[other]):
         np.minimum.at(leader, one, leader[other])
-    after = np.arange(len(numbers)) + 1
-    after[rings.starts + rings.counts - 1] = rings.starts
-    edges = _once(np.column_stack([leader[numbers], leader[numbers[after]]]))
-    edge, point = tree.query(shapely.linestrings(pairs(points[edges])), "dwithin", _SNAP)
+    steps = np.column_stack([leader[numbers[:-1]], leader[numbers[1:]]])
+    edges = _once(np.delete(steps, lines.starts[1:] - 1, axis=0))
+    edge, point = tree.query(shapely.linestrings(pairs(points[edges])), "dwithin", _SNAP * size)
     tails, heads = points[edges[edge]].T
     order = np.lexsort((((points[leader[point]] - tails) / (heads - tails)).real, edge))
     edge, point = edge[order], leader[point[order]]

@@ -12,9 +12,11 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 
 from rhomblang.drawing.colors import showing_on
+from rhomblang.drawing.making.mating import Side, cuts_of
 from rhomblang.drawing.pen import Pen
 from rhomblang.drawing.picture import Mark, Paths
 from rhomblang.engine.shapes import Located
+from rhomblang.engine.tileset import TileSet
 from rhomblang.model.columns import Array, by_value
 from rhomblang.model.plane import first_of_each, following, properly_cross, windings
 from rhomblang.model.substitution import Step
@@ -86,33 +88,47 @@ def _apart(arcs: Array) -> bool:
     return not properly_cross(tails, heads, tails[:, None], heads[:, None], 1e-5).any()
 
 
+def _with_junctions(patch: TileSet, kind: int, cuts: Mapping[Side, list[float] | None]) -> tuple[Array, list[Step]]:
+    """A prototile's corners and sides, with one more corner wherever a neighbour's can fall."""
+    shapes = patch.shapes
+    own, corners, sides = shapes.own_corners(kind), [], []
+    for number, (tail, head) in enumerate(zip(own, following(own), strict=True)):
+        for share in cuts.get((shapes.names[kind], number)) or [0]:
+            corners.append(tail + share * (head - tail))
+            sides.append(shapes.sides[kind][number])
+    return np.array(corners), sides
+
+
+def arc_cuts(patch: TileSet) -> dict[Side, list[float] | None]:
+    """Where corners lie on sides, arcs cross each stretch between them, so that they meet those of the neighbours."""
+    return cuts_of(patch) if patch.shapes.slides and patch.facts.style.decorate == "arcs" and len(patch) else {}
+
+
 class Decorator:
-    def __init__(self, pen: Pen, undirected: frozenset[int]) -> None:
+    def __init__(self, pen: Pen, patch: TileSet) -> None:
         self.pen, self.shapes = pen, pen.shapes
         self.style = pen.style.decorate
-        shapes = self.shapes
-        corners = {
-            kind: shapes.corners(np.array([kind * shapes.order]))[0, : len(sides)]
-            for kind, sides in shapes.sides.items()
-            if self.style in ("arrows", "arcs")
+        shapes, undirected, cuts = self.shapes, patch.facts.undirected or frozenset(), arc_cuts(patch)
+        polygons = {
+            kind: _with_junctions(patch, kind, cuts) for kind in shapes.sides if self.style in ("arrows", "arcs")
         }
         # For each kind: rows of points, and the colour of each row.
         self._figures: dict[int, tuple[Array, list[str]]] = {}
         if self.style == "arrows":
             ink = pen.chosen.get("arrows") or showing_on(pen.fills, [pen.ink], 1)[0]
-            for kind, points in corners.items():
-                heads = chevrons(points, shapes.sides[kind], undirected, shapes.size)
+            for kind, (corners, sides) in polygons.items():
+                heads = chevrons(corners, sides, undirected, shapes.size)
                 self._figures[kind] = heads, [ink] * len(heads)
         elif self.style == "arcs":
             types = sorted({side.edge for sides in shapes.sides.values() for side in sides})
             for shares in _crossings(types, shapes.by_direction):
-                found = {
-                    kind: _arcs(points, shapes.sides[kind], undirected, shares) for kind, points in corners.items()
-                }
+                found = {kind: _arcs(*polygon, undirected, shares) for kind, polygon in polygons.items()}
                 if all(good and (shapes.by_direction or _apart(arcs)) for good, arcs, _ in found.values()):
                     break
-            # Arcs that join unlike edge types would change colour at every side.
-            mixed = any(len({s.edge for s in shapes.sides[k]} - set(edges)) for k, (_, _, edges) in found.items())
+            # Arcs that join unlike edge types would change colour at every side, as would those on sides with no type.
+            mixed = shapes.slides or any(
+                len({s.edge for s in shapes.sides[k]} - set(edges)) for k, (_, _, edges) in found.items()
+            )
             spare = [pen.chosen["arcs"]] * len(types) if "arcs" in pen.chosen else pen.spare_colors(len(types))
             for kind, (_, arcs, edges) in found.items():
                 self._figures[kind] = arcs, [spare[0 if mixed else types.index(edge)] for edge in edges]
@@ -147,6 +163,6 @@ class Decorator:
             points = np.concatenate(parts)
             if self.style == "arrows":
                 # The tiles on both sides of an edge put the same arrow on it.
-                points = points[first_of_each(points[:, 0] + points[:, 1])]
+                points = points[first_of_each(points[:, 0] + points[:, 1], self.shapes.fine_scale)]
             marks.append(Mark(Paths.rows(points, False, curved), self.style, stroke=color, width=self.width))
         return marks

@@ -19,14 +19,17 @@ from rhomblang.model.plane import inset, rounded
 _MANY_CORNERS = 24
 
 
-def keeping_tone(marks: list[Mark], finest: float) -> list[Mark]:
-    """One layer of tiles in a form that keeps its tone, if its lines are finer than this."""
+def keeping_tone(marks: list[Mark], finest: float, size: float) -> list[Mark]:
+    """One layer of tiles in a form that keeps its tone, if its lines are finer than `finest`.
+
+    `size` is the length by which points are told apart.
+    """
     marks = [mark for mark in marks if len(mark.paths.counts)]
     if not marks or not all(opaque(mark.fill) and opaque(mark.stroke) and mark.width < finest for mark in marks):
         return marks
     width, ink = marks[0].width, marks[0].stroke or ""
     tails, heads = np.concatenate([mark.paths.segments() for mark in marks], axis=1)
-    _, once, uses = np.unique(rounded(tails + heads), return_index=True, return_counts=True)
+    _, once, uses = np.unique(rounded(tails + heads, size), return_index=True, return_counts=True)
     side = 0.5j * width * np.sign(heads - tails)
     lines = np.column_stack([tails - side, heads - side, heads + side, tails + side])[once]
 
@@ -34,7 +37,7 @@ def keeping_tone(marks: list[Mark], finest: float) -> list[Mark]:
     inked = min(width * np.abs(heads - tails).sum() / 2 / areas.sum(), 1)
     tone = mixed([ink, *(mark.fill or "" for mark in marks)], [inked, *areas / areas.sum() * (1 - inked)])
     border = once[uses == 1]
-    ground = Mark(_loops(tails[border], heads[border]), "ground", tone)
+    ground = Mark(_loops(tails[border], heads[border], size), "ground", tone)
 
     fills = [Mark(mark.paths, mark.name, mark.fill) for mark in marks]
     if any(mark.paths.holes is not None for mark in marks):
@@ -53,11 +56,11 @@ def keeping_tone(marks: list[Mark], finest: float) -> list[Mark]:
     return [ground, under, *first, *reversed(second), over]
 
 
-def _loops(tails: Array, heads: Array) -> Paths:
+def _loops(tails: Array, heads: Array, size: float) -> Paths:
     """Segments that close up, as closed paths."""
     following = np.empty(len(tails), np.int64)
-    following[np.argsort(rounded(heads), kind="stable")] = np.argsort(rounded(tails), kind="stable")
-    if np.abs(tails[following] - heads).max(initial=0) > 0.01:
+    following[np.argsort(rounded(heads, size), kind="stable")] = np.argsort(rounded(tails, size), kind="stable")
+    if np.abs(tails[following] - heads).max(initial=0) > 0.01 * size:
         return Paths(tails[:0], np.zeros(0, int))
     after, counts = following.tolist(), []
     order: list[int] = []

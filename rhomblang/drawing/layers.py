@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -11,9 +11,10 @@ from rhomblang.drawing.decorations import Decorator
 from rhomblang.drawing.page import Page
 from rhomblang.drawing.pen import Pen
 from rhomblang.drawing.picture import Mark, Paths, Picture, Stamp
+from rhomblang.engine.lattice import pairs
 from rhomblang.engine.shapes import Located
 from rhomblang.engine.tileset import Progress, TileSet
-from rhomblang.model.columns import by_value
+from rhomblang.model.columns import Array, by_value
 from rhomblang.model.placed import Placed
 from rhomblang.model.plane import first_of_each, inset
 from rhomblang.resolving.net import Net
@@ -21,6 +22,11 @@ from rhomblang.resolving.net import Net
 Painter = Callable[[Located], list[Mark]]
 # Tiles of fewer pixels than this are stamped into an image.
 _FEW_PIXELS = 12
+# Beyond this many tiles, outlines are cut at the crop and not at the last tiles, which would all have to be held.
+_MOST_TRIMMED = 1_000_000
+
+if TYPE_CHECKING:
+    from rhomblang.drawing.making.things import Things
 
 
 class Layer(NamedTuple):
@@ -41,7 +47,7 @@ def overlays(net: Net, pen: Pen, streamed: bool = False) -> list[Layer]:
     held = net.contested if streamed else net
     decorator = None
     if patch.facts.undirected is not None and pen.style.decorate in ("arrows", "arcs"):
-        decorator = Decorator(pen, patch.facts.undirected)
+        decorator = Decorator(pen, patch)
     return [
         Layer(_decorations(held, decorator) if held and decorator else [], decorator.marks if decorator else None),
         Layer(_supertile_marks(net, pen) + (_frame_marks(patch, pen) if streamed else [])),
@@ -58,8 +64,8 @@ def _tile_marks(net: Net, pen: Pen) -> list[Mark]:
     if pieces is None:
         return pen.tiles(tiles)
     marks = pen.tiles(tiles.only(pieces.whole))
-    for _, label, fill, places in pen.groups(tiles.only(pieces.cut_from)):
-        marks.append(pen.mark(Paths.of_polygons(pieces.cut[places]), label, fill))
+    for kind, fill, places in pen.groups(tiles.only(pieces.cut_from)):
+        marks.append(pen.tile_mark(Paths.of_polygons(pieces.cut[places]), kind, fill))
     marks.append(pen.mark(Paths.of_polygons(pieces.negative), "negative", pen.negative))
     return marks
 
@@ -85,25 +91,45 @@ def _frame_marks(patch: TileSet, pen: Pen) -> list[Mark]:
     return [Mark(Paths.rows(frame[None]), "frame", stroke=pen.line, width=2 * pen.width)]
 
 
+def _along_shaped_sides(ends: Array, things: Things) -> Paths:
+    """The tiles' own curves, wherever they take the place of these straight segments."""
+    import shapely
+
+    stretches = things.sides(np.arange(len(things.patch)))[0]
+    middles = shapely.points(pairs(stretches.ends().mean(axis=1)))
+    on_border = shapely.STRtree(shapely.linestrings(pairs(ends))).query(middles, "dwithin", 1e-7)[0]
+    return stretches.only(np.unique(on_border))
+
+
+def _cut_to_patch(ends: Array, patch: TileSet) -> Paths:
+    """The parts of some segments that have a tile of the patch beside them."""
+    window, ragged = patch.facts.window, patch.facts.border in ("inside", "solid")
+    if window is None or patch.crop_outline is None:
+        return Paths.rows(ends, closed=False)
+    if ragged and patch.single_layer and patch.expected <= _MOST_TRIMMED:
+        from rhomblang.resolving.regions import covered_area
+
+        return Paths.rows(ends, closed=False).within(covered_area(patch.lattice.outline(patch.lattice.weights)))
+    # Sides that are longer than a tile are cut at the crop, or they would stick out of the patch.
+    long = np.abs(np.diff(ends)).max(initial=0) > 1.01 * patch.shapes.diameter
+    local = ends - patch.facts.center
+    paths = Paths.rows(ends[window.holds(local) if ragged and not long else window.meets_segments(*local.T)], False)
+    return paths.clipped(patch.crop_outline) if long and patch.frame is None else paths
+
+
 def _supertile_marks(net: Net, pen: Pen) -> list[Mark]:
     patch = net.patch
     if not pen.style.outlines:
         return []
     ends = net.supertile_borders(pen.style.outlines)
     # Each border is met from both its sides.
-    ends = ends[first_of_each(ends.sum(axis=1))]
-    # Sides that are longer than a tile are cut at the crop, or they would stick out of the patch.
-    long = np.abs(np.diff(ends)).max(initial=0) > 1.01 * patch.shapes.diameter
-    if window := patch.facts.window:
-        local = ends - patch.facts.center
-        inside = patch.facts.border in ("inside", "solid") and not long
-        ends = ends[window.holds(local) if inside else window.meets_segments(*local.T)]
-    paths = Paths.rows(ends, closed=False)
-    if (frame := patch.crop_outline if long else patch.frame) is not None:
-        paths = paths.clipped(frame)
+    ends = ends[first_of_each(ends.sum(axis=1), patch.shapes.fine_scale)]
+    paths = _along_shaped_sides(ends, pen.things) if pen.things and pen.style.shaped else _cut_to_patch(ends, patch)
+    if patch.frame is not None:
+        paths = paths.clipped(patch.frame)
     color = pen.chosen.get("outlines", pen.ink)
-    # The walks of signed supertiles double back and cross, so they take a finer line.
-    weight = 3.5 if patch.side_by_side else 2.2
+    # The walks of signed supertiles double back and cross, and knobs are small, so those take a finer line.
+    weight = 3.5 if patch.side_by_side and not pen.style.shaped else 2.2
     return [Mark(paths, "supertiles", stroke=color, width=weight * max(pen.width, pen.suited))]
 
 
@@ -177,7 +203,7 @@ class StreamedPicture(Picture):
         return stamps
 
     def strip(self, low: float, high: float) -> Iterator[list[Mark]]:
-        margin = self.pen.width + 0.1 + bulge(self.patch)
+        margin = self.pen.width + 0.1 * self.page.detail + bulge(self.patch)
         batches = list(self.patch.strip(low - margin, high + margin))
         for held, painter in zip(self.held_strip(low, high), self.painters, strict=True):
             painted = [painter(tiles) for tiles in batches] if painter else []

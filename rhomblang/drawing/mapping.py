@@ -6,10 +6,11 @@ import itertools
 
 import numpy as np
 
-from rhomblang.model.columns import Array
+from rhomblang.model.columns import Array, components
 
 # An attempt with few colours may recolour this many tiles for each tile, and so many more, before it is given up.
 _PATIENCE, _LEAST_PATIENCE = 10, 300_000
+_EVENING_ROUNDS = 6
 
 
 def map_colors(count: int, neighbors: Array) -> Array:
@@ -23,7 +24,33 @@ def map_colors(count: int, neighbors: Array) -> Array:
     if colors is None:
         order = _smallest_last(around)
         colors = next(found for most in itertools.count(3) if (found := _greedy(around, order, most)))
-    return np.array(colors, np.int64)
+    return _evened(np.array(colors, np.int64), neighbors)
+
+
+def _evened(colors: Array, neighbors: Array) -> Array:
+    """With about as many tiles of each colour. Swapping two colours all along a Kempe chain keeps a map a map."""
+    for _ in range(_EVENING_ROUNDS):
+        before = colors
+        for common, rare in itertools.permutations(range(int(colors.max(initial=0)) + 1), 2):
+            colors = _swapped(colors, neighbors, common, rare)
+        if colors is before:
+            break
+    return colors
+
+
+def _swapped(colors: Array, neighbors: Array, common: int, rare: int) -> Array:
+    """With enough chains swapped to even out two colours, if the first is the commoner."""
+    signs = (colors == common).astype(np.int64) - (colors == rare)
+    wanted = signs.sum() // 2
+    if wanted <= len(colors) // 2000:
+        return colors
+    chains = components(len(colors), neighbors[np.all(signs[neighbors] != 0, axis=1)])
+    surplus = np.bincount(chains, signs)
+    useful = np.flatnonzero((surplus > 0) & (surplus <= wanted))
+    # In a scattered order, or one part of the patch would get all the changes.
+    useful = useful[np.argsort(useful * (5**0.5 - 1) / 2 % 1)]
+    chosen = np.isin(chains, useful[np.cumsum(surplus[useful]) <= wanted])
+    return np.where(chosen, common + rare - colors, colors) if chosen.any() else colors
 
 
 def _alternating(around: list[list[int]]) -> list[int] | None:

@@ -86,6 +86,8 @@ class Page:
     true_scale: bool = False
     # What the tiling is turned by on its way to the page. `middle` and `corner` are of the turned plane.
     turn: complex = 1
+    # The length in the plane that formats keep their precision for: 1, unless tiles are very small or very large.
+    detail: float = 1
 
     @property
     def pixels(self) -> tuple[int, int]:
@@ -173,7 +175,7 @@ class Layout:
             places={key: span for key, span in settings.places.items() if key != "crop"},
         )
 
-    def page_for(self, box: Box, turn: complex = 1) -> Page:
+    def page_for(self, box: Box, turn: complex = 1, detail: float = 1) -> Page:
         extent = complex(max(box.size.real, 1e-9), max(box.size.imag, 1e-9))
         longest = max(extent.real, extent.imag)
         if self.paper:
@@ -193,7 +195,7 @@ class Layout:
         density = self.pixels_per_mm(width, height, self.paper is not None)
         if self.size and len(self.size) == 2:
             width, height = self.size[0] / density, self.size[1] / density
-        return Page(width, height, scale, box.middle, density, self.edge_length is not None, turn)
+        return Page(width, height, scale, box.middle, density, self.edge_length is not None, turn, detail)
 
     def pixels_per_mm(self, width: float, height: float, printed: bool) -> float:
         longest = max(width, height)

@@ -169,23 +169,27 @@ class Pen:
         lab[:, 0] *= 1 - 0.22 * np.array(families) / max(*families, 1)
         return colors.from_lab(lab)
 
-    def groups(self, tiles: Located) -> list[tuple[int, str, str, Array]]:
-        """For each kind and fill: the kind, its label, the fill, and which tiles have them."""
+    def groups(self, tiles: Located) -> list[tuple[int, str, Array]]:
+        """For each kind and fill: the kind, the fill, and which tiles have them."""
         keys = self.shapes.kinds(tiles.code) * len(self.fills) + self._fill_numbers(tiles)
         found = []
         # Small keys sort in linear time.
         for key, places in by_value(keys.astype(np.uint16) if keys.max(initial=0) < 2**16 else keys):
             kind, fill = divmod(key, len(self.fills))
-            found.append((kind, self.shapes.labels[self.shapes.label_of[kind]], self.fills[fill], places))
+            found.append((kind, self.fills[fill], places))
         return found
 
     def mark(self, paths: Paths, label: str, fill: str) -> Mark:
         return Mark(paths, label, fill, self.line if self.width else None, self.width, "abut")
 
+    def tile_mark(self, paths: Paths, kind: int, fill: str) -> Mark:
+        mark = self.mark(paths, self.shapes.labels[self.shapes.label_of[kind]], fill)
+        return mark._replace(mirrored=bool(self.shapes.mirrored[kind]))
+
     def tiles(self, tiles: Located) -> list[Mark]:
         marks = []
         order = self.shapes.order
-        for kind, label, fill, places in self.groups(tiles):
+        for kind, fill, places in self.groups(tiles):
             if self._rings:
                 tables = [self.shapes.space.units[:, None] * ring for ring in self._rings(kind)]
             else:
@@ -193,5 +197,5 @@ class Pen:
             for corners in tables:
                 polygons = np.take(corners, tiles.code[places].astype(np.int64) - kind * order, axis=0)
                 polygons += tiles.anchor[places, None]
-                marks.append(self.mark(Paths.rows(polygons), label, fill))
+                marks.append(self.tile_mark(Paths.rows(polygons), kind, fill))
         return marks

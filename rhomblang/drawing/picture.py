@@ -48,7 +48,8 @@ class Paths(NamedTuple):
     @property
     def travel(self) -> float:
         """How far a pen moves between open paths."""
-        return float(np.abs(np.diff(self.points))[self.starts[1:] - 1].sum())
+        ends = self.ends()
+        return float(np.abs(ends[1:, 0] - ends[:-1, 1]).sum())
 
     @property
     def length(self) -> float:
@@ -74,6 +75,16 @@ class Paths(NamedTuple):
     def starts(self) -> Array:
         starts: Array = np.cumsum(self.counts) - self.counts
         return starts
+
+    def ends(self) -> Array:
+        """The first and the last point of each path, in a row."""
+        ends: Array = self.points[np.column_stack([self.starts, self.starts + self.counts - 1])]
+        return ends
+
+    def opened(self) -> Paths:
+        """Closed, straight paths as open ones that come back to their first point."""
+        points = np.insert(self.points, self.starts + self.counts, self.points[self.starts])
+        return Paths(points, self.counts + 1, closed=False)
 
     def only(self, which: Array | slice) -> Paths:
         points = self.points[ranges(self.starts[which], self.counts[which])[0]]
@@ -132,6 +143,8 @@ class Mark(NamedTuple):
     blend: str = "over"
     # In an image the stroke is at least this wide, or a cutter's hairline would not show.
     least_pixels: float = 0
+    # Whether these are mirror images of the tiles that have this name.
+    mirrored: bool = False
 
     def moved(self, factor: complex, shift: complex) -> Mark:
         paths = self.paths._replace(points=self.paths.points * factor + shift)

@@ -10,65 +10,71 @@ from __future__ import annotations
 import numpy as np
 
 from rhomblang.drawing.picture import Paths
-from rhomblang.model.columns import Array, ranges
+from rhomblang.model.columns import Array
 from rhomblang.model.plane import rounded
 
 _MOST_SORTED = 8000
 
 
-def _snake(points: Array) -> Array:
+def _snake(points: Array, size: float) -> Array:
     """An order that goes to and fro along narrow rows."""
-    rows = np.floor(points.imag / 1.7 + 0.137)
+    rows = np.floor(points.imag / (1.7 * size) + 0.137)
     return np.lexsort((np.where(rows % 2, -points.real, points.real).round(6), rows))
 
 
-def strokes(points: Array, edges: Array) -> Paths:
-    """Each edge once."""
-    steps = _tour(points, edges)
+def strokes(points: Array, edges: Array, size: float) -> Paths:
+    """Each edge once. `size` is about the width of a tile, here and below."""
+    steps = _tour(points, edges, size)
     tails, heads = edges.ravel()[steps], edges.ravel()[steps ^ 1]
     begins = np.flatnonzero(tails != np.append(-1, heads[:-1]))
     vertices = np.insert(heads, begins, tails[begins])
     return Paths(points[vertices], np.diff(begins, append=len(steps)) + 1, closed=False)
 
 
-def joined(paths: Paths) -> Paths:
+def joined(paths: Paths, size: float) -> Paths:
     """Open paths, joined where their ends meet, in an order with little travel."""
     if not len(paths.counts):
         return paths
-    ends = paths.points[np.column_stack([paths.starts, paths.starts + paths.counts - 1])]
-    _, examples, numbers = np.unique(rounded(ends.ravel()), return_index=True, return_inverse=True)
-    steps = _tour(ends.ravel()[examples], numbers.reshape(-1, 2))
-    toured = _reversed(paths.only(steps // 2), steps % 2 == 1)
+    ends = paths.ends().ravel()
+    _, examples, numbers = np.unique(rounded(ends, size / 10), return_index=True, return_inverse=True)
+    steps = _tour(ends[examples], numbers.reshape(-1, 2), size)
     begins = numbers[steps] != np.append(-1, numbers[steps ^ 1][:-1])
-    counts = np.add.reduceat(toured.counts - ~begins, np.flatnonzero(begins))
-    return _nearest_first(Paths(np.delete(toured.points, toured.starts[~begins]), counts, closed=False))
+    # A path that carries on from the one before does not repeat the point that they share.
+    toured = _picked(paths, steps // 2, backwards=steps % 2 == 1, skipped=~begins)
+    counts = np.add.reduceat(toured.counts, np.flatnonzero(begins))
+    return _nearest_first(Paths(toured.points, counts, closed=False), size)
 
 
-def _reversed(paths: Paths, which: Array) -> Paths:
-    places, owner = ranges(paths.starts, paths.counts)
-    mirrored = (2 * paths.starts + paths.counts - 1)[owner] - places
-    return paths._replace(points=paths.points[np.where(which[owner], mirrored, places)])
+def _picked(paths: Paths, which: Array, *, backwards: Array, skipped: Array | int = 0) -> Paths:
+    """Some paths in a new order, each perhaps backwards, and without so many of its first points."""
+    counts: Array = paths.counts[which] - skipped
+    senses = np.where(backwards, -1, 1)
+    firsts = paths.starts[which] + backwards * (paths.counts[which] - 1) + senses * skipped
+    # Each place is one on from the last, except at the start of a path. A running sum needs only one long array.
+    places = np.repeat(senses, counts)
+    places[np.cumsum(counts) - counts] = firsts - np.append(0, (firsts + senses * (counts - 1))[:-1])
+    return Paths(paths.points[np.cumsum(places, out=places)], counts, closed=False)
 
 
-def _nearest_first(paths: Paths) -> Paths:
+def _nearest_first(paths: Paths, size: float) -> Paths:
     """After each path comes the one with the nearest end. A tour of many paths is near enough to that already."""
     if len(paths.counts) > _MOST_SORTED:
         return paths
-    ends = paths.points[np.column_stack([paths.starts, paths.starts + paths.counts - 1])].ravel()
+    ends = paths.ends().ravel()
     free = np.ones(len(ends), bool)
     # Sorted backwards from the bottom, where the cuts will begin.
-    order, pen = [], ends[_snake(ends)[0]]
+    order, pen = [], ends[_snake(ends, size)[0]]
     for _ in paths.counts:
         end = int(np.where(free, np.abs(ends - pen).round(6), np.inf).argmin())
         order.append(end)
         pen, free[end], free[end ^ 1] = ends[end ^ 1], False, False
     backwards = np.array(order[::-1])
-    return _reversed(paths.only(backwards // 2), backwards % 2 == 0)
+    return _picked(paths, backwards // 2, backwards=backwards % 2 == 0)
 
 
-def _tour(points: Array, edges: Array) -> Array:
+def _tour(points: Array, edges: Array, size: float) -> Array:
     """The edges in the order that they are drawn: 2i for edge i forwards, and 2i + 1 for it backwards."""
-    order = _snake(points)
+    order = _snake(points, size)
     degrees = np.bincount(edges.ravel(), minlength=len(points))
     moves = order[degrees[order] % 2 == 1].reshape(-1, 2)
     # Entries 2i and 2i + 1 are the two ends of edge i. Moves come after the edges that are drawn.

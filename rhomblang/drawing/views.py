@@ -37,12 +37,12 @@ def page_of(patch: TileSet, layout: Layout) -> Page:
     # On a filled page, whole tiles at the border may run into the margin.
     if window and (fills_page or patch.frame is not None or not len(patch)):
         reach = window.outline() * turn if isinstance(window, Room) else np.array([-window.half, window.half])
-        return layout.page_for(Box.around(center * turn + reach), turn)
+        return layout.page_for(Box.around(center * turn + reach), turn, patch.shapes.fine_scale)
     box, room = patch.bounds(), bulge(patch) * (1 + 1j)
     if patch.facts.periods is not None and layout.edge_length is None:
         # For some of the copies all round.
         room += 0.25 * max(box.size.real, box.size.imag) * (1 + 1j)
-    return layout.page_for(Box(box.low - room, box.high + room), turn)
+    return layout.page_for(Box(box.low - room, box.high + room), turn, patch.shapes.fine_scale)
 
 
 class Scene:
@@ -80,7 +80,7 @@ class Scene:
             return lines_picture(net, pen, page, self._labels(scored=True))
         if view == "signed" and not patch.single_layer:
             return Picture(patch.facts.name, page, pen.background, _signed_layers(patch, pen))
-        if streamed and not holds_every_tile(patch, pen.field is not None) and net.streams:
+        if streamed and not reasons_to_hold(patch, pen.field is not None) and net.streams:
             return StreamedPicture(net, pen, page)
         layers = net_marks(net, pen)
         if patch.facts.periods is not None:
@@ -104,11 +104,19 @@ class Scene:
         return numbers_on(parts_of(self.things), ink, self.patch.shapes.size)
 
 
-def holds_every_tile(patch: TileSet, own_colors: bool) -> bool:
-    """Whether a picture needs all the tiles at once."""
+def reasons_to_hold(patch: TileSet, own_colors: bool) -> list[str]:
+    """Whatever makes a picture need all the tiles at once, as the user wrote it."""
     style = patch.facts.style
-    cut = style.reshaped and (patch.frame is not None or not patch.side_by_side)
-    return cut or own_colors or patch.facts.periods is not None or style.color_by == "map" or style.decorate == "labels"
+    cut = patch.frame is not None or not patch.side_by_side
+    reasons = {
+        "`gap`": style.gap is not None and cut,
+        "shaped sides": style.shaped and (cut or style.outlines > 0),
+        "`colors`": own_colors and style.color_by != "map",
+        "`color_by = map`": style.color_by == "map",
+        "`wrap`": patch.facts.periods is not None,
+        "`decorate = labels`": style.decorate == "labels",
+    }
+    return [reason for reason, holds in reasons.items() if holds]
 
 
 def _signed_layers(patch: TileSet, pen: Pen) -> list[list[Mark]]:

@@ -108,6 +108,9 @@ class Descent:
         """One generation, unless it would make more than `most` items, or fewer if their points are long."""
         count = int(self.system.child_counts(self.items, self.level).sum())
         if count * max(self.rule.space.degree, 16) > most * 16:
+            if not self.system.signed:
+                message = f"this needs {spoken(count)} {self.system.noun} at once, which is over the limit"
+                raise LimitError(message, "use fewer generations or a smaller crop")
             raise LimitError(
                 f"tiles pile up here: {spoken(count)} overlap the crop with {self.level - 1} generations still to go",
                 "this rule's signed tiles get denser with each generation, so use fewer generations or a smaller crop",
@@ -133,12 +136,12 @@ class Descent:
     def zoom(self, window: Window, lowest: int = 0) -> None:
         """Go down until supertiles are about as small as the window, but not below level `lowest`."""
         self.cull(window)
-        while self.level > lowest and window.radius * self.scale < 1:
+        while self.level > lowest and window.radius * self.scale < self.rule.tile_scale:
             if not len(self.items):
                 self.level, self.origin = lowest, self.origin * 0
                 break
             widest = int(self.system.child_counts(self.items, self.level).max())
-            self.down(max(MAX_PILE, 200 * widest))
+            self.down(max(MAX_PILE, 200 * widest) if self.system.cancels else math.inf)
             self.cull(window)
             self.follow()
 

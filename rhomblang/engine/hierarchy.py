@@ -25,7 +25,7 @@ class Hierarchy:
         self.kinds: Sequence[int] = rule.kinds if original else self.census.kinds
         self.drawn: Sequence[int] = rule.kinds if original else self.census.drawn
         self.tiles = TileSystem(rule, self.kinds, self.census.signed, self.census.children, self.drawn)
-        self.arrows = ArrowSystem(rule)
+        self.arrows = ArrowSystem(rule, self.census.signed)
         self.copies = rule.order // rule.prototiles[start.kind].angle(rule.n) if start.star else 1
         self.area = self.copies * rule.area(start.kind)
 

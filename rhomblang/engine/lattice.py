@@ -11,8 +11,9 @@ from rhomblang.engine.junctions import split_sides
 from rhomblang.engine.outline import Outline
 from rhomblang.engine.shapes import Shapes
 from rhomblang.errors import RhombError
-from rhomblang.model.columns import Array, add, distinct, group, ranges, run_sums, varying
+from rhomblang.model.columns import Array, add, components, distinct, group, ranges, run_sums, varying
 from rhomblang.model.placed import Placed
+from rhomblang.model.plane import following
 from rhomblang.model.ring import Ring
 from rhomblang.model.space import Space
 
@@ -39,6 +40,23 @@ class Lattice:
         numbered = np.where(real, numbers.reshape(real.shape), -1)
         lattice = Lattice(n, space, shapes.untwisted(origin)[1][:, 0], exact, numbered, tiles.weight)
         lattice.slides, lattice.has_internal = shapes.slides, shapes.has_internal
+        return lattice
+
+    def without_straight_corners(self) -> Lattice:
+        """Each tile with its true corners only. A vertex that stays for one tile splits the others' sides."""
+        counts = (self.tiles >= 0).sum(axis=1, keepdims=True)
+        corners = self.corners()
+        leaving = np.sign(following(corners) - corners)
+        arriving = np.take_along_axis(leaving, (np.arange(corners.shape[1]) - 1) % counts, axis=1)
+        true = (self.tiles >= 0) & (np.abs(leaving - arriving) > 1e-7)
+        if true.sum() == counts.sum():
+            return self
+        kept, numbers = np.unique(self.tiles[true], return_inverse=True)
+        counts = true.sum(axis=1, keepdims=True)
+        tiles = np.full((len(counts), counts.max()), -1)
+        tiles[np.arange(tiles.shape[1]) < counts] = numbers
+        lattice = Lattice(self.n, self.space, self.origin, self.exact[:, kept], tiles, self.weights)
+        lattice.slides, lattice.has_internal = True, self.has_internal
         return lattice
 
     @functools.cached_property
@@ -105,14 +123,7 @@ class Lattice:
 
     def largest_part(self) -> Array:
         """Which tiles are in the largest set that hangs together by edges. Among equals, the first."""
-        leaders = np.arange(len(self.tiles))
-        one, other = self.neighbors.T
-        while np.any(apart := leaders[one] != leaders[other]):
-            one, other = one[apart], other[apart]
-            pairs = np.sort([leaders[one], leaders[other]], axis=0)
-            np.minimum.at(leaders, pairs[1], pairs[0])
-            while not np.array_equal(leaders, further := leaders[leaders]):
-                leaders = further
+        leaders = components(len(self.tiles), self.neighbors)
         largest: Array = leaders == np.bincount(leaders, minlength=1).argmax()
         return largest
 

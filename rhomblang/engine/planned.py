@@ -82,6 +82,7 @@ class PlannedTiles(TileSet):
             periods_of(plan.hierarchy, plan.generations, plan.settings.places.get("wrap"))
             if plan.settings.wrap
             else None,
+            plan.settings.vertices == "corners",
         )
         super().__init__(facts, shapes)
 
@@ -149,7 +150,8 @@ class PlannedTiles(TileSet):
         chosen = plan.window and plan.settings.center is None and any(plan.center) and max(map(abs, plan.center)) < 1e13
         center = ", center ({:.15g}, {:.15g})".format(*map(float, plan.center)) if chosen else ""
         if plan.settings.wrap:
-            count += " on a torus"
+            # Tiles that lie on one another are no mesh of a torus: their vertices less edges plus faces is not 0.
+            count += " on a torus" if self.single_layer else " in a periodic cell"
         return f"{facts.name}: {count}, generation {facts.generations}{center}, inflation factor {facts.inflation:.7g}"
 
     def inflated(self, at: Array, levels: int) -> Array:

@@ -23,11 +23,11 @@ from rhomblang.engine.window import Window
 from rhomblang.errors import Diagnostic, LimitError, RhombError, RuleError, spoken, warn
 from rhomblang.model.plane import turn_of
 from rhomblang.model.settings import MAX_GENERATIONS, MAX_TILES, Crop, Point, Settings, Start
-from rhomblang.model.shaped import Shaped
 from rhomblang.model.substitution import Substitution
 
 DEFAULT_TILES = 3000
-MAX_SOLID = 5_000_000
+# The corners of all tiles, since finding which hang together takes the whole graph.
+MAX_SOLID_CORNERS = 40_000_000
 # A window is given up as uncoverable once the patch is this many times too wide for it.
 _HOPELESS = 1000
 # Supertiles to be outlined or coloured by may be this many edges wide before floats give out.
@@ -94,7 +94,7 @@ def whole_generation(hierarchy: Hierarchy, settings: Settings) -> int:
 
 def _can_coincide(hierarchy: Hierarchy) -> bool:
     """Even positive tiles lie on one another if a written rule winds twice round a point."""
-    if hierarchy.census.signed or hierarchy.rule.paper or isinstance(hierarchy.rule, Shaped):
+    if hierarchy.census.signed or hierarchy.rule.paper or hierarchy.rule.straight:
         return hierarchy.census.signed
     tiles = hierarchy.all_tiles(min(hierarchy.generation_of_about(100), 4))
     return len(hierarchy.shapes(0).merged(tiles)) < len(tiles)
@@ -185,8 +185,9 @@ class _Planner:
             window = window_of(crop, settings.rotate) if crop.size else None
         if window and self.hierarchy.census.signed:
             predicted = self.sampled(generations, center, window, predicted)
-        if window and settings.border == "solid" and predicted > MAX_SOLID:
-            message = f"about {spoken(predicted)} tiles is over the limit of {MAX_SOLID:,} for `border = solid`"
+        most_solid = MAX_SOLID_CORNERS // max(len(tile.sides) for tile in self.hierarchy.rule.prototiles)
+        if window and settings.border == "solid" and predicted > most_solid:
+            message = f"about {spoken(predicted)} tiles is over the limit of {most_solid:,} for `border = solid`"
             raise LimitError(message, "use `border = inside`", settings.places.get("border"))
         self.check_levels_up(generations)
         return Plan(
@@ -221,10 +222,12 @@ class _Planner:
             area = hierarchy.area * rule.inflation**24
             if not rule.similar:
                 area = hierarchy.copies * rule.supertile_area(hierarchy.start.kind, 12)
-            density = hierarchy.count(12) / area
-        sides = [size + 1 for size in crop.size] if crop.shape == "rect" else [crop.size[0] + Fraction(1, 2)] * 2
+            # A flat start may finish as nothing at all.
+            density = hierarchy.count(12) / area if area > 0 else 0
+        rim = Fraction(rule.tile_scale)
+        sides = [size + rim for size in crop.size] if crop.shape == "rect" else [crop.size[0] + rim / 2] * 2
         if crop.shape == "polygon":
-            sides = [Fraction(window_of(crop).padded_area), Fraction(1)]
+            sides = [Fraction(window_of(crop).scaled(1 / rule.tile_scale).padded_area), rim * rim]
         count = math.ceil(sides[0] * sides[1] * Fraction(density * (math.pi if crop.shape == "disc" else 1)))
         return count if generations is None else min(count, hierarchy.count(generations))
 
@@ -328,7 +331,9 @@ class _Planner:
         if not hierarchy.rule.similar:
             # The corners of the start say little about the size of its supertiles.
             first = max(first - 2, 0)
-        last = min(first + min(math.ceil(math.log(_HOPELESS) / rate) + 1, 60), self.last_generation)
+        last = min(
+            first + min(math.ceil(math.log(_HOPELESS / hierarchy.rule.tile_scale) / rate) + 1, 60), self.last_generation
+        )
         # Where a star recurs, those generations are parts of one tiling, so all its windows agree.
         period = star_period(hierarchy) or hierarchy.census.period
         if fixed is not None or hierarchy.start.star:

@@ -117,6 +117,11 @@ class Shapes:
             return 1
         return float(np.sqrt(np.median(self.areas[list(self.sides)]) / 0.8))
 
+    @property
+    def fine_scale(self) -> float:
+        """A length for margins and for telling points apart: 1, unless the tiles are very small or very large."""
+        return min(self.diameter, max(1, self.diameter / 32))
+
     def kinds(self, codes: Array) -> Array:
         return codes.astype(np.int64) // self.order
 

@@ -25,7 +25,8 @@ from rhomblang.model.columns import Array
 from rhomblang.model.placed import Placed
 from rhomblang.model.plane import cells_around, cells_of, following, middles_of
 
-PILE_HINT = "try a smaller crop, another start, fewer generations, or the raw tiles with --view signed"
+PILE_HINT = "try a smaller crop, another start, or fewer generations"
+RESOLVING_HINT = f"{PILE_HINT}; the raw tiles, with --view signed or without --resolve, need no resolving"
 _DESCENDING = threading.Lock()
 
 
@@ -181,9 +182,13 @@ class SignedTiles(PlannedTiles):
             count = round(self.plan.density * self.surroundings.padded_area)
             if count > most:
                 message = f"tiles pile up here: about {spoken(count)} lie round the crop, over the limit of {most:,}"
-                raise LimitError(f"{message} for resolving", PILE_HINT)
+                raise LimitError(f"{message} for resolving", RESOLVING_HINT)
             if count > most / 10:
-                warn(Diagnostic(f"tiles pile up here: about {spoken(count)} will take a while to resolve", PILE_HINT))
+                warn(
+                    Diagnostic(
+                        f"tiles pile up here: about {spoken(count)} will take a while to resolve", RESOLVING_HINT
+                    )
+                )
 
     def likeness(self) -> tuple[Array, Array]:
         """An early generation of the whole patch, so that all windows agree."""
@@ -207,5 +212,5 @@ def refuse_contested(count: int, most: int) -> None:
         raise LimitError(
             f"at least {spoken(count)} tiles are negative or beside a negative one, over the limit of "
             f"{most:,} for resolving",
-            "use fewer generations or a crop, or draw the raw tiles with --view signed",
+            RESOLVING_HINT,
         )

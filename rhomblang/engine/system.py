@@ -52,6 +52,10 @@ class _Bounds(NamedTuple):
 class System:
     """Substitution on the given kinds, out of `total`. At level 0 they are `last`, if a finish makes those differ."""
 
+    # What its items are called in a message, and whether they come of a rule with flat or negative tiles.
+    noun: str
+    signed: bool
+
     def __init__(
         self, rule: Substitution, kinds: Sequence[int], total: int, cancels: bool, last: Sequence[int] | None = None
     ) -> None:
@@ -183,6 +187,7 @@ class TileSystem(System):
         self, rule: Substitution, kinds: Sequence[int], cancels: bool, children: int, last: Sequence[int] | None = None
     ) -> None:
         super().__init__(rule, kinds, len(rule.prototiles), cancels, last)
+        self.noun, self.signed = "tiles", cancels
         self._all_children = children
         twins = [rule.canonical(kind) for kind in range(self.total)]
         self._twins = np.array([(twin.kind, twin.turn, twin.sign) for twin in twins]).T
@@ -224,7 +229,8 @@ class TileSystem(System):
 
 
 class ArrowSystem(System):
-    def __init__(self, rule: Substitution) -> None:
+    def __init__(self, rule: Substitution, signed: bool) -> None:
+        self.noun, self.signed = "steps of the outline", signed
         total = len(rule.edges)
         typed = rule.typed if isinstance(rule, Shaped) else total
         super().__init__(rule, range(typed), total, True, range(typed, total) if rule.slides else None)

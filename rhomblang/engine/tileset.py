@@ -72,6 +72,8 @@ class Facts:
     edge_names: tuple[str, ...] = ()
     # The two exact periods of a wrapped patch, as the engine has its points.
     periods: Array | None = None
+    # Whether data leaves out the vertices that are no tile's true corner.
+    corners_only: bool = False
 
     @property
     def turn(self) -> complex:
@@ -233,10 +235,15 @@ class TileSet:
         return self.lattice_of(self.tiles)
 
     @functools.cached_property
+    def data_lattice(self) -> Lattice:
+        """The lattice with just the vertices that the file asks for."""
+        return self.lattice.without_straight_corners() if self.facts.corners_only else self.lattice
+
+    @functools.cached_property
     def graph(self) -> Lattice:
         """The lattice as data gives it, which for a wrapped patch is that of the torus."""
         periods = self.facts.periods
-        return self.lattice if periods is None else Torus(self.lattice, self.shapes.untwisted(periods)[1])
+        return self.data_lattice if periods is None else Torus(self.data_lattice, self.shapes.untwisted(periods)[1])
 
     def lattice_of(self, tiles: Placed) -> Lattice:
         return Lattice.of(self.facts.n, self.shapes, tiles, self.facts.origin)

@@ -3,7 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterator
+from typing import TYPE_CHECKING
 
+from rhomblang.drawing.decorations import arc_cuts
+from rhomblang.drawing.making.mating import MAX_CUTS
 from rhomblang.drawing.page import DEFAULT_DPI, MM_PER_POINT, Layout, Page
 from rhomblang.drawing.pen import Pen
 from rhomblang.engine.tileset import TileSet
@@ -14,6 +17,11 @@ from rhomblang.resolving.net import Net
 
 _STYLE_KEYS = ("palette", "color", "color_by", "stroke", "background", "decorate", "outlines")
 _SMALLEST_PDF_POINTS = 3
+# In millimetres. PrusaSlicer closes cracks under about 0.1 mm.
+_NARROWEST_PRINTED_GAP = 0.15
+
+if TYPE_CHECKING:
+    from rhomblang.drawing.making.things import Things
 
 
 def unused(what: str, formats: Collection[str], needs: str) -> Diagnostic:
@@ -47,6 +55,17 @@ def about_exactness(patch: TileSet, formats: Collection[str]) -> Iterator[Diagno
         yield Diagnostic(message, hint, patch.facts.places.get(key))
 
 
+def about_graph(patch: TileSet, formats: Collection[str]) -> Iterator[Diagnostic]:
+    """For the data formats of any request."""
+    facts = patch.facts
+    if formats and facts.periods is not None and not patch.single_layer:
+        message = "this cell has negative or doubled tiles, so its graph is periodic but is no mesh of a torus"
+        hint = "its edges cross; `dissection = whole` gives whole tiles, where the edge allows that"
+        yield Diagnostic(message, hint, facts.places.get("wrap"))
+    if facts.corners_only and formats and patch.data_lattice is patch.lattice:
+        yield Diagnostic("`vertices` has no effect", "no tile has a straight corner", facts.places.get("vertices"))
+
+
 def about_page(page: Page, formats: Collection[str], layout: Layout) -> Iterator[Diagnostic]:
     dpi = page.pixels_per_mm * 25.4
     if "png" in formats and layout.paper and not (layout.size or layout.dpi) and dpi < DEFAULT_DPI - 1e-6:
@@ -54,6 +73,21 @@ def about_page(page: Page, formats: Collection[str], layout: Layout) -> Iterator
         yield Diagnostic(message, "give --dpi or --size for another")
     if "pdf" in formats and min(page.width, page.height) < _SMALLEST_PDF_POINTS * MM_PER_POINT:
         yield Diagnostic(f"a page under {_SMALLEST_PDF_POINTS} pt may not open in PDF viewers", "write SVG or DXF")
+
+
+def about_solids(things: Things, page: Page, view: str) -> Iterator[Diagnostic]:
+    style, places = things.patch.facts.style, things.patch.facts.places
+    gap = things.outlines.gap * page.scale
+    if view != "parts" and len(things.patch) > 1 and gap < _NARROWEST_PRINTED_GAP - 1e-9:
+        apart = f"are only {gap:.2g} mm apart" if gap else "touch"
+        message = f"the solids {apart}, so a slicer may join them into one blank slab"
+        hint = f"set `gap` to {_NARROWEST_PRINTED_GAP}mm or more, or use --view parts"
+        yield Diagnostic(message, hint, places.get("gap"))
+    # A file's own colours are left alone, since nobody looks for them in a solid.
+    dropped = {"decorate": style.decorate != "none", "outlines": bool(style.outlines)}
+    for key in _STYLE_KEYS:
+        if key in places and dropped.get(key, places[key].source.name.startswith("-")):
+            yield Diagnostic(f"`{key}` is not carried into .stl", "its solids are plain", places[key])
 
 
 def about_tiles(net: Net) -> Iterator[Diagnostic]:
@@ -87,6 +121,9 @@ def about_style(patch: TileSet, pen: Pen, view: str) -> Iterator[Diagnostic]:
     if style.decorate == "arrows" and edges <= (patch.facts.undirected or set()):
         hint = "this rule's edges read the same both ways"
         yield Diagnostic("there are no arrows to draw", hint, places.get("decorate"))
+    if loose := dict.fromkeys(name.removesuffix("~") for (name, _), cuts in arc_cuts(patch).items() if not cuts):
+        hint = f"neighbours meet them in over {MAX_CUTS} places, so no one set of arcs joins up"
+        yield Diagnostic(f"arcs end loose on some sides of {listed(loose)}", hint, places.get("decorate"))
     if style.color_by == "handedness" and not patch.shapes.has_mirrors:
         yield Diagnostic("`color_by = handedness` gives one colour", "no tile is mirrored", places.get("color_by"))
     if view == "signed" and len(patch) and patch.single_layer:

@@ -1,10 +1,10 @@
-"""DXF for CAD and cutters, through ezdxf: polylines in millimetres, with a layer for each tile type."""
+"""DXF for CAD and cutters, through ezdxf: polylines in millimetres, with a layer for each tile type and hand."""
 
 from __future__ import annotations
 
 import io
 import math
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 import ezdxf
 from ezdxf import colors, filemanagement, units
@@ -34,10 +34,10 @@ def _write(picture: Picture, stream: BinaryIO, progress: Progress) -> None:
     space = document.modelspace()
     origin = page.corner - 1j * page.height / page.scale
     marks = [mark for layer in picture.layers for mark in layer]
-    layers = _layers(document, marks)
-    decimals = max(6, math.ceil(math.log10(1e6 / page.scale)))
+    styles = _styles(document, marks)
+    decimals = max(6, math.ceil(math.log10(1e6 / (page.scale * page.detail))))
     for number, mark in enumerate(marks):
-        paths, style = mark.paths.flattened(), {"layer": layers[mark.name]}
+        paths, style = mark.paths.flattened(), styles[number]
         for path in paths._replace(points=(paths.points - origin) * page.scale).each():
             space.add_lwpolyline(pairs(path).round(decimals).tolist(), "xy", close=paths.closed, dxfattribs=style)
         progress((number + 1) / len(marks))
@@ -71,17 +71,32 @@ def _free_name(document: Drawing, name: str) -> str:
     return name
 
 
-def _layers(document: Drawing, marks: list[Mark]) -> dict[str, str]:
-    """Make a layer for each name. Cutters tell layers apart by index colour, so each gets its own."""
-    layers: dict[str, str] = {}
+def _styles(document: Drawing, marks: list[Mark]) -> list[dict[str, Any]]:
+    """The attributes of each mark's polylines. A layer is made for each name and hand, in its first mark's colour.
+
+    Cutters tell their work apart by index colour, so each layer, and each further colour on it, gets its own.
+    """
     # Index 7 is black on white paper, and white on a black screen.
-    free = {index: colors.aci2rgb(index) for index in range(1, 255)} | {7: colors.RGB(0, 0, 0)}
-    for mark in marks:
-        if mark.name not in layers:
-            name = _free_name(document, mark.name[:200])
-            color = int((mark.fill or mark.stroke or "#000000")[1:7], 16)
-            index = min(free, key=lambda index: math.dist(free[index], colors.int2rgb(color)), default=7)
-            free.pop(index, None)
-            document.layers.add(name, color=index, true_color=color)
-            layers[mark.name] = name
-    return layers
+    every = {index: colors.aci2rgb(index) for index in range(1, 255)} | {7: colors.RGB(0, 0, 0)}
+    free = dict(every)
+
+    def index_for(color: int) -> int:
+        among = free or every
+        index = min(among, key=lambda index: math.dist(among[index], colors.int2rgb(color)))
+        free.pop(index, None)
+        return index
+
+    layers: dict[str, str] = {}
+    styles: dict[tuple[str, int], dict[str, Any]] = {}
+    keys = [
+        (mark.name + ("~" if mark.mirrored else ""), int((mark.fill or mark.stroke or "#000000")[1:7], 16))
+        for mark in marks
+    ]
+    for name, color in dict.fromkeys(keys):
+        if name in layers:
+            styles[name, color] = {"layer": layers[name], "color": index_for(color), "true_color": color}
+        else:
+            layers[name] = _free_name(document, name[:200].replace("~", "-mirrored"))
+            document.layers.add(layers[name], color=index_for(color), true_color=color)
+            styles[name, color] = {"layer": layers[name]}
+    return [styles[key] for key in keys]

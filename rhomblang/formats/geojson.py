@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-import json
 from typing import Any, BinaryIO
 
 import numpy as np
 
 from rhomblang.engine.tileset import Progress
-from rhomblang.formats.rows import emit, json_array, rings_of
+from rhomblang.formats.header import placing_of
+from rhomblang.formats.rows import COMPACT, emit, json_array, rings_of
 from rhomblang.resolving.net import Net
 
 
@@ -16,7 +16,7 @@ def write_geojson(net: Net, stream: BinaryIO, progress: Progress, resolve: bool)
     from rhomblang.resolving.pieces import tile_polygons
 
     patch = net.patch
-    lattice, labels, types = patch.lattice, patch.shapes.labels, patch.type_numbers
+    lattice, labels, types = patch.data_lattice, patch.shapes.labels, patch.type_numbers
     mirrored = patch.mirrored.tolist() if patch.shapes.has_mirrors else []
     if resolve:
         tiles, extra, polygons = net.pieces.listed(lattice)
@@ -37,6 +37,7 @@ def write_geojson(net: Net, stream: BinaryIO, progress: Progress, resolve: bool)
             )
         ]
 
-    stream.write(f'{{"type":"FeatureCollection","name":{json.dumps(patch.facts.name)},"features":'.encode())
+    head = {"type": "FeatureCollection", "name": patch.facts.name} | placing_of(patch)
+    stream.write(f'{COMPACT.encode(head)[:-1]},"features":'.encode())
     emit(stream, json_array(len(tiles), features), len(tiles), progress)
     stream.write(b"}\n")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -21,7 +22,7 @@ def version_of(patch: TileSet) -> int:
     shapes = patch.shapes
     plain = shapes.unit_sides and shapes.has_internal and not shapes.has_mirrors
     plain &= not (isinstance(patch.facts.window, Room) or patch.facts.rotate or patch.facts.periods is not None)
-    return 1 if plain and not patch.lattice.has_split_sides else 2
+    return 1 if plain and patch.data_lattice is patch.lattice and not patch.lattice.has_split_sides else 2
 
 
 def basis_of(patch: TileSet) -> dict[str, Any]:
@@ -38,6 +39,22 @@ def basis_of(patch: TileSet) -> dict[str, Any]:
         "basis_bits": bits,
         "basis_fixed": [[hex(value) for value in row] for row in space.fixed(bits).T.tolist()],
     }
+
+
+def _decimal(value: Fraction) -> str:
+    """To twelve places, however large it is."""
+    whole, fraction = divmod(round(abs(value) * 10**12), 10**12)
+    return f"{'-' if value < 0 and whole + fraction else ''}{whole}.{fraction:012}"
+
+
+def placing_of(patch: TileSet) -> dict[str, Any]:
+    """For formats without exact points: a far patch's `origin`, in decimals, and a wrapped one's `periods`."""
+    graph, placing = patch.graph, dict[str, Any]()
+    if graph.origin.any():
+        placing["origin"] = [_decimal(part) for part in graph.space.fractions(graph.origin)]
+    if isinstance(graph, Torus):
+        placing["periods"] = (pairs(graph.periods) + 0.0).tolist()
+    return placing
 
 
 def header_of(patch: TileSet) -> dict[str, Any]:

@@ -41,7 +41,7 @@ def _tile_texts(patch: TileSet) -> Callable[[slice], bytes]:
 def write_json(net: Net, stream: BinaryIO, progress: Progress, resolve: bool) -> None:
     patch = net.patch
     lattice = patch.graph
-    listed = net.pieces.listed(patch.lattice) if resolve else None
+    listed = net.pieces.listed(patch.data_lattice) if resolve else None
 
     def piece_rows(part: slice) -> list[dict[str, Any]]:
         assert listed is not None

@@ -56,7 +56,7 @@ def write_npz(net: Net, stream: BinaryIO, progress: Progress, resolve: bool) -> 
         arrays["exact_periods"] = _storable(lattice.exact_periods.T)
     progress(0.5)
     if resolve:
-        tiles, whole, polygons = net.pieces.listed(patch.lattice)
+        tiles, whole, polygons = net.pieces.listed(patch.data_lattice)
         arrays |= {"piece_tiles": tiles, "piece_whole": whole}
         arrays |= _ragged("piece", polygons) | _ragged("negative", net.pieces.negative)
     np.savez(stream, **arrays)

@@ -18,6 +18,7 @@ from rhomblang.formats.canvas import Canvas, load_cairo
 
 # cairo rounds to 1/256 of a unit, so supertiles are recorded with edges this long and then scaled.
 _RECORDED_EDGE = 32
+_WIDEST_RECORDING = 2**21
 # A line of the fill's own colour this wide, in points, hides the seams that viewers leave.
 _SEAL = 0.3
 # Lines under this share of the page are under a pixel wide on most screens.
@@ -30,6 +31,9 @@ def write_pdf(picture: Picture, stream: BinaryIO, progress: Progress) -> None:
     # cairo 1.16 ends the process after a failed write, so it writes only to memory.
     document = io.BytesIO()
     surface = cairo.PDFSurface(document, page.width / MM_PER_POINT, page.height / MM_PER_POINT)
+    if page.true_scale:
+        # Later versions let cairo compress the catalogue, which `_asking_for_true_size` must read.
+        surface.restrict_to_version(cairo.PDF_VERSION_1_4)
     try:
         _describe(surface, picture.title)
         _draw(surface, picture, progress)
@@ -41,7 +45,22 @@ def write_pdf(picture: Picture, stream: BinaryIO, progress: Progress) -> None:
         finishing = threading.Thread(target=surface.finish, daemon=True)
         finishing.start()
     finishing.join()
-    stream.write(_RESOURCES.sub(_each_once, document.getvalue()))
+    data = _RESOURCES.sub(_each_once, document.getvalue())
+    stream.write(data)
+    if page.true_scale:
+        stream.write(_asking_for_true_size(data))
+
+
+def _asking_for_true_size(document: bytes) -> bytes:
+    """An update to append, which asks viewers not to fit the pages to the printer's paper. cairo cannot write that."""
+    trailer, _, last_table = document[document.rindex(b"trailer") :].partition(b"startxref")
+    root = int(trailer.partition(b"/Root")[2].split()[0])
+    start = document.rindex(b"\n%d 0 obj" % root)
+    entries = document[start : document.rindex(b">>", start, document.index(b"endobj", start))]
+    catalogue = entries + b"   /Version /1.6\n   /ViewerPreferences << /PrintScaling /None >>\n>>\nendobj\n"
+    table = b"xref\n%d 1\n%010d 00000 n \n" % (root, len(document) + 1)
+    trailer = trailer[: trailer.rindex(b">>")] + b"   /Prev %d\n>>\n" % int(last_table.split()[0])
+    return catalogue + table + trailer + b"startxref\n%d\n%%%%EOF\n" % (len(document) + len(catalogue))
 
 
 def _describe(surface: Any, title: str) -> None:
@@ -63,14 +82,14 @@ def _each_once(resources: re.Match[bytes]) -> bytes:
 def _draw(surface: Any, picture: Picture, progress: Progress) -> None:
     page = picture.page
     scale = page.scale / MM_PER_POINT
-    seal = min(_SEAL / scale, 0.06)
+    seal = min(_SEAL / scale, 0.06 * page.detail)
     paper = Canvas(surface, page.corner, scale, raster=False, hairline=seal * scale)
     if picture.background and rgba(picture.background)[3]:
         paper.flood(picture.background)
     if picture.image:
         paper.show(picture.image)
-    magnified = _recording() if page.true_scale and scale < _RECORDED_EDGE else None
-    canvas = _recorder(magnified, page.corner, seal) if magnified else paper
+    magnified = _recording() if page.true_scale and scale < _recorded_scale(page) else None
+    canvas = _recorder(magnified, page, page.corner, seal) if magnified else paper
     if picture.clip is not None:
         canvas.trace(Paths.rows(picture.clip[None]))
         canvas.context.clip()
@@ -82,15 +101,15 @@ def _draw(surface: Any, picture: Picture, progress: Progress) -> None:
         elif item.marks:
             if id(item.marks) not in recordings:
                 recordings[id(item.marks)] = _recording(), item.marks
-                _paint(_recorder(recordings[id(item.marks)][0], 0j, seal), item.marks, page)
-            _stamp(canvas, recordings[id(item.marks)][0], item)
+                _paint(_recorder(recordings[id(item.marks)][0], page, 0j, seal), item.marks, page)
+            _stamp(canvas, recordings[id(item.marks)][0], item, page)
     if magnified:
-        _stamp(paper, magnified, Stamp([], 1, np.array([page.corner])))
+        _stamp(paper, magnified, Stamp([], 1, np.array([page.corner])), page)
     paper.write(picture.labels)
 
 
 def _paint(canvas: Canvas, marks: list[Mark], page: Page) -> None:
-    canvas.paint(keeping_tone(marks, _FINE_LINE * max(page.width, page.height) / page.scale))
+    canvas.paint(keeping_tone(marks, _FINE_LINE * max(page.width, page.height) / page.scale, page.detail))
 
 
 def _recording() -> Any:
@@ -98,13 +117,19 @@ def _recording() -> Any:
     return cairo.RecordingSurface(cairo.CONTENT_COLOR_ALPHA, None)
 
 
-def _recorder(recording: Any, corner: complex, seal: float) -> Canvas:
-    return Canvas(recording, corner, _RECORDED_EDGE, raster=False, hairline=seal * _RECORDED_EDGE)
+def _recorded_scale(page: Page) -> float:
+    """Units of a recording to an edge. It is less where the page is so wide that cairo's coordinates would wrap."""
+    return min(_RECORDED_EDGE / page.detail, _WIDEST_RECORDING * page.scale / max(page.width, page.height))
 
 
-def _stamp(canvas: Canvas, recording: Any, stamp: Stamp) -> None:
+def _recorder(recording: Any, page: Page, corner: complex, seal: float) -> Canvas:
+    scale = _recorded_scale(page)
+    return Canvas(recording, corner, scale, raster=False, hairline=seal * scale)
+
+
+def _stamp(canvas: Canvas, recording: Any, stamp: Stamp, page: Page) -> None:
     context = canvas.context
-    turn = stamp.turn.conjugate() * canvas.scale / _RECORDED_EDGE
+    turn = stamp.turn.conjugate() * canvas.scale / _recorded_scale(page)
     for at in canvas.device(stamp.at).tolist():
         context.set_matrix(canvas.cairo.Matrix(turn.real, turn.imag, -turn.imag, turn.real, at.real, at.imag))
         context.set_source_surface(recording)

@@ -68,7 +68,7 @@ def write_stl(copies: Iterable[Copies], thickness: float, stream: BinaryIO, prog
     total, done = sum(len(points) * len(at) for points, _, _, at in solids), 0
     if total > MAX_FACETS:
         message = f"{spoken(total)} facets is over the limit of {MAX_FACETS:,} for .stl files"
-        raise LimitError(message, "use a smaller crop, or --view parts")
+        raise LimitError(message, "use a smaller crop")
     stream.write(b"rhomblang: binary STL, in millimetres".ljust(80) + struct.pack("<I", total))
     for points, heights, turns, at in solids:
         for batch in np.array_split(np.arange(len(at)), min(len(at) * len(points) // _AT_ONCE + 1, len(at))):

@@ -15,7 +15,7 @@ from rhomblang.drawing.page import Page
 from rhomblang.drawing.picture import Mark, Picture
 from rhomblang.engine.tileset import Progress
 
-_PATHS_AT_ONCE = 50_000
+_POINTS_AT_ONCE = 200_000
 
 
 def write_svg(picture: Picture, stream: BinaryIO, progress: Progress) -> None:
@@ -80,7 +80,7 @@ def _style(mark: Mark, page: Page) -> str:
     stroke, width = mark.stroke, mark.width * page.scale
     if stroke is None and mark.blend == "abut" and opaque(mark.fill):
         # A fine line of the fill's own colour hides the seams that viewers leave.
-        stroke, width = mark.fill, min(0.12, 0.06 * page.scale)
+        stroke, width = mark.fill, min(0.12, 0.06 * page.scale * page.detail)
     return f"{_paint('fill', mark.fill)} {_paint('stroke', stroke)}" + (
         f' stroke-width="{width:.3g}"' if stroke else ""
     )
@@ -88,11 +88,12 @@ def _style(mark: Mark, page: Page) -> str:
 
 def _paths(mark: Mark, page: Page) -> Iterator[str]:
     # Good to a hundredth of a millimetre, and to a part of an edge that is finer where things will be measured.
-    decimals = max(2, math.ceil(math.log10((100_000 if page.true_scale else 500) / page.scale)))
+    decimals = max(2, math.ceil(math.log10((100_000 if page.true_scale else 500) / (page.scale * page.detail))))
     # Holes must stay with their polygon.
-    batch = _PATHS_AT_ONCE if mark.paths.holes is None else len(mark.paths.counts)
-    for start in range(0, len(mark.paths.counts), batch):
-        paths = mark.paths.only(slice(start, start + batch))
+    outer = np.arange(len(mark.paths.counts)) if mark.paths.holes is None else np.flatnonzero(~mark.paths.holes)
+    firsts = outer[np.unique(mark.paths.starts[outer] // _POINTS_AT_ONCE, return_index=True)[1]]
+    for start, stop in itertools.pairwise([*firsts.tolist(), len(mark.paths.counts)]):
+        paths = mark.paths.only(slice(start, stop))
         points = ((paths.points - page.corner).conjugate() * page.scale).view(float).round(decimals) + 0.0
         holes = np.zeros(len(paths.counts), bool) if paths.holes is None else paths.holes
         verb, end = "C" if paths.curved else "L", "Z" if paths.closed else ""

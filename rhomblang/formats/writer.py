@@ -14,15 +14,17 @@ import attrs
 from rhomblang.drawing.fields import Field
 from rhomblang.drawing.page import DEFAULT_SIDE, Layout, millimetres_of
 from rhomblang.drawing.picture import Picture
-from rhomblang.drawing.views import DEFAULT_EDGE, VIEWS, Scene, holds_every_tile, page_of
+from rhomblang.drawing.views import DEFAULT_EDGE, VIEWS, Scene, page_of
 from rhomblang.engine.tileset import Progress, TileSet, unwatched
-from rhomblang.errors import Diagnostic, LimitError, RhombError, listed, spoken, suggestion, warn
+from rhomblang.errors import Diagnostic, RhombError, listed, suggestion, warn
 from rhomblang.formats import cautions
 from rhomblang.formats.atomic import blamed_on, format_of, replacing
 from rhomblang.formats.canvas import load_cairo
+from rhomblang.formats.capacity import check_capacity
 from rhomblang.formats.csv import TABLES, write_csv
 from rhomblang.formats.geojson import write_geojson
 from rhomblang.formats.json import write_json
+from rhomblang.formats.names import CAIRO_FORMATS, FORMATS, MADE_FORMATS, PICTURE_FORMATS
 from rhomblang.formats.npz import write_npz
 from rhomblang.formats.pdf import write_pdf
 from rhomblang.formats.png import write_png
@@ -33,26 +35,7 @@ from rhomblang.resolving.net import MAX_CONTESTED, Net
 if TYPE_CHECKING:
     from rhomblang.drawing.making.bill import Bill
 
-CAIRO_FORMATS = ("pdf", "png")
-PICTURE_FORMATS = (*CAIRO_FORMATS, "svg", "dxf")
-# Those that show tiles as they are to be made.
-MADE_FORMATS = (*PICTURE_FORMATS, "stl")
-FORMATS = (*MADE_FORMATS, "json", "npz", "csv", "xyz", "geojson")
-# These hold the whole patch in memory, several times over.
-MAX_TILES_IN = {
-    "svg": 10**7,
-    "dxf": 10**6,
-    "stl": 10**6,
-    "json": 10**7,
-    "npz": 2 * 10**7,
-    "csv": 10**7,
-    "xyz": 10**7,
-    "geojson": 5 * 10**6,
-}
-MAX_TILES_HELD = 2 * 10**6
-# Shaped tiles have some twenty times as many points as plain ones.
-MAX_SHAPED_HELD = 200_000
-MAX_LABELS = 100_000
+MAX_TALLIED = 200_000
 DEFAULT_THICKNESS = 3
 
 # Gives the progress callback for writing one file.
@@ -87,21 +70,8 @@ def check_request(patch: TileSet, format_: str, options: Options) -> None:
     for name, value, choices in (("view", options.view, VIEWS), ("table", options.table, TABLES)):
         if value not in choices:
             raise RhombError(f"`{value}` is not a {name}", suggestion(str(value), choices))
-    limits = {f".{format_} files": MAX_TILES_IN.get(format_)}
-    if format_ in MADE_FORMATS:
-        style, held = patch.facts.style, holds_every_tile(patch, options.field is not None)
-        if options.view in ("lines", "parts"):
-            limits[f"--view {options.view}"] = MAX_TILES_HELD
-        if held:
-            limits["a picture that is wrapped, has gaps at a border, or a colour for each tile"] = MAX_TILES_HELD
-        if style.shaped and (held or format_ not in CAIRO_FORMATS or options.view == "lines"):
-            limits["shaped sides, except in a plain PDF or PNG"] = MAX_SHAPED_HELD
-        if style.decorate == "labels":
-            limits["`decorate = labels`"] = MAX_LABELS
-    for what, limit in limits.items():
-        if limit and patch.expected > limit:
-            message = f"about {spoken(patch.expected)} tiles is over the limit of {limit:,} for {what}"
-            raise LimitError(message, "use a smaller patch, draw it as PDF or PNG, or read it with patch.chunks()")
+    # No tile is made to find out how many points a shaped one has, so corners are counted first.
+    check_capacity(patch, format_, view=options.view, own_colors=options.field is not None)
     if format_ in CAIRO_FORMATS:
         load_cairo()
 
@@ -147,6 +117,15 @@ class PatchWriter:
             self.scene = Scene(net, self.page, options.field)
             for format_ in self._made if options.view != "parts" else ():
                 self.page.check(format_)
+                if net.patch.facts.style.shaped:
+                    points = self.scene.things.outlines.most_points
+                    check_capacity(
+                        net.patch,
+                        format_,
+                        view=options.view,
+                        own_colors=options.field is not None,
+                        shaped_points=points,
+                    )
 
     def cautions(self) -> list[Diagnostic]:
         """What had no effect, or a surprising one."""
@@ -158,7 +137,10 @@ class PatchWriter:
             found += self.scene.things.cautions() if patch.facts.style.reshaped else ()
         else:
             found += cautions.about_data(patch, formats, layout, options.view)
-        found += cautions.about_exactness(patch, [format_ for format_ in formats if format_ not in MADE_FORMATS])
+        data_formats = [format_ for format_ in formats if format_ not in MADE_FORMATS]
+        found += [*cautions.about_exactness(patch, data_formats), *cautions.about_graph(patch, data_formats)]
+        if "stl" in formats:
+            found += cautions.about_solids(self.scene.things, self.page, options.view)
         for what, used, needs in (
             ("--size", layout.size and len(layout.size) == 1, ["png"]),
             ("--size", layout.size and len(layout.size) == 2, PICTURE_FORMATS),
@@ -179,14 +161,15 @@ class PatchWriter:
         """What there is to make."""
         if (
             not self.patch.facts.room
-            or self.patch.expected > MAX_SHAPED_HELD
+            or self.patch.expected > MAX_TALLIED
             or not (self._made or self.patch.single_layer)
         ):
             return self.notes
-        from rhomblang.drawing.making.parts import tally
+        from rhomblang.drawing.making.tally import tally
 
-        things = self.scene.things if self._made else Scene(self.net, page_of(self.patch, self.options.layout)).things
-        return [tally(things), *self.notes]
+        if self._made:
+            return [tally(self.scene.things, self.scene.pen), *self.notes]
+        return [tally(Scene(self.net, page_of(self.patch, self.options.layout)).things, None), *self.notes]
 
     def write(self, format_: str, stream: BinaryIO, progress: Progress = unwatched) -> None:
         self.net.progress = progress

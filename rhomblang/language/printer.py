@@ -153,6 +153,8 @@ def _settings(rule: Substitution, settings: Settings) -> Iterator[str]:
         yield f"rotate = {number_text(settings.rotate)}"
     if settings.wrap:
         yield "wrap = yes"
+    if settings.vertices != "all":
+        yield f"vertices = {settings.vertices}"
 
 
 def _points_text(points: Iterable[Point]) -> str:

@@ -35,6 +35,7 @@ KEYS = {
     "border": ("border = clip", "what becomes of the tiles at the crop's border"),
     "rotate": ("rotate = 18", "turns the tiling against the crop and the page, in degrees"),
     "wrap": ("wrap = yes", "joins a supertile's opposite sides, for a periodic approximant"),
+    "vertices": ("vertices = corners", "whether data keeps a vertex that is no tile's true corner"),
     "palette": ("palette = ocean", "a palette's name, or a list of colours"),
     "color": ('color thick = "#2f6690"', "the colour of one tile type, or of a decoration"),
     "color_by": ("color_by = orientation", "what decides a tile's colour"),

@@ -120,6 +120,19 @@ def by_value(values: Array) -> list[tuple[int, Array]]:
     return [(int(values[places[0]]), places) for places in np.split(order, cuts) if len(places)]
 
 
+def components(count: int, links: Array) -> Array:
+    """For each of so many items, the least item that it is joined to through some pairs."""
+    leaders = np.arange(count)
+    one, other = links.T
+    while np.any(apart := leaders[one] != leaders[other]):
+        one, other = one[apart], other[apart]
+        lower, higher = np.sort([leaders[one], leaders[other]], axis=0)
+        np.minimum.at(leaders, higher, lower)
+        while not np.array_equal(leaders, further := leaders[leaders]):
+            leaders = further
+    return leaders
+
+
 class Linear(NamedTuple):
     """A matrix of fractions with one denominator. It is applied only to points whose images are whole."""
 

@@ -125,16 +125,16 @@ def cells_around(cells: Array) -> Array:
     return np.unique(np.unique(cells)[:, None] + np.array([x * 2**31 + y for x in (-1, 0, 1) for y in (-1, 0, 1)]))
 
 
-def rounded(points: Array) -> Array:
-    """Keys that are equal for points that differ only by rounding."""
+def rounded(points: Array, size: float = 1) -> Array:
+    """Keys that are equal for points that differ only by rounding, among tiles of about this size."""
     # The shift keeps round numbers off the borders between cells.
-    keys: Array = (points * 1000 + 0.123 + 0.123j).round()
+    keys: Array = (points * (1000 / size) + 0.123 + 0.123j).round()
     return keys
 
 
-def first_of_each(points: Array) -> Array:
+def first_of_each(points: Array, size: float) -> Array:
     """Where each different point first occurs, in order."""
-    return np.sort(np.unique(rounded(points), return_index=True)[1])
+    return np.sort(np.unique(rounded(points, size), return_index=True)[1])
 
 
 def place(point: complex) -> str:

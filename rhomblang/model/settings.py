@@ -13,6 +13,7 @@ from rhomblang.model.lengths import UNITS, Length
 MAX_GENERATIONS = 1000
 MAX_TILES = 50_000_000
 BORDERS = ("touch", "inside", "solid", "clip")
+VERTICES = ("all", "corners")
 SIDES = ("straight", "curved", "jigsaw")
 DECORATIONS = ("none", "arrows", "arcs", "labels")
 # What `color` can name, besides a type of tile.
@@ -97,3 +98,4 @@ class Settings:
     wrap: bool = False
     # Where each key's value was written, for errors that only show once a patch is planned.
     places: Mapping[str, Span] = attrs.field(factory=dict, eq=False, repr=False)
+    vertices: str = "all"

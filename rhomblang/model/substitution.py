@@ -311,6 +311,14 @@ class Substitution:
         """A prototile's corners, as floats."""
         return self.ring.corners(directions(self.prototiles[kind].sides))
 
+    @functools.cached_property
+    def tile_scale(self) -> float:
+        """A length for margins: 1, unless every tile is smaller than that, and then the width of the largest."""
+        if not self.slides:
+            return 1
+        polygons = map(self.corners, self.kinds)
+        return min(1, max(float(np.abs(corners - corners[:, None]).max()) for corners in polygons)) or 1
+
     def area(self, kind: int) -> float:
         """Signed, and exactly 0 for a flat tile."""
         return self._areas[kind]

@@ -13,7 +13,7 @@ import numpy as np
 import shapely
 
 from rhomblang.engine.shapes import Shapes
-from rhomblang.engine.signed import PILE_HINT
+from rhomblang.engine.signed import RESOLVING_HINT
 from rhomblang.errors import Diagnostic, LimitError, spoken, warn
 from rhomblang.model.columns import Array, by_value, distinct, ranges
 from rhomblang.model.placed import Placed
@@ -140,10 +140,10 @@ def _near_pairs(middles: Array, radii: Array) -> tuple[Array, Array]:
     count = sum(int((last - first).sum()) for first, last in windows)
     if count > MAX_PAIRS:
         message = f"tiles pile up here: {spoken(count)} pairs lie close, over the limit of {MAX_PAIRS:,} for resolving"
-        raise LimitError(message, PILE_HINT)
+        raise LimitError(message, RESOLVING_HINT)
     if count > max(_MANY_PAIRS, _CROWDED * len(keys)):
         message = f"tiles pile up here: {spoken(count)} pairs lie close, so resolving will take a while"
-        warn(Diagnostic(message, PILE_HINT))
+        warn(Diagnostic(message, RESOLVING_HINT))
 
     def parts() -> Iterator[Array]:
         yield np.zeros((2, 0), np.int32)

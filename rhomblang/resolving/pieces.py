@@ -10,6 +10,7 @@ import shapely
 from rhomblang.engine.lattice import Lattice
 from rhomblang.engine.tileset import TileSet
 from rhomblang.model.columns import Array, by_value
+from rhomblang.model.plane import cross, following
 from rhomblang.resolving.regions import clip, offset, polygon_of, polygons_of, regions, solid_parts
 
 
@@ -43,6 +44,9 @@ class Pieces(NamedTuple):
         limit = polygon_of(frame, 1e-8)
         inside = shapely.contains_xy(limit, lattice.points.real, lattice.points.imag)
         crossing = ~inside[lattice.closed_tiles[self.whole]].all(axis=1)
+        if (cross(frame - np.roll(frame, 1), following(frame) - frame) < 0).any():
+            # A corner of a concave frame may poke into a tile whose own corners are all inside.
+            crossing[~crossing] = ~shapely.contains(limit, tile_polygons(lattice, self.whole[~crossing]))
         tiles = np.append(self.cut_from, self.whole[crossing])
         cut, owners = solid_parts(clip(np.append(self.cut, tile_polygons(lattice, self.whole[crossing])), frame))
         negative = solid_parts(clip(self.negative, frame))[0]

@@ -88,11 +88,19 @@ def regions(outline: Outline, limit: Array | None = None) -> tuple[Array, Array]
         faces = enclosed(tails, heads)
         return faces, outline.net_counts(inner_points(faces))
     frame = polygon_of(limit)
-    near = shapely.dwithin(frame, shapely.points(pairs(tails)), 1.0)
+    near = shapely.dwithin(frame, shapely.points(pairs(tails)), np.abs(heads - tails))
     faces = enclosed(np.append(tails[near], limit), np.append(heads[near], np.roll(limit, -1)))
     points = inner_points(faces)
     within = shapely.contains_xy(frame, points.real, points.imag)
     return faces[within], outline.net_counts(points[within])
+
+
+def covered_area(outline: Outline) -> shapely.Geometry:
+    """Where the net count is above zero, grown a little so that it holds the outline itself."""
+    faces, counts = regions(outline)
+    area = offset(shapely.union_all(faces[counts > 0]), 1e-8)
+    shapely.prepare(area)
+    return area
 
 
 def any_cross(ends: Array) -> bool:

@@ -22,7 +22,8 @@ from rhomblang.drawing.picture import Picture
 from rhomblang.engine.planned import PlannedTiles
 from rhomblang.engine.planning import plan_patch
 from rhomblang.errors import Diagnostic, LimitError
-from rhomblang.formats.writer import CAIRO_FORMATS, Options, PatchWriter, write_picture
+from rhomblang.formats.names import CAIRO_FORMATS
+from rhomblang.formats.writer import Options, PatchWriter, write_picture
 from rhomblang.language.editing import with_statements
 from rhomblang.language.source import source_of
 from rhomblang.model.settings import Crop

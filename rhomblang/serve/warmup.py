@@ -1,4 +1,4 @@
-"""Imported once by the process that workers are forked from, so that each starts with everything loaded."""
+"""Imported by each worker, or once by the process that they are forked from, so that a job finds everything loaded."""
 
 import contextlib
 import sys
@@ -18,4 +18,5 @@ for text in (
     jobs.picture({"text": text, "name": "warm", "view": None})
 with contextlib.suppress(RhombError):
     load_cairo()
+# Tile counts at generation 1,000 have thousands of digits.
 sys.set_int_max_str_digits(0)

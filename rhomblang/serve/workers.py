@@ -3,70 +3,123 @@
 from __future__ import annotations
 
 import asyncio
+import contextlib
+import importlib
 import multiprocessing
 import os
 import signal
 import sys
 import time
 import warnings
+from collections import deque
 from collections.abc import Awaitable, Callable
-from typing import Any, cast
+from typing import Any
 
 from rhomblang.errors import RhombError, RhombWarning
 
 MAX_RUNNING = 4
 SECONDS = {"download": 60.0, "check": 30.0, "atlas": 30.0}
 DEFAULT_SECONDS = 15.0
+_SPAWNING_SECONDS = 1.0
+_WARM_UP = "rhomblang.serve.warmup"
 
 
 def failure(message: str, hint: str = "") -> dict[str, Any]:
     return {"diagnostics": [{"severity": "error", "message": message, "hint": hint}], "failed": True}
 
 
-def _work(name: str, body: dict[str, Any], pipe: Any) -> None:
-    # Ctrl-C is for the server, which ends its workers itself.
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    if hasattr(signal, "alarm"):
-        # In case the server is killed and cannot.
-        signal.alarm(int(SECONDS.get(name, DEFAULT_SECONDS)) + 5)
+def _answer(name: str, body: dict[str, Any]) -> dict[str, Any]:
     from rhomblang.serve.jobs import JOBS, diagnostics_data
 
     try:
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always", RhombWarning)
             result = JOBS[name](body)
-        if "diagnostics" in result:
-            found = [warning.message.diagnostic for warning in caught if isinstance(warning.message, RhombWarning)]
-            result["diagnostics"] += diagnostics_data(list(dict.fromkeys(found)), "warning")
-        pipe.send(result)
     except RhombError as error:
-        pipe.send({"diagnostics": diagnostics_data(error.diagnostics), "failed": True})
+        return {"diagnostics": diagnostics_data(error.diagnostics), "failed": True}
     except MemoryError:
-        pipe.send(failure("out of memory", "try a smaller rule"))
+        return failure("out of memory", "try a smaller rule")
+    if "diagnostics" in result:
+        found = [warning.message.diagnostic for warning in caught if isinstance(warning.message, RhombWarning)]
+        result["diagnostics"] += diagnostics_data(list(dict.fromkeys(found)), "warning")
+    return result
+
+
+def _set_alarm(seconds: int) -> None:
+    """Ends this process after so long, in case the server is killed and cannot. 0 takes the alarm back."""
+    if hasattr(signal, "alarm"):
+        signal.alarm(seconds)
+
+
+def _work(pipe: Any) -> None:
+    """A worker's life: load everything, then answer jobs until the server is gone."""
+    # Ctrl-C is for the server, which ends its workers itself.
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    importlib.import_module(_WARM_UP)
+    with contextlib.suppress(EOFError, OSError):
+        while True:
+            name, body = pipe.recv()
+            _set_alarm(int(SECONDS.get(name, DEFAULT_SECONDS)) + 5)
+            pipe.send(_answer(name, body))
+            _set_alarm(0)
+
+
+class _Worker:
+    """A process, and the server's end of the pipe to it."""
+
+    def __init__(self, context: Any) -> None:
+        self.pipe, far_end = context.Pipe()
+        self._process = context.Process(target=_work, args=(far_end,), daemon=True)
+        with far_end:
+            self._process.start()
+
+    def end(self) -> None:
+        self._process.kill()
+        self.pipe.close()
+
+
+def _start_fork_server(context: Any) -> None:
+    from multiprocessing import forkserver
+
+    # Each worker imports the program's entry point again, whatever that is.
+    loaded = [name for name in sys.modules if name.startswith("rhomblang.") and not name.endswith("__")]
+    context.set_forkserver_preload([*loaded, _WARM_UP])
+    # The fork server inherits this, and so stays quiet on an early Ctrl-C.
+    handler = signal.signal(signal.SIGINT, signal.SIG_IGN)
+    try:
+        forkserver.ensure_running()
+    finally:
+        signal.signal(signal.SIGINT, handler)
+    ready = context.Process(target=int)
+    ready.start()
+    ready.join()
 
 
 class Workers:
+    """Forking a worker that has everything loaded takes no time, so each job gets a new one.
+
+    Where there is no fork server, as on Windows, a worker takes about a second to start. There some are started
+    ahead of time, and each is used again.
+    """
+
     def __init__(self) -> None:
         self._slots = asyncio.Semaphore(MAX_RUNNING)
         # Python starts its workers with the current folder on the path, where a `random.py` would be run.
         os.environ["PYTHONSAFEPATH"] = "1"
-        forks = "forkserver" in multiprocessing.get_all_start_methods()
-        self._context = cast(Any, multiprocessing.get_context("forkserver" if forks else "spawn"))
-        if forks:
-            # Each worker imports the program's entry point again, whatever that is.
-            loaded = [name for name in sys.modules if name.startswith("rhomblang.") and not name.endswith("__")]
-            self._context.set_forkserver_preload([*loaded, "rhomblang.serve.warmup"])
-            # The fork server inherits this, and so stays quiet on an early Ctrl-C.
-            handler = signal.signal(signal.SIGINT, signal.SIG_IGN)
-            try:
-                from multiprocessing import forkserver
+        self._forks = "forkserver" in multiprocessing.get_all_start_methods()
+        self._context = multiprocessing.get_context("forkserver" if self._forks else "spawn")
+        if self._forks:
+            _start_fork_server(self._context)
+        # Those that have waited longest, and so are surest to be warm, come first.
+        self._waiting = deque(_Worker(self._context) for _ in range(0 if self._forks else MAX_RUNNING))
 
-                forkserver.ensure_running()
-            finally:
-                signal.signal(signal.SIGINT, handler)
-            ready = self._context.Process(target=int)
-            ready.start()
-            ready.join()
+    def _release(self, worker: _Worker, *, answered: bool) -> None:
+        if answered and not self._forks:
+            self._waiting.appendleft(worker)
+            return
+        worker.end()
+        if not self._forks:
+            self._waiting.append(_Worker(self._context))
 
     async def run(self, name: str, body: dict[str, Any], abandoned: Callable[[], Awaitable[bool]]) -> dict[str, Any]:
         seconds = SECONDS.get(name, DEFAULT_SECONDS)
@@ -75,19 +128,19 @@ class Workers:
         async with self._slots:
             if await abandoned() or time.monotonic() > deadline:
                 return too_slow
-            receiver, sender = self._context.Pipe(duplex=False)
-            worker = self._context.Process(target=_work, args=(name, body, sender), daemon=True)
-            with receiver:
-                with sender:
-                    worker.start()
-                try:
-                    while not receiver.poll():
-                        if await abandoned() or time.monotonic() > deadline:
-                            return too_slow
-                        await asyncio.sleep(0.004)
-                    result: dict[str, Any] = await asyncio.to_thread(receiver.recv)
-                    return result
-                except (EOFError, OSError):
-                    return failure("the engine stopped on this rule", "the terminal may say why")
-                finally:
-                    worker.kill()
+            worker, answered = _Worker(self._context) if self._forks else self._waiting.popleft(), False
+            # Each key that is typed makes a job stale. Letting that finish is quicker than spawning again.
+            spared_until = time.monotonic() + (0 if self._forks else _SPAWNING_SECONDS)
+            try:
+                await asyncio.to_thread(worker.pipe.send, (name, body))
+                while not worker.pipe.poll():
+                    if time.monotonic() > deadline or (time.monotonic() > spared_until and await abandoned()):
+                        return too_slow
+                    await asyncio.sleep(0.004)
+                result: dict[str, Any] = await asyncio.to_thread(worker.pipe.recv)
+                answered = True
+                return result
+            except (EOFError, OSError):
+                return failure("the engine stopped on this rule", "the terminal may say why")
+            finally:
+                self._release(worker, answered=answered)

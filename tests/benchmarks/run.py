@@ -148,6 +148,9 @@ def making():
     base, *ours = processes(3, plain, *([*plain, "--set", key] for key in keys))
     for key, result in zip(keys, ours, strict=True):
         row(f"10,000 tiles with `{key}`, to PDF and PNG", against(result, base, "plain ones"))
+    lines = [RHOMBLANG, "run", "spectre", "--crop", "disc 160", "--view", "lines", "-o", "a.svg"]
+    straight, shaped = processes(3, lines, [*lines, "--set", "sides = jigsaw"])
+    row("10,000 jigsaw spectres as lines to cut", against(shaped, straight, "straight ones"))
 
 
 def memory():

@@ -167,3 +167,20 @@ def test_completion(words, offered):
     asking = {"_RHOMBLANG_COMPLETE": "bash_complete", "COMP_WORDS": words, "COMP_CWORD": str(words.count(" "))}
     assert spawn(env=os.environ | asking).communicate()[0].split() == [f"plain,{name}" for name in offered]
     assert "_RHOMBLANG_COMPLETE" in cli("completion zsh").stdout
+
+
+@pytest.mark.parametrize(
+    ("line", "said", "unsaid"),
+    [
+        ("penrose --crop 'disc 1000' --set color_by=map -o x.png", "or leave out `color_by = map`", "PNG"),
+        ("penrose --crop 'disc 1000' --view lines -o x.pdf", "--view lines", "PDF"),
+        ("penrose --crop 'disc 3000' -o x.svg", "write PDF or PNG", "chunks"),
+        ("hat --crop 'disc 4000' -o x.npz", "tiles of 14 points", "PNG"),
+        ("spectre --crop 'disc 1000' --set sides=jigsaw --view lines -o x.svg", "25,000,000 points", "PNG"),
+        ("penrose --crop 'disc 500' --set 'sides=jigsaw; border=clip' -o x.pdf", "leave out shaped sides", "PDF"),
+        ("hat --crop 'disc 4000' --set border=solid -o x.png", "border = inside", "PNG"),
+    ],
+)
+def test_a_refusal_counts_points_and_never_advises_what_was_asked_for(line, said, unsaid):
+    error = cli(f"run {line}", 2).stderr
+    assert "over the limit" in error and said in error and unsaid not in error

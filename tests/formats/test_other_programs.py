@@ -43,18 +43,22 @@ def test_dxf_layers_and_extents():
     assert {line.dxf.layer for line in ezdxf.readfile("d.dxf").modelspace()} == {"DEFPOINTS_"}
 
 
-@pytest.mark.parametrize(("name", "radius"), [("penrose", 160), ("penrose", 510), ("half-dent", 45)])
-def test_a_dense_pdf_has_the_tone_of_the_png_in_three_viewers(name, radius):
+@pytest.mark.parametrize(
+    ("name", "radius", "pixels_wide"), [("penrose", 160, 1000), ("penrose", 160, 314), ("half-dent", 45, 1000)]
+)
+def test_a_dense_pdf_has_the_tone_of_the_png_in_three_viewers(name, radius, pixels_wide):
+    """At 314 pixels, Penrose's tiles are as small as a million are at 1,000."""
     patch = rule(name, generations=None).grow(crop=("disc", radius))
     patch.save("p.pdf")
-    patch.save("p.png", size=1000)
-    page, drawn = pypdfium2.PdfDocument("p.pdf")[0], pymupdf.open("p.pdf")[0].get_pixmap(dpi=127)
+    patch.save("p.png", size=pixels_wide)
+    page, drawn = pypdfium2.PdfDocument("p.pdf")[0], pymupdf.open("p.pdf")[0].get_pixmap(dpi=round(0.127 * pixels_wide))
     images = [
-        np.asarray(page.render(scale=1000 / page.get_width()).to_pil()),
+        np.asarray(page.render(scale=pixels_wide / page.get_width()).to_pil()),
         np.frombuffer(drawn.samples, np.uint8).reshape(drawn.height, drawn.width, 3),
-        pixels("p.pdf", 1000),
+        pixels("p.pdf", pixels_wide),
     ]
-    wanted, *tones = (image[250:750, 250:750, :3].mean(axis=(0, 1)) for image in [pixels("p.png"), *images])
+    middle = slice(pixels_wide // 4, 3 * pixels_wide // 4)
+    wanted, *tones = (image[middle, middle, :3].mean(axis=(0, 1)) for image in [pixels("p.png"), *images])
     assert np.abs(tones - wanted).max() < 18
     subprocess.run(["qpdf", "--check", "p.pdf"], check=True, capture_output=True)
 

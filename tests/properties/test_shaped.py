@@ -1,5 +1,8 @@
 """Properties of the rules whose sides are not all 1 long, and of expressions."""
 
+import math
+import re
+
 import pytest
 import shapely
 from hypothesis import given, settings
@@ -20,7 +23,36 @@ def test_the_engine_agrees_with_the_outline_and_the_matrices(case):
         holds(case)
 
 
-@given(HATS | SHIPPED | testing.straight_rules())
+KINDS = {"unequal": testing.unequal_rules(), "mirrored": testing.mirrored_rules(), "finished": testing.finished_rules()}
+
+
+@pytest.mark.parametrize("kind", KINDS)
+@settings(max_examples=settings().max_examples // 2)
+@given(data=st.data())
+def test_every_kind_of_rule_has_the_properties_and_passes_its_check(kind, data):
+    found = data.draw(KINDS[kind])
+    case = data.draw(testing.cases(found))
+    for holds in testing.PROPERTIES:
+        holds(case)
+    assert all(claim["ok"] for claim in found.check(generations=1)["proof"].values())
+
+
+@settings(max_examples=settings().max_examples // 2)
+@given(testing.unequal_rules() | testing.finished_rules(), st.integers(0, 3))
+def test_a_product_has_the_area_of_its_two_sides(found, generations):
+    """Its opposite sides are translates, so shapely's area is that of the parallelogram on the two words."""
+    text = str(found)
+    words = {edge: re.findall(r"0 (\w)", walk) for edge, walk in re.findall(r"(?m)^edge (\w) = (.*)", text)}
+    lengths, word = found.info(generations=0)["edge_lengths"], ["a"]
+    for _ in range(generations):
+        word = [letter for old in word for letter in words[old]]
+    sine = math.sin(int(re.search(r"tile aa = \(0 a, (\d+)", text)[1]) * math.pi / found.n)
+    patch = found.grow(generations, start="tile aa")
+    assert_tiles_fit(patch)
+    assert shapely.area(patch.polygons()).sum() == pytest.approx(sum(map(lengths.get, word)) ** 2 * sine)
+
+
+@given(HATS | SHIPPED | testing.straight_rules() | st.one_of(*KINDS.values()))
 def test_print_then_parse_gives_the_same_rule(found):
     assert rhomblang.loads(str(found)) == found
     assert exact_tiles(rhomblang.loads(found.expand()).grow(1, crop="none")) == exact_tiles(found.grow(1, crop="none"))

@@ -116,7 +116,10 @@ def test_the_catalogue_in_a_narrow_window(visit, server):
     page.set_viewport_size({"width": 360, "height": 700})
     choose(page, "chair")
     expect(tiles(page)).to_have_count(1024)
-    assert page.evaluate("() => document.documentElement.scrollWidth") <= 360
+    assert page.evaluate("() => document.querySelector('header').scrollWidth") <= 360
+    for wider in ("0", "0.5em"):
+        page.evaluate("s => document.querySelectorAll('*').forEach(e => e.style.letterSpacing = s)", wider)
+        assert page.evaluate("() => document.documentElement.scrollWidth") <= 360
 
 
 def test_a_gallery_rule_never_replaces_the_file_unasked(visit, server):

@@ -98,6 +98,31 @@ def test_a_stale_or_slow_job_is_ended(stale, monkeypatch):
         assert child.exitcode < 0
 
 
+def test_workers_that_must_be_spawned_are_kept_warm_and_print_huge_counts(monkeypatch):
+    async def wanted():
+        return False
+
+    def children():
+        return {child.pid for child in multiprocessing.active_children()}
+
+    monkeypatch.setattr(multiprocessing, "get_all_start_methods", lambda: ["spawn"])
+    monkeypatch.setattr(workers, "MAX_RUNNING", 1)
+    others = children()
+    pool = workers.Workers()
+    started = children() - others
+    huge = {"text": f"n = 2\nedge = ({'0, ' * 200})\ngenerations = 1000", "name": "huge"}
+    for _ in range(2):
+        assert len(asyncio.run(pool.run("info", huge, wanted))["text"]) > 4600
+    assert len(started) == 1 and children() - others == started
+
+    monkeypatch.setitem(workers.SECONDS, "check", 0.05)
+    assert asyncio.run(pool.run("check", {"text": SLOW, "name": "slow"}, wanted))["failed"]
+    assert "text" in asyncio.run(pool.run("info", huge, wanted))
+    for child in multiprocessing.active_children():
+        child.kill()
+        child.join()
+
+
 def test_saving_never_replaces_a_newer_version(server):
     stale = ask(server, "/api/file")[1]["version"]
     server.file.write_bytes(b"n = 3\r\n")

@@ -14,3 +14,8 @@ def dxf_polygons(path, layer=None):
 def dxf_texts(path):
     texts = ezdxf.readfile(path).modelspace().query("TEXT")
     return [(text.dxf.text, shapely.Point(text.dxf.align_point.vec2)) for text in texts]
+
+
+def dxf_lines(path, layer):
+    lines = ezdxf.readfile(path).modelspace().query(f"LWPOLYLINE[layer=='{layer}']")
+    return np.array([shapely.LineString(line.get_points("xy")) for line in lines])

@@ -160,6 +160,13 @@ class Atlas:
                 found = periods.forced(closure, self.corners.inner)
         return found or Verdict(None, "none of the proofs applies")
 
+    @property
+    def periodic_with_marks(self) -> bool | None:
+        """Marks can only take periods away, so this needs work only where the shapes may have some."""
+        if self.by_marks or self.verdict.periodic is False:
+            return self.verdict.periodic
+        return Atlas(self.rule, self.settings, marked=True).verdict.periodic if self.verdict.periodic else None
+
     @functools.cached_property
     def primitive(self) -> bool:
         """Whether every prototile leads to every other."""
@@ -213,6 +220,15 @@ class Atlas:
             return True
         return False if not self.rule.finishing and self.settles(self._table) is False else None
 
+    @property
+    def start_star(self) -> int | None:
+        """The number, from 1, of the listed star that the start looks like, if there is one."""
+        if not self.settings.start.star or self.rule.finishing:
+            return None
+        looks = [self._look(entry.star) for entry in self.entries]
+        own = self._look(next(self.closure.start_stars()))
+        return looks.index(own) + 1 if own in looks else None
+
     def _star_data(self, entry: Entry) -> dict[str, Any]:
         star, known = entry.star, entry.frequency is not None
         polygons, rows = self.corners.polygons(star.tiles, star.level), np.arange(len(star.sides))
@@ -235,8 +251,10 @@ class Atlas:
             "complete": not bound,
             "note": f"the search stopped at its bound of {bound}, so there may be more stars" if bound else note,
             "start_legal": self.legal,
+            "start_star": self.start_star,
             "repetitive": self.repetitive,
             "periodic": verdict.periodic,
+            "periodic_marked": self.periodic_with_marks,
             "reason": verdict.reason,
             "periods": verdict.periods and (pairs(np.array(verdict.periods)).round(12) + 0.0).tolist(),
         }
@@ -256,7 +274,7 @@ def atlas_of(rule: Substitution, settings: Settings, marked: bool = False) -> tu
         return atlas if data["stars"] else None, data
     note = "this rule has flat or negative tiles, which lie on one another and make no vertex stars"
     reason = "the proofs need whole tiles; try `dissection = whole`, or another variant or subset"
-    unknown = dict.fromkeys(("start_legal", "repetitive", "periodic", "periods"))
+    unknown = dict.fromkeys(("start_legal", "start_star", "repetitive", "periodic", "periodic_marked", "periods"))
     return None, _data(rule, settings, marked) | unknown | {
         "stars": [],
         "complete": False,

@@ -50,11 +50,13 @@ class Corners:
         rule, original = self.rule, hierarchy.original
         numbers = {tile.name: kind for kind, tile in enumerate(original.rule.prototiles)}
         # The prototile that each kind is a tilted copy of.
-        self.base = np.array([numbers[tile.name] for tile in rule.prototiles])
+        self.base = np.array(
+            [kind if rule is original.rule else numbers[tile.name] for kind, tile in enumerate(rule.prototiles)]
+        )
         self.counts = np.array([len(tile.sides) for tile in rule.prototiles])
         self.width = int(self.counts.max())
         self._floats: dict[int, Array] = {}
-        tables = np.zeros((3, len(numbers), self.width), np.int64)
+        tables = np.zeros((3, len(original.rule.prototiles), self.width), np.int64)
         classes: dict[Hashable, int] = {}
         for kind in {*original.kinds, *original.drawn}:
             for corner, walks in enumerate(self._walks(kind)):

@@ -23,6 +23,8 @@ from rhomblang.resolving.symmetry import fingerprints, scrambled
 
 # The tiles in each supertile, and in all, with which to try whether they show their parents; and how many rings to use.
 _SUPERTILE, _MOST_TILES, _MOST_RINGS = 200, 150_000, 4
+# Periods that hold at every generation are looked for up to this many times those of one generation.
+_LONGEST_PERIOD = 30
 
 
 class Verdict(NamedTuple):
@@ -70,18 +72,72 @@ def forced(closure: Closure, table: Array) -> Verdict | None:
         pairs = zip(np.roll(sides, -1).tolist(), arriving.tolist(), strict=True)
         if star.shares.any() or any(across.setdefault(one, other) != other for one, other in pairs):
             return None
+    lattice = _periods_in_sample(closure, table)
+    if lattice is None:
+        return None
+    reason = "each side of each tile can have only one neighbour"
+    if closure.period > 1:
+        reason += f", at the generations that are multiples of {closure.period}"
+    periods = _lasting_periods(lattice, _turns_by_generation(closure, table))
+    return Verdict(True, reason + ("" if periods else "; the periods turn with the generation"), periods)
+
+
+def _shortest_pair(shifts: Array) -> list[complex] | None:
+    """The shortest shift that is not 0, and the shortest to the left of that."""
+    shifts = shifts[np.abs(shifts) > 1e-9]
+    shifts = shifts[np.lexsort(((np.angle(shifts) + 1e-9) % math.tau, np.abs(shifts).round(9)))]
+    others = shifts[cross(np.sign(shifts[:1]), np.sign(shifts)) > 1e-6]
+    return [complex(shifts[0]), complex(others[0])] if len(others) else None
+
+
+def _periods_in_sample(closure: Closure, table: Array) -> list[complex] | None:
+    corners = closure.corners
     polygons = corners.polygons(closure.sample, closure.sample_level)
     middles = middles_of(polygons, corners.counts[corners.kinds(closure.sample)])
     marks = corners.marks(closure.sample, polygons - middles[:, None], table)
-    first = np.abs(middles - middles.mean()).argmin()
-    # As the patch lies, with the start's first side along +x.
-    hierarchy, levels = corners.hierarchy, closure.top - closure.sample_level
-    turn = corners.rule.space.units[hierarchy.tiles.start_turn(hierarchy.start.kind)] * corners.rule.half_turns(levels)
-    shifts = (middles[marks == marks[first]] - middles[first]) * turn
-    shifts = shifts[np.lexsort(((np.angle(shifts) + 1e-9) % math.tau, np.abs(shifts).round(9)))][1:]
-    others = shifts[cross(shifts[:1], shifts) > 1e-6]
-    reason = "each side of each tile can have only one neighbour"
-    return Verdict(True, reason, [complex(shifts[0]), complex(others[0])]) if len(others) else None
+    central = np.abs(middles - middles.mean()).argmin()
+    return _shortest_pair(middles[marks == marks[central]] - middles[central])
+
+
+def _turns_by_generation(closure: Closure, table: Array) -> list[complex]:
+    """Each turn that takes the sample's tiling to that of some generation. Empty if they are not all known.
+
+    One tile fixes the whole tiling, so it is enough to follow one child of the start, one of its children, and so on,
+    until a tile comes back as it lay before.
+    """
+    corners, sample = closure.corners, closure.sample
+    hierarchy, rule = corners.hierarchy, corners.rule
+    polygons = corners.polygons(sample, closure.sample_level)
+    sides, classes = (following(polygons) - polygons)[corners.real(sample)], table[corners.kinds(sample)]
+    directions = dict(zip(classes[corners.real(sample)].tolist(), np.sign(sides).tolist(), strict=True))
+    tile, turns, seen = hierarchy.start_tiles()[:1], list[complex](), set()
+    for generation in range(1, closure.top + 1):
+        tile = hierarchy.tiles.substitute(tile, closure.top + 1 - generation)[:1]
+        if generation % closure.period:
+            continue
+        kind, turn = divmod(int(tile.code[0]), rule.order)
+        pose = kind, (2 * turn + generation * rule.halves) % (2 * rule.order)
+        if pose in seen:
+            return turns
+        if (in_sample := directions.get(int(table[kind, 0]))) is None:
+            break
+        seen.add(pose)
+        first, second = corners.polygons(tile, closure.top - generation)[0, :2]
+        turns.append(complex(np.sign(second - first)) * rule.half_turns(generation) / in_sample)
+    return []
+
+
+def _lasting_periods(lattice: list[complex], turns: list[complex]) -> list[complex] | None:
+    """Two short periods that a lattice has after every one of these turns."""
+    if not turns:
+        return None
+    counts = np.arange(-_LONGEST_PERIOD, _LONGEST_PERIOD + 1)
+    shifts = (lattice[0] * counts + lattice[1] * counts[:, None]).ravel() * turns[0]
+    for turn in turns[1:]:
+        one, other = np.array(lattice) * turn
+        multiples = np.array([cross(shifts, other), cross(one, shifts)]) / cross(one, other)
+        shifts = shifts[np.abs(multiples - multiples.round()).max(axis=0) < 1e-6]
+    return _shortest_pair(shifts)
 
 
 def recognisable(closure: Closure, table: Array) -> Verdict | None:

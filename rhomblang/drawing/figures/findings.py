@@ -45,7 +45,7 @@ def draw_findings(rule: Substitution, report: Report, layout: Layout) -> Picture
             loops = Mark(Paths.of_polygons(edge_loops(rule, edge, report.generations)), "loop", _LEGEND["overlap"])
             curve = Mark(Paths.rows(points[None], closed=False), "edge", stroke=INK, width=width)
             row.insert(-1, Panel([[loops], [curve]], f"loops in edge {kind.name}", abs(points[-1]) / 1.8))
-    return compose(f"{report.name}: {'passes' if report.ok else 'fails'}", [row], layout)
+    return compose(report.headline, [row], layout)
 
 
 def _legend() -> Panel:

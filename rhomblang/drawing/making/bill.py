@@ -1,19 +1,23 @@
-"""The parts of a patch, with their colours and decorations, as templates and in words."""
+"""The parts of a patch, with their decorations, as templates and in words."""
 
 from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator
 
 import numpy as np
 import shapely
 
-from rhomblang.drawing.colors import mixed
+from rhomblang.drawing.cutting import HAIRLINE_MM, cut_mark
 from rhomblang.drawing.decorations import Decorator
 from rhomblang.drawing.making.parts import parts_of
+from rhomblang.drawing.making.tally import sorts_of
 from rhomblang.drawing.making.templates import Sheets, Template, template_of
 from rhomblang.drawing.making.things import Things
 from rhomblang.drawing.page import Layout
 from rhomblang.drawing.pen import Pen
-from rhomblang.drawing.picture import Mark, Picture
-from rhomblang.errors import counted
+from rhomblang.drawing.picture import Mark, Paths, Picture
+from rhomblang.errors import counted, listed
 
 
 class Bill:
@@ -21,29 +25,23 @@ class Bill:
 
     def __init__(self, things: Things, pen: Pen, scale: float, allowance: float) -> None:
         self.things, self.pen, self.scale, self.allowance = things, pen, scale, allowance
-        undirected = things.patch.facts.undirected
-        self._decorator = None if undirected is None else Decorator(pen, undirected)
+        decorated = things.patch.facts.undirected is not None and pen.style.decorate in ("arcs", "arrows")
+        self._decorator = Decorator(pen, things.patch) if decorated else None
         self._located = pen.located(things.patch)
         self.parts = parts_of(things, self._decoration)
 
-    def _decoration(self, tile: int) -> list[Mark]:
-        """Cut down to what is left of the tile."""
-        if self._decorator is None or self.pen.style.decorate not in ("arcs", "arrows"):
-            return []
-        pieces = self.things.pieces
-        own = pieces.cut[pieces.cut_from == tile]
-        shape = shapely.union_all(own if len(own) else self.things.polygons(np.array([tile])))
-        marks = self._decorator.marks(self._located.only(np.array([tile])))
-        return [mark._replace(paths=mark.paths.within(shape)) for mark in marks]
+    def _decoration(self, tile: int, polygon: shapely.Geometry) -> list[Mark]:
+        """Cut down to one part, since a border may cut a tile into several."""
+        marks = self._decorator.marks(self._located.only(np.array([tile]))) if self._decorator else []
+        return [mark._replace(paths=mark.paths.within(polygon)) for mark in marks]
 
     def templates(self, room: complex) -> list[Template]:
-        templates = []
-        for number, part in enumerate(self.parts, 1):
-            fills = set(self.pen.fills_of(self._located.only(part.tiles)))
-            # A pale colour saves ink and lets lines show. A part that comes in several has none.
-            fill = mixed([fills.pop(), "#ffffff"], [1, 1.5]) if len(fills) == 1 else "#f2f0ea"
-            templates.append(template_of(number, part, fill, self._decoration, self.scale, self.allowance, room))
-        return templates
+        # The paths of a template are in millimetres.
+        cut = cut_mark(Paths.joined([]), self.pen.style, self.scale, HAIRLINE_MM / self.scale).moved(self.scale, 0)
+        return [
+            template_of(number, part, cut, self._decoration, self.scale, self.allowance, room)
+            for number, part in enumerate(self.parts, 1)
+        ]
 
     def picture(self, layout: Layout, paged: bool) -> Picture:
         sheets, name = Sheets(layout, paged), self.things.patch.facts.name
@@ -59,9 +57,16 @@ class Bill:
         return first
 
     def notes(self) -> list[str]:
-        listed = [f"{len(part.tiles):,} × {part.name}" for part in self.parts if not part.cut]
+        counts = [f"{len(part.tiles):,} × {part.name}" for part in self.parts if not part.cut]
         if cut := [part for part in self.parts if part.cut]:
-            listed.append(
+            counts.append(
                 f"{counted(sum(len(part.tiles) for part in cut), 'cut piece')} of {counted(len(cut), 'shape')}"
             )
-        return [f"parts, with {self.scale:.4g} mm edges: {'; '.join(listed) or 'none'}"]
+        return [f"parts, with {self.scale:.4g} mm edges: {'; '.join(counts) or 'none'}", *self._mixed_parts()]
+
+    def _mixed_parts(self) -> Iterator[str]:
+        """A line for each whole part whose copies differ in type or colour."""
+        for number, part in enumerate(self.parts, 1):
+            sorts = Counter(() if part.cut else sorts_of(self.things, self.pen, part.tiles))
+            if len(sorts) > 1:
+                yield f"part {number} is " + listed(f"{count:,} × {sort}" for sort, count in sorted(sorts.items()))

@@ -88,6 +88,11 @@ def stretches_of(patch: TileSet) -> dict[Side, list[Stretch]]:
     return _by_type(steps, contacts, patch.facts.undirected or frozenset())
 
 
+def cuts_of(patch: TileSet) -> dict[Side, list[float] | None]:
+    """The shares of each side at which its stretches start, or None for a side with too many."""
+    return {side: [part.start for part in parts] or None for side, parts in stretches_of(patch).items()}
+
+
 def _by_type(steps: dict[Side, Step], contacts: list[Contact], undirected: frozenset[int]) -> dict[Side, list[Stretch]]:
     """Contacts matter too, since a flat tile that is left out may have lain between unlike sides."""
     edges = sorted({step.edge for step in steps.values()})

@@ -30,7 +30,9 @@ class Outlines:
         self.gap = style.gap.edges(page.scale) if style.gap else 0
         self.cautions: list[Diagnostic] = []
         # Curves are good to a fiftieth of a millimetre where they will be measured, and else to the eye.
-        self._tolerance = min((0.02 if page.true_scale else max(page.width, page.height) / 8000) / page.scale, 0.012)
+        self._tolerance = min(
+            (0.02 if page.true_scale else max(page.width, page.height) / 8000) / page.scale, 0.012 * page.detail
+        )
         self._stretches: dict[tuple[str, int], list[Stretch]] = {}
         self._sizes: dict[int, float] = {}
         self._curves: dict[tuple[int, bool, float], Array] = {}
@@ -43,6 +45,11 @@ class Outlines:
         for kind in self.shapes.sides:
             self.shaped[kind] = shapely.Polygon(pairs(self._outline(kind)))
         self.made = self.set_in(self.shaped)
+
+    @property
+    def most_points(self) -> int:
+        """In the outline of any one tile."""
+        return int(shapely.get_num_coordinates([*self.shaped, *self.made]).max(initial=0))
 
     def set_in(self, polygons: Array) -> Array:
         """Curves may meet in a cusp, whose mitre would be a long slit."""
@@ -81,15 +88,19 @@ class Outlines:
         return self._curves[stretch.number, directed, size]
 
     def _outline(self, kind: int, enlarged: float = 1) -> Array:
+        return np.concatenate([points[:-1] for points in self.stretches(kind, enlarged)])
+
+    def stretches(self, kind: int, enlarged: float = 1) -> list[Array]:
+        """The points of each stretch round a shaped prototile, with both its ends. A straight side is one stretch."""
         corners, parts = self.shapes.own_corners(kind), []
         for number, (tail, head) in enumerate(zip(corners, following(corners), strict=True)):
             stretches = self._stretches.get((self.shapes.names[kind], number))
-            parts += [] if stretches else [np.array([tail])]
+            parts += [] if stretches else [np.array([tail, head])]
             for stretch in stretches or ():
                 points = self._curve(stretch, abs(head - tail) * (stretch.end - stretch.start), enlarged)
                 points = 1 - points[::-1] if stretch.sense < 0 else points
-                parts.append(tail + (head - tail) * (stretch.start + (stretch.end - stretch.start) * points[:-1]))
-        return np.concatenate(parts)
+                parts.append(tail + (head - tail) * (stretch.start + (stretch.end - stretch.start) * points))
+        return parts
 
     def _is_simple(self, kind: int, enlarged: float) -> bool:
         ring = shapely.LinearRing(pairs(self._outline(kind, enlarged)))

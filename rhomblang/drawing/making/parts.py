@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -11,13 +10,12 @@ import shapely
 
 from rhomblang.drawing.making.things import Things
 from rhomblang.drawing.picture import Label, Mark
-from rhomblang.errors import counted
 from rhomblang.model.columns import Array, by_value
 from rhomblang.model.plane import following
 from rhomblang.resolving.symmetry import fingerprints
 
-# The marks on one tile, given its number.
-Decorate = Callable[[int], list[Mark]]
+# The marks on one tile, given its number, that lie within a polygon.
+Decorate = Callable[[int, shapely.Geometry], list[Mark]]
 
 
 class Part(NamedTuple):
@@ -57,7 +55,7 @@ def _inner_circles(polygons: Array) -> tuple[Array, Array]:
     return np.where(roomy, shapely.get_coordinates(centroids) @ [1, 1j], middles), radii
 
 
-def parts_of(things: Things, decorate: Decorate = lambda tile: []) -> list[Part]:
+def parts_of(things: Things, decorate: Decorate = lambda tile, polygon: []) -> list[Part]:
     """Whole tiles from the largest down, and then cut pieces in reading order."""
     shapes, pieces, turn = things.shapes, things.pieces, things.patch.facts.turn
     found: dict[tuple[bool, int], list[Part]] = {}
@@ -67,13 +65,13 @@ def parts_of(things: Things, decorate: Decorate = lambda tile: []) -> list[Part]
         polygon, (middle, radius) = things.polygons(tiles[:1])[0], _inner_circles(things.outlines.made[[kind]])
         name = shapes.labels[shapes.label_of[kind]] + ("~" if shapes.mirrored[kind] else "")
         part = Part(name, False, polygon, tiles[0], tiles, anchors[places] + turns[places] * middle, radius[0])
-        found.setdefault((False, _congruence(polygon, decorate(tiles[0]))), []).append(part)
+        found.setdefault((False, _congruence(polygon, decorate(tiles[0], polygon))), []).append(part)
     middles, radii = _inner_circles(pieces.cut)
     for i in np.lexsort(((middles * turn).real.round(6), -(middles * turn).imag.round(6))).tolist():
         tiles = pieces.cut_from[[i]]
         name = shapes.labels[shapes.label_of[things.placements(tiles)[0][0]]]
         part = Part(name, True, pieces.cut[i], tiles[0], tiles, middles[[i]], radii[i])
-        found.setdefault((True, _congruence(pieces.cut[i], decorate(tiles[0]))), []).append(part)
+        found.setdefault((True, _congruence(pieces.cut[i], decorate(tiles[0], pieces.cut[i]))), []).append(part)
     return [_merged(alike) for alike in found.values()]
 
 
@@ -97,28 +95,3 @@ def numbers_on(parts: list[Part], ink: Callable[[Array], list[str]], size: float
         for number, part in enumerate(parts, 1)
         for middle, color in zip(part.middles.tolist(), ink(part.tiles), strict=True)
     ]
-
-
-def tally(things: Things) -> str:
-    """Whole and cut tiles by shape, as a tiler would order them."""
-    patch, shapes, pieces = things.patch, things.shapes, things.pieces
-    whole, cut = pieces.whole, np.unique(pieces.cut_from)
-    if patch.frame is None and patch.facts.window:
-        held = patch.facts.window.holds(shapes.polygons(patch.tiles[whole]) - patch.facts.center)
-        whole, cut = whole[held], np.union1d(cut, whole[~held])
-    counts: dict[str, Counter[str]] = {}
-    for state, tiles in (("whole", whole), ("cut", cut)):
-        for kind, places in by_value(things.placements(tiles)[0]):
-            labels = (shapes.labels[shapes.label_of[k]] for k in shapes.sides if shapes.shape(k) == shapes.shape(kind))
-            name = " or ".join(dict.fromkeys(labels))
-            if shapes.mirrored[kind] and _is_chiral(things, kind):
-                name += ", mirrored"
-            counts.setdefault(name, Counter())[state] += len(places)
-    rows = [f"{name}: {count['whole']:,} whole and {count['cut']:,} cut" for name, count in counts.items()]
-    return "; ".join(rows) or counted(0, "tile")
-
-
-def _is_chiral(things: Things, kind: int) -> bool:
-    shapes = things.shapes
-    own = shapes.shape(kind, handed=True)
-    return all(shapes.mirrored[other] or shapes.shape(other, handed=True) != own for other in shapes.sides)

@@ -20,7 +20,9 @@ from rhomblang.resolving.regions import moved, offset
 
 MAX_PAGES = 1000
 A4 = 210, 297
-_INK, _LINE = "#1c2733", 0.2
+_INK = "#1c2733"
+# Lasers tell their work by colour, or else cut every line under about 0.18 mm. So no other line is like the cut.
+_SEAM_COLOR, _RULER_COLOR, _LINE = "#b8482f", "#2c7550", 0.2
 _TEXT, _SPACE, _FOOT = 3.2, 5.0, 16.0
 # A wider allowance is a seam, so the line to sew along is drawn too.
 _WIDEST_KERF = 1.0
@@ -38,9 +40,12 @@ class Template(NamedTuple):
 
 
 def template_of(
-    number: int, part: Part, fill: str, decorate: Decorate, scale: float, allowance: float, room: complex
+    number: int, part: Part, cut: Mark, decorate: Decorate, scale: float, allowance: float, room: complex
 ) -> Template:
-    """It lies on the side that makes it lowest, among those with which it fits the width of the room."""
+    """It lies on the side that makes it lowest, among those with which it fits the width of the room.
+
+    `cut` has the paint for its outline.
+    """
     own = moved(np.array([part.polygon]), np.array([scale]), np.zeros(1))
     grown = offset(own, allowance, _SHARPEST)
     hull = shapely.get_coordinates(shapely.orient_polygons(shapely.convex_hull(grown[0])))[:-1] @ [1, 1j]
@@ -58,13 +63,15 @@ def template_of(
         boxes[best].size,
     )
     outline = shapely.get_parts(moved(grown, turn, shift))
-    marks = [Mark(Paths.of_polygons(outline), "cut", fill, _INK, _LINE)]
+    marks = [cut._replace(paths=Paths.of_polygons(outline))]
     if allowance > _WIDEST_KERF:
         seam = Paths.of_polygons(shapely.get_parts(moved(own, turn, shift)))
-        marks.append(Mark(seam, "seam", None, _INK, _LINE / 2))
-    for mark in decorate(part.tile):
+        marks.append(Mark(seam, "seam", None, _SEAM_COLOR, _LINE))
+    for mark in decorate(part.tile, part.polygon):
         # Fine and dark, since it is there to be traced.
-        mark = mark._replace(width=min(mark.width, 0.8 / scale), stroke=mixed([mark.stroke or _INK, _INK], [3, 2]))
+        mark = mark._replace(
+            width=max(min(mark.width, 0.8 / scale), _LINE / scale), stroke=mixed([mark.stroke or _INK, _INK], [3, 2])
+        )
         marks.append(mark.moved(scale * turn[0], shift[0]))
     caption = f"{number}: {len(part.tiles):,} × {part.name}"
     width = max(size.real, 0.56 * _TEXT * len(caption))
@@ -101,7 +108,7 @@ def _ruler(corner: complex, width: float, caption: str) -> tuple[Mark, list[Labe
         Label(f"{length} mm, and inches", at + length + 3, 2.6, left=True),
         Label(caption, at - 6.5j, 2.6, left=True),
     ]
-    return Mark(Paths.rows(lines, closed=False), "ruler", stroke=_INK, width=_LINE * 0.7), labels
+    return Mark(Paths.rows(lines, closed=False), "ruler", stroke=_RULER_COLOR, width=_LINE), labels
 
 
 class Sheets:
@@ -161,6 +168,6 @@ class Sheets:
             labels.append(Label(template.caption, at, _TEXT, left=True))
         if trimmed:
             frame = corner + np.array([0, -1j * room.imag, room.conjugate(), room.real])
-            marks = [mark._replace(paths=mark.paths.clipped(frame), fill=None) for mark in marks]
-            marks.append(Mark(Paths.rows(frame[None]), "trim", stroke="#999999", width=_LINE / 2))
+            marks = [mark._replace(paths=mark.paths.clipped(frame)) for mark in marks]
+            marks.append(Mark(Paths.rows(frame[None]), "trim", stroke="#999999", width=_LINE))
         return Picture(title, page, None, [marks, [ruler]], labels)

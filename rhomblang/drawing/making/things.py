@@ -9,8 +9,10 @@ import shapely
 
 from rhomblang.drawing.making.outlines import Outlines
 from rhomblang.drawing.page import Page
+from rhomblang.drawing.picture import Paths
 from rhomblang.errors import Diagnostic, counted, listed
-from rhomblang.model.columns import Array
+from rhomblang.model.columns import Array, by_value
+from rhomblang.model.plane import rounded
 from rhomblang.resolving.net import Net
 from rhomblang.resolving.pieces import Pieces
 from rhomblang.resolving.regions import SHARP, moved, offset, polygon_of, polygons_of, solid_parts
@@ -33,6 +35,23 @@ class Things:
     def polygons(self, tiles: Array, by_kind: Array | None = None) -> Array:
         kinds, turns, anchors = self.placements(tiles)
         return moved((self.outlines.made if by_kind is None else by_kind)[kinds], turns, anchors)
+
+    def sides(self, tiles: Array) -> tuple[Paths, Array]:
+        """Each shaped stretch round some tiles, once, and whether two of them share it. The gap is ignored."""
+        kinds, turns, anchors = self.placements(tiles)
+        copies = [(points, rows) for kind, rows in by_value(kinds) for points in self.outlines.stretches(kind)]
+        middles = [anchors[rows] + turns[rows] * (points[0] + points[-1]) / 2 for points, rows in copies]
+        lengths = [np.full(len(rows), abs(points[-1] - points[0])) for points, rows in copies]
+        # Two stretches with one middle differ in length if one is a side that stays straight.
+        keys = np.concatenate([np.zeros(0, complex), *middles]) + np.pi * 1j * np.concatenate([np.zeros(0), *lengths])
+        _, firsts, uses = np.unique(rounded(keys, self.shapes.size / 100), return_index=True, return_counts=True)
+        owners = np.zeros(len(keys), np.int8)
+        owners[firsts] = uses
+        parts, start = [], 0
+        for points, rows in copies:
+            first, start = rows[owners[start : start + len(rows)] > 0], start + len(rows)
+            parts.append(Paths.rows(anchors[first, None] + turns[first, None] * points, closed=False))
+        return Paths.joined(parts), owners[owners > 0] > 1
 
     @functools.cached_property
     def pieces(self) -> Pieces:

@@ -1,0 +1,75 @@
+"""Whether a tiling can have Bragg peaks, as far as its expansion tells.
+
+Lee and Solomyak (arXiv 1002.0039) show this for a primitive rule whose tiles meet in finitely many ways, up to
+translation: it has Bragg peaks besides the central one only if the eigenvalues of its expansion are a Pisot family.
+That means that each conjugate of an eigenvalue is an eigenvalue too, or else lies inside the unit circle. The
+expansion here is L times a turn of finite order, and the condition comes to L² being a Pisot number.
+"""
+
+from __future__ import annotations
+
+import cmath
+from typing import NamedTuple
+
+import numpy as np
+
+from rhomblang.engine.hierarchy import Hierarchy
+from rhomblang.model.shaped import Shaped
+
+# No field that a file may have holds a root of unity of higher order.
+_HIGHEST_ORDER = 210
+
+
+class BraggTest(NamedTuple):
+    """`possible` is None where the hypotheses fail. `reason` is a sentence for the user."""
+
+    possible: bool | None
+    reason: str
+
+
+def has_infinitely_many_turns(hierarchy: Hierarchy) -> bool:
+    """Whether two copies of a prototile are found in one supertile, at an angle that is no fraction of a full turn."""
+    rule = hierarchy.rule
+    if not isinstance(rule, Shaped) or rule.tilts is None:
+        return False
+    orders = np.arange(1, _HIGHEST_ORDER + 1)
+    # One copy of each prototile stands for them all, so long as they differ by fractions of a turn.
+    turns = {hierarchy.start.kind: 1 + 0j}
+    for _ in range(4 * len(rule.kinds)):
+        parents, turns = turns, {}
+        for parent, parent_turn in parents.items():
+            children = zip(rule.dissections[parent].kind.tolist(), rule.tilts.used[parent], strict=True)
+            for kind, tilt in dict.fromkeys(children):
+                turn = parent_turn * cmath.exp(1j * rule.tilts.angles[tilt])
+                between = (turn / turns.setdefault(kind, turn)) ** rule.order
+                if np.abs(between**orders - 1).min() > 1e-6:
+                    return True
+    return False
+
+
+def pisot_family(hierarchy: Hierarchy, square_is_pisot: bool) -> bool | None:
+    """None where supertiles are not their prototiles enlarged by L and turned by multiples of π/n."""
+    rule = hierarchy.rule
+    return square_is_pisot if rule.similar and not (isinstance(rule, Shaped) and rule.tilts) else None
+
+
+def bragg_test(hierarchy: Hierarchy, *, square_is_pisot: bool, primitive: bool | None) -> BraggTest:
+    if hierarchy.census.signed:
+        return BraggTest(None, "the test for Bragg peaks needs whole tiles, and this rule has flat or negative ones")
+    if not primitive:
+        return BraggTest(None, "the test for Bragg peaks needs a rule that is known to be primitive")
+    if has_infinitely_many_turns(hierarchy):
+        # A peak would have equal copies in all those directions, and they would hold an infinite intensity.
+        reason = "tiles turn in infinitely many directions, so the pattern is circular"
+        return BraggTest(False, f"{reason}, and has no Bragg peak but the central one")
+    family = pisot_family(hierarchy, square_is_pisot)
+    if family is None:
+        needs = "supertiles that are similar to their tiles, and turned by multiples of π/n"
+        return BraggTest(None, f"the test for Bragg peaks needs {needs}")
+    if family:
+        reason = "L² is a Pisot number, so Bragg peaks are possible"
+        return BraggTest(True, f"{reason}; that alone does not make the spectrum pure point")
+    if hierarchy.rule.slides:
+        conclusion = "if tiles meet in only finitely many ways, there is no Bragg peak but the central one"
+        return BraggTest(None, f"L² is not a Pisot number, so {conclusion}")
+    return BraggTest(False, "L² is not a Pisot number, so the tiling has no Bragg peak but the central one")

@@ -1,0 +1,90 @@
+"""Refusing, before any work, a file that would not be written within 8 GB of memory.
+
+Memory goes by points and not by tiles: a rhomb has 4, a hat 14, and a hat with jigsaw sides several hundred. Each
+limit is what takes about 6 GB at the measured cost of a point.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from rhomblang.drawing.views import reasons_to_hold
+from rhomblang.engine.tileset import TileSet
+from rhomblang.errors import LimitError, listed, spoken
+from rhomblang.formats.names import CAIRO_FORMATS, MADE_FORMATS
+
+MAX_POINTS_IN = {
+    "svg": 100_000_000,
+    "dxf": 25_000_000,
+    "stl": 14_000_000,
+    "json": 40_000_000,
+    "npz": 40_000_000,
+    "csv": 40_000_000,
+    "xyz": 40_000_000,
+    "geojson": 20_000_000,
+}
+# For pictures that hold every tile. The points of a curve cost less than corners do.
+MAX_HELD_CORNERS, MAX_HELD_SHAPED = 14_000_000, 25_000_000
+MAX_PARTS_CORNERS = 40_000_000
+MAX_LABELLED = 100_000
+# These also keep an object for each tile, in their own library or in the program that opens them.
+MAX_TILES_IN = {"dxf": 1_000_000, "stl": 1_000_000}
+# A decoration costs as much as so many more points for each corner.
+_DECORATION_POINTS = {"arcs": 3, "arrows": 1}
+
+
+class _Limit(NamedTuple):
+    """`remedy` is what would lift the limit, if anything would."""
+
+    most: int
+    points_each: int
+    what: str
+    remedy: str = ""
+
+
+def _picture_limits(patch: TileSet, format_: str, view: str, held_for: list[str], shaped: int) -> Iterator[_Limit]:
+    corners = patch.shapes.width
+    if view == "parts":
+        yield _Limit(MAX_PARTS_CORNERS, corners, "--view parts")
+    if view == "parts" or format_ == "stl":
+        # These shape one tile of each type, and copy it.
+        shaped = 0
+    points = (shaped or corners) + corners * _DECORATION_POINTS.get(patch.facts.style.decorate, 0)
+    most_held = MAX_HELD_SHAPED if shaped else MAX_HELD_CORNERS
+    if held_for:
+        remedy = f"leave out {listed(held_for)}" + ("" if format_ in CAIRO_FORMATS else " and write PDF or PNG")
+        yield _Limit(most_held, points, f"a picture with {listed(held_for)}", remedy)
+    if view == "lines":
+        yield _Limit(most_held, points, "--view lines")
+    elif view != "parts" and format_ not in CAIRO_FORMATS:
+        yield _Limit(
+            MAX_POINTS_IN[format_], points, f".{format_} files", "" if format_ == "stl" else "write PDF or PNG"
+        )
+    elif view != "parts" and not patch.side_by_side and (format_ == "pdf" or view == "signed" or not patch.streams):
+        remedy = "write only PNG" if view == "net" and patch.streams else ""
+        yield _Limit(most_held, points, "this picture of tiles that may overlap", remedy)
+
+
+def check_capacity(patch: TileSet, format_: str, *, view: str, own_colors: bool, shaped_points: int = 0) -> None:
+    """`shaped_points` is the most in one tile's outline, where its sides are shaped and that is known."""
+    tiles = patch.expected
+    if view != "parts" and tiles > MAX_TILES_IN.get(format_, tiles):
+        message = f"about {spoken(tiles)} tiles is over the limit of {MAX_TILES_IN[format_]:,} for .{format_} files"
+        raise LimitError(message, "use a smaller patch")
+    if format_ not in MADE_FORMATS:
+        # Exact coordinates are most of the cost where they are long.
+        points = math.ceil(patch.shapes.width * max(1, patch.shapes.space.degree / 12))
+        limits = [_Limit(MAX_POINTS_IN[format_], points, f".{format_} files", "read it with patch.chunks()")]
+    elif patch.facts.style.decorate == "labels" and tiles > MAX_LABELLED:
+        message = f"about {spoken(tiles)} tiles is over the limit of {MAX_LABELLED:,} for `decorate = labels`"
+        raise LimitError(message, "use a smaller patch, or no labels", patch.facts.places.get("decorate"))
+    else:
+        limits = list(_picture_limits(patch, format_, view, reasons_to_hold(patch, own_colors), shaped_points))
+    for most, points, what, remedy in limits:
+        if tiles * points > most:
+            message = (
+                f"about {spoken(tiles)} tiles of {points:,} points is over the limit of {most:,} points for {what}"
+            )
+            raise LimitError(message, f"use at most {most // points:,} tiles" + (f", or {remedy}" if remedy else ""))
