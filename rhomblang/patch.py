@@ -11,8 +11,8 @@ from typing import Any
 import attrs
 import numpy as np
 
-from rhomblang.drawing.fields import Field, field_of
-from rhomblang.drawing.page import Layout, Paper, Pixels
+from rhomblang.drawing.page import Layout, PageSize, Pixels
+from rhomblang.drawing.tile_colors import TileColors, tile_colors_of
 from rhomblang.drawing.views import reasons_to_hold
 from rhomblang.engine.lattice import pairs
 from rhomblang.engine.tileset import CHUNK, ListedTiles
@@ -181,7 +181,7 @@ class Patch:
         view: str = "net",
         resolve: bool = False,
         table: str = "vertices",
-        page: Paper | None = None,
+        page: PageSize | None = None,
         margin: str | float | None = None,
         edge_length: str | float | None = None,
         dpi: float | None = None,
@@ -199,19 +199,21 @@ class Patch:
         layout = attrs.evolve(self._layout, **{key: value for key, value in asked.items() if value is not None})
         lengths = making_lengths(allowance, thickness)
         return save_patch(
-            self._net, [path_of(path)], Options(layout, view, resolve, table, *lengths, self._field(colors))
+            self._net, [path_of(path)], Options(layout, view, resolve, table, *lengths, self._own_colors(colors))
         )
 
-    def _field(self, colors: Any) -> Field | None:
+    def _own_colors(self, colors: Any) -> TileColors | None:
         """Numbers run through the palette, if that is a list of one's own."""
         palette = self._data.facts.style.palette
-        return None if colors is None else field_of(colors, len(self), None if isinstance(palette, str) else palette)
+        return (
+            None if colors is None else tile_colors_of(colors, len(self), None if isinstance(palette, str) else palette)
+        )
 
     def _repr_png_(self) -> Any:
         """A notebook shows a picture only where that is quick, and otherwise the summary alone."""
         patch, stream = self._data, io.BytesIO()
-        plain = patch.side_by_side and not (patch.facts.style.reshaped or reasons_to_hold(patch, False))
-        if patch.expected > _QUICK_TO_DRAW[plain]:
+        stamped = patch.side_by_side and not (patch.facts.style.reshaped or reasons_to_hold(patch, False))
+        if patch.expected > _QUICK_TO_DRAW[stamped]:
             return None
         try:
             PatchWriter(self._net, ["png"], Options(Layout(size=(700,)))).write("png", stream)

@@ -9,7 +9,7 @@ from typing import Any
 import attrs
 
 from rhomblang.compiler.program import Program, compile_source
-from rhomblang.drawing.page import Layout, Paper
+from rhomblang.drawing.page import Layout, PageSize
 from rhomblang.engine.planning import plan_patch
 from rhomblang.errors import RhombError, warn
 from rhomblang.language.keywords import statements_of
@@ -79,7 +79,7 @@ class Rule:
 
     def fill(
         self,
-        page: Paper,
+        page: PageSize,
         edge_length: str | float,
         *,
         margin: str | float | None = None,
@@ -122,8 +122,8 @@ def _compiled(program: Program) -> Rule:
 
 
 def _planned(program: Program, settings: Settings, max_tiles: int, layout: Layout) -> Patch:
-    patch, cautions = plan_patch(program.rule, settings, count_of(max_tiles, "max_tiles"))
-    warn(*cautions)
+    patch, warnings = plan_patch(program.rule, settings, count_of(max_tiles, "max_tiles"))
+    warn(*warnings)
     return Patch(Net(patch), layout)
 
 

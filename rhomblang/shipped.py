@@ -34,30 +34,32 @@ def summary(text: str) -> str:
     return text.partition("\n")[0].lstrip("# ").rstrip(".")
 
 
-class Entry(NamedTuple):
+class ShippedRule(NamedTuple):
     name: str
     family: str
     about: str
     path: Path
-    # Its comments, for searching.
-    notes: str
+    # Those at the top of its file, for searching.
+    comments: str
 
 
-def entries() -> list[Entry]:
+def entries() -> list[ShippedRule]:
     """The shipped rules by family. Each names its family in its second line."""
     found = []
     for name, path in catalogue().items():
         text = path.read_text(encoding="utf-8")
-        notes = text.partition("\n\n")[0].replace("\n# ", " ")
-        found.append(Entry(name, text.split("\n")[1].removeprefix("# Family: "), summary(text), path, notes))
+        comments = text.partition("\n\n")[0].replace("\n# ", " ")
+        found.append(ShippedRule(name, text.split("\n")[1].removeprefix("# Family: "), summary(text), path, comments))
     return sorted(found, key=lambda entry: FAMILIES.index(entry.family))
 
 
-def matching(words: Iterable[str]) -> list[Entry]:
+def matching(words: Iterable[str]) -> list[ShippedRule]:
     """Those whose name or comments have all these words, whatever their case and accents."""
 
-    def plain(text: str) -> str:
+    def folded(text: str) -> str:
         return unicodedata.normalize("NFKD", text.casefold().replace("–", "-")).encode("ascii", "ignore").decode()
 
-    wanted = [plain(word) or word for word in words]
-    return [e for e in entries() if all(word in plain(f"{e.name} {e.notes.partition(' Try ')[0]}") for word in wanted)]
+    wanted = [folded(word) or word for word in words]
+    return [
+        e for e in entries() if all(word in folded(f"{e.name} {e.comments.partition(' Try ')[0]}") for word in wanted)
+    ]

@@ -118,6 +118,6 @@ def test_deep_windows_are_covered(name, generation):
 
 def test_sixty_rules_in_families():
     assert len(CATALOGUE) >= 60 and {entry.family for entry in entries()} == set(FAMILIES)
-    assert [entry.name for entry in entries() if "try" not in entry.notes.casefold()] == []
+    assert [entry.name for entry in entries() if "try" not in entry.comments.casefold()] == []
     assert [line.split()[0] for line in cli("list monotiles").stdout.splitlines()[1:]] == ["hat", "spectre", "turtle"]
     assert [found["name"] for found in json.loads(cli("list GAHLER --json").stdout)] == ["shield"]

@@ -17,6 +17,7 @@ from rhomblang.engine.hierarchy import Hierarchy
 from rhomblang.errors import LimitError
 from rhomblang.model.columns import Array
 from rhomblang.model.ring import precision, ring_of
+from rhomblang.model.tolerances import FEW_ROUNDINGS
 
 MAX_PERRON = 200
 
@@ -50,8 +51,8 @@ class Inflation:
 
     def _inside_unit_circle(self, number: Array) -> bool:
         size = abs(self._ring.floats(number[:, None])[0])
-        # Each term of the float sum is off by less than 1e-14 of its coefficient.
-        if abs(size - 1) > 1e-12 * np.abs(number).sum():
+        # Each term of the float sum is off by less than `LAST_DIGITS` of its coefficient.
+        if abs(size - 1) > FEW_ROUNDINGS * np.abs(number).sum():
             return bool(size < 1)
         bits = 128
         while abs(gap := abs(self._ring.precise(number, bits)) - 1) * 2**bits < 4:

@@ -14,7 +14,8 @@ from typing import NamedTuple
 import numpy as np
 
 from rhomblang.engine.hierarchy import Hierarchy
-from rhomblang.model.shaped import Shaped
+from rhomblang.model.tolerances import DISTINCT
+from rhomblang.model.vector_substitution import Shaped
 
 # No field that a file may have holds a root of unity of higher order.
 _HIGHEST_ORDER = 210
@@ -42,7 +43,7 @@ def has_infinitely_many_turns(hierarchy: Hierarchy) -> bool:
             for kind, tilt in dict.fromkeys(children):
                 turn = parent_turn * cmath.exp(1j * rule.tilts.angles[tilt])
                 between = (turn / turns.setdefault(kind, turn)) ** rule.order
-                if np.abs(between**orders - 1).min() > 1e-6:
+                if np.abs(between**orders - 1).min() > DISTINCT:
                     return True
     return False
 
@@ -69,7 +70,7 @@ def bragg_test(hierarchy: Hierarchy, *, square_is_pisot: bool, primitive: bool |
     if family:
         reason = "L² is a Pisot number, so Bragg peaks are possible"
         return BraggTest(True, f"{reason}; that alone does not make the spectrum pure point")
-    if hierarchy.rule.slides:
+    if hierarchy.rule.corners_on_sides:
         conclusion = "if tiles meet in only finitely many ways, there is no Bragg peak but the central one"
         return BraggTest(None, f"L² is not a Pisot number, so {conclusion}")
     return BraggTest(False, "L² is not a Pisot number, so the tiling has no Bragg peak but the central one")

@@ -9,7 +9,7 @@ import attrs
 
 from rhomblang.analysis.atlas.atlas import Atlas
 from rhomblang.analysis.coverage import Coverage, survey
-from rhomblang.analysis.proof import Verdict, prove
+from rhomblang.analysis.proof import Claim, prove
 from rhomblang.engine.descent import ORIGIN
 from rhomblang.engine.hierarchy import Hierarchy
 from rhomblang.engine.planning import whole_generation
@@ -22,7 +22,7 @@ from rhomblang.model.substitution import Substitution
 class Report:
     name: str
     generations: int
-    proof: list[Verdict]
+    proof: list[Claim]
     coverage: Coverage
     examples: int
     seed: int
@@ -36,7 +36,7 @@ class Report:
     def ok(self) -> bool:
         """Loops, gaps and negative regions are legitimate. Two layers of either sign are not."""
         overlaps = any(finding.kind == "overlap" for finding in self.coverage.findings)
-        return not (overlaps or self.counterexample or any(verdict.failures for verdict in self.proof))
+        return not (overlaps or self.counterexample or any(claim.failures for claim in self.proof))
 
     @property
     def tiles_for_ever(self) -> bool | None:
@@ -91,7 +91,7 @@ def check(rule: Substitution, settings: Settings, examples: int, seed: int) -> R
         failure = counterexample(
             rule, examples, seed, case_of(rule, settings.start, generations, center) if small else None
         )
-    report = Report(settings.name, generations, proof, coverage, examples, seed, failure, fills_parents=rule.straight)
+    report = Report(settings.name, generations, proof, coverage, examples, seed, failure, fills_parents=rule.is_stone)
     if report.ok and not hierarchy.census.signed:
         with contextlib.suppress(LimitError):
             report = attrs.evolve(report, start_legal=Atlas(rule, settings).legal)

@@ -11,6 +11,7 @@ from rhomblang.engine.outline import Outline, edge_curve, outline_length, whole_
 from rhomblang.errors import LimitError, Span, spoken
 from rhomblang.model.columns import Array
 from rhomblang.model.substitution import Substitution
+from rhomblang.model.tolerances import TIE_PLACES
 from rhomblang.resolving.regions import enclosed, inner_points, regions
 
 MAX_STEPS = 300_000
@@ -58,9 +59,16 @@ def survey(hierarchy: Hierarchy, generations: int, span: Span | None = None) -> 
         )
         if count != 1
     ]
-    for edge in sorted({side.edge for side in rule.prototiles[hierarchy.start.kind].sides if not rule.straight}):
+    for edge in sorted({side.edge for side in rule.prototiles[hierarchy.start.kind].sides if not rule.is_stone}):
         loops = edge_loops(rule, edge, generations)
         places = zip(shapely.area(loops).tolist(), inner_points(loops).tolist(), strict=True)
         findings += [Finding("loop", area, place, edge=rule.edges[edge].name) for area, place in places]
-    findings.sort(key=lambda f: (f.kind, -round(f.area, 6), round(f.place.real, 6), round(f.place.imag, 6)))
+    findings.sort(
+        key=lambda f: (
+            f.kind,
+            -round(f.area, TIE_PLACES),
+            round(f.place.real, TIE_PLACES),
+            round(f.place.imag, TIE_PLACES),
+        )
+    )
     return Coverage(outline, faces, counts, findings)

@@ -16,12 +16,13 @@ import numpy as np
 from rhomblang.analysis.bragg import BraggTest
 from rhomblang.analysis.fourier import Transform
 from rhomblang.analysis.info import describe
-from rhomblang.engine.room import window_of
+from rhomblang.engine.polygon_window import window_of
 from rhomblang.engine.tileset import Box, TileSet
 from rhomblang.errors import LimitError, RhombError, spoken
 from rhomblang.model.columns import Array
 from rhomblang.model.settings import Crop, Settings
 from rhomblang.model.substitution import Substitution
+from rhomblang.model.tolerances import FEW_ROUNDINGS, NOT_ZERO, SEARCH_MARGIN
 
 MAX_MODES = 4001
 MAX_TILES = 2_000_000
@@ -103,7 +104,7 @@ def diffract(patch: TileSet, k_max: float, count: int) -> Pattern:
     places = _summits(intensity, 2 * count + 60) * step - k_max * (1 + 1j)
     places = places[np.abs(places) > 3 * _SAMPLES * max(step, 2 * np.pi / _SAMPLES / np.abs(points).max()) / 1.5]
     peaks = list(map(Peak, places.tolist(), transform.intensity_at(places).tolist()))
-    peaks.sort(key=lambda peak: (-round(peak.intensity, 4), round(np.angle(peak.k) + 1e-3, 3) % (2 * np.pi)))
+    peaks.sort(key=lambda peak: (-round(peak.intensity, 4), round(np.angle(peak.k) + SEARCH_MARGIN, 3) % (2 * np.pi)))
     return Pattern(ks, intensity, peaks[:count], points, weights)
 
 
@@ -118,8 +119,8 @@ def _summits(intensity: Array, count: int) -> Array:
     rows, columns = rows[strongest] + 1, columns[strongest] + 1
 
     def shift(down: int, across: int) -> Array:
-        before, here, after = (np.log(intensity[rows + i * down, columns + i * across] + 1e-300) for i in (-1, 0, 1))
-        offsets: Array = (after - before) / (2 * np.maximum(2 * here - before - after, 1e-12))
+        before, here, after = (np.log(intensity[rows + i * down, columns + i * across] + NOT_ZERO) for i in (-1, 0, 1))
+        offsets: Array = (after - before) / (2 * np.maximum(2 * here - before - after, FEW_ROUNDINGS))
         return offsets
 
     summits: Array = columns + shift(0, 1) + 1j * (rows + shift(1, 0))

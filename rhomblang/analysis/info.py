@@ -12,14 +12,14 @@ import numpy as np
 from rhomblang.analysis.algebra import Inflation, Perron
 from rhomblang.analysis.bragg import bragg_test, pisot_family
 from rhomblang.analysis.matrices import EdgeMatrices, Mixing, circulant, signed_counts
-from rhomblang.compiler.paper import VARIANTS, paper_rule
+from rhomblang.compiler.paper_rules import VARIANTS, paper_rule
 from rhomblang.engine.hierarchy import Hierarchy
 from rhomblang.engine.lattice import pairs
 from rhomblang.engine.planning import whole_generation
 from rhomblang.errors import RuleError
 from rhomblang.model.settings import Settings
-from rhomblang.model.shaped import Shaped
 from rhomblang.model.substitution import Edge, PaperForm, Substitution, directions, in_subset
+from rhomblang.model.vector_substitution import Shaped
 
 
 def describe(rule: Substitution, settings: Settings) -> dict[str, Any]:
@@ -46,7 +46,7 @@ def describe(rule: Substitution, settings: Settings) -> dict[str, Any]:
         for held, count in (holds.get(kind) or holds[kind + len(rule.kinds) // 2]).items():
             label = rule.prototiles[held].label
             frequencies[label] = frequencies.get(label, 0) + float(share) * count
-    if rule.finishing and (total := sum(frequencies.values())):
+    if rule.finish_levels and (total := sum(frequencies.values())):
         frequencies = {label: share / total for label, share in frequencies.items()}
     children: dict[str, Counter[str]] = {}
     for parent, family in hierarchy.census.families.items():
@@ -85,7 +85,7 @@ def describe(rule: Substitution, settings: Settings) -> dict[str, Any]:
 
 def _lengths(rule: Substitution) -> dict[str, float]:
     """Of the edge types that the file names."""
-    ruler = rule.ruler(rule.finishing)
+    ruler = rule.ruler(rule.finish_levels)
     typed = [edge for edge in range(len(rule.edges)) if rule.edges[edge].steps and "~" not in rule.edges[edge].name]
     lengths = np.abs(rule.space.floats(ruler.steps(np.array(typed, int), np.zeros(len(typed), int))))
     return {rule.edges[edge].name: length for edge, length in zip(typed, lengths.tolist(), strict=True)}

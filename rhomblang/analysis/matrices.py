@@ -16,6 +16,7 @@ from rhomblang.analysis.algebra import full_turns
 from rhomblang.engine.hierarchy import Hierarchy
 from rhomblang.errors import LimitError
 from rhomblang.model.columns import Array
+from rhomblang.model.tolerances import HAIR, NOT_ZERO, ROUNDING
 
 # Entries of the counting matrix times generations.
 MAX_COUNTING_WORK = 10_000_000
@@ -67,7 +68,7 @@ def signed_counts(hierarchy: Hierarchy, generations: int) -> dict[int, int]:
         for parent, number in parents.items():
             for (kind, sign), children in families[parent].items():
                 counts[kind] += sign * children * number
-    if rule.finishing:
+    if rule.finish_levels:
         holders, counts = counts, Counter()
         for holder, number in holders.items():
             counts.update({kind: number * held for kind, held in hierarchy.census.holds[holder].items()})
@@ -112,9 +113,9 @@ def _settled(step: Array, root: int) -> Array | None:
     power = step
     for _ in range(26):
         power = power @ power
-        power /= max(np.abs(power).max(), 1e-300)
+        power /= max(np.abs(power).max(), NOT_ZERO)
     limit = power[root]
-    if abs(limit.sum()) < 1e-9 or not np.allclose(limit @ step, limit, rtol=0, atol=1e-7 * np.abs(limit).max()):
+    if abs(limit.sum()) < ROUNDING or not np.allclose(limit @ step, limit, rtol=0, atol=HAIR * np.abs(limit).max()):
         return None
     shares: Array = limit / limit.sum()
     return shares

@@ -19,23 +19,23 @@ import numpy as np
 from rhomblang.errors import LimitError, spoken
 from rhomblang.model.boundary import describe_mismatch, mismatch
 from rhomblang.model.columns import Array
-from rhomblang.model.plane import place
+from rhomblang.model.geometry import place
 from rhomblang.model.rays import plain_mismatch
-from rhomblang.model.shaped import Shaped
 from rhomblang.model.substitution import Step, Substitution, directions
+from rhomblang.model.vector_substitution import Shaped
 
 
-class Verdict(NamedTuple):
+class Claim(NamedTuple):
     claim: str
     # Empty if the claim holds.
     failures: list[str]
 
 
-def prove(rule: Substitution) -> list[Verdict]:
+def prove(rule: Substitution) -> list[Claim]:
     return _prove_shaped(rule.unrolled(1), rule.kinds) if isinstance(rule, Shaped) else _prove_unit(rule)
 
 
-def _prove_shaped(rule: Shaped, kinds: range) -> list[Verdict]:
+def _prove_shaped(rule: Shaped, kinds: range) -> list[Claim]:
     """Straight sides cancel as rays. Typed ones are compared at enough levels to settle them all."""
     names = [tile.name for tile in rule.prototiles]
 
@@ -54,22 +54,22 @@ def _prove_shaped(rule: Shaped, kinds: range) -> list[Verdict]:
         failures = []
         for kind in kinds:
             sides = rule.prototiles[kind].sides
-            wanted = area(sides, level) if rule.straight else area(rule.inflated(sides, level), level - 1)
+            wanted = area(sides, level) if rule.is_stone else area(rule.inflated(sides, level), level - 1)
             if (wanted - sum(map(area_of, rule.children(kind, level).kind.tolist()))).any():
                 failures.append(f"{names[kind]}: its children's area is not that of its inflated boundary")
         return failures
 
-    if rule.straight:
+    if rule.is_stone:
         boundaries = [failure for kind in kinds for failure in unfilled(kind)]
     else:
         boundaries = [f"{names[k]}: {describe_mismatch(rule, stray)}" for k in kinds if len(stray := mismatch(rule, k))]
-    verdicts = [Verdict("boundary invariant", boundaries), Verdict("area conservation", lose_area(rule.finishing + 1))]
-    if rule.finishing:
-        verdicts.append(Verdict("finish", [failure for kind in kinds for failure in unfilled(kind)] + lose_area(1)))
+    verdicts = [Claim("boundary invariant", boundaries), Claim("area conservation", lose_area(rule.finish_levels + 1))]
+    if rule.finish_levels:
+        verdicts.append(Claim("finish", [failure for kind in kinds for failure in unfilled(kind)] + lose_area(1)))
     return verdicts
 
 
-def _prove_unit(rule: Substitution) -> list[Verdict]:
+def _prove_unit(rule: Substitution) -> list[Claim]:
     kinds = range(len(rule.prototiles))
     tallies = [rule.dissections.tally(kind) for kind in kinds]
     if (children := sum(tally.total() for tally in tallies)) > rule.max_children // 4:
@@ -87,12 +87,12 @@ def _prove_unit(rule: Substitution) -> list[Verdict]:
     wrong = [k for k in kinds if not np.array_equal(sums[k], squared @ areas[k] + dents[k])]
     strays = [(k, child) for k in kinds if rule.in_subset(k) for child, _ in tallies[k] if not rule.in_subset(child)]
     return [
-        Verdict("boundary invariant", boundaries),
-        Verdict(
+        Claim("boundary invariant", boundaries),
+        Claim(
             "area conservation",
             [f"{names[k]}: its children's area is not that of its inflated boundary" for k in wrong],
         ),
-        Verdict("closure of the subset", [f"{names[k]} has the child {names[child]}" for k, child in strays]),
+        Claim("closure of the subset", [f"{names[k]} has the child {names[child]}" for k, child in strays]),
     ]
 
 

@@ -18,16 +18,17 @@ from hypothesis import strategies as st
 from rhomblang.analysis.matrices import signed_counts
 from rhomblang.engine.hierarchy import Hierarchy
 from rhomblang.engine.outline import MAX_OUTLINE, whole_outline
-from rhomblang.engine.planned import PlannedTiles
+from rhomblang.engine.planned_tiles import PlannedTiles
 from rhomblang.engine.planning import plan_patch
 from rhomblang.language.printer import print_rule
 from rhomblang.model.boundary import boundary
 from rhomblang.model.columns import by_value
+from rhomblang.model.geometry import ASKEW, place, windings
 from rhomblang.model.placed import Placed
-from rhomblang.model.plane import ASKEW, place, windings
 from rhomblang.model.rays import rays
 from rhomblang.model.settings import Crop, Settings, Start
 from rhomblang.model.substitution import Substitution
+from rhomblang.model.tolerances import ROUNDING, SEARCH_MARGIN, TOUCH
 from rhomblang.resolving.regions import polygons_of
 
 _CASE_TILES = 4000
@@ -96,7 +97,7 @@ def area_is_conserved(case: Case) -> None:
     patch = case._whole
     areas = patch.shapes.areas[patch.shapes.kinds(patch.tiles.code)] * patch.tiles.weight
     wanted = patch.plan.hierarchy.copies * case._rule.supertile_area(case._settings.start.kind, case._generations)
-    close = math.isclose(areas.sum(), wanted, abs_tol=1e-9 * (1 + np.abs(areas).sum()))
+    close = math.isclose(areas.sum(), wanted, abs_tol=ROUNDING * (1 + np.abs(areas).sum()))
     _expect(close, f"the tiles' signed area is {areas.sum():.9g}, not {wanted:.9g}")
 
 
@@ -104,10 +105,10 @@ def boundary_is_the_outline(case: Case) -> None:
     """The tiles' sides add up, exactly, to the arrows that the edge rule alone gives."""
     hierarchy = case._whole.plan.hierarchy
     rule, outline = hierarchy.rule, hierarchy.descend_outline(case._generations)
-    if not rule.straight:
+    if not rule.is_stone:
         outline.finished(MAX_OUTLINE)
     sides = boundary(rule, hierarchy.all_tiles(case._generations))
-    if rule.slides:
+    if rule.corners_on_sides:
         stray = rays(rule, [(sides, 0), (-outline.items, outline.level)])
     else:
         stray = Placed.joined([sides, -outline.items]).cancelled()
@@ -130,7 +131,7 @@ def counts_match_the_matrix(case: Case) -> None:
 def net_count_is_the_winding_number(case: Case) -> None:
     """Round the sample point, the tiles over a point add up to the outline's winding number there."""
     patch = case._whole
-    points = complex(*case._settings.center or (0, 0)) + ASKEW * np.array([1e-3, 0.7, 0.7j, -0.7, -0.7j])
+    points = complex(*case._settings.center or (0, 0)) + ASKEW * np.array([SEARCH_MARGIN, 0.7, 0.7j, -0.7, -0.7j])
     polygons = patch.shapes.polygons(patch.tiles)
     winding = whole_outline(patch.plan.hierarchy, case._generations).net_counts(points)
     for point, wanted in zip(points.tolist(), winding.tolist(), strict=True):
@@ -145,7 +146,7 @@ def window_is_a_cut(case: Case) -> None:
     tiles = whole.shapes.merged(whole.plan.hierarchy.all_tiles(case._generations))
     center = shapely.Point(case._settings.center or (0, 0))
     depths = float(_SAMPLE_CROP.size[0]) - shapely.distance(polygons_of(whole.shapes.polygons(tiles)), center)
-    both = Placed.joined([tiles[depths > 1e-8], -window.tiles])
+    both = Placed.joined([tiles[depths > TOUCH], -window.tiles])
     # Merging turns the weights of negative prototiles round, and these have been merged once already.
     stray = whole.shapes.merged(
         attrs.evolve(both, weight=both.weight * whole.shapes.sign[whole.shapes.kinds(both.code)])

@@ -19,12 +19,13 @@ from rhomblang.analysis.algebra import Inflation
 from rhomblang.analysis.atlas.atlas import Atlas
 from rhomblang.analysis.coverage import MAX_STEPS, edge_loops
 from rhomblang.compiler.edges import ends_on_its_line, inflates
-from rhomblang.compiler.paper import SUBSETS, VARIANTS, paper_rule, whole_forms
-from rhomblang.compiler.placement import default_start
+from rhomblang.compiler.paper_rules import SUBSETS, VARIANTS, paper_rule, whole_forms
+from rhomblang.compiler.patch_keys import default_start
 from rhomblang.engine.tileset import Progress
 from rhomblang.errors import LimitError, spoken
 from rhomblang.model.settings import Settings
 from rhomblang.model.substitution import PaperForm, Step, Substitution
+from rhomblang.model.tolerances import ROUNDING
 
 MAX_LENGTH = 40
 MAX_SETS = 3_000_000
@@ -110,7 +111,7 @@ def _step_sets(query: Query, n: int, length: int) -> Iterator[Find]:
     while batch := list(itertools.islice(sets, 50_000)):
         ks = np.array(batch) + query.halves / 2
         ends = np.exp(1j * np.pi * ks / n).sum(axis=1)
-        likely = np.abs(ends.imag) < 1e-9
+        likely = np.abs(ends.imag) < ROUNDING
         if query.dents is not None:
             likely &= np.count_nonzero(ks, axis=1) == 2 * query.dents
         for place in np.flatnonzero(likely).tolist():

@@ -27,7 +27,7 @@ def atlas(
 ) -> None:
     """List the vertex stars with exact frequencies, and say if the tiling is periodic."""
     from rhomblang.analysis.atlas.atlas import atlas_of
-    from rhomblang.analysis.wording import atlas_text
+    from rhomblang.analysis.reports import atlas_text
     from rhomblang.drawing.figures.stars import draw_stars
     from rhomblang.errors import Diagnostic, warn
     from rhomblang.formats.writer import picture_files

@@ -34,7 +34,7 @@ def check(
     """
     import tempfile
 
-    from rhomblang.analysis.wording import report_text
+    from rhomblang.analysis.reports import report_text
     from rhomblang.errors import RhombError
 
     if outputs and len(files) > 1:
@@ -71,7 +71,7 @@ def _check_one(file: str, outputs: Sequence[Path], overrides: options.Overrides,
     from rhomblang.formats.writer import picture_files
 
     program = overrides.load(file)
-    warn(*program.notes())
+    warn(*program.choice_warnings())
     with picture_files(outputs) as save:
         report = check(program.rule, program.settings, examples, seed)
         if outputs:
@@ -86,7 +86,7 @@ def _check_one(file: str, outputs: Sequence[Path], overrides: options.Overrides,
 def info(file: str, overrides: options.Overrides, as_json: bool) -> None:
     """Show a rule's matrices, inflation factor and tile counts."""
     from rhomblang.analysis.info import describe
-    from rhomblang.analysis.wording import info_text
+    from rhomblang.analysis.reports import info_text
 
     program = overrides.load(file)
     data = describe(program.rule, program.settings)

@@ -15,7 +15,7 @@ import click
 
 from rhomblang import __version__
 from rhomblang.cli import atlas, examine, figures, preview, run, search
-from rhomblang.cli.words import requoted, with_command
+from rhomblang.cli.unquoted import requoted, with_command
 
 # Each of these would end the program at once, and leave its unfinished files behind.
 _STOPS = ("SIGTERM", "SIGHUP", "SIGQUIT", "SIGXCPU", "SIGALRM", "SIGUSR1", "SIGUSR2")

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from rhomblang.errors import Source
 
 Command = Callable[..., None]
-Decorator = Callable[[Command], Command]
+OptionAdder = Callable[[Command], Command]
 
 
 def complete_file(ctx: click.Context, param: click.Parameter, incomplete: str) -> list[str]:
@@ -38,11 +38,11 @@ file_argument = click.argument("file", shell_complete=complete_file)
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 
 
-def output_option(help_: str) -> Decorator:
+def output_option(help_: str) -> OptionAdder:
     return click.option("-o", "--output", "outputs", multiple=True, metavar="OUT", type=Path, help=help_)
 
 
-def _bundle(name: str, build: Callable[..., Any], options: dict[str, Decorator]) -> Decorator:
+def _bundle(name: str, build: Callable[..., Any], options: dict[str, OptionAdder]) -> OptionAdder:
     """Options that reach a command as one argument."""
 
     def decorate(command: Command) -> Command:
@@ -90,7 +90,7 @@ def overridden_keys(program: Program) -> set[str]:
     return {statement.key for statement in program.statements if statement.span.source != program.source}
 
 
-_OVERRIDES: dict[str, Decorator] = {
+_OVERRIDES: dict[str, OptionAdder] = {
     "generations": click.option("-g", "--generations", metavar="N", help="How many times to substitute."),
     "start": click.option("--start", metavar="S", help='Such as "star thick" or "tile 2".'),
     "crop": click.option("--crop", metavar="C", help='Such as none, disc, "disc 50" or "rect 80 60".'),
@@ -98,7 +98,7 @@ _OVERRIDES: dict[str, Decorator] = {
         "--set", "statements", multiple=True, metavar='"KEY = VALUE"', help="Override any line of the file."
     ),
 }
-_PICTURE_OVERRIDES: dict[str, Decorator] = {
+_PICTURE_OVERRIDES: dict[str, OptionAdder] = {
     "seed": click.option("--seed", metavar="N", help="Another place for a crop that has a size."),
     "palette": click.option("--palette", metavar="P", help="A palette's name, or some colours."),
 }
@@ -112,7 +112,7 @@ def _layout(**lengths: Any) -> Any:
     return Layout.of(**lengths)
 
 
-_PAGE_OPTIONS: dict[str, Decorator] = {
+_PAGE_OPTIONS: dict[str, OptionAdder] = {
     "size": click.option("--size", metavar="PX", help="The PNG's longer side, or such as 1920x1080.  [default: 1600]"),
     "dpi": click.option("--dpi", type=float, metavar="N", help="The PNG's resolution.  [default: 300 with --page]"),
     "page": click.option("--page", metavar="SIZE", help="Such as A3, A3-landscape, letter or 600x400mm."),

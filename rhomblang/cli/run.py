@@ -85,17 +85,17 @@ def _run(program: Program, outputs: Sequence[Path], how: Options, max_tiles: str
         insisted = {"crop"} if how.view == "parts" else options.overridden_keys(program)
         settings = how.layout.filled(program.settings, insisted)
         patch, warnings = plan_patch(program.rule, settings, count_of(max_tiles or MAX_TILES, "--max-tiles"))
-        warn(*program.notes(), *warnings)
+        warn(*program.choice_warnings(), *warnings)
         paths = (
             [path for path in dict.fromkeys(outputs) if path != Path("-")]
             if outputs
             else options.default_outputs(program, "-parts" if how.view == "parts" else "")
         )
         pipe = sys.stdout.buffer if piped else None
-        notes = save_patch(Net(patch), paths, how, lambda path: bar.stage(f"writing {path.name}"), pipe)
+        report = save_patch(Net(patch), paths, how, lambda path: bar.stage(f"writing {path.name}"), pipe)
     click.echo(patch.summary(), err=piped)
-    for note in notes:
-        click.echo(note, err=piped)
+    for line in report:
+        click.echo(line, err=piped)
     if paths:
         options.say_written(paths, err=piped)
 

@@ -69,7 +69,7 @@ def search(
     """List edge sequences, up to reversal and reflection."""
     from rhomblang.analysis import search as searching
     from rhomblang.cli.tables import print_table
-    from rhomblang.compiler.rules import MAX_N
+    from rhomblang.compiler.dispatch import MAX_N
     from rhomblang.drawing.figures.contact import draw_contact_sheet
     from rhomblang.formats.writer import picture_files
 
@@ -137,7 +137,7 @@ def _row(find: Find) -> dict[str, Any]:
 
 
 def _tiling(find: Find) -> tuple[Substitution, Settings]:
-    from rhomblang.compiler.placement import default_start
+    from rhomblang.compiler.patch_keys import default_start
     from rhomblang.model.settings import Settings
 
     rule = find.rule()

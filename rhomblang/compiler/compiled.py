@@ -9,7 +9,7 @@ from rhomblang.compiler.children.choices import Choices
 from rhomblang.compiler.statements import Statements
 from rhomblang.compiler.values import Names, yes_or_no
 from rhomblang.language.syntax import Statement
-from rhomblang.model.substitution import Substitution, Written
+from rhomblang.model.substitution import AsWritten, Substitution
 
 FINISH_KEYS = ("finish", "finish edge", "finish tile")
 # The keys that the substitution depends on. All others are settings.
@@ -42,6 +42,6 @@ def blocks_by_kind(statements: Statements, key: str, names: Names) -> dict[int, 
     return blocks
 
 
-def written(statements: Statements, found: Sequence[str]) -> Written:
+def written(statements: Statements, found: Sequence[str]) -> AsWritten:
     own = [statement.whole.text for statement in statements.every(*RULE_KEYS - {"choice"})]
-    return Written(tuple(own), tuple(statement.whole.text for statement in statements.every("choice")), tuple(found))
+    return AsWritten(tuple(own), tuple(statement.whole.text for statement in statements.every("choice")), tuple(found))

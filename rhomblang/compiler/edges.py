@@ -16,6 +16,7 @@ from rhomblang.errors import Diagnostic, LimitError, RuleError
 from rhomblang.language.syntax import Number, Statement, StepNode, Walk
 from rhomblang.model.ring import ring_of
 from rhomblang.model.substitution import Edge, Step, Substitution, directions
+from rhomblang.model.tolerances import ROUNDING
 
 MAX_STEPS = 1000
 MAX_K = 1_000_000
@@ -140,7 +141,7 @@ def ends_on_its_line(turns: Sequence[int], n: int, halves: bool) -> bool:
 
 
 def inflates(length: float) -> bool:
-    return length > 1 + 1e-9
+    return length > 1 + ROUNDING
 
 
 def _check_length(rule: Substitution, walk: Walk) -> None:

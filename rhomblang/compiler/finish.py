@@ -13,14 +13,14 @@ from rhomblang.compiler.mirrors import Mirrors
 from rhomblang.compiler.numbers.coordinates import Coordinates
 from rhomblang.compiler.numbers.expressions import Scope
 from rhomblang.compiler.numbers.field import Complex
-from rhomblang.compiler.plain import NO_TURN, ORIGIN, PlainChild, PlainTiles
+from rhomblang.compiler.plain_tiles import NO_TURN, ORIGIN, PlainChild, PlainTiles
 from rhomblang.compiler.statements import Statements
 from rhomblang.compiler.values import Names
 from rhomblang.errors import RuleError
 from rhomblang.language.syntax import Statement
 from rhomblang.model.rays import plain_mismatch
-from rhomblang.model.shaped import Finish, Shaped
 from rhomblang.model.substitution import Dissection, Listed, Prototile, Step
+from rhomblang.model.vector_substitution import Finish, Shaped
 
 
 class Finishing:

@@ -9,7 +9,8 @@ import shapely
 
 from rhomblang.errors import RuleError, Span
 from rhomblang.model.columns import Array
-from rhomblang.model.plane import place
+from rhomblang.model.geometry import place
+from rhomblang.model.tolerances import AREA_NOISE, FINE_TIE_PLACES, LAST_DIGITS, TIE_PLACES
 
 
 def _polygon(corners: Array) -> shapely.Geometry:
@@ -27,8 +28,8 @@ def misfit(
 ) -> RuleError:
     """`what` names the outline, and `decimals` is a hint about rounded numbers, if there is one."""
     whole, parts = _polygon(outline), np.array([_polygon(corners) for corners in children], object)
-    least = 1e-11 * whole.area
-    gap = whole.difference(shapely.union_all(parts, grid_size=1e-14))
+    least = AREA_NOISE * whole.area
+    gap = whole.difference(shapely.union_all(parts, grid_size=LAST_DIGITS))
     outside = shapely.difference(parts, whole)
     one, other = shapely.STRtree(parts).query(parts)
     one, other = one[one != other], other[one != other]
@@ -47,7 +48,9 @@ def misfit(
             f"the children leave {leaves} in {what}" if leaves else f"the children just miss {what}", hint, block
         )
     # Of two that overlap only each other, the one beside the gap is likelier to be wrong.
-    worst = int(np.lexsort((-shapely.distance(parts, gap).round(9), (blame / blame.max()).round(6)))[-1])
+    worst = int(
+        np.lexsort((-shapely.distance(parts, gap).round(FINE_TIE_PLACES), (blame / blame.max()).round(TIE_PLACES)))[-1]
+    )
     overlaps = np.where(one == worst, shapely.area(shared), 0)
     if overlaps.max(initial=0) > outside[worst].area:
         pair = int(overlaps.argmax())

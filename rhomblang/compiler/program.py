@@ -8,12 +8,12 @@ from typing import Any
 
 import attrs
 
-from rhomblang.compiler import making, placement
+from rhomblang.compiler import length_keys, patch_keys
 from rhomblang.compiler.children.choices import Choices
 from rhomblang.compiler.compiled import RULE_KEYS, Compiled
-from rhomblang.compiler.rules import compile_rule
+from rhomblang.compiler.dispatch import compile_rule
 from rhomblang.compiler.statements import Statements
-from rhomblang.compiler.style import STYLE_KEYS, default_coloring, read_style, read_tile_color
+from rhomblang.compiler.style_keys import STYLE_KEYS, default_coloring, read_style, read_tile_color
 from rhomblang.compiler.values import one_of, whole_number, yes_or_no
 from rhomblang.errors import Diagnostic, RuleError, Source, printable
 from rhomblang.language import parse
@@ -41,9 +41,9 @@ class Program:
         changed = {key for override in overrides for key in statements.read(parse(override))}
         return _program(statements, None if changed & RULE_KEYS else Compiled(self.rule, self.choices))
 
-    def notes(self) -> list[Diagnostic]:
+    def choice_warnings(self) -> list[Diagnostic]:
         """Which tiles have other dissections than those that were found. This takes a search of its own."""
-        return self.choices.notes() if self.choices else []
+        return self.choices.warnings() if self.choices else []
 
     def __reduce__(self) -> tuple[Any, ...]:
         # The searches hold numbers that cannot be pickled.
@@ -71,17 +71,17 @@ def _settings(statements: Statements, rule: Substitution | None) -> Settings | N
     value, mistakes, places = statements.value, statements.mistakes, statements.places()
     start = None
     if rule is None:
-        value("start", placement.split_start, None)
+        value("start", patch_keys.split_start, None)
     elif statements.every("start"):
-        start = value("start", lambda statement: placement.read_start(statement, rule), None)
+        start = value("start", lambda statement: patch_keys.read_start(statement, rule), None)
     else:
         with mistakes.noted():
-            start = placement.default_start(rule, places.get("subset") or places.get("n"))
+            start = patch_keys.default_start(rule, places.get("subset") or places.get("n"))
     name = value("name", _read_name, printable(stem_of(statements.source)))
     generations = value("generations", _read_generations, None)
-    crop = value("crop", lambda statement: placement.read_crop(statement, mistakes), Crop())
-    center = value("center", placement.read_center, None)
-    seed = value("seed", placement.read_seed, None)
+    crop = value("crop", lambda statement: patch_keys.read_crop(statement, mistakes), Crop())
+    center = value("center", patch_keys.read_center, None)
+    seed = value("seed", patch_keys.read_seed, None)
     border = value("border", lambda statement: one_of(statement, BORDERS), "touch")
     colors = []
     for statement in statements.every("color"):
@@ -93,9 +93,9 @@ def _settings(statements: Statements, rule: Substitution | None) -> Settings | N
     curves = []
     for statement in statements.every("side"):
         with mistakes.noted():
-            curves.append(making.read_curve(statement, rule))
-    look = Style(colors=tuple(colors), curves=tuple(curves), gap=value("gap", making.read_gap, None), **style)
-    rotate, wrap = value("rotate", making.read_rotation, Fraction(0)), value("wrap", yes_or_no, False)
+            curves.append(length_keys.read_curve(statement, rule))
+    look = Style(colors=tuple(colors), curves=tuple(curves), gap=value("gap", length_keys.read_gap, None), **style)
+    rotate, wrap = value("rotate", length_keys.read_rotation, Fraction(0)), value("wrap", yes_or_no, False)
     vertices = value("vertices", lambda statement: one_of(statement, VERTICES), "all")
     if start is None:
         return None

@@ -9,9 +9,10 @@ from rhomblang.compiler.values import Mistakes, Names, whole_number
 from rhomblang.errors import LimitError, RuleError, Span
 from rhomblang.language.syntax import Statement, StepNode
 from rhomblang.model.columns import Array
-from rhomblang.model.plane import areas, following, place, properly_cross, segment_distances
+from rhomblang.model.geometry import areas, following, place, properly_cross, segment_distances
 from rhomblang.model.ring import ring_of
 from rhomblang.model.substitution import Prototile, directions, rhomb_directions
+from rhomblang.model.tolerances import ROUNDING
 
 MAX_SIDES = 200
 SHORTEST_SIDE, LONGEST_SIDE = 0.01, 1000
@@ -81,7 +82,7 @@ def unclosed(end: complex, hint: str, span: Span) -> RuleError:
 def check_polygon(corners: Array, span: Span, hint: str = "walk once round it, anticlockwise") -> None:
     ends = following(corners)
     # A corner lies on its own two sides, and must lie on no other.
-    touched = (segment_distances(corners - corners[:, None], ends - corners[:, None]) < 1e-9).sum(axis=1)
+    touched = (segment_distances(corners - corners[:, None], ends - corners[:, None]) < ROUNDING).sum(axis=1)
     if len(corners) < 3 or np.any(touched > 2) or properly_cross(corners, ends, corners[:, None], ends[:, None]).any():
         raise RuleError("the tile touches or crosses itself", hint, span)
     if areas(corners) < 0:

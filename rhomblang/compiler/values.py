@@ -53,7 +53,7 @@ class Mistakes:
 def decimal_comma_hint(text: str) -> str:
     """The text with decimal points, if it seems to have decimal commas."""
     pointed = _DECIMAL_COMMA.sub(".", text)
-    # In a list with no spaces at all, such as (1,0,-1), they are plain commas.
+    # In a list with no spaces at all, such as (1,0,-1), they part the items.
     if pointed == text or re.search(r"\d\.\d+\.|,[^\s]", pointed):
         return ""
     return f"decimals take a point, not a comma: {' '.join(pointed[:200].split())}"

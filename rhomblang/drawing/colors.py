@@ -9,6 +9,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from rhomblang.model.columns import Array
+from rhomblang.model.tolerances import TIE_PLACES
 
 _TO_CONES = np.array(
     [
@@ -91,7 +92,7 @@ def farthest(candidates: Sequence[str], taken: Sequence[str], count: int) -> lis
     nearest = np.linalg.norm(points[:, None] - to_lab(taken) * _SAFE, axis=2).min(axis=1)
     chosen: list[str] = []
     while len(chosen) < count:
-        best = int(nearest.round(6).argmax())
+        best = int(nearest.round(TIE_PLACES).argmax())
         chosen.append(candidates[best])
         nearest = np.minimum(nearest, np.linalg.norm(points - points[best], axis=1))
     return chosen

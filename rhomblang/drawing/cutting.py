@@ -17,16 +17,15 @@ from rhomblang.drawing.strokes import joined, strokes
 from rhomblang.engine.lattice import pairs
 from rhomblang.model.columns import Array, distinct
 from rhomblang.model.settings import Style
+from rhomblang.model.tolerances import SLACK
 from rhomblang.resolving.net import Net
 
 # A thousandth of an inch: what laser drivers take as a line to cut.
 HAIRLINE_MM = 0.025
 CUT, SCORE = "#000000", "#0000ff"
-# Points closer than this, among tiles of size 1, are one point.
-_SNAP = 1e-5
 
 if TYPE_CHECKING:
-    from rhomblang.drawing.making.things import Things
+    from rhomblang.drawing.making.workpieces import Workpieces
 
 
 def cut_mark(paths: Paths, style: Style, scale: float, hairline: float) -> Mark:
@@ -36,15 +35,15 @@ def cut_mark(paths: Paths, style: Style, scale: float, hairline: float) -> Mark:
     return Mark(paths, "cut", stroke=color, width=width or hairline, least_pixels=1)
 
 
-def _shaped_cuts(things: Things, size: float) -> Paths:
+def _shaped_cuts(workpieces: Workpieces, size: float) -> Paths:
     """Whole tiles that touch share whole stretches, so only the rest need to be compared point by point."""
     import shapely
 
-    pieces = things.pieces
-    if things.outlines.gap:
-        rings = Paths.of_polygons(shapely.get_parts([*things.polygons(pieces.whole), *pieces.cut]))
+    pieces = workpieces.pieces
+    if workpieces.outlines.gap:
+        rings = Paths.of_polygons(shapely.get_parts([*workpieces.polygons(pieces.whole), *pieces.cut]))
         return joined(rings.opened(), size)
-    stretches, shared = things.sides(pieces.whole)
+    stretches, shared = workpieces.sides(pieces.whole)
     points, edges = _noded(Paths.joined([stretches.only(~shared), Paths.of_polygons(pieces.cut).opened()]), size)
     stretches = Paths.joined([stretches.only(shared), Paths.rows(points[edges], closed=False)])
     return joined(stretches, size)
@@ -52,10 +51,10 @@ def _shaped_cuts(things: Things, size: float) -> Paths:
 
 def lines_picture(net: Net, pen: Pen, page: Page, labels: Sequence[Label] = ()) -> Picture:
     patch, size = net.patch, pen.shapes.fine_scale
-    pieces = pen.things.pieces if pen.things else net.visible
+    pieces = pen.workpieces.pieces if pen.workpieces else net.visible
     whole = np.arange(len(patch)) if pieces is None else pieces.whole
-    if pen.things:
-        cuts = _shaped_cuts(pen.things, size)
+    if pen.workpieces:
+        cuts = _shaped_cuts(pen.workpieces, size)
     elif pieces is None:
         cuts = strokes(patch.lattice.points, patch.lattice.edges, size)
     else:
@@ -104,13 +103,13 @@ def _noded(lines: Paths, size: float) -> tuple[Array, Array]:
     points, numbers = np.unique(lines.points, return_inverse=True)
     marks = shapely.points(pairs(points))
     tree = shapely.STRtree(marks)
-    one, other = tree.query(marks, "dwithin", _SNAP * size)
+    one, other = tree.query(marks, "dwithin", SLACK * size)
     leader = np.arange(len(points))
     while np.any(leader[one] > leader[other]):
         np.minimum.at(leader, one, leader[other])
     steps = np.column_stack([leader[numbers[:-1]], leader[numbers[1:]]])
     edges = _once(np.delete(steps, lines.starts[1:] - 1, axis=0))
-    edge, point = tree.query(shapely.linestrings(pairs(points[edges])), "dwithin", _SNAP * size)
+    edge, point = tree.query(shapely.linestrings(pairs(points[edges])), "dwithin", SLACK * size)
     tails, heads = points[edges[edge]].T
     order = np.lexsort((((points[leader[point]] - tails) / (heads - tails)).real, edge))
     edge, point = edge[order], leader[point[order]]

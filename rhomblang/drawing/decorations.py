@@ -15,11 +15,12 @@ from rhomblang.drawing.colors import showing_on
 from rhomblang.drawing.making.mating import Side, cuts_of
 from rhomblang.drawing.pen import Pen
 from rhomblang.drawing.picture import Mark, Paths
-from rhomblang.engine.shapes import Located
+from rhomblang.engine.tile_shapes import Located
 from rhomblang.engine.tileset import TileSet
 from rhomblang.model.columns import Array, by_value
-from rhomblang.model.plane import first_of_each, following, properly_cross, windings
+from rhomblang.model.geometry import first_of_each, following, properly_cross, windings
 from rhomblang.model.substitution import Step
+from rhomblang.model.tolerances import FINE_TIE_PLACES, ROUNDING, SLACK, TIE_PLACES
 
 _CHEVRON = np.array([-0.075 + 0.065j, 0.03, -0.075 - 0.065j])
 
@@ -29,7 +30,7 @@ def chevrons(corners: Array, sides: Sequence[Step], undirected: frozenset[int], 
     heads = []
     for tail, head, side in zip(corners, following(corners), sides, strict=True):
         count = 0 if side.edge in undirected else side.edge % 4 + 1
-        along = size * (tail - head if side.primed else head - tail) / round(abs(head - tail), 9)
+        along = size * (tail - head if side.primed else head - tail) / round(abs(head - tail), FINE_TIE_PLACES)
         heads += [(tail + head) / 2 + along * (_CHEVRON + 0.11 * (i - (count - 1) / 2)) for i in range(count)]
     return np.array(heads, complex).reshape(-1, 3)
 
@@ -66,9 +67,9 @@ def _arcs(
         arcs = np.array([_arc(corners[i], along[i], along[i - 1], radii[i]) for i in places])
         inner = Paths.rows(arcs, curved=True).flattened().points.reshape(len(arcs), -1)[:, 1:-1]
         fits = bool(windings(corners - inner.reshape(-1, 1)).all())
-        circular = all(abs(one - other) < 1e-9 for one, other in radii.values())
+        circular = all(abs(one - other) < ROUNDING for one, other in radii.values())
         alike = all(sides[i].edge == sides[i - 1].edge for i in places)
-        sharpness = round(sum(np.angle(along[i] / along[i - 1]) for i in places), 6)
+        sharpness = round(sum(np.angle(along[i] / along[i - 1]) for i in places), TIE_PLACES)
         choices.append(((fits, circular, alike, sharpness), arcs, [sides[i].edge for i in places]))
     (fits, circular, *_), arcs, edges = max(choices, key=lambda choice: choice[0])
     return fits and circular, arcs, edges
@@ -85,7 +86,7 @@ def _crossings(types: list[int], unit_sides: bool) -> Iterator[dict[int, float]]
 
 def _apart(arcs: Array) -> bool:
     tails, heads = Paths.rows(arcs, False, True).segments()
-    return not properly_cross(tails, heads, tails[:, None], heads[:, None], 1e-5).any()
+    return not properly_cross(tails, heads, tails[:, None], heads[:, None], SLACK).any()
 
 
 def _with_junctions(patch: TileSet, kind: int, cuts: Mapping[Side, list[float] | None]) -> tuple[Array, list[Step]]:
@@ -101,7 +102,9 @@ def _with_junctions(patch: TileSet, kind: int, cuts: Mapping[Side, list[float] |
 
 def arc_cuts(patch: TileSet) -> dict[Side, list[float] | None]:
     """Where corners lie on sides, arcs cross each stretch between them, so that they meet those of the neighbours."""
-    return cuts_of(patch) if patch.shapes.slides and patch.facts.style.decorate == "arcs" and len(patch) else {}
+    return (
+        cuts_of(patch) if patch.shapes.corners_on_sides and patch.facts.style.decorate == "arcs" and len(patch) else {}
+    )
 
 
 class Decorator:
@@ -121,12 +124,12 @@ class Decorator:
                 self._figures[kind] = heads, [ink] * len(heads)
         elif self.style == "arcs":
             types = sorted({side.edge for sides in shapes.sides.values() for side in sides})
-            for shares in _crossings(types, shapes.by_direction):
+            for shares in _crossings(types, shapes.unit_steps):
                 found = {kind: _arcs(*polygon, undirected, shares) for kind, polygon in polygons.items()}
-                if all(good and (shapes.by_direction or _apart(arcs)) for good, arcs, _ in found.values()):
+                if all(good and (shapes.unit_steps or _apart(arcs)) for good, arcs, _ in found.values()):
                     break
             # Arcs that join unlike edge types would change colour at every side, as would those on sides with no type.
-            mixed = shapes.slides or any(
+            mixed = shapes.corners_on_sides or any(
                 len({s.edge for s in shapes.sides[k]} - set(edges)) for k, (_, _, edges) in found.items()
             )
             spare = [pen.chosen["arcs"]] * len(types) if "arcs" in pen.chosen else pen.spare_colors(len(types))
@@ -142,9 +145,9 @@ class Decorator:
     def _figures_of(self, kind: int) -> list[tuple[Array, str]]:
         """Where there are gaps, figures stop short of them."""
         figures = list(zip(*self._figures[kind], strict=True))
-        if not (self.pen.things and self.pen.style.gap):
+        if not (self.pen.workpieces and self.pen.style.gap):
             return figures
-        inside = self.pen.things.outlines.made[kind].buffer(-self.width / 2)
+        inside = self.pen.workpieces.outlines.made[kind].buffer(-self.width / 2)
         return [
             (part, color)
             for figure, color in figures
@@ -157,7 +160,7 @@ class Decorator:
             turns = self.shapes.space.units[tiles.code[places].astype(np.int64) % self.shapes.order]
             for figure, color in self._figures_of(kind):
                 rows.setdefault((color, len(figure)), []).append(tiles.anchor[places, None] + turns[:, None] * figure)
-        curved = self.style == "arcs" and not (self.pen.things and self.pen.style.gap)
+        curved = self.style == "arcs" and not (self.pen.workpieces and self.pen.style.gap)
         marks = []
         for (color, _), parts in rows.items():
             points = np.concatenate(parts)

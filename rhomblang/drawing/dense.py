@@ -13,7 +13,8 @@ import numpy as np
 from rhomblang.drawing.colors import mixed, opaque
 from rhomblang.drawing.picture import Mark, Paths
 from rhomblang.model.columns import Array
-from rhomblang.model.plane import inset, rounded
+from rhomblang.model.geometry import inset
+from rhomblang.model.tolerances import POINT_STEP, snapped
 
 # Curved sides have so many segments that their lines are only the ground showing between the tiles.
 _MANY_CORNERS = 24
@@ -29,7 +30,7 @@ def keeping_tone(marks: list[Mark], finest: float, size: float) -> list[Mark]:
         return marks
     width, ink = marks[0].width, marks[0].stroke or ""
     tails, heads = np.concatenate([mark.paths.segments() for mark in marks], axis=1)
-    _, once, uses = np.unique(rounded(tails + heads, size), return_index=True, return_counts=True)
+    _, once, uses = np.unique(snapped(tails + heads, POINT_STEP * size), return_index=True, return_counts=True)
     side = 0.5j * width * np.sign(heads - tails)
     lines = np.column_stack([tails - side, heads - side, heads + side, tails + side])[once]
 
@@ -59,7 +60,9 @@ def keeping_tone(marks: list[Mark], finest: float, size: float) -> list[Mark]:
 def _loops(tails: Array, heads: Array, size: float) -> Paths:
     """Segments that close up, as closed paths."""
     following = np.empty(len(tails), np.int64)
-    following[np.argsort(rounded(heads, size), kind="stable")] = np.argsort(rounded(tails, size), kind="stable")
+    following[np.argsort(snapped(heads, POINT_STEP * size), kind="stable")] = np.argsort(
+        snapped(tails, POINT_STEP * size), kind="stable"
+    )
     if np.abs(tails[following] - heads).max(initial=0) > 0.01 * size:
         return Paths(tails[:0], np.zeros(0, int))
     after, counts = following.tolist(), []

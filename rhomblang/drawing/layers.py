@@ -12,11 +12,12 @@ from rhomblang.drawing.page import Page
 from rhomblang.drawing.pen import Pen
 from rhomblang.drawing.picture import Mark, Paths, Picture, Stamp
 from rhomblang.engine.lattice import pairs
-from rhomblang.engine.shapes import Located
+from rhomblang.engine.tile_shapes import Located
 from rhomblang.engine.tileset import Progress, TileSet
 from rhomblang.model.columns import Array, by_value
+from rhomblang.model.geometry import first_of_each, inset
 from rhomblang.model.placed import Placed
-from rhomblang.model.plane import first_of_each, inset
+from rhomblang.model.tolerances import HAIR
 from rhomblang.resolving.net import Net
 
 Painter = Callable[[Located], list[Mark]]
@@ -26,7 +27,7 @@ _FEW_PIXELS = 12
 _MOST_TRIMMED = 1_000_000
 
 if TYPE_CHECKING:
-    from rhomblang.drawing.making.things import Things
+    from rhomblang.drawing.making.workpieces import Workpieces
 
 
 class Layer(NamedTuple):
@@ -60,7 +61,7 @@ def net_marks(net: Net, pen: Pen) -> list[list[Mark]]:
 
 
 def _tile_marks(net: Net, pen: Pen) -> list[Mark]:
-    tiles, pieces = pen.located(net.patch), pen.things.pieces if pen.things else net.visible
+    tiles, pieces = pen.located(net.patch), pen.workpieces.pieces if pen.workpieces else net.visible
     if pieces is None:
         return pen.tiles(tiles)
     marks = pen.tiles(tiles.only(pieces.whole))
@@ -78,8 +79,8 @@ def _decorations(net: Net, decorator: Decorator) -> list[Mark]:
         tiles = tiles.only(np.unique(net.unclipped.whole))
     marks = decorator.marks(tiles)
     if (frame := patch.frame) is not None:
-        if (things := decorator.pen.things) and things.outlines.gap:
-            frame = inset(frame, (things.outlines.gap + decorator.width) / 2)
+        if (workpieces := decorator.pen.workpieces) and workpieces.outlines.gap:
+            frame = inset(frame, (workpieces.outlines.gap + decorator.width) / 2)
         marks = [mark._replace(paths=mark.paths.clipped(frame)) for mark in marks]
     return marks
 
@@ -91,13 +92,13 @@ def _frame_marks(patch: TileSet, pen: Pen) -> list[Mark]:
     return [Mark(Paths.rows(frame[None]), "frame", stroke=pen.line, width=2 * pen.width)]
 
 
-def _along_shaped_sides(ends: Array, things: Things) -> Paths:
+def _along_shaped_sides(ends: Array, workpieces: Workpieces) -> Paths:
     """The tiles' own curves, wherever they take the place of these straight segments."""
     import shapely
 
-    stretches = things.sides(np.arange(len(things.patch)))[0]
+    stretches = workpieces.sides(np.arange(len(workpieces.patch)))[0]
     middles = shapely.points(pairs(stretches.ends().mean(axis=1)))
-    on_border = shapely.STRtree(shapely.linestrings(pairs(ends))).query(middles, "dwithin", 1e-7)[0]
+    on_border = shapely.STRtree(shapely.linestrings(pairs(ends))).query(middles, "dwithin", HAIR)[0]
     return stretches.only(np.unique(on_border))
 
 
@@ -124,7 +125,9 @@ def _supertile_marks(net: Net, pen: Pen) -> list[Mark]:
     ends = net.supertile_borders(pen.style.outlines)
     # Each border is met from both its sides.
     ends = ends[first_of_each(ends.sum(axis=1), patch.shapes.fine_scale)]
-    paths = _along_shaped_sides(ends, pen.things) if pen.things and pen.style.shaped else _cut_to_patch(ends, patch)
+    paths = (
+        _along_shaped_sides(ends, pen.workpieces) if pen.workpieces and pen.style.shaped else _cut_to_patch(ends, patch)
+    )
     if patch.frame is not None:
         paths = paths.clipped(patch.frame)
     color = pen.chosen.get("outlines", pen.ink)

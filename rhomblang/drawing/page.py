@@ -1,4 +1,4 @@
-"""Paper sizes and lengths, and where a drawing goes on its page. Lengths are in millimetres."""
+"""Page sizes and lengths, and where a drawing goes on its page. Lengths are in millimetres."""
 
 from __future__ import annotations
 
@@ -13,6 +13,7 @@ import attrs
 from rhomblang.errors import Diagnostic, LimitError, RhombError, suggestion, warn
 from rhomblang.model.lengths import UNITS_HINT, count_of, length_of, lengths_of
 from rhomblang.model.settings import Crop, Settings
+from rhomblang.model.tolerances import DISTINCT, ROUNDING
 
 if TYPE_CHECKING:
     from rhomblang.engine.tileset import Box
@@ -31,10 +32,10 @@ FALLBACK_PIXELS = 8000
 _DOUBTFUL_PAGE = 50
 
 _A_SIDES = (1189, 841, 594, 420, 297, 210, 148, 105)
-_PAPERS = {f"A{i}": f"{_A_SIDES[i + 1]}x{_A_SIDES[i]}" for i in range(7)}
-_PAPERS |= {"letter": "8.5x11in", "legal": "8.5x14in", "tabloid": "11x17in"}
+_PAGE_SIZES = {f"A{i}": f"{_A_SIDES[i + 1]}x{_A_SIDES[i]}" for i in range(7)}
+_PAGE_SIZES |= {"letter": "8.5x11in", "legal": "8.5x14in", "tabloid": "11x17in"}
 
-Paper = str | tuple[str | float, str | float]
+PageSize = str | tuple[str | float, str | float]
 Pixels = int | str | tuple[int, int]
 
 
@@ -49,12 +50,12 @@ def _pair_text(value: object) -> str:
     return "x".join(map(str, value)) if isinstance(value, tuple | list) else str(value)
 
 
-def paper_of(page: Paper) -> tuple[Fraction, Fraction]:
+def page_size_of(page: PageSize) -> tuple[Fraction, Fraction]:
     text = _pair_text(page)
     name, turned = re.subn(r"[\s_-]*landscape$", "", re.sub(r"[\s_-]*portrait$", "", text.strip().casefold()))
-    sides = lengths_of({key.casefold(): size for key, size in _PAPERS.items()}.get(name, name))
+    sides = lengths_of({key.casefold(): size for key, size in _PAGE_SIZES.items()}.get(name, name))
     if sides is None or len(sides) != 2:
-        hint = suggestion("", [*_PAPERS, "A3-landscape", "or a size such as 600x400mm"])
+        hint = suggestion("", [*_PAGE_SIZES, "A3-landscape", "or a size such as 600x400mm"])
         raise RhombError(
             f"`{text[:40]}` is not a page size", UNITS_HINT if name[:1].isdigit() and "x" in name else hint
         )
@@ -102,7 +103,7 @@ class Page:
         if format_ == "png" and max(self.pixels) > MAX_PIXELS:
             message = "the image would be {:,} × {:,} px, over cairo's limit of {:,} px a side"
             raise LimitError(message.format(*self.pixels, MAX_PIXELS), "lower --size or --dpi, or write a PDF")
-        if format_ == "pdf" and max(self.width, self.height) / MM_PER_POINT > MAX_PDF_POINTS + 1e-6:
+        if format_ == "pdf" and max(self.width, self.height) / MM_PER_POINT > MAX_PDF_POINTS + DISTINCT:
             raise LimitError(
                 f"the page would be {self.width:,.0f} × {self.height:,.0f} mm, over PDF's limit of "
                 f"{MAX_PDF_POINTS:,} pt ({MAX_PDF_POINTS * MM_PER_POINT:,.0f} mm) a side",
@@ -114,7 +115,7 @@ class Page:
 class Layout:
     """What was asked of the page. None leaves it to the drawing."""
 
-    paper: tuple[Fraction, Fraction] | None = None
+    page_size: tuple[Fraction, Fraction] | None = None
     margin: Fraction | None = None
     edge_length: Fraction | None = None
     dpi: float | None = None
@@ -122,14 +123,14 @@ class Layout:
 
     @staticmethod
     def of(
-        page: Paper | None = None,
+        page: PageSize | None = None,
         margin: str | float | None = None,
         edge_length: str | float | None = None,
         dpi: float | None = None,
         size: Pixels | None = None,
     ) -> Layout:
         layout = Layout(
-            None if page is None else paper_of(page),
+            None if page is None else page_size_of(page),
             None if margin is None else millimetres_of(margin, "the margin"),
             None if edge_length is None else millimetres_of(edge_length, "the edge"),
             dpi,
@@ -141,26 +142,26 @@ class Layout:
         for name, value in numbers.items():
             if value is not None and not (isinstance(value, Real) and 0 < float(value) < 10**9):
                 raise RhombError(f"{name} must be a number above 0 and below a billion, not {value}")
-        if layout.paper and layout.size and len(layout.size) == 2:
+        if layout.page_size and layout.size and len(layout.size) == 2:
             raise RhombError(
                 "--page and a --size with two sides both set the shape", "give --size only the longer side"
             )
-        if layout.paper and min(layout.room()) <= 0:
-            raise RhombError(f"the margin leaves no room on the page {page}", "use a smaller --margin")
+        if layout.page_size and min(layout.inside_margins()) <= 0:
+            raise RhombError(f"the margin leaves no space on the page {page}", "use a smaller --margin")
         return layout
 
-    def room(self) -> tuple[Fraction, Fraction]:
-        """The paper less its margins."""
-        assert self.paper is not None
-        margin = min(self.paper) / 20 if self.margin is None else self.margin
-        return self.paper[0] - 2 * margin, self.paper[1] - 2 * margin
+    def inside_margins(self) -> tuple[Fraction, Fraction]:
+        """The width and height of the page, less its margins."""
+        assert self.page_size is not None
+        margin = min(self.page_size) / 20 if self.margin is None else self.margin
+        return self.page_size[0] - 2 * margin, self.page_size[1] - 2 * margin
 
     def filled(self, settings: Settings, insisted: Collection[str]) -> Settings:
         """With a page and an edge length, the crop is the page, unless it is a room or is insisted on."""
         if not self.edge_length:
             return settings
         if (
-            not self.paper
+            not self.page_size
             or "crop" in insisted
             or settings.crop.unit
             or settings.crop.shape == "polygon"
@@ -169,30 +170,30 @@ class Layout:
             return attrs.evolve(settings, crop=settings.crop.in_edges(self.edge_length))
         return attrs.evolve(
             settings,
-            crop=Crop("rect", tuple(side / self.edge_length for side in self.room())),
+            crop=Crop("rect", tuple(side / self.edge_length for side in self.inside_margins())),
             generations=settings.generations if "generations" in insisted else None,
             border=settings.border if "border" in settings.places else "clip",
             places={key: span for key, span in settings.places.items() if key != "crop"},
         )
 
     def page_for(self, box: Box, turn: complex = 1, detail: float = 1) -> Page:
-        extent = complex(max(box.size.real, 1e-9), max(box.size.imag, 1e-9))
+        extent = complex(max(box.size.real, ROUNDING), max(box.size.imag, ROUNDING))
         longest = max(extent.real, extent.imag)
-        if self.paper:
-            room_x, room_y = map(float, self.room())
-            scale = float(self.edge_length or min(room_x / extent.real, room_y / extent.imag))
-            width, height = map(float, self.paper)
-            if extent.real * scale > width + 1e-6 or extent.imag * scale > height + 1e-6:
+        if self.page_size:
+            inner_width, inner_height = map(float, self.inside_margins())
+            scale = float(self.edge_length or min(inner_width / extent.real, inner_height / extent.imag))
+            width, height = map(float, self.page_size)
+            if extent.real * scale > width + DISTINCT or extent.imag * scale > height + DISTINCT:
                 raise RhombError(
                     f"the patch is {extent.real * scale:,.4g} × {extent.imag * scale:,.4g} mm at this edge "
                     f"length, and does not fit on the {width:g} × {height:g} mm page",
-                    f"use `crop = rect {room_x / scale:.4g} {room_y / scale:.4g}` with `border = clip` or `inside`",
+                    f"use `crop = rect {inner_width / scale:.4g} {inner_height / scale:.4g}` with `border = clip` or `inside`",
                 )
         else:
             scale = float(self.edge_length or 0.9 * DEFAULT_SIDE / longest)
             margin = longest * scale / 18 if self.margin is None else float(self.margin)
             width, height = extent.real * scale + 2 * margin, extent.imag * scale + 2 * margin
-        density = self.pixels_per_mm(width, height, self.paper is not None)
+        density = self.pixels_per_mm(width, height, self.page_size is not None)
         if self.size and len(self.size) == 2:
             width, height = self.size[0] / density, self.size[1] / density
         return Page(width, height, scale, box.middle, density, self.edge_length is not None, turn, detail)

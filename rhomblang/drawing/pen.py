@@ -8,17 +8,18 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from rhomblang.drawing import colors
-from rhomblang.drawing.fields import Field
 from rhomblang.drawing.page import Page
 from rhomblang.drawing.picture import Mark, Paths
-from rhomblang.engine.shapes import Located, Shapes
+from rhomblang.drawing.tile_colors import TileColors
+from rhomblang.engine.tile_shapes import Located, Shapes
 from rhomblang.engine.tileset import TileSet
 from rhomblang.model.columns import Array, by_value
 from rhomblang.model.palettes import PALETTES, Palette
 from rhomblang.model.settings import Style
+from rhomblang.model.tolerances import DISTINCT
 
 if TYPE_CHECKING:
-    from rhomblang.drawing.making.things import Things
+    from rhomblang.drawing.making.workpieces import Workpieces
 
 _HUES = 120
 
@@ -28,13 +29,18 @@ def palette_of(style: Style) -> Palette:
 
 
 class Pen:
-    """`things` is given where tiles are not drawn as they are, and `field` where each has a colour of its own."""
+    """`workpieces` is given where tiles are not drawn as they are, and `own_colors` where each has a colour of its own."""
 
     def __init__(
-        self, style: Style, shapes: Shapes, page: Page, things: Things | None = None, field: Field | None = None
+        self,
+        style: Style,
+        shapes: Shapes,
+        page: Page,
+        workpieces: Workpieces | None = None,
+        own_colors: TileColors | None = None,
     ) -> None:
-        self.style, self.shapes, self.things, self.field = style, shapes, things, field
-        self._rings = functools.cache(things.outlines.rings) if things else None
+        self.style, self.shapes, self.workpieces, self.own_colors = style, shapes, workpieces, own_colors
+        self._rings = functools.cache(workpieces.outlines.rings) if workpieces else None
         self.palette = palette_of(style)
         self._named = dict(style.colors)
         # A tile that is called `arcs` keeps that name for itself.
@@ -46,7 +52,7 @@ class Pen:
         self.ink = self.line if colors.opaque(self.line) else self.palette.stroke
         kinds = list(shapes.sides)
         # Half the height of a rhomb.
-        sizes = shapes.corner_count if shapes.by_direction else shapes.perimeters
+        sizes = shapes.corner_count if shapes.unit_steps else shapes.perimeters
         inradii = 2 * np.abs(shapes.areas[kinds]) / sizes[kinds] if kinds else np.array([0.5])
         self.thinnest = float(inradii.min())
         # Lines scale with the tiles, but stay fine when the tiles are few or narrow.
@@ -58,16 +64,16 @@ class Pen:
         # The types whose own colours are used.
         self.painted: list[str] = []
         self.fills, self._by_code = self._fills()
-        if field:
-            self.fills, self.painted = field.fills or self._palette(int(field.numbers.max(initial=0)) + 1), []
+        if own_colors:
+            self.fills, self.painted = own_colors.fills or self._palette(int(own_colors.numbers.max(initial=0)) + 1), []
 
     def located(self, patch: TileSet) -> Located:
-        """All the tiles. A field's numbers take the place of their ancestors."""
+        """All the tiles. A own_colors's numbers take the place of their ancestors."""
         tiles = self.shapes.located(patch.tiles)
-        return tiles._replace(ancestor=self.field.numbers) if self.field else tiles
+        return tiles._replace(ancestor=self.own_colors.numbers) if self.own_colors else tiles
 
     def _fill_numbers(self, tiles: Located) -> Array:
-        if self.field:
+        if self.own_colors:
             return tiles.ancestor
         by_ancestor = self.style.color_by == "ancestor"
         numbers: Array = self._by_code[
@@ -92,7 +98,7 @@ class Pen:
         """The fills, and the number of the fill for each code."""
         shapes, by = self.shapes, self.style.color_by
         if by == "orientation":
-            return self._orientations() if shapes.by_direction and not shapes.has_mirrors else self._angles()
+            return self._orientations() if shapes.unit_steps and not shapes.has_mirrors else self._angles()
         if by == "handedness":
             return self._palette(2), np.repeat(shapes.mirrored.astype(np.int64), shapes.order)
         if by == "parity":
@@ -157,7 +163,7 @@ class Pen:
             # A mirror image is walked backwards, so its first side comes last.
             side = shapes.own_corners(kind)[-1 if shapes.mirrored[kind] else 1]
             for code, angle in zip(codes, np.angle(side * shapes.space.units), strict=True):
-                step = round(angle * symmetry / (2 * np.pi) * _HUES + 1e-6) % _HUES
+                step = round(angle * symmetry / (2 * np.pi) * _HUES + DISTINCT) % _HUES
                 by_code[code] = outlines.setdefault(
                     shapes.outline(code), numbers.setdefault((step, family), len(numbers))
                 )

@@ -10,7 +10,8 @@ import numpy as np
 from rhomblang.drawing.page import Page
 from rhomblang.engine.tileset import Progress
 from rhomblang.model.columns import Array, ranges
-from rhomblang.model.plane import cross
+from rhomblang.model.geometry import cross
+from rhomblang.model.tolerances import HAIR
 
 
 class Paths(NamedTuple):
@@ -124,7 +125,7 @@ class Paths(NamedTuple):
             pairs(flat.points), indices=np.repeat(np.arange(len(flat.counts)), flat.counts)
         )
         parts = shapely.get_parts(within(lines, shape))
-        parts = parts[shapely.length(parts) > 1e-7]
+        parts = parts[shapely.length(parts) > HAIR]
         return Paths(shapely.get_coordinates(parts) @ [1, 1j], shapely.get_num_points(parts), closed=False)
 
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from rhomblang.drawing.picture import Paths
 from rhomblang.model.columns import Array
-from rhomblang.model.plane import rounded
+from rhomblang.model.tolerances import POINT_STEP, TIE_PLACES, snapped
 
 _MOST_SORTED = 8000
 
@@ -19,7 +19,7 @@ _MOST_SORTED = 8000
 def _snake(points: Array, size: float) -> Array:
     """An order that goes to and fro along narrow rows."""
     rows = np.floor(points.imag / (1.7 * size) + 0.137)
-    return np.lexsort((np.where(rows % 2, -points.real, points.real).round(6), rows))
+    return np.lexsort((np.where(rows % 2, -points.real, points.real).round(TIE_PLACES), rows))
 
 
 def strokes(points: Array, edges: Array, size: float) -> Paths:
@@ -36,7 +36,7 @@ def joined(paths: Paths, size: float) -> Paths:
     if not len(paths.counts):
         return paths
     ends = paths.ends().ravel()
-    _, examples, numbers = np.unique(rounded(ends, size / 10), return_index=True, return_inverse=True)
+    _, examples, numbers = np.unique(snapped(ends, POINT_STEP * size / 10), return_index=True, return_inverse=True)
     steps = _tour(ends[examples], numbers.reshape(-1, 2), size)
     begins = numbers[steps] != np.append(-1, numbers[steps ^ 1][:-1])
     # A path that carries on from the one before does not repeat the point that they share.
@@ -65,7 +65,7 @@ def _nearest_first(paths: Paths, size: float) -> Paths:
     # Sorted backwards from the bottom, where the cuts will begin.
     order, pen = [], ends[_snake(ends, size)[0]]
     for _ in paths.counts:
-        end = int(np.where(free, np.abs(ends - pen).round(6), np.inf).argmin())
+        end = int(np.where(free, np.abs(ends - pen).round(TIE_PLACES), np.inf).argmin())
         order.append(end)
         pen, free[end], free[end ^ 1] = ends[end ^ 1], False, False
     backwards = np.array(order[::-1])

@@ -8,15 +8,15 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from rhomblang.drawing.colors import faded, to_lab
-from rhomblang.drawing.copies import among_copies
 from rhomblang.drawing.cutting import lines_picture
-from rhomblang.drawing.fields import Field
 from rhomblang.drawing.layers import StreamedPicture, bulge, net_marks
-from rhomblang.drawing.mapping import map_colors
+from rhomblang.drawing.map_colors import map_colors
 from rhomblang.drawing.page import Layout, Page
 from rhomblang.drawing.pen import Pen
 from rhomblang.drawing.picture import Label, Mark, Paths, Picture
-from rhomblang.engine.room import Room
+from rhomblang.drawing.tile_colors import TileColors
+from rhomblang.drawing.wrapped import among_copies
+from rhomblang.engine.polygon_window import PolygonWindow
 from rhomblang.engine.tileset import Box, TileSet
 from rhomblang.errors import RuleError
 from rhomblang.model.columns import Array
@@ -24,7 +24,7 @@ from rhomblang.resolving.net import Net
 
 if TYPE_CHECKING:
     from rhomblang.drawing.making.bill import Bill
-    from rhomblang.drawing.making.things import Things
+    from rhomblang.drawing.making.workpieces import Workpieces
 
 VIEWS = ("net", "signed", "lines", "parts")
 # In millimetres, for parts whose size was not given.
@@ -33,45 +33,45 @@ DEFAULT_EDGE = 25
 
 def page_of(patch: TileSet, layout: Layout) -> Page:
     window, center, turn = patch.facts.window, patch.facts.center, patch.facts.turn
-    fills_page = layout.paper is not None and layout.edge_length is not None
+    fills_page = layout.page_size is not None and layout.edge_length is not None
     # On a filled page, whole tiles at the border may run into the margin.
     if window and (fills_page or patch.frame is not None or not len(patch)):
-        reach = window.outline() * turn if isinstance(window, Room) else np.array([-window.half, window.half])
+        reach = window.outline() * turn if isinstance(window, PolygonWindow) else np.array([-window.half, window.half])
         return layout.page_for(Box.around(center * turn + reach), turn, patch.shapes.fine_scale)
-    box, room = patch.bounds(), bulge(patch) * (1 + 1j)
+    box, margin = patch.bounds(), bulge(patch) * (1 + 1j)
     if patch.facts.periods is not None and layout.edge_length is None:
         # For some of the copies all round.
-        room += 0.25 * max(box.size.real, box.size.imag) * (1 + 1j)
-    return layout.page_for(Box(box.low - room, box.high + room), turn, patch.shapes.fine_scale)
+        margin += 0.25 * max(box.size.real, box.size.imag) * (1 + 1j)
+    return layout.page_for(Box(box.low - margin, box.high + margin), turn, patch.shapes.fine_scale)
 
 
 class Scene:
     """A patch on a page, from which each view is made. shapely is loaded only for those that need it."""
 
-    def __init__(self, net: Net, page: Page, field: Field | None = None) -> None:
-        self.net, self.patch, self.page, self._field = net, net.patch, page, field
+    def __init__(self, net: Net, page: Page, own_colors: TileColors | None = None) -> None:
+        self.net, self.patch, self.page, self._own_colors = net, net.patch, page, own_colors
         self.style = net.patch.facts.style
 
     @functools.cached_property
-    def things(self) -> Things:
-        from rhomblang.drawing.making.things import Things
+    def workpieces(self) -> Workpieces:
+        from rhomblang.drawing.making.workpieces import Workpieces
 
-        return Things(self.net, self.page)
+        return Workpieces(self.net, self.page)
 
     @functools.cached_property
     def pen(self) -> Pen:
-        patch, field = self.patch, self._field
-        if field is None and self.style.color_by == "map":
+        patch, own_colors = self.patch, self._own_colors
+        if own_colors is None and self.style.color_by == "map":
             if not patch.single_layer:
                 hint = "this patch has negative or doubled ones; try `color_by = orientation`"
                 raise RuleError("`color_by = map` needs whole tiles", hint, patch.facts.places.get("color_by"))
-            field = Field([], map_colors(len(patch), patch.graph.neighbors))
-        return Pen(self.style, patch.shapes, self.page, self.things if self.style.reshaped else None, field)
+            own_colors = TileColors([], map_colors(len(patch), patch.graph.neighbors))
+        return Pen(self.style, patch.shapes, self.page, self.workpieces if self.style.reshaped else None, own_colors)
 
     def bill(self, allowance: float) -> Bill:
         from rhomblang.drawing.making.bill import Bill
 
-        return Bill(self.things, self.pen, self.page.scale, allowance)
+        return Bill(self.workpieces, self.pen, self.page.scale, allowance)
 
     def picture(self, view: str = "net", *, streamed: bool = False) -> Picture:
         """`streamed` allows a picture that only cairo can draw, whose memory does not grow with the patch."""
@@ -80,7 +80,7 @@ class Scene:
             return lines_picture(net, pen, page, self._labels(scored=True))
         if view == "signed" and not patch.single_layer:
             return Picture(patch.facts.name, page, pen.background, _signed_layers(patch, pen))
-        if streamed and not reasons_to_hold(patch, pen.field is not None) and net.streams:
+        if streamed and not reasons_to_hold(patch, pen.own_colors is not None) and net.streams:
             return StreamedPicture(net, pen, page)
         layers = net_marks(net, pen)
         if patch.facts.periods is not None:
@@ -101,7 +101,7 @@ class Scene:
         def ink(tiles: Array) -> list[str]:
             return [chosen or inks[fill] for fill in pen.fills_of(located.only(tiles))]
 
-        return numbers_on(parts_of(self.things), ink, self.patch.shapes.size)
+        return numbers_on(parts_of(self.workpieces), ink, self.patch.shapes.size)
 
 
 def reasons_to_hold(patch: TileSet, own_colors: bool) -> list[str]:

@@ -2,7 +2,7 @@
 
 A supertile that lies wholly inside the window is not divided further. Its tiles are a template,
 made once for each code, plus its position. Only the rim is listed tile by tile. So a patch takes
-about as much room as its border, and writing out its tiles costs one addition each.
+about as much memory as its border, and writing out its tiles costs one addition each.
 """
 
 from __future__ import annotations
@@ -15,9 +15,9 @@ import attrs
 import numpy as np
 
 from rhomblang.engine.descent import Descent
-from rhomblang.engine.planned import PlannedTiles
-from rhomblang.engine.shapes import Located
+from rhomblang.engine.planned_tiles import PlannedTiles
 from rhomblang.engine.system import turned
+from rhomblang.engine.tile_shapes import Located
 from rhomblang.engine.tileset import CHUNK, Block, Box
 from rhomblang.model.columns import Array, by_value, holding, magnitude
 from rhomblang.model.placed import Placed
@@ -118,16 +118,16 @@ class BlockTiles(PlannedTiles):
 
     def _parts(self, size: int) -> Iterator[Placed]:
         waiting: list[Block] = []
-        room = size
+        vacant = size
         for block in self.blocks:
             copies = max(1, size // len(block.template))
             for start in range(0, block.at.shape[1], copies):
                 part = block._replace(at=block.at[:, start : start + copies])
-                if part.size > room and waiting:
+                if part.size > vacant and waiting:
                     yield self._written_out(waiting, self.rim[:0])
-                    waiting, room = [], size
+                    waiting, vacant = [], size
                 waiting.append(part)
-                room -= part.size
+                vacant -= part.size
         yield self._written_out(waiting, self.rim)
 
     @functools.cached_property

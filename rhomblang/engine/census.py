@@ -44,10 +44,10 @@ class Census:
         self._parents, self._children, signs, self._counts = np.array(rows, np.int64).reshape(-1, 4).T
         self.children = int(self._counts.sum())
         self.signed = bool((signs < 0).any()) or rule.canonical(root).sign < 1
-        self.signed |= not rule.finishing and any(rule.area(kind) <= 0 for kind in self.kinds)
+        self.signed |= not rule.finish_levels and any(rule.area(kind) <= 0 for kind in self.kinds)
         # What each kind finally holds, and so the kinds that are drawn.
         self.holds = {
-            kind: Counter(rule.children(kind).kind.tolist() if rule.finishing else [kind]) for kind in self.kinds
+            kind: Counter(rule.children(kind).kind.tolist() if rule.finish_levels else [kind]) for kind in self.kinds
         }
         self.drawn = sorted({kind for held in self.holds.values() for kind in held})
         # If every child is mirrored, the hand of the tiles comes back every second generation.
@@ -57,7 +57,7 @@ class Census:
         self._sizes: list[Size] = []
         # The counts at the next level, as floats, which are kept in range by a shift.
         self._next: tuple[Array, int] = np.ones(len(rule.prototiles)), 0
-        if rule.finishing:
+        if rule.finish_levels:
             self._sizes.append(Size(1, 1))
             self._next[0][self.kinds] = [held.total() for held in self.holds.values()]
 

@@ -22,8 +22,9 @@ from rhomblang.model.columns import Array, add, magnitude, narrow
 from rhomblang.model.placed import Placed
 from rhomblang.model.ring import precision
 from rhomblang.model.settings import Point
-from rhomblang.model.shaped import Shaped
 from rhomblang.model.substitution import Substitution, directions
+from rhomblang.model.tolerances import TIE_PLACES
+from rhomblang.model.vector_substitution import Shaped
 
 ORIGIN: Point = (Fraction(0), Fraction(0))
 # Within this distance of the origin, floats are good to a hundredth of a window's tolerance.
@@ -53,7 +54,7 @@ class Descent:
         self.center = center
         self.origin: Array = np.zeros((self.rule.space.degree, 1), np.int8)
         # A rule with halves ends half a unit short after an odd number of generations.
-        self.twist = levels % 2
+        self.halves_owed = levels % 2
 
     def fork(self, shift: complex = 0) -> Descent:
         """A copy that goes on by itself, towards a centre moved by `shift`."""
@@ -67,9 +68,9 @@ class Descent:
         return math.pow(self.rule.inflation, -self.level)
 
     @property
-    def phase(self) -> complex:
+    def halves_turn(self) -> complex:
         """What turns this level's positions to face as the finished patch does."""
-        return self.rule.half_turns(self.twist - self.level)
+        return self.rule.halves_turn(self.halves_owed - self.level)
 
     def local_center(self) -> complex:
         """The centre in this level's units, relative to the origin."""
@@ -85,13 +86,13 @@ class Descent:
         context = precision(bits)
         inflation = abs(ring.precise(ring.total(directions(self.rule.edges[0].steps)), bits))
         center = context.mpc(context.mpf(x.numerator) / x.denominator, context.mpf(y.numerator) / y.denominator)
-        phase = context.expjpi(context.mpf((self.twist - self.level) * self.rule.halves) / ring.order)
+        phase = context.expjpi(context.mpf((self.halves_owed - self.level) * self.rule.halves) / ring.order)
         offset = center / inflation**self.level - phase * ring.precise(self.origin[:, 0], bits)
         return complex(offset if abs(offset) < 1e100 else offset * 1e100 / abs(offset))
 
     def middles(self) -> Array:
         """The middle of each item, seen from the centre."""
-        return self.system.middles(self.items, self.level) * self.phase - self.local_center()
+        return self.system.middles(self.items, self.level) * self.halves_turn - self.local_center()
 
     def reach(self) -> Array:
         return self.system.reach(self.items, self.level)
@@ -129,7 +130,7 @@ class Descent:
     def follow(self) -> None:
         """Move the origin to the item nearest the centre, if floats would otherwise lose precision."""
         if max(map(abs, self.center)) > NEAR and len(self.items):
-            shift = self.items.at[:, [int(np.argmin(np.abs(self.middles()).round(6)))]]
+            shift = self.items.at[:, [int(np.argmin(np.abs(self.middles()).round(TIE_PLACES)))]]
             self.items = attrs.evolve(self.items, at=narrow(add(self.items.at, -shift)))
             self.origin = add(self.origin, shift)
 

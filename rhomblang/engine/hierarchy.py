@@ -6,8 +6,8 @@ from collections.abc import Sequence
 
 from rhomblang.engine.census import Census
 from rhomblang.engine.descent import ORIGIN, Descent
-from rhomblang.engine.shapes import Shapes
 from rhomblang.engine.system import ArrowSystem, TileSystem
+from rhomblang.engine.tile_shapes import Shapes
 from rhomblang.model.boundary import boundary
 from rhomblang.model.placed import Placed
 from rhomblang.model.settings import Point, Start
@@ -35,7 +35,7 @@ class Hierarchy:
         return self if unrolled is self.rule else Hierarchy(unrolled, self.start, self)
 
     def levels(self, generations: int) -> int:
-        return generations + self.rule.finishing
+        return generations + self.rule.finish_levels
 
     def start_tiles(self, generations: int = 0) -> Placed:
         return self.tiles.start(self.start.kind, self.copies, generations)
@@ -56,9 +56,9 @@ class Hierarchy:
 
     def shapes(self, generations: int) -> Shapes:
         rule = self.rule
-        twist = rule.halves and generations % 2 == 1
-        shapes = Shapes(rule.ruler(), rule.prototiles, self.drawn, twist, self.kinds if rule.finishing else None)
-        shapes.slides, shapes.has_internal = rule.slides, shapes.has_internal and rule.similar
+        halves = rule.halves and generations % 2 == 1
+        shapes = Shapes(rule.ruler(), rule.prototiles, self.drawn, halves, self.kinds if rule.finish_levels else None)
+        shapes.corners_on_sides, shapes.has_internal = rule.corners_on_sides, shapes.has_internal and rule.similar
         return shapes
 
     def count(self, generations: int) -> int:
@@ -68,7 +68,7 @@ class Hierarchy:
     def generation_of_about(self, tiles: int) -> int:
         """The generation whose count is nearest by ratio, but at least the first."""
         step = self.census.period
-        last = 100 if self.rule.straight else 40
+        last = 100 if self.rule.is_stone else 40
         return next(
             (g for g in range(step, last, step) if not 0 < self.count(g) * self.count(g + step) < tiles**2), last
         )

@@ -9,8 +9,8 @@ from __future__ import annotations
 import numpy as np
 
 from rhomblang.model.columns import Array, group, ranges
+from rhomblang.model.tolerances import SEARCH_MARGIN, TOUCH, snapped
 
-_TOLERANCE = 1e-8
 _AT_ONCE = 100_000
 
 
@@ -20,7 +20,7 @@ def split_sides(points: Array, tails: Array, heads: Array, others: Array | None 
     `others` are points that may lie on a side, and are the ends of none.
     """
     order, starts = group([np.minimum(tails, heads), np.maximum(tails, heads)])
-    # A side that two tiles share whole has room for no other corner.
+    # A side that two tiles share whole can have no other corner on it.
     lone = order[starts[np.diff(starts, append=len(order)) == 1]]
     if not len(lone):
         return tails, heads, np.arange(len(tails))
@@ -43,22 +43,22 @@ def on_segments(points: Array, tails: Array, heads: Array) -> tuple[Array, Array
         found: Array = (rows - lowest) * width + (x - left)
         return found
 
-    rows = np.floor(points.imag / height + 0.377)
+    rows = snapped(points.imag, height)
     lowest, left = rows.min(), points.real.min()
     order = np.argsort(keys(points.real, rows))
     ordered = keys(points.real, rows)[order]
-    low, high = (np.floor(end(tails.imag, heads.imag) / height + 0.377) for end in (np.minimum, np.maximum))
+    low, high = (snapped(end(tails.imag, heads.imag), height) for end in (np.minimum, np.maximum))
     tried = np.append(np.arange(len(tails)), np.flatnonzero(high > low))
     rows = np.append(low, high[high > low])
-    first = np.searchsorted(ordered, keys(np.minimum(tails.real, heads.real)[tried] - 1e-3, rows))
-    last = np.searchsorted(ordered, keys(np.maximum(tails.real, heads.real)[tried] + 1e-3, rows))
+    first = np.searchsorted(ordered, keys(np.minimum(tails.real, heads.real)[tried] - SEARCH_MARGIN, rows))
+    last = np.searchsorted(ordered, keys(np.maximum(tails.real, heads.real)[tried] + SEARCH_MARGIN, rows))
     found = []
     for start in range(0, len(tried), _AT_ONCE):
         part = slice(start, start + _AT_ONCE)
         places, owner = ranges(first[part], (last - first)[part])
         segment, point = tried[part][owner], order[places]
         seen = (points[point] - tails[segment]) * (heads[segment] - tails[segment]).conj() / lengths[segment]
-        on = (np.abs(seen.imag) < _TOLERANCE) & (seen.real > _TOLERANCE) & (seen.real < lengths[segment] - _TOLERANCE)
+        on = (np.abs(seen.imag) < TOUCH) & (seen.real > TOUCH) & (seen.real < lengths[segment] - TOUCH)
         found.append((segment[on], point[on], seen.real[on]))
     segments, corners, distances = map(np.concatenate, zip(*found, strict=True))
     return segments, corners, distances

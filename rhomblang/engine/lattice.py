@@ -9,13 +9,14 @@ import numpy as np
 
 from rhomblang.engine.junctions import split_sides
 from rhomblang.engine.outline import Outline
-from rhomblang.engine.shapes import Shapes
+from rhomblang.engine.tile_shapes import Shapes
 from rhomblang.errors import RhombError
 from rhomblang.model.columns import Array, add, components, distinct, group, ranges, run_sums, varying
+from rhomblang.model.geometry import following
 from rhomblang.model.placed import Placed
-from rhomblang.model.plane import following
 from rhomblang.model.ring import Ring
 from rhomblang.model.space import Space
+from rhomblang.model.tolerances import HAIR
 
 
 class Lattice:
@@ -28,7 +29,7 @@ class Lattice:
         self.n, self.space, self.origin = n, space, origin
         self.exact, self.tiles, self.weights = exact, tiles, weights
         # Whether a corner may lie on a neighbour's side, and whether Galois conjugates mean anything.
-        self.slides, self.has_internal = False, True
+        self.corners_on_sides, self.has_internal = False, True
 
     @staticmethod
     def of(n: int, shapes: Shapes, tiles: Placed, origin: Array) -> Lattice:
@@ -36,10 +37,10 @@ class Lattice:
         corners = add(tiles.at[:, :, None], shapes.exact_corners(codes)[:, which]).reshape(shapes.space.degree, -1)
         examples, numbers = distinct(varying(corners))
         real = np.arange(shapes.width) < shapes.corner_count[shapes.kinds(tiles.code), None]
-        space, exact = shapes.untwisted(corners[:, examples])
+        space, exact = shapes.with_halves(corners[:, examples])
         numbered = np.where(real, numbers.reshape(real.shape), -1)
-        lattice = Lattice(n, space, shapes.untwisted(origin)[1][:, 0], exact, numbered, tiles.weight)
-        lattice.slides, lattice.has_internal = shapes.slides, shapes.has_internal
+        lattice = Lattice(n, space, shapes.with_halves(origin)[1][:, 0], exact, numbered, tiles.weight)
+        lattice.corners_on_sides, lattice.has_internal = shapes.corners_on_sides, shapes.has_internal
         return lattice
 
     def without_straight_corners(self) -> Lattice:
@@ -48,7 +49,7 @@ class Lattice:
         corners = self.corners()
         leaving = np.sign(following(corners) - corners)
         arriving = np.take_along_axis(leaving, (np.arange(corners.shape[1]) - 1) % counts, axis=1)
-        true = (self.tiles >= 0) & (np.abs(leaving - arriving) > 1e-7)
+        true = (self.tiles >= 0) & (np.abs(leaving - arriving) > HAIR)
         if true.sum() == counts.sum():
             return self
         kept, numbers = np.unique(self.tiles[true], return_inverse=True)
@@ -56,7 +57,7 @@ class Lattice:
         tiles = np.full((len(counts), counts.max()), -1)
         tiles[np.arange(tiles.shape[1]) < counts] = numbers
         lattice = Lattice(self.n, self.space, self.origin, self.exact[:, kept], tiles, self.weights)
-        lattice.slides, lattice.has_internal = True, self.has_internal
+        lattice.corners_on_sides, lattice.has_internal = True, self.has_internal
         return lattice
 
     @functools.cached_property
@@ -76,7 +77,7 @@ class Lattice:
         """
         real = self.tiles >= 0
         tails, heads, owners = self.tiles[real], np.roll(self.closed_tiles, -1, axis=1)[real], np.flatnonzero(real)
-        if self.slides:
+        if self.corners_on_sides:
             tails, heads, whole = split_sides(self.points, tails, heads)
             owners = owners[whole]
         low, high = np.minimum(tails, heads), np.maximum(tails, heads)
@@ -86,7 +87,7 @@ class Lattice:
 
     @property
     def has_split_sides(self) -> bool:
-        return self.slides and len(self._sides[1]) > int((self.tiles >= 0).sum())
+        return self.corners_on_sides and len(self._sides[1]) > int((self.tiles >= 0).sum())
 
     @property
     def edges(self) -> Array:

@@ -1,4 +1,4 @@
-"""What the outline alone can tell: whether a window is covered, and where there is most room.
+"""What the outline alone can tell: whether a window is covered, and where it is farthest away.
 
 The net number of tiles over a point is the outline's winding number there. So a window is covered
 exactly once if the outline stays out of it and the count at its centre is 1.
@@ -14,15 +14,16 @@ import numpy as np
 
 from rhomblang.engine.descent import MAX_PILE, ORIGIN, Descent, exact_scale
 from rhomblang.engine.hierarchy import Hierarchy
-from rhomblang.engine.polygon import FarPolygon
+from rhomblang.engine.stone_outline import StoneOutline
 from rhomblang.engine.window import Window
 from rhomblang.model.boundary import arrow_ends, boundary, segments
 from rhomblang.model.columns import Array
+from rhomblang.model.geometry import ASKEW, cross, net_counts, segment_distances
 from rhomblang.model.placed import Placed
-from rhomblang.model.plane import ASKEW, cross, net_counts, segment_distances
 from rhomblang.model.settings import Point
-from rhomblang.model.shaped import Shaped
 from rhomblang.model.substitution import Substitution
+from rhomblang.model.tolerances import DISTINCT, NUDGE, TIE_PLACES
+from rhomblang.model.vector_substitution import Shaped
 
 MAX_OUTLINE = 4_000_000
 # An outline of about this many steps is enough to find a deep point in.
@@ -47,26 +48,28 @@ class Outline(NamedTuple):
         )
 
 
-def outline_of(rule: Substitution, arrows: Placed, phase: complex, center: complex = 0, level: int = 0) -> Outline:
+def outline_of(
+    rule: Substitution, arrows: Placed, halves_turn: complex, center: complex = 0, level: int = 0
+) -> Outline:
     """In the units of the arrows' level."""
     ruler = rule.ruler(level)
     merged = segments(rule, arrows, ruler)
     ends = arrow_ends(rule, merged, ruler)
     # An edge may finally become nothing.
     moving = (ends[0] != ends[1]).any(axis=0)
-    tails, heads = (ruler.floats(end[:, moving]) * phase - center for end in ends)
+    tails, heads = (ruler.floats(end[:, moving]) * halves_turn - center for end in ends)
     outline = Outline(tails, heads, merged.weight[moving])
     # Default centres depend on which ends are the tails, so those of unit sides stay as they have always been.
     return outline.forwards() if isinstance(rule, Shaped) else outline
 
 
 def _seen(descent: Descent) -> Outline:
-    return outline_of(descent.rule, descent.items, descent.phase, descent.local_center(), descent.level)
+    return outline_of(descent.rule, descent.items, descent.halves_turn, descent.local_center(), descent.level)
 
 
 def drawn_out(descent: Descent) -> Outline:
     """What some arrows finally become, in edge lengths."""
-    if not descent.rule.straight:
+    if not descent.rule.is_stone:
         return _seen(descent.finished(MAX_OUTLINE))
     tails, heads, weights = _seen(descent)
     return Outline(tails / descent.scale, heads / descent.scale, weights)
@@ -88,7 +91,7 @@ def outline_at(hierarchy: Hierarchy, generations: int, level: int) -> Outline:
 
 def edge_curve(rule: Substitution, edge: int, generations: int) -> Array:
     """The points, in order, that one arrow of direction 0 has become."""
-    levels = generations + rule.finishing
+    levels = generations + rule.finish_levels
     types = [{edge}]
     for level in range(levels, 0, -1):
         types.append({step.edge for kind in types[-1] for step in rule.replacement(kind, level)})
@@ -109,14 +112,14 @@ def edge_curve(rule: Substitution, edge: int, generations: int) -> Array:
         }
     steps = rule.ruler().steps(walks[edge][0], walks[edge][1] % rule.order)
     points = np.cumsum(np.insert(steps, 0, 0, axis=1), axis=1, dtype=object if steps.dtype == object else np.int64)
-    return rule.space.floats(points) * rule.half_turns(generations)
+    return rule.space.floats(points) * rule.halves_turn(generations)
 
 
 def outline_length(hierarchy: Hierarchy, generations: int) -> int:
     """The steps in the outline before any cancel. A straight side counts as many as it is tiles long."""
     rule = hierarchy.rule
-    lengths = [math.ceil(exact_scale(rule, generations, 0)) if rule.straight else 1] * len(rule.edges)
-    for level in range(0 if rule.straight else hierarchy.levels(generations)):
+    lengths = [math.ceil(exact_scale(rule, generations, 0)) if rule.is_stone else 1] * len(rule.edges)
+    for level in range(0 if rule.is_stone else hierarchy.levels(generations)):
         walks = (rule.replacement(edge, level + 1) for edge in hierarchy.arrows.kinds)
         lengths = [sum(lengths[step.edge] for step in walk) for walk in walks]
     return hierarchy.copies * sum(lengths[side.edge] for side in rule.prototiles[hierarchy.start.kind].sides)
@@ -127,15 +130,15 @@ def _net_count(hierarchy: Hierarchy, generations: int, center: Point, level: int
     descent = hierarchy.descend_tiles(generations, center)
     descent.zoom(Window.disc(0), level)
     arrows = boundary(descent.rule, descent.items, descent.rule.ruler(descent.level))
-    around = outline_of(descent.rule, arrows, descent.phase, descent.local_center(), descent.level)
-    return int(around.net_counts(np.array([ASKEW * 4e-7]))[0])
+    around = outline_of(descent.rule, arrows, descent.halves_turn, descent.local_center(), descent.level)
+    return int(around.net_counts(np.array([ASKEW * 0.4 * NUDGE]))[0])
 
 
 def covers(hierarchy: Hierarchy, generations: int, center: Point, window: Window) -> bool:
     if inner := window.inner_disc[0]:
         center, window = (center[0] + Fraction(inner.real), center[1] + Fraction(inner.imag)), window.moved(-inner)
-    if hierarchy.rule.straight:
-        return FarPolygon(hierarchy, generations, center).covers(window)
+    if hierarchy.rule.is_stone:
+        return StoneOutline(hierarchy, generations, center).covers(window)
     descent = hierarchy.descend_outline(generations, center)
     while True:
         if descent.cull(window).any() and descent.level:
@@ -151,8 +154,8 @@ def covers(hierarchy: Hierarchy, generations: int, center: Point, window: Window
 
 def clearance(hierarchy: Hierarchy, generations: int, center: Point, round_: bool) -> Fraction:
     """The radius of the largest covered disc, or half the side of the largest covered square."""
-    if hierarchy.rule.straight:
-        return FarPolygon(hierarchy, generations, center).clearance(round_)
+    if hierarchy.rule.is_stone:
+        return StoneOutline(hierarchy, generations, center).clearance(round_)
     descent = hierarchy.descend_outline(generations, center)
     point = Window(round_, 0j)
     # Nothing that was dropped on the way comes nearer than this.
@@ -173,7 +176,7 @@ def clearance(hierarchy: Hierarchy, generations: int, center: Point, round_: boo
         descent.follow()
         descent.down(20 * MAX_OUTLINE)
         dropped *= hierarchy.rule.inflation
-    if not 1e-6 < dropped < math.inf or _net_count(hierarchy, generations, center, descent.level) != 1:
+    if not DISTINCT < dropped < math.inf or _net_count(hierarchy, generations, center, descent.level) != 1:
         return Fraction(0)
     return Fraction(float(dropped)) * (exact_scale(hierarchy.rule, descent.level, 40) if descent.level else 1)
 
@@ -198,7 +201,7 @@ class DeepPoints:
     def at(self, generations: int) -> Point:
         """Rounded to hundredths, so that it can be written down. The origin if nothing is covered."""
         rule, hierarchy = self.hierarchy.rule, self.hierarchy
-        sketched = 0 if rule.straight else min(generations, self._sketched)
+        sketched = 0 if rule.is_stone else min(generations, self._sketched)
         levels = generations - sketched
         if rule.similar:
             if sketched not in self._found:
@@ -223,12 +226,12 @@ def _deepest(outline: Outline) -> complex | None:
     for count in (25, 7, 7):
         steps = np.linspace(-1, 1, count)
         points = (middle + half.real * steps + 1j * half.imag * steps[:, None]).ravel()
-        points = points[outline.net_counts(points + ASKEW * 1e-6) == 1]
+        points = points[outline.net_counts(points + ASKEW * NUDGE) == 1]
         if not len(points):
             break
-        room = [segment_distances(outline.tails - point, outline.heads - point).min() for point in points]
+        clearances = [segment_distances(outline.tails - point, outline.heads - point).min() for point in points]
         # Ties go to the point nearest the middle, and rounding keeps them ties on every machine.
-        best = np.lexsort((np.abs(points - middle).round(6), -np.round(room, 6)))[0]
+        best = np.lexsort((np.abs(points - middle).round(TIE_PLACES), -np.round(clearances, TIE_PLACES)))[0]
         found = middle = complex(points[best])
         half *= 2 / (count - 1)
     return found

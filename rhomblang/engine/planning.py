@@ -10,18 +10,18 @@ from typing import NamedTuple
 import attrs
 import numpy as np
 
-from rhomblang.compiler.placement import star_fault
+from rhomblang.compiler.patch_keys import star_fault
 from rhomblang.engine.blocks import BlockTiles
 from rhomblang.engine.descent import ORIGIN
 from rhomblang.engine.hierarchy import Hierarchy
 from rhomblang.engine.outline import DeepPoints, clearance, covers
-from rhomblang.engine.planned import PILED, Plan, PlannedTiles
+from rhomblang.engine.planned_tiles import PILED, Plan, PlannedTiles
+from rhomblang.engine.polygon_window import window_of
 from rhomblang.engine.recurrence import star_period
-from rhomblang.engine.room import window_of
 from rhomblang.engine.signed import PILE_HINT, SignedTiles
 from rhomblang.engine.window import Window
 from rhomblang.errors import Diagnostic, LimitError, RhombError, RuleError, spoken, warn
-from rhomblang.model.plane import turn_of
+from rhomblang.model.geometry import turn_of
 from rhomblang.model.settings import MAX_GENERATIONS, MAX_TILES, Crop, Point, Settings, Start
 from rhomblang.model.substitution import Substitution
 
@@ -94,7 +94,7 @@ def whole_generation(hierarchy: Hierarchy, settings: Settings) -> int:
 
 def _can_coincide(hierarchy: Hierarchy) -> bool:
     """Even positive tiles lie on one another if a written rule winds twice round a point."""
-    if hierarchy.census.signed or hierarchy.rule.paper or hierarchy.rule.straight:
+    if hierarchy.census.signed or hierarchy.rule.paper or hierarchy.rule.is_stone:
         return hierarchy.census.signed
     tiles = hierarchy.all_tiles(min(hierarchy.generation_of_about(100), 4))
     return len(hierarchy.shapes(0).merged(tiles)) < len(tiles)

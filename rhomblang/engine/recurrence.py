@@ -15,10 +15,11 @@ from rhomblang.engine.hierarchy import Hierarchy
 from rhomblang.engine.outline import covers, outline_at
 from rhomblang.engine.window import Window
 from rhomblang.model.columns import Array, group
-from rhomblang.model.plane import ASKEW, segment_distances
+from rhomblang.model.geometry import ASKEW, segment_distances
 from rhomblang.model.settings import MAX_GENERATIONS, Point
-from rhomblang.model.shaped import Shaped
 from rhomblang.model.substitution import Substitution
+from rhomblang.model.tolerances import NUDGE, TIE_PLACES
+from rhomblang.model.vector_substitution import Shaped
 
 _LONGEST_PERIOD = 24
 # Places are enlarged later, so they are worked out to this many more bits.
@@ -79,10 +80,10 @@ def _inner_copy(hierarchy: Hierarchy, generations: int) -> tuple[int, Point] | N
             outline_at(hierarchy, period, 0) if rule.similar else outline_at(hierarchy, generations + period, level)
         )
         points = np.array([complex(*place) for place in places], complex)
-        room = np.array([segment_distances(outline.tails - p, outline.heads - p).min() for p in points])
-        room = room * (outline.net_counts(points + ASKEW * 1e-6) == 1)
-        if room.max(initial=0) > size + (0 if isinstance(rule, Shaped) else 1):
-            x, y = places[int(room.round(6).argmax())]
+        clearances = np.array([segment_distances(outline.tails - p, outline.heads - p).min() for p in points])
+        clearances = clearances * (outline.net_counts(points + ASKEW * NUDGE) == 1)
+        if clearances.max(initial=0) > size + (0 if isinstance(rule, Shaped) else 1):
+            x, y = places[int(clearances.round(TIE_PLACES).argmax())]
             return period, (x, y)
     return None
 

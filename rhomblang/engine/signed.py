@@ -15,15 +15,16 @@ import attrs
 import numpy as np
 
 from rhomblang.engine.outline import Outline, covers
-from rhomblang.engine.planned import PILED, Plan, PlannedTiles
-from rhomblang.engine.shapes import Located
+from rhomblang.engine.planned_tiles import PILED, Plan, PlannedTiles
+from rhomblang.engine.tile_shapes import Located
 from rhomblang.engine.tileset import CHUNK, Box, Contested
 from rhomblang.engine.window import Window
 from rhomblang.engine.wrapping import cells_of_points, moved
 from rhomblang.errors import Diagnostic, LimitError, spoken, warn
 from rhomblang.model.columns import Array
+from rhomblang.model.geometry import cells_around, cells_of, following, middles_of
 from rhomblang.model.placed import Placed
-from rhomblang.model.plane import cells_around, cells_of, following, middles_of
+from rhomblang.model.tolerances import SEARCH_MARGIN
 
 PILE_HINT = "try a smaller crop, another start, or fewer generations"
 RESOLVING_HINT = f"{PILE_HINT}; the raw tiles, with --view signed or without --resolve, need no resolving"
@@ -85,7 +86,7 @@ class SignedTiles(PlannedTiles):
         xs, ys = np.linspace(-half.real, half.real, columns + 1), np.linspace(low, high, rows + 1)
         for row, column in np.ndindex(rows, columns):
             cell = Box(complex(xs[column], ys[row]), complex(xs[column + 1], ys[row + 1]))
-            window = Window(False, cell.size / 2).grown(1e-3)
+            window = Window(False, cell.size / 2).grown(SEARCH_MARGIN)
             if (
                 self.surroundings
                 and self.surroundings.distance(np.array(cell.middle)) > window.radius + self.shapes.diameter
@@ -170,7 +171,9 @@ class SignedTiles(PlannedTiles):
 
     def chords_of(self, supertiles: Placed, level: int) -> Array:
         level = min(level, self.top.level)
-        inflation = self.rule.inflation**level * self.rule.half_turns(self.top.twist - level) / self.shapes.phase
+        inflation = (
+            self.rule.inflation**level * self.rule.halves_turn(self.top.halves_owed - level) / self.shapes.halves_turn
+        )
         corners = self.shapes.corners(supertiles.code) * inflation
         corners += self.shapes.anchors(self.inflated(supertiles.at, level))[:, None]
         ends = np.stack([corners, following(corners)], axis=2).reshape(-1, 2)

@@ -17,11 +17,9 @@ from rhomblang.errors import LimitError, spoken
 from rhomblang.model.boundary import arrows_along, placed_children
 from rhomblang.model.columns import Array, add, holding, multiply, ranges
 from rhomblang.model.placed import Placed
-from rhomblang.model.shaped import Shaped
 from rhomblang.model.substitution import Step, Substitution
-
-# Added to every bound, to outweigh rounding.
-SLACK = 1e-5
+from rhomblang.model.tolerances import SLACK
+from rhomblang.model.vector_substitution import Shaped
 
 
 def turned(rule: Substitution, items: Placed, turn: int) -> Placed:
@@ -151,7 +149,7 @@ class System:
         rule, bounds = self.rule, self._bounds
         if not bounds:
             bounds.append(self._own_bounds(0))
-            self._settled = rule.straight
+            self._settled = rule.is_stone
         while len(bounds) <= level and not self._settled:
             middles, reaches = bounds[-1] if rule.similar else self._own_bounds(len(bounds))
             reaches = reaches.copy()
@@ -169,7 +167,7 @@ class System:
         """For each kind: the kinds of its children, and how far their middles are from its own."""
         if self.rule.similar and level > 1:
             return self._first_families
-        expansion = self.rule.inflation * self.rule.half_turns(-1)
+        expansion = self.rule.inflation * self.rule.halves_turn(-1)
         families = []
         for kind in self.kinds:
             children = self.children(kind, level)
@@ -205,7 +203,7 @@ class TileSystem(System):
     def start_turn(self, kind: int) -> int:
         """The first side runs along +x, but a straight tile, or one with a finish, stays as it was written."""
         rule = self.rule
-        return 0 if rule.straight or not rule.similar else -rule.prototiles[kind].sides[0].direction
+        return 0 if rule.is_stone or not rule.similar else -rule.prototiles[kind].sides[0].direction
 
     def start(self, kind: int, copies: int, generations: int) -> Placed:
         """Copies all round the origin, turned so as to make up for the half turns of these generations."""
@@ -233,7 +231,7 @@ class ArrowSystem(System):
         self.noun, self.signed = "steps of the outline", signed
         total = len(rule.edges)
         typed = rule.typed if isinstance(rule, Shaped) else total
-        super().__init__(rule, range(typed), total, True, range(typed, total) if rule.slides else None)
+        super().__init__(rule, range(typed), total, True, range(typed, total) if rule.corners_on_sides else None)
 
     def corners(self, kind: int, level: int) -> Array:
         return self.rule.ruler(level).corners([Step(0, kind)] * 2)

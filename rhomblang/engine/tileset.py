@@ -11,13 +11,13 @@ import numpy as np
 
 from rhomblang.engine.lattice import Lattice
 from rhomblang.engine.outline import Outline
-from rhomblang.engine.shapes import Located, Shapes
+from rhomblang.engine.tile_shapes import Located, Shapes
 from rhomblang.engine.torus import Torus
 from rhomblang.engine.window import Window
 from rhomblang.errors import Span
 from rhomblang.model.columns import Array
+from rhomblang.model.geometry import turn_of
 from rhomblang.model.placed import Placed
-from rhomblang.model.plane import turn_of
 from rhomblang.model.settings import Style
 
 # Told the share of the work that is done, from 0 to 1.
@@ -243,7 +243,7 @@ class TileSet:
     def graph(self) -> Lattice:
         """The lattice as data gives it, which for a wrapped patch is that of the torus."""
         periods = self.facts.periods
-        return self.data_lattice if periods is None else Torus(self.data_lattice, self.shapes.untwisted(periods)[1])
+        return self.data_lattice if periods is None else Torus(self.data_lattice, self.shapes.with_halves(periods)[1])
 
     def lattice_of(self, tiles: Placed) -> Lattice:
         return Lattice.of(self.facts.n, self.shapes, tiles, self.facts.origin)

@@ -27,7 +27,7 @@ class Torus(Lattice):
         examples, self._numbers = distinct(varying(reduced))
         tiles = np.where(cell.tiles < 0, -1, self._numbers[cell.tiles])
         super().__init__(cell.n, cell.space, cell.origin, reduced[:, examples], tiles, cell.weights)
-        self.slides, self.has_internal = cell.slides, cell.has_internal
+        self.corners_on_sides, self.has_internal = cell.corners_on_sides, cell.has_internal
         self.tile_shifts = np.where(cell.tiles[..., None] < 0, 0, self._cells[cell.tiles])
 
     def _steps(self) -> tuple[Array, Array, Array, Array]:
@@ -35,7 +35,7 @@ class Torus(Lattice):
         cell, numbers, cells = self._cell, self._numbers, self._cells
         real = cell.tiles >= 0
         tails, heads, sides = cell.tiles[real], np.roll(cell.closed_tiles, -1, axis=1)[real], np.flatnonzero(real)
-        if self.slides:
+        if self.corners_on_sides:
             # The corners of the copies all round may lie on this cell's sides too.
             rim = np.flatnonzero(cell.boundary)
             moves = np.array(list(itertools.product(range(-2, 3), repeat=2)))

@@ -1,7 +1,7 @@
 """Windows, of which these are discs and rectangles round the origin, and which tiles they meet.
 
 Tiles are exact, but a crop's border is compared with them in floats. To make that repeatable when a
-corner lies on the border, a tile meets a window only if it reaches `TOLERANCE` into it, and lies
+corner lies on the border, a tile meets a window only if it reaches `TOUCH` into it, and lies
 inside unless it sticks out by more than that.
 """
 
@@ -13,9 +13,8 @@ import attrs
 import numpy as np
 
 from rhomblang.model.columns import Array
-from rhomblang.model.plane import ASKEW, cross, following, segment_distances, windings
-
-TOLERANCE = 1e-8
+from rhomblang.model.geometry import ASKEW, cross, following, segment_distances, windings
+from rhomblang.model.tolerances import TOUCH
 
 
 @attrs.frozen
@@ -64,7 +63,7 @@ class Window:
         return distances
 
     def meets_segments(self, tails: Array, heads: Array) -> Array:
-        half = self.half - complex(TOLERANCE, TOLERANCE)
+        half = self.half - complex(TOUCH, TOUCH)
         if self.round:
             return segment_distances(tails, heads) < half.real
         middle, arm = (tails + heads) / 2, (heads - tails) / 2
@@ -75,11 +74,11 @@ class Window:
 
     def meets(self, polygons: Array) -> Array:
         crossed = np.asarray(self.meets_segments(polygons, following(polygons)).any(axis=1))
-        crossed[~crossed] = windings(polygons[~crossed] - ASKEW * TOLERANCE) != 0
+        crossed[~crossed] = windings(polygons[~crossed] - ASKEW * TOUCH) != 0
         return crossed
 
     def holds(self, polygons: Array) -> Array:
-        held: Array = self.distance(polygons).max(axis=1) <= TOLERANCE
+        held: Array = self.distance(polygons).max(axis=1) <= TOUCH
         return held
 
     def selects(self, polygons: Array, border: str) -> Array:

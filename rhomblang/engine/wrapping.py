@@ -13,9 +13,10 @@ import numpy as np
 from rhomblang.engine.hierarchy import Hierarchy
 from rhomblang.errors import RuleError, Span
 from rhomblang.model.columns import Array, add, narrow, transform
+from rhomblang.model.geometry import cross
 from rhomblang.model.placed import Placed
-from rhomblang.model.plane import cross
 from rhomblang.model.substitution import Substitution
+from rhomblang.model.tolerances import ROUNDING
 
 # Two corners: the period goes from the first to the second.
 Arrow = tuple[int, int]
@@ -32,8 +33,8 @@ def _translations(rule: Substitution, kind: int) -> tuple[Arrow, Arrow] | None:
 
     def mates(i: int, j: int) -> bool:
         one, other = sides[i % count], sides[j % count]
-        if rule.straight:
-            return bool(abs(vectors[i % count] + vectors[j % count]) < 1e-9)
+        if rule.is_stone:
+            return bool(abs(vectors[i % count] + vectors[j % count]) < ROUNDING)
         arrows = one.primed != other.primed or one.edge in rule.undirected
         return one.edge == other.edge and arrows and (one.direction - other.direction) % rule.order == rule.n
 
@@ -84,7 +85,7 @@ def cells_of_points(points: Array, periods: Array) -> Array:
     """For each point, how many of each period lead to its copy of the parallelogram that they span."""
     shares = np.column_stack([cross(points, periods[1]), cross(periods[0], points)]) / cross(periods[0], periods[1])
     # The shift keeps points on the border to one side of it.
-    cells: Array = np.floor(shares + 1.37e-9).astype(np.int64)
+    cells: Array = np.floor(shares + 1.37 * ROUNDING).astype(np.int64)
     return cells
 
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from rhomblang.engine.lattice import pairs
-from rhomblang.engine.room import Room
+from rhomblang.engine.polygon_window import PolygonWindow
 from rhomblang.engine.tileset import Box, TileSet
 from rhomblang.engine.torus import Torus
 from rhomblang.model.space import Basis, StoredBasis, bits_for
@@ -20,9 +20,11 @@ VERSION = 2
 def version_of(patch: TileSet) -> int:
     """Whatever version 1 can hold is written as version 1."""
     shapes = patch.shapes
-    plain = shapes.unit_sides and shapes.has_internal and not shapes.has_mirrors
-    plain &= not (isinstance(patch.facts.window, Room) or patch.facts.rotate or patch.facts.periods is not None)
-    return 1 if plain and patch.data_lattice is patch.lattice and not patch.lattice.has_split_sides else 2
+    fits_first_version = shapes.unit_sides and shapes.has_internal and not shapes.has_mirrors
+    fits_first_version &= not (
+        isinstance(patch.facts.window, PolygonWindow) or patch.facts.rotate or patch.facts.periods is not None
+    )
+    return 1 if fits_first_version and patch.data_lattice is patch.lattice and not patch.lattice.has_split_sides else 2
 
 
 def basis_of(patch: TileSet) -> dict[str, Any]:
@@ -78,7 +80,7 @@ def header_of(patch: TileSet) -> dict[str, Any]:
             # A solid patch is inside its crop, and format version 1 has no other word for that.
             "border": "inside" if facts.border == "solid" else facts.border,
         }
-    if isinstance(window, Room):
+    if isinstance(window, PolygonWindow):
         corners = window.outline() * facts.turn
         size = Box.around(corners).size
         head["crop"] |= {

@@ -54,15 +54,15 @@ def write_text(context: Any, pointer: Any, text: str, at: complex, size: float, 
     context.select_font_face(_FAMILY)
     context.set_font_size(size)
     glyphs = () if text.isascii() else context.get_scaled_font().text_to_glyphs(0, 0, text, False)
-    plain = not _needs_shaping(text) and all(index for index, _, _ in glyphs)
-    if not plain and (loaded := load_pango()):
+    simple = not _needs_shaping(text) and all(index for index, _, _ in glyphs)
+    if not simple and (loaded := load_pango()):
         with context:
             context.translate(at.real, at.imag)
             context.scale(size / _SIZE)
             if not _shaped(*loaded, context, pointer, text, centered):
                 warn(Diagnostic(f"no font has all the letters of `{text}`", "install one, such as Noto, or write SVG"))
         return
-    if not plain:
+    if not simple:
         warn(Diagnostic(f"`{text}` cannot be set properly without Pango", "install the Pango library, or write SVG"))
     context.move_to(at.real - (context.text_extents(text)[4] / 2 if centered else 0), at.imag)
     context.show_text(text)

@@ -52,7 +52,7 @@ def write_pdf(picture: Picture, stream: BinaryIO, progress: Progress) -> None:
 
 
 def _asking_for_true_size(document: bytes) -> bytes:
-    """An update to append, which asks viewers not to fit the pages to the printer's paper. cairo cannot write that."""
+    """An update to append, which asks viewers not to fit the pages to the printer's page. cairo cannot write that."""
     trailer, _, last_table = document[document.rindex(b"trailer") :].partition(b"startxref")
     root = int(trailer.partition(b"/Root")[2].split()[0])
     start = document.rindex(b"\n%d 0 obj" % root)
@@ -83,13 +83,13 @@ def _draw(surface: Any, picture: Picture, progress: Progress) -> None:
     page = picture.page
     scale = page.scale / MM_PER_POINT
     seal = min(_SEAL / scale, 0.06 * page.detail)
-    paper = Canvas(surface, page.corner, scale, raster=False, hairline=seal * scale)
+    sheet = Canvas(surface, page.corner, scale, raster=False, hairline=seal * scale)
     if picture.background and rgba(picture.background)[3]:
-        paper.flood(picture.background)
+        sheet.flood(picture.background)
     if picture.image:
-        paper.show(picture.image)
+        sheet.show(picture.image)
     magnified = _recording() if page.true_scale and scale < _recorded_scale(page) else None
-    canvas = _recorder(magnified, page, page.corner, seal) if magnified else paper
+    canvas = _recorder(magnified, page, page.corner, seal) if magnified else sheet
     if picture.clip is not None:
         canvas.trace(Paths.rows(picture.clip[None]))
         canvas.context.clip()
@@ -104,8 +104,8 @@ def _draw(surface: Any, picture: Picture, progress: Progress) -> None:
                 _paint(_recorder(recordings[id(item.marks)][0], page, 0j, seal), item.marks, page)
             _stamp(canvas, recordings[id(item.marks)][0], item, page)
     if magnified:
-        _stamp(paper, magnified, Stamp([], 1, np.array([page.corner])), page)
-    paper.write(picture.labels)
+        _stamp(sheet, magnified, Stamp([], 1, np.array([page.corner])), page)
+    sheet.write(picture.labels)
 
 
 def _paint(canvas: Canvas, marks: list[Mark], page: Page) -> None:

@@ -17,7 +17,7 @@ from rhomblang.drawing.page import Page
 from rhomblang.drawing.picture import Paths, Picture, Stamp
 from rhomblang.engine.tileset import Progress
 from rhomblang.formats.canvas import ALPHA, CHANNELS, Canvas, load_cairo
-from rhomblang.formats.stamps import MAX_BYTES, Pixels, bytes_for, pixels_of, stamp_rows
+from rhomblang.formats.stamps import MAX_BYTES, StampPixels, bytes_for, pixels_of, stamp_rows
 
 _STRIP_ROWS = 100
 _MAX_THREADS = 8
@@ -76,7 +76,7 @@ def _view(page: Page, top: int) -> tuple[complex, float]:
     return page.middle + complex(-width / 2, height / 2 - top) / scale, scale
 
 
-def _strip(picture: Picture, stamps: list[Pixels], background: str, top: int) -> tuple[bytes, bytes]:
+def _strip(picture: Picture, stamps: list[StampPixels], background: str, top: int) -> tuple[bytes, bytes]:
     """Some rows in PNG's form, and the same compressed."""
     cairo, page = load_cairo(), picture.page
     width, height = page.pixels

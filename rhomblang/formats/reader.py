@@ -14,8 +14,8 @@ import numpy as np
 
 from rhomblang.drawing.picture import Paths
 from rhomblang.engine.lattice import Lattice, pairs
-from rhomblang.engine.room import Room
-from rhomblang.engine.shapes import Shapes
+from rhomblang.engine.polygon_window import PolygonWindow
+from rhomblang.engine.tile_shapes import Shapes
 from rhomblang.engine.tileset import Facts, ListedTiles
 from rhomblang.engine.torus import Torus
 from rhomblang.engine.window import Window
@@ -24,12 +24,13 @@ from rhomblang.errors import FileError, printable
 from rhomblang.formats.header import FORMAT, VERSION
 from rhomblang.language.source import decode
 from rhomblang.model.columns import Array, add, distinct, magnitude, narrow
+from rhomblang.model.geometry import areas, self_crossing, turn_of
 from rhomblang.model.placed import Placed
-from rhomblang.model.plane import areas, self_crossing, turn_of
 from rhomblang.model.ring import Ring, ring_of
-from rhomblang.model.shaped import Table
 from rhomblang.model.space import StoredBasis
 from rhomblang.model.substitution import Prototile, Ruler, Step
+from rhomblang.model.tolerances import DISTINCT, NOT_ZERO, ROUNDING
+from rhomblang.model.vector_substitution import Table
 from rhomblang.resolving.net import Net
 
 if TYPE_CHECKING:
@@ -150,15 +151,15 @@ def _patch(fields: dict[str, Any]) -> Net:
     edges = edges[np.lexsort(edges.T[::-1])]
     _require(len(distinct(exact)[0]) == exact.shape[1], "a vertex is listed twice")
     # From version 2, sides may be split where corners lie on them.
-    for slides in [False] if first_version else [False, True]:
+    for corners_on_sides in [False] if first_version else [False, True]:
         lattice = Lattice(n, ring, origin, cell[0], cell[1], weights)
-        lattice.slides = slides
+        lattice.corners_on_sides = corners_on_sides
         lattice.has_internal = first_version or (bool(fields["has_internal"]) and isinstance(ring, Ring))
         graph = lattice if periods is None else Torus(lattice, periods)
         if np.array_equal(edges, graph.edges):
             break
     floats = np.asarray(fields["vertices"], float).reshape(-1, 2)
-    agree = len(floats) == exact.shape[1] and np.allclose(floats, pairs(graph.points), rtol=0, atol=1e-6)
+    agree = len(floats) == exact.shape[1] and np.allclose(floats, pairs(graph.points), rtol=0, atol=DISTINCT)
     _require(agree, "its vertices and its exact vertices do not agree")
     _require(np.array_equal(edges, graph.edges), "its edges are not those of its tiles")
     if isinstance(graph, Torus):
@@ -185,7 +186,7 @@ def _patch(fields: dict[str, Any]) -> Net:
     else:
         shapes, tiles = _any_tiles(lattice, types, names, fields.get("mirrored"))
     _require(np.all(shapes.sign > 0), "a tile's corners do not run anticlockwise")
-    shapes.slides, shapes.has_internal = lattice.slides, lattice.has_internal
+    shapes.corners_on_sides, shapes.has_internal = lattice.corners_on_sides, lattice.has_internal
     patch = ListedTiles(facts, shapes, tiles)
     patch.lattice, patch.graph = lattice, graph
     return Net(patch, _pieces(fields, len(corners)), clipped=True) if "piece_tiles" in fields else Net(patch)
@@ -217,7 +218,7 @@ def _crop(fields: dict[str, Any]) -> dict[str, Any]:
         corners = np.asarray(fields["crop_points"], float).reshape(-1, 2) @ [1, 1j]
         sound = 3 <= len(corners) <= 1000 and bool(np.abs(corners).max() < 1e13)
         _require(sound and areas(corners - corners[0]) > 0 and not self_crossing(corners), "its crop is wrong")
-        window = Room.of(corners / turn_of(rotate))
+        window = PolygonWindow.of(corners / turn_of(rotate))
     return {"window": window, "center": center, "border": border, "rotate": rotate}
 
 
@@ -269,7 +270,7 @@ def _basis(fields: dict[str, Any], order: int) -> StoredBasis:
     sound = 64 <= bits <= 2**16 and table.shape == np.shape(texts) == (len(texts), 2) and 0 < len(texts) <= 200
     _require(sound and magnitude(table).bit_length() < bits + 900, "its basis is wrong")
     basis = StoredBasis(order, texts, table.T, bits)
-    _require(np.allclose(fields["basis"], pairs(basis.basis_floats), 1e-9, 1e-300), "its two bases do not agree")
+    _require(np.allclose(fields["basis"], pairs(basis.basis_floats), ROUNDING, NOT_ZERO), "its two bases do not agree")
     return basis
 
 

@@ -33,7 +33,7 @@ def bytes_for(stamps: list[Stamp], scale: float) -> float:
     return sum(size.real * size.imag for size in sizes) * 4 * _FINE**2
 
 
-class Pixels(NamedTuple):
+class StampPixels(NamedTuple):
     """`phases` has a stamp's pixels for each offset down and across. The others have a place for each copy."""
 
     phases: Array
@@ -43,13 +43,13 @@ class Pixels(NamedTuple):
     across: Array
 
     @staticmethod
-    def placed(means: Array, places: Array) -> Pixels:
+    def at(means: Array, places: Array) -> StampPixels:
         """`places` are where the top left goes, in pixels across and down."""
         height, width = means.shape[0] // _FINE, means.shape[1] // _FINE
         phases = np.ascontiguousarray(means.reshape(height, _FINE, width, _FINE).transpose(1, 3, 0, 2))
         rows, down = np.divmod(-np.rint(places.imag * _FINE).astype(np.int64), _FINE)
         columns, across = np.divmod(-np.rint(places.real * _FINE).astype(np.int64), _FINE)
-        return Pixels(phases[..., None].view(np.uint8), -rows, -columns, down, across)
+        return StampPixels(phases[..., None].view(np.uint8), -rows, -columns, down, across)
 
     def add_to(self, sums: Array, top: int) -> None:
         """`sums` is the rows of the image from `top` down."""
@@ -71,7 +71,7 @@ class Pixels(NamedTuple):
             sums[max(y, 0) : y + height, max(x, 0) : x + width] += part
 
 
-def pixels_of(stamps: list[Stamp], corner: complex, scale: float) -> list[Pixels]:
+def pixels_of(stamps: list[Stamp], corner: complex, scale: float) -> list[StampPixels]:
     """Of stamps with the same marks, for an image with `corner` at its top left and `scale` pixels to an edge."""
     cairo, box = load_cairo(), _box_of(stamps[0])
     width, height = (_FINE * (math.ceil(side * scale) + 2) for side in (box.size.real, box.size.imag))
@@ -89,10 +89,10 @@ def pixels_of(stamps: list[Stamp], corner: complex, scale: float) -> list[Pixels
     bottom_right = top_left + complex(surface.get_width(), -surface.get_height()) / (_FINE * scale)
     # A half turn only reads the same pixels backwards.
     ways: dict[complex, tuple[Array, complex]] = {1: (means, top_left), -1: (means[::-1, ::-1], -bottom_right)}
-    return [Pixels.placed(ways[turn][0], (at + ways[turn][1] - corner).conjugate() * scale) for _, turn, at in stamps]
+    return [StampPixels.at(ways[turn][0], (at + ways[turn][1] - corner).conjugate() * scale) for _, turn, at in stamps]
 
 
-def stamp_rows(stamps: list[Pixels], pixels: Array, top: int) -> None:
+def stamp_rows(stamps: list[StampPixels], pixels: Array, top: int) -> None:
     """Fill some rows of cairo's pixels."""
     sums = np.zeros(pixels.shape, np.uint16)
     for stamp in stamps:

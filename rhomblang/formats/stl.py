@@ -10,12 +10,13 @@ import numpy as np
 import shapely
 
 from rhomblang.drawing.making.templates import Template, shelved
-from rhomblang.drawing.making.things import Things
+from rhomblang.drawing.making.workpieces import Workpieces
 from rhomblang.drawing.page import Page
 from rhomblang.drawing.picture import Paths
 from rhomblang.engine.tileset import Progress
 from rhomblang.errors import LimitError, spoken
 from rhomblang.model.columns import Array, by_value
+from rhomblang.model.tolerances import FLOAT32_STEPS, NOT_ZERO
 from rhomblang.resolving.regions import SHARP, moved, offset
 
 MAX_FACETS = 20_000_000
@@ -26,23 +27,23 @@ _AT_ONCE = 200_000
 Copies = tuple[shapely.Geometry, Array, Array]
 
 
-def laid_out(things: Things, page: Page) -> list[Copies]:
+def laid_out(workpieces: Workpieces, page: Page) -> list[Copies]:
     """As on the page, whose bottom left is the origin."""
-    pieces, turn = things.pieces, page.turn
+    pieces, turn = workpieces.pieces, page.turn
     origin = page.corner * page.scale - 1j * page.height
-    kinds, turns, anchors = things.placements(pieces.whole)
+    kinds, turns, anchors = workpieces.placements(pieces.whole)
     made, cut = (
         moved(shapes, np.full(len(shapes), page.scale), np.zeros(len(shapes)))
-        for shapes in (things.outlines.made, pieces.cut)
+        for shapes in (workpieces.outlines.made, pieces.cut)
     )
     whole = [(made[kind], turns[at] * turn, anchors[at] * turn * page.scale - origin) for kind, at in by_value(kinds)]
     return whole + [(polygon, np.array([turn]), np.array([-origin])) for polygon in cut]
 
 
 def one_of_each(templates: list[Template], width: float) -> list[Copies]:
-    placed = shelved(templates, complex(width, np.inf))[0]
-    depth = max((template.height - at.imag for template, at in placed), default=0)
-    return [(template.polygon, np.ones(1), np.array([at + 1j * depth])) for template, at in placed]
+    shelf = shelved(templates, complex(width, np.inf))[0]
+    depth = max((template.height - at.imag for template, at in shelf), default=0)
+    return [(template.polygon, np.ones(1), np.array([at + 1j * depth])) for template, at in shelf]
 
 
 def _prism(polygon: shapely.Geometry) -> tuple[Array, Array]:
@@ -60,7 +61,7 @@ def write_stl(copies: Iterable[Copies], thickness: float, stream: BinaryIO, prog
     copies = [(polygon, turns, at) for polygon, turns, at in copies if polygon.area]
     extent = max((np.abs(at).max() + np.abs(polygon.bounds).max() for polygon, _, at in copies), default=1)
     # Slicers join corners that are equal, so solids are kept a few steps of a 32-bit float apart.
-    hair = extent * 2.0**-22
+    hair = extent * FLOAT32_STEPS
     shrunk = shapely.simplify(offset(np.array([polygon for polygon, _, _ in copies], object), -hair, SHARP), hair / 2)
     solids = [
         (*_prism(polygon), turns, at) for polygon, (_, turns, at) in zip(shrunk, copies, strict=True) if polygon.area
@@ -78,7 +79,7 @@ def write_stl(copies: Iterable[Copies], thickness: float, stream: BinaryIO, prog
             normals = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
             facets = np.zeros(len(corners), _FACET)
             facets["corners"] = corners
-            facets["normal"] = normals / np.maximum(np.linalg.norm(normals, axis=1, keepdims=True), 1e-300)
+            facets["normal"] = normals / np.maximum(np.linalg.norm(normals, axis=1, keepdims=True), NOT_ZERO)
             stream.write(facets.tobytes())
             done += len(facets)
             progress(done / total)

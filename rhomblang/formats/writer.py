@@ -11,13 +11,13 @@ from typing import TYPE_CHECKING, BinaryIO
 
 import attrs
 
-from rhomblang.drawing.fields import Field
 from rhomblang.drawing.page import DEFAULT_SIDE, Layout, millimetres_of
 from rhomblang.drawing.picture import Picture
+from rhomblang.drawing.tile_colors import TileColors
 from rhomblang.drawing.views import DEFAULT_EDGE, VIEWS, Scene, page_of
 from rhomblang.engine.tileset import Progress, TileSet, unwatched
 from rhomblang.errors import Diagnostic, RhombError, listed, suggestion, warn
-from rhomblang.formats import cautions
+from rhomblang.formats import warnings as about
 from rhomblang.formats.atomic import blamed_on, format_of, replacing
 from rhomblang.formats.canvas import load_cairo
 from rhomblang.formats.capacity import check_capacity
@@ -51,7 +51,7 @@ class Options:
     # In millimetres.
     allowance: float | None = None
     thickness: float | None = None
-    field: Field | None = None
+    own_colors: TileColors | None = None
 
 
 def making_lengths(allowance: str | float | None, thickness: str | float | None) -> tuple[float | None, float | None]:
@@ -71,7 +71,7 @@ def check_request(patch: TileSet, format_: str, options: Options) -> None:
         if value not in choices:
             raise RhombError(f"`{value}` is not a {name}", suggestion(str(value), choices))
     # No tile is made to find out how many points a shaped one has, so corners are counted first.
-    check_capacity(patch, format_, view=options.view, own_colors=options.field is not None)
+    check_capacity(patch, format_, view=options.view, own_colors=options.own_colors is not None)
     if format_ in CAIRO_FORMATS:
         load_cairo()
 
@@ -114,33 +114,33 @@ class PatchWriter:
             if options.view == "parts":
                 layout = Layout(edge_length=layout.edge_length or Fraction(DEFAULT_EDGE))
             self.page = page_of(net.patch, layout)
-            self.scene = Scene(net, self.page, options.field)
+            self.scene = Scene(net, self.page, options.own_colors)
             for format_ in self._made if options.view != "parts" else ():
                 self.page.check(format_)
                 if net.patch.facts.style.shaped:
-                    points = self.scene.things.outlines.most_points
+                    points = self.scene.workpieces.outlines.most_points
                     check_capacity(
                         net.patch,
                         format_,
                         view=options.view,
-                        own_colors=options.field is not None,
+                        own_colors=options.own_colors is not None,
                         shaped_points=points,
                     )
 
-    def cautions(self) -> list[Diagnostic]:
+    def warnings(self) -> list[Diagnostic]:
         """What had no effect, or a surprising one."""
         patch, formats, options, layout = self.patch, self.formats, self.options, self.options.layout
-        found = list(cautions.about_tiles(self.net))
+        found = list(about.tile_layers(self.net))
         if self._made:
-            found += cautions.about_page(self.page, formats, layout) if options.view != "parts" else ()
-            found += cautions.about_style(patch, self.scene.pen, options.view)
-            found += self.scene.things.cautions() if patch.facts.style.reshaped else ()
+            found += about.page_limits(self.page, formats, layout) if options.view != "parts" else ()
+            found += about.picture_style(patch, self.scene.pen, options.view)
+            found += self.scene.workpieces.warnings() if patch.facts.style.reshaped else ()
         else:
-            found += cautions.about_data(patch, formats, layout, options.view)
+            found += about.data_only(patch, formats, layout, options.view)
         data_formats = [format_ for format_ in formats if format_ not in MADE_FORMATS]
-        found += [*cautions.about_exactness(patch, data_formats), *cautions.about_graph(patch, data_formats)]
+        found += [*about.exactness(patch, data_formats), *about.data_graph(patch, data_formats)]
         if "stl" in formats:
-            found += cautions.about_solids(self.scene.things, self.page, options.view)
+            found += about.solids(self.scene.workpieces, self.page, options.view)
         for what, used, needs in (
             ("--size", layout.size and len(layout.size) == 1, ["png"]),
             ("--size", layout.size and len(layout.size) == 2, PICTURE_FORMATS),
@@ -148,11 +148,11 @@ class PatchWriter:
             ("--table", options.table != "vertices", ["csv"]),
             ("--resolve", options.resolve, ["json", "npz", "geojson"]),
             ("--thickness", options.thickness, ["stl"]),
-            ("`colors`", options.field, PICTURE_FORMATS),
+            ("`colors`", options.own_colors, PICTURE_FORMATS),
             (f"--view {options.view}", options.view in ("lines", "signed") and self._made, PICTURE_FORMATS),
         ):
             if used and not set(needs) & set(formats):
-                found.append(cautions.unused(what, formats, f"it is for {listed(f'.{name}' for name in needs)}"))
+                found.append(about.unused(what, formats, f"it is for {listed(f'.{name}' for name in needs)}"))
         if options.allowance and not (options.view == "parts" and self._made):
             found.append(Diagnostic("--allowance has no effect here", "it is for --view parts; `gap` sets tiles in"))
         return found
@@ -168,8 +168,8 @@ class PatchWriter:
         from rhomblang.drawing.making.tally import tally
 
         if self._made:
-            return [tally(self.scene.things, self.scene.pen), *self.notes]
-        return [tally(Scene(self.net, page_of(self.patch, self.options.layout)).things, None), *self.notes]
+            return [tally(self.scene.workpieces, self.scene.pen), *self.notes]
+        return [tally(Scene(self.net, page_of(self.patch, self.options.layout)).workpieces, None), *self.notes]
 
     def write(self, format_: str, stream: BinaryIO, progress: Progress = unwatched) -> None:
         self.net.progress = progress
@@ -203,10 +203,10 @@ class PatchWriter:
         layout, thickness = self.options.layout, self.options.thickness or DEFAULT_THICKNESS
         notes = [f"solids {thickness:g} mm thick, with {self.page.scale:.4g} mm edges"]
         if self.options.view == "parts":
-            width = float(layout.room()[0]) if layout.paper else DEFAULT_SIDE
+            width = float(layout.inside_margins()[0]) if layout.page_size else DEFAULT_SIDE
             copies, notes = one_of_each(self._bill.templates(complex(width, width)), width), self._bill.notes() + notes
         else:
-            copies = laid_out(self.scene.things, self.page)
+            copies = laid_out(self.scene.workpieces, self.page)
         write_stl(copies, thickness, stream, progress)
         self.notes = list(dict.fromkeys([*self.notes, *notes]))
 
@@ -228,7 +228,7 @@ def save_patch(
         report = writer.report()
     if pipe:
         writer.write("json", pipe)
-    warn(*writer.cautions())
+    warn(*writer.warnings())
     return report
 
 

@@ -20,12 +20,12 @@ BONDS = "not by distance: take them from edges, in a CSV, JSON or NPZ of the sam
 
 def _ascii(text: str) -> str:
     """Programs for XYZ read it in the machine's own encoding, so accents are dropped, and other letters are escaped."""
-    plain = "".join(
+    unaccented = "".join(
         "-" if unicodedata.category(character) == "Pd" else character
         for character in unicodedata.normalize("NFKD", text)
         if not unicodedata.combining(character)
     )
-    return plain.encode("ascii", "backslashreplace").decode()
+    return unaccented.encode("ascii", "backslashreplace").decode()
 
 
 def write_xyz(patch: TileSet, stream: BinaryIO, progress: Progress) -> None:

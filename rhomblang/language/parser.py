@@ -37,7 +37,7 @@ MAX_STATEMENT_LENGTH = 50_000
 MAX_STATEMENTS = 50_000
 MAX_DEPTH = 60
 
-_PLAIN = str.maketrans("−–‐‑‒—⁄∕", "------//", " ")
+_ASCII_SIGNS = str.maketrans("−–‐‑‒—⁄∕", "------//", " ")
 _VULGAR = {"½": Fraction(1, 2), "¼": Fraction(1, 4), "¾": Fraction(3, 4)}
 _OPENS_STATEMENT = re.compile(r"\s*([^\W\d][\w.-]*)(\s+[\w.-]+){0,2}\s*[=:{]")
 _FIRST_WORD = re.compile(r"\s*([\w-]+)")
@@ -116,7 +116,7 @@ def _statements(span: Span, text: str) -> list[Statement]:
 
 def number_of(text: str, span: Span) -> Fraction:
     """The exact value of a NUMBER."""
-    text = text.translate(_PLAIN)
+    text = text.translate(_ASCII_SIGNS)
     sign, digits = (-1 if text[0] == "-" else 1), text.lstrip("+-")
     too_long = RuleError("this number is too long", f"keep to {MAX_DIGITS:,} digits", span)
     if len(digits) > MAX_DIGITS:
@@ -215,7 +215,7 @@ class _Builder:
         operands, before = [], ""
         for part in node.children:
             if isinstance(part, lark.Token) and part.type in ("SIGN", "STAR", "SLASH"):
-                before = "/" if part.type == "SLASH" else part.translate(_PLAIN)
+                before = "/" if part.type == "SLASH" else part.translate(_ASCII_SIGNS)
                 continue
             operand = self.expression(part, depth + 1)
             operands.append(Expression(before, (operand,), operand.span) if before in ("-", "/") else operand)

@@ -53,8 +53,8 @@ def print_rule(rule: Substitution, settings: Settings, *, expanded: bool = False
     lines = [f"name = {quoted(settings.name)}", f"n = {rule.n}"]
     style = settings.style
     blocks: list[str] = []
-    if rule.written_as:
-        own, choices, found = attrs.astuple(rule.written_as, recurse=False)
+    if rule.as_written:
+        own, choices, found = attrs.astuple(rule.as_written, recurse=False)
         lines[1:] = [*own, *(found if expanded else choices)]
     elif rule.paper and not expanded:
         lines.append(f"edge = {edge_text(rule.paper.steps, rule.halves)}")
@@ -81,7 +81,7 @@ def print_rule(rule: Substitution, settings: Settings, *, expanded: bool = False
         blocks = list(_blocks(rule, kinds))
     if rule.subset != "all":
         lines.append(f"subset = {rule.subset}")
-    return "\n".join([*lines, *_settings(rule, settings), *_style(style, rule.finishing > 0), *blocks]) + "\n"
+    return "\n".join([*lines, *_settings(rule, settings), *_style(style, rule.finish_levels > 0), *blocks]) + "\n"
 
 
 def _start_named_for_its_twin(rule: Substitution, kind: int) -> Substitution:

@@ -13,10 +13,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from rhomblang.model.columns import Array, add, by_value, multiply, narrow
+from rhomblang.model.geometry import place
 from rhomblang.model.placed import Placed
-from rhomblang.model.plane import place
-from rhomblang.model.shaped import Shaped
 from rhomblang.model.substitution import Dissection, Ruler, Step, Substitution, directions
+from rhomblang.model.vector_substitution import Shaped
 
 
 def arrows_along(rule: Substitution, steps: Sequence[Step], turn: int = 0, ruler: Ruler | None = None) -> Placed:
@@ -60,7 +60,7 @@ def mismatch(rule: Substitution, kind: int, without: int | None = None) -> Place
     ruler, children = rule.ruler(), rule.dissections[kind]
     if isinstance(rule, Shaped):
         ruler, children = rule.proving_ruler, rule.measured(children, rule.proving_ruler)
-    wanted = arrows_along(rule, rule.inflated(rule.prototiles[kind].sides, rule.finishing + 1), 0, ruler)
+    wanted = arrows_along(rule, rule.inflated(rule.prototiles[kind].sides, rule.finish_levels + 1), 0, ruler)
     found = boundary(rule, placed_children(rule, children)[np.arange(len(children)) != without], ruler)
     return Placed.joined([found, -wanted]).cancelled()
 
@@ -86,6 +86,6 @@ def describe_mismatch(rule: Substitution, arrows: Placed) -> str:
     """Where the first stray arrow of an inflated prototile lies."""
     ruler = rule.proving_ruler if isinstance(rule, Shaped) else rule.ruler()
     ends = (rule.space.floats(end[: rule.space.degree]) for end in arrow_ends(rule, arrows, ruler))
-    tail, head = (complex(end[0]) * rule.half_turns(1) for end in ends)
+    tail, head = (complex(end[0]) * rule.halves_turn(1) for end in ends)
     edge = rule.edges[int(arrows.code[0]) // rule.order].name
     return f"the `{edge}` arrow from {place(tail)} to {place(head)} is unmatched ({len(arrows)} in all)"

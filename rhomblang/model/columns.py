@@ -72,7 +72,7 @@ def group(rows: Iterable[Array]) -> tuple[Array, Array]:
     Items within a run come in no particular order.
     """
     words: list[Array] = []
-    room = 0
+    space = 0
     for row in rows:
         if not len(row):
             return np.zeros(0, int), np.zeros(0, int)
@@ -82,12 +82,12 @@ def group(rows: Iterable[Array]) -> tuple[Array, Array]:
         size = int(row.max()) - low + 1
         digits = row.astype(np.int64) - low
         # Keys share a machine word while they fit: one sort is much faster than several.
-        if size <= room:
+        if size <= space:
             words[-1] = words[-1] * size + digits
-            room //= size
+            space //= size
         else:
             words.append(digits)
-            room = 2**62 // size
+            space = 2**62 // size
     order = np.argsort(words[0]) if len(words) == 1 else np.lexsort(words[::-1])
     fresh = np.zeros(len(order), bool)
     fresh[0] = True

@@ -16,6 +16,7 @@ from rhomblang.model.columns import Array, distinct
 from rhomblang.model.placed import Placed
 from rhomblang.model.space import Space
 from rhomblang.model.substitution import Substitution
+from rhomblang.model.tolerances import DISTINCT
 
 
 def rays(rule: Substitution, arrows: Sequence[tuple[Placed, int]]) -> Placed:
@@ -34,7 +35,7 @@ def _lines(space: Space, vectors: Array) -> Array:
     slopes = np.sign(space.floats(vectors)) ** 2
     lines = np.arange(len(slopes))
     for place, slope in enumerate(slopes):
-        near = np.flatnonzero((np.abs(slopes[:place] - slope) < 1e-6) & (lines[:place] == np.arange(place)))
+        near = np.flatnonzero((np.abs(slopes[:place] - slope) < DISTINCT) & (lines[:place] == np.arange(place)))
         lines[place] = next((i for i in near if not space.wedge(vectors[:, i], vectors[:, place]).any()), place)
     return lines
 
@@ -42,7 +43,7 @@ def _lines(space: Space, vectors: Array) -> Array:
 def plain_outline(rule: Substitution, kind: int) -> tuple[Placed, int]:
     """The arrows that the tiles in a supertile of level 1 must fill, and the level that they are of."""
     sides = rule.prototiles[kind].sides
-    if rule.straight:
+    if rule.is_stone:
         return arrows_along(rule, sides, 0, rule.ruler(1)), 1
     return arrows_along(rule, rule.inflated(sides)), 0
 

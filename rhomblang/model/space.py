@@ -9,8 +9,9 @@ import attrs
 import numpy as np
 
 from rhomblang.model.columns import Array, Linear, magnitude, transform
+from rhomblang.model.tolerances import DUST, LAST_DIGITS
 
-# Up to this size of term, a plain float sum is good to about 1e-9.
+# Up to this size of term, an ordinary float sum is good to about `ROUNDING`.
 FLOAT_SAFE = 2**20
 # Numbers of this many bits can be multiplied by such coefficients, and added up, with no rounding.
 _SPLIT = 24
@@ -66,7 +67,7 @@ class Space:
     def nearest_floats(self, points: Array) -> Array:
         """Slower than `floats`, but rounded only once. So 0 is 0, and mirror images have the same digits."""
         sizes = np.abs(self.basis_floats)
-        if magnitude(points) > FLOAT_SAFE or sizes.sum() > 400 or sizes.min() < 1e-3:
+        if magnitude(points) > FLOAT_SAFE or sizes.sum() > 400 or sizes.min() < 0.001:
             return self.far_floats(points)
         return nearest_sums(self.fixed(FINE_BITS), points)
 
@@ -101,14 +102,14 @@ def nearest_sums(basis: Array, points: Array) -> Array:
 
 def _without_dust(x: Array, y: Array) -> Array:
     """Complex numbers, with what is left of an exact zero taken away."""
-    points: Array = np.where(np.abs(x) < 1e-20, 0.0, x) + 1j * np.where(np.abs(y) < 1e-20, 0.0, y)
+    points: Array = np.where(np.abs(x) < DUST, 0.0, x) + 1j * np.where(np.abs(y) < DUST, 0.0, y)
     return points
 
 
 def _tidy(values: Array) -> Array:
     """Make 0, ½ and 1 exact, so that lines along an axis stay on it."""
     halves = np.round(2 * values) / 2 + 0.0
-    return np.where(np.abs(values - halves) < 1e-14, halves, values)
+    return np.where(np.abs(values - halves) < LAST_DIGITS, halves, values)
 
 
 @attrs.frozen(slots=False)

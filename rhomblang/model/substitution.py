@@ -22,9 +22,10 @@ import attrs
 import numpy as np
 
 from rhomblang.model.columns import Array, magnitude, narrow, transform
-from rhomblang.model.plane import areas
+from rhomblang.model.geometry import areas
 from rhomblang.model.ring import Ring, ring_of
 from rhomblang.model.space import Space
+from rhomblang.model.tolerances import ROUNDING
 
 
 @attrs.frozen
@@ -157,7 +158,7 @@ class PaperForm:
 
 
 @attrs.frozen
-class Written:
+class AsWritten:
     """A rule's own statements, for rules that cannot be printed from their parts, and the blocks that were found."""
 
     statements: tuple[str, ...]
@@ -205,15 +206,15 @@ class Substitution:
     dissections: Dissections = attrs.field(default=Listed(()), repr=False)
     subset: str = "all"
     paper: PaperForm | None = None
-    written_as: Written | None = attrs.field(default=None, eq=False, repr=False)
+    as_written: AsWritten | None = attrs.field(default=None, eq=False, repr=False)
 
     @property
-    def straight(self) -> bool:
+    def is_stone(self) -> bool:
         """Whether sides have no type, so that children fill their enlarged parent exactly."""
         return False
 
     @property
-    def finishing(self) -> int:
+    def finish_levels(self) -> int:
         """The levels below generation 0: 1 if a last substitution turns the tiles into others."""
         return 0
 
@@ -235,9 +236,9 @@ class Substitution:
         return self.ring
 
     @property
-    def slides(self) -> bool:
+    def corners_on_sides(self) -> bool:
         """Whether a corner may lie on a neighbour's side."""
-        return self.straight or self.finishing > 0
+        return self.is_stone or self.finish_levels > 0
 
     @functools.cached_property
     def _ruler(self) -> Ruler:
@@ -276,7 +277,7 @@ class Substitution:
         """The k of a stored step or turn."""
         return direction + Fraction(self.halves, 2)
 
-    def half_turns(self, count: int) -> complex:
+    def halves_turn(self, count: int) -> complex:
         """What turns a patch forward again after this many generations."""
         return cmath.exp(1j * math.pi * (count * self.halves % (4 * self.n)) / self.order)
 
@@ -314,7 +315,7 @@ class Substitution:
     @functools.cached_property
     def tile_scale(self) -> float:
         """A length for margins: 1, unless every tile is smaller than that, and then the width of the largest."""
-        if not self.slides:
+        if not self.corners_on_sides:
             return 1
         polygons = map(self.corners, self.kinds)
         return min(1, max(float(np.abs(corners - corners[:, None]).max()) for corners in polygons)) or 1
@@ -326,7 +327,7 @@ class Substitution:
     @functools.cached_property
     def _areas(self) -> list[float]:
         found = (float(areas(self.corners(kind))) for kind in range(len(self.prototiles)))
-        return [area if abs(area) > 1e-9 else 0.0 for area in found]
+        return [area if abs(area) > ROUNDING else 0.0 for area in found]
 
     @functools.cached_property
     def _bulges(self) -> list[float]:

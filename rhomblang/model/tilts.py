@@ -17,6 +17,7 @@ from rhomblang.errors import LimitError
 from rhomblang.model.columns import Array, Linear, narrow, transform
 from rhomblang.model.space import Basis
 from rhomblang.model.substitution import Dissection, Prototile, Substitution
+from rhomblang.model.tolerances import ROUNDING
 
 # Tilted prototiles, times the length of a point.
 MAX_TILTED = 40_000
@@ -33,7 +34,7 @@ class Tilts:
 
 def whole_turns(angle: float, order: int) -> int:
     """How many turns of 2π/order to take from an angle, to leave less than one."""
-    return math.floor(angle * order / (2 * math.pi) + 1e-9)
+    return math.floor(angle * order / (2 * math.pi) + ROUNDING)
 
 
 class _Products:

@@ -12,12 +12,12 @@ import shapely
 
 from rhomblang.engine.tileset import Progress
 from rhomblang.model.columns import Array, distinct
+from rhomblang.model.tolerances import HAIR, MEASURE_STEP, ROUNDING, SHAPE_STEP, snapped
 from rhomblang.resolving.overlaps import Overlaps, Pairs
 from rhomblang.resolving.packing import best_rival, ranked
 from rhomblang.resolving.regions import moved, offset, polygon_of
 
 _NOTHING = 0
-_LEAST_AREA = 1e-7
 
 
 class Remains:
@@ -36,13 +36,13 @@ class Remains:
 
     def numbered(self, shapes: Array) -> Array:
         """Shapes with the same area, perimeter, middle and bounds are taken to be the same."""
-        solid = np.flatnonzero(shapely.area(shapes) > _LEAST_AREA)
+        solid = np.flatnonzero(shapely.area(shapes) > HAIR)
         shapes, numbers = shapes[solid], np.full(len(shapes), _NOTHING, np.int32)
         middles = shapely.get_coordinates(shapely.centroid(shapes))
         keys = np.column_stack([shapely.area(shapes), shapely.length(shapes), middles, shapely.bounds(shapes)])
         count = len(self.shapes)
         known = self._numbers
-        numbers[solid] = [known.setdefault(tuple(key), len(known) + 1) for key in np.floor(keys * 1e6 + 0.37).tolist()]
+        numbers[solid] = [known.setdefault(tuple(key), len(known) + 1) for key in snapped(keys, MEASURE_STEP).tolist()]
         fresh = shapes[np.unique(numbers[solid], return_index=True)[1][np.unique(numbers[solid]) >= count]]
         self.shapes, self.areas = np.append(self.shapes, fresh), np.append(self.areas, shapely.area(fresh))
         return numbers
@@ -90,7 +90,7 @@ class Remains:
             self.cover(losing, self._given(losing) if partly_used else None)
             waiting &= self.left != _NOTHING
             pairs = pairs.only(waiting[pairs.one] & waiting[pairs.other])
-            sizes = np.floor(self.areas / self.areas.max() * 1e5 + 0.37)
+            sizes = snapped(self.areas / self.areas.max(), SHAPE_STEP)
             ranks = np.where(waiting, ranked(sizes[self.left], self.overlaps.marks), 0)
             giving = waiting & (ranks >= best_rival(pairs, ranks))
             tied = pairs.only(giving[pairs.one] & giving[pairs.other])
@@ -102,7 +102,7 @@ class Remains:
     def _given(self, pairs: Pairs) -> Array:
         """What is left of each other tile, in the one's frame."""
         shapes = self.in_frames(pairs.one, self.in_plane(pairs.other, self.left[pairs.other]))
-        grown: Array = offset(shapes, 1e-9)
+        grown: Array = offset(shapes, ROUNDING)
         return grown
 
     def _part(self, tied: Pairs, theirs: Array, cached: bool) -> None:
@@ -119,11 +119,11 @@ def _nearer(own: Array, other: Array) -> shapely.Geometry:
     """The points nearer to the other polygon's middle. If both have one middle, those nearer to its axes."""
     middle, apart = own.mean(), other.mean() - own.mean()
     far = 4 * np.abs(np.append(own, other) - middle).max()
-    if abs(apart) > 1e-7:
+    if abs(apart) > HAIR:
         return polygon_of(middle + apart / 2 + far * np.sign(apart) * np.array([1j, -1j, 1 - 1j, 1 + 1j]))
     for power in range(2, 2 * len(own) + 1):
         # A polygon with this many axes has a moment of that order which points along them.
-        if abs(lead := ((other - middle) ** power).sum() - ((own - middle) ** power).sum()) > 1e-7:
+        if abs(lead := ((other - middle) ** power).sum() - ((own - middle) ** power).sum()) > HAIR:
             angles = (np.angle(lead) + np.pi * (2 * np.arange(power)[:, None] + [-0.5, 0, 0.5])) / power
             return shapely.union_all([polygon_of(middle + np.append(0, far * np.exp(1j * row))) for row in angles])
     return shapely.Polygon()

@@ -12,19 +12,20 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from rhomblang.engine.shapes import Shapes
 from rhomblang.engine.signed import RESOLVING_HINT
+from rhomblang.engine.tile_shapes import Shapes
 from rhomblang.errors import Diagnostic, LimitError, spoken, warn
 from rhomblang.model.columns import Array, by_value, distinct, ranges
+from rhomblang.model.geometry import following, inset, windings
 from rhomblang.model.placed import Placed
-from rhomblang.model.plane import following, inset, windings
+from rhomblang.model.tolerances import DISTINCT, ROUNDING, SEARCH_MARGIN, TOUCH
 from rhomblang.resolving.regions import polygons_of
 from rhomblang.resolving.symmetry import Symmetry, fingerprints, marks_of, scrambled
 
 # Tiles overlap if they still do when shrunk by this much.
-_SHRINK = 1e-6
+_SHRINK = DISTINCT
 # What is cut away is grown by this much, so that rounding leaves no sliver along a shared line.
-_GROW = 1e-9
+_GROW = ROUNDING
 MAX_PAIRS = 60_000_000
 _AT_ONCE = 400_000
 # Resolving takes seconds from this many close pairs, if there are also this many for each tile.
@@ -53,8 +54,8 @@ class Overlaps:
     def __init__(self, shapes: Shapes, tiles: Placed, symmetries: Sequence[Symmetry]) -> None:
         self.shapes, self.kinds = shapes, shapes.kinds(tiles.code)
         self.anchors = shapes.anchors(tiles.at)
-        self.turns = shapes.space.units[tiles.code.astype(np.int64) % shapes.order] * shapes.phase
-        self.outlines = shapes.corners(np.arange(len(shapes.sign)) * shapes.order) / shapes.phase
+        self.turns = shapes.space.units[tiles.code.astype(np.int64) % shapes.order] * shapes.halves_turn
+        self.outlines = shapes.corners(np.arange(len(shapes.sign)) * shapes.order) / shapes.halves_turn
         middles = self.outlines.sum(axis=1) / np.maximum(shapes.corner_count, 1)
         self.middles = self.anchors + self.turns * middles[self.kinds]
         radii = np.abs(self.outlines - middles[:, None]).max(axis=1)[self.kinds]
@@ -109,7 +110,7 @@ class Overlaps:
             # Grown, so that a probe on a side is hidden from either hand alike.
             self.probes[kind], hiders = (
                 bits.sum(),
-                seen[places] + 1e-8 * (seen[places] - seen[places].mean(axis=1)[:, None]),
+                seen[places] + TOUCH * (seen[places] - seen[places].mean(axis=1)[:, None]),
             )
             for probe, bit in zip(probes, bits, strict=True):
                 self.hides[places] |= bit * (windings(hiders - probe) != 0)
@@ -127,7 +128,7 @@ def _probes(corners: Array) -> Array:
 
 def _near_pairs(middles: Array, radii: Array) -> tuple[Array, Array]:
     """Each pair of tiles whose circles overlap, once. Tiles are sorted along rows, and meet the next row too."""
-    reach = 2 * radii.max(initial=1e-3)
+    reach = 2 * radii.max(initial=SEARCH_MARGIN)
     rows = np.floor(middles.imag / reach)
     width = np.ptp(np.append(middles.real, middles.real[:1] if len(middles) else 0)) + 4 * reach
     keys = (rows - rows[:1]) * width + middles.real

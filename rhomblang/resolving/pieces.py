@@ -10,7 +10,8 @@ import shapely
 from rhomblang.engine.lattice import Lattice
 from rhomblang.engine.tileset import TileSet
 from rhomblang.model.columns import Array, by_value
-from rhomblang.model.plane import cross, following
+from rhomblang.model.geometry import cross, following
+from rhomblang.model.tolerances import DISTINCT, HAIR, TOUCH
 from rhomblang.resolving.regions import clip, offset, polygon_of, polygons_of, regions, solid_parts
 
 
@@ -34,14 +35,14 @@ class Pieces(NamedTuple):
     def renumbered(self, numbers: Array, crop: Array) -> Pieces:
         """For a part of the patch: tiles numbered −1 go, and so do pieces and negative regions beyond the crop."""
         whole, cut_from = numbers[self.whole], numbers[self.cut_from]
-        kept = (cut_from >= 0) & shapely.intersects(polygon_of(crop, -1e-7), self.cut)
+        kept = (cut_from >= 0) & shapely.intersects(polygon_of(crop, -HAIR), self.cut)
         return Pieces(whole[whole >= 0], cut_from[kept], self.cut[kept], solid_parts(clip(self.negative, crop))[0])
 
     def clipped(self, patch: TileSet) -> Pieces:
         if (frame := patch.frame) is None:
             return self
         lattice = patch.lattice
-        limit = polygon_of(frame, 1e-8)
+        limit = polygon_of(frame, TOUCH)
         inside = shapely.contains_xy(limit, lattice.points.real, lattice.points.imag)
         crossing = ~inside[lattice.closed_tiles[self.whole]].all(axis=1)
         if (cross(frame - np.roll(frame, 1), following(frame) - frame) < 0).any():
@@ -59,12 +60,12 @@ class Pieces(NamedTuple):
             return self
         tiles, whole, shapes = self.listed(lattice)
         piled = np.unique(shapely.STRtree(shapes).query(faces[counts > 1], "intersects")[1])
-        cores = offset(shapes[piled], -1e-6)
+        cores = offset(shapes[piled], -DISTINCT)
         lower, upper = piled[shapely.STRtree(cores).query(cores, "intersects")]
         lower, upper = lower[upper < lower], upper[upper < lower]
         seen = shapes.copy()
         for piece, places in by_value(lower):
-            above = offset(shapely.union_all(shapes[upper[places]]), 1e-8)
+            above = offset(shapely.union_all(shapes[upper[places]]), TOUCH)
             seen[piece], whole[piece] = shapes[piece].difference(above), False
         cut, owners = solid_parts(seen[~whole])
         return Pieces(tiles[whole], tiles[~whole][owners], shapely.orient_polygons(cut), self.negative)

@@ -10,10 +10,9 @@ import shapely
 from rhomblang.engine.lattice import pairs
 from rhomblang.engine.outline import Outline
 from rhomblang.model.columns import Array
-from rhomblang.model.plane import cross
+from rhomblang.model.geometry import cross
+from rhomblang.model.tolerances import DISTINCT, NODING_GRID, TOUCH
 
-# Lines that are collinear in fact but not quite in floats leave slivers. No true region is this thin.
-SLIVER = 1e-8
 # A limit on mitres that leaves the corners of any tile sharp.
 SHARP = 1000
 
@@ -62,7 +61,8 @@ def within(geometries: Array, limit: shapely.Geometry) -> Array:
 def solid_parts(geometries: Array) -> tuple[Array, Array]:
     """The single polygons among these that are more than slivers, and where each came from."""
     parts, owners = shapely.get_parts(geometries, return_index=True)
-    solid = shapely.area(parts) > SLIVER * shapely.length(parts)
+    # Lines that are collinear in fact but not quite in floats leave slivers.
+    solid = shapely.area(parts) > TOUCH * shapely.length(parts)
     return parts[solid], owners[solid]
 
 
@@ -71,7 +71,7 @@ def enclosed(tails: Array, heads: Array) -> Array:
     if not len(tails):
         return np.empty(0, object)
     lines = shapely.multilinestrings(shapely.linestrings(pairs(np.column_stack([tails, heads]))))
-    noded = shapely.union_all(lines, grid_size=2.0**-30)
+    noded = shapely.union_all(lines, grid_size=NODING_GRID)
     return solid_parts(shapely.get_parts(shapely.polygonize([noded])))[0]
 
 
@@ -98,13 +98,13 @@ def regions(outline: Outline, limit: Array | None = None) -> tuple[Array, Array]
 def covered_area(outline: Outline) -> shapely.Geometry:
     """Where the net count is above zero, grown a little so that it holds the outline itself."""
     faces, counts = regions(outline)
-    area = offset(shapely.union_all(faces[counts > 0]), 1e-8)
+    area = offset(shapely.union_all(faces[counts > 0]), TOUCH)
     shapely.prepare(area)
     return area
 
 
 def any_cross(ends: Array) -> bool:
     """Whether two of some segments pass through each other."""
-    lines = shapely.linestrings(pairs(ends + 1e-6 * (ends[:, ::-1] - ends)))
+    lines = shapely.linestrings(pairs(ends + DISTINCT * (ends[:, ::-1] - ends)))
     one, other = ends[shapely.STRtree(lines).query(lines, "intersects")]
-    return bool((np.abs(cross(one[:, 1] - one[:, 0], other[:, 1] - other[:, 0])) > 1e-6).any())
+    return bool((np.abs(cross(one[:, 1] - one[:, 0], other[:, 1] - other[:, 0])) > DISTINCT).any())

@@ -13,11 +13,12 @@ import numpy as np
 import shapely
 
 from rhomblang.engine.outline import Outline
-from rhomblang.engine.shapes import Shapes
+from rhomblang.engine.tile_shapes import Shapes
 from rhomblang.engine.tileset import Progress, unwatched
 from rhomblang.model.columns import Array, by_value, ranges
+from rhomblang.model.geometry import cells_around, cells_of
 from rhomblang.model.placed import Placed
-from rhomblang.model.plane import cells_around, cells_of
+from rhomblang.model.tolerances import DISTINCT, HAIR, NODING_GRID, TOUCH
 from rhomblang.resolving.gaps import Remains
 from rhomblang.resolving.overlaps import Overlaps
 from rhomblang.resolving.packing import pack
@@ -78,8 +79,8 @@ def whole_tiles(shapes: Shapes, tiles: Placed, symmetries: Sequence[Symmetry]) -
 
 def _cleaned(shapes: Array) -> tuple[Array, Array]:
     """Single polygons, without the spikes that rounding leaves, and where each came from."""
-    parts, owners = solid_parts(offset(offset(shapes, -1e-8, 1e4), 1e-8, 1e4))
-    return shapely.orient_polygons(shapely.simplify(parts, 1e-8)), owners
+    parts, owners = solid_parts(offset(offset(shapes, -TOUCH, 1e4), TOUCH, 1e4))
+    return shapely.orient_polygons(shapely.simplify(parts, TOUCH)), owners
 
 
 def _cut_pieces(remains: Remains, tiles: Array) -> tuple[Array, Array]:
@@ -93,14 +94,14 @@ def _cut_pieces(remains: Remains, tiles: Array) -> tuple[Array, Array]:
 def _keep_within(remains: Remains, faces: Array, known: Array) -> None:
     """Cut the known tiles down to the part of each that lies in some regions. Only those at the border need work."""
     overlaps = remains.overlaps
-    region = shapely.union_all(faces, grid_size=2.0**-30)
+    region = shapely.union_all(faces, grid_size=NODING_GRID)
     shapely.prepare(region)
     radius = overlaps.shapes.diameter
     border = shapely.get_coordinates(shapely.segmentize(shapely.boundary(region), radius)) @ [1, 1j]
     near = np.isin(cells_of(overlaps.middles[:, None], radius / 2), cells_around(cells_of(border[:, None], radius / 2)))
     remains.left[known & ~near & ~shapely.contains_xy(region, overlaps.middles.real, overlaps.middles.imag)] = 0
     tiles = np.flatnonzero(known & near & (remains.left > 0))
-    cores = overlaps.polygons(overlaps.kinds[tiles], overlaps.corners(tiles), 1e-7)
+    cores = overlaps.polygons(overlaps.kinds[tiles], overlaps.corners(tiles), HAIR)
     remains.left[tiles[~shapely.intersects(region, cores)]] = 0
     tiles = tiles[(remains.left[tiles] > 0) & ~shapely.contains(region, cores)]
     # The region is first cut down to each tile's neighbourhood, since it may have a very long border.
@@ -126,21 +127,21 @@ def _with_layers(
         remains.left = np.where(known, remains.whole[kinds], 0)
         _keep_within(remains, faces[counts >= layer], known)
         spent = [tile for tile in np.flatnonzero(remains.left).tolist() if len(stacks.get(tile, ())) >= weights[tile]]
-        used = offset([stacks[tile][int(weights[tile]) - 1] for tile in spent], 1e-8)
+        used = offset([stacks[tile][int(weights[tile]) - 1] for tile in spent], TOUCH)
         remains.left[spent] = remains.numbered(shapely.difference(remains.shapes[remains.left[spent]], used))
         remains.share_out(np.zeros(len(kinds), bool), unwatched, partly_used=True)
         for tile in np.flatnonzero(remains.left).tolist():
             stack, piece = (
                 stacks.setdefault(tile, []),
-                offset(remains.shapes[remains.left[tile]], 2e-8),
+                offset(remains.shapes[remains.left[tile]], 2 * TOUCH),
             )
             for depth, part in enumerate(stack):
                 stack[depth], piece = part.union(piece), part.intersection(piece).buffer(0)
-            if len(stack) < weights[tile] and piece.area > 1e-6:
+            if len(stack) < weights[tile] and piece.area > DISTINCT:
                 stack.append(piece)
     tiles = np.array([tile for tile, stack in stacks.items() for _ in stack], np.int64)
     parts = np.array([part for stack in stacks.values() for part in stack], object)
-    entire = shapely.area(parts) > remains.areas[remains.whole[kinds[tiles]]] - 1e-6
+    entire = shapely.area(parts) > remains.areas[remains.whole[kinds[tiles]]] - DISTINCT
     cut, owners = _cleaned(parts[~entire])
     cut_from = tiles[~entire][owners]
     return (

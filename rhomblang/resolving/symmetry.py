@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rhomblang.model.columns import Array
+from rhomblang.model.tolerances import HAIR, SHAPE_STEP, snapped
 
 
 class Symmetry(NamedTuple):
@@ -34,7 +35,7 @@ def scrambled(numbers: Array) -> Array:
 
 def fingerprints(points: Array) -> Array:
     """Alike for points that differ only by rounding."""
-    x, y = (np.floor(part * 1e5 + 0.377).astype(np.int64) for part in (points.real, points.imag))
+    x, y = (snapped(part, SHAPE_STEP) for part in (points.real, points.imag))
     return scrambled(scrambled(x) + y.astype(np.uint64))
 
 
@@ -52,7 +53,7 @@ def symmetries_of(polygons: Array, weights: Array) -> list[Symmetry]:
     polygons = polygons - polygons.mean()
     middles = polygons.mean(axis=1)
     sizes = np.abs(middles)
-    farthest = middles[sizes > sizes.max() - 1e-7] if sizes.max() > 1e-7 else polygons[0]
+    farthest = middles[sizes > sizes.max() - HAIR] if sizes.max() > HAIR else polygons[0]
     signs = scrambled(np.sign(weights).astype(np.int64))
 
     def image(symmetry: Symmetry) -> int:

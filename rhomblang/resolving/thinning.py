@@ -7,10 +7,11 @@ import math
 import numpy as np
 import shapely
 
-from rhomblang.engine.shapes import Shapes
+from rhomblang.engine.tile_shapes import Shapes
 from rhomblang.model.columns import Array
+from rhomblang.model.geometry import cells_of
 from rhomblang.model.placed import Placed
-from rhomblang.model.plane import cells_of
+from rhomblang.model.tolerances import NOT_ZERO, ROUNDING, TOUCH
 from rhomblang.resolving.regions import offset, polygons_of, solid_parts
 from rhomblang.resolving.symmetry import fingerprints
 
@@ -26,12 +27,12 @@ def thinned(shapes: Shapes, tiles: Placed, layered: Array) -> Array:
     """
     kinds, corners = shapes.kinds(tiles.code), shapes.polygons(tiles)
     cells = len(np.unique(cells_of(corners, shapes.radius))) * (2 * shapes.radius) ** 2
-    depth = shapes.areas[kinds].sum() / max(cells, 1e-9)
+    depth = shapes.areas[kinds].sum() / max(cells, ROUNDING)
     if depth < _DEEP:
         return np.arange(len(tiles))
     distances = np.abs(corners)
     shares = fingerprints(distances.min(axis=1) + 1j * distances.max(axis=1)) / 2.0**64
-    lots = np.minimum(-np.log2(shares + 1e-30), math.ceil(math.log2(depth / _FIRST_LOT))).astype(int)
+    lots = np.minimum(-np.log2(shares + NOT_ZERO), math.ceil(math.log2(depth / _FIRST_LOT))).astype(int)
     gaps = np.array([shapely.box(corners.real.min(), corners.imag.min(), corners.real.max(), corners.imag.max())])
     kept = [shapely.STRtree(polygons_of(corners)).query(layered, "intersects")[1]] if len(layered) else []
     for lot in range(int(lots.max()), -1, -1):
@@ -39,7 +40,7 @@ def thinned(shapes: Shapes, tiles: Placed, layered: Array) -> Array:
         polygons = polygons_of(corners[drawn])
         useful = np.unique(shapely.STRtree(polygons).query(gaps, "intersects")[1])
         kept.append(drawn[useful])
-        covered = shapely.union_all(offset(polygons[useful], 1e-8))
+        covered = shapely.union_all(offset(polygons[useful], TOUCH))
         gaps = solid_parts(shapely.difference(shapely.multipolygons(gaps), covered))[0]
         if not len(gaps):
             break

@@ -6,11 +6,11 @@ import contextlib
 from typing import Any
 
 from rhomblang.compiler.numbers.expressions import Scope
-from rhomblang.compiler.placement import possible_starts
+from rhomblang.compiler.patch_keys import possible_starts
 from rhomblang.compiler.program import Program
-from rhomblang.compiler.style import COLORINGS
+from rhomblang.compiler.style_keys import COLORINGS
 from rhomblang.compiler.values import Mistakes
-from rhomblang.engine.planned import PlannedTiles
+from rhomblang.engine.planned_tiles import PlannedTiles
 from rhomblang.errors import RhombError
 from rhomblang.language.source import source_of
 from rhomblang.model.settings import DECORATIONS
@@ -44,9 +44,9 @@ def controls_of(program: Program, patch: PlannedTiles, moved: bool) -> dict[str,
         "map": not patch.side_by_side,
         "ancestor": True,
         "arrows": edges <= rule.undirected,
-        "arcs": rule.slides,
+        "arcs": rule.corners_on_sides,
     }
-    ancestors = [f"ancestor {level}" for level in range(1 - rule.finishing, 4)]
+    ancestors = [f"ancestor {level}" for level in range(1 - rule.finish_levels, 4)]
     written = {statement.key for statement in program.statements}
     return {
         "n": rule.n,

@@ -13,13 +13,13 @@ import numpy as np
 from rhomblang.analysis.atlas.atlas import atlas_of
 from rhomblang.analysis.check import check
 from rhomblang.analysis.info import describe
-from rhomblang.analysis.wording import atlas_text, info_text, report_text
+from rhomblang.analysis.reports import atlas_text, info_text, report_text
 from rhomblang.compiler.program import Program, compile_source
 from rhomblang.drawing.figures.sheet import Request, default_kinds, draw_sheet
 from rhomblang.drawing.figures.stars import draw_stars
 from rhomblang.drawing.page import Layout
 from rhomblang.drawing.picture import Picture
-from rhomblang.engine.planned import PlannedTiles
+from rhomblang.engine.planned_tiles import PlannedTiles
 from rhomblang.engine.planning import plan_patch
 from rhomblang.errors import Diagnostic, LimitError
 from rhomblang.formats.names import CAIRO_FORMATS
@@ -27,9 +27,10 @@ from rhomblang.formats.writer import Options, PatchWriter, write_picture
 from rhomblang.language.editing import with_statements
 from rhomblang.language.source import source_of
 from rhomblang.model.settings import Crop
+from rhomblang.model.tolerances import DISTINCT
 from rhomblang.resolving.net import Net
 from rhomblang.serve.controls import controls_of, free_lets
-from rhomblang.serve.looking import most_tiles, patch_in_view
+from rhomblang.serve.viewport import most_tiles, patch_in_view
 
 # The most tiles: where supertiles can be repeated, and where each tile is drawn by itself.
 _AS_SVG = (30_000, 12_000)
@@ -64,7 +65,7 @@ def _density(patch: PlannedTiles) -> float:
     """Tiles to a unit of area."""
     tiles = next(patch.chunks(), None)
     areas = np.zeros(0) if tiles is None else patch.shapes.areas[patch.shapes.kinds(tiles.code)] * tiles.weight
-    return float(len(areas) / abs(areas.sum())) if abs(areas.sum()) > 1e-6 else 1.0
+    return float(len(areas) / abs(areas.sum())) if abs(areas.sum()) > DISTINCT else 1.0
 
 
 def picture(body: Body) -> Body:
@@ -95,7 +96,7 @@ def picture(body: Body) -> Body:
         # The page goes back to the file's own patch when this changes.
         "placing": repr(placing),
         "diagnostics": diagnostics_data(
-            [*program.warnings, *([] if view else warnings + writer.cautions())], "warning"
+            [*program.warnings, *([] if view else warnings + writer.warnings())], "warning"
         ),
         "controls": controls_of(program, patch, moved=view is not None),
     }
@@ -118,8 +119,8 @@ def download(body: Body) -> Body:
     layout = Layout.of(page=body.get("page") or None, edge_length=body.get("edgeLength") or None)
     options = Options(layout, body.get("drawing") or "net")
     limit = most_tiles(program, _AS_IMAGE if format_ in CAIRO_FORMATS else _DOWNLOADED)
-    if view and layout.paper and layout.edge_length and options.view != "parts":
-        width, height = (float(side / layout.edge_length) for side in layout.room())
+    if view and layout.page_size and layout.edge_length and options.view != "parts":
+        width, height = (float(side / layout.edge_length) for side in layout.inside_margins())
         view = view | {"width": width, "height": height}
     settings = layout.filled(program.settings, {"crop"} if view or options.view == "parts" else ())
     patch = patch_in_view(attrs.evolve(program, settings=settings), view, limit, "clip")[0]

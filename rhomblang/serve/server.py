@@ -85,7 +85,7 @@ async def _body(request: Request, fields: Sequence[str]) -> dict[str, Any]:
 def _view(view: Any) -> dict[str, float] | None:
     if view is None:
         return None
-    ranges = {"x": (-1e12, 1e12), "y": (-1e12, 1e12), "width": (1e-3, 1e6), "height": (1e-3, 1e6)}
+    ranges = {"x": (-1e12, 1e12), "y": (-1e12, 1e12), "width": (0.001, 1e6), "height": (0.001, 1e6)}
     for key, (low, high) in ranges.items():
         value = view.get(key) if isinstance(view, dict) else None
         if not isinstance(value, int | float) or not low <= value <= high:
@@ -112,7 +112,7 @@ class _Site:
         return Response(self.page[name], 200, _HEADERS, _PAGE_TYPES[Path(name).suffix])
 
     async def start(self, request: Request) -> Response:
-        gallery = [{"name": e.name, "family": e.family, "about": e.about, "notes": e.notes} for e in entries()]
+        gallery = [{"name": e.name, "family": e.family, "about": e.about, "notes": e.comments} for e in entries()]
         lists = {"rules": list(self.rules), "gallery": gallery, "keys": vocabulary(), "formats": list(_DOWNLOADS)}
         return _json(self.opening | {"file": self.document is not None} | lists)
 

@@ -95,8 +95,8 @@ def test_every_atlas_adds_up_or_names_its_bound(name):
 
 
 def test_a_star_that_is_lost_is_noticed(monkeypatch):
-    divide = closure.Step._divide
-    monkeypatch.setattr(closure.Step, "_divide", lambda *given: [{}, *divide(*given)[1:]])
+    divide = closure.Division._divide
+    monkeypatch.setattr(closure.Division, "_divide", lambda *given: [{}, *divide(*given)[1:]])
     atlas = rule("ammann-beenker").atlas()
     assert not atlas["complete"] and atlas["stars"][0]["frequency"] is None
 

@@ -1,6 +1,6 @@
 """`make bench`: the figures of docs/performance.md, as a Markdown table. Name some benchmarks to run only those.
 
-Things that are compared take turns, and the best time of each is kept.
+Workpieces that are compared take turns, and the best time of each is kept.
 """
 
 import compileall

@@ -10,9 +10,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from rhomblang.analysis.atlas import periods
-from rhomblang.analysis.atlas.closure import Closure, Key, Star, Step, Unbounded, least_turn
+from rhomblang.analysis.atlas.closure import Closure, Division, Key, Star, Unbounded, least_turn
 from rhomblang.analysis.atlas.corners import PARTS, Corners
-from rhomblang.analysis.atlas.frequencies import MAX_UNKNOWNS, Frequencies, Number, accounts_for_every_corner
+from rhomblang.analysis.atlas.frequencies import MAX_UNKNOWNS, Algebraic, Frequencies, accounts_for_every_corner
 from rhomblang.analysis.atlas.periods import Verdict
 from rhomblang.analysis.info import describe
 from rhomblang.engine.census import Census
@@ -20,7 +20,7 @@ from rhomblang.engine.hierarchy import Hierarchy
 from rhomblang.engine.lattice import pairs
 from rhomblang.errors import LimitError
 from rhomblang.model.columns import Array
-from rhomblang.model.plane import following
+from rhomblang.model.geometry import following
 from rhomblang.model.settings import Settings
 from rhomblang.model.substitution import Substitution
 
@@ -29,19 +29,19 @@ _STRIDES = (1, 2, 3)
 _UNCOUNTED = f"{_STRIDES[-1]} generations a step, with some vertices still not counted"
 
 
-class Entry(NamedTuple):
+class AtlasStar(NamedTuple):
     """A star of the atlas. `frequency` is None where it is not known."""
 
     star: Star
-    frequency: Number | None
+    frequency: Algebraic | None
 
 
 class Counted(NamedTuple):
     """The stars of the tiles that are drawn, and the frequencies of both on one scale, where they are known."""
 
-    step: Step
-    tiles: Mapping[int, Number] | None = None
-    stars: Mapping[int, Number] | None = None
+    step: Division
+    tiles: Mapping[int, Algebraic] | None = None
+    stars: Mapping[int, Algebraic] | None = None
     bound: str = ""
 
 
@@ -64,7 +64,7 @@ class Atlas:
 
     @property
     def _table(self) -> Array:
-        table: Array = self.corners.marked if self.by_marks else self.corners.plain
+        table: Array = self.corners.marked if self.by_marks else self.corners.by_shape
         return table
 
     @functools.cached_property
@@ -82,15 +82,15 @@ class Atlas:
                 break
         else:
             return Counted(closure, tiles, None, _UNCOUNTED)
-        if self.rule.finishing:
+        if self.rule.finish_levels:
             return self._finished(tiles, stars)
         bound = closure.bound or (f"{MAX_UNKNOWNS:,} equations" if tiles and not stars else "")
         return Counted(closure, tiles, stars, bound)
 
-    def _finished(self, tiles: Mapping[int, Number] | None, stars: Mapping[int, Number] | None) -> Counted:
+    def _finished(self, tiles: Mapping[int, Algebraic] | None, stars: Mapping[int, Algebraic] | None) -> Counted:
         closure = self.closure
         for stride in _STRIDES:
-            last = Step(self.corners, closure.kinds, 1 + stride * closure.period)
+            last = Division(self.corners, closure.kinds, 1 + stride * closure.period)
             try:
                 last.divide_tiles(last.levels)
                 between = dict(enumerate(last.divide_stars([closure.at_level(s, last.levels) for s in closure.stars])))
@@ -98,7 +98,7 @@ class Atlas:
                 return Counted(last, bound=str(bound))
             if tiles is None or stars is None:
                 return Counted(last, bound=closure.bound)
-            final_tiles, final_stars = dict[int, Number](), dict[int, Number]()
+            final_tiles, final_stars = dict[int, Algebraic](), dict[int, Algebraic]()
             self.counts.passed_on(tiles, last.children, final_tiles)
             self.counts.passed_on(tiles, last.inside, final_stars)
             self.counts.passed_on(stars, between, final_stars)
@@ -120,24 +120,26 @@ class Atlas:
         )
 
     @functools.cached_property
-    def entries(self) -> list[Entry]:
+    def entries(self) -> list[AtlasStar]:
         """By degree, and then from the commonest down."""
         step, _, numbers, _ = self.counted
         alike: dict[Key, list[int]] = {}
         for number, star in enumerate(step.stars):
             alike.setdefault(self._look(star), []).append(number)
         if not numbers:
-            return sorted((Entry(step.stars[own[0]], None) for own in alike.values()), key=lambda e: len(e.star.tiles))
+            return sorted(
+                (AtlasStar(step.stars[own[0]], None) for own in alike.values()), key=lambda e: len(e.star.tiles)
+            )
         total = sum(numbers.values())
         sums = [sum((numbers.get(number, 0) for number in own), total * 0) for own in alike.values()]
         entries = [
-            Entry(step.stars[own[0]], self.counts.divided(part, total))
+            AtlasStar(step.stars[own[0]], self.counts.divided(part, total))
             for own, part in zip(alike.values(), sums, strict=True)
         ]
         return sorted(entries, key=lambda entry: (len(entry.star.tiles), -self.counts.value(entry.frequency)))
 
-    def _by_sort(self, tiles: Mapping[int, Number]) -> dict[Hashable, Number]:
-        sums: dict[Hashable, Number] = {}
+    def _by_sort(self, tiles: Mapping[int, Algebraic]) -> dict[Hashable, Algebraic]:
+        sums: dict[Hashable, Algebraic] = {}
         for kind, number in tiles.items():
             sort = int(self._table[kind, : self.corners.counts[kind]].min())
             sums[sort] = sums.get(sort, 0) + number
@@ -146,13 +148,13 @@ class Atlas:
     @functools.cached_property
     def verdict(self) -> Verdict:
         closure = self.closure
-        if not self.rule.finishing and (found := periods.forbidden_turn(closure)):
+        if not self.rule.finish_levels and (found := periods.forbidden_turn(closure)):
             return found
         counted, closure = self.counted, self.closure
         found = periods.irrational(self.counts, self._by_sort(counted.tiles), "tiles") if counted.tiles else None
         if not found and counted.stars:
             found = periods.irrational(self.counts, dict(enumerate(e.frequency for e in self.entries)), "vertex stars")
-        if not found and counted.stars and not self.rule.finishing:
+        if not found and counted.stars and not self.rule.finish_levels:
             found = periods.recognisable(closure, self._table)
             if not found and self.settles(self._table):
                 found = periods.forced(closure, self._table)
@@ -184,7 +186,7 @@ class Atlas:
         if not start.star:
             root = self.rule.canonical(start.kind).kind
             return any(root == child for family in self.hierarchy.census.families.values() for child, _ in family)
-        table = self.corners.inner if self.rule.finishing else self.corners.marked
+        table = self.corners.inner if self.rule.finish_levels else self.corners.marked
         wanted = closure.key(next(closure.start_stars()), table)
         around = self.corners.around(closure.sample, np.zeros(len(closure.sample), int), closure.sample_level)
         with contextlib.suppress(Unbounded):
@@ -218,18 +220,18 @@ class Atlas:
             return None
         if self.settles(self.corners.inner):
             return True
-        return False if not self.rule.finishing and self.settles(self._table) is False else None
+        return False if not self.rule.finish_levels and self.settles(self._table) is False else None
 
     @property
     def start_star(self) -> int | None:
         """The number, from 1, of the listed star that the start looks like, if there is one."""
-        if not self.settings.start.star or self.rule.finishing:
+        if not self.settings.start.star or self.rule.finish_levels:
             return None
         looks = [self._look(entry.star) for entry in self.entries]
         own = self._look(next(self.closure.start_stars()))
         return looks.index(own) + 1 if own in looks else None
 
-    def _star_data(self, entry: Entry) -> dict[str, Any]:
+    def _star_data(self, entry: AtlasStar) -> dict[str, Any]:
         star, known = entry.star, entry.frequency is not None
         polygons, rows = self.corners.polygons(star.tiles, star.level), np.arange(len(star.sides))
         leaving = (following(polygons) - polygons)[rows, star.sides]

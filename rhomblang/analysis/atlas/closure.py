@@ -65,7 +65,7 @@ def cycle_of(census: Census, root: int) -> tuple[int, list[int]]:
     return period, sorted(kind for kind, depth in depths.items() if depth % period == 0)
 
 
-class Step:
+class Division:
     """Some generations of substitution, and the stars that they lead to."""
 
     def __init__(self, corners: Corners, kinds: list[int], levels: int) -> None:
@@ -185,7 +185,7 @@ class Step:
         return found
 
 
-class Closure(Step):
+class Closure(Division):
     """`between[i]` is what comes of star i. `bound` is the limit that ended the search, if one did."""
 
     def __init__(self, hierarchy: Hierarchy, stride: int = 1) -> None:
@@ -194,7 +194,7 @@ class Closure(Step):
         self.period, kinds = cycle_of(hierarchy.census, root)
         depth = next((g for g in range(self.period, 40, self.period) if hierarchy.count(g) >= _SEED_TILES), self.period)
         # Shapes that change with the level have settled this far up, and some levels are left for later use.
-        self.floor = 6 * self.period + hierarchy.rule.finishing
+        self.floor = 6 * self.period + hierarchy.rule.finish_levels
         rounds, self.stride = MAX_ROUNDS, stride
         while True:
             self.top = self.floor + depth + rounds * stride * self.period

@@ -11,8 +11,9 @@ import numpy as np
 from rhomblang.engine.hierarchy import Hierarchy
 from rhomblang.engine.junctions import on_segments
 from rhomblang.model.columns import Array, add, distinct, narrow, varying
+from rhomblang.model.geometry import following
 from rhomblang.model.placed import Placed
-from rhomblang.model.plane import following
+from rhomblang.model.tolerances import MEASURE_STEP, snapped
 from rhomblang.resolving.symmetry import fingerprints, scrambled
 
 # A place along a side is a whole number of these parts of it.
@@ -41,7 +42,7 @@ class Around(NamedTuple):
 class Corners:
     """Each table has a number for each kind and corner, which is the same for corners that are alike.
 
-    `plain` goes by shape, and `flipped` is the plain number of the mirror image. `marked` goes by type and arrows
+    `by_shape` goes by the outline alone, and `flipped` is that table's number for the mirror image. `marked` goes by type and arrows
     too. `inner` also tells apart corners whose descendants differ.
     """
 
@@ -61,24 +62,24 @@ class Corners:
         for kind in {*original.kinds, *original.drawn}:
             for corner, walks in enumerate(self._walks(kind)):
                 tables[:, kind, corner] = [classes.setdefault(walk, len(classes)) for walk in walks]
-        self.plain, self.flipped, self.marked = tables[:, self.base]
+        self.by_shape, self.flipped, self.marked = tables[:, self.base]
         # After how many corners each prototile, with all its descendants, repeats itself.
         self.periods = self.counts.copy()
-        if not rule.finishing and not hierarchy.census.signed:
+        if not rule.finish_levels and not hierarchy.census.signed:
             self._find_symmetries()
 
     def _walks(self, kind: int) -> list[tuple[Hashable, Hashable, Hashable]]:
         tile, corners = self.rule.prototiles[kind], self.rule.corners(kind)
         leaving = following(corners) - corners
         bends = np.angle(leaving * np.roll(leaving, 1).conj())
-        bends, lengths = (np.floor(values * 1e6 + 0.37).tolist() for values in (bends, np.abs(leaving)))
+        bends, lengths = (snapped(values, MEASURE_STEP).tolist() for values in (bends, np.abs(leaving)))
         arrows = [(side.edge, side.primed and side.edge not in self.rule.undirected) for side in tile.sides]
         walks: list[tuple[Hashable, Hashable, Hashable]] = []
         for first in range(count := len(corners)):
             order = [(first + i) % count for i in range(count)]
-            plain = tuple((bends[i], lengths[i]) for i in order)
+            by_shape = tuple((bends[i], lengths[i]) for i in order)
             flipped = tuple((bends[first - i], lengths[(first - i - 1) % count]) for i in range(count))
-            walks.append((plain, flipped, (plain, tile.label, tile.mirrored, *(arrows[i] for i in order))))
+            walks.append((by_shape, flipped, (by_shape, tile.label, tile.mirrored, *(arrows[i] for i in order))))
         return walks
 
     @property
@@ -103,7 +104,7 @@ class Corners:
 
     def _keeps_children(self, kind: int, shift: int) -> bool:
         rule, children = self.rule, self.hierarchy.tiles.children(kind, 1)
-        seen = self.polygons(children, 0) - rule.corners(kind).mean() * rule.inflation * rule.half_turns(-1)
+        seen = self.polygons(children, 0) - rule.corners(kind).mean() * rule.inflation * rule.halves_turn(-1)
         turn = np.exp(2j * np.pi * shift / self.counts[kind])
         before, after = (scrambled(self.marks(children, points, self.inner)).sum() for points in (seen, seen * turn))
         return bool(before == after)
@@ -154,12 +155,12 @@ class Corners:
         sides = (following(polygons) - polygons)[real]
         leaving, share = np.sign(sides), np.zeros(len(tile), np.int64)
         arriving = leaving[np.arange(len(tile)) + np.where(side, -1, self.counts[self.kinds(tiles)][tile] - 1)]
-        if self.rule.slides and (self.rule.straight or not level):
+        if self.rule.corners_on_sides and (self.rule.is_stone or not level):
             # Side by side, so that they do not meet.
             row, column = np.divmod(patches[tile], math.isqrt(int(patches.max())) + 1)
             tails = polygons[real] + (column + 1j * row) * (2 * np.abs(polygons).max() + 1)
             on, inside, along = on_segments(tails[examples], tails, tails + sides)
-            share = np.append(share, np.floor(along / np.abs(sides[on]) * PARTS + 0.377).astype(np.int64))
+            share = np.append(share, snapped(along / np.abs(sides[on]), 1 / PARTS))
             tile, side, vertex = np.append(tile, tile[on]), np.append(side, side[on]), np.append(vertex, inside)
             leaving, arriving = np.append(leaving, leaving[on]), np.append(arriving, leaving[on])
         order = np.lexsort((np.angle(leaving), vertex))

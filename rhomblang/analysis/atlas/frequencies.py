@@ -15,12 +15,12 @@ from typing import Any
 import flint
 import mpmath
 
-from rhomblang.analysis.atlas.closure import Offspring, Step
+from rhomblang.analysis.atlas.closure import Division, Offspring
 from rhomblang.errors import LimitError
 
 MAX_UNKNOWNS = 1200
 # A polynomial in λ with rational coefficients.
-Number = Any
+Algebraic = Any
 
 
 def _factor_with_root(polynomial: Any, root: float) -> Any:
@@ -49,7 +49,7 @@ class Frequencies:
         self.modulus = _factor_with_root(matrix.charpoly(), inflation**self._power)
         self.degree = self.modulus.degree()
         kernel, size = self._polynomial_in(matrix, 1).nullspace()
-        self.tiles: dict[int, Number] | None = None
+        self.tiles: dict[int, Algebraic] | None = None
         if size == self.degree:
             vector = [flint.fmpq_poly([kernel[row, 0]]) for row in range(len(kinds))]
             self.tiles = dict(zip(kinds, self._quotient(flint.fmpq_mat(matrix), vector), strict=True))
@@ -63,10 +63,10 @@ class Frequencies:
                 total[i, i] += coefficient * divisor**done
         return total
 
-    def _table(self, numbers: list[Number]) -> Any:
+    def _table(self, numbers: list[Algebraic]) -> Any:
         return flint.fmpq_mat([[number[power] for power in range(self.degree)] for number in numbers])
 
-    def _quotient(self, matrix: Any, vector: list[Number]) -> list[Number]:
+    def _quotient(self, matrix: Any, vector: list[Algebraic]) -> list[Algebraic]:
         """Q(λ, matrix) times a vector."""
         total = [flint.fmpq_poly() for _ in vector]
         for shift in range(1, self.degree + 1):
@@ -75,19 +75,19 @@ class Frequencies:
             vector = [flint.fmpq_poly(row) for row in (matrix * self._table(vector)).tolist()]
         return total
 
-    def divided(self, number: Number, by: Number) -> Number:
+    def divided(self, number: Algebraic, by: Algebraic) -> Algebraic:
         common, inverse, _ = by.xgcd(self.modulus)
         return number * inverse / common[0] % self.modulus
 
     @staticmethod
     def passed_on(
-        numbers: Mapping[int, Number], offspring: Mapping[int, Mapping[int, Any]], into: dict[int, Number]
+        numbers: Mapping[int, Algebraic], offspring: Mapping[int, Mapping[int, Any]], into: dict[int, Algebraic]
     ) -> None:
         for parent, number in numbers.items():
             for child, count in offspring[parent].items():
                 into[child] = into.get(child, 0) + number * _ratio(Fraction(count))
 
-    def stars(self, inside: Mapping[int, Offspring], between: Mapping[int, Offspring]) -> dict[int, Number] | None:
+    def stars(self, inside: Mapping[int, Offspring], between: Mapping[int, Offspring]) -> dict[int, Algebraic] | None:
         """On the same scale as the tiles. None if too many depend on one another, or the equations do not fix them."""
         assert self.tiles is not None
         sums = {star: flint.fmpq_poly() for star in between}
@@ -117,7 +117,7 @@ class Frequencies:
             known |= zip(places, map(flint.fmpq_poly, solved.tolist()), strict=True)
         return known
 
-    def value(self, number: Number) -> float:
+    def value(self, number: Algebraic) -> float:
         # Large coefficients may nearly cancel.
         bits = 100 + 2 * max(number.numer().height_bits(), self.modulus.numer().height_bits() * self.degree)
         with mpmath.workprec(bits):
@@ -128,7 +128,7 @@ class Frequencies:
                 root -= error / slope
             return float(mpmath.polyval(top or [0], root) / int(number.denom()))
 
-    def closed_form(self, number: Number) -> str:
+    def closed_form(self, number: Algebraic) -> str:
         """In the notation of rule files, with L for the inflation factor."""
         if number.degree() < 1:
             return str(number[0])
@@ -147,7 +147,7 @@ class Frequencies:
         return _sum_text(in_l, ["", "L", *(f"L^{i}" for i in range(2, modulus.degree()))])
 
 
-def _sum_text(number: Number, names: list[str]) -> str:
+def _sum_text(number: Algebraic, names: list[str]) -> str:
     terms = sorted(
         (pair for pair in zip(number.numer().coeffs(), names, strict=False) if pair[0]), key=lambda t: t[0] < 0
     )
@@ -159,9 +159,9 @@ def _sum_text(number: Number, names: list[str]) -> str:
     return text if number.denom() == 1 else (f"({text})" if len(terms) > 1 else text) + f"/{number.denom()}"
 
 
-def accounts_for_every_corner(step: Step, tiles: Mapping[int, Number], stars: Mapping[int, Number]) -> bool:
+def accounts_for_every_corner(step: Division, tiles: Mapping[int, Algebraic], stars: Mapping[int, Algebraic]) -> bool:
     """Whether the stars hold each corner of each prototile just as often as the prototile occurs."""
-    balance: dict[int, Number] = defaultdict(flint.fmpq_poly)
+    balance: dict[int, Algebraic] = defaultdict(flint.fmpq_poly)
     inner = step.corners.inner
     for kind, number in tiles.items():
         for corner in inner[kind, : step.corners.counts[kind]].tolist():

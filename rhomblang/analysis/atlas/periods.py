@@ -15,10 +15,11 @@ import numpy as np
 
 from rhomblang.analysis.atlas.closure import Closure, Star, Unbounded
 from rhomblang.analysis.atlas.corners import Around
-from rhomblang.analysis.atlas.frequencies import Frequencies, Number
+from rhomblang.analysis.atlas.frequencies import Algebraic, Frequencies
 from rhomblang.model.columns import Array, by_value, distinct
+from rhomblang.model.geometry import cross, following, middles_of, segment_distances
 from rhomblang.model.placed import Placed
-from rhomblang.model.plane import cross, following, middles_of, segment_distances
+from rhomblang.model.tolerances import DISTINCT, FINE_TIE_PLACES, HAIR, ROUNDING
 from rhomblang.resolving.symmetry import fingerprints, scrambled
 
 # The tiles in each supertile, and in all, with which to try whether they show their parents; and how many rings to use.
@@ -33,7 +34,7 @@ class Verdict(NamedTuple):
     periods: list[complex] | None = None
 
 
-def irrational(counts: Frequencies, numbers: Mapping[Hashable, Number], what: str) -> Verdict | None:
+def irrational(counts: Frequencies, numbers: Mapping[Hashable, Algebraic], what: str) -> Verdict | None:
     """A periodic tiling has a whole number of everything in each cell."""
     present = [number for number in numbers.values() if number != 0]
     for number in present[1:]:
@@ -50,9 +51,9 @@ def forbidden_turn(closure: Closure) -> Verdict | None:
     order = 1
     for _, places in by_value(corners.base[corners.kinds(tiles)]):
         sides = polygons[places, 1] - polygons[places, 0]
-        for share in np.unique((np.angle(sides / sides[0]) / math.tau).round(9) % 1).tolist():
+        for share in np.unique((np.angle(sides / sides[0]) / math.tau).round(FINE_TIE_PLACES) % 1).tolist():
             near = Fraction(share).limit_denominator(12)
-            order = math.lcm(order, near.denominator if abs(near - share) < 1e-7 else 5)
+            order = math.lcm(order, near.denominator if abs(near - share) < HAIR else 5)
             if order not in (1, 2, 3, 4, 6):
                 turn = (
                     f"turned by {360 * min(share, 1 - share):.6g}°"
@@ -84,9 +85,9 @@ def forced(closure: Closure, table: Array) -> Verdict | None:
 
 def _shortest_pair(shifts: Array) -> list[complex] | None:
     """The shortest shift that is not 0, and the shortest to the left of that."""
-    shifts = shifts[np.abs(shifts) > 1e-9]
-    shifts = shifts[np.lexsort(((np.angle(shifts) + 1e-9) % math.tau, np.abs(shifts).round(9)))]
-    others = shifts[cross(np.sign(shifts[:1]), np.sign(shifts)) > 1e-6]
+    shifts = shifts[np.abs(shifts) > ROUNDING]
+    shifts = shifts[np.lexsort(((np.angle(shifts) + ROUNDING) % math.tau, np.abs(shifts).round(FINE_TIE_PLACES)))]
+    others = shifts[cross(np.sign(shifts[:1]), np.sign(shifts)) > DISTINCT]
     return [complex(shifts[0]), complex(others[0])] if len(others) else None
 
 
@@ -123,7 +124,7 @@ def _turns_by_generation(closure: Closure, table: Array) -> list[complex]:
             break
         seen.add(pose)
         first, second = corners.polygons(tile, closure.top - generation)[0, :2]
-        turns.append(complex(np.sign(second - first)) * rule.half_turns(generation) / in_sample)
+        turns.append(complex(np.sign(second - first)) * rule.halves_turn(generation) / in_sample)
     return []
 
 
@@ -136,7 +137,7 @@ def _lasting_periods(lattice: list[complex], turns: list[complex]) -> list[compl
     for turn in turns[1:]:
         one, other = np.array(lattice) * turn
         multiples = np.array([cross(shifts, other), cross(one, shifts)]) / cross(one, other)
-        shifts = shifts[np.abs(multiples - multiples.round()).max(axis=0) < 1e-6]
+        shifts = shifts[np.abs(multiples - multiples.round()).max(axis=0) < DISTINCT]
     return _shortest_pair(shifts)
 
 
@@ -181,7 +182,7 @@ class _View:
         self.polygons = self.corners.polygons(self.tiles, level)
         self.middles = middles_of(self.polygons, self.corners.counts[self.corners.kinds(self.tiles)])
         self.points = rule.ruler(level).floats(self.around.points)
-        growth = rule.inflation * rule.half_turns(-1)
+        growth = rule.inflation * rule.halves_turn(-1)
         self.parents: Placed = parents[self.tiles.ancestor]
         self.parent_polygons = self.corners.polygons(self.parents, level + 1) * growth
         tops = parents.ancestor[self.tiles.ancestor]
@@ -190,10 +191,12 @@ class _View:
         # Each edge from the centre runs as far as the first corner in its way.
         ahead = large.ravel() / leaving[:, None]
         halves = (
-            leaving * np.where((np.abs(ahead.imag) < 1e-6) & (ahead.real > 1e-6), ahead.real, np.inf).min(axis=1) / 2
+            leaving
+            * np.where((np.abs(ahead.imag) < DISTINCT) & (ahead.real > DISTINCT), ahead.real, np.inf).min(axis=1)
+            / 2
         )
         outline = segment_distances(large[tops] - middles, following(large)[tops] - middles).min(axis=1)
-        self.judged = segment_distances(-middles, halves - middles).min(axis=1) < outline + 1e-6
+        self.judged = segment_distances(-middles, halves - middles).min(axis=1) < outline + DISTINCT
 
     def signatures(self, table: Array, turn: complex) -> tuple[Array, list[Array]]:
         """Of each judged tile: its parent, and its surroundings, for as many rings as all of them have."""

@@ -16,9 +16,10 @@ import numpy as np
 
 from rhomblang.compiler.children.choices import Arrangement, GaveUp, Pose
 from rhomblang.model.columns import Array, magnitude
-from rhomblang.model.plane import areas, sticks_out
-from rhomblang.model.shaped import Shaped
+from rhomblang.model.geometry import areas, sticks_out
 from rhomblang.model.substitution import Child, Dissection, Step, Substitution, directions
+from rhomblang.model.tolerances import DISTINCT, FINE_TIE_PLACES
+from rhomblang.model.vector_substitution import Shaped
 
 MAX_TRIALS = 20_000
 # Where shapes change with the level, they have settled well enough by this one.
@@ -61,7 +62,10 @@ class Backtracker:
         exact = rule.proving_ruler if isinstance(rule, Shaped) else rule.ruler()
         self.level = 0 if rule.similar else _SETTLED_LEVEL
         self.ruler = rule.ruler(self.level)
-        self._areas = {kind: round(float(areas(self.ruler.corners(rule.prototiles[kind].sides))), 9) for kind in among}
+        self._areas = {
+            kind: round(float(areas(self.ruler.corners(rule.prototiles[kind].sides))), FINE_TIE_PLACES)
+            for kind in among
+        }
         # Unit steps are alike for every type.
         self._types = rule.typed if isinstance(rule, Shaped) else 1
         every = np.divmod(np.arange(self._types * rule.order), rule.order)
@@ -113,7 +117,7 @@ class Backtracker:
         )
 
     def _outline(self, parent: int) -> list[Step]:
-        return self.rule.inflated(self.rule.prototiles[parent].sides, self.rule.finishing + 1)
+        return self.rule.inflated(self.rule.prototiles[parent].sides, self.rule.finish_levels + 1)
 
     def _first_front(self, parent: int) -> _Front | None:
         sides: dict[tuple[int, int, int, bool], list[_Side]] = {}
@@ -131,38 +135,38 @@ class Backtracker:
         if not front:
             return
         children: Arrangement = []
-        room = [float(areas(self.ruler.corners(self._outline(parent))))]
-        choices = [self._choices(front, room[-1], bound)]
+        unfilled = [float(areas(self.ruler.corners(self._outline(parent))))]
+        choices = [self._choices(front, unfilled[-1], bound)]
         while choices:
             chosen = next(choices[-1], None)
             if chosen is None:
-                del choices[-1], room[-1], children[-1:]
+                del choices[-1], unfilled[-1], children[-1:]
                 continue
             poses, front = chosen
             if not front:
                 yield [*children, poses]
                 continue
             children.append(poses)
-            room.append(room[-1] - self._areas[poses[0].kind])
-            choices.append(self._choices(front, room[-1], bound))
+            unfilled.append(unfilled[-1] - self._areas[poses[0].kind])
+            choices.append(self._choices(front, unfilled[-1], bound))
 
-    def _choices(self, front: _Front, room: float, bound: int) -> Iterator[tuple[list[Pose], _Front]]:
+    def _choices(self, front: _Front, unfilled: float, bound: int) -> Iterator[tuple[list[Pose], _Front]]:
         """Each child that fits at the sharpest corner, and the front that it leaves."""
         base = self._sharpest(front)
         tails = np.array([side.position for side in front.values()]) - base.position
         heads = tails + [self._floats[self._slot(side)] for side in front.values()]
-        phase = self.rule.half_turns(1)
+        halves_turn = self.rule.halves_turn(1)
         for fit in self._fits_along(base):
             self.trials += 1 + len(front) * len(fit.sides) // 400
             if self.trials > bound:
                 raise GaveUp
-            after = self._advanced(front, fit, base) if self._areas[fit.ways[0][0]] < room + 1e-6 else None
+            after = self._advanced(front, fit, base) if self._areas[fit.ways[0][0]] < unfilled + DISTINCT else None
             if after is not None and not sticks_out(fit.corners, tails, heads):
                 poses = [
                     Pose(
                         kind,
-                        phase * self.rule.space.units[turn],
-                        phase * (base.position + first.position),
+                        halves_turn * self.rule.space.units[turn],
+                        halves_turn * (base.position + first.position),
                         (turn, base.tail + first.tail),
                     )
                     for kind, turn, first in fit.ways

@@ -19,7 +19,7 @@ from rhomblang.compiler.values import Names, whole_number
 from rhomblang.errors import Diagnostic, RuleError, counted
 from rhomblang.language.syntax import Statement
 from rhomblang.model.columns import Array, by_value
-from rhomblang.model.plane import rounded
+from rhomblang.model.tolerances import POINT_STEP, snapped
 
 MAX_CHOICES = 60
 _MOST_COMPARED = 600
@@ -99,7 +99,7 @@ class Choices:
             return found, True
         return found, False
 
-    def notes(self) -> list[Diagnostic]:
+    def warnings(self) -> list[Diagnostic]:
         """For each prototile that was left to the compiler, though a quick search finds another dissection."""
         open_ = [kind for kind in self.searched if kind not in self.chosen][:20]
         return [
@@ -173,7 +173,7 @@ class Choices:
             arms = corners - middles[:, None]
             moments = (arms**2 + arms**3 + arms**4 / 7).mean(axis=1)
             keys.append(middles + moments / np.pi + np.e * self.labels.index(self.labels[kind]))
-        return np.sort(rounded(np.concatenate(keys)) + 0j).tobytes()
+        return np.sort(snapped(np.concatenate(keys), POINT_STEP) + 0j).tobytes()
 
 
 def _that_matter(arrangement: Arrangement, signature: Callable[[Sequence[Pose]], bytes]) -> Arrangement:

@@ -20,8 +20,9 @@ import numpy as np
 
 from rhomblang.compiler.children.worms import Obstacle, pair_steps
 from rhomblang.model.columns import Array
-from rhomblang.model.plane import ASKEW, windings
+from rhomblang.model.geometry import ASKEW, windings
 from rhomblang.model.substitution import Step, Substitution, directions
+from rhomblang.model.tolerances import NUDGE
 
 CORNERS = ("any", "roses", "stars")
 
@@ -59,14 +60,14 @@ def set_corners(rule: Substitution, kind: int, style: str, partner: Array) -> Re
     steps = rule.inflated(sides)
     lengths = [len(rule.edges[side.edge].steps) for side in sides]
     points = rule.ring.walk(directions(steps))[:, :-1]
-    plain = Remainder([], points[:, 0], steps, lengths, partner)
+    whole_boundary = Remainder([], points[:, 0], steps, lengths, partner)
     if style == "roses":
-        return _remainder(rule, plain, list(_roses(rule, points, steps[0].edge)))
+        return _remainder(rule, whole_boundary, list(_roses(rule, points, steps[0].edge)))
     if style == "stars":
         first, far = (list(_star(rule, points, steps, place)) for place in (0, len(steps) // 2))
-        attempts = (_remainder(rule, plain, rhombs) for rhombs in (first + far, far, first) if rhombs)
-        return next(filter(None, attempts), plain)
-    return plain
+        attempts = (_remainder(rule, whole_boundary, rhombs) for rhombs in (first + far, far, first) if rhombs)
+        return next(filter(None, attempts), whole_boundary)
+    return whole_boundary
 
 
 def _star(rule: Substitution, points: Array, steps: Sequence[Step], place: int) -> Iterator[SetRhomb]:
@@ -84,15 +85,15 @@ def _roses(rule: Substitution, points: Array, edge: int) -> Iterator[SetRhomb]:
         for center, first in itertools.product(points.T[:: len(outline) // 4], range(rule.order)):
             corner, second = center + rule.ring.total(range(first + 1, first + ring)), (first + ring) % rule.order
             middle = rule.ring.floats(corner[:, None])[0] + rule.ring.units[[first, second]].sum() / 2
-            if windings(outline - middle - ASKEW * 1e-6) == 1:
+            if windings(outline - middle - ASKEW * NUDGE) == 1:
                 yield SetRhomb(corner, Step(first, edge), Step(second, edge))
 
 
-def _remainder(rule: Substitution, plain: Remainder, rhombs: list[SetRhomb]) -> Remainder | None:
-    points, length = rule.ring.walk(directions(plain.steps)).T.tolist(), plain.lengths[0]
+def _remainder(rule: Substitution, whole_boundary: Remainder, rhombs: list[SetRhomb]) -> Remainder | None:
+    points, length = rule.ring.walk(directions(whole_boundary.steps)).T.tolist(), whole_boundary.lengths[0]
     # The parts run from the middle of one side to the middle of the next, so that each holds one corner.
-    places = np.roll(np.arange(len(plain.steps)), -(length // 2)).tolist()
-    front = [_Side(tuple(points[place]), plain.steps[place], i // length) for i, place in enumerate(places)]
+    places = np.roll(np.arange(len(whole_boundary.steps)), -(length // 2)).tolist()
+    front = [_Side(tuple(points[place]), whole_boundary.steps[place], i // length) for i, place in enumerate(places)]
     if not all(_take(rule, front, rhomb) for rhomb in rhombs):
         return None
     steps = [side.step for side in front]
@@ -100,7 +101,7 @@ def _remainder(rule: Substitution, plain: Remainder, rhombs: list[SetRhomb]) -> 
     if isinstance(partner, Obstacle):
         return None
     lengths = np.bincount([side.part for side in front], minlength=4).tolist()
-    return Remainder(rhombs, np.array(front[0].tail) if front else plain.start, steps, lengths, partner)
+    return Remainder(rhombs, np.array(front[0].tail) if front else whole_boundary.start, steps, lengths, partner)
 
 
 def _take(rule: Substitution, front: list[_Side], rhomb: SetRhomb) -> bool:

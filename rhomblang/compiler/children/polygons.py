@@ -17,11 +17,11 @@ import numpy as np
 
 from rhomblang.compiler.children.choices import Arrangement, GaveUp, Pose
 from rhomblang.model.columns import Array
-from rhomblang.model.plane import areas, following, sticks_out
+from rhomblang.model.geometry import areas, following, sticks_out
+from rhomblang.model.tolerances import DISTINCT, HAIR, TIE_PLACES
 
 MAX_TRIALS = 8000
 MAX_CHILDREN = 400
-_CLOSE = 1e-7
 
 _Segment = tuple[complex, complex]
 
@@ -37,7 +37,7 @@ def _with(front: list[_Segment], tail: complex, head: complex) -> list[_Segment]
     kept, ends = [], [(0.0, 1), (length, -1)]
     for segment in front:
         start, end = (segment[0] - tail) / along, (segment[1] - tail) / along
-        if abs(start.imag) < _CLOSE and abs(end.imag) < _CLOSE:
+        if abs(start.imag) < HAIR and abs(end.imag) < HAIR:
             ends += [(start.real, 1), (end.real, -1)]
         else:
             kept.append(segment)
@@ -46,7 +46,7 @@ def _with(front: list[_Segment], tail: complex, head: complex) -> list[_Segment]
     since = 0.0
     for (here, change), (ahead, _) in zip(ends, [*ends[1:], (math.inf, 0)], strict=True):
         count += change
-        if ahead - here > _CLOSE and count != before:
+        if ahead - here > HAIR and count != before:
             stretch = tail + along * since, tail + along * here
             kept += [stretch if before > 0 else stretch[::-1]] * abs(before)
             before, since = count, here
@@ -59,7 +59,7 @@ def _sharpest(front: list[_Segment]) -> tuple[float, _Segment]:
         (round(_angle(head - tail, end - start), 7), (tail, head))
         for tail, head in reversed(front)
         for start, end in front
-        if abs(end - tail) < 10 * _CLOSE
+        if abs(end - tail) < DISTINCT
     )
     return min(corners, key=lambda corner: corner[0], default=(0, front[0]))
 
@@ -80,8 +80,8 @@ class PolygonFiller:
             for corner in range(len(corners)):
                 seen = np.roll(corners, -corner) - corners[corner]
                 turn, angle = complex(np.sign(seen[1])).conjugate(), _angle(seen[1], -seen[-1])
-                if angle < math.pi - _CLOSE:
-                    fit = fits.setdefault(tuple((seen * turn).round(6).tolist()), (angle, seen * turn, []))
+                if angle < math.pi - HAIR:
+                    fit = fits.setdefault(tuple((seen * turn).round(TIE_PLACES).tolist()), (angle, seen * turn, []))
                     fit[2].append(Pose(kind, turn, -corners[corner] * turn, corner))
         self._fits = list(fits.values())
         self._least_angle = min(angle for angle, _, _ in self._fits)
@@ -94,25 +94,29 @@ class PolygonFiller:
             raise GaveUp
         return self._filled(front, float(areas(outline)), [], self.trials + effort * MAX_TRIALS)
 
-    def _filled(self, front: list[_Segment], room: float, placed: Arrangement, bound: float) -> Iterator[Arrangement]:
+    def _filled(
+        self, front: list[_Segment], unfilled: float, children: Arrangement, bound: float
+    ) -> Iterator[Arrangement]:
         if not front:
-            yield placed
+            yield children
             return
         opening, (tail, head) = _sharpest(front)
         along = (head - tail) / abs(head - tail)
         tails, heads = np.array(front).T
         for angle, outline, ways in self._fits:
             left = opening - angle
-            if self._areas[ways[0].kind] > room + 1e-6 or not (abs(left) < 1e-6 or left > self._least_angle - 1e-6):
+            if self._areas[ways[0].kind] > unfilled + DISTINCT or not (
+                abs(left) < DISTINCT or left > self._least_angle - DISTINCT
+            ):
                 continue
             poses = [way._replace(turn=way.turn * along, at=tail + way.at * along) for way in ways]
-            poses = [pose for pose in poses if not self.order or abs(pose.turn**self.order - 1) < 1e-6]
+            poses = [pose for pose in poses if not self.order or abs(pose.turn**self.order - 1) < DISTINCT]
             self.trials += 1 + len(front) * len(outline) // 100
-            if self.trials > bound or len(placed) > MAX_CHILDREN:
+            if self.trials > bound or len(children) > MAX_CHILDREN:
                 raise GaveUp
             corners = tail + outline * along
             if poses and not sticks_out(corners, tails, heads):
                 after = front
                 for start, end in zip(corners.tolist(), following(corners).tolist(), strict=True):
                     after = _with(after, end, start)
-                yield from self._filled(after, room - self._areas[poses[0].kind], [*placed, poses], bound)
+                yield from self._filled(after, unfilled - self._areas[poses[0].kind], [*children, poses], bound)

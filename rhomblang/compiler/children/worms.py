@@ -21,7 +21,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rhomblang.model.columns import Array, narrow
-from rhomblang.model.plane import cross
+from rhomblang.model.geometry import cross
 from rhomblang.model.ring import Ring
 from rhomblang.model.substitution import Step
 

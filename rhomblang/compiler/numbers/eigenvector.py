@@ -13,6 +13,7 @@ from rhomblang.errors import LimitError
 from rhomblang.model.columns import Array
 from rhomblang.model.ring import ring_of
 from rhomblang.model.substitution import Edge
+from rhomblang.model.tolerances import EIGENVALUE_ERROR
 
 MAX_UNEQUAL = 24
 _LARGEST_MATRIX = 200
@@ -35,7 +36,7 @@ def lengths_of(edges: Sequence[Edge], n: int, numbers: Numbers) -> tuple[Real, l
     matrix = edge_matrix(edges, n)
     values = np.linalg.eigvals(matrix)
     found = []
-    for value in np.unique(values.real[(np.abs(values.imag) < 1e-4) & (values.real > 1.0001)].round(3)):
+    for value in np.unique(values.real[(np.abs(values.imag) < EIGENVALUE_ERROR) & (values.real > 1.0001)].round(3)):
         inflation = _eigenvalue(edges, n, numbers, values[np.abs(values - value).argmin()].real)
         vectors = _null_vectors(_equations(edges, n, numbers, inflation)) if inflation else []
         if len(vectors) > 1:

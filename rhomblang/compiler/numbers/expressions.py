@@ -31,7 +31,7 @@ _LARGEST = 10**9
 
 
 @contextlib.contextmanager
-def placed(span: Span | None) -> Iterator[None]:
+def at_span(span: Span | None) -> Iterator[None]:
     """Give a place to errors that have none."""
     try:
         yield
@@ -93,7 +93,7 @@ class Scope:
         return value
 
     def _value(self, node: Expression) -> Real:
-        with placed(node.span):
+        with at_span(node.span):
             value = self._operated(node)
             if value.bits > MAX_BITS:
                 raise too_long()

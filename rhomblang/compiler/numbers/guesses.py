@@ -8,6 +8,8 @@ import re
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
 
+from rhomblang.model.tolerances import FEW_ROUNDINGS
+
 _DECIMAL = re.compile(r"(?<![\w.])\d*\.(\d{2,})")
 _PHI = (1 + math.sqrt(5)) / 2
 
@@ -45,7 +47,7 @@ def exact_forms(texts: Iterable[str]) -> str:
     """A hint for the decimals in some statements that look like roundings, or nothing."""
     guesses = {}
     for found in (found for text in texts for found in _DECIMAL.finditer(text)):
-        value, error = float(found[0]), max(10.0 ** -len(found[1]), 1e-13)
+        value, error = float(found[0]), max(10.0 ** -len(found[1]), FEW_ROUNDINGS)
         # Quarters and eighths are most likely meant as they stand.
         if (8 * value) % 1 and (near := [form for form in _forms() if abs(form[1] - value) < error]):
             guesses[found[0]] = min(near, key=lambda form: abs(form[1] - value) > error / 2)[0]

@@ -54,5 +54,5 @@ def _legend() -> Panel:
         Mark(Paths.rows(square - 0.16j * i), "legend", color, INK, 0.005) for i, color in enumerate(_LEGEND.values())
     ]
     labels = [Label(name, 0.16 + 0.05j - 0.16j * i, 0.075, left=True) for i, name in enumerate(_LEGEND)]
-    # An unpainted line makes room for the text.
-    return Panel([marks, [Mark(Paths.rows(np.array([[0j, 0.85]]), closed=False), "room")]], "", 1, labels)
+    # An unpainted line makes space for the text.
+    return Panel([marks, [Mark(Paths.rows(np.array([[0j, 0.85]]), closed=False), "space")]], "", 1, labels)

@@ -15,7 +15,7 @@ from rhomblang.engine.tileset import Box
 from rhomblang.model.columns import Array
 
 INK = "#1c2733"
-PAPER = "#fcfaf5"
+IVORY = "#fcfaf5"
 GREY = "#c9ccd1"
 # Lengths on the page, in units of one panel.
 _GAP = 0.16

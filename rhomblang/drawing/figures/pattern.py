@@ -9,6 +9,7 @@ from rhomblang.drawing.colors import gradient, to_bytes
 from rhomblang.drawing.page import Layout
 from rhomblang.drawing.picture import Image, Label, Picture
 from rhomblang.engine.tileset import Box
+from rhomblang.model.tolerances import FEW_ROUNDINGS
 
 _PLATE = ("#070a14", "#1b2550", "#2f6690", "#c9a24f", "#f7e2ab", "#ffffff")
 _MOST_PIXELS = 1600
@@ -27,7 +28,7 @@ def draw_pattern(title: str, pattern: Pattern, layout: Layout) -> Picture:
     blurred = np.fft.irfft2(np.fft.rfft2(intensity) * halo, intensity.shape)
     stride = -(-len(blurred) // _MOST_PIXELS)
     blurred = blurred[len(blurred) // 2 % stride :: stride, len(blurred) // 2 % stride :: stride] / blurred.max()
-    tone = np.clip(1 + np.log10(np.maximum(blurred, 1e-12)) / _DECADES, 0, 1)
+    tone = np.clip(1 + np.log10(np.maximum(blurred, FEW_ROUNDINGS)) / _DECADES, 0, 1)
     pixels = to_bytes(gradient(_PLATE, np.linspace(0, 1, 256)))[np.rint(255 * tone[::-1]).astype(int)]
     half = float(pattern.ks[-1])
     caption = Label(f"{title}: |kx|, |ky| ≤ {half:g} per edge length", -1.055j * half, half / 28, "#9aa5bd")

@@ -9,9 +9,9 @@ import attrs
 import numpy as np
 
 from rhomblang.analysis.coverage import edge_loops
-from rhomblang.compiler.paper import VARIANTS, paper_rule, shortest_period
+from rhomblang.compiler.paper_rules import VARIANTS, paper_rule, shortest_period
 from rhomblang.drawing.decorations import chevrons
-from rhomblang.drawing.figures.panels import INK, PAPER, Panel, compose, line, tints
+from rhomblang.drawing.figures.panels import INK, IVORY, Panel, compose, line, tints
 from rhomblang.drawing.figures.supertiles import supertile_row
 from rhomblang.drawing.layers import net_marks
 from rhomblang.drawing.page import Layout, Page
@@ -19,15 +19,15 @@ from rhomblang.drawing.pen import Pen, palette_of
 from rhomblang.drawing.picture import Label, Mark, Paths, Picture
 from rhomblang.engine.descent import Descent
 from rhomblang.engine.outline import edge_curve
-from rhomblang.engine.shapes import Shapes
 from rhomblang.engine.system import TileSystem
+from rhomblang.engine.tile_shapes import Shapes
 from rhomblang.engine.tileset import Facts, ListedTiles
 from rhomblang.errors import LimitError, RhombError, counted, spoken
 from rhomblang.model.boundary import placed_children
 from rhomblang.model.placed import Placed
 from rhomblang.model.settings import Settings, Style
-from rhomblang.model.shaped import Shaped
 from rhomblang.model.substitution import PaperForm, Substitution
+from rhomblang.model.vector_substitution import Shaped
 from rhomblang.resolving.net import Net
 
 MAX_SHEET_TILES = 300_000
@@ -58,11 +58,11 @@ def default_kinds(rule: Substitution, negative: bool = False) -> list[int]:
 
 
 def draw_sheet(rule: Substitution, settings: Settings, request: Request, layout: Layout) -> Picture:
-    if request.edges and rule.straight:
+    if request.edges and rule.is_stone:
         raise RhombError("straight tiles have no edge curve", "leave out --edges")
     if request.edges:
         rows = _edge_rows(rule, request.edges == "all", 3 if request.generations is None else request.generations)
-        return compose(settings.name, rows, layout, PAPER)
+        return compose(settings.name, rows, layout, IVORY)
     if request.worms:
         if rule.paper is None or rule.paper.whole:
             raise RhombError("--worms needs a rule on the paper's grid", 'for `whole`, add --set "dissection = grid"')
@@ -82,7 +82,7 @@ def draw_sheet(rule: Substitution, settings: Settings, request: Request, layout:
             supertile_row(rule, settings, k, range(generations + 1), request.labels, request.outline)
             for k in request.kinds
         ]
-        return compose(settings.name, rows, layout, PAPER)
+        return compose(settings.name, rows, layout, IVORY)
     if not request.variants:
         artist = _Artist(rule, settings.style, request.labels, request.outline)
         return compose(
@@ -165,7 +165,7 @@ class _Artist:
         rule, unit = self.rule, self.unit(1)
         marks: list[Mark] = []
         labels: list[Label] = []
-        turn = upright * rule.half_turns(1)
+        turn = upright * rule.halves_turn(1)
         for code, at in zip(children.code.tolist(), rule.ring.floats(children.at).tolist(), strict=True):
             kind = code // rule.order
             if self.outline or (len(children) > 4 * _MOST_ARROWED and rule.prototiles[kind].twin is None):

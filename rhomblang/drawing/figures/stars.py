@@ -4,18 +4,19 @@ from __future__ import annotations
 
 import numpy as np
 
-from rhomblang.analysis.atlas.atlas import Atlas, Entry
+from rhomblang.analysis.atlas.atlas import Atlas, AtlasStar
 from rhomblang.drawing.decorations import chevrons
-from rhomblang.drawing.figures.panels import INK, PAPER, Panel, compose, line, tints
+from rhomblang.drawing.figures.panels import INK, IVORY, Panel, compose, line, tints
 from rhomblang.drawing.page import Layout
 from rhomblang.drawing.pen import palette_of
 from rhomblang.drawing.picture import Mark, Paths, Picture
 from rhomblang.model.columns import Array
+from rhomblang.model.tolerances import TIE_PLACES
 
 MAX_DRAWN = 120
 
 
-def _polygons(atlas: Atlas, entry: Entry) -> list[tuple[int, Array]]:
+def _polygons(atlas: Atlas, entry: AtlasStar) -> list[tuple[int, Array]]:
     """Each tile's kind and corners, turned so that the widest angle is at the bottom."""
     corners, star = atlas.corners, entry.star
     kinds = corners.kinds(star.tiles).tolist()
@@ -25,7 +26,7 @@ def _polygons(atlas: Atlas, entry: Entry) -> list[tuple[int, Array]]:
     leaving = np.array([row[(side + 1) % len(row)] - row[side] for row, side in zip(rows, star.sides, strict=True)])
     angles = np.angle(np.roll(leaving, -1) / leaving) % (2 * np.pi)
     # The odd one out, if there is one, so that a star with an axis stands upright.
-    best = np.lexsort((-angles.round(6), np.isclose(angles, angles[:, None]).sum(axis=1)))[0]
+    best = np.lexsort((-angles.round(TIE_PLACES), np.isclose(angles, angles[:, None]).sum(axis=1)))[0]
     turn = -1j / np.sign(leaving[best]) / np.exp(0.5j * angles[best])
     return [(kind, row * turn) for kind, row in zip(kinds, rows, strict=True)]
 
@@ -41,7 +42,7 @@ def draw_stars(atlas: Atlas, layout: Layout) -> Picture:
     def sort_of(kind: int) -> tuple[int, str]:
         if atlas.by_marks:
             return rule.prototiles[kind].mirrored, rule.prototiles[kind].label
-        return int(min(table[kind, : corners.counts[kind]].min() for table in (corners.plain, corners.flipped))), ""
+        return int(min(table[kind, : corners.counts[kind]].min() for table in (corners.by_shape, corners.flipped))), ""
 
     sorts = list(dict.fromkeys(map(sort_of, sorted({kind for star in stars for kind, _ in star}))))
     fills = dict(zip(sorts, tints(palette_of(atlas.settings.style).colors, len(sorts)), strict=False))
@@ -66,4 +67,4 @@ def draw_stars(atlas: Atlas, layout: Layout) -> Picture:
     count = f"at least {len(atlas.entries):,}" if atlas.counted.bound else f"{len(atlas.entries):,}"
     if len(entries) < len(atlas.entries):
         count = f"{len(entries)} of {count}"
-    return compose(f"{atlas.settings.name}: {count} vertex stars", panels, layout, PAPER)
+    return compose(f"{atlas.settings.name}: {count} vertex stars", panels, layout, IVORY)

@@ -9,12 +9,12 @@ import numpy as np
 from rhomblang.compiler.children.choices import MAX_CHOICES
 from rhomblang.compiler.program import Program
 from rhomblang.drawing.decorations import chevrons
-from rhomblang.drawing.figures.panels import INK, PAPER, Panel, compose, line, tints
+from rhomblang.drawing.figures.panels import INK, IVORY, Panel, compose, line, tints
 from rhomblang.drawing.page import Layout, Page
 from rhomblang.drawing.pen import Pen, palette_of
 from rhomblang.drawing.picture import Label, Mark, Picture
 from rhomblang.engine.hierarchy import Hierarchy
-from rhomblang.engine.planned import PlannedTiles
+from rhomblang.engine.planned_tiles import PlannedTiles
 from rhomblang.engine.planning import plan_patch
 from rhomblang.errors import Diagnostic, RhombError, Source, warn
 from rhomblang.model.columns import Array, by_value
@@ -39,7 +39,7 @@ def supertile_row(
     names = list(dict.fromkeys(rule.prototiles[k].label for k in rule.kinds))
     palette = tints(palette_of(settings.style).colors, len(names))
     colors = (*zip(names, palette, strict=False), *settings.style.colors)
-    style = Style(palette, colors, "ancestor" if rule.finishing else "type", stroke_color=INK)
+    style = Style(palette, colors, "ancestor" if rule.finish_levels else "type", stroke_color=INK)
     panels = []
     for generation in generations:
         patch = plan_patch(rule, Settings("", Start(kind), generation, style=style))[0]
@@ -48,8 +48,8 @@ def supertile_row(
         pen = Pen(style, patch.shapes, Page(1.6 * unit, 1.6 * unit, 1, 0j, 1))
         fills = [] if outline else pen.tiles(patch.shapes.located(patch.tiles))
         marked = not outline and len(patch) <= _MOST_MARKED
-        marks = _poses(patch, unit) if marked and not labels and not rule.finishing else []
-        if rule.finishing and generation:
+        marks = _poses(patch, unit) if marked and not labels and not rule.finish_levels else []
+        if rule.finish_levels and generation:
             marks.append(line(patch.supertile_borders(0), "holders", unit / 170))
         marks.append(line(patch.supertile_borders(generation), "outline", unit / 110))
         caption = f"generation {generation}" if generation else rule.prototiles[kind].name
@@ -104,4 +104,4 @@ def draw_choices(program: Program, kinds: Sequence[int], generations: int | None
             grown = max(Hierarchy(rule, Start(kind)).generation_of_about(80), 2) if generations is None else generations
             first, *later = supertile_row(rule, program.settings, kind, sorted({1, max(grown, 1)}))
             rows.append([first._replace(caption=f"choice {name} = {number}"), *later])
-    return compose(f"{program.settings.name}: the choices", rows, layout, PAPER)
+    return compose(f"{program.settings.name}: the choices", rows, layout, IVORY)

@@ -13,44 +13,48 @@ from rhomblang.drawing.decorations import Decorator
 from rhomblang.drawing.making.parts import parts_of
 from rhomblang.drawing.making.tally import sorts_of
 from rhomblang.drawing.making.templates import Sheets, Template, template_of
-from rhomblang.drawing.making.things import Things
+from rhomblang.drawing.making.workpieces import Workpieces
 from rhomblang.drawing.page import Layout
 from rhomblang.drawing.pen import Pen
 from rhomblang.drawing.picture import Mark, Paths, Picture
 from rhomblang.errors import counted, listed
+from rhomblang.model.tolerances import DISTINCT
 
 
 class Bill:
     """`scale` is the millimetres to an edge, and `allowance` is in millimetres."""
 
-    def __init__(self, things: Things, pen: Pen, scale: float, allowance: float) -> None:
-        self.things, self.pen, self.scale, self.allowance = things, pen, scale, allowance
-        decorated = things.patch.facts.undirected is not None and pen.style.decorate in ("arcs", "arrows")
-        self._decorator = Decorator(pen, things.patch) if decorated else None
-        self._located = pen.located(things.patch)
-        self.parts = parts_of(things, self._decoration)
+    def __init__(self, workpieces: Workpieces, pen: Pen, scale: float, allowance: float) -> None:
+        self.workpieces, self.pen, self.scale, self.allowance = workpieces, pen, scale, allowance
+        decorated = workpieces.patch.facts.undirected is not None and pen.style.decorate in ("arcs", "arrows")
+        self._decorator = Decorator(pen, workpieces.patch) if decorated else None
+        self._located = pen.located(workpieces.patch)
+        self.parts = parts_of(workpieces, self._decoration)
 
     def _decoration(self, tile: int, polygon: shapely.Geometry) -> list[Mark]:
         """Cut down to one part, since a border may cut a tile into several."""
         marks = self._decorator.marks(self._located.only(np.array([tile]))) if self._decorator else []
         return [mark._replace(paths=mark.paths.within(polygon)) for mark in marks]
 
-    def templates(self, room: complex) -> list[Template]:
+    def templates(self, space: complex) -> list[Template]:
         # The paths of a template are in millimetres.
         cut = cut_mark(Paths.joined([]), self.pen.style, self.scale, HAIRLINE_MM / self.scale).moved(self.scale, 0)
         return [
-            template_of(number, part, cut, self._decoration, self.scale, self.allowance, room)
+            template_of(number, part, cut, self._decoration, self.scale, self.allowance, space)
             for number, part in enumerate(self.parts, 1)
         ]
 
     def picture(self, layout: Layout, paged: bool) -> Picture:
-        sheets, name = Sheets(layout, paged), self.things.patch.facts.name
+        sheets, name = Sheets(layout, paged), self.workpieces.patch.facts.name
         caption = f"{name[:40]}: {self.scale:.4g} mm edges"
         if self.allowance:
             caption += f", {self.allowance:.4g} mm allowance"
-        first, *others = sheets.pictures(name, caption, self.templates(sheets.room))
+        first, *others = sheets.pictures(name, caption, self.templates(sheets.space))
         first.later_pages, first.notes = others, self.notes()
-        if layout.paper and first.page.height * first.page.width > layout.paper[0] * layout.paper[1] + 1e-6:
+        if (
+            layout.page_size
+            and first.page.height * first.page.width > layout.page_size[0] * layout.page_size[1] + DISTINCT
+        ):
             first.notes.append(
                 f"the parts need a sheet of {first.page.width:.0f} × {first.page.height:.0f} mm; a PDF has pages"
             )
@@ -67,6 +71,6 @@ class Bill:
     def _mixed_parts(self) -> Iterator[str]:
         """A line for each whole part whose copies differ in type or colour."""
         for number, part in enumerate(self.parts, 1):
-            sorts = Counter(() if part.cut else sorts_of(self.things, self.pen, part.tiles))
+            sorts = Counter(() if part.cut else sorts_of(self.workpieces, self.pen, part.tiles))
             if len(sorts) > 1:
                 yield f"part {number} is " + listed(f"{count:,} × {sort}" for sort, count in sorted(sorts.items()))

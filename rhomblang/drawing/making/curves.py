@@ -8,6 +8,7 @@ import shapely
 from rhomblang.engine.lattice import pairs
 from rhomblang.model.columns import Array
 from rhomblang.model.settings import Curve
+from rhomblang.model.tolerances import ROUNDING
 
 # A knob has a head of radius 1, and is joined to the side by two arcs of this radius, this far from its axis.
 _FILLET, _FOOT = 0.5, 1.12
@@ -58,7 +59,7 @@ def drawn(curve: Curve) -> Array:
 
 
 def is_same_turned(points: Array) -> bool:
-    return bool(np.allclose(points, 1 - points[::-1], 0, 1e-9))
+    return bool(np.allclose(points, 1 - points[::-1], 0, ROUNDING))
 
 
 def first_half(points: Array) -> Array:

@@ -16,8 +16,9 @@ import numpy as np
 
 from rhomblang.engine.tileset import TileSet
 from rhomblang.model.columns import distinct
-from rhomblang.model.plane import following
+from rhomblang.model.geometry import following
 from rhomblang.model.substitution import Step
+from rhomblang.model.tolerances import DISTINCT, MEASURE_STEP, SHAPE_STEP, snapped
 
 # A side on which corners fall in more places than this stays straight.
 MAX_CUTS = 7
@@ -47,7 +48,7 @@ def _contacts(patch: TileSet) -> Iterator[Contact]:
     tails, heads, (one, other) = corners.ravel(), following(corners).ravel(), lattice.contacts()
     offsets = ((tails[other] - tails[one]) * np.sign(heads[one] - tails[one]).conj()).real
     sides = (kinds[:, None] * shapes.width + np.arange(shapes.width)).ravel()
-    for i in distinct([sides[one], sides[other], np.rint(offsets * 1e6).astype(np.int64)])[0].tolist():
+    for i in distinct([sides[one], sides[other], snapped(offsets, MEASURE_STEP)])[0].tolist():
         (a, first), (b, second) = (divmod(int(sides[place[i]]), shapes.width) for place in (one, other))
         yield (shapes.names[a], first), (shapes.names[b], second), float(offsets[i])
         yield (shapes.names[b], second), (shapes.names[a], first), float(offsets[i])
@@ -83,7 +84,7 @@ def stretches_of(patch: TileSet) -> dict[Side, list[Stretch]]:
             for number, length in enumerate(np.abs(following(corners) - corners).tolist()):
                 lengths[shapes.names[kind], number], steps[shapes.names[kind], number] = length, sides[number]
     contacts = [contact for sample in samples for contact in _contacts(sample)]
-    if patch.shapes.slides:
+    if patch.shapes.corners_on_sides:
         return _by_place(lengths, contacts)
     return _by_type(steps, contacts, patch.facts.undirected or frozenset())
 
@@ -118,7 +119,7 @@ def _cuts(lengths: dict[Side, float], contacts: list[Contact]) -> dict[Side, lis
             if one not in cuts:
                 continue
             for place in [offset - place for place in cuts.get(other, ())]:
-                if 0 < place < lengths[one] and min(abs(place - cut) for cut in cuts[one]) > 1e-6:
+                if 0 < place < lengths[one] and min(abs(place - cut) for cut in cuts[one]) > DISTINCT:
                     cuts[one], changed = sorted([*cuts[one], place]), True
             if other not in cuts or len(cuts[one]) > MAX_CUTS + 2:
                 del cuts[one]
@@ -133,14 +134,14 @@ def _by_place(lengths: dict[Side, float], contacts: list[Contact]) -> dict[Side,
         for one, other, offset in contacts
         for i, (start, _) in enumerate(spans.get(one, ()))
         for j, (_, end) in enumerate(spans.get(other, ()))
-        if abs(start + end - offset) < 2e-6
+        if abs(start + end - offset) < 2 * DISTINCT
     ]
     families = _families([(side, i) for side in spans for i in range(len(spans[side]))], mates)
     senses = {node: sense for family in families for node, sense in family.items()}
-    sizes = sorted({round(end - start + 3e-7, 5) for parts in spans.values() for start, end in parts})
+    sizes = sorted({int(snapped(end - start, SHAPE_STEP)) for parts in spans.values() for start, end in parts})
     return {
         side: [
-            Stretch(start / length, end / length, sizes.index(round(end - start + 3e-7, 5)), senses[side, i])
+            Stretch(start / length, end / length, sizes.index(int(snapped(end - start, SHAPE_STEP))), senses[side, i])
             for i, (start, end) in enumerate(spans.get(side, ()))
         ]
         for side, length in lengths.items()

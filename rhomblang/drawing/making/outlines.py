@@ -13,7 +13,7 @@ from rhomblang.engine.lattice import pairs
 from rhomblang.engine.tileset import TileSet
 from rhomblang.errors import Diagnostic, RuleError, listed
 from rhomblang.model.columns import Array
-from rhomblang.model.plane import following
+from rhomblang.model.geometry import following
 from rhomblang.model.settings import Curve
 from rhomblang.resolving.regions import SHARP, offset
 
@@ -28,7 +28,7 @@ class Outlines:
     def __init__(self, patch: TileSet, page: Page) -> None:
         self.shapes, self.facts, style = patch.shapes, patch.facts, patch.facts.style
         self.gap = style.gap.edges(page.scale) if style.gap else 0
-        self.cautions: list[Diagnostic] = []
+        self.warnings: list[Diagnostic] = []
         # Curves are good to a fiftieth of a millimetre where they will be measured, and else to the eye.
         self._tolerance = min(
             (0.02 if page.true_scale else max(page.width, page.height) / 8000) / page.scale, 0.012 * page.detail
@@ -124,12 +124,12 @@ class Outlines:
         ):
             message = f"some sides of {listed(straight)} stay straight"
             hint = f"neighbours meet them in over {MAX_CUTS} places, so no one shape fits; `gap` still works"
-            self.cautions.append(Diagnostic(message, hint, places.get("sides") or places.get("side")))
+            self.warnings.append(Diagnostic(message, hint, places.get("sides") or places.get("side")))
         used = [(self._own_curve(part)[0], part.sense) for parts in self._stretches.values() for part in parts]
         for curve in style.curves:
             place = places.get(f"side {curve.edge.casefold()}")
             if (curve, 0) in used and not curves.is_same_turned(curves.drawn(curve)):
                 hint = "so the curve is drawn twice at half size, the second time turned round"
-                self.cautions.append(Diagnostic("tiles meet along this edge both ways round", hint, place))
+                self.warnings.append(Diagnostic("tiles meet along this edge both ways round", hint, place))
             elif not any(own == curve for own, _ in used):
-                self.cautions.append(Diagnostic("this curve has no effect", "no side that is drawn takes it", place))
+                self.warnings.append(Diagnostic("this curve has no effect", "no side that is drawn takes it", place))

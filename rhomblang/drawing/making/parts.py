@@ -8,10 +8,11 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from rhomblang.drawing.making.things import Things
+from rhomblang.drawing.making.workpieces import Workpieces
 from rhomblang.drawing.picture import Label, Mark
 from rhomblang.model.columns import Array, by_value
-from rhomblang.model.plane import following
+from rhomblang.model.geometry import following
+from rhomblang.model.tolerances import DISTINCT, HAIR, TIE_PLACES
 from rhomblang.resolving.symmetry import fingerprints
 
 # The marks on one tile, given its number, that lie within a polygon.
@@ -32,14 +33,14 @@ class Part(NamedTuple):
 
 def _congruence(polygon: shapely.Geometry, marks: list[Mark]) -> int:
     """The same for polygons, with what is drawn on them, that a turn and a shift make equal."""
-    parts = shapely.get_parts(shapely.orient_polygons(shapely.simplify(polygon, 1e-7)))
+    parts = shapely.get_parts(shapely.orient_polygons(shapely.simplify(polygon, HAIR)))
     rings = [shapely.get_coordinates(part.exterior)[:-1] @ [1, 1j] for part in parts]
     tails, heads = np.concatenate(rings), np.concatenate([following(ring) for ring in rings])
     lengths = np.abs(heads - tails)
     # A ring's first point is kept even where it is no corner.
     bends = np.concatenate([np.abs(np.angle((following(ring) - ring) / (ring - np.roll(ring, 1)))) for ring in rings])
-    points = np.concatenate([tails[bends > 1e-6], *(mark.paths.points for mark in marks)])
-    longest = lengths > lengths.max() - 1e-6
+    points = np.concatenate([tails[bends > DISTINCT], *(mark.paths.points for mark in marks)])
+    longest = lengths > lengths.max() - DISTINCT
     seen = (points - points.mean()) / np.sign(heads - tails)[longest, None]
     return int(fingerprints(seen).sum(axis=1).min())
 
@@ -49,27 +50,27 @@ def _inner_circles(polygons: Array) -> tuple[Array, Array]:
     middles, radii = spokes[::2], np.abs(spokes[1::2] - spokes[::2])
     # Where the centroid is nearly as good it looks better.
     centroids = shapely.centroid(polygons)
-    roomy = shapely.contains(polygons, centroids) & (
+    central = shapely.contains(polygons, centroids) & (
         shapely.distance(centroids, shapely.boundary(polygons)) > 0.8 * radii
     )
-    return np.where(roomy, shapely.get_coordinates(centroids) @ [1, 1j], middles), radii
+    return np.where(central, shapely.get_coordinates(centroids) @ [1, 1j], middles), radii
 
 
-def parts_of(things: Things, decorate: Decorate = lambda tile, polygon: []) -> list[Part]:
+def parts_of(workpieces: Workpieces, decorate: Decorate = lambda tile, polygon: []) -> list[Part]:
     """Whole tiles from the largest down, and then cut pieces in reading order."""
-    shapes, pieces, turn = things.shapes, things.pieces, things.patch.facts.turn
+    shapes, pieces, turn = workpieces.shapes, workpieces.pieces, workpieces.patch.facts.turn
     found: dict[tuple[bool, int], list[Part]] = {}
-    kinds, turns, anchors = things.placements(pieces.whole)
-    for kind, places in sorted(by_value(kinds), key=lambda item: -round(shapes.areas[item[0]], 6)):
+    kinds, turns, anchors = workpieces.placements(pieces.whole)
+    for kind, places in sorted(by_value(kinds), key=lambda item: -round(shapes.areas[item[0]], TIE_PLACES)):
         tiles = pieces.whole[places]
-        polygon, (middle, radius) = things.polygons(tiles[:1])[0], _inner_circles(things.outlines.made[[kind]])
+        polygon, (middle, radius) = workpieces.polygons(tiles[:1])[0], _inner_circles(workpieces.outlines.made[[kind]])
         name = shapes.labels[shapes.label_of[kind]] + ("~" if shapes.mirrored[kind] else "")
         part = Part(name, False, polygon, tiles[0], tiles, anchors[places] + turns[places] * middle, radius[0])
         found.setdefault((False, _congruence(polygon, decorate(tiles[0], polygon))), []).append(part)
     middles, radii = _inner_circles(pieces.cut)
-    for i in np.lexsort(((middles * turn).real.round(6), -(middles * turn).imag.round(6))).tolist():
+    for i in np.lexsort(((middles * turn).real.round(TIE_PLACES), -(middles * turn).imag.round(TIE_PLACES))).tolist():
         tiles = pieces.cut_from[[i]]
-        name = shapes.labels[shapes.label_of[things.placements(tiles)[0][0]]]
+        name = shapes.labels[shapes.label_of[workpieces.placements(tiles)[0][0]]]
         part = Part(name, True, pieces.cut[i], tiles[0], tiles, middles[[i]], radii[i])
         found.setdefault((True, _congruence(pieces.cut[i], decorate(tiles[0], pieces.cut[i]))), []).append(part)
     return [_merged(alike) for alike in found.values()]

@@ -15,7 +15,7 @@ from rhomblang.drawing.picture import Label, Mark, Paths, Picture
 from rhomblang.engine.tileset import Box
 from rhomblang.errors import LimitError
 from rhomblang.model.columns import Array
-from rhomblang.model.plane import following
+from rhomblang.model.geometry import following
 from rhomblang.resolving.regions import moved, offset
 
 MAX_PAGES = 1000
@@ -30,7 +30,7 @@ _SHARPEST = 8
 
 
 class Template(NamedTuple):
-    """A part, with its top left at the origin. `size` has room for the caption too."""
+    """A part, with its top left at the origin. `size` has space for the caption too."""
 
     polygon: shapely.Geometry
     marks: list[Mark]
@@ -40,9 +40,9 @@ class Template(NamedTuple):
 
 
 def template_of(
-    number: int, part: Part, cut: Mark, decorate: Decorate, scale: float, allowance: float, room: complex
+    number: int, part: Part, cut: Mark, decorate: Decorate, scale: float, allowance: float, space: complex
 ) -> Template:
-    """It lies on the side that makes it lowest, among those with which it fits the width of the room.
+    """It lies on the side that makes it lowest, among those with which it fits the width of the space.
 
     `cut` has the paint for its outline.
     """
@@ -54,7 +54,7 @@ def template_of(
 
     def awkwardness(i: int) -> tuple[int, float]:
         size = boxes[i].size
-        return math.ceil(size.real / room.real) * math.ceil((size.imag + 2 * _TEXT) / room.imag), round(size.imag, 3)
+        return math.ceil(size.real / space.real) * math.ceil((size.imag + 2 * _TEXT) / space.imag), round(size.imag, 3)
 
     best = min(range(len(turns)), key=awkwardness)
     turn, shift, size = (
@@ -78,22 +78,22 @@ def template_of(
     return Template(moved(grown, turn, shift)[0], marks, caption, size.imag, complex(width, size.imag + 2 * _TEXT))
 
 
-def shelved(templates: list[Template], room: complex) -> list[list[tuple[Template, complex]]]:
+def shelved(templates: list[Template], space: complex) -> list[list[tuple[Template, complex]]]:
     """In order, row by row and sheet by sheet, each with the place of its top left. One too large is alone."""
     sheets: list[list[tuple[Template, complex]]] = [[]]
     x = top = bottom = 0.0
     for template in templates:
         size = template.size
-        if x and x + size.real > room.real:
+        if x and x + size.real > space.real:
             x, top = 0, bottom + _SPACE
-        oversized = size.real > room.real or size.imag > room.imag
-        if sheets[-1] and (top + size.imag > room.imag or (oversized and math.isfinite(room.imag))):
+        oversized = size.real > space.real or size.imag > space.imag
+        if sheets[-1] and (top + size.imag > space.imag or (oversized and math.isfinite(space.imag))):
             sheets.append([])
             x = top = bottom = 0
         sheets[-1].append((template, complex(x, -top)))
         x, bottom = (
             x + size.real + _SPACE,
-            max(bottom, top + size.imag, room.imag if oversized and math.isfinite(room.imag) else 0),
+            max(bottom, top + size.imag, space.imag if oversized and math.isfinite(space.imag) else 0),
         )
     return sheets
 
@@ -116,58 +116,60 @@ class Sheets:
 
     def __init__(self, layout: Layout, paged: bool) -> None:
         self.layout, self.paged = layout, paged
-        self.paper = complex(*(layout.paper or A4))
-        self.margin = min(self.paper.real, self.paper.imag) / 20 if layout.margin is None else float(layout.margin)
-        self.room = self.paper - 2 * self.margin * (1 + 1j) - 1j * _FOOT
-        if min(self.room.real, self.room.imag) < 20:
-            raise LimitError("the page has no room for parts and a ruler", "use a larger --page or a smaller --margin")
+        self.page_size = complex(*(layout.page_size or A4))
+        self.margin = (
+            min(self.page_size.real, self.page_size.imag) / 20 if layout.margin is None else float(layout.margin)
+        )
+        self.space = self.page_size - 2 * self.margin * (1 + 1j) - 1j * _FOOT
+        if min(self.space.real, self.space.imag) < 20:
+            raise LimitError("the page has no space for parts and a ruler", "use a larger --page or a smaller --margin")
 
     def pictures(self, title: str, caption: str, templates: list[Template]) -> list[Picture]:
-        room = self.room
+        space = self.space
         if not self.paged:
-            square = 0 if self.layout.paper else math.sqrt(1.3 * sum(t.size.real * t.size.imag for t in templates))
-            width = max([room.real, square, *(template.size.real for template in templates)])
-            placed = shelved(templates, complex(width, math.inf))[0]
-            extent = Box.around(np.array([0, *(at + template.size.conjugate() for template, at in placed)])).size
-            least = room if self.layout.paper else complex(min(140, room.real), 0)
+            square = 0 if self.layout.page_size else math.sqrt(1.3 * sum(t.size.real * t.size.imag for t in templates))
+            width = max([space.real, square, *(template.size.real for template in templates)])
+            shelf = shelved(templates, complex(width, math.inf))[0]
+            extent = Box.around(np.array([0, *(at + template.size.conjugate() for template, at in shelf)])).size
+            least = space if self.layout.page_size else complex(min(140, space.real), 0)
             return [
                 self._sheet(
-                    title, caption, placed, 0, complex(max(extent.real, least.real), max(extent.imag, least.imag))
+                    title, caption, shelf, 0, complex(max(extent.real, least.real), max(extent.imag, least.imag))
                 )
             ]
         views: list[tuple[list[tuple[Template, complex]], complex, str]] = []
-        for placed in shelved(templates, room):
-            size = placed[0][0].size if placed else room
-            rows, columns = math.ceil(size.imag / room.imag), math.ceil(size.real / room.real)
+        for shelf in shelved(templates, space):
+            size = shelf[0][0].size if shelf else space
+            rows, columns = math.ceil(size.imag / space.imag), math.ceil(size.real / space.real)
             if len(views) + rows * columns > MAX_PAGES:
                 raise LimitError(f"these parts need over {MAX_PAGES:,} pages", "use a larger --page, or write DXF")
             for row, column in np.ndindex(rows, columns):
                 where = f"; row {row + 1}, column {column + 1}: trim and join" if rows * columns > 1 else ""
-                views.append((placed, complex(column * room.real, -row * room.imag), where))
+                views.append((shelf, complex(column * space.real, -row * space.imag), where))
         return [
-            self._sheet(title, f"{caption}; page {number} of {len(views)}{where}", placed, corner, room, bool(where))
-            for number, (placed, corner, where) in enumerate(views, 1)
+            self._sheet(title, f"{caption}; page {number} of {len(views)}{where}", shelf, corner, space, bool(where))
+            for number, (shelf, corner, where) in enumerate(views, 1)
         ]
 
     def _sheet(
         self,
         title: str,
         caption: str,
-        placed: list[tuple[Template, complex]],
+        shelf: list[tuple[Template, complex]],
         corner: complex,
-        room: complex,
+        space: complex,
         trimmed: bool = False,
     ) -> Picture:
-        size = room + 2 * self.margin * (1 + 1j) + 1j * _FOOT
+        size = space + 2 * self.margin * (1 + 1j) + 1j * _FOOT
         middle = corner + self.margin * (-1 + 1j) + size.conjugate() / 2
         page = Page(size.real, size.imag, 1, middle, self.layout.pixels_per_mm(size.real, size.imag, True), True)
-        marks = [mark.moved(1, at) for template, at in placed for mark in template.marks]
-        ruler, labels = _ruler(corner - 1j * room.imag, room.real - 35, caption)
-        for template, at in placed:
+        marks = [mark.moved(1, at) for template, at in shelf for mark in template.marks]
+        ruler, labels = _ruler(corner - 1j * space.imag, space.real - 35, caption)
+        for template, at in shelf:
             at = corner - 2j * _TEXT + 1 if trimmed else at - 1j * (template.height + 1.1 * _TEXT)
             labels.append(Label(template.caption, at, _TEXT, left=True))
         if trimmed:
-            frame = corner + np.array([0, -1j * room.imag, room.conjugate(), room.real])
+            frame = corner + np.array([0, -1j * space.imag, space.conjugate(), space.real])
             marks = [mark._replace(paths=mark.paths.clipped(frame)) for mark in marks]
             marks.append(Mark(Paths.rows(frame[None]), "trim", stroke="#999999", width=_LINE))
         return Picture(title, page, None, [marks, [ruler]], labels)

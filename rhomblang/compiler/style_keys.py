@@ -88,7 +88,7 @@ def read_tile_color(statement: Statement, rule: Substitution | None) -> tuple[st
 
 def default_coloring(rule: Substitution | None, colors: Sequence[tuple[str, str]]) -> str:
     """By type, unless all are finished tiles of one type. Then their hands tell them apart, or else their turns."""
-    if rule is None or not rule.finishing:
+    if rule is None or not rule.finish_levels:
         return "type"
     own = [rule.children(kind) for kind in rule.kinds if not rule.prototiles[kind].mirrored]
     tiles = [rule.prototiles[kind] for children in own for kind in children.kind.tolist()]

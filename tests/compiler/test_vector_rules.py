@@ -98,7 +98,7 @@ def test_kites_and_darts():
     assert info["children"] == {"kite": {"kite": 2, "dart": 1}, "dart": {"kite": 1, "dart": 1}}
     assert info["edge_lengths"] == pytest.approx({"long": PHI, "short": 1})
     assert info["frequencies"]["kite"] / info["frequencies"]["dart"] == pytest.approx(PHI)
-    assert np.abs(found.grow(crop="disc 80").internal).max() < 3 and not found._program.notes()
+    assert np.abs(found.grow(crop="disc 80").internal).max() < 3 and not found._program.choice_warnings()
 
 
 def test_a_sphinx_needs_mirrors_and_is_told_so():

@@ -35,7 +35,7 @@ def among_copies(layers: list[list[Mark]], patch: TileSet, pen: Pen, page: Page)
             near = np.maximum(np.abs(seen.real) - half.real, np.abs(seen.imag) - half.imag) < patch.shapes.diameter
             paths = mark.paths.only(near) if mark.paths.holes is None else mark.paths
             copies.append(mark._replace(paths=paths, name="copies", fill=faint(mark.fill), stroke=faint(mark.stroke)))
-    if pen.things:
+    if pen.workpieces:
         return [copies + layers[0], *layers[1:]]
     tails, heads, _ = patch.lattice.outline(patch.lattice.weights)
     border = Mark(Paths.rows(np.column_stack([tails, heads]), closed=False), "cell", None, pen.ink, 2.5 * pen.suited)

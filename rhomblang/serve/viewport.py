@@ -10,13 +10,13 @@ import attrs
 
 from rhomblang.compiler.program import Program
 from rhomblang.engine.census import Census
-from rhomblang.engine.planned import PlannedTiles
+from rhomblang.engine.planned_tiles import PlannedTiles
 from rhomblang.engine.planning import plan_patch
 from rhomblang.engine.recurrence import continued
 from rhomblang.engine.window import Window
 from rhomblang.errors import Diagnostic, RhombError
+from rhomblang.model.geometry import turn_of
 from rhomblang.model.lengths import UNITS
-from rhomblang.model.plane import turn_of
 from rhomblang.model.settings import Crop, Point, Settings
 
 # Where no generation continues the file's patch, panning moves about in one that covers this radius.
@@ -40,20 +40,20 @@ def unmeasured(settings: Settings) -> tuple[Settings, list[Diagnostic]]:
     if not crop.unit:
         return settings, []
     edge = Fraction(f"{float(max(map(abs, crop.size)) * UNITS[crop.unit] / _ROOM_EDGES):.1g}")
-    note = Diagnostic(
+    warning = Diagnostic(
         f"this is shown with edges of {float(edge):g} mm", "a download can have others", settings.places["crop"]
     )
-    return attrs.evolve(settings, crop=crop.in_edges(edge)), [note]
+    return attrs.evolve(settings, crop=crop.in_edges(edge)), [warning]
 
 
 def patch_in_view(
     program: Program, view: dict[str, Any] | None, limit: int, border: str
 ) -> tuple[PlannedTiles, list[Diagnostic]]:
     """A view's x and y are measured on the page, from the centre of the file's own patch."""
-    rule, (settings, notes) = program.rule, unmeasured(program.settings)
+    rule, (settings, unmeasured_warnings) = program.rule, unmeasured(program.settings)
     if view is None or settings.wrap:
         patch, warnings = plan_patch(rule, settings, limit)
-        return patch, notes + warnings
+        return patch, unmeasured_warnings + warnings
     shift, half = complex(view["x"], view["y"]) / turn_of(settings.rotate), complex(view["width"], view["height"]) / 2
     window = Window.disc(abs(half)) if settings.rotate else Window(False, half)
 
@@ -66,10 +66,10 @@ def patch_in_view(
         radius = _ROAMING_RADIUS
         while radius < window.radius:
             radius *= 8
-        roomy = attrs.evolve(settings, crop=Crop("disc", (Fraction(radius),)), generations=None, center=None)
+        wide = attrs.evolve(settings, crop=Crop("disc", (Fraction(radius),)), generations=None, center=None)
         # If the rule covers no large disc, there is only the file's own patch to look at.
         with contextlib.suppress(RhombError):
-            home = plan_patch(rule, roomy, 10**12)[0].plan
+            home = plan_patch(rule, wide, 10**12)[0].plan
         found = home.generations, seen_from(home.center)
     crop = Crop("rect", (Fraction(view["width"]), Fraction(view["height"])))
     looking = attrs.evolve(

@@ -13,7 +13,7 @@ import numpy as np
 from rhomblang.compiler.children.choices import GaveUp, Pose
 from rhomblang.compiler.children.polygons import MAX_TRIALS, PolygonFiller
 from rhomblang.compiler.edges import MAX_K, explained, walk_of
-from rhomblang.compiler.numbers.expressions import Scope, placed
+from rhomblang.compiler.numbers.expressions import Scope, at_span
 from rhomblang.compiler.numbers.field import ONE, ZERO, Complex
 from rhomblang.compiler.numbers.guesses import exact_forms
 from rhomblang.compiler.prototiles import MAX_SIDES, check_polygon, unclosed
@@ -24,6 +24,7 @@ from rhomblang.language.syntax import ChildNode, Number, Statement, StepNode
 from rhomblang.model.columns import Array
 from rhomblang.model.substitution import Prototile, Step
 from rhomblang.model.tilts import whole_turns
+from rhomblang.model.tolerances import HAIR, TIE_PLACES
 
 MAX_PLAIN_TILES = 100
 MAX_PLAIN_CHILDREN = 5000
@@ -74,7 +75,7 @@ class PlainTiles:
         if k.value.denominator > 2 or abs(k.value) > MAX_K:
             hint = "for other angles, use `corners`, `at point` and `toward`"
             raise RuleError(f"a direction must be an integer or a half-integer of size up to {MAX_K:,}", hint, k.span)
-        with placed(k.span):
+        with at_span(k.span):
             return self.direction(k.value / self.written_n)
 
     def walk(self, steps: Sequence[StepNode]) -> list[Complex]:
@@ -148,7 +149,7 @@ class PlainTiles:
                 raise RuleError(
                     "`toward` needs a direction, and (0, 0) has none", "write it like (0, 1)", node.toward.span
                 )
-            with placed(node.toward.span):
+            with at_span(node.toward.span):
                 turn = self.numbers.unit(vector)
         return PlainChild(self.twin(kind) if node.mirror else kind, turn, at)
 
@@ -162,7 +163,7 @@ class PlainTiles:
         steps = []
         for vector in vectors:
             turns, upright = self.split_turn(vector)
-            near = complex(round(float(upright.x), 6), round(float(upright.y), 6))
+            near = complex(round(float(upright.x), TIE_PLACES), round(float(upright.y), TIE_PLACES))
             alike = self._edges.setdefault(near, [])
             edge = next((edge for edge in alike if not self.vectors[edge] - upright), len(self.vectors))
             if edge == len(self.vectors):
@@ -206,18 +207,18 @@ class PlainTiles:
             side = sides_of(own)[pose.exact]
             share = Fraction(round(cmath.phase(pose.turn) * self.n / cmath.pi), self.n)
             turn = self.direction(share)
-            if abs(complex(turn) - pose.turn) > 1e-7:
+            if abs(complex(turn) - pose.turn) > HAIR:
                 slopes = np.sign(floats_of(sides)) / (pose.turn * np.sign(complex(side)))
                 nearest = int(np.abs(slopes.imag).argmin())
                 along = sides[nearest] if slopes[nearest].real > 0 else ORIGIN - sides[nearest]
                 turn = self.numbers.unit(along * side.conjugate())
             anchor = points[int(np.abs(floats_of(points) - pose.at - pose.turn * complex(own[pose.exact])).argmin())]
             children.append(PlainChild(pose.kind, turn, anchor - turn * own[pose.exact]))
-            corners = self.placed_corners(children[-1])
+            corners = self.corners_of(children[-1])
             points, sides = points + corners, sides + sides_of(corners)
         return children
 
-    def placed_corners(self, child: PlainChild) -> list[Complex]:
+    def corners_of(self, child: PlainChild) -> list[Complex]:
         return [child.at + child.turn * corner for corner in self.corners[child.kind]]
 
     def block_text(self, head: str, children: Sequence[PlainChild]) -> str:
@@ -238,6 +239,6 @@ class PlainTiles:
     ) -> RuleError:
         from rhomblang.compiler.misfit import misfit
 
-        polygons = [floats_of(self.placed_corners(child)) for child in children]
+        polygons = [floats_of(self.corners_of(child)) for child in children]
         spans = [node.span for node in block.children] or [block.span] * len(children)
         return misfit(what, floats_of(outline), polygons, spans, block.span, self.decimals())

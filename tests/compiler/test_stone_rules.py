@@ -182,7 +182,7 @@ def test_a_sheet_of_choices():
 
 
 def test_poses_that_change_nothing_are_no_choice():
-    assert rule("n = 2; inflation = 3; mirrors = yes; tile square = (0, 1, 2, 3)")._program.notes() == []
+    assert rule("n = 2; inflation = 3; mirrors = yes; tile square = (0, 1, 2, 3)")._program.choice_warnings() == []
 
 
 def test_the_search_is_bounded_and_says_so(monkeypatch):

@@ -21,7 +21,7 @@ import attrs
 import numpy as np
 
 from rhomblang.model.columns import Array, Linear, narrow, transform
-from rhomblang.model.plane import areas
+from rhomblang.model.geometry import areas
 from rhomblang.model.space import Basis, Space
 from rhomblang.model.substitution import ARRAYS, Dissection, Listed, Ruler, Step, Substitution
 from rhomblang.model.tilts import Tilts, unroll
@@ -88,11 +88,11 @@ class Shaped(Substitution):
         return self.points
 
     @property
-    def straight(self) -> bool:
+    def is_stone(self) -> bool:
         return not self.typed
 
     @property
-    def finishing(self) -> int:
+    def finish_levels(self) -> int:
         return 1 if self.finish else 0
 
     @property
@@ -138,7 +138,7 @@ class Shaped(Substitution):
         """
         if self.scale:
             return self.ruler()
-        rulers = [self.ruler(self.finishing + level) for level in range(self.typed)]
+        rulers = [self.ruler(self.finish_levels + level) for level in range(self.typed)]
         return Table(self.space, np.vstack([ruler.table for ruler in rulers]), rulers[0].unit)
 
     def measured(self, children: Dissection, ruler: Table) -> Dissection:
@@ -178,7 +178,7 @@ class Shaped(Substitution):
         return self._unrolled[generations]
 
     def corners(self, kind: int) -> Array:
-        ruler = self.ruler(self.finishing if kind in self.kinds else 0)
+        ruler = self.ruler(self.finish_levels if kind in self.kinds else 0)
         corners: Array = ruler.corners(self.prototiles[kind].sides) * float(ruler.unit)
         return corners
 
@@ -195,7 +195,7 @@ class Shaped(Substitution):
             chords = float(areas(ruler.floats(ruler.walk(steps)))) * float(ruler.unit) ** 2
             return chords + math.fsum(-bulges[step.edge] if step.primed else bulges[step.edge] for step in steps)
 
-        levels = generations + self.finishing
+        levels = generations + self.finish_levels
         for level in range(levels if self.typed else 0):
             bulges = [enclosed(self.replacement(edge, level + 1), level) for edge in range(self.typed)]
         return enclosed(self.prototiles[kind].sides, levels)

@@ -12,13 +12,13 @@ from rhomblang.drawing.page import Page
 from rhomblang.drawing.picture import Paths
 from rhomblang.errors import Diagnostic, counted, listed
 from rhomblang.model.columns import Array, by_value
-from rhomblang.model.plane import rounded
+from rhomblang.model.tolerances import DISTINCT, HAIR, POINT_STEP, ROUNDING, TOUCH, snapped
 from rhomblang.resolving.net import Net
 from rhomblang.resolving.pieces import Pieces
 from rhomblang.resolving.regions import SHARP, moved, offset, polygon_of, polygons_of, solid_parts
 
 
-class Things:
+class Workpieces:
     """`pieces` are shaped and set in already. Its whole tiles have the `outlines` of their kinds."""
 
     def __init__(self, net: Net, page: Page) -> None:
@@ -44,7 +44,9 @@ class Things:
         lengths = [np.full(len(rows), abs(points[-1] - points[0])) for points, rows in copies]
         # Two stretches with one middle differ in length if one is a side that stays straight.
         keys = np.concatenate([np.zeros(0, complex), *middles]) + np.pi * 1j * np.concatenate([np.zeros(0), *lengths])
-        _, firsts, uses = np.unique(rounded(keys, self.shapes.size / 100), return_index=True, return_counts=True)
+        _, firsts, uses = np.unique(
+            snapped(keys, POINT_STEP * self.shapes.size / 100), return_index=True, return_counts=True
+        )
         owners = np.zeros(len(keys), np.int8)
         owners[firsts] = uses
         parts, start = [], 0
@@ -72,23 +74,25 @@ class Things:
         straight = patch.shapes.polygons(patch.tiles)
         depth = -patch.facts.window.distance(straight.mean(axis=1) - patch.facts.center) / self.shapes.diameter
         near = np.flatnonzero(depth < 4)
-        shaped, plain = self.polygons(near, self.outlines.shaped), polygons_of(straight[near])
+        shaped, unshaped = self.polygons(near, self.outlines.shaped), polygons_of(straight[near])
         parts, owners = solid_parts(shapely.intersection(shaped, frame))
-        rooted = shapely.area(shapely.intersection(parts, plain[owners])) > 1e-9
+        rooted = shapely.area(shapely.intersection(parts, unshaped[owners])) > ROUNDING
         parts, owners = parts[rooted], owners[rooted]
-        uncovered = frame.difference(shapely.union_all(offset(parts, 1e-9, SHARP)))
-        spare = np.where(depth[near] < 2, shapely.intersection(plain, uncovered), None)
-        grows = shapely.area(spare) > 1e-6
-        changed = np.flatnonzero(grows | ~shapely.contains(polygon_of(corners, 1e-8), shaped))
+        uncovered = frame.difference(shapely.union_all(offset(parts, ROUNDING, SHARP)))
+        spare = np.where(depth[near] < 2, shapely.intersection(unshaped, uncovered), None)
+        grows = shapely.area(spare) > DISTINCT
+        changed = np.flatnonzero(grows | ~shapely.contains(polygon_of(corners, TOUCH), shaped))
         joined = [
-            shapely.union_all(offset(np.append(parts[owners == tile], spare[tile] if grows[tile] else []), 1e-8, SHARP))
+            shapely.union_all(
+                offset(np.append(parts[owners == tile], spare[tile] if grows[tile] else []), TOUCH, SHARP)
+            )
             for tile in changed.tolist()
         ]
-        cut, which = solid_parts(shapely.simplify(offset(np.array(joined, object), -1e-8, SHARP), 1e-7))
+        cut, which = solid_parts(shapely.simplify(offset(np.array(joined, object), -TOUCH, SHARP), HAIR))
         return Pieces(np.delete(np.arange(len(patch)), near[changed]), near[changed][which], cut, cut[:0])
 
-    def cautions(self) -> list[Diagnostic]:
-        shapes, found = self.shapes, list(self.outlines.cautions)
+    def warnings(self) -> list[Diagnostic]:
+        shapes, found = self.shapes, list(self.outlines.warnings)
         gone = [shapes.labels[shapes.label_of[kind]] for kind in shapes.sides if not self.outlines.made[kind].area]
         lost = [f"every {label}" for label in dict.fromkeys(gone)]
         if self._lost_pieces:

@@ -7,6 +7,7 @@ from fractions import Fraction
 import numpy as np
 
 from rhomblang.model.columns import Array, holding, magnitude, ranges
+from rhomblang.model.tolerances import NOT_ZERO, POINT_STEP, ROUNDING, snapped
 
 # A direction that no side of a tile has, for stepping off lines and corners.
 ASKEW = complex(0.7548776662466927, 0.5698402909980532)
@@ -50,7 +51,7 @@ def inset(corners: Array, distance: float) -> Array:
 def segment_distances(tails: Array, heads: Array) -> Array:
     """From the origin to each segment."""
     along = heads - tails
-    share = -(tails * along.conj()).real / np.maximum(np.abs(along) ** 2, 1e-300)
+    share = -(tails * along.conj()).real / np.maximum(np.abs(along) ** 2, NOT_ZERO)
     distances: Array = np.abs(tails + np.clip(share, 0, 1) * along)
     return distances
 
@@ -86,7 +87,9 @@ def net_counts(points: Array, tails: Array, heads: Array, weights: Array) -> Arr
     return total
 
 
-def properly_cross(tails: Array, heads: Array, other_tails: Array, other_heads: Array, slack: float = 1e-9) -> Array:
+def properly_cross(
+    tails: Array, heads: Array, other_tails: Array, other_heads: Array, slack: float = ROUNDING
+) -> Array:
     """Whether segments cross at a point inside both. Touching is not crossing."""
 
     def straddle(tail: Array, head: Array, one: Array, other: Array) -> Array:
@@ -110,7 +113,7 @@ def sticks_out(corners: Array, tails: Array, heads: Array) -> bool:
         return True
     seen = corners - ((tails + heads) / 2)[:, None]
     around = seen[windings(seen) != 0]
-    return bool((segment_distances(around, following(around)).min(axis=1) > 1e-9).any())
+    return bool((segment_distances(around, following(around)).min(axis=1) > ROUNDING).any())
 
 
 def cells_of(corners: Array, radius: float) -> Array:
@@ -125,16 +128,9 @@ def cells_around(cells: Array) -> Array:
     return np.unique(np.unique(cells)[:, None] + np.array([x * 2**31 + y for x in (-1, 0, 1) for y in (-1, 0, 1)]))
 
 
-def rounded(points: Array, size: float = 1) -> Array:
-    """Keys that are equal for points that differ only by rounding, among tiles of about this size."""
-    # The shift keeps round numbers off the borders between cells.
-    keys: Array = (points * (1000 / size) + 0.123 + 0.123j).round()
-    return keys
-
-
 def first_of_each(points: Array, size: float) -> Array:
     """Where each different point first occurs, in order."""
-    return np.sort(np.unique(rounded(points, size), return_index=True)[1])
+    return np.sort(np.unique(snapped(points, POINT_STEP * size), return_index=True)[1])
 
 
 def place(point: complex) -> str:

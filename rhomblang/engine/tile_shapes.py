@@ -11,12 +11,13 @@ from typing import NamedTuple
 import numpy as np
 
 from rhomblang.model.columns import Array, add, multiply, narrow, transform, varying
+from rhomblang.model.geometry import areas, following
 from rhomblang.model.placed import Placed
-from rhomblang.model.plane import areas, following
 from rhomblang.model.ring import Ring, ring_of
-from rhomblang.model.shaped import Table
 from rhomblang.model.space import Space
 from rhomblang.model.substitution import Prototile, Ruler, Step, directions
+from rhomblang.model.tolerances import FEW_ROUNDINGS, ROUNDING, SHAPE_STEP, snapped
+from rhomblang.model.vector_substitution import Table
 
 
 def _least_rotation(walk: Sequence[int]) -> tuple[int, ...]:
@@ -25,7 +26,7 @@ def _least_rotation(walk: Sequence[int]) -> tuple[int, ...]:
 
 def _keys(first: Array, second: Array) -> list[int]:
     """An integer for each pair of floats, the same for pairs that differ only by rounding."""
-    high, low = (np.floor(values * 1e5 + 0.623).astype(np.int64) for values in (first, second))
+    high, low = (snapped(values, SHAPE_STEP) for values in (first, second))
     keys: list[int] = (high * 2**30 + low).tolist()
     return keys
 
@@ -55,7 +56,7 @@ class Located(NamedTuple):
 class Shapes:
     """Corners run anticlockwise. Polygons with fewer corners than `width` repeat their first to fill the row.
 
-    If `twist` is set, everything is turned by half a direction on its way out. `holders` are the kinds of
+    If `halves` is set, everything is turned by half a direction on its way out. `holders` are the kinds of
     supertiles, where those are not the kinds of the tiles.
     """
 
@@ -64,24 +65,24 @@ class Shapes:
         ruler: Ruler,
         prototiles: Sequence[Prototile],
         used: Sequence[int],
-        twist: bool = False,
+        halves: bool = False,
         holders: Sequence[int] | None = None,
     ) -> None:
-        self.ruler, self.space, self.twist = ruler, ruler.space, twist
+        self.ruler, self.space, self.halves = ruler, ruler.space, halves
         self.order = ruler.space.order
-        self.phase = complex(ring_of(2 * self.order).units[1]) if twist else 1
+        self.halves_turn = complex(ring_of(2 * self.order).units[1]) if halves else 1
         # Whether a corner may lie on a neighbour's side, and whether Galois conjugates mean anything.
-        self.slides, self.has_internal = False, isinstance(self.space, Ring)
+        self.corners_on_sides, self.has_internal = False, isinstance(self.space, Ring)
         # Whether every step is the unit step of its direction.
-        self.by_direction = not isinstance(ruler, Table)
+        self.unit_steps = not isinstance(ruler, Table)
         self.sides: dict[int, tuple[Step, ...]] = {}
         self.sign = np.zeros(len(prototiles), np.int8)
         for kind in used:
             sides = prototiles[kind].sides
-            if not self.by_direction:
+            if not self.unit_steps:
                 sides = tuple(itertools.compress(sides, np.count_nonzero(np.diff(ruler.walk(sides)), axis=0)))
             area = areas(ruler.corners(sides))
-            if abs(area) > 1e-9:
+            if abs(area) > ROUNDING:
                 if area < 0:
                     sides = tuple(Step(s.direction + self.order // 2, s.edge, not s.primed) for s in reversed(sides))
                 self.sides[kind], self.sign[kind] = sides, np.sign(area)
@@ -107,13 +108,15 @@ class Shapes:
         """Whether every side is a root of unity of the space's own order."""
         sides = (following(self._corners) - self._corners)[np.arange(self.width) < self.corner_count[:, None]]
         return isinstance(self.space, Ring) and bool(
-            np.allclose(sides, self.space.units[np.rint(np.angle(sides) * self.order / math.tau).astype(int)], 0, 1e-12)
+            np.allclose(
+                sides, self.space.units[np.rint(np.angle(sides) * self.order / math.tau).astype(int)], 0, FEW_ROUNDINGS
+            )
         )
 
     @property
     def size(self) -> float:
         """A length to scale lines and marks by: 1 for unit sides, else about the width of a tile."""
-        if self.by_direction or not self.sides:
+        if self.unit_steps or not self.sides:
             return 1
         return float(np.sqrt(np.median(self.areas[list(self.sides)]) / 0.8))
 
@@ -128,11 +131,11 @@ class Shapes:
     def corners(self, codes: Array) -> Array:
         """Relative to the first corner."""
         kinds, turns = np.divmod(codes.astype(np.int64), self.order)
-        corners: Array = self._corners[kinds] * (self.space.units[turns] * self.phase)[:, None]
+        corners: Array = self._corners[kinds] * (self.space.units[turns] * self.halves_turn)[:, None]
         return corners
 
     def anchors(self, at: Array) -> Array:
-        return self.space.floats(at) * self.phase
+        return self.space.floats(at) * self.halves_turn
 
     def located(self, tiles: Placed) -> Located:
         ancestor = self.kinds(tiles.code) if tiles.ancestor is None else tiles.ancestor
@@ -144,7 +147,7 @@ class Shapes:
 
     def own_corners(self, kind: int) -> Array:
         """Of a prototile that is not turned, with none repeated."""
-        corners: Array = self._corners[kind, : self.corner_count[kind]] * self.phase
+        corners: Array = self._corners[kind, : self.corner_count[kind]] * self.halves_turn
         return corners
 
     def exact_corners(self, codes: Array) -> Array:
@@ -160,7 +163,7 @@ class Shapes:
         if code not in self._outlines:
             kind, turn = divmod(code, self.order)
             walk = [(side.direction + turn) % self.order for side in self.sides[kind]]
-            if not self.by_direction:
+            if not self.unit_steps:
                 corners = self.own_corners(kind) * self.space.units[turn]
                 sides = following(corners) - corners
                 walk = _keys(sides.real, sides.imag)
@@ -169,7 +172,7 @@ class Shapes:
 
     def shape(self, kind: int, handed: bool = False) -> tuple[int, ...]:
         """The same for all congruent prototiles, mirror images included unless `handed`. For unit sides, the angles."""
-        if self.by_direction:
+        if self.unit_steps:
             walk = directions(self.sides[kind])
             forwards = [(walk[i - 1] + self.order // 2 - walk[i]) % self.order for i in range(len(walk))]
             backwards = forwards[::-1]
@@ -181,7 +184,7 @@ class Shapes:
         return _least_rotation(forwards) if handed else min(_least_rotation(forwards), _least_rotation(backwards))
 
     def describe(self, shape: Sequence[int]) -> str:
-        if not self.by_direction:
+        if not self.unit_steps:
             alike = (self.labels[self.label_of[kind]] for kind in self.sides if self.shape(kind) == shape)
             return " or ".join(dict.fromkeys(alike))
         degrees = [f"{360 * angle / self.order:.4g}°" for angle in shape]
@@ -205,9 +208,9 @@ class Shapes:
         )
         return tiles.cancelled([*varying(sums), outlines[which]])
 
-    def untwisted(self, points: Array) -> tuple[Space, Array]:
+    def with_halves(self, points: Array) -> tuple[Space, Array]:
         """Exact points as they are given out, and their space."""
-        if not self.twist:
+        if not self.halves:
             return self.space, points
         finer = ring_of(2 * self.order)
         return finer, narrow(transform(finer.steps(2 * np.arange(self.space.degree) + 1), points))

@@ -173,7 +173,7 @@ class PlannedTiles(TileSet):
         for code, places in by_value(items.code):
             arrows = boundary(self.rule, Placed.at_origin([code], self.rule.space.degree), self.rule.ruler(level))
             descent = Descent(self.plan.hierarchy.arrows, arrows, level)
-            descent.twist = self.top.twist
+            descent.halves_owed = self.top.halves_owed
             ends = np.column_stack(drawn_out(descent)[:2])
             borders.append((anchors[places, None, None] + ends).reshape(-1, 2))
         return np.concatenate(borders)

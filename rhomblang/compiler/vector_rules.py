@@ -13,22 +13,23 @@ from rhomblang.compiler.compiled import Compiled, blocks_by_kind, written
 from rhomblang.compiler.edges import MAX_STEPS, EdgeWalks, direction_of, edge_names, inflates, typed_steps
 from rhomblang.compiler.finish import Finishing
 from rhomblang.compiler.mirrors import Mirrors
-from rhomblang.compiler.named import Searcher, check_block, has_mirrors
 from rhomblang.compiler.numbers.coordinates import Coordinates
 from rhomblang.compiler.numbers.eigenvector import edge_matrix, lengths_of
-from rhomblang.compiler.numbers.expressions import Scope, placed
+from rhomblang.compiler.numbers.expressions import Scope, at_span
 from rhomblang.compiler.numbers.field import Complex
-from rhomblang.compiler.plain import ORIGIN, PlainTiles
+from rhomblang.compiler.plain_tiles import ORIGIN, PlainTiles
 from rhomblang.compiler.prototiles import check_polygon, edge_of, unclosed
 from rhomblang.compiler.statements import Statements
+from rhomblang.compiler.unit_rules import Searcher, check_block, has_mirrors
 from rhomblang.compiler.values import Names, one_of
 from rhomblang.errors import Diagnostic, LimitError, RuleError
 from rhomblang.language.printer import typed_walk_text
 from rhomblang.language.syntax import ChildNode, Number
 from rhomblang.model.columns import Array, add, transform
-from rhomblang.model.plane import following
-from rhomblang.model.shaped import Shaped
+from rhomblang.model.geometry import following
 from rhomblang.model.substitution import Dissection, Edge, Listed, Prototile, Step
+from rhomblang.model.tolerances import EIGENVALUE_ERROR, ROUNDING
+from rhomblang.model.vector_substitution import Shaped
 
 MAX_FINISHED_EDGES = 32
 
@@ -63,7 +64,7 @@ class ShapedCompiler:
 
     def unequal(self, faults: Sequence[Diagnostic]) -> Compiled:
         """`faults` say why unit lengths do not fit."""
-        with placed(faults[0].span):
+        with at_span(faults[0].span):
             found = lengths_of(self.edges, self.n, self.scope.numbers)
         if isinstance(found, str):
             raise RuleError(attrs.evolve(fault, hint=f"{fault.hint}; {found}") for fault in faults)
@@ -71,7 +72,7 @@ class ShapedCompiler:
         children = self._read_children(similar=True)
         factor, vectors = Complex(found[0]), [Complex(found[1][edge]) for edge in self.mirrors.originals]
         shifts = [child.shift for own in children.values() for child in own]
-        with placed(faults[0].span):
+        with at_span(faults[0].span):
             self.coordinates = Coordinates(self.scope.numbers, self.n, vectors + shifts, [factor])
         rule = self._childless(self.coordinates.points(vectors), float(factor.x))
         rule = attrs.evolve(rule, scale=self.coordinates.multiplier(factor))
@@ -92,11 +93,11 @@ class ShapedCompiler:
         finishing.add_mirrored_edges(self.mirrors)
         children = self._read_children(similar=False)
         factor = float(np.abs(np.linalg.eigvals(edge_matrix(self.mirrors.edges, self.n))).max())
-        if not inflates(factor - 1e-4):
+        if not inflates(factor - EIGENVALUE_ERROR):
             raise RuleError(f"the edges must grow, but L is {factor:.3g}", "give them more steps that go forward", span)
 
         vectors = finishing.vectors()
-        with placed(span):
+        with at_span(span):
             self.coordinates = Coordinates(self.scope.numbers, self.n, vectors)
         rule = self._childless(self.coordinates.points(vectors), factor)
         self._check_tiles(rule, "check its sides, and their `finish edge` walks", simple=switch != "yes")
@@ -106,7 +107,7 @@ class ShapedCompiler:
         finishing.fill(self.tiles)
         finished = [attrs.evolve(tile, sides=finishing.shifted(tile.sides)) for tile in finishing.plain.prototiles()]
         plain = finishing.plain.vectors
-        with placed(span):
+        with at_span(span):
             offsets = [child.at for own in finishing.children for child in own]
             self.coordinates = Coordinates(self.scope.numbers, self.n, plain + offsets)
         rule = attrs.evolve(
@@ -151,7 +152,7 @@ class ShapedCompiler:
                     raise unclosed(miss, later if levels[0] else hint, statement.value_span)
                 if simple:
                     corners = rule.corners(kind)
-                    check_polygon(corners[np.abs(following(corners) - corners) > 1e-9], statement.value_span, hint)
+                    check_polygon(corners[np.abs(following(corners) - corners) > ROUNDING], statement.value_span, hint)
         self.statements.stop_if_wrong()
 
     def _read_children(self, similar: bool) -> dict[int, list[_Child]]:
@@ -210,7 +211,7 @@ class ShapedCompiler:
         families = [children[kind] for kind in range(count)]
         families += [list(map(self._mirrored, family)) for family in families[: len(self.tiles) - count]]
         dissections = Listed(tuple(self._dissection(rule, family) for family in families))
-        rule = attrs.evolve(rule, dissections=dissections, written_as=written(self.statements, found))
+        rule = attrs.evolve(rule, dissections=dissections, as_written=written(self.statements, found))
         for kind, block in self.blocks.items():
             with self.statements.mistakes.noted():
                 check_block(rule, kind, block)

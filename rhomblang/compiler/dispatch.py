@@ -9,10 +9,10 @@ import attrs
 from rhomblang.compiler.children.corners import CORNERS
 from rhomblang.compiler.compiled import FINISH_KEYS, RULE_KEYS, Compiled, may_mirror
 from rhomblang.compiler.edges import EdgeWalks, edge_names, read_edges, unit_faults
-from rhomblang.compiler.named import compile_named, has_mirrors
-from rhomblang.compiler.paper import DISSECTIONS, MAX_PROTOTILES, SUBSETS, VARIANTS, paper_rule, shortest_period
+from rhomblang.compiler.paper_rules import DISSECTIONS, MAX_PROTOTILES, SUBSETS, VARIANTS, paper_rule, shortest_period
 from rhomblang.compiler.prototiles import check_unit_tile, read_prototile
 from rhomblang.compiler.statements import Abandoned, Statements
+from rhomblang.compiler.unit_rules import compile_named, has_mirrors
 from rhomblang.compiler.values import choice, one_of, whole_number
 from rhomblang.errors import LimitError, RuleError, Span
 from rhomblang.language.syntax import EXAMPLES, Statement, Text, Value, Values, Word
@@ -65,12 +65,12 @@ class _RuleCompiler:
             raise Abandoned
         straight = statements.every("inflation") or "inflation" in statements.unreadable
         compiled = self.straight() if straight and not statements.every("edge") else self.typed()
-        if self._scope and compiled.rule.finishing == len(statements.every("finish tile")[:1]):
+        if self._scope and compiled.rule.finish_levels == len(statements.every("finish tile")[:1]):
             statements.mistakes.warnings += self._scope.unused()
         return compiled
 
     def straight(self) -> Compiled:
-        from rhomblang.compiler.straight import compile_straight
+        from rhomblang.compiler.stone_rules import compile_straight
 
         self.require("tile")
         self.statements.forbid([*_PAPER_KEYS, "subset", *FINISH_KEYS], "is not for straight tiles", "remove it")
@@ -144,7 +144,7 @@ class _RuleCompiler:
             statements.warn("`finish` has no effect here", "the rule has no finish", statements.places()["finish"])
         if not shaped:
             return compile_named(statements, self.n, walks, tiles, subset)
-        from rhomblang.compiler.shaped import ShapedCompiler
+        from rhomblang.compiler.vector_rules import ShapedCompiler
 
         compiler = ShapedCompiler(statements, self.scope, self.n, walks, tiles)
         return compiler.finished() if finished else compiler.unequal(faults)

@@ -11,16 +11,17 @@ import numpy as np
 from rhomblang.compiler.children.choices import Choices, Pose
 from rhomblang.compiler.compiled import Compiled, blocks_by_kind, has_mirrored_child, may_mirror, written
 from rhomblang.compiler.numbers.coordinates import Coordinates
-from rhomblang.compiler.numbers.expressions import Scope, placed
+from rhomblang.compiler.numbers.expressions import Scope, at_span
 from rhomblang.compiler.numbers.field import Complex
-from rhomblang.compiler.plain import NO_TURN, PlainChild, PlainTiles, floats_of
+from rhomblang.compiler.plain_tiles import NO_TURN, PlainChild, PlainTiles, floats_of
 from rhomblang.compiler.statements import Statements
 from rhomblang.errors import LimitError, RuleError
 from rhomblang.language.syntax import Statement
 from rhomblang.model.rays import plain_mismatch
-from rhomblang.model.shaped import Shaped
 from rhomblang.model.substitution import Dissection, Edge, Listed
 from rhomblang.model.tilts import Tilts
+from rhomblang.model.tolerances import ROUNDING
+from rhomblang.model.vector_substitution import Shaped
 
 MAX_INFLATION = 100
 
@@ -36,7 +37,7 @@ def compile_straight(statements: Statements, scope: Scope, n: int | None) -> Com
     statements.stop_if_wrong("dissect")
 
     outlines = [[inflation * corner for corner in corners] for corners in plain.corners[: len(tiles)]]
-    with placed(statements.places()["inflation"]):
+    with at_span(statements.places()["inflation"]):
         factor, back = Complex(scope.numbers.length(inflation)), scope.numbers.unit(inflation).conjugate()
 
     def upright(own: Sequence[PlainChild]) -> list[PlainChild]:
@@ -56,7 +57,7 @@ def compile_straight(statements: Statements, scope: Scope, n: int | None) -> Com
     statements.stop_if_wrong()
     choices.choose(statements, firsts, lambda kind, effort: filler.arrangements(floats_of(enlarged[kind]), effort))
     for kind in firsts:
-        with placed(tiles[kind].span):
+        with at_span(tiles[kind].span):
             exact = plain.made_exact(choices.poses[kind], enlarged[kind])
         children[kind] = [
             PlainChild(child, back.conjugate() * turn, back.conjugate() * at) for child, turn, at in exact
@@ -64,7 +65,7 @@ def compile_straight(statements: Statements, scope: Scope, n: int | None) -> Com
 
     families = [upright(children[kind]) for kind in range(len(tiles))]
     families += map(plain.mirrored, families[: len(plain.corners) - len(tiles)])
-    with placed(statements.places()["inflation"]):
+    with at_span(statements.places()["inflation"]):
         rule = _built(plain, factor, families)
     for kind, tile in enumerate(tiles):
         with statements.mistakes.noted():
@@ -73,13 +74,13 @@ def compile_straight(statements: Statements, scope: Scope, n: int | None) -> Com
                 raise plain.misfit(what, outlines[kind], children[kind], blocks.get(kind, tile))
     statements.stop_if_wrong()
     found = [plain.block_text(f"dissect {plain.names.names[kind]}", children[kind]) for kind in firsts]
-    return Compiled(attrs.evolve(rule, written_as=written(statements, found)), choices)
+    return Compiled(attrs.evolve(rule, as_written=written(statements, found)), choices)
 
 
 def _read_inflation(statement: Statement, scope: Scope) -> Complex:
     value = scope.point(statement.pairs[0]) if statement.pairs else Complex(scope.real(statement.expressions[0]))
     size = abs(complex(value))
-    if size < 1 + 1e-9:
+    if size < 1 + ROUNDING:
         hint = "give how many times larger a parent is than its prototile"
         raise RuleError(f"the inflation factor must exceed 1, but is {size:.6g}", hint, statement.value_span)
     if size > MAX_INFLATION:

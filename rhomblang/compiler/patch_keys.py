@@ -5,13 +5,14 @@ from __future__ import annotations
 from collections.abc import Sequence
 from fractions import Fraction
 
-from rhomblang.compiler.making import in_one_unit, read_polygon
+from rhomblang.compiler.length_keys import in_one_unit, read_polygon
 from rhomblang.compiler.values import Mistakes, choice, misuse
 from rhomblang.errors import Diagnostic, RuleError, Span, suggestion
 from rhomblang.language.syntax import Number, Statement, Value, Values, Word
 from rhomblang.model.lengths import lengths_of
 from rhomblang.model.settings import Crop, Point, Start
 from rhomblang.model.substitution import Prototile, Substitution, in_subset
+from rhomblang.model.tolerances import FINE_TIE_PLACES
 
 SMALLEST_CROP = Fraction(1, 10**6)
 _SIZE_COUNTS = {"none": (0,), "disc": (0, 1), "square": (0, 1), "rect": (2,)}
@@ -21,7 +22,7 @@ STARTS = ("tile", "star")
 
 def default_start(rule: Substitution, span: Span | None) -> Start:
     """The largest tile; among equals, the first."""
-    areas = [round(rule.area(kind), 9) if rule.in_subset(kind) else 0 for kind in rule.kinds]
+    areas = [round(rule.area(kind), FINE_TIE_PLACES) if rule.in_subset(kind) else 0 for kind in rule.kinds]
     if max(areas) <= 0:
         raise RuleError("no tile of this rule has any area", "use `subset = all`, or a larger n", span)
     return Start(areas.index(max(areas)))
@@ -71,7 +72,7 @@ def star_fault(rule: Substitution, kind: int) -> str:
     angle, first, last = tile.angle(rule.n), tile.sides[0], tile.sides[-1]
     if rule.area(kind) <= 0:
         return "it is flat or negative"
-    if rule.straight and first.edge != last.edge:
+    if rule.is_stone and first.edge != last.edge:
         return f"the two sides at its first corner differ in length, or its angle is no multiple of π/{rule.n}"
     if not angle or rule.order % angle:
         return f"its first corner is {180 * angle / rule.n:.4g}°, which does not divide 360°"

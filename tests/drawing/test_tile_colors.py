@@ -8,7 +8,7 @@ import shapely
 from PIL import Image
 
 import rhomblang
-from rhomblang.drawing.mapping import map_colors
+from rhomblang.drawing.map_colors import map_colors
 from tests.support.patches import rule
 
 

@@ -11,8 +11,9 @@ from rhomblang.drawing.page import DEFAULT_DPI, MM_PER_POINT, Layout, Page
 from rhomblang.drawing.pen import Pen
 from rhomblang.engine.tileset import TileSet
 from rhomblang.errors import Diagnostic, listed
-from rhomblang.model.plane import place
+from rhomblang.model.geometry import place
 from rhomblang.model.settings import COLORED_PARTS
+from rhomblang.model.tolerances import DISTINCT, ROUNDING
 from rhomblang.resolving.net import Net
 
 _STYLE_KEYS = ("palette", "color", "color_by", "stroke", "background", "decorate", "outlines")
@@ -21,19 +22,19 @@ _SMALLEST_PDF_POINTS = 3
 _NARROWEST_PRINTED_GAP = 0.15
 
 if TYPE_CHECKING:
-    from rhomblang.drawing.making.things import Things
+    from rhomblang.drawing.making.workpieces import Workpieces
 
 
 def unused(what: str, formats: Collection[str], needs: str) -> Diagnostic:
     return Diagnostic(f"{what} has no effect on {listed(f'.{name}' for name in dict.fromkeys(formats))}", needs)
 
 
-def about_data(patch: TileSet, formats: Collection[str], layout: Layout, view: str) -> Iterator[Diagnostic]:
+def data_only(patch: TileSet, formats: Collection[str], layout: Layout, view: str) -> Iterator[Diagnostic]:
     """For a request with no picture in it. A file's own style is left alone, since it is there for other runs."""
-    fills_page = layout.paper is not None and layout.edge_length is not None
+    fills_page = layout.page_size is not None and layout.edge_length is not None
     given = {
         "--edge-length": layout.edge_length and not fills_page and not patch.facts.room,
-        "--page": layout.paper and not fills_page,
+        "--page": layout.page_size and not fills_page,
         "--margin": layout.margin is not None and not fills_page,
         "--view": view != "net",
     }
@@ -45,7 +46,7 @@ def about_data(patch: TileSet, formats: Collection[str], layout: Layout, view: s
         yield Diagnostic("--edge-length sets the crop, but does not scale data", "its coordinates are in edge lengths")
 
 
-def about_exactness(patch: TileSet, formats: Collection[str]) -> Iterator[Diagnostic]:
+def exactness(patch: TileSet, formats: Collection[str]) -> Iterator[Diagnostic]:
     """For the data formats of any request."""
     style = patch.facts.style
     keys = {"sides": style.sides != "straight", "side": style.curves, "gap": style.gap, "rotate": patch.facts.rotate}
@@ -55,7 +56,7 @@ def about_exactness(patch: TileSet, formats: Collection[str]) -> Iterator[Diagno
         yield Diagnostic(message, hint, patch.facts.places.get(key))
 
 
-def about_graph(patch: TileSet, formats: Collection[str]) -> Iterator[Diagnostic]:
+def data_graph(patch: TileSet, formats: Collection[str]) -> Iterator[Diagnostic]:
     """For the data formats of any request."""
     facts = patch.facts
     if formats and facts.periods is not None and not patch.single_layer:
@@ -66,19 +67,19 @@ def about_graph(patch: TileSet, formats: Collection[str]) -> Iterator[Diagnostic
         yield Diagnostic("`vertices` has no effect", "no tile has a straight corner", facts.places.get("vertices"))
 
 
-def about_page(page: Page, formats: Collection[str], layout: Layout) -> Iterator[Diagnostic]:
+def page_limits(page: Page, formats: Collection[str], layout: Layout) -> Iterator[Diagnostic]:
     dpi = page.pixels_per_mm * 25.4
-    if "png" in formats and layout.paper and not (layout.size or layout.dpi) and dpi < DEFAULT_DPI - 1e-6:
+    if "png" in formats and layout.page_size and not (layout.size or layout.dpi) and dpi < DEFAULT_DPI - DISTINCT:
         message = f"at {DEFAULT_DPI} dpi this page is too large for a PNG, so that has {dpi:.3g} dpi"
         yield Diagnostic(message, "give --dpi or --size for another")
     if "pdf" in formats and min(page.width, page.height) < _SMALLEST_PDF_POINTS * MM_PER_POINT:
         yield Diagnostic(f"a page under {_SMALLEST_PDF_POINTS} pt may not open in PDF viewers", "write SVG or DXF")
 
 
-def about_solids(things: Things, page: Page, view: str) -> Iterator[Diagnostic]:
-    style, places = things.patch.facts.style, things.patch.facts.places
-    gap = things.outlines.gap * page.scale
-    if view != "parts" and len(things.patch) > 1 and gap < _NARROWEST_PRINTED_GAP - 1e-9:
+def solids(workpieces: Workpieces, page: Page, view: str) -> Iterator[Diagnostic]:
+    style, places = workpieces.patch.facts.style, workpieces.patch.facts.places
+    gap = workpieces.outlines.gap * page.scale
+    if view != "parts" and len(workpieces.patch) > 1 and gap < _NARROWEST_PRINTED_GAP - ROUNDING:
         apart = f"are only {gap:.2g} mm apart" if gap else "touch"
         message = f"the solids {apart}, so a slicer may join them into one blank slab"
         hint = f"set `gap` to {_NARROWEST_PRINTED_GAP}mm or more, or use --view parts"
@@ -87,10 +88,10 @@ def about_solids(things: Things, page: Page, view: str) -> Iterator[Diagnostic]:
     dropped = {"decorate": style.decorate != "none", "outlines": bool(style.outlines)}
     for key in _STYLE_KEYS:
         if key in places and dropped.get(key, places[key].source.name.startswith("-")):
-            yield Diagnostic(f"`{key}` is not carried into .stl", "its solids are plain", places[key])
+            yield Diagnostic(f"`{key}` is not carried into .stl", "its solids are blank", places[key])
 
 
-def about_tiles(net: Net) -> Iterator[Diagnostic]:
+def tile_layers(net: Net) -> Iterator[Diagnostic]:
     patch, facts = net.patch, net.patch.facts
     if not len(patch):
         if facts.window and facts.border in ("inside", "solid"):
@@ -105,7 +106,7 @@ def about_tiles(net: Net) -> Iterator[Diagnostic]:
         yield Diagnostic(f"tiles overlap, as at {place(overlap)}", hint)
 
 
-def about_style(patch: TileSet, pen: Pen, view: str) -> Iterator[Diagnostic]:
+def picture_style(patch: TileSet, pen: Pen, view: str) -> Iterator[Diagnostic]:
     style, places = patch.facts.style, patch.facts.places
     if style.stroke_width and pen.width > 2 * pen.thinnest:
         hint = "give a finer one, such as 0.04"

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from rhomblang.compiler.style import color_of
+from rhomblang.compiler.style_keys import color_of
 from rhomblang.drawing import colors
 from rhomblang.errors import RhombError, Source, Span
 from rhomblang.language.syntax import Text
@@ -19,14 +19,14 @@ _RAMP = ("#1d2545", "#2f6690", "#5fa8a0", "#f0b94d", "#fdf3d3")
 _HINT = "give one for each tile: numbers, names such as navy, hex digits, or rows of red, green and blue from 0 to 1"
 
 
-class Field(NamedTuple):
+class TileColors(NamedTuple):
     """Some fills, and the number of each tile's. With no fills, the palette's are used."""
 
     fills: list[str]
     numbers: Array
 
 
-def field_of(given: Any, count: int, stops: tuple[str, ...] | None = None) -> Field:
+def tile_colors_of(given: Any, count: int, stops: tuple[str, ...] | None = None) -> TileColors:
     """Numbers run through the stops from the least to the greatest, and those that are not finite get no colour."""
     try:
         values = np.asarray(given)
@@ -38,7 +38,7 @@ def field_of(given: Any, count: int, stops: tuple[str, ...] | None = None) -> Fi
         raise RhombError(f"`colors` has {len(values) if values.ndim else 1:,} values for {count:,} tiles", _HINT)
     if values.ndim == 1 and values.dtype.kind == "U":
         names, numbers = np.unique(values, return_inverse=True)
-        return Field(
+        return TileColors(
             [color_of(Text(name, Span(Source("colors", name), 0, len(name)))) for name in names.tolist()], numbers
         )
     if values.dtype.kind not in "biuf" or values.shape[1:] not in ((), (3,), (4,)):
@@ -48,9 +48,11 @@ def field_of(given: Any, count: int, stops: tuple[str, ...] | None = None) -> Fi
         if not np.all((values >= 0) & (values <= full)):
             raise RhombError("red, green and blue run from 0 to 1, or from 0 to 255 in integers", _HINT)
         rows, numbers = np.unique(np.rint(values * (255 / full)).astype(np.uint8), axis=0, return_inverse=True)
-        return Field(["#" + row.tobytes().hex() for row in rows], numbers.ravel())
+        return TileColors(["#" + row.tobytes().hex() for row in rows], numbers.ravel())
     finite, halves = np.isfinite(values), values / np.float64(2)
     low, high = (halves[finite].min(), halves[finite].max()) if finite.any() else (0, 0)
     shares = (np.where(finite, halves, low) - low) / (high - low) if high > low else np.full(count, 0.5)
     fills = colors.from_lab(colors.gradient(stops or _RAMP, np.linspace(0, 1, _LEVELS)))
-    return Field([*fills, TRANSPARENT], np.where(finite, np.rint(shares * (_LEVELS - 1)), _LEVELS).astype(np.int64))
+    return TileColors(
+        [*fills, TRANSPARENT], np.where(finite, np.rint(shares * (_LEVELS - 1)), _LEVELS).astype(np.int64)
+    )

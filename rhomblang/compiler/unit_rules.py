@@ -18,8 +18,9 @@ from rhomblang.errors import LimitError, RuleError, Span
 from rhomblang.language.syntax import ChildNode, Statement
 from rhomblang.model.boundary import describe_mismatch, mismatch
 from rhomblang.model.columns import transform
-from rhomblang.model.shaped import Shaped
 from rhomblang.model.substitution import Child, Dissection, Listed, Prototile, Substitution
+from rhomblang.model.tolerances import DISTINCT
+from rhomblang.model.vector_substitution import Shaped
 
 # Steps in all inflated boundaries together, times the length of an exact point.
 MAX_BOUNDARIES = 20_000_000
@@ -106,7 +107,7 @@ def check_block(rule: Substitution, kind: int, block: Statement) -> None:
     wanted = rule.supertile_area(kind, 1)
     area = sum(sign * count * rule.area(k) for (k, sign), count in rule.dissections.tally(kind).items())
     hint = f"their area is {area:.4g} but should be {wanted:.4g}, so a child is missing or extra"
-    if abs(area - wanted) < 1e-6:
+    if abs(area - wanted) < DISTINCT:
         hint = "the areas agree, so check the `at` and `turn` of the children there"
         if 0 < len(children) <= _MOST_BLAMED:
             worst = min(range(len(children)), key=lambda place: len(mismatch(rule, kind, without=place)))
@@ -152,10 +153,10 @@ class Searcher:
         return {kind: self.choices.poses[kind] for kind in firsts}
 
     def _poses(self, children: Dissection) -> list[Pose]:
-        phase = self.rule.half_turns(1)
+        halves_turn = self.rule.halves_turn(1)
         turns, ats = (
-            phase * self.rule.space.units[children.turn],
-            phase * self.backtracker.ruler.floats(children.offset),
+            halves_turn * self.rule.space.units[children.turn],
+            halves_turn * self.backtracker.ruler.floats(children.offset),
         )
         return list(map(Pose, children.kind.tolist(), turns.tolist(), ats.tolist()))
 

@@ -8,9 +8,9 @@ from fractions import Fraction
 import attrs
 import numpy as np
 
-from rhomblang.engine.window import TOLERANCE, Window
+from rhomblang.engine.window import Window
 from rhomblang.model.columns import Array
-from rhomblang.model.plane import (
+from rhomblang.model.geometry import (
     ASKEW,
     areas,
     following,
@@ -22,17 +22,20 @@ from rhomblang.model.plane import (
     windings,
 )
 from rhomblang.model.settings import Crop
+from rhomblang.model.tolerances import FINE_TIE_PLACES, TOUCH
 
 
 @attrs.frozen
-class Room(Window):
+class PolygonWindow(Window):
     """`corners` run anticlockwise, and are seen from the centre, which need not be inside."""
 
     corners: tuple[complex, ...]
 
     @staticmethod
-    def of(corners: Array) -> Room:
-        return Room(False, complex(np.abs(corners.real).max(), np.abs(corners.imag).max()), tuple(corners.tolist()))
+    def of(corners: Array) -> PolygonWindow:
+        return PolygonWindow(
+            False, complex(np.abs(corners.real).max(), np.abs(corners.imag).max()), tuple(corners.tolist())
+        )
 
     def outline(self) -> Array:
         return np.array(self.corners)
@@ -58,14 +61,14 @@ class Room(Window):
         middles = (corners + following(corners)) / 2
         points = np.append(corners + corners[:, None], 2 * (middles + inward * 0.5 ** np.arange(1, 30)[:, None])) / 2
         depths = -self.distance(points)
-        best = int(depths.round(9).argmax())
+        best = int(depths.round(FINE_TIE_PLACES).argmax())
         return complex(points[best]), float(depths[best])
 
     def moved(self, shift: complex) -> Window:
-        return Room.of(self.outline() + shift)
+        return PolygonWindow.of(self.outline() + shift)
 
     def scaled(self, factor: float) -> Window:
-        return Room.of(self.outline() * factor)
+        return PolygonWindow.of(self.outline() * factor)
 
     def grown(self, margin: float) -> Window:
         """A rectangle round it."""
@@ -73,7 +76,7 @@ class Room(Window):
             return self
         x, y = self.outline().real, self.outline().imag
         left, right, bottom, top = x.min() - margin, x.max() + margin, y.min() - margin, y.max() + margin
-        return Room.of(np.array([left, right, right, left]) + 1j * np.array([bottom, bottom, top, top]))
+        return PolygonWindow.of(np.array([left, right, right, left]) + 1j * np.array([bottom, bottom, top, top]))
 
     def distance(self, points: Array) -> Array:
         nearest, turns = np.full(np.shape(points), np.inf), np.zeros(np.shape(points), int)
@@ -89,18 +92,16 @@ class Room(Window):
         return crossed
 
     def meets_segments(self, tails: Array, heads: Array) -> Array:
-        meets: Array = (self.distance(tails) < -TOLERANCE) | self._crossed(tails, heads, TOLERANCE)
+        meets: Array = (self.distance(tails) < -TOUCH) | self._crossed(tails, heads, TOUCH)
         return meets
 
     def meets(self, polygons: Array) -> Array:
         crossed = np.asarray(self.meets_segments(polygons, following(polygons)).any(axis=1))
-        crossed[~crossed] = windings(polygons[~crossed] - self.inner_disc[0] - ASKEW * TOLERANCE) != 0
+        crossed[~crossed] = windings(polygons[~crossed] - self.inner_disc[0] - ASKEW * TOUCH) != 0
         return crossed
 
     def holds(self, polygons: Array) -> Array:
-        held: Array = super().holds(polygons) & ~self._crossed(polygons, following(polygons), -2 * TOLERANCE).any(
-            axis=1
-        )
+        held: Array = super().holds(polygons) & ~self._crossed(polygons, following(polygons), -2 * TOUCH).any(axis=1)
         return held
 
 
@@ -110,5 +111,7 @@ def window_of(crop: Crop, rotate: Fraction = Fraction(0)) -> Window:
     size = [float(max(min(length, Fraction(10**12)), Fraction(-(10**12)))) for length in crop.size]
     if crop.shape == "disc":
         return Window.disc(size[0])
-    upright = Room.of(np.array(size).view(complex)) if crop.shape == "polygon" else Window(False, complex(*size) / 2)
-    return Room.of(upright.outline() / turn_of(rotate)) if rotate else upright
+    upright = (
+        PolygonWindow.of(np.array(size).view(complex)) if crop.shape == "polygon" else Window(False, complex(*size) / 2)
+    )
+    return PolygonWindow.of(upright.outline() / turn_of(rotate)) if rotate else upright

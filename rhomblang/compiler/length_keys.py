@@ -7,14 +7,15 @@ from fractions import Fraction
 
 import numpy as np
 
-from rhomblang.compiler.style import leading_length
+from rhomblang.compiler.style_keys import leading_length
 from rhomblang.compiler.values import Names, misuse
 from rhomblang.errors import RuleError
 from rhomblang.language.syntax import Number, Statement, Value, Values, Word
+from rhomblang.model.geometry import areas, following, segment_distances, self_crossing
 from rhomblang.model.lengths import UNITS, Length, length_of
-from rhomblang.model.plane import areas, following, segment_distances, self_crossing
 from rhomblang.model.settings import Crop, Curve, Point
 from rhomblang.model.substitution import Substitution
+from rhomblang.model.tolerances import NOT_ZERO, ROUNDING
 
 MAX_POINTS = 200
 MAX_COORDINATE = 10**6
@@ -57,8 +58,8 @@ def read_polygon(statement: Statement) -> Crop:
     if len(points) < 3:
         raise RuleError("a polygon needs three corners or more", f"write it like this: {example}", statement.value_span)
     corners = np.array([complex(*point) for point in points])
-    corners = (corners - corners[0]) / max(np.abs(corners - corners[0]).max(), 1e-100)
-    near = segment_distances(corners - corners[:, None], following(corners) - corners[:, None]) < 1e-9
+    corners = (corners - corners[0]) / max(np.abs(corners - corners[0]).max(), NOT_ZERO)
+    near = segment_distances(corners - corners[:, None], following(corners) - corners[:, None]) < ROUNDING
     if self_crossing(corners) or near.sum() > 2 * len(corners):
         hint = "list its corners in order, once round the wall"
         raise RuleError("this polygon crosses or touches itself", hint, statement.value_span)
@@ -93,7 +94,7 @@ def read_curve(statement: Statement, rule: Substitution | None) -> Curve:
         raise misuse(statement, "points from (0, 0) to (1, 0), with no unit and no coordinate over 2")
     name = ""
     if statement.name and rule:
-        if rule.slides:
+        if rule.corners_on_sides:
             hint = "write `side = …`, which shapes them all"
             raise RuleError("the sides of straight and finished tiles have no edge types", hint, statement.name.span)
         names = Names("edge type", dict.fromkeys(edge.name.removesuffix("~").partition(".")[0] for edge in rule.edges))

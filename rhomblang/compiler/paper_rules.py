@@ -124,7 +124,7 @@ def _whole_dissections(rule: Substitution, form: PaperForm, places: Mapping[str,
         return Listed(tuple(dissections))
     if isinstance(failure, BlockedCorners):
         message = f"{rule.prototiles[len(dissections)].name} was not filled with {form.corners} in its corners"
-        raise RuleError(message, "its edge leaves no room for them, so use `corners = any`", places.get("corners"))
+        raise RuleError(message, "its edge leaves no space for them, so use `corners = any`", places.get("corners"))
     if isinstance(failure, Obstacle):
         message = describe(rule, len(dissections), failure)
     else:

@@ -13,7 +13,7 @@ from rhomblang.model.boundary import arrow_ends
 from rhomblang.model.settings import Point
 
 
-class FarPolygon:
+class StoneOutline:
     """Its sides as fractions, seen from a centre."""
 
     def __init__(self, hierarchy: Hierarchy, generations: int, center: Point) -> None:
@@ -57,8 +57,8 @@ class FarPolygon:
         if round_:
             squared = min(x * x + y * y for x, y, _, _ in self._stretches(Fraction(0)))
             return Fraction(math.isqrt(math.floor(squared * 4**40)), 2**40)
-        room = min(
+        half_side = min(
             max(abs(x * v - y * u) / (abs(u - x) + abs(v - y)), min(x, u), -max(x, u), min(y, v), -max(y, v))
             for x, y, u, v in self.sides
         )
-        return Fraction(math.floor(room * 2**40), 2**40)
+        return Fraction(math.floor(half_side * 2**40), 2**40)

@@ -35,7 +35,7 @@ def test_shaped_tiles_fit_exactly(name, sides, tmp_path):
     assert len(polygons) == len(patch) and shapely.is_valid(polygons).all()
     assert shapely.area(polygons).sum() == pytest.approx(union.area, rel=2e-5)
     assert union.geom_type == "Polygon" and len(union.interiors) == len(plain.interiors)
-    if not patch._data.shapes.slides or name in ("hat", "spectre", "pinwheel"):
+    if not patch._data.shapes.corners_on_sides or name in ("hat", "spectre", "pinwheel"):
         assert shapely.get_num_coordinates(polygons).min() > 15
 
 
