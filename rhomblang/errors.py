@@ -7,9 +7,11 @@ import math
 import sys
 import warnings
 from collections.abc import Iterable
+from typing import Literal
 
 import attrs
 
+Role = Literal["file", "option", "argument"]
 EXCERPT_WIDTH = 100
 # These are invisible, but are part of the spelling in Persian and in Indic scripts.
 _JOINERS = "\u200c\u200d"
@@ -17,10 +19,11 @@ _JOINERS = "\u200c\u200d"
 
 @attrs.frozen
 class Source:
-    """Text with a name: a file, or the option that it was given in."""
+    """Text with a name. It is a rule's own file, or overrides that as an option or as a keyword argument."""
 
     name: str
     text: str = attrs.field(repr=False)
+    role: Role = attrs.field(default="file", kw_only=True)
 
 
 @attrs.frozen

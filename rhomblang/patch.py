@@ -18,7 +18,9 @@ from rhomblang.engine.lattice import pairs
 from rhomblang.engine.tileset import CHUNK, ListedTiles
 from rhomblang.engine.torus import Torus
 from rhomblang.errors import RhombError, spoken
-from rhomblang.formats.writer import Options, PatchWriter, making_lengths, save_patch
+from rhomblang.formats.options import Options
+from rhomblang.formats.saving import save_patch
+from rhomblang.formats.writer import PatchWriter
 from rhomblang.language.source import path_of
 from rhomblang.model.columns import Array, narrow
 from rhomblang.model.lengths import count_of
@@ -197,10 +199,16 @@ class Patch:
         """
         asked = attrs.asdict(Layout.of(page, margin, edge_length, dpi, size), recurse=False)
         layout = attrs.evolve(self._layout, **{key: value for key, value in asked.items() if value is not None})
-        lengths = making_lengths(allowance, thickness)
-        return save_patch(
-            self._net, [path_of(path)], Options(layout, view, resolve, table, *lengths, self._own_colors(colors))
+        options = Options(
+            layout,
+            view=view,
+            resolve=resolve,
+            table=table,
+            allowance=allowance,
+            thickness=thickness,
+            own_colors=self._own_colors(colors),
         )
+        return save_patch(self._net, [path_of(path)], options)
 
     def _own_colors(self, colors: Any) -> TileColors | None:
         """Numbers run through the palette, if that is a list of one's own."""

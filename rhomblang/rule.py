@@ -106,7 +106,7 @@ class Rule:
         from rhomblang.analysis.atlas.atlas import atlas_of
 
         program = self.replace(**keys)._program
-        return atlas_of(program.rule, program.settings, marked)[1]
+        return atlas_of(program.rule, program.settings, marked=marked)[1]
 
     def check(self, *, examples: int = 0, seed: int = 0, **keys: Any) -> Mapping[str, Any]:
         """What `rhomblang check --json` prints. `seed` seeds the random examples."""

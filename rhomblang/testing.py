@@ -81,7 +81,7 @@ def rules(draw: st.DrawFn, max_n: int = 12, max_pairs: int = 2) -> Rule:
 
 @st.composite
 def straight_rules(draw: st.DrawFn) -> Rule:
-    """Rules of straight tiles: triangles or rectangles, cut at random, with children turned and mirrored."""
+    """Stone inflations: triangles or rectangles, cut at random, with children turned and mirrored."""
     return loads(draw(random_rules.triangles() | random_rules.rectangles()))
 
 

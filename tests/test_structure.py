@@ -1,12 +1,17 @@
 import ast
 import inspect
+import re
 import subprocess
 import sys
+from collections import Counter
 
 import networkx
 
 import rhomblang
 from rhomblang import testing
+from rhomblang.model.substitution import Substitution
+from rhomblang.model.unit_substitution import UnitSubstitution
+from rhomblang.model.vector_substitution import VectorSubstitution
 from tests.support.patches import ROOT
 
 CHAIN = ["model", "language", "compiler", "engine", "resolving", "analysis", "drawing", "formats", "serve", "cli"]
@@ -84,3 +89,48 @@ def test_heavy_libraries_load_only_when_needed():
 def test_the_public_names():
     assert rhomblang.__all__ == ["Patch", "RhombError", "RhombWarning", "Rule", "load", "loads", "read"]
     assert [getattr(rhomblang, name).__name__ for name in rhomblang.__all__] == rhomblang.__all__
+
+
+def trees(*folders):
+    for path in sorted(PACKAGE.rglob("*.py")):
+        if not folders or path.relative_to(PACKAGE).parts[0] in folders:
+            yield path.relative_to(PACKAGE).as_posix(), ast.parse(path.read_text(encoding="utf-8"))
+
+
+def kinds_asked(tree):
+    """The sorts of rule that some code names, as it would have to for `isinstance`, `type` or `match`."""
+    names = {getattr(node, field, None) for node in ast.walk(tree) for field in ("id", "attr", "name")}
+    return names & {sort.__name__ for sort in Substitution.__subclasses__()}
+
+
+def test_only_the_model_and_the_compiler_know_the_sorts_of_rule():
+    asking = [path for path, tree in trees() if kinds_asked(tree) and not path.startswith(("model/", "compiler/"))]
+    assert asking == []
+    assert kinds_asked(ast.parse("isinstance(rule, unit_substitution.UnitSubstitution)")) == {"UnitSubstitution"}
+
+
+def test_the_sorts_of_rule_are_siblings_that_only_fill_in_the_interface():
+    assert {UnitSubstitution, VectorSubstitution} <= set(Substitution.__subclasses__())
+    for sort in Substitution.__subclasses__():
+        shared = {name for name in vars(sort) if name in vars(Substitution) and not name.startswith("_")}
+        assert shared == Substitution.__abstractmethods__ and not sort.__subclasses__()
+
+
+def test_no_two_classes_have_one_name():
+    names = Counter(node.name for _, tree in trees() for node in tree.body if isinstance(node, ast.ClassDef))
+    assert [name for name, count in names.items() if count > 1 and not name.startswith("_")] == []
+
+
+def constants(*folders):
+    for path, tree in trees(*folders):
+        yield from ((path, node.value) for node in ast.walk(tree) if isinstance(node, ast.Constant))
+
+
+def test_tolerances_have_one_home():
+    small = {path for path, value in constants() if isinstance(value, float) and 0 < value < 0.001}
+    assert small == {"model/tolerances.py"}
+
+
+def test_the_engine_knows_nothing_of_the_command_line_or_the_compiler():
+    assert [text for _, text in constants("model", "engine") if re.search(r"--[a-z]|^-$", str(text))] == []
+    assert [edge for edge in imports().edges if ".engine." in edge[0] and re.search("compiler|language", edge[1])] == []

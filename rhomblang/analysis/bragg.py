@@ -15,7 +15,6 @@ import numpy as np
 
 from rhomblang.engine.hierarchy import Hierarchy
 from rhomblang.model.tolerances import DISTINCT
-from rhomblang.model.vector_substitution import Shaped
 
 # No field that a file may have holds a root of unity of higher order.
 _HIGHEST_ORDER = 210
@@ -31,7 +30,7 @@ class BraggTest(NamedTuple):
 def has_infinitely_many_turns(hierarchy: Hierarchy) -> bool:
     """Whether two copies of a prototile are found in one supertile, at an angle that is no fraction of a full turn."""
     rule = hierarchy.rule
-    if not isinstance(rule, Shaped) or rule.tilts is None:
+    if rule.tilts is None:
         return False
     orders = np.arange(1, _HIGHEST_ORDER + 1)
     # One copy of each prototile stands for them all, so long as they differ by fractions of a turn.
@@ -51,7 +50,7 @@ def has_infinitely_many_turns(hierarchy: Hierarchy) -> bool:
 def pisot_family(hierarchy: Hierarchy, square_is_pisot: bool) -> bool | None:
     """None where supertiles are not their prototiles enlarged by L and turned by multiples of π/n."""
     rule = hierarchy.rule
-    return square_is_pisot if rule.similar and not (isinstance(rule, Shaped) and rule.tilts) else None
+    return square_is_pisot if rule.similar and rule.tilts is None else None
 
 
 def bragg_test(hierarchy: Hierarchy, *, square_is_pisot: bool, primitive: bool | None) -> BraggTest:

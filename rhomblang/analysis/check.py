@@ -11,14 +11,14 @@ from rhomblang.analysis.atlas.atlas import Atlas
 from rhomblang.analysis.coverage import Coverage, survey
 from rhomblang.analysis.proof import Claim, prove
 from rhomblang.engine.descent import ORIGIN
+from rhomblang.engine.framing import whole_generation
 from rhomblang.engine.hierarchy import Hierarchy
-from rhomblang.engine.planning import whole_generation
 from rhomblang.errors import LimitError
 from rhomblang.model.settings import Settings
 from rhomblang.model.substitution import Substitution
 
 
-@attrs.frozen
+@attrs.frozen(kw_only=True)
 class Report:
     name: str
     generations: int
@@ -91,7 +91,16 @@ def check(rule: Substitution, settings: Settings, examples: int, seed: int) -> R
         failure = counterexample(
             rule, examples, seed, case_of(rule, settings.start, generations, center) if small else None
         )
-    report = Report(settings.name, generations, proof, coverage, examples, seed, failure, fills_parents=rule.is_stone)
+    report = Report(
+        name=settings.name,
+        generations=generations,
+        proof=proof,
+        coverage=coverage,
+        examples=examples,
+        seed=seed,
+        counterexample=failure,
+        fills_parents=rule.is_stone,
+    )
     if report.ok and not hierarchy.census.signed:
         with contextlib.suppress(LimitError):
             report = attrs.evolve(report, start_legal=Atlas(rule, settings).legal)

@@ -62,7 +62,7 @@ def survey(hierarchy: Hierarchy, generations: int, span: Span | None = None) -> 
     for edge in sorted({side.edge for side in rule.prototiles[hierarchy.start.kind].sides if not rule.is_stone}):
         loops = edge_loops(rule, edge, generations)
         places = zip(shapely.area(loops).tolist(), inner_points(loops).tolist(), strict=True)
-        findings += [Finding("loop", area, place, edge=rule.edges[edge].name) for area, place in places]
+        findings += [Finding("loop", area, place, edge=rule.edges[edge].spelling) for area, place in places]
     findings.sort(
         key=lambda f: (
             f.kind,

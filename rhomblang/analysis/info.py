@@ -13,22 +13,20 @@ from rhomblang.analysis.algebra import Inflation, Perron
 from rhomblang.analysis.bragg import bragg_test, pisot_family
 from rhomblang.analysis.matrices import EdgeMatrices, Mixing, circulant, signed_counts
 from rhomblang.compiler.paper_rules import VARIANTS, paper_rule
+from rhomblang.engine.framing import whole_generation
 from rhomblang.engine.hierarchy import Hierarchy
 from rhomblang.engine.lattice import pairs
-from rhomblang.engine.planning import whole_generation
 from rhomblang.errors import RuleError
+from rhomblang.model.prototiles import Edge, directions, in_subset
 from rhomblang.model.settings import Settings
-from rhomblang.model.substitution import Edge, PaperForm, Substitution, directions, in_subset
-from rhomblang.model.vector_substitution import Shaped
+from rhomblang.model.substitution import PaperForm, Substitution
 
 
 def describe(rule: Substitution, settings: Settings) -> dict[str, Any]:
     hierarchy = Hierarchy(rule, settings.start)
     generations = whole_generation(hierarchy, settings)
     inflation = (
-        Perron(hierarchy)
-        if isinstance(rule, Shaped)
-        else Inflation(directions(rule.edges[0].steps), rule.n, rule.halves)
+        Inflation(directions(rule.edges[0].steps), rule.n, rule.halves) if rule.unit_edges else Perron(hierarchy)
     )
     shapes = hierarchy.shapes(0)
     by_type: Counter[str] = Counter()
@@ -40,20 +38,11 @@ def describe(rule: Substitution, settings: Settings) -> dict[str, Any]:
         by_shape[shapes.describe(shapes.shape(kind))] += count
     mixing = Mixing(hierarchy)
     bragg = bragg_test(hierarchy, square_is_pisot=inflation.square_is_pisot(), primitive=mixing.primitive)
-    frequencies: dict[str, float] = {}
-    for kind, share in zip(mixing.kinds, () if mixing.frequencies is None else mixing.frequencies, strict=False):
-        holds = hierarchy.census.holds
-        for held, count in (holds.get(kind) or holds[kind + len(rule.kinds) // 2]).items():
-            label = rule.prototiles[held].label
-            frequencies[label] = frequencies.get(label, 0) + float(share) * count
-    if rule.finish_levels and (total := sum(frequencies.values())):
-        frequencies = {label: share / total for label, share in frequencies.items()}
     children: dict[str, Counter[str]] = {}
     for parent, family in hierarchy.census.families.items():
-        row = children[rule.prototiles[parent].name.removesuffix("~")] = Counter()
+        row = children[rule.prototiles[parent].name] = Counter()
         for (kind, sign), count in family.items():
-            row[rule.prototiles[kind].name.removesuffix("~")] += sign * count
-    edges = [Edge("e", rule.paper.steps)] if rule.paper else [e for e in rule.edges if not e.name.endswith("~")]
+            row[rule.prototiles[kind].name] += sign * count
     return {
         "name": settings.name,
         "n": rule.n,
@@ -64,12 +53,12 @@ def describe(rule: Substitution, settings: Settings) -> dict[str, Any]:
         "pisot_family": pisot_family(hierarchy, inflation.square_is_pisot()),
         "bragg_peaks_possible": bragg.possible,
         "diffraction": bragg.reason,
-        "edges": [] if isinstance(rule, Shaped) else [_edge(rule, edge) for edge in edges],
+        "edges": [_edge(rule, edge) for edge in rule.unit_edges],
         "edge_lengths": _lengths(rule),
         "children": {name: dict(row) for name, row in children.items()},
         "signed": hierarchy.census.signed,
         "primitive": mixing.primitive,
-        "frequencies": frequencies or None,
+        "frequencies": _frequencies(hierarchy, mixing) or None,
         "closed_subsets": _closed_subsets(rule, rule.paper),
         "variants_that_keep_parity": None
         if rule.paper is None
@@ -83,10 +72,24 @@ def describe(rule: Substitution, settings: Settings) -> dict[str, Any]:
     }
 
 
+def _frequencies(hierarchy: Hierarchy, mixing: Mixing) -> dict[str, float]:
+    """Of the types that are drawn."""
+    rule, holds = hierarchy.rule, hierarchy.census.holds
+    # The start may lead to a prototile only as its mirror image, which holds the same types.
+    by_base = {rule.prototiles[kind].base: held for kind, held in holds.items()} | holds
+    shares: dict[str, float] = {}
+    for kind, share in zip(mixing.kinds, () if mixing.frequencies is None else mixing.frequencies, strict=False):
+        for held, count in by_base[kind].items():
+            label = rule.prototiles[held].label
+            shares[label] = shares.get(label, 0) + float(share) * count
+    total = sum(shares.values()) if rule.finish_levels else 1
+    return {label: share / total for label, share in shares.items()} if total else shares
+
+
 def _lengths(rule: Substitution) -> dict[str, float]:
     """Of the edge types that the file names."""
     ruler = rule.ruler(rule.finish_levels)
-    typed = [edge for edge in range(len(rule.edges)) if rule.edges[edge].steps and "~" not in rule.edges[edge].name]
+    typed = [edge for edge in rule.typed_edges if not rule.edges[edge].mirrored]
     lengths = np.abs(rule.space.floats(ruler.steps(np.array(typed, int), np.zeros(len(typed), int))))
     return {rule.edges[edge].name: length for edge, length in zip(typed, lengths.tolist(), strict=True)}
 
@@ -110,14 +113,12 @@ def _edge(rule: Substitution, edge: Edge) -> dict[str, Any]:
 
 
 def _closed_subsets(rule: Substitution, form: PaperForm | None) -> list[str]:
-    return [subset for subset in ("all", "even", "odd") if _closed(rule, form, subset)]
+    return [subset for subset in rule.subsets if _closed(rule, form, subset)]
 
 
 def _closed(rule: Substitution, form: PaperForm | None, subset: str) -> bool:
-    if isinstance(rule, Shaped):
-        return subset == "all"
     if form is None:
-        members = {k for k, tile in enumerate(rule.prototiles) if in_subset(tile.angle(rule.n), subset)}
+        members = {k for k in rule.kinds if in_subset(rule.prototiles[k].angle(rule.n), subset)}
         return bool(members) and all(kind in members for k in members for kind, _ in rule.dissections.tally(k))
     try:
         if (form, subset) != (rule.paper, rule.subset):

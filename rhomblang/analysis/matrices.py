@@ -61,8 +61,8 @@ def signed_counts(hierarchy: Hierarchy, generations: int) -> dict[int, int]:
     ):
         most = MAX_COUNTING_WORK // entries
         raise LimitError(f"this rule's tiles can be counted up to generation {most:,}", "use a smaller generation")
-    twin = rule.canonical(hierarchy.start.kind)
-    counts = Counter({twin.kind: hierarchy.copies * twin.sign})
+    alias = rule.canonical(hierarchy.start.kind)
+    counts = Counter({alias.kind: hierarchy.copies * alias.sign})
     for _ in range(generations):
         parents, counts = counts, Counter()
         for parent, number in parents.items():
@@ -83,9 +83,9 @@ class Mixing:
         rule, families = hierarchy.rule, hierarchy.census.families
         phases = len(rule.paper.schedule) if rule.paper else 1
         # A mirror image counts as the prototile that it is the image of.
-        size = sum(not rule.prototiles[kind].mirrored for kind in rule.kinds) // phases
+        size = len(rule.written_kinds) // phases
         if size * phases < len(rule.kinds):
-            families = {parent % size: family for parent, family in families.items()}
+            families = {rule.prototiles[parent].base: family for parent, family in families.items()}
         self.kinds = [kind for kind in sorted(families) if kind < size and rule.area(kind)]
         self.frequencies: Array | None = None
         self.primitive: bool | None = None

@@ -11,18 +11,14 @@ the paper's grid, but not in every rule: Socolar's square has four like dents. N
 from __future__ import annotations
 
 import functools
-from collections.abc import Sequence
+from collections.abc import Callable
 from typing import NamedTuple
-
-import numpy as np
 
 from rhomblang.errors import LimitError, spoken
 from rhomblang.model.boundary import describe_mismatch, mismatch
-from rhomblang.model.columns import Array
 from rhomblang.model.geometry import place
 from rhomblang.model.rays import plain_mismatch
-from rhomblang.model.substitution import Step, Substitution, directions
-from rhomblang.model.vector_substitution import Shaped
+from rhomblang.model.substitution import Substitution
 
 
 class Claim(NamedTuple):
@@ -32,73 +28,55 @@ class Claim(NamedTuple):
 
 
 def prove(rule: Substitution) -> list[Claim]:
-    return _prove_shaped(rule.unrolled(1), rule.kinds) if isinstance(rule, Shaped) else _prove_unit(rule)
-
-
-def _prove_shaped(rule: Shaped, kinds: range) -> list[Claim]:
-    """Straight sides cancel as rays. Typed ones are compared at enough levels to settle them all."""
-    names = [tile.name for tile in rule.prototiles]
-
-    def unfilled(kind: int) -> list[str]:
-        stray = plain_mismatch(rule, kind)
-        where = place(complex(rule.space.floats(stray.at)[0])) if len(stray) else ""
-        return [f"{names[kind]}: a side that ends at {where} is unmatched"] if where else []
-
-    def area(steps: Sequence[Step], level: int) -> Array:
-        points = rule.ruler(level).walk(steps).T
-        total: Array = sum(map(rule.space.wedge, points, points[1:]), rule.space.wedge(points[0], points[0]))
-        return total
-
-    def lose_area(level: int) -> list[str]:
-        area_of = functools.cache(lambda kind: area(rule.prototiles[kind].sides, level - 1))
-        failures = []
-        for kind in kinds:
-            sides = rule.prototiles[kind].sides
-            wanted = area(sides, level) if rule.is_stone else area(rule.inflated(sides, level), level - 1)
-            if (wanted - sum(map(area_of, rule.children(kind, level).kind.tolist()))).any():
-                failures.append(f"{names[kind]}: its children's area is not that of its inflated boundary")
-        return failures
-
-    if rule.is_stone:
-        boundaries = [failure for kind in kinds for failure in unfilled(kind)]
-    else:
-        boundaries = [f"{names[k]}: {describe_mismatch(rule, stray)}" for k in kinds if len(stray := mismatch(rule, k))]
-    verdicts = [Claim("boundary invariant", boundaries), Claim("area conservation", lose_area(rule.finish_levels + 1))]
-    if rule.finish_levels:
-        verdicts.append(Claim("finish", [failure for kind in kinds for failure in unfilled(kind)] + lose_area(1)))
-    return verdicts
-
-
-def _prove_unit(rule: Substitution) -> list[Claim]:
-    kinds = range(len(rule.prototiles))
-    tallies = [rule.dissections.tally(kind) for kind in kinds]
-    if (children := sum(tally.total() for tally in tallies)) > rule.max_children // 4:
+    kinds, rule = rule.kinds, rule.unrolled(1)
+    if (children := sum(rule.dissections.tally(kind).total() for kind in kinds)) > rule.max_children // 4:
         message = f"the rule has {spoken(children)} children, over the limit of {rule.max_children // 4:,} for a proof"
         raise LimitError(message, "use a shorter edge, a smaller n or a subset")
-    names = [tile.name for tile in rule.prototiles]
-    boundaries = [f"{names[k]}: {describe_mismatch(rule, stray)}" for k in kinds if len(stray := mismatch(rule, k))]
 
-    areas = [_exact_area(rule, tile.sides) for tile in rule.prototiles]
-    bulges = [_exact_area(rule, edge.steps) for edge in rule.edges]
-    dents = [sum((-1 if side.primed else 1) * bulges[side.edge] for side in tile.sides) for tile in rule.prototiles]
-    turns = directions(rule.edges[0].steps)
-    squared = rule.expansion @ rule.ring.multiplier([-turn for turn in turns])
-    sums = [sum((sign * count * areas[k] for (k, sign), count in tally.items()), 0 * areas[0]) for tally in tallies]
-    wrong = [k for k in kinds if not np.array_equal(sums[k], squared @ areas[k] + dents[k])]
-    strays = [(k, child) for k in kinds if rule.in_subset(k) for child, _ in tallies[k] if not rule.in_subset(child)]
-    return [
-        Claim("boundary invariant", boundaries),
-        Claim(
-            "area conservation",
-            [f"{names[k]}: its children's area is not that of its inflated boundary" for k in wrong],
-        ),
-        Claim("closure of the subset", [f"{names[k]} has the child {names[child]}" for k, child in strays]),
+    def claim(name: str, *faults: Callable[[int], str]) -> Claim:
+        found = ((kind, fault(kind)) for fault in faults for kind in kinds)
+        return Claim(name, [f"{rule.prototiles[kind].name}{text}" for kind, text in found if text])
+
+    stray_sides = functools.partial(_stray_ray if rule.is_stone else _stray_arrow, rule)
+    claims = [
+        claim("boundary invariant", stray_sides),
+        claim("area conservation", _lost_area(rule, rule.finish_levels + 1)),
     ]
+    if rule.finish_levels:
+        claims.append(claim("finish", functools.partial(_stray_ray, rule), _lost_area(rule, 1)))
+    if len(rule.subsets) > 1:
+        claims.append(claim("closure of the subset", functools.partial(_stray_child, rule)))
+    return claims
 
 
-def _exact_area(rule: Substitution, steps: Sequence[Step]) -> Array:
-    """4i times the area between a walk and its chord: the sum of 2i·sin(d_j − d_i) over steps i before j."""
-    turns = np.array(directions(steps))
-    between = (turns - turns[:, None])[np.triu_indices(len(turns), 1)]
-    area: Array = rule.ring.total(between) - rule.ring.total(-between)
-    return area
+# Each of these says what is wrong with one prototile, to follow its name, or gives an empty string.
+
+
+def _stray_arrow(rule: Substitution, kind: int) -> str:
+    """Typed sides are compared at enough levels to settle them all."""
+    stray = mismatch(rule, kind)
+    return f": {describe_mismatch(rule, stray)}" if len(stray) else ""
+
+
+def _stray_ray(rule: Substitution, kind: int) -> str:
+    """The sides of plain tiles cancel as rays."""
+    stray = plain_mismatch(rule, kind)
+    return f": a side that ends at {place(complex(rule.space.floats(stray.at)[0]))} is unmatched" if len(stray) else ""
+
+
+def _stray_child(rule: Substitution, kind: int) -> str:
+    outside = [child for child, _ in rule.dissections.tally(kind) if not rule.in_subset(child)]
+    return f" has the child {rule.prototiles[outside[0]].name}" if outside and rule.in_subset(kind) else ""
+
+
+def _lost_area(rule: Substitution, level: int) -> Callable[[int], str]:
+    area_of = functools.cache(lambda kind: rule.ruler(level - 1).exact_area(rule.prototiles[kind].sides))
+
+    def fault(kind: int) -> str:
+        is_finish = level == rule.finish_levels
+        counts = rule.children(kind).tally() if is_finish else rule.dissections.tally(kind)
+        area = sum(sign * count * area_of(child) for (child, sign), count in counts.items())
+        lost = (rule.exact_outline_area(kind, level) - area).any()
+        return ": its children's area is not that of its inflated boundary" if lost else ""
+
+    return fault

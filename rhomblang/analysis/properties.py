@@ -61,7 +61,7 @@ class Case:
 
 
 def case_of(rule: Substitution, start: Start, generations: int, point: tuple[Fraction, Fraction]) -> Case:
-    return Case(rule, Settings("counterexample", start, generations, _SAMPLE_CROP, point))
+    return Case(rule, Settings("counterexample", start, generations, crop=_SAMPLE_CROP, center=point))
 
 
 def is_small(hierarchy: Hierarchy, generations: int) -> bool:
@@ -71,9 +71,7 @@ def is_small(hierarchy: Hierarchy, generations: int) -> bool:
 
 @st.composite
 def cases_of(draw: st.DrawFn, rule: Substitution) -> Case:
-    start = Start(
-        draw(st.sampled_from([k for k in rule.kinds if rule.in_subset(k) and not rule.prototiles[k].mirrored]))
-    )
+    start = Start(draw(st.sampled_from(list(filter(rule.in_subset, rule.written_kinds)))))
     hierarchy = Hierarchy(rule, start)
     deepest = max(g for g in range(13) if is_small(hierarchy, g))
     generations = draw(st.integers(0, deepest))

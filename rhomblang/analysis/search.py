@@ -19,12 +19,13 @@ from rhomblang.analysis.algebra import Inflation
 from rhomblang.analysis.atlas.atlas import Atlas
 from rhomblang.analysis.coverage import MAX_STEPS, edge_loops
 from rhomblang.compiler.edges import ends_on_its_line, inflates
-from rhomblang.compiler.paper_rules import SUBSETS, VARIANTS, paper_rule, whole_forms
+from rhomblang.compiler.paper_rules import VARIANTS, paper_rule, whole_forms
 from rhomblang.compiler.patch_keys import default_start
 from rhomblang.engine.tileset import Progress
 from rhomblang.errors import LimitError, spoken
+from rhomblang.model.prototiles import SUBSETS, Step
 from rhomblang.model.settings import Settings
-from rhomblang.model.substitution import PaperForm, Step, Substitution
+from rhomblang.model.substitution import PaperForm, Substitution
 from rhomblang.model.tolerances import ROUNDING
 
 MAX_LENGTH = 40
@@ -56,7 +57,7 @@ class Query:
         return range(max(-top - self.halves, 1 - n - self.halves), top + 1)
 
 
-@attrs.frozen
+@attrs.frozen(kw_only=True)
 class Find:
     n: int
     halves: bool
@@ -128,7 +129,15 @@ def _step_sets(query: Query, n: int, length: int) -> Iterator[Find]:
                     continue
                 pisot, family = inflation.is_pisot(), inflation.square_is_pisot()
                 if (pisot or not query.pisot) and (family or not query.pisot_family):
-                    yield Find(n, query.halves, PaperForm(tuple(map(Step, turns))), "all", size, pisot, family)
+                    yield Find(
+                        n=n,
+                        halves=query.halves,
+                        form=PaperForm(tuple(map(Step, turns))),
+                        subset="all",
+                        inflation=size,
+                        pisot=pisot,
+                        pisot_family=family,
+                    )
 
 
 def _count_orders(steps: Sequence[Step]) -> int:

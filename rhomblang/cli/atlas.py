@@ -30,7 +30,7 @@ def atlas(
     from rhomblang.analysis.reports import atlas_text
     from rhomblang.drawing.figures.stars import draw_stars
     from rhomblang.errors import Diagnostic, warn
-    from rhomblang.formats.writer import picture_files
+    from rhomblang.formats.saving import picture_files
 
     program = overrides.load(file)
     rule, settings = program.rule, program.settings
@@ -41,7 +41,7 @@ def atlas(
             )
         )
     with Bar("closing the atlas"), picture_files(outputs) as save:
-        found, data = atlas_of(rule, settings, marked)
+        found, data = atlas_of(rule, settings, marked=marked)
         if outputs and found:
             save(draw_stars(found, layout))
     if as_json:

@@ -48,7 +48,7 @@ def check(
                 with Bar(f"checking {file}"):
                     report = _check_one(file, outputs, overrides, examples, seed)
             except RhombError as error:
-                click.echo(str(error), err=True)
+                options.say_error(error)
                 status = 2
                 results.append({"file": file, "ok": False, "error": str(error)})
                 continue
@@ -68,7 +68,7 @@ def _check_one(file: str, outputs: Sequence[Path], overrides: options.Overrides,
     from rhomblang.drawing.figures.findings import draw_findings
     from rhomblang.drawing.page import Layout
     from rhomblang.errors import warn
-    from rhomblang.formats.writer import picture_files
+    from rhomblang.formats.saving import picture_files
 
     program = overrides.load(file)
     warn(*program.choice_warnings())

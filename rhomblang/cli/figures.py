@@ -45,10 +45,10 @@ def sheet(
     choices: bool,
 ) -> None:
     """Draw each prototile beside its supertiles, up to generation -g."""
+    from rhomblang.drawing.figures.choices import draw_choices
     from rhomblang.drawing.figures.sheet import Request, draw_sheet
-    from rhomblang.drawing.figures.supertiles import draw_choices
     from rhomblang.errors import RhombError
-    from rhomblang.formats.writer import picture_files
+    from rhomblang.formats.saving import picture_files
 
     if variants + bool(edges) + worms + labels + outline + choices > 1:
         raise RhombError(
@@ -61,7 +61,15 @@ def sheet(
     kinds = [program.settings.start.kind] if "start" in keys and tiles is None else _kinds(program, tiles)
     paths = outputs or options.default_outputs(program, "-sheet")
     with Bar("drawing"), picture_files(paths) as save:
-        request = Request(kinds, generations, variants, edges, worms, labels, outline)
+        request = Request(
+            kinds=kinds,
+            generations=generations,
+            variants=variants,
+            edges=edges,
+            worms=worms,
+            labels=labels,
+            outline=outline,
+        )
         if choices:
             save(draw_choices(program, kinds, generations, layout))
         else:
@@ -76,7 +84,10 @@ def _kinds(program: Program, tiles: str | None) -> list[int]:
     names = (tiles or "").replace(",", " ").split()
     if names in ([], ["all"]):
         return default_kinds(program.rule, negative=bool(names))
-    return [program.overridden([source_of(f"start = tile {name}", "--tiles")]).settings.start.kind for name in names]
+    return [
+        program.overridden([source_of(f"start = tile {name}", "--tiles", role="option")]).settings.start.kind
+        for name in names
+    ]
 
 
 @click.command()
@@ -110,7 +121,7 @@ def diffract(
     from rhomblang.engine.planning import plan_patch
     from rhomblang.errors import RhombError, warn
     from rhomblang.formats.names import CAIRO_FORMATS
-    from rhomblang.formats.writer import picture_files
+    from rhomblang.formats.saving import picture_files
 
     if not 0.01 <= k_max <= 1000:
         raise RhombError(f"--k-max must be from 0.01 to 1,000, not {k_max:g}")

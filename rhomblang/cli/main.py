@@ -14,7 +14,7 @@ from typing import Any
 import click
 
 from rhomblang import __version__
-from rhomblang.cli import atlas, examine, figures, preview, run, search
+from rhomblang.cli import atlas, examine, figures, options, preview, run, search
 from rhomblang.cli.unquoted import requoted, with_command
 
 # Each of these would end the program at once, and leave its unfinished files behind.
@@ -66,7 +66,7 @@ class _Commands(click.Group):
                 error = RhombError(*_OUT_OF_MEMORY)
             if not isinstance(error, RhombError):
                 raise
-            click.echo(str(error), err=True)
+            options.say_error(error)
         ctx.exit(2)
 
     def list_commands(self, ctx: click.Context) -> list[str]:

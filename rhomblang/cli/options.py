@@ -70,8 +70,10 @@ class Overrides(NamedTuple):
         from rhomblang.language.source import source_of
 
         named = [("-g", "generations"), *((f"--{key}", key) for key in ("start", "crop", "seed", "palette"))]
-        return [source_of(text, "--set") for text in self.statements] + [
-            source_of(f"{key} = {value}", flag) for flag, key in named if (value := getattr(self, key)) is not None
+        return [source_of(text, "--set", role="option") for text in self.statements] + [
+            source_of(f"{key} = {value}", flag, role="option")
+            for flag, key in named
+            if (value := getattr(self, key)) is not None
         ]
 
     def load(self, file: str) -> Program:
@@ -139,3 +141,11 @@ def print_json(data: Any) -> None:
     import json
 
     click.echo(json.dumps(data))
+
+
+def say_error(error: Exception) -> None:
+    """Hints name the library's arguments, and here those are options."""
+    text = str(error)
+    for argument in ("max_tiles", "edge_length"):
+        text = text.replace(f"`{argument}`", f"--{argument.replace('_', '-')}")
+    click.echo(text, err=True)

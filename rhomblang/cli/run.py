@@ -16,7 +16,7 @@ from rhomblang.cli.progress import Bar
 if TYPE_CHECKING:
     from rhomblang.compiler.program import Program
     from rhomblang.drawing.page import Layout
-    from rhomblang.formats.writer import Options
+    from rhomblang.formats.options import Options
 
 _POLL_SECONDS = 0.15
 
@@ -60,10 +60,10 @@ def run(
 
     def once() -> None:
         program = overrides.load(file)
-        from rhomblang.formats.writer import Options, making_lengths
+        from rhomblang.formats.options import Options
 
-        lengths = making_lengths(allowance, thickness)
-        _run(program, outputs, Options(layout, view, resolve, table, *lengths), max_tiles)
+        how = Options(layout, view=view, resolve=resolve, table=table, allowance=allowance, thickness=thickness)
+        _run(program, outputs, how, max_tiles)
 
     if watch:
         _watch(file, once)
@@ -74,7 +74,7 @@ def run(
 def _run(program: Program, outputs: Sequence[Path], how: Options, max_tiles: str | None) -> None:
     from rhomblang.engine.planning import plan_patch
     from rhomblang.errors import warn
-    from rhomblang.formats.writer import save_patch
+    from rhomblang.formats.saving import save_patch
     from rhomblang.model.lengths import count_of
     from rhomblang.model.settings import MAX_TILES
     from rhomblang.resolving.net import Net
@@ -92,7 +92,7 @@ def _run(program: Program, outputs: Sequence[Path], how: Options, max_tiles: str
             else options.default_outputs(program, "-parts" if how.view == "parts" else "")
         )
         pipe = sys.stdout.buffer if piped else None
-        report = save_patch(Net(patch), paths, how, lambda path: bar.stage(f"writing {path.name}"), pipe)
+        report = save_patch(Net(patch), paths, how, watch=lambda path: bar.stage(f"writing {path.name}"), pipe=pipe)
     click.echo(patch.summary(), err=piped)
     for line in report:
         click.echo(line, err=piped)
@@ -125,7 +125,7 @@ def _watch(file: str, once: Callable[[], None]) -> None:
                 try:
                     once()
                 except RhombError as error:
-                    click.echo(str(error), err=True)
+                    options.say_error(error)
                 click.echo(f"watching {path}; press Ctrl-C to stop", err=True)
             time.sleep(_POLL_SECONDS)
     except KeyboardInterrupt:

@@ -71,7 +71,7 @@ def search(
     from rhomblang.cli.tables import print_table
     from rhomblang.compiler.dispatch import MAX_N
     from rhomblang.drawing.figures.contact import draw_contact_sheet
-    from rhomblang.formats.writer import picture_files
+    from rhomblang.formats.saving import picture_files
 
     filters["whole"] |= filters["non_periodic"]
     query = searching.Query(

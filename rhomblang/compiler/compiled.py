@@ -33,6 +33,14 @@ def has_mirrored_child(blocks: Sequence[Statement]) -> bool:
     return any(child.mirror for block in blocks for child in block.children)
 
 
+def has_mirrors(statements: Statements) -> bool:
+    """Whether typed edges and prototiles need their mirror images."""
+    walks = [statement.walk.steps for statement in statements.every("edge", "tile") if statement.walk]
+    walks += [child.moves for block in statements.every("dissect") for child in block.children]
+    has_mirrored_step = any(step.mirrored for walk in walks for step in walk)
+    return may_mirror(statements) or has_mirrored_child(statements.every("dissect")) or has_mirrored_step
+
+
 def blocks_by_kind(statements: Statements, key: str, names: Names) -> dict[int, Statement]:
     blocks = {}
     for block in statements.every(key):
@@ -42,6 +50,9 @@ def blocks_by_kind(statements: Statements, key: str, names: Names) -> dict[int, 
     return blocks
 
 
-def written(statements: Statements, found: Sequence[str]) -> AsWritten:
-    own = [statement.whole.text for statement in statements.every(*RULE_KEYS - {"choice"})]
-    return AsWritten(tuple(own), tuple(statement.whole.text for statement in statements.every("choice")), tuple(found))
+def as_written(statements: Statements, found_blocks: Sequence[str]) -> AsWritten:
+    return AsWritten(
+        statements=tuple(statement.whole.text for statement in statements.every(*RULE_KEYS - {"choice"})),
+        choices=tuple(statement.whole.text for statement in statements.every("choice")),
+        found_blocks=tuple(found_blocks),
+    )

@@ -7,15 +7,16 @@ from typing import TYPE_CHECKING
 import attrs
 
 from rhomblang.compiler.children.corners import CORNERS
-from rhomblang.compiler.compiled import FINISH_KEYS, RULE_KEYS, Compiled, may_mirror
+from rhomblang.compiler.compiled import FINISH_KEYS, RULE_KEYS, Compiled, has_mirrors, may_mirror
 from rhomblang.compiler.edges import EdgeWalks, edge_names, read_edges, unit_faults
-from rhomblang.compiler.paper_rules import DISSECTIONS, MAX_PROTOTILES, SUBSETS, VARIANTS, paper_rule, shortest_period
+from rhomblang.compiler.paper_rules import DISSECTIONS, MAX_PROTOTILES, VARIANTS, paper_rule, shortest_period
 from rhomblang.compiler.prototiles import check_unit_tile, read_prototile
 from rhomblang.compiler.statements import Abandoned, Statements
-from rhomblang.compiler.unit_rules import compile_named, has_mirrors
+from rhomblang.compiler.unit_rules import compile_unit_rule
 from rhomblang.compiler.values import choice, one_of, whole_number
 from rhomblang.errors import LimitError, RuleError, Span
 from rhomblang.language.syntax import EXAMPLES, Statement, Text, Value, Values, Word
+from rhomblang.model.prototiles import SUBSETS
 from rhomblang.model.substitution import PaperForm
 
 if TYPE_CHECKING:
@@ -56,27 +57,31 @@ class _RuleCompiler:
                 example = "tile half = corners ((0, 0), (1, 0), (0, 1))" if key == "tile" else EXAMPLES[key]
                 hint = f"add a line such as `{example}`"
                 if key == "edge" and statements.every("tile"):
-                    hint += ", or `inflation = 2` for straight tiles"
+                    hint += ", or `inflation = 2` for plain tiles"
                 statements.complain(f"the rule has no `{key}`", hint, Span(statements.source, 0, 0))
 
     def compiled(self) -> Compiled:
         statements = self.statements
         if "let" in statements.unreadable or (statements.every("let") and not self.scope.sound):
             raise Abandoned
-        straight = statements.every("inflation") or "inflation" in statements.unreadable
-        compiled = self.straight() if straight and not statements.every("edge") else self.typed()
-        if self._scope and compiled.rule.finish_levels == len(statements.every("finish tile")[:1]):
+        has_inflation = statements.every("inflation") or "inflation" in statements.unreadable
+        compiled = self.stone() if has_inflation and not statements.every("edge") else self.typed()
+        # With `finish = none`, the numbers that only the finished tiles use are not read.
+        finish_left_out = statements.every("finish tile") and not compiled.rule.finish_levels
+        if self._scope and not finish_left_out:
             statements.mistakes.warnings += self._scope.unused()
         return compiled
 
-    def straight(self) -> Compiled:
-        from rhomblang.compiler.stone_rules import compile_straight
+    def stone(self) -> Compiled:
+        from rhomblang.compiler.stone_rules import compile_stone_rule
 
         self.require("tile")
-        self.statements.forbid([*_PAPER_KEYS, "subset", *FINISH_KEYS], "is not for straight tiles", "remove it")
+        self.statements.forbid(
+            [*_PAPER_KEYS, "subset", *FINISH_KEYS], "is not for a rule with `inflation`", "remove it"
+        )
         if not self.statements.every("tile") or "n" in self.statements.unreadable:
             raise Abandoned
-        return compile_straight(self.statements, self.scope, self.n or None)
+        return compile_stone_rule(self.statements, self.scope, self.n or None)
 
     def typed(self) -> Compiled:
         statements = self.statements
@@ -84,7 +89,7 @@ class _RuleCompiler:
             self.require("n")
         self.require("edge")
         hint = "the edges give the inflation factor, so remove either it or them"
-        statements.forbid(["inflation"], "is for straight tiles, which have no `edge`", hint)
+        statements.forbid(["inflation"], "is for plain tiles, which have no `edge`", hint)
         schedule = statements.value("variant", _read_schedule, "a")
         subset = statements.value("subset", lambda statement: one_of(statement, SUBSETS), "all")
         whole = statements.value("dissection", lambda line: one_of(line, DISSECTIONS), "grid") == "whole"
@@ -129,24 +134,25 @@ class _RuleCompiler:
             raise LimitError(f"a rule may have up to {MAX_PROTOTILES:,} tiles", "use fewer", lines[-1].span)
         finished = any(line.name for line in statements.every(*FINISH_KEYS)) or "finish" in statements.unreadable
         faults = unit_faults(walks, statements.every("edge"), self.n).found if walks and not finished else []
-        shaped = finished or (faults and len(statements.every("edge")) > 1)
-        if walks and not shaped:
+        # Several edge types that cannot all have length 1 may yet have other lengths.
+        unit_sides = not finished and not (faults and len(statements.every("edge")) > 1)
+        if walks and unit_sides:
             self.with_unit_steps(walks)
         tiles, names = [], edge_names(statements.every("edge"))
-        for line in lines:
+        for kind, line in enumerate(lines):
             with statements.mistakes.noted():
-                tiles.append(read_prototile(line, self.n, names))
-                if not shaped:
+                tiles.append(read_prototile(line, kind, self.n, names))
+                if unit_sides:
                     check_unit_tile(tiles[-1], line, self.n, statements.mistakes)
         statements.stop_if_wrong("tile", "dissect", "finish", "mirrors")
         assert walks is not None
         if statements.every("finish") and not finished:
             statements.warn("`finish` has no effect here", "the rule has no finish", statements.places()["finish"])
-        if not shaped:
-            return compile_named(statements, self.n, walks, tiles, subset)
-        from rhomblang.compiler.vector_rules import ShapedCompiler
+        if unit_sides:
+            return compile_unit_rule(statements, self.n, walks, tiles, subset)
+        from rhomblang.compiler.vector_rules import VectorCompiler
 
-        compiler = ShapedCompiler(statements, self.scope, self.n, walks, tiles)
+        compiler = VectorCompiler(statements, self.scope, self.n, walks, tiles)
         return compiler.finished() if finished else compiler.unequal(faults)
 
 

@@ -9,14 +9,16 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
+import attrs
 import numpy as np
 
 from rhomblang.compiler.values import Mistakes, Names, decimal_comma_hint
 from rhomblang.errors import Diagnostic, LimitError, RuleError
 from rhomblang.language.syntax import Number, Statement, StepNode, Walk
+from rhomblang.model.prototiles import Edge, Step, directions
 from rhomblang.model.ring import ring_of
-from rhomblang.model.substitution import Edge, Step, Substitution, directions
 from rhomblang.model.tolerances import ROUNDING
+from rhomblang.model.unit_substitution import UnitSubstitution
 
 MAX_STEPS = 1000
 MAX_K = 1_000_000
@@ -38,7 +40,9 @@ def direction_of(k: Number, halves: bool, hint: str) -> int:
 def walk_of(statement: Statement, most: int) -> Walk:
     assert statement.walk is not None
     count = len(statement.walk.steps)
-    if statement.key in ("edge", "tile") and any(step.edge or statement.key == "edge" for step in statement.walk.steps):
+    # In a typed walk `4*1` is four steps, and in a plain one it is one long step.
+    typed = statement.key == "edge" or (statement.key == "tile" and any(step.edge for step in statement.walk.steps))
+    if typed:
         count = sum(repeats_of(step, most) for step in statement.walk.steps)
     if count > most:
         message = f"this {statement.key} has {count:,} steps, over the limit of {most:,}"
@@ -80,7 +84,7 @@ def edge_names(statements: Sequence[Statement]) -> Names:
 
 
 class EdgeWalks(NamedTuple):
-    """The edges as written. The mirror image of type e has the number e + len(edges) here."""
+    """The edges as written, with any `~` types not yet resolved."""
 
     halves: bool
     edges: tuple[Edge, ...]
@@ -97,8 +101,13 @@ def repeats_of(step: StepNode, most: int) -> int:
     raise RuleError(f"a repeat count must be a whole number from 1 to {most:,}", hint, step.length.span)
 
 
+def edge_number(step: StepNode, edge: int, names: Names) -> int:
+    """Until `Mirrors` has resolved it, a step of the type `a~` has the number of `a` plus the number of types."""
+    return edge + len(names.names) if step.mirrored else edge
+
+
 def typed_steps(step: StepNode, direction: int, edge: int, names: Names, most: int = MAX_STEPS) -> list[Step]:
-    return [Step(direction, edge + (len(names.names) if step.mirrored else 0), step.primed)] * repeats_of(step, most)
+    return [Step(direction, edge_number(step, edge, names), step.primed)] * repeats_of(step, most)
 
 
 def read_edges(statements: Sequence[Statement], mistakes: Mistakes) -> EdgeWalks | None:
@@ -127,9 +136,9 @@ def unit_faults(walks: EdgeWalks, statements: Sequence[Statement], n: int) -> Mi
         with faults.noted():
             walk = walk_of(statement, MAX_STEPS)
             with explained(walk, n, faults):
-                _check_length(Substitution(n, walks.halves, (edge,), ()), walk)
+                _check_length(UnitSubstitution(n=n, halves=walks.halves, edges=(edge,)), walk)
             if sound:
-                _check_same_length(Substitution(n, walks.halves, (sound[0], edge), ()), walk)
+                _check_same_length(UnitSubstitution(n=n, halves=walks.halves, edges=(sound[0], edge)), walk)
             sound.append(edge)
     return faults
 
@@ -144,7 +153,7 @@ def inflates(length: float) -> bool:
     return length > 1 + ROUNDING
 
 
-def _check_length(rule: Substitution, walk: Walk) -> None:
+def _check_length(rule: UnitSubstitution, walk: Walk) -> None:
     turns = directions(rule.edges[0].steps)
     ks = [rule.written(turn) for turn in turns]
     if not ends_on_its_line(turns, rule.n, rule.halves):
@@ -170,10 +179,10 @@ def _paired(ks: Sequence[Fraction]) -> str:
     return "(" + ", ".join(map(str, mended)) + ")"
 
 
-def _check_same_length(rule: Substitution, walk: Walk) -> None:
+def _check_same_length(rule: UnitSubstitution, walk: Walk) -> None:
     first, second = rule.edges
-    if not np.array_equal(rule.ring.total(directions(first.steps)), rule.ring.total(directions(second.steps))):
-        length = Substitution(rule.n, rule.halves, (second,), ()).inflation
+    if not np.array_equal(rule.space.total(directions(first.steps)), rule.space.total(directions(second.steps))):
+        length = attrs.evolve(rule, edges=(second,)).inflation
         raise RuleError(
             f"edge `{second.name}` is {length:.6g} long, but edge `{first.name}` is {rule.inflation:.6g}",
             "with unit steps, every edge type must have the same length, which is the inflation factor",

@@ -4,120 +4,156 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Hashable, Sequence
+from typing import NamedTuple
 
+import attrs
 import numpy as np
 
+from rhomblang.compiler.children.written import with_mirrored
 from rhomblang.compiler.compiled import blocks_by_kind, has_mirrored_child, may_mirror
 from rhomblang.compiler.edges import MAX_STEPS, walk_of
-from rhomblang.compiler.mirrors import Mirrors
+from rhomblang.compiler.mirrors import EdgeForm, forms_of
 from rhomblang.compiler.numbers.coordinates import Coordinates
-from rhomblang.compiler.numbers.expressions import Scope
+from rhomblang.compiler.numbers.expressions import at_span
 from rhomblang.compiler.numbers.field import Complex
-from rhomblang.compiler.plain_tiles import NO_TURN, ORIGIN, PlainChild, PlainTiles
+from rhomblang.compiler.numbers.vectors import NO_TURN, ORIGIN, Vectors
+from rhomblang.compiler.plain_tiles import PlainChild, PlainTiles, SideTypes
 from rhomblang.compiler.statements import Statements
 from rhomblang.compiler.values import Names
 from rhomblang.errors import RuleError
 from rhomblang.language.syntax import Statement
+from rhomblang.model.dissections import Dissection, Listed
+from rhomblang.model.prototiles import Edge, Prototile
 from rhomblang.model.rays import plain_mismatch
-from rhomblang.model.substitution import Dissection, Listed, Prototile, Step
-from rhomblang.model.vector_substitution import Finish, Shaped
+from rhomblang.model.vector_substitution import Finish, VectorSubstitution
+
+# The vector of each step that an edge finally becomes.
+FinishingWalk = list[Complex]
 
 
-class Finishing:
-    """`n` is the rule's own, which is twice the written one if its edges have halves."""
+def read_finishing_walks(statements: Statements, vectors: Vectors, edges: Names) -> list[FinishingWalk]:
+    """One for each written edge type."""
+    lines, walks = blocks_by_kind(statements, "finish edge", edges), {}
+    for edge, line in lines.items():
+        with statements.mistakes.noted():
+            walks[edge] = vectors.walk(walk_of(line, MAX_STEPS).steps)
+    statements.stop_if_wrong("finish")
+    for edge, statement in enumerate(statements.every("edge")):
+        if edge not in walks:
+            hint = f"add a line such as `finish edge {edges.names[edge]} = (0)`"
+            statements.fail("this edge needs a finishing walk, which gives its vector", hint, statement.span)
+    statements.stop_if_wrong()
+    return [walks[edge] for edge in range(len(edges.names))]
 
-    def __init__(self, statements: Statements, scope: Scope, written_n: int, n: int, edges: Names) -> None:
-        self.statements = statements
-        self.plain = PlainTiles(statements, scope, written_n)
-        self.plain.n = n
-        self.walks: list[list[Complex]] = [[] for _ in edges.names]
-        given = blocks_by_kind(statements, "finish edge", edges)
-        for edge, statement in given.items():
+
+def finishing_form(walks: Sequence[FinishingWalk], form: EdgeForm) -> FinishingWalk:
+    steps = walks[form.edge][::-1] if form.backwards else walks[form.edge]
+    return [step.conjugate() for step in steps] if form.mirrored else steps
+
+
+def endings_of(walks: Sequence[FinishingWalk], vectors: Vectors) -> dict[EdgeForm, Hashable]:
+    """For each form of each edge type, a key that is equal where their finishing walks are."""
+    sides = SideTypes(vectors)
+    return {form: sides.steps(finishing_form(walks, form)) for form in forms_of(len(walks))}
+
+
+class _Holdings(NamedTuple):
+    """What one prototile finally holds, within the outline that its sides become. `block` is None if it was found."""
+
+    outline: list[Complex]
+    children: list[PlainChild]
+    block: Statement | None
+
+
+def with_finish(
+    statements: Statements, rule: VectorSubstitution, vectors: Vectors, walks: Sequence[FinishingWalk]
+) -> tuple[VectorSubstitution, list[str]]:
+    """The rule with its finished tiles, proved, and the text of the blocks that were searched for.
+
+    There is a walk for each of the rule's edge types, mirror images too.
+    """
+    if not statements.every("finish tile"):
+        hint = "add one, or write `finish = none` to see the unfinished tiles"
+        raise RuleError("the rule has no `finish tile`", hint, statements.every("finish edge")[0].span)
+    has_images = rule.prototiles[-1].mirrored
+    mirrored = has_images or may_mirror(statements) or has_mirrored_child(statements.every("finish"))
+    plain = PlainTiles(statements, vectors, statements.every("finish tile"), mirrored=mirrored)
+    statements.stop_if_wrong()
+    tiles = [rule.prototiles[kind] for kind in rule.written_kinds]
+    holdings = _holdings(plain, tiles, walks)
+    families: Sequence[Sequence[PlainChild]] = [held.children for held in holdings]
+    finished = _built(rule, plain, walks, with_mirrored(families, plain.written_count) if has_images else families)
+    texts = []
+    for tile, statement, held in zip(tiles, statements.every("tile"), holdings, strict=True):
+        if len(plain_mismatch(finished, tile.kind)):
             with statements.mistakes.noted():
-                self.walks[edge] = self.plain.walk(walk_of(statement, MAX_STEPS).steps)
-        statements.stop_if_wrong("finish")
-        for edge, statement in enumerate(statements.every("edge")):
-            with statements.mistakes.noted():
-                if edge not in given:
-                    hint = f"add a line such as `finish edge {edges.names[edge]} = (0)`"
-                    raise RuleError("this edge needs a finishing walk, which gives its vector", hint, statement.span)
-        self.children: list[list[PlainChild]] = []
-        self._blocks: dict[int, Statement] = {}
-        self._outlines: list[list[Complex]] = []
-        self.found: list[str] = []
+                what = f"the finishing walks round `{tile.name}`"
+                raise plain.misfit(what, held.outline, held.children, held.block or statement)
+        if held.block is None:
+            texts.append(plain.block_text(f"finish {tile.name}", held.children))
+    return finished, texts
 
-    def endings(self) -> dict[tuple[int, bool, bool], Hashable]:
-        """Each edge's finishing walk, mirrored or not and reversed or not."""
-        return {
-            (edge, mirrored, back): self.plain.steps(
-                [v.conjugate() if mirrored else v for v in walk[:: -1 if back else 1]]
-            )
-            for edge, walk in enumerate(self.walks)
-            for mirrored, back in itertools.product((False, True), repeat=2)
-        }
 
-    def add_mirrored_edges(self, mirrors: Mirrors) -> None:
-        self.walks += [[step.conjugate() for step in self.walks[e]] for e in mirrors.originals[len(self.walks) :]]
+def _outline(tile: Prototile, walks: Sequence[FinishingWalk], vectors: Vectors) -> list[Complex]:
+    """The corners that its sides finally become."""
+    steps = []
+    for side in tile.sides:
+        walk = finishing_form(walks, EdgeForm(side.edge, backwards=side.primed))
+        steps += [vectors.turned(step, side.direction) for step in walk]
+    return list(itertools.accumulate(steps, initial=ORIGIN))[:-1]
 
-    def vectors(self) -> list[Complex]:
-        return [sum(walk, ORIGIN) for walk in self.walks]
 
-    def outline(self, tile: Prototile) -> list[Complex]:
-        """The corners that its sides finally become."""
-        steps = [
-            self.plain.turned(step, side.direction)
-            for side in tile.sides
-            for step in self.walks[side.edge][:: -1 if side.primed else 1]
-        ]
-        return list(itertools.accumulate(steps, initial=ORIGIN))[:-1]
+def _holdings(plain: PlainTiles, tiles: Sequence[Prototile], walks: Sequence[FinishingWalk]) -> list[_Holdings]:
+    """Read or find what each written prototile holds."""
+    statements, vectors = plain.statements, plain.vectors
+    blocks = blocks_by_kind(statements, "finish", Names("tile", (tile.name for tile in tiles)))
+    outlines = [_outline(tile, walks, vectors) for tile in tiles]
+    filler, holdings = plain.filler(mirrors=may_mirror(statements), any_turn=False), []
+    for tile, statement, outline in zip(tiles, statements.every("tile"), outlines, strict=True):
+        with statements.mistakes.noted():
+            if block := blocks.get(tile.kind):
+                children = plain.read_block(block)
+                if any(vectors.split_turn(child.toward)[1] != NO_TURN for child in children):
+                    raise RuleError("finished tiles may turn only by multiples of π/n", "use `turn`", block.span)
+            else:
+                poses = plain.first_filling(filler, outline, f"the finished `{tile.name}`", statement.span)
+                children = plain.made_exact(poses, outline)
+            holdings.append(_Holdings(outline, children, block))
+    statements.stop_if_wrong()
+    return holdings
 
-    def fill(self, prototiles: Sequence[Prototile]) -> None:
-        """Read or find what each prototile holds. Mirror images follow the written prototiles."""
-        statements, plain, tiles = self.statements, self.plain, self.statements.every("tile")
-        if not statements.every("finish tile"):
-            hint = "add one, or write `finish = none` to see the unfinished tiles"
-            raise RuleError("the rule has no `finish tile`", hint, statements.every("finish edge")[0].span)
-        mirrors = may_mirror(statements)
-        twinned = mirrors or len(prototiles) > len(tiles) or has_mirrored_child(statements.every("finish"))
-        plain.read_tiles(statements.every("finish tile"), twinned)
-        statements.stop_if_wrong()
-        self._blocks = blocks_by_kind(statements, "finish", Names("tile", (t.name for t in prototiles[: len(tiles)])))
-        self._outlines = [self.outline(tile) for tile in prototiles[: len(tiles)]]
-        filler = plain.filler(mirrors, any_turn=False)
-        for kind, (tile, outline) in enumerate(zip(prototiles, self._outlines, strict=False)):
-            with statements.mistakes.noted():
-                if block := self._blocks.get(kind):
-                    self.children.append(plain.read_children(block))
-                    if any(plain.split_turn(child.turn)[1] - NO_TURN for child in self.children[-1]):
-                        raise RuleError("finished tiles may turn only by multiples of π/n", "use `turn`", block.span)
-                else:
-                    poses = plain.first_filling(filler, outline, f"the finished `{tile.name}`", tiles[kind].span)
-                    self.children.append(plain.made_exact(poses, outline))
-                    self.found.append(plain.block_text(f"finish {tile.name}", self.children[-1]))
-        statements.stop_if_wrong()
-        self.children += map(plain.mirrored, self.children[: len(prototiles) - len(tiles)])
 
-    def built(self, coordinates: Coordinates, first_kind: int) -> Finish:
-        blocks = [
-            Dissection(
-                np.array([first_kind + child.kind for child in children], np.int64),
-                np.array([self.plain.split_turn(child.turn)[0] for child in children], np.int64),
-                coordinates.points([child.at for child in children]),
-                np.ones(len(children), np.int8),
-            )
-            for children in self.children
-        ]
-        return Finish(tuple(self.shifted(self.plain.steps(walk)) for walk in self.walks), Listed(tuple(blocks)))
-
-    def shifted(self, steps: Sequence[Step]) -> tuple[Step, ...]:
-        """Plain edge types are numbered after the typed ones."""
-        return tuple(Step(step.direction, len(self.walks) + step.edge) for step in steps)
-
-    def prove(self, rule: Shaped) -> None:
-        for kind, tile in enumerate(self.statements.every("tile")):
-            with self.statements.mistakes.noted():
-                if len(plain_mismatch(rule, kind)):
-                    what = f"the finishing walks round `{rule.prototiles[kind].name}`"
-                    raise self.plain.misfit(
-                        what, self._outlines[kind], self.children[kind], self._blocks.get(kind, tile)
-                    )
+def _built(
+    rule: VectorSubstitution,
+    plain: PlainTiles,
+    walks: Sequence[FinishingWalk],
+    families: Sequence[Sequence[PlainChild]],
+) -> VectorSubstitution:
+    """The finished tiles and their sides are numbered after the rule's own prototiles and edge types."""
+    vectors, first_kind = plain.vectors, len(rule.prototiles)
+    sides = SideTypes(vectors, first_edge=len(rule.edges))
+    # The order in which sides are met decides the basis of exact points, which stored patches have.
+    for form in forms_of(len(plain.statements.every("edge"))):
+        sides.steps(finishing_form(walks, form))
+    finished_tiles = plain.prototiles(sides, first_kind=first_kind, finished=True)
+    shifts = [child.shift for family in families for child in family]
+    with at_span(plain.statements.every("edge")[0].span):
+        coordinates = Coordinates(vectors.numbers, rule.n, sides.upright + shifts)
+    blocks = [
+        Dissection(
+            np.array([first_kind + child.kind for child in family], np.int64),
+            np.array([vectors.split_turn(child.toward)[0] for child in family], np.int64),
+            coordinates.points([child.shift for child in family]),
+            np.ones(len(family), np.int8),
+        )
+        for family in families
+    ]
+    return attrs.evolve(
+        rule,
+        finish=Finish(tuple(map(sides.steps, walks)), Listed(tuple(blocks))),
+        edges=(*rule.edges, *[Edge("side", ())] * len(sides.upright)),
+        prototiles=(*rule.prototiles, *finished_tiles),
+        space=coordinates.space,
+        # No typed edge is left at level 0.
+        vectors=coordinates.points([ORIGIN] * len(rule.edges) + sides.upright),
+    )

@@ -96,7 +96,7 @@ def read_curve(statement: Statement, rule: Substitution | None) -> Curve:
     if statement.name and rule:
         if rule.corners_on_sides:
             hint = "write `side = …`, which shapes them all"
-            raise RuleError("the sides of straight and finished tiles have no edge types", hint, statement.name.span)
-        names = Names("edge type", dict.fromkeys(edge.name.removesuffix("~").partition(".")[0] for edge in rule.edges))
+            raise RuleError("the sides of plain tiles have no edge types", hint, statement.name.span)
+        names = Names("edge type", dict.fromkeys(edge.label for edge in rule.edges))
         name = names.names[names.find(statement.name)]
     return Curve(name, tuple(points), len(values) < len(statement.values))

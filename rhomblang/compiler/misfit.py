@@ -1,4 +1,4 @@
-"""Which straight child is wrong, and where and how large its gap or overlap is. This runs only after a proof fails."""
+"""Which plain child is wrong, and where and how large its gap or overlap is. This runs only after a proof fails."""
 
 from __future__ import annotations
 
@@ -24,7 +24,7 @@ def _size_and_place(region: shapely.Geometry) -> str:
 
 
 def misfit(
-    what: str, outline: Array, children: Sequence[Array], spans: Sequence[Span], block: Span, decimals: str
+    what: str, outline: Array, children: Sequence[Array], *, spans: Sequence[Span], block: Span, decimals: str
 ) -> RuleError:
     """`what` names the outline, and `decimals` is a hint about rounded numbers, if there is one."""
     whole, parts = _polygon(outline), np.array([_polygon(corners) for corners in children], object)

@@ -12,22 +12,13 @@ from rhomblang.compiler.children.whole import BlockedCorners, MissingRhomb, Rhom
 from rhomblang.compiler.children.worms import Obstacle, pair_steps
 from rhomblang.errors import LimitError, RuleError, Span
 from rhomblang.language.printer import edge_text
-from rhomblang.model.substitution import (
-    Dissection,
-    Edge,
-    Listed,
-    PaperForm,
-    Prototile,
-    Step,
-    Substitution,
-    Twin,
-    in_subset,
-    rhomb_directions,
-)
+from rhomblang.model.dissections import Dissection, Listed
+from rhomblang.model.prototiles import SUBSETS, Alias, Edge, Prototile, Step, in_subset, rhomb_directions
+from rhomblang.model.substitution import PaperForm
+from rhomblang.model.unit_substitution import UnitSubstitution
 
 MAX_PROTOTILES = 20_000
 DISSECTIONS = ("grid", "whole")
-SUBSETS = ("all", "even", "odd")
 
 # Whether each variant reverses the odd-numbered and the even-numbered steps.
 _REVERSES = {"a": (False, False), "b": (True, True), "c": (False, True), "d": (True, False)}
@@ -45,10 +36,11 @@ def odd_steps_primed(steps: Sequence[Step]) -> tuple[Step, ...]:
 
 
 def shortest_period(schedule: str) -> str:
+    """`ab` for `abab`. A word first occurs again in two copies of itself after just that many letters."""
     return schedule[: (schedule * 2).find(schedule, 1)]
 
 
-def paper_rule(n: int, halves: bool, form: PaperForm, subset: str, places: Mapping[str, Span]) -> Substitution:
+def paper_rule(n: int, halves: bool, form: PaperForm, subset: str, places: Mapping[str, Span]) -> UnitSubstitution:
     """`places` says where `edge`, `variant` and `subset` were written."""
     if 2 * n * len(form.schedule) > MAX_PROTOTILES:
         message = f"a schedule may have up to {MAX_PROTOTILES // (2 * n):,} letters when n = {n}"
@@ -61,27 +53,31 @@ def paper_rule(n: int, halves: bool, form: PaperForm, subset: str, places: Mappi
 
 
 def _members(n: int, form: PaperForm, subset: str) -> range:
+    """The s of each prototile. A whole dissection has no flat or negative ones."""
     low, high = (1, n) if form.whole else (0, 2 * n)
     return range(low + (not in_subset(low, subset)), high, 1 if subset == "all" else 2)
 
 
-def _without_children(n: int, halves: bool, form: PaperForm, subset: str) -> Substitution:
+def _without_children(n: int, halves: bool, form: PaperForm, subset: str) -> UnitSubstitution:
     members = _members(n, form, subset)
-    edges, prototiles = [], []
+    edges: list[Edge] = []
+    prototiles: list[Prototile] = []
     for phase, variant in enumerate(form.schedule):
         suffix = f".{phase + 1}" if len(form.schedule) > 1 else ""
         edges.append(Edge(f"e{suffix}", varied(form.steps, variant, (phase + 1) % len(form.schedule))))
         for s in members:
             sides = tuple(Step(d % (2 * n), phase, i >= 2) for i, d in enumerate(rhomb_directions(s, n)))
             # T_s is minus T_(−s) on the same two arrows, which makes T_0 nothing at all.
-            twin = None
+            alias = None
             if not 0 < s < n:
-                twin = Twin(phase * len(members) + members.index(-s % (2 * n)), s, -1 if s else 0)
-            prototiles.append(Prototile(f"T{s}{suffix}", sides, twin))
-    return Substitution(n, halves, tuple(edges), tuple(prototiles), subset=subset, paper=form)
+                alias = Alias(phase * len(members) + members.index(-s % (2 * n)), s, -1 if s else 0)
+            prototiles.append(Prototile(f"T{s}{suffix}", sides, kind=len(prototiles), alias=alias))
+    return UnitSubstitution(
+        n=n, halves=halves, edges=tuple(edges), prototiles=tuple(prototiles), subset=subset, paper=form
+    )
 
 
-def _check_parity(rule: Substitution, form: PaperForm, span: Span | None) -> None:
+def _check_parity(rule: UnitSubstitution, form: PaperForm, span: Span | None) -> None:
     leaking = [edge for edge in rule.edges if not keeps_parity(edge.steps, rule.n)]
     if rule.subset == "all" or not leaking:
         return
@@ -99,7 +95,7 @@ def _check_parity(rule: Substitution, form: PaperForm, span: Span | None) -> Non
     raise RuleError(f"the rule leaves the {rule.subset} subset: T{s} has the child T{stray}", hint, span)
 
 
-def _fill_all(rule: Substitution) -> tuple[list[Dissection], Obstacle | MissingRhomb | BlockedCorners | None]:
+def _fill_all(rule: UnitSubstitution) -> tuple[list[Dissection], Obstacle | MissingRhomb | BlockedCorners | None]:
     """The dissections of the prototiles in order, up to the first that has none."""
     filler = RhombFiller(rule)
     dissections: list[Dissection] = []
@@ -111,7 +107,7 @@ def _fill_all(rule: Substitution) -> tuple[list[Dissection], Obstacle | MissingR
     return dissections, None
 
 
-def _whole_dissections(rule: Substitution, form: PaperForm, places: Mapping[str, Span]) -> Listed:
+def _whole_dissections(rule: UnitSubstitution, form: PaperForm, places: Mapping[str, Span]) -> Listed:
     span = places.get("edge")
     if not rule.prototiles:
         raise RuleError(f"the {rule.subset} subset has no rhomb", "use `subset = all`", places.get("subset"))
@@ -160,7 +156,7 @@ def whole_forms(n: int, halves: bool, form: PaperForm, subsets: Sequence[str]) -
                 yield trial, subset
 
 
-def _primes_along_worms(rule: Substitution) -> tuple[Step, ...] | None:
+def _primes_along_worms(rule: UnitSubstitution) -> tuple[Step, ...] | None:
     """Primes under which both ends of every worm agree, if there are any."""
     steps = rule.edges[0].steps
     count = len(steps)
@@ -186,7 +182,7 @@ def _primes_along_worms(rule: Substitution) -> tuple[Step, ...] | None:
     return tuple(Step(step.direction, 0, primed[i]) for i, step in enumerate(steps))
 
 
-def _remedy(rule: Substitution, form: PaperForm) -> str:
+def _remedy(rule: UnitSubstitution, form: PaperForm) -> str:
     subsets = sorted(SUBSETS, key=lambda subset: subset != rule.subset)
     for trial, subset in whole_forms(rule.n, rule.halves, form, subsets):
         changes = []

@@ -10,8 +10,9 @@ from rhomblang.compiler.values import Mistakes, choice, misuse
 from rhomblang.errors import Diagnostic, RuleError, Span, suggestion
 from rhomblang.language.syntax import Number, Statement, Value, Values, Word
 from rhomblang.model.lengths import lengths_of
+from rhomblang.model.prototiles import Prototile, in_subset
 from rhomblang.model.settings import Crop, Point, Start
-from rhomblang.model.substitution import Prototile, Substitution, in_subset
+from rhomblang.model.substitution import Substitution
 from rhomblang.model.tolerances import FINE_TIE_PLACES
 
 SMALLEST_CROP = Fraction(1, 10**6)
@@ -47,7 +48,7 @@ def read_start(statement: Statement, rule: Substitution) -> Start:
 
 
 def _written_tiles(rule: Substitution) -> list[tuple[int, Prototile]]:
-    return [(kind, rule.prototiles[kind]) for kind in rule.kinds if not rule.prototiles[kind].mirrored]
+    return [(kind, rule.prototiles[kind]) for kind in rule.written_kinds]
 
 
 def _find_tile(value: Word | Number, rule: Substitution) -> int:
@@ -67,27 +68,13 @@ def _find_tile(value: Word | Number, rule: Substitution) -> int:
     raise RuleError(f"there is no tile `{shown}`", suggestion(shown if index is None else "", labels), value.span)
 
 
-def star_fault(rule: Substitution, kind: int) -> str:
-    tile = rule.prototiles[kind]
-    angle, first, last = tile.angle(rule.n), tile.sides[0], tile.sides[-1]
-    if rule.area(kind) <= 0:
-        return "it is flat or negative"
-    if rule.is_stone and first.edge != last.edge:
-        return f"the two sides at its first corner differ in length, or its angle is no multiple of π/{rule.n}"
-    if not angle or rule.order % angle:
-        return f"its first corner is {180 * angle / rule.n:.4g}°, which does not divide 360°"
-    if first.edge != last.edge or (first.primed == last.primed and first.edge not in rule.undirected):
-        return "the two sides at its first corner differ in edge type or arrow"
-    return ""
-
-
 def _check_star(rule: Substitution, kind: int, span: Span) -> None:
-    if fault := star_fault(rule, kind):
+    if fault := rule.star_fault(kind):
         label = rule.prototiles[kind].label
         fitting = dict.fromkeys(
             f"`star {tile.label}`"
             for other, tile in _written_tiles(rule)
-            if rule.in_subset(other) and not star_fault(rule, other)
+            if rule.in_subset(other) and not rule.star_fault(other)
         )
         hint = "use " + " or ".join([*list(fitting)[:3], f"`tile {label}`"])
         raise RuleError(f"a star of {label} does not fit: {fault}", hint, span)
@@ -145,5 +132,5 @@ def read_seed(statement: Statement) -> int | None:
 
 def possible_starts(rule: Substitution, most: int = 40) -> list[str]:
     tiles = [(kind, tile) for kind, tile in _written_tiles(rule) if rule.in_subset(kind) and rule.area(kind) > 0][:most]
-    stars = [f"star {tile.label}" for kind, tile in tiles if not star_fault(rule, kind)]
+    stars = [f"star {tile.label}" for kind, tile in tiles if not rule.star_fault(kind)]
     return list(dict.fromkeys([*(f"tile {tile.label}" for _, tile in tiles), *stars]))

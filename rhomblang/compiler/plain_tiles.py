@@ -1,4 +1,4 @@
-"""Plain tiles, whose sides have no type: straight tiles, and what a `finish` ends in."""
+"""Plain tiles, whose sides have no edge type: those of a stone inflation, and those that a finish ends in."""
 
 from __future__ import annotations
 
@@ -6,108 +6,96 @@ import cmath
 import itertools
 from collections.abc import Sequence
 from fractions import Fraction
-from typing import NamedTuple
 
 import numpy as np
 
 from rhomblang.compiler.children.choices import GaveUp, Pose
 from rhomblang.compiler.children.polygons import MAX_TRIALS, PolygonFiller
-from rhomblang.compiler.edges import MAX_K, explained, walk_of
-from rhomblang.compiler.numbers.expressions import Scope, at_span
-from rhomblang.compiler.numbers.field import ONE, ZERO, Complex
+from rhomblang.compiler.children.written import ChildReader, WrittenChild
+from rhomblang.compiler.edges import explained, walk_of
+from rhomblang.compiler.mirrors import image_kinds
+from rhomblang.compiler.numbers.field import Complex
 from rhomblang.compiler.numbers.guesses import exact_forms
+from rhomblang.compiler.numbers.vectors import NO_TURN, ORIGIN, Vectors, floats_of, sides_of
 from rhomblang.compiler.prototiles import MAX_SIDES, check_polygon, unclosed
 from rhomblang.compiler.statements import Statements
 from rhomblang.compiler.values import Names
 from rhomblang.errors import LimitError, RuleError, Span
-from rhomblang.language.syntax import ChildNode, Number, Statement, StepNode
-from rhomblang.model.columns import Array
-from rhomblang.model.substitution import Prototile, Step
-from rhomblang.model.tilts import whole_turns
+from rhomblang.language.printer import block_text, child_text
+from rhomblang.language.syntax import Statement
+from rhomblang.model.prototiles import Prototile, Step
 from rhomblang.model.tolerances import HAIR, TIE_PLACES
 
 MAX_PLAIN_TILES = 100
 MAX_PLAIN_CHILDREN = 5000
-ORIGIN, NO_TURN = Complex(ZERO), Complex(ONE)
+
+# A plain child is its prototile, carried by z → shift + toward·z.
+PlainChild = WrittenChild[Complex]
 
 
-class PlainChild(NamedTuple):
-    """Tile `kind`, carried by z → at + turn·z."""
+class SideTypes:
+    """The engine knows sides only as steps of edge types. So each different side is given a type that has no walk.
 
-    kind: int
-    turn: Complex
-    at: Complex
+    `upright` has the vector of each, at an angle below π/n. They are numbered from `first_edge`, as they are met.
+    """
 
+    def __init__(self, vectors: Vectors, first_edge: int = 0) -> None:
+        self._vectors, self.first_edge = vectors, first_edge
+        self.upright: list[Complex] = []
+        self._by_float: dict[complex, list[int]] = {}
 
-def floats_of(points: Sequence[Complex]) -> Array:
-    return np.array([complex(point) for point in points], complex)
+    def steps(self, sides: Sequence[Complex]) -> tuple[Step, ...]:
+        return tuple(map(self._step, sides))
 
-
-def sides_of(corners: Sequence[Complex]) -> list[Complex]:
-    return [head - tail for tail, head in zip(corners, [*corners[1:], *corners[:1]], strict=True)]
+    def _step(self, side: Complex) -> Step:
+        turns, upright = self._vectors.split_turn(side)
+        near = complex(round(float(upright.x), TIE_PLACES), round(float(upright.y), TIE_PLACES))
+        candidates = self._by_float.setdefault(near, [])
+        number = next((known for known in candidates if self.upright[known] == upright), None)
+        if number is None:
+            number = len(self.upright)
+            candidates.append(number)
+            self.upright.append(upright)
+        return Step(turns, self.first_edge + number)
 
 
 class PlainTiles:
-    """The tiles of one rule, with their mirror images after them if it has mirrors. `n` is None if not given."""
+    """`corners` has the exact corners of each written tile, and after them those of their mirror images, if `mirrored`.
 
-    def __init__(self, statements: Statements, scope: Scope, n: int | None) -> None:
-        self.statements, self.scope, self.numbers = statements, scope, scope.numbers
-        self.written_n, self.n = n, n or 2
-        self.names = Names("tile", ())
+    Tiles that cannot be read are noted as mistakes, and the caller must then stop.
+    """
+
+    def __init__(self, statements: Statements, vectors: Vectors, tiles: Sequence[Statement], *, mirrored: bool) -> None:
+        if len(tiles) > MAX_PLAIN_TILES:
+            raise LimitError(f"a rule may have up to {MAX_PLAIN_TILES} plain tiles", "use fewer", tiles[-1].span)
+        self.statements, self.vectors = statements, vectors
+        self.names = Names("tile", (tile.name.text for tile in tiles if tile.name))
+        self.written_count = len(tiles)
+        self.images = image_kinds(len(tiles)) if mirrored else []
         self.corners: list[list[Complex]] = []
-        # One vector for each different side, at an angle below π/n.
-        self.vectors: list[Complex] = []
-        self._edges: dict[complex, list[int]] = {}
-        self._directions: dict[Fraction, Complex] = {}
+        for tile in tiles:
+            with statements.mistakes.noted():
+                self.corners.append(self._read_corners(tile))
+        # A mirror image runs clockwise, so it is walked backwards from the same first corner.
+        for first, *others in list(self.corners) if mirrored else ():
+            self.corners.append([corner.conjugate() for corner in [first, *reversed(others)]])
 
-    def direction(self, share: Fraction) -> Complex:
-        if share % 2 not in self._directions:
-            self._directions[share % 2] = self.numbers.direction(share)
-        return self._directions[share % 2]
+    def is_mirrored(self, kind: int) -> bool:
+        return kind >= self.written_count
 
-    def turned(self, vector: Complex, turns: int) -> Complex:
-        return vector * self.direction(Fraction(turns, self.n))
+    def name(self, kind: int) -> str:
+        return self.names.names[self.images[kind] if self.is_mirrored(kind) else kind]
 
-    def _written_direction(self, k: Number) -> Complex:
-        if self.written_n is None:
-            hint = "add a line such as `n = 4`, or use `corners`, `at point` and `toward`"
-            raise RuleError("directions count in units of π/n, but the rule has no `n`", hint, k.span)
-        if k.value.denominator > 2 or abs(k.value) > MAX_K:
-            hint = "for other angles, use `corners`, `at point` and `toward`"
-            raise RuleError(f"a direction must be an integer or a half-integer of size up to {MAX_K:,}", hint, k.span)
-        with at_span(k.span):
-            return self.direction(k.value / self.written_n)
-
-    def walk(self, steps: Sequence[StepNode]) -> list[Complex]:
-        """The vector of each step."""
-        vectors = []
-        for step in steps:
-            if step.k is None or step.edge or step.primed or step.mirrored:
-                hint = "write a direction, with any length before it, as in `phi*3`"
-                raise RuleError("the steps of plain tiles have no edge type or arrow", hint, step.span)
-            vectors.append(Complex(self.scope.length(step.length)) * self._written_direction(step.k))
-        return vectors
-
-    def decimals(self) -> str:
+    def decimals_hint(self) -> str:
         keys = ("let", "inflation", "tile", "dissect", "finish", "finish edge", "finish tile")
         return exact_forms(statement.whole.text for statement in self.statements.every(*keys))
 
-    def read_tiles(self, tiles: Sequence[Statement], mirrored: bool) -> None:
-        if len(tiles) > MAX_PLAIN_TILES:
-            raise LimitError(f"a rule may have up to {MAX_PLAIN_TILES} plain tiles", "use fewer", tiles[-1].span)
-        self.names = Names("tile", (tile.name.text for tile in tiles if tile.name))
-        for tile in tiles:
-            with self.statements.mistakes.noted():
-                self.corners.append(self._corners(tile))
-        if mirrored:
-            self.corners += [[corner.conjugate() for corner in [own[0], *own[:0:-1]]] for own in self.corners]
-
-    def _corners(self, tile: Statement) -> list[Complex]:
+    def _read_corners(self, tile: Statement) -> list[Complex]:
         span = tile.value_span
         if len(tile.pairs) > MAX_SIDES:
             raise LimitError(f"this tile is over the limit of {MAX_SIDES} corners", "use fewer", span)
         if tile.pairs:
-            points = list(map(self.scope.point, tile.pairs))
+            points = list(map(self.vectors.scope.point, tile.pairs))
             corners = [point - points[0] for point in points]
             # Some programs list the first corner again at the end.
             if len(corners) > 3 and not corners[-1]:
@@ -115,73 +103,36 @@ class PlainTiles:
             check_polygon(floats_of(corners), span, "list its corners once round it, anticlockwise")
             return corners
         walk = walk_of(tile, MAX_SIDES)
-        with explained(walk, self.n, self.statements.mistakes):
-            *corners, end = itertools.accumulate(self.walk(walk.steps), initial=ORIGIN)
-            lengths = "check the lengths and directions of its sides"
+        with explained(walk, self.vectors.n, self.statements.mistakes):
+            *corners, end = itertools.accumulate(self.vectors.walk(walk.steps), initial=ORIGIN)
+            hint = "check the lengths and directions of its sides"
             if end:
-                raise unclosed(complex(end), (abs(complex(end)) < 0.1 and self.decimals()) or lengths, span)
-            check_polygon(floats_of(corners), span, f"{lengths}, and walk once round it")
+                nearly_closes = abs(complex(end)) < 0.1
+                raise unclosed(complex(end), (nearly_closes and self.decimals_hint()) or hint, span)
+            check_polygon(floats_of(corners), span, f"{hint}, and walk once round it")
         return corners
 
-    def twin(self, kind: int) -> int:
-        return (kind + len(self.names.names)) % len(self.corners)
-
-    def mirrored(self, children: Sequence[PlainChild]) -> list[PlainChild]:
-        return [PlainChild(self.twin(kind), turn.conjugate(), at.conjugate()) for kind, turn, at in children]
-
-    def read_children(self, block: Statement) -> list[PlainChild]:
-        if len(block.children) > MAX_PLAIN_CHILDREN:
-            raise LimitError(f"a block of plain tiles may have up to {MAX_PLAIN_CHILDREN:,}", "use fewer", block.span)
-        children = []
-        for node in block.children:
-            with self.statements.mistakes.noted():
-                children.append(self._child(node))
-        return children
-
-    def _child(self, node: ChildNode) -> PlainChild:
-        if node.minus:
-            raise RuleError("only tiles with unit sides can be subtracted", "remove `minus`", node.span)
-        kind = self.names.find(node.name)
-        at = self.scope.point(node.point) if node.point else sum(self.walk(node.moves), ORIGIN)
-        turn = self._written_direction(node.turn) if node.turn else NO_TURN
-        if node.toward:
-            if not (vector := self.scope.point(node.toward)):
-                raise RuleError(
-                    "`toward` needs a direction, and (0, 0) has none", "write it like (0, 1)", node.toward.span
-                )
-            with at_span(node.toward.span):
-                turn = self.numbers.unit(vector)
-        return PlainChild(self.twin(kind) if node.mirror else kind, turn, at)
-
-    def split_turn(self, vector: Complex) -> tuple[int, Complex]:
-        """Whole turns of π/n, and the vector turned back by those."""
-        turns = whole_turns(cmath.phase(complex(vector)), 2 * self.n)
-        return turns % (2 * self.n), self.turned(vector, -turns)
-
-    def steps(self, vectors: Sequence[Complex]) -> tuple[Step, ...]:
-        """As steps of edge types, which are made as they are needed."""
-        steps = []
-        for vector in vectors:
-            turns, upright = self.split_turn(vector)
-            near = complex(round(float(upright.x), TIE_PLACES), round(float(upright.y), TIE_PLACES))
-            alike = self._edges.setdefault(near, [])
-            edge = next((edge for edge in alike if not self.vectors[edge] - upright), len(self.vectors))
-            if edge == len(self.vectors):
-                alike.append(edge)
-                self.vectors.append(upright)
-            steps.append(Step(turns, edge))
-        return tuple(steps)
-
-    def prototiles(self) -> list[Prototile]:
-        names = [*self.names.names, *(f"{name}~" for name in self.names.names)]
+    def prototiles(self, sides: SideTypes, *, first_kind: int = 0, finished: bool = False) -> list[Prototile]:
         return [
-            Prototile(name, self.steps(sides_of(corners)), mirrored=kind >= len(self.names.names))
-            for kind, (name, corners) in enumerate(zip(names, self.corners, strict=False))
+            Prototile(
+                self.name(kind),
+                sides.steps(sides_of(corners)),
+                kind=first_kind + kind,
+                image=first_kind + self.images[kind] if self.images else None,
+                mirrored=self.is_mirrored(kind),
+                finished=finished,
+            )
+            for kind, corners in enumerate(self.corners)
         ]
 
-    def filler(self, mirrors: bool, any_turn: bool) -> PolygonFiller:
-        usable = self.corners if mirrors else self.corners[: len(self.names.names)]
-        return PolygonFiller(list(map(floats_of, usable)), None if any_turn else 2 * self.n)
+    def read_block(self, block: Statement) -> list[PlainChild]:
+        if len(block.children) > MAX_PLAIN_CHILDREN:
+            raise LimitError(f"a block of plain tiles may have up to {MAX_PLAIN_CHILDREN:,}", "use fewer", block.span)
+        return ChildReader(self.names, vectors=self.vectors).block(block, self.statements.mistakes)
+
+    def filler(self, *, mirrors: bool, any_turn: bool) -> PolygonFiller:
+        usable = self.corners if mirrors else self.corners[: self.written_count]
+        return PolygonFiller(list(map(floats_of, usable)), None if any_turn else 2 * self.vectors.n)
 
     def first_filling(self, filler: PolygonFiller, outline: Sequence[Complex], what: str, span: Span) -> list[Pose]:
         hint = "write its children in a block"
@@ -191,54 +142,64 @@ class PlainTiles:
             message = f"no dissection of {what} was found in {MAX_TRIALS:,} trials, though one may exist"
             raise RuleError(message, hint, span) from None
         if found is None:
-            if len(filler.polygons) == len(self.names.names):
+            if len(filler.polygons) == self.written_count:
                 hint = f"if children may be mirrored, add `mirrors = yes`; or {hint}"
-            raise RuleError(
-                f"there is no dissection of {what}: these tiles cannot fill it", self.decimals() or hint, span
-            )
+            message = f"there is no dissection of {what}: these tiles cannot fill it"
+            raise RuleError(message, self.decimals_hint() or hint, span)
         return [poses[0] for poses in found]
 
     def made_exact(self, poses: Sequence[Pose], outline: Sequence[Complex]) -> list[PlainChild]:
-        """Each child stands on a corner, and along a side, of the outline or of an earlier child."""
-        points, sides = list(outline), sides_of(outline)
+        """The search sets each child on a corner, and along a side, of the outline or of an earlier child.
+
+        Those are exact, so the child is too. A pose's `exact` is the number of the child's own corner there.
+        """
+        known_corners, known_sides = list(outline), sides_of(outline)
         children = []
         for pose in poses:
             own = self.corners[pose.kind]
-            side = sides_of(own)[pose.exact]
-            share = Fraction(round(cmath.phase(pose.turn) * self.n / cmath.pi), self.n)
-            turn = self.direction(share)
-            if abs(complex(turn) - pose.turn) > HAIR:
-                slopes = np.sign(floats_of(sides)) / (pose.turn * np.sign(complex(side)))
-                nearest = int(np.abs(slopes.imag).argmin())
-                along = sides[nearest] if slopes[nearest].real > 0 else ORIGIN - sides[nearest]
-                turn = self.numbers.unit(along * side.conjugate())
-            anchor = points[int(np.abs(floats_of(points) - pose.at - pose.turn * complex(own[pose.exact])).argmin())]
-            children.append(PlainChild(pose.kind, turn, anchor - turn * own[pose.exact]))
+            turn = self._exact_turn(pose.turn, sides_of(own)[pose.exact], known_sides)
+            standing_at = pose.at + pose.turn * complex(own[pose.exact])
+            anchor = known_corners[int(np.abs(floats_of(known_corners) - standing_at).argmin())]
+            children.append(WrittenChild(kind=pose.kind, toward=turn, shift=anchor - turn * own[pose.exact]))
             corners = self.corners_of(children[-1])
-            points, sides = points + corners, sides + sides_of(corners)
+            known_corners += corners
+            known_sides += sides_of(corners)
         return children
 
+    def _exact_turn(self, turn: complex, side: Complex, known_sides: Sequence[Complex]) -> Complex:
+        """The turn near this one that is a multiple of π/n, or else that lays a side along one of the known ones."""
+        n = self.vectors.n
+        whole = self.vectors.direction(Fraction(round(cmath.phase(turn) * n / cmath.pi), n))
+        if abs(complex(whole) - turn) <= HAIR:
+            return whole
+        between = np.sign(floats_of(known_sides)) / (turn * np.sign(complex(side)))
+        nearest = int(np.abs(between.imag).argmin())
+        along = known_sides[nearest] if between[nearest].real > 0 else ORIGIN - known_sides[nearest]
+        return self.vectors.numbers.unit(along * side.conjugate())
+
     def corners_of(self, child: PlainChild) -> list[Complex]:
-        return [child.at + child.turn * corner for corner in self.corners[child.kind]]
+        return [child.shift + child.toward * corner for corner in self.corners[child.kind]]
 
     def block_text(self, head: str, children: Sequence[PlainChild]) -> str:
-        def pair(point: Complex) -> str:
-            return f"({self.numbers.text(point.x)}, {self.numbers.text(point.y)})"
-
         lines = []
-        for kind, turn, at in children:
-            turns, tilt = self.split_turn(turn)
-            words = [self.names.names[kind % len(self.names.names)], f"at point {pair(at)}"]
-            if turn - NO_TURN:
-                words.append(f"toward {pair(turn)}" if tilt - NO_TURN or self.written_n != self.n else f"turn {turns}")
-            lines.append(" ".join([*words, "mirror"] if kind >= len(self.names.names) else words))
-        return "\n  ".join([f"{head} {{", *lines]) + "\n}"
+        for child in children:
+            turns, tilt = self.vectors.split_turn(child.toward)
+            at = f"point {self.vectors.text(child.shift)}"
+            if child.toward == NO_TURN:
+                turn = ""
+            elif tilt == NO_TURN and self.vectors.written_n == self.vectors.n:
+                turn = f"turn {turns}"
+            else:
+                turn = f"toward {self.vectors.text(child.toward)}"
+            lines.append(child_text(self.name(child.kind), at, turn, mirrored=self.is_mirrored(child.kind)))
+        return block_text(head, lines)
 
     def misfit(
         self, what: str, outline: Sequence[Complex], children: Sequence[PlainChild], block: Statement
     ) -> RuleError:
+        # shapely is slow to load, and is needed only once a proof has failed.
         from rhomblang.compiler.misfit import misfit
 
         polygons = [floats_of(self.corners_of(child)) for child in children]
         spans = [node.span for node in block.children] or [block.span] * len(children)
-        return misfit(what, floats_of(outline), polygons, spans, block.span, self.decimals())
+        return misfit(what, floats_of(outline), polygons, spans=spans, block=block.span, decimals=self.decimals_hint())

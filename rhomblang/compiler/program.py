@@ -24,7 +24,7 @@ from rhomblang.model.settings import BORDERS, MAX_GENERATIONS, VERTICES, Crop, S
 from rhomblang.model.substitution import Substitution
 
 
-@attrs.frozen
+@attrs.frozen(kw_only=True)
 class Program:
     """A compiled file."""
 
@@ -64,7 +64,14 @@ def _program(statements: Statements, known: Compiled | None = None) -> Program:
     if mistakes.found or compiled is None or settings is None:
         raise mistakes.error()
     own, warnings = tuple(statements.by_identity.values()), tuple(dict.fromkeys(mistakes.warnings))[:MAX_ERRORS]
-    return Program(compiled.rule, settings, statements.source, own, warnings, compiled.choices)
+    return Program(
+        rule=compiled.rule,
+        settings=settings,
+        source=statements.source,
+        statements=own,
+        warnings=warnings,
+        choices=compiled.choices,
+    )
 
 
 def _settings(statements: Statements, rule: Substitution | None) -> Settings | None:
@@ -99,7 +106,20 @@ def _settings(statements: Statements, rule: Substitution | None) -> Settings | N
     vertices = value("vertices", lambda statement: one_of(statement, VERTICES), "all")
     if start is None:
         return None
-    return Settings(name, start, generations, crop, center, seed, border, look, rotate, wrap, places, vertices)
+    return Settings(
+        name,
+        start,
+        generations,
+        crop=crop,
+        center=center,
+        seed=seed,
+        border=border,
+        style=look,
+        rotate=rotate,
+        wrap=wrap,
+        vertices=vertices,
+        places=places,
+    )
 
 
 def _read_name(statement: Statement) -> str:

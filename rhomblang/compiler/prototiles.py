@@ -10,8 +10,8 @@ from rhomblang.errors import LimitError, RuleError, Span
 from rhomblang.language.syntax import Statement, StepNode
 from rhomblang.model.columns import Array
 from rhomblang.model.geometry import areas, following, place, properly_cross, segment_distances
+from rhomblang.model.prototiles import Prototile, directions, rhomb_directions
 from rhomblang.model.ring import ring_of
-from rhomblang.model.substitution import Prototile, directions, rhomb_directions
 from rhomblang.model.tolerances import ROUNDING
 
 MAX_SIDES = 200
@@ -23,11 +23,11 @@ _LENGTHS = (
 )
 
 
-def read_prototile(statement: Statement, n: int, edges: Names) -> Prototile:
+def read_prototile(statement: Statement, kind: int, n: int, edges: Names) -> Prototile:
     """With its sides as written, and not yet checked."""
     assert statement.name is not None
     if statement.pairs:
-        hint = "give its sides as a walk, or leave out `edge` and give `inflation` for straight tiles"
+        hint = "give its sides as a walk, or leave out `edge` and give `inflation` for plain tiles"
         raise RuleError("a tile with typed edges cannot be given by `corners`", hint, statement.value_span)
     walk = walk_of(statement, MAX_SIDES)
     if statement.values:
@@ -50,7 +50,7 @@ def read_prototile(statement: Statement, n: int, edges: Names) -> Prototile:
     ]
     if len(sides) > MAX_SIDES:
         raise LimitError(f"this tile is over the limit of {MAX_SIDES} sides", "use fewer steps", walk.span)
-    return Prototile(statement.name.text, tuple(sides))
+    return Prototile(statement.name.text, tuple(sides), kind=kind)
 
 
 def edge_of(step: StepNode, edges: Names) -> int:

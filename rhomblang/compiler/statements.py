@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from typing import TypeVar
 
 from rhomblang.compiler.values import Mistakes
-from rhomblang.errors import Diagnostic, Source, Span
+from rhomblang.errors import Diagnostic, RuleError, Source, Span
 from rhomblang.language.syntax import EXAMPLES, Parsed, Statement, unknown_key
 
 T = TypeVar("T")
@@ -22,6 +22,11 @@ class Statements:
 
     def complain(self, message: str, hint: str, span: Span) -> None:
         self.mistakes.found.append(Diagnostic(message, hint, span))
+
+    def fail(self, message: str, hint: str, span: Span) -> None:
+        """Complain of something that leaves no rule to go on with."""
+        with self.mistakes.noted():
+            raise RuleError(message, hint, span)
 
     def warn(self, message: str, hint: str, span: Span) -> None:
         self.mistakes.warnings.append(Diagnostic(message, hint, span))

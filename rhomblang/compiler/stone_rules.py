@@ -1,4 +1,8 @@
-"""Rules with `inflation`: straight tiles, whose children fill the enlarged parent exactly."""
+"""Stone inflations: rules with `inflation` and plain tiles, whose children fill the enlarged parent exactly.
+
+The file's inflation may turn as well as enlarge. Children are written as they lie after that turn, and are stored
+upright, as they lie in a parent that is only enlarged.
+"""
 
 from __future__ import annotations
 
@@ -8,73 +12,59 @@ from collections.abc import Sequence
 import attrs
 import numpy as np
 
-from rhomblang.compiler.children.choices import Choices, Pose
-from rhomblang.compiler.compiled import Compiled, blocks_by_kind, has_mirrored_child, may_mirror, written
+from rhomblang.compiler.children.choices import Choices, Pose, Silhouettes, choose
+from rhomblang.compiler.children.written import with_mirrored
+from rhomblang.compiler.compiled import Compiled, as_written, blocks_by_kind, has_mirrored_child, may_mirror
 from rhomblang.compiler.numbers.coordinates import Coordinates
 from rhomblang.compiler.numbers.expressions import Scope, at_span
 from rhomblang.compiler.numbers.field import Complex
-from rhomblang.compiler.plain_tiles import NO_TURN, PlainChild, PlainTiles, floats_of
+from rhomblang.compiler.numbers.vectors import NO_TURN, Vectors, floats_of
+from rhomblang.compiler.plain_tiles import PlainChild, PlainTiles, SideTypes
 from rhomblang.compiler.statements import Statements
 from rhomblang.errors import LimitError, RuleError
 from rhomblang.language.syntax import Statement
+from rhomblang.model.dissections import Dissection, Listed, Tilts
+from rhomblang.model.prototiles import Edge, Prototile
 from rhomblang.model.rays import plain_mismatch
-from rhomblang.model.substitution import Dissection, Edge, Listed
-from rhomblang.model.tilts import Tilts
 from rhomblang.model.tolerances import ROUNDING
-from rhomblang.model.vector_substitution import Shaped
+from rhomblang.model.vector_substitution import VectorSubstitution
 
 MAX_INFLATION = 100
 
 
-def compile_straight(statements: Statements, scope: Scope, n: int | None) -> Compiled:
-    tiles, mirrors = statements.every("tile"), may_mirror(statements)
-    plain = PlainTiles(statements, scope, n)
+def compile_stone_rule(statements: Statements, scope: Scope, n: int | None) -> Compiled:
+    tiles, vectors = statements.every("tile"), Vectors(scope, written_n=n, n=n or 2)
+    mirrored = may_mirror(statements) or has_mirrored_child(statements.every("dissect"))
     inflation = statements.value("inflation", lambda statement: _read_inflation(statement, scope), NO_TURN)
-    plain.read_tiles(tiles, mirrors or has_mirrored_child(statements.every("dissect")))
+    plain = PlainTiles(statements, vectors, tiles, mirrored=mirrored)
     statements.stop_if_wrong("tile", "inflation", "n", "mirrors")
     blocks = blocks_by_kind(statements, "dissect", plain.names)
-    children = {kind: plain.read_children(block) for kind, block in blocks.items()}
+    written = {kind: plain.read_block(block) for kind, block in blocks.items()}
     statements.stop_if_wrong("dissect")
 
-    outlines = [[inflation * corner for corner in corners] for corners in plain.corners[: len(tiles)]]
-    with at_span(statements.places()["inflation"]):
-        factor, back = Complex(scope.numbers.length(inflation)), scope.numbers.unit(inflation).conjugate()
+    inflation_span = statements.places()["inflation"]
+    with at_span(inflation_span):
+        factor, turn = Complex(scope.numbers.length(inflation)), scope.numbers.unit(inflation)
+    sides = SideTypes(vectors)
+    prototiles = plain.prototiles(sides)
+    upright = {kind: _turned(children, turn.conjugate()) for kind, children in written.items()}
+    choices, found = _searched(plain, prototiles, factor, upright)
+    upright |= found
+    families: Sequence[Sequence[PlainChild]] = [upright[kind] for kind in range(len(tiles))]
+    with at_span(inflation_span):
+        rule = _built(vectors, sides, prototiles, factor, with_mirrored(families, len(tiles)) if mirrored else families)
 
-    def upright(own: Sequence[PlainChild]) -> list[PlainChild]:
-        """As they lie in a parent that is only enlarged, and not turned."""
-        return [PlainChild(kind, back * turn, back * at) for kind, turn, at in own]
-
-    enlarged = [[factor * corner for corner in corners] for corners in plain.corners[: len(tiles)]]
-    labels = [tile.label for tile in plain.prototiles()]
-    choices = Choices(tiles, list(map(floats_of, plain.corners)), labels, float(factor.x))
-    for kind, own in children.items():
-        choices.poses[kind] = [Pose(child, complex(turn), complex(at)) for child, turn, at in upright(own)]
-    filler, firsts = plain.filler(mirrors, any_turn=True), {}
     for kind, tile in enumerate(tiles):
-        if kind not in blocks:
+        if not upright[kind] or len(plain_mismatch(rule.unrolled(1), kind)):
             with statements.mistakes.noted():
-                firsts[kind] = plain.first_filling(filler, enlarged[kind], f"`{plain.names.names[kind]}`", tile.span)
+                outline = [inflation * corner for corner in plain.corners[kind]]
+                what = f"the enlarged `{plain.name(kind)}`"
+                raise plain.misfit(what, outline, _turned(upright[kind], turn), blocks.get(kind, tile))
     statements.stop_if_wrong()
-    choices.choose(statements, firsts, lambda kind, effort: filler.arrangements(floats_of(enlarged[kind]), effort))
-    for kind in firsts:
-        with at_span(tiles[kind].span):
-            exact = plain.made_exact(choices.poses[kind], enlarged[kind])
-        children[kind] = [
-            PlainChild(child, back.conjugate() * turn, back.conjugate() * at) for child, turn, at in exact
-        ]
-
-    families = [upright(children[kind]) for kind in range(len(tiles))]
-    families += map(plain.mirrored, families[: len(plain.corners) - len(tiles)])
-    with at_span(statements.places()["inflation"]):
-        rule = _built(plain, factor, families)
-    for kind, tile in enumerate(tiles):
-        with statements.mistakes.noted():
-            if not children[kind] or len(plain_mismatch(rule.unrolled(1), kind)):
-                what = f"the enlarged `{plain.names.names[kind]}`"
-                raise plain.misfit(what, outlines[kind], children[kind], blocks.get(kind, tile))
-    statements.stop_if_wrong()
-    found = [plain.block_text(f"dissect {plain.names.names[kind]}", children[kind]) for kind in firsts]
-    return Compiled(attrs.evolve(rule, as_written=written(statements, found)), choices)
+    texts = [
+        plain.block_text(f"dissect {plain.name(kind)}", _turned(children, turn)) for kind, children in found.items()
+    ]
+    return Compiled(attrs.evolve(rule, as_written=as_written(statements, texts)), choices)
 
 
 def _read_inflation(statement: Statement, scope: Scope) -> Complex:
@@ -88,40 +78,84 @@ def _read_inflation(statement: Statement, scope: Scope) -> Complex:
     return value
 
 
-def _built(plain: PlainTiles, factor: Complex, families: Sequence[Sequence[PlainChild]]) -> Shaped:
-    prototiles = plain.prototiles()
+def _turned(children: Sequence[PlainChild], turn: Complex) -> list[PlainChild]:
+    return [attrs.evolve(child, toward=turn * child.toward, shift=turn * child.shift) for child in children]
+
+
+def _searched(
+    plain: PlainTiles, prototiles: Sequence[Prototile], factor: Complex, written: dict[int, list[PlainChild]]
+) -> tuple[Choices, dict[int, list[PlainChild]]]:
+    """The upright children of the tiles that have no block."""
+    statements, tiles = plain.statements, plain.statements.every("tile")
+    enlarged = [[factor * corner for corner in corners] for corners in plain.corners[: len(tiles)]]
+    filler, firsts = plain.filler(mirrors=may_mirror(statements), any_turn=True), {}
+    for kind, tile in enumerate(tiles):
+        if kind not in written:
+            with statements.mistakes.noted():
+                firsts[kind] = plain.first_filling(filler, enlarged[kind], f"`{plain.name(kind)}`", tile.span)
+    statements.stop_if_wrong()
+    silhouettes = Silhouettes(
+        corners=list(map(floats_of, plain.corners)),
+        labels=[tile.label for tile in prototiles],
+        images=plain.images,
+        inflation=float(factor.x),
+    )
+    choices = choose(
+        statements,
+        silhouettes,
+        lambda kind, effort: filler.arrangements(floats_of(enlarged[kind]), effort),
+        written={kind: list(map(_pose_of, children)) for kind, children in written.items()},
+        firsts=firsts,
+    )
+    found = {}
+    for kind, poses in choices.poses.items():
+        with at_span(tiles[kind].span):
+            found[kind] = plain.made_exact(poses, enlarged[kind])
+    return choices, found
+
+
+def _pose_of(child: PlainChild) -> Pose:
+    return Pose(child.kind, complex(child.toward), complex(child.shift))
+
+
+def _built(
+    vectors: Vectors,
+    sides: SideTypes,
+    prototiles: Sequence[Prototile],
+    factor: Complex,
+    families: Sequence[Sequence[PlainChild]],
+) -> VectorSubstitution:
+    """Exact numbers become vectors of integers. Each child's turn is split into whole turns and a tilt."""
     tilts = [NO_TURN]
     turns, used = [], []
     for family in families:
-        split = [plain.split_turn(child.turn) for child in family]
+        split = [vectors.split_turn(child.toward) for child in family]
         for _, tilt in split:
-            if all(tilt - other for other in tilts):
+            if tilt not in tilts:
                 tilts.append(tilt)
         turns.append([whole for whole, _ in split])
-        used.append(tuple(next(i for i, other in enumerate(tilts) if not tilt - other) for _, tilt in split))
-    offsets = [child.at for family in families for child in family]
-    coordinates = Coordinates(plain.numbers, plain.n, [*plain.vectors, *offsets], [factor, *tilts[1:]])
+        used.append(tuple(tilts.index(tilt) for _, tilt in split))
+    shifts = [child.shift for family in families for child in family]
+    coordinates = Coordinates(vectors.numbers, vectors.n, [*sides.upright, *shifts], [factor, *tilts[1:]])
     dissections = [
         Dissection(
             np.array([child.kind for child in family], np.int64),
-            np.array(own, np.int64),
-            coordinates.points([child.at for child in family]),
+            np.array(own_turns, np.int64),
+            coordinates.points([child.shift for child in family]),
             np.ones(len(family), np.int8),
         )
-        for family, own in zip(families, turns, strict=True)
+        for family, own_turns in zip(families, turns, strict=True)
     ]
-    numbers = tuple(coordinates.rational([tilt]) for tilt in tilts)
-    return Shaped(
-        plain.n,
-        False,
-        (Edge("side", ()),) * len(plain.vectors),
-        tuple(prototiles),
-        Listed(tuple(dissections)),
-        points=coordinates.space,
-        vectors=coordinates.points(plain.vectors),
-        factor=float(factor.x),
-        typed=0,
-        arrowless=frozenset(range(len(plain.vectors))),
+    exact_tilts = tuple(coordinates.rational([tilt]) for tilt in tilts)
+    angles = tuple(cmath.phase(complex(tilt)) for tilt in tilts)
+    return VectorSubstitution(
+        n=vectors.n,
+        edges=(Edge("side", ()),) * len(sides.upright),
+        prototiles=tuple(prototiles),
+        dissections=Listed(tuple(dissections)),
+        space=coordinates.space,
+        vectors=coordinates.points(sides.upright),
+        inflation=float(factor.x),
         scale=coordinates.multiplier(factor),
-        tilts=Tilts(numbers, tuple(cmath.phase(complex(t)) for t in tilts), tuple(used)) if tilts[1:] else None,
+        tilts=Tilts(exact_tilts, angles, tuple(used)) if len(tilts) > 1 else None,
     )

@@ -90,7 +90,7 @@ def default_coloring(rule: Substitution | None, colors: Sequence[tuple[str, str]
     """By type, unless all are finished tiles of one type. Then their hands tell them apart, or else their turns."""
     if rule is None or not rule.finish_levels:
         return "type"
-    own = [rule.children(kind) for kind in rule.kinds if not rule.prototiles[kind].mirrored]
+    own = [rule.children(kind) for kind in rule.written_kinds]
     tiles = [rule.prototiles[kind] for children in own for kind in children.kind.tolist()]
     if len({tile.label for tile in tiles}) != 1 or tiles[0].label in dict(colors):
         return "type"

@@ -45,7 +45,7 @@ class Mistakes:
     def error(self) -> RuleError:
         def position(diagnostic: Diagnostic) -> tuple[bool, int]:
             span = diagnostic.span
-            return (span.source.name.startswith("-"), span.start) if span else (True, 0)
+            return (span.source.role == "option", span.start) if span else (True, 0)
 
         return RuleError(sorted(dict.fromkeys(self.found), key=position)[:MAX_ERRORS])
 

@@ -71,7 +71,6 @@ def lines_picture(net: Net, pen: Pen, page: Page, labels: Sequence[Label] = ()) 
         for name, parts in sorts.items()
     ]
     marks.append(cut)
-    picture = Picture(patch.facts.name, page, pen.style.background, [[mark] for mark in marks], labels)
 
     def length(edges: float) -> str:
         return f"{edges * page.scale:,.0f} mm" if edges * page.scale >= 100 else f"{edges * page.scale:.3g} mm"
@@ -87,11 +86,11 @@ def lines_picture(net: Net, pen: Pen, page: Page, labels: Sequence[Label] = ()) 
     parts = [f"{count:,} × {shapes.describe(shape)}" for shape, count in sorted(made.items())]
     if pieces is not None and len(pieces.cut):
         parts.append(f"{len(pieces.cut):,} cut pieces")
-    picture.notes = [
+    report = [
         f"{', then '.join(work)}, with {length(travel)} of travel",
         f"to make, with {page.scale:.4g} mm edges: {', '.join(parts) or 'nothing'}",
     ]
-    return picture
+    return Picture(patch.facts.name, page, pen.style.background, [[mark] for mark in marks], labels, report=report)
 
 
 def _noded(lines: Paths, size: float) -> tuple[Array, Array]:

@@ -19,7 +19,7 @@ from rhomblang.engine.tile_shapes import Located
 from rhomblang.engine.tileset import TileSet
 from rhomblang.model.columns import Array, by_value
 from rhomblang.model.geometry import first_of_each, following, properly_cross, windings
-from rhomblang.model.substitution import Step
+from rhomblang.model.prototiles import Step
 from rhomblang.model.tolerances import FINE_TIE_PLACES, ROUNDING, SLACK, TIE_PLACES
 
 _CHEVRON = np.array([-0.075 + 0.065j, 0.03, -0.075 - 0.065j])
@@ -94,7 +94,7 @@ def _with_junctions(patch: TileSet, kind: int, cuts: Mapping[Side, list[float] |
     shapes = patch.shapes
     own, corners, sides = shapes.own_corners(kind), [], []
     for number, (tail, head) in enumerate(zip(own, following(own), strict=True)):
-        for share in cuts.get((shapes.names[kind], number)) or [0]:
+        for share in cuts.get((shapes.prototiles[kind].kind, number)) or [0]:
             corners.append(tail + share * (head - tail))
             sides.append(shapes.sides[kind][number])
     return np.array(corners), sides

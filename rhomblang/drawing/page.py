@@ -84,11 +84,11 @@ class Page:
     middle: complex
     pixels_per_mm: float
     # Whether the length of an edge was asked for, so that things will be measured on it.
-    true_scale: bool = False
+    true_scale: bool = attrs.field(default=False, kw_only=True)
     # What the tiling is turned by on its way to the page. `middle` and `corner` are of the turned plane.
-    turn: complex = 1
+    turn: complex = attrs.field(default=1, kw_only=True)
     # The length in the plane that formats keep their precision for: 1, unless tiles are very small or very large.
-    detail: float = 1
+    detail: float = attrs.field(default=1, kw_only=True)
 
     @property
     def pixels(self) -> tuple[int, int]:
@@ -187,18 +187,21 @@ class Layout:
                 raise RhombError(
                     f"the patch is {extent.real * scale:,.4g} × {extent.imag * scale:,.4g} mm at this edge "
                     f"length, and does not fit on the {width:g} × {height:g} mm page",
-                    f"use `crop = rect {inner_width / scale:.4g} {inner_height / scale:.4g}` with `border = clip` or `inside`",
+                    f"use `crop = rect {inner_width / scale:.4g} {inner_height / scale:.4g}` "
+                    "with `border = clip` or `inside`",
                 )
         else:
             scale = float(self.edge_length or 0.9 * DEFAULT_SIDE / longest)
             margin = longest * scale / 18 if self.margin is None else float(self.margin)
             width, height = extent.real * scale + 2 * margin, extent.imag * scale + 2 * margin
-        density = self.pixels_per_mm(width, height, self.page_size is not None)
+        density = self.pixels_per_mm(width, height, printed=self.page_size is not None)
         if self.size and len(self.size) == 2:
             width, height = self.size[0] / density, self.size[1] / density
-        return Page(width, height, scale, box.middle, density, self.edge_length is not None, turn, detail)
+        return Page(
+            width, height, scale, box.middle, density, true_scale=self.edge_length is not None, turn=turn, detail=detail
+        )
 
-    def pixels_per_mm(self, width: float, height: float, printed: bool) -> float:
+    def pixels_per_mm(self, width: float, height: float, *, printed: bool) -> float:
         longest = max(width, height)
         if self.size and len(self.size) == 2:
             return min(self.size[0] / width, self.size[1] / height)

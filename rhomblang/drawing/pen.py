@@ -29,7 +29,7 @@ def palette_of(style: Style) -> Palette:
 
 
 class Pen:
-    """`workpieces` is given where tiles are not drawn as they are, and `own_colors` where each has a colour of its own."""
+    """`workpieces` is given where tiles are not drawn as they are, and `own_colors` where each has its own."""
 
     def __init__(
         self,
@@ -68,13 +68,13 @@ class Pen:
             self.fills, self.painted = own_colors.fills or self._palette(int(own_colors.numbers.max(initial=0)) + 1), []
 
     def located(self, patch: TileSet) -> Located:
-        """All the tiles. A own_colors's numbers take the place of their ancestors."""
+        """All the tiles, with their own colours if they have any."""
         tiles = self.shapes.located(patch.tiles)
-        return tiles._replace(ancestor=self.own_colors.numbers) if self.own_colors else tiles
+        return tiles._replace(color=self.own_colors.numbers) if self.own_colors else tiles
 
     def _fill_numbers(self, tiles: Located) -> Array:
-        if self.own_colors:
-            return tiles.ancestor
+        if tiles.color is not None:
+            return tiles.color
         by_ancestor = self.style.color_by == "ancestor"
         numbers: Array = self._by_code[
             tiles.ancestor.astype(np.int64) * self.shapes.order if by_ancestor else tiles.code
@@ -123,9 +123,7 @@ class Pen:
             firsts: dict[tuple[int, ...], int] = {}
             for kind in shapes.sides:
                 sorts[kind] = firsts.setdefault(shapes.shape(kind), len(firsts))
-            names = [
-                shapes.labels[shapes.label_of[next(k for k in shapes.sides if sorts[k] == i)]] for i in firsts.values()
-            ]
+            names = [shapes.label(next(k for k in shapes.sides if sorts[k] == i)) for i in firsts.values()]
         fills = self._palette(max(len(names), 1))
         fills[: len(names)] = [self._named.get(name, fill) for name, fill in zip(names, fills, strict=False)]
         self.painted = names
@@ -189,7 +187,7 @@ class Pen:
         return Mark(paths, label, fill, self.line if self.width else None, self.width, "abut")
 
     def tile_mark(self, paths: Paths, kind: int, fill: str) -> Mark:
-        mark = self.mark(paths, self.shapes.labels[self.shapes.label_of[kind]], fill)
+        mark = self.mark(paths, self.shapes.label(kind), fill)
         return mark._replace(mirrored=bool(self.shapes.mirrored[kind]))
 
     def tiles(self, tiles: Located) -> list[Mark]:

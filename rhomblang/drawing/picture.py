@@ -190,15 +190,17 @@ class Picture:
         background: str | None,
         layers: Sequence[list[Mark]] = (),
         labels: Sequence[Label] = (),
+        *,
         image: Image | None = None,
+        report: Sequence[str] = (),
+        later_pages: Sequence[Picture] = (),
     ) -> None:
+        """`report` has lines for the user, such as the length to cut. Only a PDF can have `later_pages`."""
         self.title, self.page, self.background = title, page, background
         self.layers = [self.turned([mark for mark in layer if len(mark.paths.counts)]) for layer in layers]
         self.labels, self.image = [label._replace(at=label.at * page.turn) for label in labels], image
         self._heights = [[_heights(mark) for mark in layer] for layer in self.layers]
-        self.notes: list[str] = []
-        # Only a PDF can have these.
-        self.later_pages: list[Picture] = []
+        self.report, self.later_pages = report, later_pages
 
     def turned(self, marks: list[Mark]) -> list[Mark]:
         return marks if self.page.turn == 1 else [mark.moved(self.page.turn, 0) for mark in marks]

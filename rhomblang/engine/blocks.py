@@ -39,6 +39,7 @@ class BlockTiles(PlannedTiles):
             tiles = self.descend(window).items
             return {0: tiles[self.selected(tiles)]}
         sizes = [self.plan.hierarchy.census.size(level).largest for level in range(self.top.level + 1)]
+        # Larger templates would take more memory than the rim does.
         largest = 4 * math.sqrt(self.plan.predicted)
         highest = max(level for level, size in enumerate(sizes) if size <= largest or level < 2)
         descent = self.descend(window, level=highest)
@@ -64,10 +65,11 @@ class BlockTiles(PlannedTiles):
         return self._levels[0]
 
     def _template(self, kind: int, level: int, ancestor: int) -> Placed:
+        """The tiles of an unturned supertile at the origin. `ancestor` is −1 unless that lies above it."""
         root = Placed.at_origin([kind * self.rule.order], self.rule.space.degree)
-        descent = Descent(self.top.system, root, level)
-        if ancestor >= 0:
-            descent.items = attrs.evolve(descent.items, ancestor=np.array([ancestor]))
+        descent = Descent(
+            self.top.system, root if ancestor < 0 else attrs.evolve(root, ancestor=np.array([ancestor])), level
+        )
         while descent.level:
             descent.mark_ancestors(self.ancestor_level)
             descent.down()
@@ -77,15 +79,18 @@ class BlockTiles(PlannedTiles):
     def blocks(self) -> list[Block]:
         blocks = []
         template = functools.cache(self._template)
+        codes = len(self.rule.prototiles) * self.rule.order
         for level, supertiles in self._levels.items():
-            at = self.inflated(supertiles.at, level)
-            codes = len(self.rule.prototiles) * self.rule.order
+            if not level:
+                continue
+            at = self.top.in_tile_points(supertiles.at, level)
+            # Copies of one template agree in their code, and in their ancestor if that lies above them.
             ancestors = -1 if supertiles.ancestor is None else supertiles.ancestor.astype(np.int64)
-            for key, places in by_value(ancestors * np.int64(codes) + supertiles.code) if level else ():
+            for key, rows in by_value(ancestors * np.int64(codes) + supertiles.code):
                 ancestor, code = divmod(key, codes)
                 kind, turn = divmod(code, self.rule.order)
                 original = template(kind, level, ancestor)
-                blocks.append(Block(turned(self.rule, original, turn), at[:, places], original, turn))
+                blocks.append(Block(turned(self.rule, original, turn), at[:, rows], original, turn))
         return blocks
 
     def __len__(self) -> int:
@@ -96,6 +101,7 @@ class BlockTiles(PlannedTiles):
         return True
 
     def _written_out(self, blocks: list[Block], rim: Placed) -> Placed:
+        """Every tile of some blocks, and then the rim. Sums go straight into the result, which is the only copy."""
         count = sum(block.size for block in blocks) + len(rim)
         bound = max([magnitude(rim.at), *(magnitude(block.at) + magnitude(block.template.at) for block in blocks)])
         code_type, degree = self.top.system.code_type, self.rule.space.degree

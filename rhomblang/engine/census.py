@@ -13,16 +13,16 @@ from rhomblang.model.substitution import Substitution
 
 
 def families(rule: Substitution, roots: Iterable[int]) -> dict[int, Counter[tuple[int, int]]]:
-    """For each prototile that descends from the roots, its children by (kind, sign), with twins replaced."""
-    twins = [rule.canonical(kind) for kind in range(len(rule.prototiles))]
+    """For each prototile that descends from the roots, its children by (kind, sign), with aliases replaced."""
+    aliases = [rule.canonical(kind) for kind in range(len(rule.prototiles))]
     found: dict[int, Counter[tuple[int, int]]] = {}
-    waiting = {twins[root].kind for root in roots}
+    waiting = {aliases[root].kind for root in roots}
     while waiting:
         parent = waiting.pop()
         family = found.setdefault(parent, Counter())
         for (kind, sign), count in rule.dissections.tally(parent).items():
-            if twins[kind].sign:
-                family[twins[kind].kind, sign * twins[kind].sign] += count
+            if aliases[kind].sign:
+                family[aliases[kind].kind, sign * aliases[kind].sign] += count
         waiting |= {kind for kind, _ in family} - found.keys()
     return dict(sorted(found.items()))
 
@@ -40,26 +40,34 @@ class Census:
     def __init__(self, rule: Substitution, root: int) -> None:
         self.families = families(rule, [root])
         self.kinds = list(self.families)
-        rows = [(parent, *child, count) for parent, family in self.families.items() for child, count in family.items()]
+        # One row for each sort of child of each parent.
+        rows = [
+            (parent, child, sign, count)
+            for parent, family in self.families.items()
+            for (child, sign), count in family.items()
+        ]
         self._parents, self._children, signs, self._counts = np.array(rows, np.int64).reshape(-1, 4).T
         self.children = int(self._counts.sum())
-        self.signed = bool((signs < 0).any()) or rule.canonical(root).sign < 1
-        self.signed |= not rule.finish_levels and any(rule.area(kind) <= 0 for kind in self.kinds)
+        subtracts = bool((signs < 0).any()) or rule.canonical(root).sign < 1
+        # A prototile that is to be finished may have no area, and simply holds nothing.
+        has_flat_or_negative = not rule.finish_levels and any(rule.area(kind) <= 0 for kind in self.kinds)
+        self.signed = subtracts or has_flat_or_negative
         # What each kind finally holds, and so the kinds that are drawn.
         self.holds = {
             kind: Counter(rule.children(kind).kind.tolist() if rule.finish_levels else [kind]) for kind in self.kinds
         }
         self.drawn = sorted({kind for held in self.holds.values() for kind in held})
         # If every child is mirrored, the hand of the tiles comes back every second generation.
-        flips = (rule.prototiles[row[0]].mirrored != rule.prototiles[row[1]].mirrored for row in rows)
+        flips = (rule.prototiles[parent].mirrored != rule.prototiles[child].mirrored for parent, child, *_ in rows)
         self.period = 2 if rows and all(flips) else 1
         self._root = rule.canonical(root).kind
         self._sizes: list[Size] = []
-        # The counts at the next level, as floats, which are kept in range by a shift.
-        self._next: tuple[Array, int] = np.ones(len(rule.prototiles)), 0
+        counts = np.ones(len(rule.prototiles))
         if rule.finish_levels:
             self._sizes.append(Size(1, 1))
-            self._next[0][self.kinds] = [held.total() for held in self.holds.values()]
+            counts[self.kinds] = [held.total() for held in self.holds.values()]
+        # The tiles in each kind at the next level. To keep the floats in range, they are to be shifted by so many bits.
+        self._next: tuple[Array, int] = counts, 0
 
     def size(self, level: int) -> Size:
         while len(self._sizes) <= level:

@@ -8,7 +8,6 @@ down, and only the small difference between that and the window's centre is ever
 
 from __future__ import annotations
 
-import copy
 import math
 from fractions import Fraction
 
@@ -18,13 +17,10 @@ import numpy as np
 from rhomblang.engine.system import System
 from rhomblang.engine.window import Window
 from rhomblang.errors import LimitError, spoken
-from rhomblang.model.columns import Array, add, magnitude, narrow
+from rhomblang.model.columns import Array, add, narrow
 from rhomblang.model.placed import Placed
-from rhomblang.model.ring import precision
 from rhomblang.model.settings import Point
-from rhomblang.model.substitution import Substitution, directions
 from rhomblang.model.tolerances import TIE_PLACES
-from rhomblang.model.vector_substitution import Shaped
 
 ORIGIN: Point = (Fraction(0), Fraction(0))
 # Within this distance of the origin, floats are good to a hundredth of a window's tolerance.
@@ -33,34 +29,45 @@ NEAR = 500_000
 MAX_PILE = 60_000
 
 
-def bits_of(point: Point) -> int:
-    return int(max(map(abs, point))).bit_length()
-
-
-def exact_scale(rule: Substitution, levels: int, bits: int) -> Fraction:
-    """L^levels, to at least this many bits after the point."""
-    if isinstance(rule, Shaped):
-        return rule.ruler(levels).unit
-    bits += max(0, math.ceil(levels * math.log2(rule.inflation))) + 16
-    scale = abs(rule.ring.precise(rule.ring.total(directions(rule.edges[0].steps)), bits)) ** levels
-    return Fraction(int(scale * 2**bits), 2**bits)
-
-
 class Descent:
-    def __init__(self, system: System, items: Placed, levels: int, center: Point = ORIGIN) -> None:
+    """Tiles or arrows on their way down. It is a cursor: `down`, `cull` and `follow` change what it holds.
+
+    A rule with halves is made to end at most half a direction short. `halves_owed` is 1 if it does, which by default
+    is after an odd number of levels.
+    """
+
+    def __init__(
+        self,
+        system: System,
+        items: Placed,
+        level: int,
+        *,
+        center: Point = ORIGIN,
+        origin: Array | None = None,
+        halves_owed: int | None = None,
+    ) -> None:
         self.system, self.rule = system, system.rule
-        self.items = items
-        self.level = levels
-        self.center = center
-        self.origin: Array = np.zeros((self.rule.space.degree, 1), np.int8)
-        # A rule with halves ends half a unit short after an odd number of generations.
-        self.halves_owed = levels % 2
+        self.items, self.level, self.center = items, level, center
+        self.origin: Array = np.zeros((self.rule.space.degree, 1), np.int8) if origin is None else origin
+        self.halves_owed = level % 2 if halves_owed is None else halves_owed
 
     def fork(self, shift: complex = 0) -> Descent:
         """A copy that goes on by itself, towards a centre moved by `shift`."""
-        other = copy.copy(self)
-        other.center = (self.center[0] + Fraction(shift.real), self.center[1] + Fraction(shift.imag))
-        return other
+        center = self.center[0] + Fraction(shift.real), self.center[1] + Fraction(shift.imag)
+        return Descent(
+            self.system, self.items, self.level, center=center, origin=self.origin, halves_owed=self.halves_owed
+        )
+
+    def at_bottom(self) -> Descent:
+        """With no items, but with the origin and the centre that the tiles will have."""
+        origin = self.in_tile_points(self.origin, self.level) if self.origin.any() else self.origin
+        return Descent(self.system, self.items[:0], 0, center=self.center, origin=origin, halves_owed=self.halves_owed)
+
+    def in_tile_points(self, points: Array, level: int) -> Array:
+        """Where points of some level end up."""
+        for _ in range(level):
+            points = narrow(self.rule.lowered(points))
+        return points
 
     @property
     def scale(self) -> float:
@@ -77,28 +84,18 @@ class Descent:
         x, y = self.center
         if not self.origin.any() and max(abs(x), abs(y)) <= NEAR:
             return complex(x, y) * self.scale
-        if isinstance(self.rule, Shaped):
-            unit, (left, bottom) = self.rule.ruler(self.level).unit, self.rule.space.fractions(self.origin[:, 0])
-            size = max(abs(x - left), abs(y - bottom), unit * 10**100) / 10**100
-            return complex((x - left) / size, (y - bottom) / size)
-        ring = self.rule.ring
-        bits = max(bits_of(self.center), magnitude(self.origin).bit_length()) + 96
-        context = precision(bits)
-        inflation = abs(ring.precise(ring.total(directions(self.rule.edges[0].steps)), bits))
-        center = context.mpc(context.mpf(x.numerator) / x.denominator, context.mpf(y.numerator) / y.denominator)
-        phase = context.expjpi(context.mpf((self.halves_owed - self.level) * self.rule.halves) / ring.order)
-        offset = center / inflation**self.level - phase * ring.precise(self.origin[:, 0], bits)
-        return complex(offset if abs(offset) < 1e100 else offset * 1e100 / abs(offset))
+        return self.rule.offset(self.center, self.origin[:, 0], self.level, self.halves_owed - self.level)
 
     def middles(self) -> Array:
         """The middle of each item, seen from the centre."""
         return self.system.middles(self.items, self.level) * self.halves_turn - self.local_center()
 
     def reach(self) -> Array:
+        """For each item, a radius round its middle that holds all its descendants."""
         return self.system.reach(self.items, self.level)
 
     def cull(self, window: Window) -> Array:
-        """Drop what cannot reach the window. For each item left, say if it is sure to lie inside."""
+        """Drop what cannot reach the window, and return which of the items that are left are sure to lie inside."""
         distance, reach = window.scaled(self.scale).distance(self.middles()), self.reach()
         near = distance < reach
         self.items = self.items[near]
@@ -147,5 +144,6 @@ class Descent:
             self.follow()
 
     def mark_ancestors(self, level: int | None) -> None:
+        """At that level, make each item its own ancestor, which its descendants then inherit."""
         if level == self.level:
             self.items = attrs.evolve(self.items, ancestor=self.items.code // self.rule.order)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import functools
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,17 +20,40 @@ from rhomblang.model.space import Space
 from rhomblang.model.tolerances import HAIR
 
 
+class SidesByEdge(NamedTuple):
+    """The sides of all tiles, sorted by the edge that they lie on. One with corners on it counts as several."""
+
+    # The two vertices of each edge.
+    edges: Array
+    # For each side: its place in the flattened `tiles`, and 1 if it runs from its edge's first vertex, or else −1.
+    places: Array
+    senses: Array
+    # Where the sides of each edge begin.
+    starts: Array
+
+
 class Lattice:
     """`exact` has a column for each vertex, relative to `origin`.
 
     `tiles` has a row of vertex numbers for each tile, filled up with −1.
     """
 
-    def __init__(self, n: int, space: Space, origin: Array, exact: Array, tiles: Array, weights: Array) -> None:
+    def __init__(
+        self,
+        *,
+        n: int,
+        space: Space,
+        origin: Array,
+        exact: Array,
+        tiles: Array,
+        weights: Array,
+        corners_on_sides: bool,
+        has_internal: bool,
+    ) -> None:
         self.n, self.space, self.origin = n, space, origin
         self.exact, self.tiles, self.weights = exact, tiles, weights
         # Whether a corner may lie on a neighbour's side, and whether Galois conjugates mean anything.
-        self.corners_on_sides, self.has_internal = False, True
+        self.corners_on_sides, self.has_internal = corners_on_sides, has_internal
 
     @staticmethod
     def of(n: int, shapes: Shapes, tiles: Placed, origin: Array) -> Lattice:
@@ -38,10 +62,16 @@ class Lattice:
         examples, numbers = distinct(varying(corners))
         real = np.arange(shapes.width) < shapes.corner_count[shapes.kinds(tiles.code), None]
         space, exact = shapes.with_halves(corners[:, examples])
-        numbered = np.where(real, numbers.reshape(real.shape), -1)
-        lattice = Lattice(n, space, shapes.with_halves(origin)[1][:, 0], exact, numbered, tiles.weight)
-        lattice.corners_on_sides, lattice.has_internal = shapes.corners_on_sides, shapes.has_internal
-        return lattice
+        return Lattice(
+            n=n,
+            space=space,
+            origin=shapes.with_halves(origin)[1][:, 0],
+            exact=exact,
+            tiles=np.where(real, numbers.reshape(real.shape), -1),
+            weights=tiles.weight,
+            corners_on_sides=shapes.corners_on_sides,
+            has_internal=shapes.has_internal,
+        )
 
     def without_straight_corners(self) -> Lattice:
         """Each tile with its true corners only. A vertex that stays for one tile splits the others' sides."""
@@ -56,9 +86,16 @@ class Lattice:
         counts = true.sum(axis=1, keepdims=True)
         tiles = np.full((len(counts), counts.max()), -1)
         tiles[np.arange(tiles.shape[1]) < counts] = numbers
-        lattice = Lattice(self.n, self.space, self.origin, self.exact[:, kept], tiles, self.weights)
-        lattice.corners_on_sides, lattice.has_internal = True, self.has_internal
-        return lattice
+        return Lattice(
+            n=self.n,
+            space=self.space,
+            origin=self.origin,
+            exact=self.exact[:, kept],
+            tiles=tiles,
+            weights=self.weights,
+            corners_on_sides=True,
+            has_internal=self.has_internal,
+        )
 
     @functools.cached_property
     def points(self) -> Array:
@@ -70,11 +107,7 @@ class Lattice:
         return np.where(self.tiles < 0, self.tiles[:, :1], self.tiles)
 
     @functools.cached_property
-    def _sides(self) -> tuple[Array, Array, Array, Array]:
-        """The edges; every side's place in `tiles` and its sense, sorted by edge; and where each edge's begin.
-
-        A side with other corners on it counts as several.
-        """
+    def _sides(self) -> SidesByEdge:
         real = self.tiles >= 0
         tails, heads, owners = self.tiles[real], np.roll(self.closed_tiles, -1, axis=1)[real], np.flatnonzero(real)
         if self.corners_on_sides:
@@ -83,15 +116,15 @@ class Lattice:
         low, high = np.minimum(tails, heads), np.maximum(tails, heads)
         order, starts = group([low, high])
         edges = np.column_stack([low[order[starts]], high[order[starts]]])
-        return edges, owners[order], np.where(tails < heads, 1, -1).astype(np.int8)[order], starts
+        return SidesByEdge(edges, owners[order], np.where(tails < heads, 1, -1).astype(np.int8)[order], starts)
 
     @property
     def has_split_sides(self) -> bool:
-        return self.corners_on_sides and len(self._sides[1]) > int((self.tiles >= 0).sum())
+        return self.corners_on_sides and len(self._sides.places) > int((self.tiles >= 0).sum())
 
     @property
     def edges(self) -> Array:
-        return self._sides[0]
+        return self._sides.edges
 
     def net_sides(self, weights: Array) -> Array:
         """How often each edge is in the outline of these multiples of the tiles, from its lower vertex."""

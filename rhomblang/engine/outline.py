@@ -12,18 +12,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rhomblang.engine.descent import MAX_PILE, ORIGIN, Descent, exact_scale
+from rhomblang.engine.descent import MAX_PILE, ORIGIN, Descent
 from rhomblang.engine.hierarchy import Hierarchy
 from rhomblang.engine.stone_outline import StoneOutline
 from rhomblang.engine.window import Window
-from rhomblang.model.boundary import arrow_ends, boundary, segments
+from rhomblang.model.boundary import boundary
 from rhomblang.model.columns import Array
 from rhomblang.model.geometry import ASKEW, cross, net_counts, segment_distances
 from rhomblang.model.placed import Placed
 from rhomblang.model.settings import Point
 from rhomblang.model.substitution import Substitution
 from rhomblang.model.tolerances import DISTINCT, NUDGE, TIE_PLACES
-from rhomblang.model.vector_substitution import Shaped
 
 MAX_OUTLINE = 4_000_000
 # An outline of about this many steps is enough to find a deep point in.
@@ -40,31 +39,20 @@ class Outline(NamedTuple):
     def net_counts(self, points: Array) -> Array:
         return net_counts(points, *self)
 
-    def forwards(self) -> Outline:
-        """With no weight below zero, so that every corner is a tail."""
-        back = self.weights < 0
-        return Outline(
-            np.where(back, self.heads, self.tails), np.where(back, self.tails, self.heads), np.abs(self.weights)
-        )
 
-
-def outline_of(
-    rule: Substitution, arrows: Placed, halves_turn: complex, center: complex = 0, level: int = 0
-) -> Outline:
-    """In the units of the arrows' level."""
-    ruler = rule.ruler(level)
-    merged = segments(rule, arrows, ruler)
-    ends = arrow_ends(rule, merged, ruler)
+def outline_of(descent: Descent, arrows: Placed) -> Outline:
+    """Arrows of a descent's level, in the edges of that level, and as seen from its centre."""
+    ruler = descent.rule.ruler(descent.level)
+    tails, heads, weights = ruler.segments(arrows)
     # An edge may finally become nothing.
-    moving = (ends[0] != ends[1]).any(axis=0)
-    tails, heads = (ruler.floats(end[:, moving]) * halves_turn - center for end in ends)
-    outline = Outline(tails, heads, merged.weight[moving])
-    # Default centres depend on which ends are the tails, so those of unit sides stay as they have always been.
-    return outline.forwards() if isinstance(rule, Shaped) else outline
+    moving = (tails != heads).any(axis=0)
+    turn, center = descent.halves_turn, descent.local_center()
+    tails, heads = (ruler.floats(ends[:, moving]) * turn - center for ends in (tails, heads))
+    return Outline(tails, heads, weights[moving])
 
 
 def _seen(descent: Descent) -> Outline:
-    return outline_of(descent.rule, descent.items, descent.halves_turn, descent.local_center(), descent.level)
+    return outline_of(descent, descent.items)
 
 
 def drawn_out(descent: Descent) -> Outline:
@@ -95,30 +83,25 @@ def edge_curve(rule: Substitution, edge: int, generations: int) -> Array:
     types = [{edge}]
     for level in range(levels, 0, -1):
         types.append({step.edge for kind in types[-1] for step in rule.replacement(kind, level)})
-    # A walk is a row of edge types over a row of directions.
+    # A walk is a row of edge types over a row of directions. They are built up from the lowest level.
     walks = {kind: np.array([[kind], [0]]) for kind in types.pop()}
     for level, kinds in enumerate(reversed(types), 1):
-        walks = {
-            kind: np.hstack(
-                [
-                    np.zeros((2, 0), int),
-                    *(
-                        walks[s.edge][:, :: -1 if s.primed else 1] + [[0], [s.direction]]
-                        for s in rule.replacement(kind, level)
-                    ),
-                ]
-            )
-            for kind in kinds
-        }
+        below, walks = walks, {}
+        for kind in kinds:
+            parts = [np.zeros((2, 0), int)]
+            for step in rule.replacement(kind, level):
+                part = below[step.edge][:, ::-1] if step.primed else below[step.edge]
+                parts.append(part + np.array([[0], [step.direction]]))
+            walks[kind] = np.hstack(parts)
     steps = rule.ruler().steps(walks[edge][0], walks[edge][1] % rule.order)
     points = np.cumsum(np.insert(steps, 0, 0, axis=1), axis=1, dtype=object if steps.dtype == object else np.int64)
     return rule.space.floats(points) * rule.halves_turn(generations)
 
 
 def outline_length(hierarchy: Hierarchy, generations: int) -> int:
-    """The steps in the outline before any cancel. A straight side counts as many as it is tiles long."""
+    """The steps in the outline before any cancel. A plain side counts as many as it is tiles long."""
     rule = hierarchy.rule
-    lengths = [math.ceil(exact_scale(rule, generations, 0)) if rule.is_stone else 1] * len(rule.edges)
+    lengths = [math.ceil(rule.exact_scale(generations, 0)) if rule.is_stone else 1] * len(rule.edges)
     for level in range(0 if rule.is_stone else hierarchy.levels(generations)):
         walks = (rule.replacement(edge, level + 1) for edge in hierarchy.arrows.kinds)
         lengths = [sum(lengths[step.edge] for step in walk) for walk in walks]
@@ -130,17 +113,20 @@ def _net_count(hierarchy: Hierarchy, generations: int, center: Point, level: int
     descent = hierarchy.descend_tiles(generations, center)
     descent.zoom(Window.disc(0), level)
     arrows = boundary(descent.rule, descent.items, descent.rule.ruler(descent.level))
-    around = outline_of(descent.rule, arrows, descent.halves_turn, descent.local_center(), descent.level)
+    around = outline_of(descent, arrows)
     return int(around.net_counts(np.array([ASKEW * 0.4 * NUDGE]))[0])
 
 
 def covers(hierarchy: Hierarchy, generations: int, center: Point, window: Window) -> bool:
+    """Whether the net count is 1 all over a window. The outline is followed down only where it comes near."""
+    # The count is taken at the centre, which for a concave window need not be inside.
     if inner := window.inner_disc[0]:
         center, window = (center[0] + Fraction(inner.real), center[1] + Fraction(inner.imag)), window.moved(-inner)
     if hierarchy.rule.is_stone:
         return StoneOutline(hierarchy, generations, center).covers(window)
     descent = hierarchy.descend_outline(generations, center)
     while True:
+        # An arrow that lies wholly inside the window settles it.
         if descent.cull(window).any() and descent.level:
             return False
         if not (descent.level and len(descent.items)):
@@ -152,12 +138,12 @@ def covers(hierarchy: Hierarchy, generations: int, center: Point, window: Window
     return _net_count(hierarchy, generations, center, descent.level) == 1
 
 
-def clearance(hierarchy: Hierarchy, generations: int, center: Point, round_: bool) -> Fraction:
+def clearance(hierarchy: Hierarchy, generations: int, center: Point, *, disc: bool) -> Fraction:
     """The radius of the largest covered disc, or half the side of the largest covered square."""
     if hierarchy.rule.is_stone:
-        return StoneOutline(hierarchy, generations, center).clearance(round_)
+        return StoneOutline(hierarchy, generations, center).clearance(disc=disc)
     descent = hierarchy.descend_outline(generations, center)
-    point = Window(round_, 0j)
+    point = Window(disc, 0j)
     # Nothing that was dropped on the way comes nearer than this.
     dropped = math.inf
     while len(descent.items):
@@ -167,7 +153,7 @@ def clearance(hierarchy: Hierarchy, generations: int, center: Point, round_: boo
         descent.items = descent.items[near]
         if not descent.level:
             tails, heads, _ = _seen(descent)
-            exact = segment_distances(tails, heads) if round_ else _square_distances(tails, heads)
+            exact = segment_distances(tails, heads) if disc else _square_distances(tails, heads)
             dropped = min(dropped, exact.min(initial=math.inf))
             break
         if (distance - reach).min() > 100_000 or len(descent.items) > MAX_PILE:
@@ -178,7 +164,7 @@ def clearance(hierarchy: Hierarchy, generations: int, center: Point, round_: boo
         dropped *= hierarchy.rule.inflation
     if not DISTINCT < dropped < math.inf or _net_count(hierarchy, generations, center, descent.level) != 1:
         return Fraction(0)
-    return Fraction(float(dropped)) * (exact_scale(hierarchy.rule, descent.level, 40) if descent.level else 1)
+    return Fraction(float(dropped)) * (hierarchy.rule.exact_scale(descent.level, 40) if descent.level else 1)
 
 
 def _square_distances(tails: Array, heads: Array) -> Array:
@@ -212,12 +198,13 @@ class DeepPoints:
             point = _deepest(outline_at(hierarchy, generations, levels))
         if point is None:
             return ORIGIN
-        scale = exact_scale(rule, levels, 40 + int(abs(point)).bit_length())
+        scale = rule.exact_scale(levels, 40 + int(abs(point)).bit_length())
         x, y = (round(Fraction(f"{part:.4f}") * scale, 2) for part in (point.real, point.imag))
         return x, y
 
 
 def _deepest(outline: Outline) -> complex | None:
+    """The covered point that is farthest from the outline, found on a coarse grid and then on two finer ones."""
     if not len(outline.tails):
         return None
     x, y = outline.tails.real, outline.tails.imag

@@ -2,89 +2,67 @@
 
 from __future__ import annotations
 
-import attrs
 import numpy as np
 
 from rhomblang.engine.descent import NEAR, Descent
-from rhomblang.engine.hierarchy import Hierarchy
+from rhomblang.engine.estimates import PILED
 from rhomblang.engine.outline import Outline, drawn_out, outline_length, whole_outline
+from rhomblang.engine.plan import Plan
 from rhomblang.engine.tileset import CHUNK, Facts, ListedTiles, TileSet
 from rhomblang.engine.window import Window
 from rhomblang.engine.wrapping import periods_of
 from rhomblang.errors import counted
 from rhomblang.model.boundary import boundary
-from rhomblang.model.columns import Array, by_value, narrow
+from rhomblang.model.columns import Array, by_value
 from rhomblang.model.placed import Placed
-from rhomblang.model.settings import Point, Settings
 
 # How far beyond a crop, in edge lengths, signed tiles take part in resolving.
 SIGNED_MARGIN = 8
-# With this many tiles to a unit of area, all are contested, and a wide margin costs too much.
-PILED = 25
 
 
-@attrs.frozen
-class Plan:
-    """Settings with every choice made. `covered` says that there is a window, and it is covered once.
-
-    `predicted` is about how many tiles there will be, and `density` how many to a unit of area, if they were sampled.
-    """
-
-    hierarchy: Hierarchy
-    settings: Settings
-    generations: int
-    window: Window | None
-    center: Point
-    covered: bool
-    predicted: int
-    max_tiles: int
-    density: float = 0
+def _facts_of(plan: Plan, top: Descent) -> Facts:
+    rule, settings, bottom = plan.hierarchy.rule, plan.settings, top.at_bottom()
+    # A far window that misses the patch has no origin near it.
+    has_center = len(top.items) or max(map(abs, plan.center)) <= NEAR
+    return Facts(
+        name=settings.name,
+        n=rule.n,
+        generations=plan.generations,
+        inflation=rule.inflation,
+        origin=bottom.origin,
+        style=settings.style,
+        window=plan.window,
+        center=bottom.local_center() if has_center else 0j,
+        border=settings.border,
+        edges=rule.edges,
+        undirected=rule.undirected,
+        places=settings.places,
+        rotate=float(settings.rotate),
+        room=settings.crop.is_room,
+        periods=periods_of(plan.hierarchy, plan.generations, settings.places.get("wrap")) if settings.wrap else None,
+        corners_only=settings.vertices == "corners",
+    )
 
 
 class PlannedTiles(TileSet):
-    """Keeps the few supertiles, about as large as the window, that all its tiles descend from."""
+    """Keeps the few supertiles, about as large as the window, that all its tiles descend from. Those are its `top`."""
 
     def __init__(self, plan: Plan) -> None:
-        self.plan = plan
-        rule, style = plan.hierarchy.rule, plan.settings.style
-        self.rule = rule
-        shapes = plan.hierarchy.shapes(plan.generations)
+        self.plan, self.rule = plan, plan.hierarchy.rule
+        hierarchy, style = plan.hierarchy, plan.settings.style
+        shapes = hierarchy.shapes(plan.generations)
         # At level 0 a tile is its own ancestor, so there is nothing to track.
-        ancestor = plan.hierarchy.levels(min(style.ancestor, plan.generations))
-        self.ancestor_level = ancestor if ancestor and style.color_by == "ancestor" else None
-        self.top = plan.hierarchy.descend_tiles(plan.generations, plan.center)
-        # Pieces at the border depend on the tiles beyond it.
+        ancestor_level = hierarchy.levels(min(style.ancestor, plan.generations))
+        self.ancestor_level = ancestor_level if ancestor_level and style.color_by == "ancestor" else None
+        # Pieces at the border depend on the tiles beyond it. In a pile, a wide margin would cost too much.
         margin = shapes.diameter
-        if plan.hierarchy.census.signed:
+        if hierarchy.census.signed:
             margin = max(SIGNED_MARGIN if plan.density < PILED else 0, 2 * shapes.diameter)
         self.surroundings = plan.window and plan.window.grown(margin)
+        self.top = hierarchy.descend_tiles(plan.generations, plan.center)
         if self.surroundings:
-            self.top.zoom(self.surroundings, plan.hierarchy.levels(max(style.ancestor, style.outlines)))
-        bottom = self.top.fork()
-        if bottom.origin.any():
-            bottom.origin = self.inflated(bottom.origin, self.top.level)
-        bottom.level = 0
-        facts = Facts(
-            plan.settings.name,
-            rule.n,
-            plan.generations,
-            rule.inflation,
-            bottom.origin,
-            style,
-            plan.window,
-            bottom.local_center() if len(self.top.items) or max(map(abs, plan.center)) <= NEAR else 0j,
-            plan.settings.border,
-            rule.undirected,
-            plan.settings.places,
-            float(plan.settings.rotate),
-            plan.settings.crop.room or plan.settings.crop.shape == "polygon",
-            tuple(edge.name for edge in rule.edges),
-            periods_of(plan.hierarchy, plan.generations, plan.settings.places.get("wrap"))
-            if plan.settings.wrap
-            else None,
-            plan.settings.vertices == "corners",
-        )
-        super().__init__(facts, shapes)
+            self.top.zoom(self.surroundings, lowest=hierarchy.levels(max(style.ancestor, style.outlines)))
+        super().__init__(_facts_of(plan, self.top), shapes)
 
     def descend(self, window: Window | None, shift: complex = 0, level: int = 0) -> Descent:
         """The supertiles of a level that may reach a window, whose centre is `shift` from the patch's."""
@@ -147,18 +125,13 @@ class PlannedTiles(TileSet):
         if self.negative_tiles:
             count += f" ({self.negative_tiles:,} negative)"
         # A centre that was chosen is given so that it can be written into the file.
-        chosen = plan.window and plan.settings.center is None and any(plan.center) and max(map(abs, plan.center)) < 1e13
-        center = ", center ({:.15g}, {:.15g})".format(*map(float, plan.center)) if chosen else ""
+        chosen = plan.window and plan.settings.center is None and any(plan.center)
+        fits_floats = max(map(abs, plan.center)) < 1e13
+        center = ", center ({:.15g}, {:.15g})".format(*map(float, plan.center)) if chosen and fits_floats else ""
         if plan.settings.wrap:
             # Tiles that lie on one another are no mesh of a torus: their vertices less edges plus faces is not 0.
             count += " on a torus" if self.single_layer else " in a periodic cell"
         return f"{facts.name}: {count}, generation {facts.generations}{center}, inflation factor {facts.inflation:.7g}"
-
-    def inflated(self, at: Array, levels: int) -> Array:
-        """Where the first corners of supertiles end up."""
-        for _ in range(levels):
-            at = narrow(self.rule.lowered(at))
-        return at
 
     def supertiles(self, level: int) -> Placed:
         return self.descend(self.facts.window, level=min(self.plan.hierarchy.levels(level), self.top.level)).items
@@ -168,12 +141,11 @@ class PlannedTiles(TileSet):
 
     def borders_of(self, supertiles: Placed, level: int) -> Array:
         items, level = supertiles, min(self.plan.hierarchy.levels(level), self.top.level)
-        anchors = self.shapes.anchors(self.inflated(items.at, level))
+        anchors = self.shapes.anchors(self.top.in_tile_points(items.at, level))
         borders = [np.zeros((0, 2), complex)]
         for code, places in by_value(items.code):
             arrows = boundary(self.rule, Placed.at_origin([code], self.rule.space.degree), self.rule.ruler(level))
-            descent = Descent(self.plan.hierarchy.arrows, arrows, level)
-            descent.halves_owed = self.top.halves_owed
+            descent = Descent(self.plan.hierarchy.arrows, arrows, level, halves_owed=self.top.halves_owed)
             ends = np.column_stack(drawn_out(descent)[:2])
             borders.append((anchors[places, None, None] + ends).reshape(-1, 2))
         return np.concatenate(borders)

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from rhomblang.engine.descent import ORIGIN, exact_scale
+from rhomblang.engine.descent import ORIGIN, Descent
 from rhomblang.engine.hierarchy import Hierarchy
 from rhomblang.engine.outline import covers, outline_at
 from rhomblang.engine.window import Window
@@ -19,7 +19,6 @@ from rhomblang.model.geometry import ASKEW, segment_distances
 from rhomblang.model.settings import MAX_GENERATIONS, Point
 from rhomblang.model.substitution import Substitution
 from rhomblang.model.tolerances import NUDGE, TIE_PLACES
-from rhomblang.model.vector_substitution import Shaped
 
 _LONGEST_PERIOD = 24
 # Places are enlarged later, so they are worked out to this many more bits.
@@ -34,8 +33,8 @@ def _copies(hierarchy: Hierarchy, generations: int, window: Window | None, most:
     for period in range(1, _LONGEST_PERIOD + 1):
         if period == 1 or not hierarchy.rule.similar:
             total = generations + period if not hierarchy.rule.similar else _LONGEST_PERIOD
-            descent = hierarchy.descend_tiles(total)
-            descent.items, top = hierarchy.at(total).start_tiles(), descent.level
+            own, top = hierarchy.at(total), hierarchy.levels(total)
+            descent = Descent(own.tiles, own.start_tiles(), top)
         rule = descent.rule
         while descent.level > top - period:
             if descent.system.child_counts(descent.items, descent.level).sum() > most:
@@ -57,7 +56,7 @@ def _copies(hierarchy: Hierarchy, generations: int, window: Window | None, most:
 def _fractions(rule: Substitution, place: Array, level: int) -> Point:
     """A point of some level, in the units of that level."""
     x, y = rule.space.fractions(place * np.array(2**_BITS, object))
-    unit = 2**_BITS * (rule.ruler(level).unit if isinstance(rule, Shaped) else 1)
+    unit = 2**_BITS * rule.ruler(level).unit
     return x / unit, y / unit
 
 
@@ -82,7 +81,7 @@ def _inner_copy(hierarchy: Hierarchy, generations: int) -> tuple[int, Point] | N
         points = np.array([complex(*place) for place in places], complex)
         clearances = np.array([segment_distances(outline.tails - p, outline.heads - p).min() for p in points])
         clearances = clearances * (outline.net_counts(points + ASKEW * NUDGE) == 1)
-        if clearances.max(initial=0) > size + (0 if isinstance(rule, Shaped) else 1):
+        if clearances.max(initial=0) > size + rule.ruler().unit_steps:
             x, y = places[int(clearances.round(TIE_PLACES).argmax())]
             return period, (x, y)
     return None
@@ -99,7 +98,7 @@ def continued(hierarchy: Hierarchy, generations: int, center: Point, window: Win
             copy = _inner_copy(hierarchy, generations) if hierarchy.area > 0 else None
         if copy is None or generations + copy[0] > MAX_GENERATIONS:
             break
-        scale = exact_scale(rule, hierarchy.levels(generations), 60)
+        scale = rule.exact_scale(hierarchy.levels(generations), 60)
         x, y = (round(scale * part, 12) for part in copy[1])
         shift, generations = (shift[0] + x, shift[1] + y), generations + copy[0]
     return None

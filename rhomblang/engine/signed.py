@@ -14,20 +14,20 @@ from typing import NamedTuple
 import attrs
 import numpy as np
 
+from rhomblang.engine.estimates import PILED
 from rhomblang.engine.outline import Outline, covers
-from rhomblang.engine.planned_tiles import PILED, Plan, PlannedTiles
+from rhomblang.engine.plan import Plan
+from rhomblang.engine.planned_tiles import PlannedTiles
 from rhomblang.engine.tile_shapes import Located
 from rhomblang.engine.tileset import CHUNK, Box, Contested
 from rhomblang.engine.window import Window
 from rhomblang.engine.wrapping import cells_of_points, moved
-from rhomblang.errors import Diagnostic, LimitError, spoken, warn
+from rhomblang.errors import LimitError, spoken
 from rhomblang.model.columns import Array
 from rhomblang.model.geometry import cells_around, cells_of, following, middles_of
 from rhomblang.model.placed import Placed
 from rhomblang.model.tolerances import SEARCH_MARGIN
 
-PILE_HINT = "try a smaller crop, another start, or fewer generations"
-RESOLVING_HINT = f"{PILE_HINT}; the raw tiles, with --view signed or without --resolve, need no resolving"
 _DESCENDING = threading.Lock()
 
 
@@ -63,9 +63,8 @@ class SignedTiles(PlannedTiles):
         # Tiles cancel across the seams too. Those that are left go back to where they were.
         middles = middles_of(self.shapes.polygons(tiles), self.shapes.corner_count[self.shapes.kinds(tiles.code)])
         cells = cells_of_points(middles, self.shapes.anchors(periods))
-        merged = self.shapes.merged(attrs.evolve(moved(tiles, periods, -cells), ancestor=np.arange(len(tiles))))
-        assert merged.ancestor is not None
-        return attrs.evolve(tiles[merged.ancestor], weight=merged.weight)
+        rows, weights = self.shapes.net_tiles(moved(tiles, periods, -cells))
+        return attrs.evolve(tiles[rows], weight=weights)
 
     def uncropped_outline(self, most: int) -> Outline | None:
         return None if self.plan.settings.wrap else super().uncropped_outline(most)
@@ -106,7 +105,7 @@ class SignedTiles(PlannedTiles):
             count += int(own.sum())
             if count > self.plan.max_tiles:
                 message = f"the patch has more than the limit of {spoken(self.plan.max_tiles)} tiles"
-                raise LimitError(message, "use a smaller crop, or raise --max-tiles")
+                raise LimitError(message, "use a smaller crop, or raise `max_tiles`")
             yield tiles, own
 
     def _all_tiles(self) -> Placed:
@@ -152,16 +151,11 @@ class SignedTiles(PlannedTiles):
             return np.ones(len(tiles), bool)
         return np.isin(cells_of(self.shapes.polygons(tiles), self.shapes.radius), self._survey.troubled)
 
-    def contested(self, most: int) -> Contested:
-        parts, owns, count = [], [], 0
+    def contested(self) -> Iterator[Contested]:
+        limit = self.surroundings.outline() + self.facts.center if self.surroundings else None
         for tiles, own in self._squares():
             near = self.is_contested(tiles)
-            count += int(near.sum())
-            refuse_contested(count, most)
-            parts.append(tiles[near])
-            owns.append(own[near])
-        limit = self.surroundings.outline() + self.facts.center if self.surroundings else None
-        return Contested(Placed.joined(parts), np.concatenate(owns), limit)
+            yield Contested(tiles[near], own[near], limit)
 
     def outline_around(self, tiles: Placed) -> Outline | None:
         plan = self.plan
@@ -175,23 +169,15 @@ class SignedTiles(PlannedTiles):
             self.rule.inflation**level * self.rule.halves_turn(self.top.halves_owed - level) / self.shapes.halves_turn
         )
         corners = self.shapes.corners(supertiles.code) * inflation
-        corners += self.shapes.anchors(self.inflated(supertiles.at, level))[:, None]
+        corners += self.shapes.anchors(self.top.in_tile_points(supertiles.at, level))[:, None]
         ends = np.stack([corners, following(corners)], axis=2).reshape(-1, 2)
         chords: Array = ends[ends[:, 0] != ends[:, 1]]
         return chords
 
-    def check_resolvable(self, most: int) -> None:
-        if self.surroundings and self.plan.density > PILED:
-            count = round(self.plan.density * self.surroundings.padded_area)
-            if count > most:
-                message = f"tiles pile up here: about {spoken(count)} lie round the crop, over the limit of {most:,}"
-                raise LimitError(f"{message} for resolving", RESOLVING_HINT)
-            if count > most / 10:
-                warn(
-                    Diagnostic(
-                        f"tiles pile up here: about {spoken(count)} will take a while to resolve", RESOLVING_HINT
-                    )
-                )
+    @property
+    def pile(self) -> int:
+        piled = self.plan.density > PILED
+        return round(self.plan.density * self.surroundings.padded_area) if self.surroundings and piled else 0
 
     def likeness(self) -> tuple[Array, Array]:
         """An early generation of the whole patch, so that all windows agree."""
@@ -208,12 +194,3 @@ class SignedTiles(PlannedTiles):
         margin, middle = self.shapes.diameter, self.facts.center.imag
         for tiles in self._cells(low - margin - middle, high + margin - middle):
             yield self.shapes.located(tiles[self.selected(tiles) & ~self.is_contested(tiles)])
-
-
-def refuse_contested(count: int, most: int) -> None:
-    if count > most:
-        raise LimitError(
-            f"at least {spoken(count)} tiles are negative or beside a negative one, over the limit of "
-            f"{most:,} for resolving",
-            RESOLVING_HINT,
-        )

@@ -7,19 +7,21 @@ be done to a patch, such as looking at it through a window, can be done to its o
 
 from __future__ import annotations
 
+import abc
 import functools
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
+from rhomblang.engine.census import Census
 from rhomblang.errors import LimitError, spoken
 from rhomblang.model.boundary import arrows_along, placed_children
 from rhomblang.model.columns import Array, add, holding, multiply, ranges
 from rhomblang.model.placed import Placed
-from rhomblang.model.substitution import Step, Substitution
+from rhomblang.model.prototiles import Step
+from rhomblang.model.substitution import Substitution
 from rhomblang.model.tolerances import SLACK
-from rhomblang.model.vector_substitution import Shaped
 
 
 def turned(rule: Substitution, items: Placed, turn: int) -> Placed:
@@ -47,39 +49,45 @@ class _Bounds(NamedTuple):
     reaches: Array
 
 
-class System:
-    """Substitution on the given kinds, out of `total`. At level 0 they are `last`, if a finish makes those differ."""
+class System(abc.ABC):
+    """Substitution on items of some `kinds`, out of `total`. At level 0 they are of the kinds `last`."""
 
-    # What its items are called in a message, and whether they come of a rule with flat or negative tiles.
+    # What its items are called in a message.
     noun: str
-    signed: bool
 
     def __init__(
-        self, rule: Substitution, kinds: Sequence[int], total: int, cancels: bool, last: Sequence[int] | None = None
+        self, rule: Substitution, *, kinds: Sequence[int], last: Sequence[int], total: int, signed: bool, cancels: bool
     ) -> None:
-        self.rule, self.kinds, self.total, self.cancels = rule, kinds, total, cancels
-        self.last = kinds if last is None else last
+        """`signed` says that the rule has flat or negative tiles, and `cancels` that these items can cancel."""
+        self.rule, self.kinds, self.last, self.total = rule, kinds, last, total
+        self.signed, self.cancels = signed, cancels
         self.code_type = holding(total * rule.order)
         self._tables: dict[int, _Table] = {}
         self._bounds: list[_Bounds] = []
         self._settled = False
 
+    @abc.abstractmethod
     def corners(self, kind: int, level: int) -> Array:
-        raise NotImplementedError
+        """Of an unturned item at the origin, in the edges of its level."""
 
+    @abc.abstractmethod
     def _build_children(self, kind: int, level: int) -> Placed:
-        raise NotImplementedError
+        """Of an unturned item at the origin."""
 
-    def _flip_shift(self, kinds: Array) -> tuple[Array, int]:
-        """Which kinds are minus themselves when turned by π, and how many steps that moves them."""
-        raise NotImplementedError
+    @abc.abstractmethod
+    def upright(self, items: Placed, level: int = 0) -> Placed:
+        """Items that can be written in two ways, written in the one that turns by less than π, so that they cancel."""
+
+    def _turned_back(self, items: Placed, which: Array, at: Array) -> Placed:
+        """Some items as minus themselves turned by π."""
+        code = (items.code - self.rule.n * which).astype(self.code_type)
+        return Placed(code, at, np.where(which, -items.weight, items.weight))
 
     def _table(self, level: int) -> _Table:
-        # With unit sides, one table serves every level.
-        key = level if isinstance(self.rule, Shaped) else 1
-        if key not in self._tables:
-            self._tables[key] = _Table(self.total * self.rule.order, self.rule.space.degree)
-        return self._tables[key]
+        level = self.rule.lowest_level_like(level)
+        if level not in self._tables:
+            self._tables[level] = _Table(self.total * self.rule.order, self.rule.space.degree)
+        return self._tables[level]
 
     def children(self, kind: int, level: int) -> Placed:
         unturned = self._table(level).unturned
@@ -87,16 +95,8 @@ class System:
             unturned[kind] = self._build_children(kind, level)
         return unturned[kind]
 
-    def upright(self, items: Placed, level: int = 0) -> Placed:
-        """Items that can be written in two ways, written in one, so that they cancel."""
-        kinds, turns = np.divmod(items.code.astype(np.int64), self.rule.order)
-        flips, shift = self._flip_shift(kinds)
-        flips = flips & (turns >= self.rule.n)
-        at = add(items.at, self.rule.ruler(level).steps(kinds, turns) * flips) if shift and flips.any() else items.at
-        code = (items.code - self.rule.n * flips).astype(self.code_type)
-        return Placed(code, at, np.where(flips, -items.weight, items.weight))
-
     def child_counts(self, items: Placed, level: int) -> Array:
+        """How many children each item has. Codes that are new are added to the table on the way."""
         table = self._table(level)
         if (unknown := table.count[items.code] < 0).any():
             parts, size = [table.children], len(table.children)
@@ -123,7 +123,7 @@ class System:
         return children.cancelled() if self.cancels else children
 
     def middles(self, items: Placed, level: int) -> Array:
-        kinds, turns = np.divmod(items.code.astype(np.int64), self.rule.order)
+        kinds, turns = items.kinds_and_turns(self.rule.order)
         middles = self._bounds_at(0 if self.rule.similar else level).middles
         points: Array = self.rule.ruler(level).floats(items.at) + middles[kinds] * self.rule.space.units[turns]
         return points
@@ -181,27 +181,28 @@ class System:
 
 
 class TileSystem(System):
-    def __init__(
-        self, rule: Substitution, kinds: Sequence[int], cancels: bool, children: int, last: Sequence[int] | None = None
-    ) -> None:
-        super().__init__(rule, kinds, len(rule.prototiles), cancels, last)
-        self.noun, self.signed = "tiles", cancels
-        self._all_children = children
-        twins = [rule.canonical(kind) for kind in range(self.total)]
-        self._twins = np.array([(twin.kind, twin.turn, twin.sign) for twin in twins]).T
-        self._odd = np.array([bool(tile.twin) for tile in rule.prototiles])
+    noun = "tiles"
+
+    def __init__(self, rule: Substitution, census: Census, *, kinds: Sequence[int], drawn: Sequence[int]) -> None:
+        signed = census.signed
+        super().__init__(rule, kinds=kinds, last=drawn, total=len(rule.prototiles), signed=signed, cancels=signed)
+        self._all_children = census.children
+        aliases = [rule.canonical(kind) for kind in range(self.total)]
+        self._aliases = np.array([(alias.kind, alias.turn, alias.sign) for alias in aliases]).T
+        # Of the prototiles that `canonical` leaves, only a flat one has an alias: it is minus itself, turned by π.
+        self._own_opposite = np.array([bool(tile.alias) for tile in rule.prototiles])
 
     def corners(self, kind: int, level: int) -> Array:
         return self.rule.ruler(level).corners(self.rule.prototiles[kind].sides)
 
     def canonical(self, tiles: Placed) -> Placed:
-        """With each twin replaced by the prototile that it equals."""
-        kind, turn, sign = self._twins[:, tiles.code // self.rule.order]
+        """With each alias replaced by the prototile that it equals."""
+        kind, turn, sign = self._aliases[:, tiles.code // self.rule.order]
         code = kind * self.rule.order + (tiles.code + turn) % self.rule.order
         return Placed(code, tiles.at, tiles.weight * sign.astype(np.int8))[sign != 0]
 
     def start_turn(self, kind: int) -> int:
-        """The first side runs along +x, but a straight tile, or one with a finish, stays as it was written."""
+        """The first side runs along +x, but a plain tile, or one with a finish, stays as it was written."""
         rule = self.rule
         return 0 if rule.is_stone or not rule.similar else -rule.prototiles[kind].sides[0].direction
 
@@ -222,16 +223,18 @@ class TileSystem(System):
             )
         return self.canonical(placed_children(self.rule, self.rule.children(kind, level)))
 
-    def _flip_shift(self, kinds: Array) -> tuple[Array, int]:
-        return self._odd[kinds], 0
+    def upright(self, items: Placed, level: int = 0) -> Placed:
+        kinds, turns = items.kinds_and_turns(self.rule.order)
+        return self._turned_back(items, self._own_opposite[kinds] & (turns >= self.rule.n), items.at)
 
 
 class ArrowSystem(System):
-    def __init__(self, rule: Substitution, signed: bool) -> None:
-        self.noun, self.signed = "steps of the outline", signed
-        total = len(rule.edges)
-        typed = rule.typed if isinstance(rule, Shaped) else total
-        super().__init__(rule, range(typed), total, True, range(typed, total) if rule.corners_on_sides else None)
+    noun = "steps of the outline"
+
+    def __init__(self, rule: Substitution, *, signed: bool) -> None:
+        typed, total = rule.typed_edges, len(rule.edges)
+        last = range(len(typed), total) if rule.corners_on_sides else typed
+        super().__init__(rule, kinds=typed, last=last, total=total, signed=signed, cancels=True)
 
     def corners(self, kind: int, level: int) -> Array:
         return self.rule.ruler(level).corners([Step(0, kind)] * 2)
@@ -239,5 +242,9 @@ class ArrowSystem(System):
     def _build_children(self, kind: int, level: int) -> Placed:
         return arrows_along(self.rule, self.rule.replacement(kind, level), 0, self.rule.ruler(level - 1))
 
-    def _flip_shift(self, kinds: Array) -> tuple[Array, int]:
-        return np.isin(kinds, list(self.rule.undirected)), 1
+    def upright(self, items: Placed, level: int = 0) -> Placed:
+        """An undirected arrow is minus the opposite one, which starts at its head."""
+        edges, turns = items.kinds_and_turns(self.rule.order)
+        down = np.isin(edges, list(self.rule.undirected)) & (turns >= self.rule.n)
+        at = add(items.at, self.rule.ruler(level).steps(edges, turns) * down) if down.any() else items.at
+        return self._turned_back(items, down, at)

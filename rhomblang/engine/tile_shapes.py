@@ -8,16 +8,17 @@ import math
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
+import attrs
 import numpy as np
 
 from rhomblang.model.columns import Array, add, multiply, narrow, transform, varying
 from rhomblang.model.geometry import areas, following
-from rhomblang.model.placed import Placed
+from rhomblang.model.placed import Placed, net_weights
+from rhomblang.model.prototiles import Prototile, Step, directions
 from rhomblang.model.ring import Ring, ring_of
+from rhomblang.model.rulers import Ruler
 from rhomblang.model.space import Space
-from rhomblang.model.substitution import Prototile, Ruler, Step, directions
 from rhomblang.model.tolerances import FEW_ROUNDINGS, ROUNDING, SHAPE_STEP, snapped
-from rhomblang.model.vector_substitution import Table
 
 
 def _least_rotation(walk: Sequence[int]) -> tuple[int, ...]:
@@ -31,71 +32,99 @@ def _keys(first: Array, second: Array) -> list[int]:
     return keys
 
 
-def _labelled(prototiles: Sequence[Prototile], kinds: Iterable[int]) -> tuple[list[str], Array]:
-    """The types of these kinds, and the place of each prototile's type among them."""
-    labels = list(dict.fromkeys(prototiles[kind].label for kind in kinds))
+def _type_numbers(prototiles: Sequence[Prototile], labels: Sequence[str]) -> Array:
+    """The place of each prototile's type among some labels."""
     numbers = {label: number for number, label in enumerate(labels)}
-    return labels, narrow(np.array([numbers.get(tile.label, 0) for tile in prototiles], np.int64))
+    return narrow(np.array([numbers.get(tile.label, 0) for tile in prototiles], np.int64))
+
+
+def _labels_of(prototiles: Sequence[Prototile], kinds: Iterable[int]) -> list[str]:
+    return list(dict.fromkeys(prototiles[kind].label for kind in kinds))
+
+
+def _anticlockwise(ruler: Ruler, sides: tuple[Step, ...]) -> tuple[tuple[Step, ...], int]:
+    """The sides that have any length, walked anticlockwise, and the sign of the area as they were given."""
+    if not ruler.unit_steps:
+        sides = tuple(itertools.compress(sides, np.count_nonzero(np.diff(ruler.walk(sides)), axis=0)))
+    area = areas(ruler.corners(sides))
+    if area < -ROUNDING:
+        half_turn = ruler.space.order // 2
+        return tuple(Step(side.direction + half_turn, side.edge, not side.primed) for side in reversed(sides)), -1
+    return sides, int(area > ROUNDING)
 
 
 class Located(NamedTuple):
-    """Tiles with their first corners as floats, ready to draw. `ancestor` is the tile's own kind if untracked."""
+    """Tiles with their first corners as floats, ready to draw.
+
+    `ancestor` is the kind of a supertile, or the tile's own if none was tracked. Where each tile has a colour of
+    its own, `color` has the number of that.
+    """
 
     code: Array
     anchor: Array
     ancestor: Array
+    color: Array | None = None
 
     def only(self, which: Array) -> Located:
-        return Located(self.code[which], self.anchor[which], self.ancestor[which])
+        color = None if self.color is None else self.color[which]
+        return Located(self.code[which], self.anchor[which], self.ancestor[which], color)
 
     @staticmethod
     def joined(parts: Sequence[Located]) -> Located:
-        return Located(*map(np.concatenate, zip(*parts, strict=True)))
+        """For parts that have no colours of their own."""
+        codes, anchors, ancestors, _ = zip(*parts, strict=True)
+        return Located(np.concatenate(codes), np.concatenate(anchors), np.concatenate(ancestors))
 
 
 class Shapes:
-    """Corners run anticlockwise. Polygons with fewer corners than `width` repeat their first to fill the row.
+    """The polygons of the `drawn` kinds that have area. Arrays have a row for every kind, drawn or not.
 
-    If `halves` is set, everything is turned by half a direction on its way out. `holders` are the kinds of
-    supertiles, where those are not the kinds of the tiles.
+    Corners run anticlockwise. A polygon with fewer corners than `width` repeats its first to fill the row.
     """
 
     def __init__(
         self,
         ruler: Ruler,
         prototiles: Sequence[Prototile],
-        used: Sequence[int],
+        drawn: Sequence[int],
+        *,
         halves: bool = False,
-        holders: Sequence[int] | None = None,
+        ancestors: Sequence[int] | None = None,
+        corners_on_sides: bool = False,
+        has_internal: bool = True,
+        labels: Sequence[str] | None = None,
+        has_mirrors: bool = False,
     ) -> None:
-        self.ruler, self.space, self.halves = ruler, ruler.space, halves
-        self.order = ruler.space.order
-        self.halves_turn = complex(ring_of(2 * self.order).units[1]) if halves else 1
-        # Whether a corner may lie on a neighbour's side, and whether Galois conjugates mean anything.
-        self.corners_on_sides, self.has_internal = False, isinstance(self.space, Ring)
-        # Whether every step is the unit step of its direction.
-        self.unit_steps = not isinstance(ruler, Table)
+        """With `halves`, everything is turned on by half a direction on its way out.
+
+        `ancestors` are the kinds of supertiles, where those are not the kinds of the tiles. `has_internal` says whether
+        Galois conjugates can mean anything. A stored patch gives its `labels`, and whether its rule `has_mirrors`,
+        since its own tiles may not show all that.
+        """
+        self.ruler, self.space, self.order, self.prototiles = ruler, ruler.space, ruler.space.order, prototiles
+        self.halves, self.halves_turn = halves, complex(ring_of(2 * self.order).units[1]) if halves else 1
+        self.corners_on_sides, self.unit_steps = corners_on_sides, ruler.unit_steps
+        self.has_internal = has_internal and isinstance(self.space, Ring)
+
         self.sides: dict[int, tuple[Step, ...]] = {}
         self.sign = np.zeros(len(prototiles), np.int8)
-        for kind in used:
-            sides = prototiles[kind].sides
-            if not self.unit_steps:
-                sides = tuple(itertools.compress(sides, np.count_nonzero(np.diff(ruler.walk(sides)), axis=0)))
-            area = areas(ruler.corners(sides))
-            if abs(area) > ROUNDING:
-                if area < 0:
-                    sides = tuple(Step(s.direction + self.order // 2, s.edge, not s.primed) for s in reversed(sides))
-                self.sides[kind], self.sign[kind] = sides, np.sign(area)
+        for kind in drawn:
+            sides, self.sign[kind] = _anticlockwise(ruler, prototiles[kind].sides)
+            if self.sign[kind]:
+                self.sides[kind] = sides
         self.corner_count = np.array([len(self.sides.get(kind, ())) for kind in range(len(prototiles))], np.int64)
         self.width = int(self.corner_count.max(initial=0)) or 4
         self._corners = np.zeros((len(prototiles), self.width), complex)
         for kind, sides in self.sides.items():
             self._corners[kind, : len(sides)] = ruler.corners(sides)
-        self.names = [tile.name for tile in prototiles]
-        self.labels, self.label_of = _labelled(prototiles, self.sides)
-        self.ancestor_labels, self.ancestor_of = _labelled(prototiles, holders or self.sides)
+
+        self.labels = _labels_of(prototiles, self.sides) if labels is None else list(labels)
+        self.label_of = _type_numbers(prototiles, self.labels)
+        self.ancestor_labels = _labels_of(prototiles, ancestors or self.sides)
+        self.ancestor_of = _type_numbers(prototiles, self.ancestor_labels)
         self.mirrored = np.array([tile.mirrored for tile in prototiles], bool)
-        self.has_mirrors = bool(self.mirrored[list(self.sides)].any())
+        self.has_mirrors = has_mirrors or bool(self.mirrored[list(self.sides)].any())
+
         self.areas = areas(self._corners)
         self.perimeters = np.abs(following(self._corners) - self._corners).sum(axis=1)
         spans = (np.abs(row - row[:, None]).max() for row in self._corners[list(self.sides)])
@@ -124,6 +153,9 @@ class Shapes:
     def fine_scale(self) -> float:
         """A length for margins and for telling points apart: 1, unless the tiles are very small or very large."""
         return min(self.diameter, max(1, self.diameter / 32))
+
+    def label(self, kind: int) -> str:
+        return self.prototiles[kind].label
 
     def kinds(self, codes: Array) -> Array:
         return codes.astype(np.int64) // self.order
@@ -185,28 +217,35 @@ class Shapes:
 
     def describe(self, shape: Sequence[int]) -> str:
         if not self.unit_steps:
-            alike = (self.labels[self.label_of[kind]] for kind in self.sides if self.shape(kind) == shape)
+            alike = (self.label(kind) for kind in self.sides if self.shape(kind) == shape)
             return " or ".join(dict.fromkeys(alike))
         degrees = [f"{360 * angle / self.order:.4g}°" for angle in shape]
         if len(shape) == 4:
             return "square" if shape[0] == shape[1] else f"{degrees[0]} rhomb"
         return f"{len(shape)}-gon ({' '.join(degrees)})"
 
-    def merged(self, tiles: Placed) -> Placed:
-        """The tiles that have area, with coincident ones added up whatever their arrows."""
-        sign = self.sign[self.kinds(tiles.code)]
-        tiles = Placed(tiles.code, tiles.at, tiles.weight * sign, tiles.ancestor)[sign != 0]
+    def net_tiles(self, tiles: Placed) -> tuple[Array, Array]:
+        """A row for each polygon that the tiles with area come to, whatever their arrows, and its net weight."""
+        signs = self.sign[self.kinds(tiles.code)]
+        rows = np.flatnonzero(signs)
+        tiles = attrs.evolve(tiles, weight=tiles.weight * signs)[rows]
+        if not len(tiles):
+            return rows, tiles.weight
         codes, which = np.unique(tiles.code, return_inverse=True)
         numbers: dict[tuple[int, ...], int] = {}
         outlines = np.array([numbers.setdefault(self.outline(code), len(numbers)) for code in codes.tolist()])
-        if not len(tiles):
-            return tiles
         # Translates coincide when the sums of their corners are equal.
-        sums = add(
+        corner_sums = add(
             multiply(tiles.at, self.corner_count[self.kinds(tiles.code)]),
             narrow(self.exact_corners(codes).sum(axis=2))[:, which],
         )
-        return tiles.cancelled([*varying(sums), outlines[which]])
+        kept, weights = net_weights(tiles.weight, [*varying(corner_sums), outlines[which]])
+        return rows[kept], weights
+
+    def merged(self, tiles: Placed) -> Placed:
+        """The tiles that have area, with coincident ones added up."""
+        rows, weights = self.net_tiles(tiles)
+        return attrs.evolve(tiles[rows], weight=weights)
 
     def with_halves(self, points: Array) -> tuple[Space, Array]:
         """Exact points as they are given out, and their space."""

@@ -18,6 +18,7 @@ from rhomblang.errors import Span
 from rhomblang.model.columns import Array
 from rhomblang.model.geometry import turn_of
 from rhomblang.model.placed import Placed
+from rhomblang.model.prototiles import Edge
 from rhomblang.model.settings import Style
 
 # Told the share of the work that is done, from 0 to 1.
@@ -48,7 +49,7 @@ class Box(NamedTuple):
         return self.high - self.low
 
 
-@attrs.frozen(eq=False)
+@attrs.frozen(eq=False, kw_only=True)
 class Facts:
     """All that is known of a patch besides its tiles. `center` is relative to the exact `origin`."""
 
@@ -67,9 +68,9 @@ class Facts:
     places: Mapping[str, Span] = attrs.field(factory=dict)
     # The degrees by which pictures are turned.
     rotate: float = 0
-    # Whether the crop is something to be tiled, so that whole and cut tiles are worth counting.
+    # Whether the crop is a room, so that whole and cut tiles are worth counting.
     room: bool = False
-    edge_names: tuple[str, ...] = ()
+    edges: tuple[Edge, ...] = ()
     # The two exact periods of a wrapped patch, as the engine has its points.
     periods: Array | None = None
     # Whether data leaves out the vertices that are no tile's true corner.
@@ -152,9 +153,9 @@ class TileSet:
         """The tiles that may lie between two heights, less the contested ones."""
         return map(self.shapes.located, self.loose())
 
-    def contested(self, most: int) -> Contested | None:
-        """None if resolving needs just this set's own tiles, all together. Over `most` is an error."""
-        return None
+    def contested(self) -> Iterator[Contested]:
+        """A part at a time. There are none if resolving needs just this set's own tiles, all together."""
+        return iter(())
 
     def is_contested(self, tiles: Placed) -> Array:
         return np.zeros(len(tiles), bool)
@@ -184,8 +185,10 @@ class TileSet:
         """The two ends of each of their sides."""
         return np.zeros((0, 2), complex)
 
-    def check_resolvable(self, most: int) -> None:
-        """Refuse, before any tile is made, a pile of more than this, and warn of one that is slow."""
+    @property
+    def pile(self) -> int:
+        """About how many tiles lie round the crop, where they are known to pile up before any is made. Otherwise 0."""
+        return 0
 
     def outline_around(self, tiles: Placed) -> Outline | None:
         """An outline that gives the net count under the contested tiles. None if that is 1 under them all."""
@@ -255,3 +258,11 @@ class ListedTiles(TileSet):
     def __init__(self, facts: Facts, shapes: Shapes, tiles: Placed) -> None:
         super().__init__(facts, shapes)
         self.held = tiles
+
+
+class StoredTiles(ListedTiles):
+    """Tiles that were read from a file, with the vertex numbers that they have there."""
+
+    def __init__(self, facts: Facts, shapes: Shapes, tiles: Placed, *, lattice: Lattice, graph: Lattice) -> None:
+        super().__init__(facts, shapes, tiles)
+        self.lattice, self.graph = lattice, graph

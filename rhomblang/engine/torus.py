@@ -8,7 +8,7 @@ import itertools
 import numpy as np
 
 from rhomblang.engine.junctions import split_sides
-from rhomblang.engine.lattice import Lattice
+from rhomblang.engine.lattice import Lattice, SidesByEdge
 from rhomblang.engine.wrapping import cells_of_points, shifted
 from rhomblang.model.columns import Array, distinct, group, varying
 
@@ -26,8 +26,16 @@ class Torus(Lattice):
         reduced = shifted(cell.exact, exact_periods, -self._cells)
         examples, self._numbers = distinct(varying(reduced))
         tiles = np.where(cell.tiles < 0, -1, self._numbers[cell.tiles])
-        super().__init__(cell.n, cell.space, cell.origin, reduced[:, examples], tiles, cell.weights)
-        self.corners_on_sides, self.has_internal = cell.corners_on_sides, cell.has_internal
+        super().__init__(
+            n=cell.n,
+            space=cell.space,
+            origin=cell.origin,
+            exact=reduced[:, examples],
+            tiles=tiles,
+            weights=cell.weights,
+            corners_on_sides=cell.corners_on_sides,
+            has_internal=cell.has_internal,
+        )
         self.tile_shifts = np.where(cell.tiles[..., None] < 0, 0, self._cells[cell.tiles])
 
     def _steps(self) -> tuple[Array, Array, Array, Array]:
@@ -49,16 +57,18 @@ class Torus(Lattice):
         return numbers[tails], numbers[heads], cells[heads] - cells[tails], sides
 
     @functools.cached_property
-    def _joined(self) -> tuple[tuple[Array, Array, Array, Array], Array]:
+    def _joined(self) -> tuple[SidesByEdge, Array]:
         tails, heads, shifts, sides = self._steps()
         # An edge from a vertex to a copy of itself takes the sense in which its shift is positive.
-        senses = np.sign(np.where(tails == heads, 2 * np.sign(shifts[:, 0]) + np.sign(shifts[:, 1]), heads - tails))
+        first_shift = np.where(shifts[:, 0] != 0, shifts[:, 0], shifts[:, 1])
+        senses = np.sign(np.where(tails == heads, first_shift, heads - tails))
         ends, shifts = np.sort([tails, heads], axis=0), shifts * senses[:, None]
         order, starts = group([*ends, *shifts.T])
-        return (ends.T[order[starts]], sides[order], senses[order].astype(np.int8), starts), shifts[order[starts]]
+        by_edge = SidesByEdge(ends.T[order[starts]], sides[order], senses[order].astype(np.int8), starts)
+        return by_edge, shifts[order[starts]]
 
     @functools.cached_property
-    def _sides(self) -> tuple[Array, Array, Array, Array]:
+    def _sides(self) -> SidesByEdge:
         return self._joined[0]
 
     @property

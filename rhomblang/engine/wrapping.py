@@ -19,11 +19,12 @@ from rhomblang.model.substitution import Substitution
 from rhomblang.model.tolerances import ROUNDING
 
 # Two corners: the period goes from the first to the second.
-Arrow = tuple[int, int]
+_CornerPair = tuple[int, int]
 MAX_SIDES = 60
 
 
-def _translations(rule: Substitution, kind: int) -> tuple[Arrow, Arrow] | None:
+def _translations(rule: Substitution, kind: int) -> tuple[_CornerPair, _CornerPair] | None:
+    """Two periods, if the walk can be cut at corners a, b and c into the parts A, B and C."""
     sides = rule.prototiles[kind].sides
     count, half = len(sides), len(sides) // 2
     if count % 2 or count > MAX_SIDES or not rule.area(kind):
@@ -32,6 +33,7 @@ def _translations(rule: Substitution, kind: int) -> tuple[Arrow, Arrow] | None:
     vectors = np.roll(ends, -1) - ends
 
     def mates(i: int, j: int) -> bool:
+        """Whether two sides are translates, walked in opposite senses."""
         one, other = sides[i % count], sides[j % count]
         if rule.is_stone:
             return bool(abs(vectors[i % count] + vectors[j % count]) < ROUNDING)
@@ -39,6 +41,7 @@ def _translations(rule: Substitution, kind: int) -> tuple[Arrow, Arrow] | None:
         return one.edge == other.edge and arrows and (one.direction - other.direction) % rule.order == rule.n
 
     def returns(start: int, stop: int) -> bool:
+        """Whether these sides come again backwards, half way round."""
         return all(mates(i, half + start + stop - 1 - i) for i in range(start, stop))
 
     for a, b, c in itertools.combinations_with_replacement(range(half + 1), 3):
@@ -74,9 +77,7 @@ def _refusal(hierarchy: Hierarchy, span: Span | None) -> RuleError:
     working = (
         kind for kind in rule.kinds if rule.in_subset(kind) and rule.area(kind) > 0 and _translations(rule, kind)
     )
-    names = dict.fromkeys(
-        f"`start = tile {rule.prototiles[kind].name.removesuffix('~')}`" for kind in itertools.islice(working, 4)
-    )
+    names = dict.fromkeys(f"`start = tile {rule.prototiles[kind].name}`" for kind in itertools.islice(working, 4))
     others = "no tile of this rule can; `ammann-beenker` from `tile square` can, as can every rule on the paper's grid"
     return RuleError(f"this start cannot be wrapped: {reason}", f"use {' or '.join(names)}" if names else others, span)
 

@@ -86,17 +86,15 @@ def _styles(document: Drawing, marks: list[Mark]) -> list[dict[str, Any]]:
         free.pop(index, None)
         return index
 
-    layers: dict[str, str] = {}
-    styles: dict[tuple[str, int], dict[str, Any]] = {}
-    keys = [
-        (mark.name + ("~" if mark.mirrored else ""), int((mark.fill or mark.stroke or "#000000")[1:7], 16))
-        for mark in marks
-    ]
-    for name, color in dict.fromkeys(keys):
-        if name in layers:
-            styles[name, color] = {"layer": layers[name], "color": index_for(color), "true_color": color}
+    layers: dict[tuple[str, bool], str] = {}
+    styles: dict[tuple[tuple[str, bool], int], dict[str, Any]] = {}
+    keys = [((mark.name, mark.mirrored), int((mark.fill or mark.stroke or "#000000")[1:7], 16)) for mark in marks]
+    for layer, color in dict.fromkeys(keys):
+        if layer in layers:
+            styles[layer, color] = {"layer": layers[layer], "color": index_for(color), "true_color": color}
         else:
-            layers[name] = _free_name(document, name[:200].replace("~", "-mirrored"))
-            document.layers.add(layers[name], color=index_for(color), true_color=color)
-            styles[name, color] = {"layer": layers[name]}
+            name, mirrored = layer
+            layers[layer] = _free_name(document, name[:200] + ("-mirrored" if mirrored else ""))
+            document.layers.add(layers[layer], color=index_for(color), true_color=color)
+            styles[layer, color] = {"layer": layers[layer]}
     return [styles[key] for key in keys]

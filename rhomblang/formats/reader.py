@@ -16,7 +16,7 @@ from rhomblang.drawing.picture import Paths
 from rhomblang.engine.lattice import Lattice, pairs
 from rhomblang.engine.polygon_window import PolygonWindow
 from rhomblang.engine.tile_shapes import Shapes
-from rhomblang.engine.tileset import Facts, ListedTiles
+from rhomblang.engine.tileset import Facts, StoredTiles
 from rhomblang.engine.torus import Torus
 from rhomblang.engine.window import Window
 from rhomblang.engine.wrapping import shifted
@@ -26,11 +26,11 @@ from rhomblang.language.source import decode
 from rhomblang.model.columns import Array, add, distinct, magnitude, narrow
 from rhomblang.model.geometry import areas, self_crossing, turn_of
 from rhomblang.model.placed import Placed
+from rhomblang.model.prototiles import Prototile, Step
 from rhomblang.model.ring import Ring, ring_of
+from rhomblang.model.rulers import TableRuler, UnitRuler
 from rhomblang.model.space import StoredBasis
-from rhomblang.model.substitution import Prototile, Ruler, Step
 from rhomblang.model.tolerances import DISTINCT, NOT_ZERO, ROUNDING
-from rhomblang.model.vector_substitution import Table
 from rhomblang.resolving.net import Net
 
 if TYPE_CHECKING:
@@ -150,11 +150,19 @@ def _patch(fields: dict[str, Any]) -> Net:
     edges = np.sort(_integers(fields["edges"], (-1, 2)), axis=1)
     edges = edges[np.lexsort(edges.T[::-1])]
     _require(len(distinct(exact)[0]) == exact.shape[1], "a vertex is listed twice")
+    has_internal = first_version or (bool(fields["has_internal"]) and isinstance(ring, Ring))
     # From version 2, sides may be split where corners lie on them.
     for corners_on_sides in [False] if first_version else [False, True]:
-        lattice = Lattice(n, ring, origin, cell[0], cell[1], weights)
-        lattice.corners_on_sides = corners_on_sides
-        lattice.has_internal = first_version or (bool(fields["has_internal"]) and isinstance(ring, Ring))
+        lattice = Lattice(
+            n=n,
+            space=ring,
+            origin=origin,
+            exact=cell[0],
+            tiles=cell[1],
+            weights=weights,
+            corners_on_sides=corners_on_sides,
+            has_internal=has_internal,
+        )
         graph = lattice if periods is None else Torus(lattice, periods)
         if np.array_equal(edges, graph.edges):
             break
@@ -173,11 +181,11 @@ def _patch(fields: dict[str, Any]) -> Net:
     inflation = float(fields["inflation"])
     _require(1 < inflation < math.inf and generations >= 0, "its inflation or its generation is wrong")
     facts = Facts(
-        printable(str(fields.get("name", "patch"))),
-        n,
-        generations,
-        inflation,
-        origin[:, None],
+        name=printable(str(fields.get("name", "patch"))),
+        n=n,
+        generations=generations,
+        inflation=inflation,
+        origin=origin[:, None],
         periods=periods,
         **_crop(fields),
     )
@@ -186,10 +194,8 @@ def _patch(fields: dict[str, Any]) -> Net:
     else:
         shapes, tiles = _any_tiles(lattice, types, names, fields.get("mirrored"))
     _require(np.all(shapes.sign > 0), "a tile's corners do not run anticlockwise")
-    shapes.corners_on_sides, shapes.has_internal = lattice.corners_on_sides, lattice.has_internal
-    patch = ListedTiles(facts, shapes, tiles)
-    patch.lattice, patch.graph = lattice, graph
-    return Net(patch, _pieces(fields, len(corners)), clipped=True) if "piece_tiles" in fields else Net(patch)
+    patch = StoredTiles(facts, shapes, tiles, lattice=lattice, graph=graph)
+    return Net(patch, resolved=_pieces(fields, len(corners)), clipped=True) if "piece_tiles" in fields else Net(patch)
 
 
 def _unwrapped(exact: Array, corners: Array, periods: Array, stored: Any) -> tuple[Array, Array]:
@@ -231,13 +237,15 @@ def _unit_tiles(ring: Ring, lattice: Lattice, types: Array, names: list[str]) ->
     _require(np.array_equal(steps, narrow(ring.steps(range(ring.order)))[:, turns[real]]), "a side is not a unit step")
     walks = np.where(real, (turns - turns[:, :1]) % ring.order, -1)
     examples, kinds = distinct([types, *walks.T])
-    prototiles = [Prototile(names[types[i]], tuple(Step(d) for d in walks[i].tolist() if d >= 0)) for i in examples]
-    shapes = Shapes(Ruler(ring), prototiles, range(len(prototiles)))
-    shapes.labels, shapes.label_of = names, types[examples]
+    prototiles = [
+        Prototile(names[types[i]], tuple(Step(d) for d in walks[i].tolist() if d >= 0), kind=kind)
+        for kind, i in enumerate(examples)
+    ]
+    shapes = Shapes(UnitRuler(ring), prototiles, range(len(prototiles)), labels=names)
     return shapes, Placed(kinds * ring.order + turns[:, 0], lattice.exact[:, closed[:, 0]], lattice.weights)
 
 
-class _Unturned(Table):
+class _Unturned(TableRuler):
     """A column for each side of each stored shape."""
 
     def steps(self, edges: Array, turns: Array) -> Array:
@@ -255,12 +263,21 @@ def _any_tiles(lattice: Lattice, types: Array, names: list[str], mirrored: Any) 
     )
     _require(len(examples) * order <= _MOST_SHAPES, "it has too many different shapes")
     prototiles = [
-        Prototile(names[types[i]], tuple(Step(0, kind * width + j) for j in range(width)), mirrored=bool(flags[i]))
+        Prototile(
+            names[types[i]], tuple(Step(0, kind * width + j) for j in range(width)), kind=kind, mirrored=bool(flags[i])
+        )
         for kind, i in enumerate(examples)
     ]
     ruler = _Unturned(lattice.space, sides[:, examples].reshape(len(sides), -1), Fraction(1))
-    shapes = Shapes(ruler, prototiles, range(len(prototiles)))
-    shapes.labels, shapes.label_of, shapes.has_mirrors = names, types[examples], mirrored is not None
+    shapes = Shapes(
+        ruler,
+        prototiles,
+        range(len(prototiles)),
+        corners_on_sides=lattice.corners_on_sides,
+        has_internal=lattice.has_internal,
+        labels=names,
+        has_mirrors=mirrored is not None,
+    )
     return shapes, Placed(kinds * order, lattice.exact[:, closed[:, 0]], lattice.weights)
 
 

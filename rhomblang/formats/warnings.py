@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from typing import TYPE_CHECKING
 
 from rhomblang.drawing.decorations import arc_cuts
 from rhomblang.drawing.making.mating import MAX_CUTS
 from rhomblang.drawing.page import DEFAULT_DPI, MM_PER_POINT, Layout, Page
 from rhomblang.drawing.pen import Pen
+from rhomblang.drawing.views import Scene
 from rhomblang.engine.tileset import TileSet
 from rhomblang.errors import Diagnostic, listed
+from rhomblang.formats.names import MADE_FORMATS, PICTURE_FORMATS
+from rhomblang.formats.options import Options
 from rhomblang.model.geometry import place
 from rhomblang.model.settings import COLORED_PARTS
 from rhomblang.model.tolerances import DISTINCT, ROUNDING
@@ -25,11 +28,47 @@ if TYPE_CHECKING:
     from rhomblang.drawing.making.workpieces import Workpieces
 
 
-def unused(what: str, formats: Collection[str], needs: str) -> Diagnostic:
+def warnings_about(net: Net, scene: Scene | None, formats: Sequence[str], options: Options) -> list[Diagnostic]:
+    """`scene` is None if all the formats are data."""
+    patch, view = net.patch, options.view
+    found = list(_about_tile_layers(net))
+    if scene:
+        found += _about_page_limits(scene.page, formats, options.layout) if view != "parts" else ()
+        found += _about_picture_style(patch, scene.pen, view)
+        found += scene.workpieces.warnings() if patch.facts.style.reshaped else ()
+    else:
+        found += _about_data_only(patch, formats, options.layout, view)
+    data_formats = [format_ for format_ in formats if format_ not in MADE_FORMATS]
+    found += [*_about_exactness(patch, data_formats), *_about_data_graph(patch, data_formats)]
+    if scene and "stl" in formats:
+        found += _about_solids(scene.workpieces, scene.page, view)
+    return [*found, *_about_options(formats, options, made=scene is not None)]
+
+
+def _about_options(formats: Sequence[str], options: Options, *, made: bool) -> Iterator[Diagnostic]:
+    """Those that none of the formats has a use for."""
+    size = options.layout.size or ()
+    for what, given, needs in (
+        ("--size", len(size) == 1, ["png"]),
+        ("--size", len(size) == 2, PICTURE_FORMATS),
+        ("--dpi", options.layout.dpi, ["png"]),
+        ("--table", options.table != "vertices", ["csv"]),
+        ("--resolve", options.resolve, ["json", "npz", "geojson"]),
+        ("--thickness", options.thickness, ["stl"]),
+        ("`colors`", options.own_colors, PICTURE_FORMATS),
+        (f"--view {options.view}", options.view in ("lines", "signed") and made, PICTURE_FORMATS),
+    ):
+        if given and not set(needs) & set(formats):
+            yield _unused(what, formats, f"it is for {listed(f'.{name}' for name in needs)}")
+    if options.allowance and not (options.view == "parts" and made):
+        yield Diagnostic("--allowance has no effect here", "it is for --view parts; `gap` sets tiles in")
+
+
+def _unused(what: str, formats: Collection[str], needs: str) -> Diagnostic:
     return Diagnostic(f"{what} has no effect on {listed(f'.{name}' for name in dict.fromkeys(formats))}", needs)
 
 
-def data_only(patch: TileSet, formats: Collection[str], layout: Layout, view: str) -> Iterator[Diagnostic]:
+def _about_data_only(patch: TileSet, formats: Collection[str], layout: Layout, view: str) -> Iterator[Diagnostic]:
     """For a request with no picture in it. A file's own style is left alone, since it is there for other runs."""
     fills_page = layout.page_size is not None and layout.edge_length is not None
     given = {
@@ -39,14 +78,14 @@ def data_only(patch: TileSet, formats: Collection[str], layout: Layout, view: st
         "--view": view != "net",
     }
     places = patch.facts.places
-    given |= {f"`{key}`": places[key].source.name.startswith("-") for key in _STYLE_KEYS if key in places}
+    given |= {f"`{key}`": places[key].source.role == "option" for key in _STYLE_KEYS if key in places}
     for what in (what for what, used in given.items() if used):
-        yield unused(what, formats, "it is for pictures, and data holds the exact tiling in edge lengths")
+        yield _unused(what, formats, "it is for pictures, and data holds the exact tiling in edge lengths")
     if fills_page or (layout.edge_length and patch.facts.room):
         yield Diagnostic("--edge-length sets the crop, but does not scale data", "its coordinates are in edge lengths")
 
 
-def exactness(patch: TileSet, formats: Collection[str]) -> Iterator[Diagnostic]:
+def _about_exactness(patch: TileSet, formats: Collection[str]) -> Iterator[Diagnostic]:
     """For the data formats of any request."""
     style = patch.facts.style
     keys = {"sides": style.sides != "straight", "side": style.curves, "gap": style.gap, "rotate": patch.facts.rotate}
@@ -56,7 +95,7 @@ def exactness(patch: TileSet, formats: Collection[str]) -> Iterator[Diagnostic]:
         yield Diagnostic(message, hint, patch.facts.places.get(key))
 
 
-def data_graph(patch: TileSet, formats: Collection[str]) -> Iterator[Diagnostic]:
+def _about_data_graph(patch: TileSet, formats: Collection[str]) -> Iterator[Diagnostic]:
     """For the data formats of any request."""
     facts = patch.facts
     if formats and facts.periods is not None and not patch.single_layer:
@@ -67,7 +106,7 @@ def data_graph(patch: TileSet, formats: Collection[str]) -> Iterator[Diagnostic]
         yield Diagnostic("`vertices` has no effect", "no tile has a straight corner", facts.places.get("vertices"))
 
 
-def page_limits(page: Page, formats: Collection[str], layout: Layout) -> Iterator[Diagnostic]:
+def _about_page_limits(page: Page, formats: Collection[str], layout: Layout) -> Iterator[Diagnostic]:
     dpi = page.pixels_per_mm * 25.4
     if "png" in formats and layout.page_size and not (layout.size or layout.dpi) and dpi < DEFAULT_DPI - DISTINCT:
         message = f"at {DEFAULT_DPI} dpi this page is too large for a PNG, so that has {dpi:.3g} dpi"
@@ -76,7 +115,7 @@ def page_limits(page: Page, formats: Collection[str], layout: Layout) -> Iterato
         yield Diagnostic(f"a page under {_SMALLEST_PDF_POINTS} pt may not open in PDF viewers", "write SVG or DXF")
 
 
-def solids(workpieces: Workpieces, page: Page, view: str) -> Iterator[Diagnostic]:
+def _about_solids(workpieces: Workpieces, page: Page, view: str) -> Iterator[Diagnostic]:
     style, places = workpieces.patch.facts.style, workpieces.patch.facts.places
     gap = workpieces.outlines.gap * page.scale
     if view != "parts" and len(workpieces.patch) > 1 and gap < _NARROWEST_PRINTED_GAP - ROUNDING:
@@ -87,11 +126,11 @@ def solids(workpieces: Workpieces, page: Page, view: str) -> Iterator[Diagnostic
     # A file's own colours are left alone, since nobody looks for them in a solid.
     dropped = {"decorate": style.decorate != "none", "outlines": bool(style.outlines)}
     for key in _STYLE_KEYS:
-        if key in places and dropped.get(key, places[key].source.name.startswith("-")):
+        if key in places and dropped.get(key, places[key].source.role == "option"):
             yield Diagnostic(f"`{key}` is not carried into .stl", "its solids are blank", places[key])
 
 
-def tile_layers(net: Net) -> Iterator[Diagnostic]:
+def _about_tile_layers(net: Net) -> Iterator[Diagnostic]:
     patch, facts = net.patch, net.patch.facts
     if not len(patch):
         if facts.window and facts.border in ("inside", "solid"):
@@ -106,7 +145,7 @@ def tile_layers(net: Net) -> Iterator[Diagnostic]:
         yield Diagnostic(f"tiles overlap, as at {place(overlap)}", hint)
 
 
-def picture_style(patch: TileSet, pen: Pen, view: str) -> Iterator[Diagnostic]:
+def _about_picture_style(patch: TileSet, pen: Pen, view: str) -> Iterator[Diagnostic]:
     style, places = patch.facts.style, patch.facts.places
     if style.stroke_width and pen.width > 2 * pen.thinnest:
         hint = "give a finer one, such as 0.04"
@@ -122,7 +161,9 @@ def picture_style(patch: TileSet, pen: Pen, view: str) -> Iterator[Diagnostic]:
     if style.decorate == "arrows" and edges <= (patch.facts.undirected or set()):
         hint = "this rule's edges read the same both ways"
         yield Diagnostic("there are no arrows to draw", hint, places.get("decorate"))
-    if loose := dict.fromkeys(name.removesuffix("~") for (name, _), cuts in arc_cuts(patch).items() if not cuts):
+    if loose := dict.fromkeys(
+        patch.shapes.prototiles[kind].name for (kind, _), cuts in arc_cuts(patch).items() if not cuts
+    ):
         hint = f"neighbours meet them in over {MAX_CUTS} places, so no one set of arcs joins up"
         yield Diagnostic(f"arcs end loose on some sides of {listed(loose)}", hint, places.get("decorate"))
     if style.color_by == "handedness" and not patch.shapes.has_mirrors:
@@ -130,7 +171,7 @@ def picture_style(patch: TileSet, pen: Pen, view: str) -> Iterator[Diagnostic]:
     if view == "signed" and len(patch) and patch.single_layer:
         yield Diagnostic("--view signed shows nothing new", "this patch has no negative or doubled tile")
     for key in ("palette", "color_by"):
-        if view == "lines" and key in places and places[key].source.name.startswith("-"):
+        if view == "lines" and key in places and places[key].source.role == "option":
             yield Diagnostic(f"`{key}` has no effect with --view lines", "lines have no fill", places[key])
 
 

@@ -23,7 +23,7 @@ def statements_of(keys: Mapping[str, Any]) -> list[Source]:
         lines += [f"{key} {name}".strip() + f" = {_text(key_of(key), part)}" for name, part in named]
     if broken := next((line for line in lines if "\n" in line and not line.startswith("edge")), None):
         raise RuleError(f"the value of `{broken.split()[0]}` has a line break", "give each key as its own argument")
-    return [source_of("\n".join(lines), "<arguments>")] if lines else []
+    return [source_of("\n".join(lines), "<arguments>", role="argument")] if lines else []
 
 
 def _text(key: str, value: Any) -> str:

@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
+from typing import NamedTuple
 
 import attrs
 
 from rhomblang.errors import LimitError, printable, spoken
+from rhomblang.model.dissections import Child
 from rhomblang.model.lengths import Length
+from rhomblang.model.prototiles import Alias, Step, directions, rhomb_directions
 from rhomblang.model.settings import COLORED_PARTS, Point, Settings, Style
-from rhomblang.model.substitution import Child, Step, Substitution, Twin, directions, rhomb_directions
+from rhomblang.model.substitution import PaperForm, Substitution
 
 MAX_PRINTED_CHILDREN = 2_000_000
 
@@ -35,9 +38,13 @@ def edge_text(steps: Sequence[Step], halves: bool) -> str:
     return _listed([f"{step.direction + Fraction(halves, 2)}{_prime(step)}" for step in steps])
 
 
-def typed_walk_text(rule: Substitution, steps: Sequence[Step], unit: Fraction) -> str:
-    """`unit` is what one of the rule's own directions is written as."""
-    return _listed([f"{step.direction * unit} {rule.edges[step.edge].name}{_prime(step)}" for step in steps])
+def typed_walk_text(rule: Substitution, steps: Sequence[Step], spelled: Callable[[int], object] = str) -> str:
+    """`spelled` gives what one of the rule's own directions is written as."""
+    return _listed([f"{spelled(step.direction)} {_typed(rule, step)}" for step in steps])
+
+
+def _typed(rule: Substitution, step: Step) -> str:
+    return rule.edges[step.edge].spelling + _prime(step)
 
 
 def _prime(step: Step) -> str:
@@ -48,94 +55,107 @@ def _listed(items: Sequence[str]) -> str:
     return "(" + ", ".join(items) + ")"
 
 
+def child_text(name: str, at: str, turn: str, *, mirrored: bool, sign: int = 1) -> str:
+    """One line of a block. `turn` has its keyword, or is empty."""
+    words = ["minus" if sign < 0 else "", name, "at", at, turn, "mirror" if mirrored else ""]
+    return " ".join(filter(None, words))
+
+
+def block_text(head: str, children: Iterable[str]) -> str:
+    return "\n  ".join([f"{head} {{", *children]) + "\n}"
+
+
+class _RuleText(NamedTuple):
+    """The statements that go before the settings, the blocks that go after them, and the types that they name."""
+
+    definitions: list[str]
+    blocks: list[str]
+    labels: set[str]
+
+
 def print_rule(rule: Substitution, settings: Settings, *, expanded: bool = False) -> str:
     """The rule in the paper's form if it has one. `expanded` writes out every child regardless."""
-    lines = [f"name = {quoted(settings.name)}", f"n = {rule.n}"]
-    style = settings.style
-    blocks: list[str] = []
-    if rule.as_written:
-        own, choices, found = attrs.astuple(rule.as_written, recurse=False)
-        lines[1:] = [*own, *(found if expanded else choices)]
-    elif rule.paper and not expanded:
-        lines.append(f"edge = {edge_text(rule.paper.steps, rule.halves)}")
-        if rule.paper.schedule != "a":
-            lines.append(f"variant = {' '.join(rule.paper.schedule)}")
-        if rule.paper.whole:
-            lines.append("dissection = whole")
-        if rule.paper.corners != "any":
-            lines.append(f"corners = {rule.paper.corners}")
-    else:
-        # A twin is written as the prototile that it equals, so it is needed only to start from.
-        kinds = [
-            kind
-            for kind in range(len(rule.prototiles))
-            if rule.canonical(kind) == Twin(kind, 0, 1) or kind == settings.start.kind
-        ]
-        kinds = [kind for kind in kinds if not rule.prototiles[kind].mirrored]
-        if rule.prototiles[-1].mirrored:
-            lines.append("mirrors = yes")
-        rule = _start_named_for_its_twin(rule, settings.start.kind)
-        lines += _definitions(rule, kinds)
-        labels = {*COLORED_PARTS, *(rule.prototiles[kind].label for kind in kinds)}
-        style = attrs.evolve(style, colors=tuple(color for color in style.colors if color[0] in labels))
-        blocks = list(_blocks(rule, kinds))
+    definitions, blocks, labels = _rule_text(rule, settings.start.kind, expanded)
     if rule.subset != "all":
-        lines.append(f"subset = {rule.subset}")
-    return "\n".join([*lines, *_settings(rule, settings), *_style(style, rule.finish_levels > 0), *blocks]) + "\n"
+        definitions.append(f"subset = {rule.subset}")
+    colors = tuple(color for color in settings.style.colors if color[0] in {*labels, *COLORED_PARTS})
+    style = _style(attrs.evolve(settings.style, colors=colors), finished=rule.finish_levels > 0)
+    start = rule.prototiles[settings.start.kind].name if not blocks else _name_of(rule, settings.start.kind)
+    lines = [f"name = {quoted(settings.name)}", *definitions, *_settings(settings, start), *style, *blocks]
+    return "\n".join(lines) + "\n"
 
 
-def _start_named_for_its_twin(rule: Substitution, kind: int) -> Substitution:
+def _rule_text(rule: Substitution, start: int, expanded: bool) -> _RuleText:
+    labels = {tile.label for tile in rule.prototiles}
+    if written := rule.as_written:
+        return _RuleText([*written.statements, *(written.found_blocks if expanded else written.choices)], [], labels)
+    if rule.paper and not expanded:
+        return _RuleText(list(_paper_form(rule, rule.paper)), [], labels)
+    # An alias is written as the prototile that it equals, so it is needed only to start from.
+    kinds = [kind for kind in rule.written_kinds if rule.canonical(kind) == Alias(kind, 0, 1) or kind == start]
+    labels = {rule.prototiles[rule.canonical(kind).kind].label for kind in kinds}
+    return _RuleText(list(_definitions(rule, kinds)), _blocks(rule, kinds), labels)
+
+
+def _paper_form(rule: Substitution, form: PaperForm) -> Iterator[str]:
+    yield f"n = {rule.n}"
+    yield f"edge = {edge_text(form.steps, rule.halves)}"
+    if form.schedule != "a":
+        yield f"variant = {' '.join(form.schedule)}"
+    if form.whole:
+        yield "dissection = whole"
+    if form.corners != "any":
+        yield f"corners = {form.corners}"
+
+
+def _name_of(rule: Substitution, kind: int) -> str:
     """A negative start has the type of the positive tile that it is minus, and must keep it when written out."""
-    twin, tiles = rule.canonical(kind).kind, list(rule.prototiles)
-    if twin != kind:
-        tiles[kind] = attrs.evolve(tiles[kind], name=f"{tiles[twin].name}.negative")
-    return attrs.evolve(rule, prototiles=tuple(tiles))
+    positive = rule.canonical(kind).kind
+    return rule.prototiles[positive].name + ("" if positive == kind else ".negative")
 
 
 def _definitions(rule: Substitution, kinds: Sequence[int]) -> Iterator[str]:
-    def typed(step: Step) -> str:
-        return rule.edges[step.edge].name + _prime(step)
-
-    for edge in (edge for edge in rule.edges if not edge.name.endswith("~")):
-        steps = [f"{rule.written(step.direction)} {typed(step)}" for step in edge.steps]
-        yield f"edge {edge.name} = {_listed(steps)}"
-    for tile in (rule.prototiles[kind] for kind in kinds):
-        s = tile.angle(rule.n)
-        if directions(tile.sides) == [d % rule.order for d in rhomb_directions(s, rule.n)]:
-            yield f"tile {tile.name} = rhomb {s} {_listed([typed(side) for side in tile.sides])}"
+    yield f"n = {rule.n}"
+    if rule.prototiles[-1].mirrored:
+        yield "mirrors = yes"
+    for edge in rule.edges:
+        if not edge.mirrored:
+            yield f"edge {edge.name} = {typed_walk_text(rule, edge.steps, rule.written)}"
+    for kind in kinds:
+        sides, s = rule.prototiles[kind].sides, rule.prototiles[kind].angle(rule.n)
+        if directions(sides) == [direction % rule.order for direction in rhomb_directions(s, rule.n)]:
+            yield f"tile {_name_of(rule, kind)} = rhomb {s} {_listed([_typed(rule, side) for side in sides])}"
         else:
-            yield f"tile {tile.name} = {_listed([f'{side.direction} {typed(side)}' for side in tile.sides])}"
+            yield f"tile {_name_of(rule, kind)} = {typed_walk_text(rule, sides)}"
 
 
-def _blocks(rule: Substitution, kinds: Sequence[int]) -> Iterator[str]:
+def _blocks(rule: Substitution, kinds: Sequence[int]) -> list[str]:
     count = sum(rule.dissections.tally(kind).total() for kind in kinds)
     if count > MAX_PRINTED_CHILDREN:
         raise LimitError(
             f"this rule has {spoken(count)} children, over the limit of {MAX_PRINTED_CHILDREN:,} for printing",
             "use a shorter edge or a smaller n",
         )
+    blocks = []
     for kind in kinds:
-        yield f"\ndissect {rule.prototiles[kind].name} {{"
-        yield from filter(None, (_child(rule, child) for child in rule.dissections[kind]))
-        yield "}"
+        children = [_child(rule, child) for child in rule.dissections[kind] if rule.canonical(child.kind).sign]
+        blocks.append("\n" + block_text(f"dissect {_name_of(rule, kind)}", children))
+    return blocks
 
 
 def _child(rule: Substitution, child: Child) -> str:
-    twin = rule.canonical(child.kind)
-    kind, turn, sign = twin.kind, child.turn + twin.turn, child.sign * twin.sign
-    if not sign:
-        return ""
+    """Its offset is a count of unit steps in each of the first directions."""
+    alias = rule.canonical(child.kind)
+    tile, turn = rule.prototiles[alias.kind], rule.written((child.turn + alias.turn) % rule.order)
     moves: list[str] = []
-    for power, count in enumerate(child.offset):
-        k = str(rule.written(power if count > 0 else power + rule.n))
+    for direction, count in enumerate(child.offset):
+        k = str(rule.written(direction if count > 0 else direction + rule.n))
         moves += [f"{abs(count)}*{k}"] if abs(count) > 3 else [k] * abs(count)
-    name = ("minus " if sign < 0 else "") + rule.prototiles[kind].name.removesuffix("~")
-    mirror = " mirror" if rule.prototiles[kind].mirrored else ""
-    return f"  {name} at {_listed(moves)} turn {rule.written(turn % rule.order)}{mirror}"
+    return child_text(tile.name, _listed(moves), f"turn {turn}", mirrored=tile.mirrored, sign=child.sign * alias.sign)
 
 
-def _settings(rule: Substitution, settings: Settings) -> Iterator[str]:
-    yield f"start = {'star' if settings.start.star else 'tile'} {rule.prototiles[settings.start.kind].name}"
+def _settings(settings: Settings, start: str) -> Iterator[str]:
+    yield f"start = {'star' if settings.start.star else 'tile'} {start}"
     if settings.generations is not None:
         yield f"generations = {settings.generations}"
     crop = settings.crop
@@ -161,7 +181,7 @@ def _points_text(points: Iterable[Point]) -> str:
     return _listed([_listed([number_text(part) for part in point]) for point in points])
 
 
-def _style(style: Style, finished: bool) -> Iterator[str]:
+def _style(style: Style, *, finished: bool) -> Iterator[str]:
     if not isinstance(style.palette, str):
         yield f"palette = {_listed([quoted(color) for color in style.palette])}"
     elif style.palette != Style().palette:

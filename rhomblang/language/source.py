@@ -9,7 +9,7 @@ import sys
 import unicodedata
 from pathlib import Path
 
-from rhomblang.errors import Diagnostic, FileError, LimitError, Source, suggestion, warn
+from rhomblang.errors import Diagnostic, FileError, LimitError, Role, Source, suggestion, warn
 from rhomblang.shipped import catalogue
 
 MAX_BYTES = 4 * 2**20
@@ -44,7 +44,7 @@ def decode(data: bytes) -> str:
     return _STRAY_BYTE.sub(lambda byte: byte[0].encode("utf-8", "surrogateescape").decode("cp1252", "replace"), text)
 
 
-def source_of(text: str | bytes, name: str) -> Source:
+def source_of(text: str | bytes, name: str, *, role: Role = "file") -> Source:
     """Text made uniform in its line ends and its accents."""
     if len(text) > MAX_BYTES:
         raise LimitError(
@@ -55,7 +55,7 @@ def source_of(text: str | bytes, name: str) -> Source:
         text = decode(text)
     # Old Windows tools end a file with Ctrl-Z.
     text = re.sub("\r*\n|[\r\x85\u2028\u2029]", "\n", text.removeprefix("\ufeff").removesuffix("\x1a"))
-    return Source(name, unicodedata.normalize("NFC", text))
+    return Source(name, unicodedata.normalize("NFC", text), role=role)
 
 
 def path_of(file: str | os.PathLike[str]) -> Path:

@@ -23,7 +23,7 @@ KEYS = {
     "choice": ("choice domino = 2", "which of a tile's dissections to use"),
     "mirrors": ("mirrors = yes", "whether the search for children may reflect them"),
     "let": ("let long = sqrt(3)", "names an exact number"),
-    "inflation": ("inflation = phi", "how much straight tiles are enlarged"),
+    "inflation": ("inflation = phi", "how much plain tiles are enlarged"),
     "finish": ("finish triangle { hat at (long*1) turn 2 mirror }", "the plain tiles that a tile finally holds"),
     "finish edge": ("finish edge x = (long*11, short*2)", "the walk that an edge finally becomes"),
     "finish tile": ("finish tile half = (0, 1, 2, 3)", "a plain tile, which is never divided"),

@@ -1,4 +1,4 @@
-"""Signed sums of placed things, as arrays: tiles, or the arrows of an outline."""
+"""Signed sums, as arrays, of tiles or of the arrows of an outline, each with its place in the plane."""
 
 from __future__ import annotations
 
@@ -12,10 +12,11 @@ from rhomblang.model.columns import Array, group, run_sums, varying
 
 @attrs.frozen(eq=False)
 class Placed:
-    """Item i is `weight[i]` copies of kind `code[i] // 2n`, turned by `code[i] % 2n`, at `at[:, i]`.
+    """Item i is `weight[i]` copies of one kind, turned about its first point, which is at `at[:, i]`.
 
-    A kind is a prototile or an edge type. `ancestor`, where it is tracked, is the kind of the
-    supertile that an item came from.
+    A kind is a prototile or an edge type. The kind and the turn are kept as one `code`, which is kind · 2n + turn.
+    `ancestor` is the kind of the supertile, at one chosen level, that a tile descends from. It is None if no
+    level was chosen.
     """
 
     code: Array
@@ -51,17 +52,24 @@ class Placed:
     def __neg__(self) -> Placed:
         return attrs.evolve(self, weight=-self.weight)
 
-    def cancelled(self, keys: Sequence[Array] | None = None) -> Placed:
-        """Add up the items that are equal (or have equal keys), and drop those that come to nothing.
+    def kinds_and_turns(self, order: int) -> tuple[Array, Array]:
+        return np.divmod(self.code.astype(np.int64), order)
 
-        Each sum is stood for by its earliest item of the same sign.
-        """
+    def cancelled(self) -> Placed:
+        """With equal items added up, and without those that come to nothing."""
         if not len(self):
             return self
-        order, starts = group([*varying(self.at), self.code] if keys is None else keys)
-        weights = self.weight[order]
-        sums = run_sums(weights, starts)
-        outvoted = (weights > 0) != np.repeat(sums > 0, np.diff(starts, append=len(order)))
-        earliest = np.minimum.reduceat(np.where(outvoted, len(order), order), starts)
-        left = sums != 0
-        return attrs.evolve(self[earliest[left]], weight=sums[left])
+        rows, weights = net_weights(self.weight, [*varying(self.at), self.code])
+        return attrs.evolve(self[rows], weight=weights)
+
+
+def net_weights(weights: Array, keys: Sequence[Array]) -> tuple[Array, Array]:
+    """Add up the weights of the rows that have equal keys. For each sum that is not 0: a row, and the sum.
+
+    That row is the earliest whose own weight has the sign of the sum.
+    """
+    order, starts = group(keys)
+    sums = run_sums(weights[order], starts)
+    outvoted = (weights[order] > 0) != np.repeat(sums > 0, np.diff(starts, append=len(order)))
+    earliest = np.minimum.reduceat(np.where(outvoted, len(order), order), starts)
+    return earliest[sums != 0], sums[sums != 0]

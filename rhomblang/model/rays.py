@@ -11,7 +11,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from rhomblang.model.boundary import arrow_ends, arrows_along, boundary, placed_children
+from rhomblang.model.boundary import arrows_along, boundary, placed_children
 from rhomblang.model.columns import Array, distinct
 from rhomblang.model.placed import Placed
 from rhomblang.model.space import Space
@@ -21,7 +21,7 @@ from rhomblang.model.tolerances import DISTINCT
 
 def rays(rule: Substitution, arrows: Sequence[tuple[Placed, int]]) -> Placed:
     """What is left of some sets of arrows, each with its level. A ray's code is the number of its direction."""
-    ends = [arrow_ends(rule, part, rule.ruler(level)) for part, level in arrows]
+    ends = [(part.at, rule.ruler(level).heads(part)) for part, level in arrows]
     tails, heads = (np.hstack(column).astype(object) for column in zip(*ends, strict=True))
     weights = np.concatenate([part.weight for part, _ in arrows])
     examples, which = distinct(heads - tails)
@@ -35,8 +35,11 @@ def _lines(space: Space, vectors: Array) -> Array:
     slopes = np.sign(space.floats(vectors)) ** 2
     lines = np.arange(len(slopes))
     for place, slope in enumerate(slopes):
-        near = np.flatnonzero((np.abs(slopes[:place] - slope) < DISTINCT) & (lines[:place] == np.arange(place)))
-        lines[place] = next((i for i in near if not space.wedge(vectors[:, i], vectors[:, place]).any()), place)
+        first_on_its_line = lines[:place] == np.arange(place)
+        for earlier in np.flatnonzero(first_on_its_line & (np.abs(slopes[:place] - slope) < DISTINCT)):
+            if not space.wedge(vectors[:, earlier], vectors[:, place]).any():
+                lines[place] = earlier
+                break
     return lines
 
 
@@ -49,6 +52,6 @@ def plain_outline(rule: Substitution, kind: int) -> tuple[Placed, int]:
 
 
 def plain_mismatch(rule: Substitution, kind: int) -> Placed:
-    """The rays by which straight or finished tiles miss the outline that they should fill."""
+    """The rays by which plain children miss the outline that they should fill."""
     wanted, level = plain_outline(rule, kind)
     return rays(rule, [(boundary(rule, placed_children(rule, rule.children(kind))), 0), (-wanted, level)])

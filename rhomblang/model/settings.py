@@ -32,19 +32,24 @@ class Start:
 class Crop:
     """`size` is (R,) for a disc, (W, H) for a rect, x and y in turn for a polygon, and () for the largest that fits.
 
-    `unit` is that of the sizes, if they are not in edge lengths. `room` says that they once had one.
+    `unit` is that of the sizes, until they are turned into edge lengths. `measured` is true after that.
     """
 
     shape: str = "none"
     size: tuple[Fraction, ...] = ()
     unit: str = ""
-    room: bool = False
+    measured: bool = False
+
+    @property
+    def is_room(self) -> bool:
+        """Whether it is something real to be tiled: a polygon, or a crop that was given in units."""
+        return self.measured or self.shape == "polygon"
 
     def in_edges(self, edge_length: Fraction) -> Crop:
         """For edges of so many millimetres."""
         if not self.unit:
             return self
-        return Crop(self.shape, tuple(size * UNITS[self.unit] / edge_length for size in self.size), room=True)
+        return Crop(self.shape, tuple(size * UNITS[self.unit] / edge_length for size in self.size), measured=True)
 
 
 @attrs.frozen
@@ -88,14 +93,14 @@ class Settings:
     name: str
     start: Start
     generations: int | None = None
-    crop: Crop = Crop()
-    center: Point | None = None
-    seed: int | None = None
-    border: str = "touch"
-    style: Style = Style()
+    crop: Crop = attrs.field(default=Crop(), kw_only=True)
+    center: Point | None = attrs.field(default=None, kw_only=True)
+    seed: int | None = attrs.field(default=None, kw_only=True)
+    border: str = attrs.field(default="touch", kw_only=True)
+    style: Style = attrs.field(default=Style(), kw_only=True)
     # In degrees, anticlockwise.
-    rotate: Fraction = Fraction(0)
-    wrap: bool = False
+    rotate: Fraction = attrs.field(default=Fraction(0), kw_only=True)
+    wrap: bool = attrs.field(default=False, kw_only=True)
+    vertices: str = attrs.field(default="all", kw_only=True)
     # Where each key's value was written, for errors that only show once a patch is planned.
-    places: Mapping[str, Span] = attrs.field(factory=dict, eq=False, repr=False)
-    vertices: str = "all"
+    places: Mapping[str, Span] = attrs.field(factory=dict, eq=False, repr=False, kw_only=True)

@@ -1,150 +1,45 @@
-"""A substitution: edge types, prototiles, and the children of each prototile.
+"""A substitution, as all that follows the compiler sees it: edge types, prototiles, and the children of each.
 
-Directions are integers, in units of π/n. A rule whose steps are half-integers is stored turned
-back by half a unit: each k is kept as k − ½ and points are multiplied by L·e^(−iπ/2n), which keeps
-everything in the ring of order 2n. Output turns the patch forward again.
+A tile is at level 0, and a supertile of level ℓ + 1 is replaced by children of level ℓ. A rule with a finish has one
+level more than it has generations, since the finish is a last substitution.
 
-A schedule of variants needs nothing special: each of its phases has its own edge type and
-prototiles (`T2.1`, `T2.2`, …), whose children belong to the next phase.
+There are two sorts of rule behind this interface. They differ in how exact points are kept:
+
+    UnitSubstitution      Every side has length 1. The points of a level count in that level's edges, so they stay
+                          small, and one table of children serves all levels.
+    VectorSubstitution    Each edge type has its own vector at each level. All points count in the tiles' own edges.
+
+A rule with `halves` has half-integer steps. It is stored turned back by half a direction: each k is kept as k − ½,
+which keeps every point a sum of whole directions. So each generation leaves the patch another half short, and
+`halves_turn` is what makes that up.
+
+A schedule of variants needs nothing special. Each of its phases has its own edge type and prototiles (`T2.1`, `T2.2`,
+…), whose children belong to the next phase.
 """
 
 from __future__ import annotations
 
+import abc
 import cmath
 import functools
 import math
-from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from fractions import Fraction
-from typing import Protocol
 
 import attrs
 import numpy as np
 
-from rhomblang.model.columns import Array, magnitude, narrow, transform
+from rhomblang.model.columns import Array
+from rhomblang.model.dissections import Dissection, Dissections, Listed, Tilts
 from rhomblang.model.geometry import areas
-from rhomblang.model.ring import Ring, ring_of
+from rhomblang.model.prototiles import Alias, Edge, Prototile, Step, in_subset, undirected_edges
+from rhomblang.model.rulers import Ruler
+from rhomblang.model.settings import Point
 from rhomblang.model.space import Space
 from rhomblang.model.tolerances import ROUNDING
 
-
-@attrs.frozen
-class Step:
-    """A step of one edge type. If it is primed, its arrow points against the walk."""
-
-    direction: int
-    edge: int = 0
-    primed: bool = False
-
-
-@attrs.frozen
-class Edge:
-    """An edge type, and the walk that replaces an inflated arrow of that type and direction 0."""
-
-    name: str
-    steps: tuple[Step, ...]
-
-
-@attrs.frozen
-class Twin:
-    """Says that a prototile and all its descendants equal `sign` times another, turned on the spot."""
-
-    kind: int
-    turn: int
-    sign: int
-
-
-@attrs.frozen
-class Prototile:
-    """A closed walk from the first corner."""
-
-    name: str
-    sides: tuple[Step, ...]
-    twin: Twin | None = None
-    # The compiler adds a mirror image of each prototile, with `~` after its name, where a rule has mirrors.
-    mirrored: bool = False
-
-    @property
-    def label(self) -> str:
-        """The type that output shows: `hexagon.left` and `hexagon.right` are both hexagons."""
-        return self.name.removesuffix("~").partition(".")[0]
-
-    def angle(self, n: int) -> int:
-        """The angle at the first corner: s, for the paper's T_s."""
-        return (self.sides[-1].direction + n - self.sides[0].direction) % (2 * n)
-
-    def is_rhomb(self, n: int) -> bool:
-        turns = directions(self.sides)
-        return len(turns) == 4 and all((turns[i] + n - turns[i + 2]) % (2 * n) == 0 for i in (0, 1))
-
-
-def directions(steps: Sequence[Step]) -> list[int]:
-    return [step.direction for step in steps]
-
-
-def rhomb_directions(s: int, n: int) -> tuple[int, int, int, int]:
-    return 0, s, n, n + s
-
-
-@attrs.frozen
-class Child:
-    """A prototile turned about its first corner, which is `offset` from the inflated parent's."""
-
-    kind: int
-    turn: int
-    offset: tuple[int, ...]
-    sign: int = 1
-
-
-ARRAYS = attrs.cmp_using(eq=np.array_equal)
-
-
-@attrs.frozen
-class Dissection:
-    """The children of one prototile, as arrays, since there may be a million."""
-
-    kind: Array = attrs.field(eq=ARRAYS, hash=False)
-    turn: Array = attrs.field(eq=ARRAYS, hash=False)
-    offset: Array = attrs.field(eq=ARRAYS, hash=False, converter=narrow)
-    sign: Array = attrs.field(eq=ARRAYS, hash=False)
-
-    @staticmethod
-    def of(children: Sequence[Child], degree: int) -> Dissection:
-        return Dissection(
-            np.array([child.kind for child in children], np.int64),
-            np.array([child.turn for child in children], np.int64),
-            np.array([child.offset for child in children], np.int64).reshape(-1, degree).T,
-            np.array([child.sign for child in children], np.int8),
-        )
-
-    def __len__(self) -> int:
-        return len(self.kind)
-
-    def __iter__(self) -> Iterator[Child]:
-        offsets = map(tuple, self.offset.T.tolist())
-        return map(Child, self.kind.tolist(), self.turn.tolist(), offsets, self.sign.tolist())
-
-
-class Dissections(Protocol):
-    """The children of every prototile. A large grid builds them only when they are asked for."""
-
-    def __getitem__(self, kind: int) -> Dissection: ...
-
-    def tally(self, kind: int) -> Counter[tuple[int, int]]:
-        """The number of children by (kind, sign), without placing them."""
-
-
-@attrs.frozen
-class Listed:
-    """Dissections that are all at hand."""
-
-    dissections: tuple[Dissection, ...]
-
-    def __getitem__(self, kind: int) -> Dissection:
-        return self.dissections[kind]
-
-    def tally(self, kind: int) -> Counter[tuple[int, int]]:
-        return Counter(zip(self[kind].kind.tolist(), self[kind].sign.tolist(), strict=True))
+# A point this many edges away is given as no farther, so that it stays a float.
+FARTHEST_FLOAT = 10**100
 
 
 @attrs.frozen
@@ -157,211 +52,224 @@ class PaperForm:
     corners: str = "any"
 
 
-@attrs.frozen
+@attrs.frozen(kw_only=True)
 class AsWritten:
-    """A rule's own statements, for rules that cannot be printed from their parts, and the blocks that were found."""
+    """The text of a rule whose exact numbers cannot be printed from its integer vectors.
+
+    `found_blocks` are the children that the compiler searched for, and take the place of the `choices`.
+    """
 
     statements: tuple[str, ...]
     choices: tuple[str, ...]
-    found: tuple[str, ...]
+    found_blocks: tuple[str, ...]
 
 
-class Ruler:
-    """The exact vector of every step, at one level of supertiles. This one has unit steps at every level."""
-
-    def __init__(self, space: Space) -> None:
-        self.space, self.degree = space, space.degree
-
-    def steps(self, edges: Array, turns: Array) -> Array:
-        assert isinstance(self.space, Ring)
-        return self.space.steps(turns)
-
-    def walk(self, steps: Sequence[Step], turn: int = 0) -> Array:
-        """Every point of a walk from the origin, both ends included."""
-        edges = np.array([step.edge for step in steps], np.int64)
-        vectors = self.steps(edges, (np.array(directions(steps), np.int64) + turn) % self.space.order)
-        kind = np.int64 if magnitude(vectors) * len(steps) < 2**62 else object
-        points = np.zeros((self.degree, len(steps) + 1), kind)
-        points[:, 1:] = np.cumsum(vectors.astype(kind), axis=1)
-        return points
-
-    def floats(self, points: Array) -> Array:
-        """In units of L^level."""
-        return self.space.floats(points)
-
-    def corners(self, steps: Sequence[Step]) -> Array:
-        """Where each step of a walk from the origin starts, as floats."""
-        assert isinstance(self.space, Ring)
-        return self.space.corners(directions(steps))
-
-
-@attrs.frozen(slots=False)
-class Substitution:
-    """Every side has length 1, and the points of each level are measured in that level's edges."""
+@attrs.frozen(slots=False, kw_only=True)
+class Substitution(abc.ABC):
+    """Edge types that have walks come before those with none, and prototiles with children before finished ones."""
 
     n: int
-    halves: bool
+    halves: bool = False
     edges: tuple[Edge, ...]
-    prototiles: tuple[Prototile, ...]
+    prototiles: tuple[Prototile, ...] = ()
     dissections: Dissections = attrs.field(default=Listed(()), repr=False)
     subset: str = "all"
+    # The edge types that differ when they are reversed, though their own walks may not: their finishing walks do.
+    one_way: frozenset[int] = frozenset()
+    tilts: Tilts | None = None
     paper: PaperForm | None = None
     as_written: AsWritten | None = attrs.field(default=None, eq=False, repr=False)
 
-    @property
-    def is_stone(self) -> bool:
-        """Whether sides have no type, so that children fill their enlarged parent exactly."""
-        return False
+    # How each sort of rule keeps its points.
 
     @property
-    def finish_levels(self) -> int:
-        """The levels below generation 0: 1 if a last substitution turns the tiles into others."""
-        return 0
+    @abc.abstractmethod
+    def space(self) -> Space:
+        """What the integers of a point mean."""
+
+    @abc.abstractmethod
+    def ruler(self, level: int = 0) -> Ruler:
+        """The vectors of the steps of a level."""
+
+    @abc.abstractmethod
+    def children(self, kind: int, level: int = 1) -> Dissection:
+        """Those of a supertile of this level, in the points of the level below."""
+
+    @abc.abstractmethod
+    def lowest_level_like(self, level: int) -> int:
+        """The lowest level whose children are exactly those of this one, so that the two can share a table."""
+
+    @abc.abstractmethod
+    def replacement(self, edge: int, level: int = 1) -> tuple[Step, ...]:
+        """The walk that replaces an arrow of this level."""
+
+    @abc.abstractmethod
+    def lowered(self, points: Array) -> Array:
+        """Points of one level as points of the level below."""
+
+    @abc.abstractmethod
+    def unrolled(self, generations: int) -> Substitution:
+        """The same rule with no tilts: it has a copy of each prototile for every tilt that these generations need."""
+
+    # How large things are.
 
     @property
+    @abc.abstractmethod
+    def inflation(self) -> float:
+        """L, the factor by which each generation enlarges the patch."""
+
+    @property
+    @abc.abstractmethod
     def similar(self) -> bool:
         """Whether the corners of every supertile are its prototile's, enlarged."""
-        return True
+
+    @abc.abstractmethod
+    def exact_scale(self, level: int, bits: int) -> Fraction:
+        """The length of an edge of this level, L^level, to at least so many bits after the point."""
+
+    @abc.abstractmethod
+    def offset(self, center: Point, origin: Array, level: int, halves: int) -> complex:
+        """A point of the finished patch, in the edges of a level, as seen from an exact point of that level.
+
+        The points of the level are first turned on by so many halves. Both may be far too large for floats.
+        """
+
+    @abc.abstractmethod
+    def corners(self, kind: int) -> Array:
+        """A prototile's corners, as floats."""
+
+    @abc.abstractmethod
+    def supertile_area(self, kind: int, generations: int) -> float:
+        """From its outline alone, with no regard to its children."""
+
+    # What a proof needs.
+
+    @property
+    @abc.abstractmethod
+    def proving_ruler(self) -> Ruler:
+        """Points that are equal by this ruler are equal at every level that has typed edges."""
+
+    @abc.abstractmethod
+    def proving_children(self, kind: int) -> Dissection:
+        """The children of the prototile's `dissect` block, in the points of the proving ruler."""
+
+    @abc.abstractmethod
+    def exact_outline_area(self, kind: int, level: int) -> Array:
+        """What the children of a supertile of this level must fill, as the ruler below gives areas."""
+
+    @property
+    @abc.abstractmethod
+    def unit_edges(self) -> tuple[Edge, ...]:
+        """The edges as the file wrote them, if their steps have length 1, so that the paper's matrices apply."""
+
+    @property
+    @abc.abstractmethod
+    def subsets(self) -> tuple[str, ...]:
+        """The values of `subset` that mean anything for it."""
+
+    # All that follows from those.
 
     @property
     def order(self) -> int:
+        """The number of directions."""
         return 2 * self.n
 
-    @property
-    def ring(self) -> Ring:
-        return ring_of(self.order)
+    @functools.cached_property
+    def typed_edges(self) -> range:
+        """The edge types that have walks."""
+        return range(sum(bool(edge.steps) for edge in self.edges))
+
+    @functools.cached_property
+    def kinds(self) -> range:
+        """The prototiles that have children."""
+        return range(sum(not tile.finished for tile in self.prototiles))
+
+    @functools.cached_property
+    def written_kinds(self) -> list[int]:
+        """Those without the mirror images that the compiler added."""
+        return [kind for kind in self.kinds if not self.prototiles[kind].mirrored]
 
     @property
-    def space(self) -> Space:
-        return self.ring
+    def is_stone(self) -> bool:
+        """Whether it is a stone inflation: no side has a walk, so children fill their enlarged parent exactly."""
+        return not self.typed_edges
+
+    @property
+    def finish_levels(self) -> int:
+        """The levels below generation 0: 1 if a finish turns the tiles into others, and else 0."""
+        return int(len(self.kinds) < len(self.prototiles))
 
     @property
     def corners_on_sides(self) -> bool:
-        """Whether a corner may lie on a neighbour's side."""
-        return self.is_stone or self.finish_levels > 0
-
-    @functools.cached_property
-    def _ruler(self) -> Ruler:
-        return Ruler(self.ring)
-
-    def ruler(self, level: int = 0) -> Ruler:
-        return self._ruler
-
-    def children(self, kind: int, level: int = 1) -> Dissection:
-        """Of a supertile of this level, in the points of the level below."""
-        return self.dissections[kind]
-
-    def replacement(self, edge: int, level: int = 1) -> tuple[Step, ...]:
-        """The walk that replaces an arrow of this level."""
-        return self.edges[edge].steps
-
-    def lowered(self, points: Array) -> Array:
-        """Points of one level as points of the level below."""
-        return transform(self.expansion, points)
-
-    def unrolled(self, generations: int) -> Substitution:
-        """The same rule, with every turn that these generations need."""
-        return self
-
-    @property
-    def kinds(self) -> range:
-        """The prototiles that have children."""
-        return range(len(self.prototiles))
-
-    @property
-    def max_children(self) -> int:
-        """The most children, over all prototiles, that may be held at once. Long points take more room."""
-        return 400_000_000 // max(self.space.degree, 20)
-
-    def written(self, direction: int) -> Fraction:
-        """The k of a stored step or turn."""
-        return direction + Fraction(self.halves, 2)
-
-    def halves_turn(self, count: int) -> complex:
-        """What turns a patch forward again after this many generations."""
-        return cmath.exp(1j * math.pi * (count * self.halves % (4 * self.n)) / self.order)
-
-    @functools.cached_property
-    def inflation(self) -> float:
-        ks = [self.written(step.direction) for step in self.edges[0].steps]
-        return math.fsum(math.cos(math.pi * (k % self.order) / self.n) for k in ks)
-
-    @functools.cached_property
-    def expansion(self) -> Array:
-        """The matrix that inflates exact points."""
-        return self.ring.multiplier(directions(self.edges[0].steps))
+        """Whether a corner may lie on a neighbour's side, as it may where the tiles are plain."""
+        return len(self.typed_edges) < len(self.edges)
 
     @functools.cached_property
     def undirected(self) -> frozenset[int]:
-        """The edge types whose arrows mean nothing, since they stay palindromes for ever."""
-        found = set(range(len(self.edges)))
+        return undirected_edges(self.edges, self.order, self.one_way)
 
-        def reads_both_ways(edge: Edge) -> bool:
-            return all(
-                (one.direction - other.direction) % self.order == 0
-                and one.edge == other.edge
-                and (one.edge in found or one.primed != other.primed)
-                for one, other in zip(edge.steps, reversed(edge.steps), strict=True)
-            )
-
-        while lost := {index for index in found if not reads_both_ways(self.edges[index])}:
-            found -= lost
-        return frozenset(found)
-
-    def corners(self, kind: int) -> Array:
-        """A prototile's corners, as floats."""
-        return self.ring.corners(directions(self.prototiles[kind].sides))
+    @property
+    def max_children(self) -> int:
+        """The most children, over all prototiles, that may be held at once. Long points take more memory."""
+        return 400_000_000 // max(self.space.degree, 20)
 
     @functools.cached_property
     def tile_scale(self) -> float:
         """A length for margins: 1, unless every tile is smaller than that, and then the width of the largest."""
         if not self.corners_on_sides:
             return 1
-        polygons = map(self.corners, self.kinds)
-        return min(1, max(float(np.abs(corners - corners[:, None]).max()) for corners in polygons)) or 1
+        widths = [float(np.abs(corners - corners[:, None]).max()) for corners in map(self.corners, self.kinds)]
+        return min(1, max(widths)) or 1
+
+    def written(self, direction: int) -> Fraction:
+        """The k of a stored step or turn."""
+        return direction + Fraction(self.halves, 2)
+
+    def halves_turn(self, count: int) -> complex:
+        """The turn by so many halves of a direction, if the rule has halves, and else 1."""
+        return cmath.exp(1j * math.pi * (count * self.halves % (4 * self.n)) / self.order)
 
     def area(self, kind: int) -> float:
-        """Signed, and exactly 0 for a flat tile."""
+        """Signed, and exactly 0 for a flat tile. A prototile that is to be finished has the area of what it holds."""
         return self._areas[kind]
 
     @functools.cached_property
     def _areas(self) -> list[float]:
-        found = (float(areas(self.corners(kind))) for kind in range(len(self.prototiles)))
-        return [area if abs(area) > ROUNDING else 0.0 for area in found]
-
-    @functools.cached_property
-    def _bulges(self) -> list[float]:
-        return [float(areas(self.ring.floats(self.ring.walk(directions(edge.steps))))) for edge in self.edges]
-
-    def supertile_area(self, kind: int, generations: int) -> float:
-        """L^(2g) times the prototile's, plus the bulges of its edges, which cancel in most rules."""
-        first = self._bulges
-        bulges = [0.0] * len(first)
-
-        def total(steps: Sequence[Step]) -> float:
-            return sum(-bulges[step.edge] if step.primed else bulges[step.edge] for step in steps)
-
-        for level in range(generations):
-            scale = self.inflation ** (2 * level)
-            bulges = [scale * bulge + total(edge.steps) for bulge, edge in zip(first, self.edges, strict=True)]
-        return self.area(kind) * self.inflation ** (2 * generations) + total(self.prototiles[kind].sides)
+        found = []
+        for kind, tile in enumerate(self.prototiles):
+            holds_others = self.finish_levels and not tile.finished
+            area = self.supertile_area(kind, 0) if holds_others else float(areas(self.corners(kind)))
+            found.append(area if abs(area) > ROUNDING else 0.0)
+        return found
 
     def inflated(self, steps: Sequence[Step], level: int = 1) -> list[Step]:
-        """A walk after one application of the edge rule."""
-        return [
-            Step((step.direction + part.direction) % self.order, part.edge, part.primed != step.primed)
-            for step in steps
-            for part in self.replacement(step.edge, level)[:: -1 if step.primed else 1]
-        ]
+        """A walk of this level, with each step replaced by its edge type's walk."""
+        inflated = []
+        for step in steps:
+            parts = self.replacement(step.edge, level)
+            for part in reversed(parts) if step.primed else parts:
+                direction = (step.direction + part.direction) % self.order
+                inflated.append(Step(direction, part.edge, part.primed != step.primed))
+        return inflated
 
-    def canonical(self, kind: int) -> Twin:
-        """What a prototile is replaced by: itself, unless it is the twin of another or of nothing."""
-        twin = self.prototiles[kind].twin
-        return twin if twin and (twin.kind != kind or not twin.sign) else Twin(kind, 0, 1)
+    def canonical(self, kind: int) -> Alias:
+        """What the engine puts in a prototile's place: itself, unless it is an alias of another or of nothing."""
+        alias = self.prototiles[kind].alias
+        return alias if alias and (alias.kind != kind or not alias.sign) else Alias(kind, 0, 1)
 
     def in_subset(self, kind: int) -> bool:
         return in_subset(self.prototiles[kind].angle(self.n), self.subset)
 
-
-def in_subset(s: int, subset: str) -> bool:
-    return subset == "all" or s % 2 == (subset == "odd")
+    def star_fault(self, kind: int) -> str:
+        """Why copies of a prototile do not fit all round its first corner, or nothing if they do."""
+        tile = self.prototiles[kind]
+        angle, first, last = tile.angle(self.n), tile.sides[0], tile.sides[-1]
+        if self.area(kind) <= 0:
+            return "it is flat or negative"
+        if self.is_stone and first.edge != last.edge:
+            return f"the two sides at its first corner differ in length, or its angle is no multiple of π/{self.n}"
+        if not angle or self.order % angle:
+            return f"its first corner is {180 * angle / self.n:.4g}°, which does not divide 360°"
+        if first.edge != last.edge or (first.primed == last.primed and first.edge not in self.undirected):
+            return "the two sides at its first corner differ in edge type or arrow"
+        return ""

@@ -9,27 +9,21 @@ from __future__ import annotations
 import cmath
 import math
 from collections import Counter
+from typing import NamedTuple
 
 import attrs
 import numpy as np
 
 from rhomblang.errors import LimitError
 from rhomblang.model.columns import Array, Linear, narrow, transform
+from rhomblang.model.dissections import Dissection, Dissections, Tilts
+from rhomblang.model.prototiles import Prototile
 from rhomblang.model.space import Basis
-from rhomblang.model.substitution import Dissection, Prototile, Substitution
+from rhomblang.model.substitution import Substitution
 from rhomblang.model.tolerances import ROUNDING
 
 # Tilted prototiles, times the length of a point.
 MAX_TILTED = 40_000
-
-
-@attrs.frozen
-class Tilts:
-    """`numbers` are the different tilts, each as one column, and `used[kind]` has each child's place among them."""
-
-    numbers: tuple[Linear, ...]
-    angles: tuple[float, ...] = attrs.field(eq=False)
-    used: tuple[tuple[int, ...], ...]
 
 
 def whole_turns(angle: float, order: int) -> int:
@@ -67,56 +61,85 @@ class _Products:
         return self._known[product, tilt]
 
 
-@attrs.frozen(eq=False)
+class _Copy(NamedTuple):
+    """A prototile of the rule, tilted by one of the products."""
+
+    kind: int
+    product: int
+
+
+@attrs.frozen(eq=False, kw_only=True)
 class _TiltedChildren:
-    """Made when they are asked for. Prototiles that occur only in the last generation have none."""
+    """The dissections of the copies, made when they are asked for.
+
+    Only the first `with_children` copies have any, since the rest occur in the last generation alone.
+    """
 
     rule: Substitution
     products: _Products
-    places: dict[tuple[int, int], int]
-    pairs: list[tuple[int, int]]
+    copies: list[_Copy]
+    kinds: dict[_Copy, int]
+    # For each product, the matrix that tilts a point of the rule's own space into the unrolled one.
     multipliers: list[Array]
     with_children: int
 
     def __getitem__(self, kind: int) -> Dissection:
         if kind >= self.with_children:
             return Dissection.of([], self.products.space.degree)
-        base, product = self.pairs[kind]
-        children = self.rule.dissections[base]
-        found = [self.products.times(product, tilt) for tilt in self.products.tilts.used[base]]
-        kinds = [self.places[child, place] for child, (place, _) in zip(children.kind.tolist(), found, strict=True)]
-        turns = (children.turn + np.array([turns for _, turns in found])) % self.rule.order
-        return Dissection(np.array(kinds), turns, transform(self.multipliers[product], children.offset), children.sign)
+        parent = self.copies[kind]
+        children = self.rule.dissections[parent.kind]
+        kinds, extra_turns = [], []
+        for child, tilt in zip(children.kind.tolist(), self.products.tilts.used[parent.kind], strict=True):
+            product, turns = self.products.times(parent.product, tilt)
+            kinds.append(self.kinds[_Copy(child, product)])
+            extra_turns.append(turns)
+        offsets = transform(self.multipliers[parent.product], children.offset)
+        return Dissection(np.array(kinds), (children.turn + extra_turns) % self.rule.order, offsets, children.sign)
 
     def tally(self, kind: int) -> Counter[tuple[int, int]]:
-        return Counter((child, 1) for child in self[kind].kind.tolist())
+        return self[kind].tally()
 
 
-def unroll(
-    rule: Substitution, space: Basis, vectors: Array, tilts: Tilts, generations: int
-) -> tuple[Basis, Array, tuple[Prototile, ...], _TiltedChildren]:
-    """The space, edge vectors, prototiles and children. The rule's own prototiles keep their numbers."""
+class Unrolled(NamedTuple):
+    """The parts of a rule that change when it is unrolled. There are the rule's edge types again for each product."""
+
+    space: Basis
+    vectors: Array
+    prototiles: tuple[Prototile, ...]
+    dissections: Dissections
+
+
+def unroll(rule: Substitution, space: Basis, vectors: Array, tilts: Tilts, generations: int) -> Unrolled:
+    """The rule's own prototiles keep their kinds, and their tilted copies follow in the order that they are met."""
     products = _Products(space, tilts)
-    places = {(kind, 0): kind for kind in rule.kinds}
-    sorts = [sorted(set(zip(rule.dissections[k].kind.tolist(), tilts.used[k], strict=True))) for k in rule.kinds]
-    done = 0
+    kinds = {_Copy(kind, 0): kind for kind in rule.kinds}
+    tilted_children = [
+        sorted(set(zip(rule.dissections[kind].kind.tolist(), tilts.used[kind], strict=True))) for kind in rule.kinds
+    ]
+    with_children = 0
     for generation in range(generations):
-        fresh, done = list(places)[done:], len(places)
-        for kind, product in fresh:
-            for child, tilt in sorts[kind]:
-                places.setdefault((child, products.times(product, tilt)[0]), len(places))
-        if len(places) * space.degree > MAX_TILTED:
+        newest, with_children = list(kinds)[with_children:], len(kinds)
+        for parent in newest:
+            for child, tilt in tilted_children[parent.kind]:
+                kinds.setdefault(_Copy(child, products.times(parent.product, tilt)[0]), len(kinds))
+        if len(kinds) * space.degree > MAX_TILTED:
             message = f"this rule's tiles take over {MAX_TILTED // space.degree:,} different turns, which is the limit"
             raise LimitError(message, f"use generation {generation} or less")
     fractions = [space.multiplier(number) for number in products.numbers]
-    common = math.lcm(*(fraction.divisor for fraction in fractions))
-    multipliers = [narrow(matrix.astype(object) * (common // divisor)) for matrix, divisor in fractions]
-    prototiles = tuple(_tilted(rule.prototiles[kind], product * len(rule.edges)) for kind, product in places)
-    return (
-        attrs.evolve(space, denominator=space.denominator * common),
-        narrow(np.hstack([transform(multiplier, vectors) for multiplier in multipliers])),
-        prototiles,
-        _TiltedChildren(rule, products, places, list(places), multipliers, done),
+    denominator = math.lcm(*(fraction.divisor for fraction in fractions))
+    multipliers = [narrow(matrix.astype(object) * (denominator // divisor)) for matrix, divisor in fractions]
+    return Unrolled(
+        space=attrs.evolve(space, denominator=space.denominator * denominator),
+        vectors=narrow(np.hstack([transform(multiplier, vectors) for multiplier in multipliers])),
+        prototiles=tuple(_tilted(rule.prototiles[copy.kind], copy.product * len(rule.edges)) for copy in kinds),
+        dissections=_TiltedChildren(
+            rule=rule,
+            products=products,
+            copies=list(kinds),
+            kinds=kinds,
+            multipliers=multipliers,
+            with_children=with_children,
+        ),
     )
 
 

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import contextlib
 import functools
+from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -10,32 +12,53 @@ import numpy as np
 from rhomblang.engine.tileset import ListedTiles, Progress, TileSet, unwatched
 from rhomblang.model.columns import Array
 from rhomblang.model.placed import Placed
+from rhomblang.resolving.limits import check_contested
 from rhomblang.resolving.symmetry import Symmetry, symmetries_of
 
 if TYPE_CHECKING:
     from rhomblang.resolving.pieces import Pieces
 
-MAX_CONTESTED = 2_000_000
 # Longer outlines are not searched for overlaps unasked.
 _LONGEST_SURVEYED = 40_000
 _LONGEST_STREAMED = 400_000
 
 
 class Net:
-    """`resolved` gives the pieces where they are known already. `clipped` says that they were cut at the crop too."""
+    """`resolved` gives the pieces where they are known already, and `clipped` says that they were cut at the crop too.
 
-    def __init__(self, patch: TileSet, resolved: Pieces | None = None, clipped: bool = False) -> None:
+    `one_layer` says that no point is covered twice, where the patch itself does not know that.
+    """
+
+    def __init__(
+        self, patch: TileSet, *, resolved: Pieces | None = None, clipped: bool = False, one_layer: bool = False
+    ) -> None:
         self.patch, self._resolved, self._clipped = patch, resolved, clipped
-        # Whether it is known that no point is covered twice.
-        self.one_layer = patch.side_by_side or patch.covered
-        self.progress: Progress = unwatched
+        self.one_layer = one_layer or patch.side_by_side or patch.covered
+        self._progress: Progress = unwatched
+
+    @contextlib.contextmanager
+    def watched(self, progress: Progress) -> Iterator[None]:
+        """Any resolving that is set off within this block reports how far it is."""
+        self._progress = progress
+        try:
+            yield
+        finally:
+            self._progress = unwatched
 
     def _resolve(self, tiles: Placed, limit: Array | None) -> Pieces:
         from rhomblang.resolving.resolve import resolve
 
         patch = self.patch
         outline = patch.outline_around(tiles)
-        return resolve(patch.shapes, tiles, outline, self._symmetries, limit, self.one_layer, self.progress)
+        return resolve(
+            patch.shapes,
+            tiles,
+            outline,
+            self._symmetries,
+            limit=limit,
+            one_layer=self.one_layer,
+            progress=self._progress,
+        )
 
     @functools.cached_property
     def _symmetries(self) -> list[Symmetry]:
@@ -44,16 +67,17 @@ class Net:
     @functools.cached_property
     def contested(self) -> Net | None:
         """The contested tiles on their own, with the pieces that they have here."""
-        found = self.patch.contested(MAX_CONTESTED)
-        if found is None:
+        patch, parts = self.patch, []
+        for part in patch.contested():
+            parts.append(part)
+            check_contested(sum(len(part.tiles) for part in parts))
+        if not parts:
             return None
-        patch, (tiles, own, limit) = self.patch, found
-        pieces = self._resolve(tiles, limit)
+        tiles, own = Placed.joined([part.tiles for part in parts]), np.concatenate([part.own for part in parts])
+        pieces = self._resolve(tiles, parts[0].limit)
         if (crop := patch.crop_outline) is not None:
             pieces = pieces.renumbered(np.where(own, np.cumsum(own) - 1, -1), crop)
-        net = Net(ListedTiles(patch.facts, patch.shapes, tiles[own]), pieces)
-        net.one_layer = self.one_layer
-        return net
+        return Net(ListedTiles(patch.facts, patch.shapes, tiles[own]), resolved=pieces, one_layer=self.one_layer)
 
     @functools.cached_property
     def unclipped(self) -> Pieces:

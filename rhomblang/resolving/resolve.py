@@ -35,6 +35,7 @@ def resolve(
     tiles: Placed,
     outline: Outline | None,
     symmetries: Sequence[Symmetry],
+    *,
     limit: Array | None,
     one_layer: bool,
     progress: Progress,

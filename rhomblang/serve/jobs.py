@@ -23,7 +23,8 @@ from rhomblang.engine.planned_tiles import PlannedTiles
 from rhomblang.engine.planning import plan_patch
 from rhomblang.errors import Diagnostic, LimitError
 from rhomblang.formats.names import CAIRO_FORMATS
-from rhomblang.formats.writer import Options, PatchWriter, write_picture
+from rhomblang.formats.options import Options
+from rhomblang.formats.writer import PatchWriter, write_picture
 from rhomblang.language.editing import with_statements
 from rhomblang.language.source import source_of
 from rhomblang.model.settings import Crop
@@ -45,7 +46,7 @@ Body = dict[str, Any]
 
 def diagnostics_data(diagnostics: tuple[Diagnostic, ...] | list[Diagnostic], severity: str = "error") -> list[Body]:
     return [
-        {"severity": severity, "message": d.message, "hint": d.hint.replace("raise --max-tiles", "use `rhomblang run`")}
+        {"severity": severity, "message": d.message, "hint": d.hint.replace("raise `max_tiles`", "use `rhomblang run`")}
         | ({"line": d.span.line, "column": d.span.column, "length": len(d.span.text)} if d.span else {})
         for d in diagnostics
     ]
@@ -81,7 +82,7 @@ def picture(body: Body) -> Body:
     else:
         writer, data = _written(patch, "svg", Options())
         drawn = {"svg": data.decode()}
-    page = writer.page
+    page = writer.scene.page
     corner = page.corner - patch.facts.center * page.turn + (complex(view["x"], view["y"]) if view else 0)
     placing = [getattr(settings, key) for key in ("crop", "center", "seed", "generations", "border", "start", "wrap")]
     return drawn | {
@@ -117,7 +118,7 @@ def thumbnail(body: Body) -> Body:
 def download(body: Body) -> Body:
     program, format_, view = _compiled(body), body["format"], body["view"]
     layout = Layout.of(page=body.get("page") or None, edge_length=body.get("edgeLength") or None)
-    options = Options(layout, body.get("drawing") or "net")
+    options = Options(layout, view=body.get("drawing") or "net")
     limit = most_tiles(program, _AS_IMAGE if format_ in CAIRO_FORMATS else _DOWNLOADED)
     if view and layout.page_size and layout.edge_length and options.view != "parts":
         width, height = (float(side / layout.edge_length) for side in layout.inside_margins())
@@ -147,7 +148,7 @@ def sheet(body: Body) -> Body:
     kinds = default_kinds(program.rule)
     if sum(program.rule.dissections.tally(kind).total() for kind in kinds) > _AS_SVG[0]:
         raise LimitError("this rule's sheet is too large for the preview", "use `rhomblang sheet`")
-    return {"svg": _svg(draw_sheet(program.rule, program.settings, Request(kinds), Layout()))}
+    return {"svg": _svg(draw_sheet(program.rule, program.settings, Request(kinds=kinds), Layout()))}
 
 
 def info(body: Body) -> Body:

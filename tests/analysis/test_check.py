@@ -14,8 +14,8 @@ from rhomblang.analysis import properties
 from rhomblang.analysis.check import check
 from rhomblang.analysis.proof import prove
 from rhomblang.engine.system import System
+from rhomblang.model.dissections import Dissection, Listed
 from rhomblang.model.settings import Settings, Start
-from rhomblang.model.substitution import Dissection, Listed
 from tests.support.patches import CATALOGUE, ROOT, model, rule
 from tests.support.running import cli, pixels, share_of
 
@@ -29,7 +29,7 @@ def test_shipped_rules_pass_unless_they_are_lessons_in_failing(name):
 def broken(change):
     """Penrose's rule, with the thick rhomb's children changed."""
     sound = model("penrose")
-    children = Dissection.of(change(list(sound.dissections[0])), sound.ring.degree)
+    children = Dissection.of(change(list(sound.dissections[0])), sound.space.degree)
     return attrs.evolve(sound, dissections=Listed((children, sound.dissections[1])))
 
 

@@ -13,7 +13,7 @@ from rhomblang.analysis.proof import prove
 from rhomblang.engine.hierarchy import Hierarchy
 from rhomblang.engine.recurrence import continued
 from rhomblang.engine.window import Window
-from rhomblang.model.substitution import Listed
+from rhomblang.model.dissections import Listed
 from tests.support.patches import ROOT, assert_tiles_fit, exact_tiles, float_tiles, model, points, rule
 from tests.support.running import cli, pixels, share_of
 

@@ -162,7 +162,7 @@ def test_svg_has_a_group_for_each_type_and_short_numbers():
         ("-o p.png --size 40000", "32,767 px"),
         ("-o p.pdf --page 6x1m", "14,400 pt"),
         ("-o p.svg --page B7", "not a page size"),
-        ("-o p.svg --page A4 --margin 20cm", "no room"),
+        ("-o p.svg --page A4 --margin 20cm", "no space"),
         ("-o p.svg --edge-length 3furlongs", "not a length"),
         ("-o p.png --size 0", "above 0"),
         ("-o p.png --dpi nan", "above 0"),

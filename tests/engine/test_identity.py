@@ -9,7 +9,7 @@ from scipy.optimize import linprog
 
 import rhomblang
 from tests.support.patches import float_tiles, points, rule
-from tests.support.plain import spot
+from tests.support.slow_model import spot
 
 
 def lifted(patch, basis):

@@ -91,7 +91,7 @@ def test_zeros_are_zero_and_mirror_points_have_the_same_digits(name):
 
 def ink(title):
     cli(f"sheet chair -g 0 --set 'name = \"{title}\"' -o s.png --size 500")
-    return np.abs(pixels("s.png")[:90, :, :3] - [201, 204, 209]).sum(axis=2).sum(axis=0)
+    return np.abs(pixels("s.png")[:90, :, :3] - [252, 250, 245]).sum(axis=2).sum(axis=0)
 
 
 def test_hebrew_runs_from_right_to_left():

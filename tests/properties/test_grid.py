@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 import rhomblang
 from rhomblang import testing
 from tests.support.patches import exact_tiles, float_tiles, layers, quietly, scatter
-from tests.support.plain import grid_patch
+from tests.support.slow_model import grid_patch
 
 
 def written(rule):

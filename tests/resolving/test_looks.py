@@ -7,7 +7,7 @@ from PIL import Image
 
 import rhomblang
 from tests.support.patches import quietly, rule
-from tests.support.plain import spot
+from tests.support.slow_model import spot
 
 
 def pieces_of(patch, turn=1, within=np.inf, center=0):

@@ -11,7 +11,7 @@ import rhomblang
 from rhomblang.compiler.program import compile_source
 from rhomblang.language.source import source_of
 from rhomblang.shipped import entries
-from tests.support.plain import spot
+from tests.support.slow_model import spot
 
 ROOT = Path(__file__).parents[2]
 CATALOGUE = sorted(path.stem for path in (ROOT / "rules").glob("*.rhomb"))

@@ -10,10 +10,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from rhomblang.analysis.atlas import periods
-from rhomblang.analysis.atlas.closure import Closure, Division, Key, Star, Unbounded, least_turn
+from rhomblang.analysis.atlas.closure import Closure, Division, Ladder, close
 from rhomblang.analysis.atlas.corners import PARTS, Corners
 from rhomblang.analysis.atlas.frequencies import MAX_UNKNOWNS, Algebraic, Frequencies, accounts_for_every_corner
 from rhomblang.analysis.atlas.periods import Verdict
+from rhomblang.analysis.atlas.register import Key, Register, Star, Unbounded, key_of, least_turn
 from rhomblang.analysis.info import describe
 from rhomblang.engine.census import Census
 from rhomblang.engine.hierarchy import Hierarchy
@@ -37,78 +38,99 @@ class AtlasStar(NamedTuple):
 
 
 class Counted(NamedTuple):
-    """The stars of the tiles that are drawn, and the frequencies of both on one scale, where they are known."""
+    """`register` has the stars of the tiles that are drawn, which are the closure's own unless there is a finish.
 
-    step: Division
+    `tiles` and `stars` are their frequencies on one scale, where those are known, as numbers of `field`.
+    """
+
+    closure: Closure
+    register: Register
+    field: Frequencies | None = None
     tiles: Mapping[int, Algebraic] | None = None
     stars: Mapping[int, Algebraic] | None = None
     bound: str = ""
 
 
+def _count(ladder: Ladder) -> Counted:
+    """The stars of the supertiles, with longer rounds until every vertex is counted."""
+    for attempt in _STRIDES:
+        closure = close(ladder)
+        counted, division = Counted(closure, closure.register, bound=closure.bound), closure.division
+        if division is None:
+            return counted
+        field = Frequencies(division.children, ladder.corners.rule.inflation, division.levels)
+        tiles = field.tiles
+        stars = None if closure.bound or tiles is None else field.stars(division.inside, closure.between)
+        if tiles is None or stars is None or accounts_for_every_corner(closure.register, tiles, stars):
+            break
+        if attempt == _STRIDES[-1]:
+            return counted._replace(field=field, tiles=tiles, bound=_UNCOUNTED)
+        ladder = Ladder(ladder.corners.hierarchy.original, closure.ladder.stride + 1)
+    counted = counted._replace(field=field, tiles=tiles, stars=stars)
+    if ladder.corners.rule.finish_levels:
+        return _count_finished(counted)
+    return counted._replace(bound=closure.bound or (f"{MAX_UNKNOWNS:,} equations" if tiles and not stars else ""))
+
+
+def _count_finished(unfinished: Counted) -> Counted:
+    """One last division, down to the finished tiles, passes the frequencies on to their stars."""
+    closure, field = unfinished.closure, unfinished.field
+    ladder = closure.ladder
+    for stride in _STRIDES:
+        register, levels = Register(ladder.corners), 1 + stride * ladder.period
+        try:
+            last = Division(register, ladder.kinds, level=levels, levels=levels)
+            between = dict(
+                enumerate(last.divide_stars([ladder.at_level(star, levels) for star in closure.register.stars]))
+            )
+        except Unbounded as bound:
+            return Counted(closure, register, field, bound=str(bound))
+        if unfinished.tiles is None or unfinished.stars is None:
+            return Counted(closure, register, field, bound=closure.bound)
+        tiles, stars = dict[int, Algebraic](), dict[int, Algebraic]()
+        Frequencies.passed_on(unfinished.tiles, last.children, tiles)
+        Frequencies.passed_on(unfinished.tiles, last.inside, stars)
+        Frequencies.passed_on(unfinished.stars, between, stars)
+        if accounts_for_every_corner(register, tiles, stars):
+            return Counted(closure, register, field, tiles, stars)
+    return Counted(closure, register, field, tiles, bound=_UNCOUNTED)
+
+
 class Atlas:
     """For a rule with whole tiles. Each part is worked out when it is first needed."""
 
-    def __init__(self, rule: Substitution, settings: Settings, marked: bool = False) -> None:
+    def __init__(self, rule: Substitution, settings: Settings, *, marked: bool = False) -> None:
         self.rule, self.settings, self.by_marks = rule, settings, marked
         self.hierarchy = Hierarchy(rule, settings.start)
         try:
-            self.closure = Closure(self.hierarchy)
+            # The shortest rounds, which are enough for what can be told without the whole search.
+            self._first_ladder = Ladder(self.hierarchy)
         except Unbounded as bound:
-            raise LimitError(
-                f"this rule's supertiles are over the limit of {bound} for an atlas", "use a shorter edge"
-            ) from None
+            message = f"this rule's supertiles are over the limit of {bound} for an atlas"
+            raise LimitError(message, "use a shorter edge") from None
+
+    @functools.cached_property
+    def counted(self) -> Counted:
+        return _count(self._first_ladder)
 
     @property
     def corners(self) -> Corners:
-        return self.closure.corners
+        return self.counted.closure.ladder.corners
+
+    @property
+    def counts(self) -> Frequencies:
+        """The arithmetic of frequencies, for use where any is known."""
+        assert self.counted.field is not None
+        return self.counted.field
 
     @property
     def _table(self) -> Array:
         table: Array = self.corners.marked if self.by_marks else self.corners.by_shape
         return table
 
-    @functools.cached_property
-    def counted(self) -> Counted:
-        for stride in _STRIDES:
-            closure = self.closure = (
-                self.closure if stride == 1 else Closure(self.hierarchy, self.closure.stride + 1)
-            ).close()
-            if len(closure.children) < len(closure.kinds):
-                return Counted(closure, bound=closure.bound)
-            self.counts = Frequencies(closure.children, self.rule.inflation, closure.levels)
-            tiles = self.counts.tiles
-            stars = None if closure.bound or tiles is None else self.counts.stars(closure.inside, closure.between)
-            if tiles is None or stars is None or accounts_for_every_corner(closure, tiles, stars):
-                break
-        else:
-            return Counted(closure, tiles, None, _UNCOUNTED)
-        if self.rule.finish_levels:
-            return self._finished(tiles, stars)
-        bound = closure.bound or (f"{MAX_UNKNOWNS:,} equations" if tiles and not stars else "")
-        return Counted(closure, tiles, stars, bound)
-
-    def _finished(self, tiles: Mapping[int, Algebraic] | None, stars: Mapping[int, Algebraic] | None) -> Counted:
-        closure = self.closure
-        for stride in _STRIDES:
-            last = Division(self.corners, closure.kinds, 1 + stride * closure.period)
-            try:
-                last.divide_tiles(last.levels)
-                between = dict(enumerate(last.divide_stars([closure.at_level(s, last.levels) for s in closure.stars])))
-            except Unbounded as bound:
-                return Counted(last, bound=str(bound))
-            if tiles is None or stars is None:
-                return Counted(last, bound=closure.bound)
-            final_tiles, final_stars = dict[int, Algebraic](), dict[int, Algebraic]()
-            self.counts.passed_on(tiles, last.children, final_tiles)
-            self.counts.passed_on(tiles, last.inside, final_stars)
-            self.counts.passed_on(stars, between, final_stars)
-            if accounts_for_every_corner(last, final_tiles, final_stars):
-                return Counted(last, final_tiles, final_stars)
-        return Counted(last, final_tiles, None, _UNCOUNTED)
-
     def _look(self, star: Star) -> Key:
         """By shape, mirror images are one star."""
-        key = self.closure.key(star, self._table)
+        key = key_of(star, self.corners, self._table)
         if self.by_marks:
             return key
         kinds = self.corners.kinds(star.tiles)
@@ -122,18 +144,16 @@ class Atlas:
     @functools.cached_property
     def entries(self) -> list[AtlasStar]:
         """By degree, and then from the commonest down."""
-        step, _, numbers, _ = self.counted
+        found, numbers = self.counted.register.stars, self.counted.stars
         alike: dict[Key, list[int]] = {}
-        for number, star in enumerate(step.stars):
+        for number, star in enumerate(found):
             alike.setdefault(self._look(star), []).append(number)
         if not numbers:
-            return sorted(
-                (AtlasStar(step.stars[own[0]], None) for own in alike.values()), key=lambda e: len(e.star.tiles)
-            )
+            return sorted((AtlasStar(found[own[0]], None) for own in alike.values()), key=lambda e: len(e.star.tiles))
         total = sum(numbers.values())
         sums = [sum((numbers.get(number, 0) for number in own), total * 0) for own in alike.values()]
         entries = [
-            AtlasStar(step.stars[own[0]], self.counts.divided(part, total))
+            AtlasStar(found[own[0]], self.counts.divided(part, total))
             for own, part in zip(alike.values(), sums, strict=True)
         ]
         return sorted(entries, key=lambda entry: (len(entry.star.tiles), -self.counts.value(entry.frequency)))
@@ -147,10 +167,9 @@ class Atlas:
 
     @functools.cached_property
     def verdict(self) -> Verdict:
-        closure = self.closure
-        if not self.rule.finish_levels and (found := periods.forbidden_turn(closure)):
+        if not self.rule.finish_levels and (found := periods.forbidden_turn(self._first_ladder)):
             return found
-        counted, closure = self.counted, self.closure
+        counted, closure = self.counted, self.counted.closure
         found = periods.irrational(self.counts, self._by_sort(counted.tiles), "tiles") if counted.tiles else None
         if not found and counted.stars:
             found = periods.irrational(self.counts, dict(enumerate(e.frequency for e in self.entries)), "vertex stars")
@@ -182,35 +201,42 @@ class Atlas:
     @functools.cached_property
     def legal(self) -> bool | None:
         """Whether the start occurs inside a supertile."""
-        start, closure = self.settings.start, self.closure
-        if not start.star:
-            root = self.rule.canonical(start.kind).kind
+        if not self.settings.start.star:
+            root = self.rule.canonical(self.settings.start.kind).kind
             return any(root == child for family in self.hierarchy.census.families.values() for child, _ in family)
-        table = self.corners.inner if self.rule.finish_levels else self.corners.marked
-        wanted = closure.key(next(closure.start_stars()), table)
-        around = self.corners.around(closure.sample, np.zeros(len(closure.sample), int), closure.sample_level)
+        ladder, seen = self._first_ladder, Register(self._first_ladder.corners)
+        around = ladder.corners.around(ladder.sample, np.zeros(len(ladder.sample), int), ladder.sample_level)
         with contextlib.suppress(Unbounded):
-            closure.number(closure.sample, around, np.flatnonzero(around.complete), closure.sample_level)
+            seen.number(ladder.sample, around, np.flatnonzero(around.complete), ladder.sample_level)
         # The whole search is needed only if the first supertile does not have it.
-        if any(closure.key(star, table) == wanted for star in closure.stars):
+        if self._has_the_start(ladder, seen):
             return True
-        complete = bool(self.counted.stars)
-        return any(self.closure.key(star, table) == wanted for star in self.closure.stars) or (
-            False if complete else None
-        )
+        if self._has_the_start(self.counted.closure.ladder, self.counted.closure.register):
+            return True
+        return False if self.counted.stars else None
+
+    def _has_the_start(self, ladder: Ladder, register: Register) -> bool:
+        corners = ladder.corners
+        table = corners.inner if self.rule.finish_levels else corners.marked
+        wanted = key_of(next(ladder.start_stars()), corners, table)
+        return any(key_of(star, corners, table) == wanted for star in register.stars)
 
     def settles(self, table: Array) -> bool | None:
         """Whether the stars that come to stand at the centre of the start are all in the atlas."""
-        closure, seen = self.closure, list[tuple[Key, Key]]()
         if not self.settings.start.star:
             return True
-        known = {closure.key(star, table) for star in closure.stars}
-        for star in closure.start_stars():
-            if (keys := (closure.key(star), closure.key(star, table)))[0] in closure.numbers:
+        closure, corners = self.counted.closure, self.corners
+        known = {key_of(star, corners, table) for star in closure.register.stars}
+        # Each star so far, by its descendants, with how it looks by the table.
+        seen: dict[Key, Key] = {}
+        for star in closure.ladder.start_stars():
+            inner = key_of(star, corners, corners.inner)
+            if inner in closure.register.numbers:
                 return True
-            if keys in seen:
-                return all(key in known for _, key in seen[seen.index(keys) :])
-            seen.append(keys)
+            if inner in seen:
+                cycle = list(seen.values())[list(seen).index(inner) :]
+                return known.issuperset(cycle)
+            seen[inner] = key_of(star, corners, table)
         return None
 
     @property
@@ -228,7 +254,7 @@ class Atlas:
         if not self.settings.start.star or self.rule.finish_levels:
             return None
         looks = [self._look(entry.star) for entry in self.entries]
-        own = self._look(next(self.closure.start_stars()))
+        own = self._look(next(self.counted.closure.ladder.start_stars()))
         return looks.index(own) + 1 if own in looks else None
 
     def _star_data(self, entry: AtlasStar) -> dict[str, Any]:
@@ -268,10 +294,10 @@ def _data(rule: Substitution, settings: Settings, marked: bool) -> dict[str, Any
     return {key: info[key] for key in kept} | {"marked": marked, "tile_frequencies": info["frequencies"]}
 
 
-def atlas_of(rule: Substitution, settings: Settings, marked: bool = False) -> tuple[Atlas | None, dict[str, Any]]:
+def atlas_of(rule: Substitution, settings: Settings, *, marked: bool = False) -> tuple[Atlas | None, dict[str, Any]]:
     """The atlas, if it has stars to draw, and what `--json` prints."""
     if not Census(rule, settings.start.kind).signed:
-        atlas = Atlas(rule, settings, marked)
+        atlas = Atlas(rule, settings, marked=marked)
         data = atlas.as_data()
         return atlas if data["stars"] else None, data
     note = "this rule has flat or negative tiles, which lie on one another and make no vertex stars"

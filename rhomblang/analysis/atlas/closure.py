@@ -8,48 +8,26 @@ from __future__ import annotations
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
 import attrs
 import numpy as np
 
-from rhomblang.analysis.atlas.corners import Around, Corners
+from rhomblang.analysis.atlas.corners import Corners
+from rhomblang.analysis.atlas.register import Register, Star, Unbounded, star_at
 from rhomblang.engine.census import Census
 from rhomblang.engine.hierarchy import Hierarchy
 from rhomblang.errors import LimitError
-from rhomblang.model.columns import Array, add, distinct, narrow
+from rhomblang.model.columns import Array
 from rhomblang.model.placed import Placed
-from rhomblang.resolving.symmetry import fingerprints, scrambled
 
-MAX_STARS = 3000
 MAX_ROUNDS = 16
-# The tiles that may be made in all, and those that are looked at closely, which are far dearer.
-MAX_MADE, MAX_EXAMINED = 30_000_000, 1_500_000
 _SEED_TILES, _AT_ONCE, _LONGEST_STRIDE = 150, 400_000, 20
 
-# Round a vertex: each tile's class of corner, and how far along the side from there the vertex is.
-Key = tuple[tuple[int, int], ...]
 # How many of each kind or star come of one other.
 Offspring = dict[int, Fraction]
-
-
-def least_turn(cycle: Key) -> Key:
-    return min(cycle[i:] + cycle[:i] for i in range(len(cycle)))
-
-
-class Star(NamedTuple):
-    """Tiles of some level, anticlockwise round the origin, which is `shares` along their `sides`."""
-
-    tiles: Placed
-    level: int
-    sides: Array
-    shares: Array
-
-
-class Unbounded(Exception):
-    """Says which bound was met."""
 
 
 def cycle_of(census: Census, root: int) -> tuple[int, list[int]]:
@@ -65,183 +43,162 @@ def cycle_of(census: Census, root: int) -> tuple[int, list[int]]:
     return period, sorted(kind for kind, depth in depths.items() if depth % period == 0)
 
 
-class Division:
-    """Some generations of substitution, and the stars that they lead to."""
+class Ladder:
+    """The levels that a search goes down, from `top` to `floor`, and a `sample` of tiles from a supertile at the top.
 
-    def __init__(self, corners: Corners, kinds: list[int], levels: int) -> None:
-        self.corners, self.kinds, self.levels = corners, kinds, levels
-        self.stars: list[Star] = []
-        self.numbers: dict[Key, int] = {}
-        # By kind: the kinds of its descendants, the stars among them, and which of them touch its outline.
-        self.children: dict[int, Counter[int]] = {}
-        self.inside: dict[int, Offspring] = {}
-        self._rims: dict[int, Array] = {}
-        self._inner = corners.inner
-        self._made = self._examined = 0
-
-    def key(self, star: Star, table: Array | None = None) -> Key:
-        classes = (self._inner if table is None else table)[self.corners.kinds(star.tiles), star.sides]
-        return least_turn(tuple(zip(classes.tolist(), star.shares.tolist(), strict=True)))
-
-    def grown(self, tiles: Placed, level: int, levels: int) -> Placed:
-        """The `ancestor` of each is the place of the tile that it came from."""
-        system, tiles = self.corners.hierarchy.tiles, attrs.evolve(tiles, ancestor=np.arange(len(tiles)))
-        for own in range(level, level - levels, -1):
-            self._made += int(system.child_counts(tiles, own).sum())
-            if self._made > MAX_MADE:
-                raise Unbounded(f"{MAX_MADE:,} tiles")
-            tiles = system.substitute(tiles, own)
-        return tiles
-
-    def around(self, tiles: Placed, patches: Array | None, level: int) -> Around:
-        self._examined += len(tiles)
-        if self._examined > MAX_EXAMINED:
-            raise Unbounded(f"{MAX_EXAMINED:,} tiles")
-        return self.corners.around(tiles, np.zeros(len(tiles), int) if patches is None else patches, level)
-
-    @staticmethod
-    def star_at(tiles: Placed, around: Around, vertex: int, level: int) -> Star:
-        rows = around.rows(vertex)
-        own = tiles[around.tile[rows]]
-        moved = Placed(own.code, narrow(add(own.at, -around.points[:, [vertex]])), own.weight)
-        return Star(moved, level, around.side[rows], around.share[rows])
-
-    def number(self, tiles: Placed, around: Around, vertices: Array, level: int) -> Array:
-        """The number of the star at each of some vertices. New ones are added."""
-        classes = self._inner[self.corners.kinds(tiles)[around.tile], around.side]
-        marks = scrambled(scrambled(classes * 2**32 + around.share) + fingerprints(around.leaving))
-        examples, which = distinct([np.add.reduceat(marks, around.starts)[vertices].view(np.int64)])
-        numbers = []
-        for vertex in vertices[examples].tolist():
-            rows = around.rows(vertex)
-            key = least_turn(tuple(zip(classes[rows].tolist(), around.share[rows].tolist(), strict=True)))
-            if key not in self.numbers:
-                if len(self.stars) >= MAX_STARS:
-                    raise Unbounded(f"{MAX_STARS:,} stars")
-                self.numbers[key] = len(self.stars)
-                self.stars.append(self.star_at(tiles, around, vertex, level))
-            numbers.append(self.numbers[key])
-        found: Array = np.array(numbers, np.int64)[which]
-        return found
-
-    def supertile(self, kind: int, level: int, levels: int) -> tuple[Placed, Around, Array]:
-        """Its tiles, and the numbers of the stars inside it."""
-        rule = self.corners.rule
-        tiles = self.grown(Placed.at_origin([kind * rule.order], rule.space.degree), level, levels)
-        around = self.around(tiles, None, level - levels)
-        return tiles, around, self.number(tiles, around, np.flatnonzero(around.complete), level - levels)
-
-    def divide_tiles(self, level: int) -> None:
-        for kind in self.kinds:
-            tiles, around, stars = self.supertile(kind, level, self.levels)
-            self.children[kind] = Counter(self.corners.base[self.corners.kinds(tiles)].tolist())
-            self.inside[kind] = {star: Fraction(count) for star, count in Counter(stars.tolist()).items()}
-            self._rims[kind] = np.zeros(len(tiles), bool)
-            self._rims[kind][
-                around.tile[~np.repeat(around.complete, np.diff(around.starts, append=len(around.tile)))]
-            ] = True
-
-    def divide_stars(self, stars: list[Star]) -> Iterator[Offspring]:
-        """For stars of one level: the stars that come of each, where its supertiles meet."""
-        size = max(map(len, self._rims.values())) * max(len(star.tiles) for star in stars)
-        for start in range(0, len(stars), step := max(_AT_ONCE // size, 1)):
-            yield from self._divide(stars[start : start + step])
-
-    def _divide(self, stars: list[Star]) -> list[Offspring]:
-        level, corners = stars[0].level, self.corners
-        parents, sizes = Placed.joined([star.tiles for star in stars]), [len(star.tiles) for star in stars]
-        if max(sizes) > 62:
-            raise Unbounded("62 tiles round a vertex")
-        patches, bits = (
-            np.repeat(np.arange(len(stars)), sizes),
-            1 << np.concatenate([np.arange(size) for size in sizes]),
-        )
-        old = self.around(parents, patches, level)
-        # For each old vertex, as bits: the tiles that it lies on, and those of which it is a corner.
-        held, cornered = (
-            np.bitwise_or.reduceat(bits[old.tile] * at, old.starts).tolist() for at in (1, old.share == 0)
-        )
-        shared, middles = defaultdict(list), {}
-        for vertex, patch in enumerate(patches[old.tile[old.starts]].tolist()):
-            if held[vertex].bit_count() > 1:
-                shared[patch].append((held[vertex], cornered[vertex]))
-            if held[vertex].bit_count() == sizes[patch] and not old.points[:, vertex].any():
-                middles[patch] = cornered[vertex]
-        tiles = self.grown(parents, level, self.levels)
-        tiles = tiles[np.concatenate([self._rims[kind] for kind in corners.base[corners.kinds(parents)].tolist()])]
-        assert tiles.ancestor is not None
-        new = self.around(tiles, patches[tiles.ancestor], level - self.levels)
-        meeting = np.bitwise_or.reduceat(bits[tiles.ancestor[new.tile]], new.starts)
-        vertices = np.flatnonzero(new.complete & (np.bitwise_count(meeting) > 1))
-        columns = patches[tiles.ancestor[new.tile[new.starts[vertices]]]], meeting[vertices]
-        rows = zip(
-            *(c.tolist() for c in (*columns, self.number(tiles, new, vertices, level - self.levels))), strict=True
-        )
-        found: list[Offspring] = [defaultdict(Fraction) for _ in stars]
-        for (patch, met, star), count in Counter(rows).items():
-            if middles.get(patch, 0) & met:
-                owners = sum(on & met == met and bool(corner & met) for on, corner in shared[patch])
-                found[patch][star] += Fraction(count, owners)
-        return found
-
-
-class Closure(Division):
-    """`between[i]` is what comes of star i. `bound` is the limit that ended the search, if one did."""
+    The same prototiles come back after each `period` of generations. One round of the search is `stride` periods.
+    """
 
     def __init__(self, hierarchy: Hierarchy, stride: int = 1) -> None:
-        """A step is `stride` times the fewest generations after which the same prototiles come back."""
         root = hierarchy.rule.canonical(hierarchy.start.kind).kind
-        self.period, kinds = cycle_of(hierarchy.census, root)
-        depth = next((g for g in range(self.period, 40, self.period) if hierarchy.count(g) >= _SEED_TILES), self.period)
+        self.period, self.kinds = cycle_of(hierarchy.census, root)
+        self.stride, self.levels = stride, stride * self.period
+        deep_enough = (g for g in range(self.period, 40, self.period) if hierarchy.count(g) >= _SEED_TILES)
+        self.sample_depth = next(deep_enough, self.period)
         # Shapes that change with the level have settled this far up, and some levels are left for later use.
         self.floor = 6 * self.period + hierarchy.rule.finish_levels
-        rounds, self.stride = MAX_ROUNDS, stride
-        while True:
-            self.top = self.floor + depth + rounds * stride * self.period
-            try:
-                super().__init__(Corners(hierarchy.at(self.top)), kinds, stride * self.period)
-                break
-            except LimitError:
-                if not rounds:
-                    raise
-                # Tiles that take ever more turns allow only so many generations.
-                rounds //= 2
-        self.between: dict[int, Offspring] = {}
-        self.bound, self._rounds, self._depth = "", rounds, depth
-        self.sample = self.grown(
-            Placed.at_origin([root * hierarchy.rule.order], hierarchy.rule.space.degree), self.top, depth
-        )
-        self.sample_level = self.top - depth
-
-    def close(self) -> Closure:
-        """The counts need a step that is long enough to put some vertex inside a supertile."""
-        try:
-            self.divide_tiles(self.top)
-            if not any(self.inside.values()) and self.stride < _LONGEST_STRIDE:
-                return Closure(self.corners.hierarchy.original, self.stride + 1).close()
-            for kind in self.kinds:
-                self.supertile(kind, self.top, self._depth)
-            while waiting := [number for number in range(len(self.stars)) if number not in self.between]:
-                level = max(self.stars[number].level for number in waiting)
-                if level - self.levels < self.floor:
-                    raise Unbounded(f"{self._rounds} rounds of substitution")
-                waiting = [number for number in waiting if self.stars[number].level == level]
-                self.between |= zip(waiting, self.divide_stars([self.stars[number] for number in waiting]), strict=True)
-        except Unbounded as reason:
-            self.bound = str(reason)
-        return self
+        self.rounds = _rounds_possible(hierarchy, self.floor + self.sample_depth, self.levels)
+        self.top = self.floor + self.sample_depth + self.rounds * self.levels
+        self.corners = Corners(hierarchy.at(self.top))
+        supertile = Placed.at_origin([root * hierarchy.rule.order], hierarchy.rule.space.degree)
+        self.sample, _ = Register(self.corners).grown(supertile, self.top, self.sample_depth)
+        self.sample_level = self.top - self.sample_depth
 
     def at_level(self, star: Star, level: int) -> Star:
-        """For tiles that meet corner to corner."""
+        """The same star with the shapes of another level, for tiles that meet corner to corner."""
         offsets = self.corners.exact(star.tiles.code, level)[:, np.arange(len(star.sides)), star.sides]
         return star._replace(tiles=attrs.evolve(star.tiles, at=-offsets), level=level)
 
     def start_stars(self) -> Iterator[Star]:
-        """The star that the patch starts from, and what stands at its centre after each further step."""
+        """The star that the patch starts from, and what stands at its centre after each further round."""
         tiles, level = self.corners.hierarchy.start_tiles(), self.top
         while level >= self.floor:
             around = self.corners.around(tiles, np.zeros(len(tiles), int), level)
-            star = self.star_at(tiles, around, int(np.flatnonzero(~around.points.astype(bool).any(axis=0))[0]), level)
+            center = int(np.flatnonzero(~around.points.astype(bool).any(axis=0))[0])
+            star = star_at(tiles, around, center, level)
             yield star
-            self._made = 0
-            tiles, level = self.grown(star.tiles, level, self.levels), level - self.levels
+            tiles, level = Register(self.corners).grown(star.tiles, level, self.levels)[0], level - self.levels
+
+
+def _rounds_possible(hierarchy: Hierarchy, lowest: int, levels_each: int) -> int:
+    """Tiles that take ever more turns allow only so many generations."""
+    rounds = MAX_ROUNDS
+    while True:
+        try:
+            hierarchy.rule.unrolled(lowest + rounds * levels_each)
+        except LimitError:
+            if not rounds:
+                raise
+            rounds //= 2
+        else:
+            return rounds
+
+
+class _OldVertex(NamedTuple):
+    """Tiles of one star, each as a bit: those that a vertex lies on, and those of which it is a corner."""
+
+    lies_on: int
+    corner_of: int
+
+    def owns_a_share(self, meeting: int) -> bool:
+        """Of a new vertex where these supertiles meet."""
+        return self.lies_on & meeting == meeting and bool(self.corner_of & meeting)
+
+
+class Division:
+    """What so many levels of substitution make of the supertiles of some kinds, and of the stars of those.
+
+    By kind, `children` counts the kinds of its descendants, and `inside` the stars among them.
+    """
+
+    def __init__(self, register: Register, kinds: Sequence[int], *, level: int, levels: int) -> None:
+        self.register, self.corners, self.levels = register, register.corners, levels
+        self.children: dict[int, Counter[int]] = {}
+        self.inside: dict[int, Offspring] = {}
+        # Which of each kind's descendants touch its outline.
+        self._rims: dict[int, Array] = {}
+        for kind in kinds:
+            tiles, around, stars = register.supertile(kind, level, levels)
+            self.children[kind] = Counter(self.corners.untilted[self.corners.kinds(tiles)].tolist())
+            self.inside[kind] = {star: Fraction(count) for star, count in Counter(stars.tolist()).items()}
+            on_outline = ~around.complete[around.vertices()]
+            self._rims[kind] = np.isin(np.arange(len(tiles)), around.tile[on_outline])
+
+    def divide_stars(self, stars: list[Star]) -> Iterator[Offspring]:
+        """For stars of one level: the stars that come of each, where its supertiles meet."""
+        size = max(map(len, self._rims.values())) * max(len(star.tiles) for star in stars)
+        at_once = max(_AT_ONCE // size, 1)
+        for start in range(0, len(stars), at_once):
+            yield from self._divide(stars[start : start + at_once])
+
+    def _divide(self, stars: list[Star]) -> list[Offspring]:
+        level, register, corners = stars[0].level, self.register, self.corners
+        parents, sizes = Placed.joined([star.tiles for star in stars]), [len(star.tiles) for star in stars]
+        if max(sizes) > 62:
+            raise Unbounded("62 tiles round a vertex")
+        # For each parent: the number of its star, and a bit that tells it from the others there.
+        patches = np.repeat(np.arange(len(stars)), sizes)
+        bits = 1 << np.concatenate([np.arange(size) for size in sizes])
+
+        old = register.around(parents, level, patches)
+        lies_on = np.bitwise_or.reduceat(bits[old.tile], old.starts).tolist()
+        corner_of = np.bitwise_or.reduceat(bits[old.tile] * (old.share == 0), old.starts).tolist()
+        shared: dict[int, list[_OldVertex]] = defaultdict(list)
+        centers: dict[int, _OldVertex] = {}
+        for number, patch in enumerate(patches[old.tile[old.starts]].tolist()):
+            vertex = _OldVertex(lies_on[number], corner_of[number])
+            if vertex.lies_on.bit_count() > 1:
+                shared[patch].append(vertex)
+            if vertex.lies_on.bit_count() == sizes[patch] and not old.points[:, number].any():
+                centers[patch] = vertex
+
+        tiles, parent = register.grown(parents, level, self.levels)
+        on_rim = np.concatenate([self._rims[kind] for kind in corners.untilted[corners.kinds(parents)].tolist()])
+        tiles, parent = tiles[on_rim], parent[on_rim]
+        new = register.around(tiles, level - self.levels, patches[parent])
+        meeting = np.bitwise_or.reduceat(bits[parent[new.tile]], new.starts)
+        vertices = np.flatnonzero(new.complete & (np.bitwise_count(meeting) > 1))
+        their_patches = patches[parent[new.tile[new.starts[vertices]]]]
+        their_stars = register.number(tiles, new, vertices, level - self.levels)
+
+        found: list[Offspring] = [defaultdict(Fraction) for _ in stars]
+        counts = Counter(zip(their_patches.tolist(), meeting[vertices].tolist(), their_stars.tolist(), strict=True))
+        for (patch, met, star), count in counts.items():
+            if patch in centers and centers[patch].owns_a_share(met):
+                owners = sum(vertex.owns_a_share(met) for vertex in shared[patch])
+                found[patch][star] += Fraction(count, owners)
+        return found
+
+
+@attrs.frozen(kw_only=True)
+class Closure:
+    """`between[i]` is what comes of star i. `bound` is the limit that ended the search, if one did.
+
+    There is no `division` if the search ended before each prototile had been divided.
+    """
+
+    ladder: Ladder
+    register: Register
+    division: Division | None
+    between: dict[int, Offspring]
+    bound: str
+
+
+def close(ladder: Ladder) -> Closure:
+    register, division, between, bound = Register(ladder.corners), None, dict[int, Offspring](), ""
+    try:
+        division = Division(register, ladder.kinds, level=ladder.top, levels=ladder.levels)
+        # The counts need a round that is long enough to put some vertex inside a supertile.
+        if not any(division.inside.values()) and ladder.stride < _LONGEST_STRIDE:
+            return close(Ladder(ladder.corners.hierarchy.original, ladder.stride + 1))
+        for kind in ladder.kinds:
+            register.supertile(kind, ladder.top, ladder.sample_depth)
+        while waiting := {number: star for number, star in enumerate(register.stars) if number not in between}:
+            level = max(star.level for star in waiting.values())
+            if level - ladder.levels < ladder.floor:
+                raise Unbounded(f"{ladder.rounds} rounds of substitution")
+            highest = {number: star for number, star in waiting.items() if star.level == level}
+            between |= zip(highest, division.divide_stars(list(highest.values())), strict=True)
+    except Unbounded as reason:
+        bound = str(reason)
+    return Closure(ladder=ladder, register=register, division=division, between=between, bound=bound)

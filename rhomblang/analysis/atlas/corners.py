@@ -35,6 +35,10 @@ class Around(NamedTuple):
     points: Array
     complete: Array
 
+    def vertices(self) -> Array:
+        """The vertex of each row."""
+        return np.repeat(np.arange(len(self.starts)), np.diff(self.starts, append=len(self.tile)))
+
     def rows(self, vertex: int) -> slice:
         return slice(self.starts[vertex], self.starts[vertex + 1] if vertex + 1 < len(self.starts) else None)
 
@@ -42,18 +46,15 @@ class Around(NamedTuple):
 class Corners:
     """Each table has a number for each kind and corner, which is the same for corners that are alike.
 
-    `by_shape` goes by the outline alone, and `flipped` is that table's number for the mirror image. `marked` goes by type and arrows
-    too. `inner` also tells apart corners whose descendants differ.
+    `by_shape` goes by the outline alone, and `flipped` is that table's number for the mirror image. `marked` goes by
+    type and arrows too. `inner` also tells apart corners whose descendants differ.
     """
 
     def __init__(self, hierarchy: Hierarchy) -> None:
         self.hierarchy, self.rule = hierarchy, hierarchy.rule
         rule, original = self.rule, hierarchy.original
-        numbers = {tile.name: kind for kind, tile in enumerate(original.rule.prototiles)}
         # The prototile that each kind is a tilted copy of.
-        self.base = np.array(
-            [kind if rule is original.rule else numbers[tile.name] for kind, tile in enumerate(rule.prototiles)]
-        )
+        self.untilted = np.array([tile.kind for tile in rule.prototiles])
         self.counts = np.array([len(tile.sides) for tile in rule.prototiles])
         self.width = int(self.counts.max())
         self._floats: dict[int, Array] = {}
@@ -62,11 +63,9 @@ class Corners:
         for kind in {*original.kinds, *original.drawn}:
             for corner, walks in enumerate(self._walks(kind)):
                 tables[:, kind, corner] = [classes.setdefault(walk, len(classes)) for walk in walks]
-        self.by_shape, self.flipped, self.marked = tables[:, self.base]
-        # After how many corners each prototile, with all its descendants, repeats itself.
-        self.periods = self.counts.copy()
-        if not rule.finish_levels and not hierarchy.census.signed:
-            self._find_symmetries()
+        self.by_shape, self.flipped, self.marked = tables[:, self.untilted]
+        symmetric = not rule.finish_levels and not hierarchy.census.signed
+        self.inner = self._inner_table(self._symmetries() if symmetric else {})
 
     def _walks(self, kind: int) -> list[tuple[Hashable, Hashable, Hashable]]:
         tile, corners = self.rule.prototiles[kind], self.rule.corners(kind)
@@ -82,12 +81,15 @@ class Corners:
             walks.append((by_shape, flipped, (by_shape, tile.label, tile.mirrored, *(arrows[i] for i in order))))
         return walks
 
-    @property
-    def inner(self) -> Array:
-        numbers: Array = self.base[:, None] * self.width + np.arange(self.width) % self.periods[:, None]
+    def _inner_table(self, shifts: dict[int, list[int]]) -> Array:
+        """`shifts` says by how many corners each prototile can be turned, and be the same with all its descendants."""
+        periods = self.counts.copy()
+        for kind, own in shifts.items():
+            periods[self.untilted == kind] = min(own, default=self.counts[kind])
+        numbers: Array = self.untilted[:, None] * self.width + np.arange(self.width) % periods[:, None]
         return numbers
 
-    def _find_symmetries(self) -> None:
+    def _symmetries(self) -> dict[int, list[int]]:
         """Every turn that keeps a prototile's marks is supposed to keep its children, until that is found false."""
         kinds = self.hierarchy.original.kinds
         shifts = {
@@ -95,18 +97,19 @@ class Corners:
             for kind in kinds
         }
         while True:
-            for kind in kinds:
-                self.periods[self.base == kind] = min(shifts[kind], default=self.counts[kind])
-            kept = {kind: [shift for shift in shifts[kind] if self._keeps_children(kind, shift)] for kind in kinds}
+            table = self._inner_table(shifts)
+            kept = {
+                kind: [shift for shift in shifts[kind] if self._keeps_children(kind, shift, table)] for kind in kinds
+            }
             if kept == shifts:
-                return
+                return shifts
             shifts = kept
 
-    def _keeps_children(self, kind: int, shift: int) -> bool:
+    def _keeps_children(self, kind: int, shift: int, table: Array) -> bool:
         rule, children = self.rule, self.hierarchy.tiles.children(kind, 1)
         seen = self.polygons(children, 0) - rule.corners(kind).mean() * rule.inflation * rule.halves_turn(-1)
         turn = np.exp(2j * np.pi * shift / self.counts[kind])
-        before, after = (scrambled(self.marks(children, points, self.inner)).sum() for points in (seen, seen * turn))
+        before, after = (scrambled(self.marks(children, points, table)).sum() for points in (seen, seen * turn))
         return bool(before == after)
 
     def marks(self, tiles: Placed, points: Array, table: Array) -> Array:
@@ -130,7 +133,7 @@ class Corners:
             self._floats[key] = np.zeros((len(self.counts), self.width), complex)
             for kind in self.hierarchy.kinds if level or rule.similar else self.hierarchy.drawn:
                 self._floats[key][kind, : self.counts[kind]] = rule.ruler(key).corners(rule.prototiles[kind].sides)
-        kinds, turns = np.divmod(tiles.code.astype(np.int64), rule.order)
+        kinds, turns = tiles.kinds_and_turns(rule.order)
         polygons: Array = self._floats[key][kinds] * rule.space.units[turns, None]
         polygons += rule.ruler(level).floats(tiles.at)[:, None]
         return polygons

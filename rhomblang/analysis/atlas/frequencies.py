@@ -15,7 +15,8 @@ from typing import Any
 import flint
 import mpmath
 
-from rhomblang.analysis.atlas.closure import Division, Offspring
+from rhomblang.analysis.atlas.closure import Offspring
+from rhomblang.analysis.atlas.register import Register
 from rhomblang.errors import LimitError
 
 MAX_UNKNOWNS = 1200
@@ -159,14 +160,16 @@ def _sum_text(number: Algebraic, names: list[str]) -> str:
     return text if number.denom() == 1 else (f"({text})" if len(terms) > 1 else text) + f"/{number.denom()}"
 
 
-def accounts_for_every_corner(step: Division, tiles: Mapping[int, Algebraic], stars: Mapping[int, Algebraic]) -> bool:
+def accounts_for_every_corner(
+    register: Register, tiles: Mapping[int, Algebraic], stars: Mapping[int, Algebraic]
+) -> bool:
     """Whether the stars hold each corner of each prototile just as often as the prototile occurs."""
     balance: dict[int, Algebraic] = defaultdict(flint.fmpq_poly)
-    inner = step.corners.inner
+    inner = register.corners.inner
     for kind, number in tiles.items():
-        for corner in inner[kind, : step.corners.counts[kind]].tolist():
+        for corner in inner[kind, : register.corners.counts[kind]].tolist():
             balance[corner] += number
-    for key, star in step.numbers.items():
+    for key, star in register.numbers.items():
         for corner, share in key:
             if not share:
                 balance[corner] -= stars.get(star, 0)

@@ -13,9 +13,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rhomblang.analysis.atlas.closure import Closure, Star, Unbounded
+from rhomblang.analysis.atlas.closure import Closure, Ladder
 from rhomblang.analysis.atlas.corners import Around
 from rhomblang.analysis.atlas.frequencies import Algebraic, Frequencies
+from rhomblang.analysis.atlas.register import Register, Star, Unbounded
 from rhomblang.model.columns import Array, by_value, distinct
 from rhomblang.model.geometry import cross, following, middles_of, segment_distances
 from rhomblang.model.placed import Placed
@@ -44,12 +45,12 @@ def irrational(counts: Frequencies, numbers: Mapping[Hashable, Algebraic], what:
     return None
 
 
-def forbidden_turn(closure: Closure) -> Verdict | None:
+def forbidden_turn(ladder: Ladder) -> Verdict | None:
     """If a prototile occurs in two directions, so do patches of any size, and that turn must keep the lattice."""
-    corners, tiles = closure.corners, closure.sample
-    polygons = corners.polygons(tiles, closure.sample_level)
+    corners, tiles = ladder.corners, ladder.sample
+    polygons = corners.polygons(tiles, ladder.sample_level)
     order = 1
-    for _, places in by_value(corners.base[corners.kinds(tiles)]):
+    for _, places in by_value(corners.untilted[corners.kinds(tiles)]):
         sides = polygons[places, 1] - polygons[places, 0]
         for share in np.unique((np.angle(sides / sides[0]) / math.tau).round(FINE_TIE_PLACES) % 1).tolist():
             near = Fraction(share).limit_denominator(12)
@@ -66,20 +67,21 @@ def forbidden_turn(closure: Closure) -> Verdict | None:
 
 def forced(closure: Closure, table: Array) -> Verdict | None:
     """If each side can have only one neighbour, one tile fixes all, and any two tiles alike are a period apart."""
-    corners, across = closure.corners, dict[int, int]()
-    for star in closure.stars:
+    ladder = closure.ladder
+    corners, across = ladder.corners, dict[int, int]()
+    for star in closure.register.stars:
         kinds = corners.kinds(star.tiles)
         sides, arriving = table[kinds, star.sides], table[kinds, (star.sides - 1) % corners.counts[kinds]]
         pairs = zip(np.roll(sides, -1).tolist(), arriving.tolist(), strict=True)
         if star.shares.any() or any(across.setdefault(one, other) != other for one, other in pairs):
             return None
-    lattice = _periods_in_sample(closure, table)
+    lattice = _periods_in_sample(ladder, table)
     if lattice is None:
         return None
     reason = "each side of each tile can have only one neighbour"
-    if closure.period > 1:
-        reason += f", at the generations that are multiples of {closure.period}"
-    periods = _lasting_periods(lattice, _turns_by_generation(closure, table))
+    if ladder.period > 1:
+        reason += f", at the generations that are multiples of {ladder.period}"
+    periods = _lasting_periods(lattice, _turns_by_generation(ladder, table))
     return Verdict(True, reason + ("" if periods else "; the periods turn with the generation"), periods)
 
 
@@ -91,30 +93,30 @@ def _shortest_pair(shifts: Array) -> list[complex] | None:
     return [complex(shifts[0]), complex(others[0])] if len(others) else None
 
 
-def _periods_in_sample(closure: Closure, table: Array) -> list[complex] | None:
-    corners = closure.corners
-    polygons = corners.polygons(closure.sample, closure.sample_level)
-    middles = middles_of(polygons, corners.counts[corners.kinds(closure.sample)])
-    marks = corners.marks(closure.sample, polygons - middles[:, None], table)
+def _periods_in_sample(ladder: Ladder, table: Array) -> list[complex] | None:
+    corners = ladder.corners
+    polygons = corners.polygons(ladder.sample, ladder.sample_level)
+    middles = middles_of(polygons, corners.counts[corners.kinds(ladder.sample)])
+    marks = corners.marks(ladder.sample, polygons - middles[:, None], table)
     central = np.abs(middles - middles.mean()).argmin()
     return _shortest_pair(middles[marks == marks[central]] - middles[central])
 
 
-def _turns_by_generation(closure: Closure, table: Array) -> list[complex]:
+def _turns_by_generation(ladder: Ladder, table: Array) -> list[complex]:
     """Each turn that takes the sample's tiling to that of some generation. Empty if they are not all known.
 
     One tile fixes the whole tiling, so it is enough to follow one child of the start, one of its children, and so on,
     until a tile comes back as it lay before.
     """
-    corners, sample = closure.corners, closure.sample
+    corners, sample = ladder.corners, ladder.sample
     hierarchy, rule = corners.hierarchy, corners.rule
-    polygons = corners.polygons(sample, closure.sample_level)
+    polygons = corners.polygons(sample, ladder.sample_level)
     sides, classes = (following(polygons) - polygons)[corners.real(sample)], table[corners.kinds(sample)]
     directions = dict(zip(classes[corners.real(sample)].tolist(), np.sign(sides).tolist(), strict=True))
     tile, turns, seen = hierarchy.start_tiles()[:1], list[complex](), set()
-    for generation in range(1, closure.top + 1):
-        tile = hierarchy.tiles.substitute(tile, closure.top + 1 - generation)[:1]
-        if generation % closure.period:
+    for generation in range(1, ladder.top + 1):
+        tile = hierarchy.tiles.substitute(tile, ladder.top + 1 - generation)[:1]
+        if generation % ladder.period:
             continue
         kind, turn = divmod(int(tile.code[0]), rule.order)
         pose = kind, (2 * turn + generation * rule.halves) % (2 * rule.order)
@@ -123,7 +125,7 @@ def _turns_by_generation(closure: Closure, table: Array) -> list[complex]:
         if (in_sample := directions.get(int(table[kind, 0]))) is None:
             break
         seen.add(pose)
-        first, second = corners.polygons(tile, closure.top - generation)[0, :2]
+        first, second = corners.polygons(tile, ladder.top - generation)[0, :2]
         turns.append(complex(np.sign(second - first)) * rule.halves_turn(generation) / in_sample)
     return []
 
@@ -146,18 +148,20 @@ def recognisable(closure: Closure, table: Array) -> Verdict | None:
 
     Each tile is judged in the star at the nearer end of its supertile's nearest edge, so none is missed.
     """
-    corners, census = closure.corners, closure.corners.hierarchy.census
-    levels = next((level for level in range(2, closure.floor) if census.size(level).root >= _SUPERTILE), closure.floor)
-    work = census.size(levels).largest * sum(len(star.tiles) for star in closure.stars)
+    ladder = closure.ladder
+    corners, census = ladder.corners, ladder.corners.hierarchy.census
+    levels = next((level for level in range(2, ladder.floor) if census.size(level).root >= _SUPERTILE), ladder.floor)
+    work = census.size(levels).largest * sum(len(star.tiles) for star in closure.register.stars)
     rule, system = corners.rule, corners.hierarchy.tiles
     # Each star is tried in every direction that the children's turns can make up.
-    codes = (code for kind in closure.kinds for code in system.children(kind, 1).code.tolist())
+    codes = (code for kind in ladder.kinds for code in system.children(kind, 1).code.tolist())
     turns = rule.space.units[:: math.gcd(rule.order, *codes)]
     tilted = rule is not corners.hierarchy.original.rule
-    if closure.period > 1 or not rule.similar or tilted or work * max(len(turns) / 12, 1) > _MOST_TILES:
+    if ladder.period > 1 or not rule.similar or tilted or work * max(len(turns) / 12, 1) > _MOST_TILES:
         return None
     with contextlib.suppress(Unbounded):
-        views = [_View(closure, star, levels) for star in closure.stars]
+        register = Register(corners)
+        views = [_View(register, star, levels) for star in closure.register.stars]
         found = [view.signatures(table, turn) for view in views for turn in turns]
         parents = np.concatenate([parent for parent, _ in found]).view(np.int64)
         for rings in range(1, min(len(seen) for _, seen in found) + 1):
@@ -173,19 +177,18 @@ def recognisable(closure: Closure, table: Array) -> Verdict | None:
 class _View:
     """The descendants of one star. `judged` are those that are nearest to a half of an edge at its centre."""
 
-    def __init__(self, closure: Closure, star: Star, levels: int) -> None:
-        self.corners, rule = closure.corners, closure.corners.rule
-        parents = closure.grown(star.tiles, star.level, levels - 1)
-        self.tiles, level = closure.grown(parents, star.level - levels + 1, 1), star.level - levels
-        assert self.tiles.ancestor is not None and parents.ancestor is not None
-        self.around: Around = closure.around(self.tiles, None, level)
+    def __init__(self, register: Register, star: Star, levels: int) -> None:
+        self.corners, rule, level = register.corners, register.corners.rule, star.level - levels
+        parents, supertile_rows = register.grown(star.tiles, star.level, levels - 1)
+        self.tiles, parent_rows = register.grown(parents, level + 1, 1)
+        self.around: Around = register.around(self.tiles, level)
         self.polygons = self.corners.polygons(self.tiles, level)
         self.middles = middles_of(self.polygons, self.corners.counts[self.corners.kinds(self.tiles)])
         self.points = rule.ruler(level).floats(self.around.points)
         growth = rule.inflation * rule.halves_turn(-1)
-        self.parents: Placed = parents[self.tiles.ancestor]
+        self.parents: Placed = parents[parent_rows]
         self.parent_polygons = self.corners.polygons(self.parents, level + 1) * growth
-        tops = parents.ancestor[self.tiles.ancestor]
+        tops = supertile_rows[parent_rows]
         large, middles = self.corners.polygons(star.tiles, star.level) * growth**levels, self.middles[:, None]
         leaving = np.sign(following(large) - large)[np.arange(len(large)), star.sides]
         # Each edge from the centre runs as far as the first corner in its way.
@@ -201,7 +204,7 @@ class _View:
     def signatures(self, table: Array, turn: complex) -> tuple[Array, list[Array]]:
         """Of each judged tile: its parent, and its surroundings, for as many rings as all of them have."""
         around, middles = self.around, self.middles
-        vertex = np.repeat(np.arange(len(around.starts)), np.diff(around.starts, append=len(around.tile)))
+        vertex = around.vertices()
         spokes = fingerprints((self.points[vertex] - middles[around.tile]) * turn)
         marks = self.corners.marks(self.tiles, (self.polygons - middles[:, None]) * turn, table)
         known, rings = np.ones(len(marks), bool), []

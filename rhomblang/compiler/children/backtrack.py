@@ -9,17 +9,18 @@ The order of trial is part of the language: the same file must give the same chi
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from rhomblang.compiler.children.choices import Arrangement, GaveUp, Pose
+from rhomblang.compiler.children.written import WrittenChild
 from rhomblang.model.columns import Array, magnitude
 from rhomblang.model.geometry import areas, sticks_out
-from rhomblang.model.substitution import Child, Dissection, Step, Substitution, directions
+from rhomblang.model.prototiles import Step, directions
+from rhomblang.model.substitution import Substitution
 from rhomblang.model.tolerances import DISTINCT, FINE_TIE_PLACES
-from rhomblang.model.vector_substitution import Shaped
 
 MAX_TRIALS = 20_000
 # Where shapes change with the level, they have settled well enough by this one.
@@ -34,6 +35,15 @@ class _Side(NamedTuple):
     edge: int
     primed: bool
     position: complex
+
+    @property
+    def start(self) -> tuple[int, int]:
+        """No two sides of a front have the same."""
+        return self.tail, self.direction
+
+    @property
+    def arrow(self) -> tuple[int, bool]:
+        return self.edge, self.primed
 
 
 class _Fit(NamedTuple):
@@ -59,7 +69,7 @@ class Backtracker:
         self.trials = 0
         self._ignored: frozenset[int] = frozenset()
         self._fits: dict[tuple[int, int, bool], list[_Fit]] = {}
-        exact = rule.proving_ruler if isinstance(rule, Shaped) else rule.ruler()
+        exact = rule.proving_ruler
         self.level = 0 if rule.similar else _SETTLED_LEVEL
         self.ruler = rule.ruler(self.level)
         self._areas = {
@@ -67,7 +77,7 @@ class Backtracker:
             for kind in among
         }
         # Unit steps are alike for every type.
-        self._types = rule.typed if isinstance(rule, Shaped) else 1
+        self._types = 1 if exact.unit_steps else len(rule.typed_edges)
         every = np.divmod(np.arange(self._types * rule.order), rule.order)
         steps = exact.steps(*every)
         self._digit_bits = magnitude(steps).bit_length() + 40
@@ -95,6 +105,7 @@ class Backtracker:
         return self._search(parent, int(effort * MAX_TRIALS))
 
     def _slot(self, side: _Side) -> int:
+        """Its place in the tables of exact and float steps."""
         return side.edge % self._types * self.rule.order + side.direction
 
     def _walk(self, steps: Sequence[Step], turn: int = 0, tail: int = 0) -> list[_Side]:
@@ -120,17 +131,20 @@ class Backtracker:
         return self.rule.inflated(self.rule.prototiles[parent].sides, self.rule.finish_levels + 1)
 
     def _first_front(self, parent: int) -> _Front | None:
-        sides: dict[tuple[int, int, int, bool], list[_Side]] = {}
+        """The inflated boundary, less what it retraces. None if it runs twice along a side in one sense."""
+        sides: dict[Hashable, list[_Side]] = {}
         for side in self._walk(self._outline(parent)):
-            if retraced := sides.get(self._reversed(side)[:4]):
+            back = self._reversed(side)
+            if retraced := sides.get((back.start, back.arrow)):
                 retraced.pop()
             else:
-                sides.setdefault(side[:4], []).append(side)
+                sides.setdefault((side.start, side.arrow), []).append(side)
         left = [side for same in sides.values() for side in same]
-        front = {side[:2]: side for side in left}
+        front = {side.start: side for side in left}
         return front if len(front) == len(left) else None
 
     def _search(self, parent: int, bound: int) -> Iterator[Arrangement]:
+        """Depth first, with a stack in place of recursion: one entry for each child that has been laid."""
         front = self._first_front(parent)
         if not front:
             return
@@ -179,10 +193,12 @@ class Backtracker:
         arrivals: dict[int, list[int]] = {}
         for side in front.values():
             arrivals.setdefault(side.tail + self._exact[self._slot(side)], []).append(side.direction)
-        return min(
-            reversed(front.values()),
-            key=lambda side: min((d + n - side.direction - 1) % order for d in arrivals[side.tail]),
-        )
+
+        def opening(side: _Side) -> int:
+            """The angle before it, less 1, so that a full turn comes last."""
+            return min((arriving + n - side.direction - 1) % order for arriving in arrivals[side.tail])
+
+        return min(reversed(front.values()), key=opening)
 
     def _fits_along(self, base: _Side) -> list[_Fit]:
         key = base.direction, base.edge, base.primed
@@ -203,22 +219,33 @@ class Backtracker:
         return self._fits[key]
 
     def _advanced(self, front: _Front, fit: _Fit, base: _Side) -> _Front | None:
+        """The front once a tile is laid on its base side. None if an arrow disagrees, or the tile lies outside."""
         after = dict(front)
         for tail, direction, edge, primed, position in fit.sides:
             side = _Side(tail + base.tail, direction, edge, primed, position + base.position)
-            if side[:2] in after:
-                if after.pop(side[:2])[2:4] != side[2:4]:
+            if side.start in after:
+                if after.pop(side.start).arrow != side.arrow:
                     return None
             else:
                 outer = self._reversed(side)
-                if after.setdefault(outer[:2], outer) is not outer:
+                if after.setdefault(outer.start, outer) is not outer:
                     return None
         return after
 
-    def dissection(self, poses: Sequence[Pose]) -> Dissection:
-        """For a rule with unit sides."""
-        children = [Child(pose.kind, pose.exact[0], self._coefficients(pose.exact[1])) for pose in poses]
-        return Dissection.of(children, self.rule.space.degree)
+    def unit_children(self, poses: Sequence[Pose]) -> list[WrittenChild[int]]:
+        """For a rule with unit sides, where the coefficients of a point count the steps in its first directions."""
+        steps = tuple(map(Step, range(self.rule.space.degree)))
+        return [
+            WrittenChild(
+                kind=pose.kind,
+                toward=1,
+                shift=0,
+                turn=pose.exact[0],
+                steps=steps,
+                counts=self._coefficients(pose.exact[1]),
+            )
+            for pose in poses
+        ]
 
     def _coefficients(self, point: int) -> tuple[int, ...]:
         digits, half = [], 1 << (self._digit_bits - 1)
@@ -241,6 +268,6 @@ class Backtracker:
         for point in waiting:
             for side in leaving[point]:
                 if (head := self._reversed(side).tail) not in ways:
-                    ways[head] = (*ways[point], Step(*side[1:4]))
+                    ways[head] = (*ways[point], Step(side.direction, side.edge, side.primed))
                     waiting.append(head)
         return [ways[pose.exact[1]] for pose in poses]

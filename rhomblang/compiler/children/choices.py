@@ -9,9 +9,10 @@ from __future__ import annotations
 
 import contextlib
 import itertools
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
+import attrs
 import numpy as np
 
 from rhomblang.compiler.statements import Statements
@@ -45,130 +46,60 @@ Arrangement = list[list[Pose]]
 Search = Callable[[int, float], Iterator[Arrangement]]
 
 
-class Choices:
-    """`corners` and `labels` cover the mirror images too, which follow the written prototiles in the same order."""
+class _Tiles(NamedTuple):
+    """Many poses, as arrays."""
 
-    def __init__(
-        self, tiles: Sequence[Statement], corners: Sequence[Array], labels: Sequence[str], scale: float
-    ) -> None:
-        self.tiles, self.corners, self.labels, self.scale = tiles, corners, labels, scale
-        self.poses: dict[int, list[Pose]] = {}
-        # The searched prototiles, with the poses of the others when each was chosen.
-        self.searched: dict[int, tuple[Search, dict[int, list[Pose]]]] = {}
-        self.chosen: set[int] = set()
+    kinds: Array
+    turns: Array
+    ats: Array
 
-    def choose(self, statements: Statements, firsts: dict[int, list[Pose]], search: Search) -> None:
-        """Start from the first dissection of each searched prototile, and follow the file's `choice` lines."""
-        names = Names("tile", (tile.name.text for tile in self.tiles if tile.name))
-        wanted: dict[int, tuple[int, Statement]] = {}
-        for statement in statements.every("choice"):
-            with statements.mistakes.noted():
-                assert statement.name is not None
-                wanted[names.find(statement.name)] = whole_number(statement, 1, MAX_CHOICES), statement
-        self.poses |= firsts
-        for kind, (_, statement) in wanted.items():
-            if kind not in firsts:
-                statements.warn("this `choice` has no effect", "the tile's children are written out", statement.span)
-        for kind in sorted(firsts):
-            self.searched[kind] = search, dict(self.poses)
-            if kind in wanted:
-                self.chosen.add(kind)
-                with statements.mistakes.noted():
-                    self.poses[kind] = self._numbered(kind, *wanted[kind])
+    @staticmethod
+    def of(poses: Sequence[Pose]) -> _Tiles:
+        kinds, turns, ats, _ = zip(*poses, strict=True)
+        return _Tiles(np.array(kinds), np.array(turns), np.array(ats))
 
-    def _numbered(self, kind: int, number: int, statement: Statement) -> list[Pose]:
-        found, complete = self.first_few(kind, number)
-        if len(found) < number:
-            bound = "" if complete else " that the search found within its bound"
-            message = f"`{self.name(kind)}` has only {counted(len(found), 'dissection')}{bound}"
-            raise RuleError(message, "`rhomblang sheet --choices` draws them", statement.value_span)
-        return found[-1]
 
-    def name(self, kind: int) -> str:
-        word = self.tiles[kind].name
-        return word.text if word else ""
+@attrs.frozen(kw_only=True)
+class Silhouettes:
+    """What the prototiles look like, by kind. If the rule has mirrors, `images` has the kind of each one's image."""
 
-    def first_few(self, kind: int, most: int, effort: float = 1) -> tuple[list[list[Pose]], bool]:
-        """Up to so many choices, and whether there are certainly no more."""
-        found = []
-        with contextlib.suppress(GaveUp):
-            for poses in self._distinct(kind, effort):
-                found.append(poses)
-                if len(found) == most:
-                    return found, False
-            return found, True
-        return found, False
+    corners: Sequence[Array]
+    labels: Sequence[str]
+    images: Sequence[int]
+    inflation: float
 
-    def warnings(self) -> list[Diagnostic]:
-        """For each prototile that was left to the compiler, though a quick search finds another dissection."""
-        open_ = [kind for kind in self.searched if kind not in self.chosen][:20]
-        return [
-            Diagnostic(
-                f"`{self.name(kind)}` has more than one dissection, and this is the first",
-                f"`rhomblang sheet --choices` draws them, and `choice {self.name(kind)} = K` picks one",
-                self.tiles[kind].span,
-            )
-            for kind in open_
-            if len(self.first_few(kind, 2, 0.25 / len(open_))[0]) > 1
-        ]
-
-    def _distinct(self, kind: int, effort: float) -> Iterator[list[Pose]]:
-        search, context = self.searched[kind]
-        yield context[kind]
-        compared = 0
-
-        def signature(poses: Sequence[Pose]) -> bytes:
-            nonlocal compared
-            compared += 1
-            if compared > _MOST_COMPARED * max(effort, 0.25):
-                raise GaveUp
-            return self._signature(kind, context | {kind: list(poses)})
-
-        def candidates() -> Iterator[Sequence[Pose]]:
-            arrangements, complete = [], False
-            with contextlib.suppress(GaveUp):
-                for arrangement in search(kind, effort):
-                    arrangements.append(arrangement)
-                    yield [poses[0] for poses in arrangement]
-                complete = True
-            for arrangement in arrangements:
-                yield from itertools.product(*_that_matter(arrangement, signature))
-            if not complete:
-                raise GaveUp
-
-        seen = {signature(context[kind])}
-        for poses in candidates():
-            if (mark := signature(poses)) not in seen:
-                seen.add(mark)
-                yield list(poses)
-
-    def _signature(self, root: int, poses: dict[int, list[Pose]]) -> bytes:
+    def signature(self, root: int, poses: Mapping[int, Sequence[Pose]]) -> bytes:
         """The types and outlines of the tiles of the first generations from a prototile, in no order."""
-        count, twinned = len(self.tiles), len(self.corners) > len(self.tiles)
-        tables = {
-            kind: [np.array(column) for column in zip(*(p[:3] for p in own), strict=True)]
-            for kind, own in poses.items()
-            if own
-        }
-        for kind, (kinds, turns, ats) in list(tables.items()) if twinned else ():
-            tables[kind + count] = [(kinds + count) % (2 * count), turns.conj(), ats.conj()]
-        kinds, turns, ats = np.array([root]), np.ones(1, complex), np.zeros(1, complex)
-        marks: list[bytes] = []
+        families = {kind: _Tiles.of(own) for kind, own in poses.items() if own}
+        for kind, family in list(families.items()) if self.images else ():
+            families[self.images[kind]] = _Tiles(
+                np.array(self.images)[family.kinds], family.turns.conj(), family.ats.conj()
+            )
+        tiles = _Tiles.of([Pose(root, 1 + 0j, 0j)])
+        generations: list[bytes] = []
         for _ in range(_DEEPEST):
-            families = [(tables[kind], which) for kind, which in by_value(kinds) if kind in tables]
-            if not families or (marks and sum(len(table[0]) * len(which) for table, which in families) > _MOST_GROWN):
+            parents = [(families[kind], rows) for kind, rows in by_value(tiles.kinds) if kind in families]
+            count = sum(len(family.kinds) * len(rows) for family, rows in parents)
+            if not parents or (generations and count > _MOST_GROWN):
                 break
-            ats = np.concatenate([(self.scale * ats[w, None] + np.outer(turns[w], t[2])).ravel() for t, w in families])
-            turns = np.concatenate([np.outer(turns[which], table[1]).ravel() for table, which in families])
-            kinds = np.concatenate([np.tile(table[0], len(which)) for table, which in families])
-            marks.append(self._outlines(kinds, turns, ats))
-        return b"".join(marks)
+            parts = [self._children(tiles, rows, family) for family, rows in parents]
+            tiles = _Tiles(*map(np.concatenate, zip(*parts, strict=True)))
+            generations.append(self._digest(tiles))
+        return b"".join(generations)
 
-    def _outlines(self, kinds: Array, turns: Array, ats: Array) -> bytes:
+    def _children(self, tiles: _Tiles, rows: Array, family: _Tiles) -> _Tiles:
+        turns, ats = tiles.turns[rows], self.inflation * tiles.ats[rows, None]
+        return _Tiles(
+            np.tile(family.kinds, len(rows)),
+            np.outer(turns, family.turns).ravel(),
+            (ats + np.outer(turns, family.ats)).ravel(),
+        )
+
+    def _digest(self, tiles: _Tiles) -> bytes:
         """One number for each tile, from its type, its middle and the moments of its corners."""
         keys = []
-        for kind, which in by_value(kinds):
-            corners = ats[which, None] + np.outer(turns[which], self.corners[kind])
+        for kind, rows in by_value(tiles.kinds):
+            corners = tiles.ats[rows, None] + np.outer(tiles.turns[rows], self.corners[kind])
             middles = corners.mean(axis=1)
             arms = corners - middles[:, None]
             moments = (arms**2 + arms**3 + arms**4 / 7).mean(axis=1)
@@ -176,13 +107,133 @@ class Choices:
         return np.sort(snapped(np.concatenate(keys), POINT_STEP) + 0j).tobytes()
 
 
+@attrs.frozen(kw_only=True)
+class SearchedTile:
+    """A prototile whose children were left to the compiler.
+
+    `context` has the children of every prototile as they stood when this one's turn came to be chosen, which for
+    itself and for later ones are the first that were found.
+    """
+
+    kind: int
+    statement: Statement
+    search: Search
+    silhouettes: Silhouettes
+    context: Mapping[int, Sequence[Pose]]
+
+    @property
+    def name(self) -> str:
+        return self.statement.name.text if self.statement.name else ""
+
+    def numbered(self, number: int, choice: Statement) -> list[Pose]:
+        found, complete = self.first_few(number)
+        if len(found) < number:
+            bound = "" if complete else " that the search found within its bound"
+            message = f"`{self.name}` has only {counted(len(found), 'dissection')}{bound}"
+            raise RuleError(message, "`rhomblang sheet --choices` draws them", choice.value_span)
+        return found[-1]
+
+    def first_few(self, most: int, effort: float = 1) -> tuple[list[list[Pose]], bool]:
+        """Up to so many choices, and whether there are certainly no more."""
+        found = []
+        with contextlib.suppress(GaveUp):
+            for poses in self._distinct(effort):
+                found.append(poses)
+                if len(found) == most:
+                    return found, False
+            return found, True
+        return found, False
+
+    def _distinct(self, effort: float) -> Iterator[list[Pose]]:
+        first = list(self.context[self.kind])
+        yield first
+        compared = 0
+
+        def signature(poses: Sequence[Pose]) -> bytes:
+            nonlocal compared
+            compared += 1
+            if compared > _MOST_COMPARED * max(effort, 0.25):
+                raise GaveUp
+            return self.silhouettes.signature(self.kind, {**self.context, self.kind: poses})
+
+        seen = {signature(first)}
+        for poses in self._candidates(effort, signature):
+            if (mark := signature(poses)) not in seen:
+                seen.add(mark)
+                yield list(poses)
+
+    def _candidates(self, effort: float, signature: Callable[[Sequence[Pose]], bytes]) -> Iterator[Sequence[Pose]]:
+        arrangements, complete = [], False
+        with contextlib.suppress(GaveUp):
+            for arrangement in self.search(self.kind, effort):
+                arrangements.append(arrangement)
+                yield [poses[0] for poses in arrangement]
+            complete = True
+        for arrangement in arrangements:
+            yield from itertools.product(*_that_matter(arrangement, signature))
+        if not complete:
+            raise GaveUp
+
+
+@attrs.frozen(kw_only=True)
+class Choices:
+    """The children that were settled on for each searched prototile. `chosen` are those that have a `choice` line."""
+
+    poses: Mapping[int, Sequence[Pose]]
+    searched: Mapping[int, SearchedTile]
+    chosen: frozenset[int]
+
+    def warnings(self) -> list[Diagnostic]:
+        """For each prototile that was left to the compiler, though a quick search finds another dissection."""
+        undecided = [tile for kind, tile in self.searched.items() if kind not in self.chosen][:20]
+        return [
+            Diagnostic(
+                f"`{tile.name}` has more than one dissection, and this is the first",
+                f"`rhomblang sheet --choices` draws them, and `choice {tile.name} = K` picks one",
+                tile.statement.span,
+            )
+            for tile in undecided
+            if len(tile.first_few(2, effort=0.25 / len(undecided))[0]) > 1
+        ]
+
+
+def choose(
+    statements: Statements,
+    silhouettes: Silhouettes,
+    search: Search,
+    *,
+    written: Mapping[int, Sequence[Pose]],
+    firsts: Mapping[int, Sequence[Pose]],
+) -> Choices:
+    """Start from the first dissection of each searched prototile, and follow the file's `choice` lines."""
+    tiles = statements.every("tile")
+    names = Names("tile", (tile.name.text for tile in tiles if tile.name))
+    wanted: dict[int, tuple[int, Statement]] = {}
+    for statement in statements.every("choice"):
+        with statements.mistakes.noted():
+            assert statement.name is not None
+            wanted[names.find(statement.name)] = whole_number(statement, 1, MAX_CHOICES), statement
+    for kind, (_, statement) in wanted.items():
+        if kind not in firsts:
+            statements.warn("this `choice` has no effect", "the tile's children are written out", statement.span)
+    poses, searched = {**written, **firsts}, {}
+    for kind in sorted(firsts):
+        searched[kind] = SearchedTile(
+            kind=kind, statement=tiles[kind], search=search, silhouettes=silhouettes, context=dict(poses)
+        )
+        if kind in wanted:
+            with statements.mistakes.noted():
+                poses[kind] = searched[kind].numbered(*wanted[kind])
+    return Choices(poses={kind: poses[kind] for kind in firsts}, searched=searched, chosen=frozenset(wanted))
+
+
 def _that_matter(arrangement: Arrangement, signature: Callable[[Sequence[Pose]], bytes]) -> Arrangement:
     """Without the poses that change nothing, even on their own."""
     firsts = [poses[0] for poses in arrangement]
-    plain = signature(firsts)
+    unchanged = signature(firsts)
     kept = []
     for place, poses in enumerate(arrangement):
-        marks = {plain: poses[0]}
+        marks = {unchanged: poses[0]}
         for pose in poses[1:]:
             marks.setdefault(signature([*firsts[:place], pose, *firsts[place + 1 :]]), pose)
         kept.append(list(marks.values()))

@@ -21,8 +21,9 @@ import numpy as np
 from rhomblang.compiler.children.worms import Obstacle, pair_steps
 from rhomblang.model.columns import Array
 from rhomblang.model.geometry import ASKEW, windings
-from rhomblang.model.substitution import Step, Substitution, directions
+from rhomblang.model.prototiles import Step, directions
 from rhomblang.model.tolerances import NUDGE
+from rhomblang.model.unit_substitution import UnitSubstitution
 
 CORNERS = ("any", "roses", "stars")
 
@@ -54,12 +55,12 @@ class _Side(NamedTuple):
     part: int
 
 
-def set_corners(rule: Substitution, kind: int, style: str, partner: Array) -> Remainder | None:
+def set_corners(rule: UnitSubstitution, kind: int, style: str, partner: Array) -> Remainder | None:
     """None if roses do not fit. `partner` is the pairing of the whole boundary."""
     sides = rule.prototiles[kind].sides
     steps = rule.inflated(sides)
     lengths = [len(rule.edges[side.edge].steps) for side in sides]
-    points = rule.ring.walk(directions(steps))[:, :-1]
+    points = rule.space.walk(directions(steps))[:, :-1]
     whole_boundary = Remainder([], points[:, 0], steps, lengths, partner)
     if style == "roses":
         return _remainder(rule, whole_boundary, list(_roses(rule, points, steps[0].edge)))
@@ -70,7 +71,7 @@ def set_corners(rule: Substitution, kind: int, style: str, partner: Array) -> Re
     return whole_boundary
 
 
-def _star(rule: Substitution, points: Array, steps: Sequence[Step], place: int) -> Iterator[SetRhomb]:
+def _star(rule: UnitSubstitution, points: Array, steps: Sequence[Step], place: int) -> Iterator[SetRhomb]:
     leaving, arriving = steps[place], steps[place - 1]
     angle = (arriving.direction + rule.n - leaving.direction) % rule.order
     if angle % 2 == 0 and (leaving.primed != arriving.primed or leaving.edge in rule.undirected):
@@ -78,19 +79,19 @@ def _star(rule: Substitution, points: Array, steps: Sequence[Step], place: int) 
         yield from (SetRhomb(points[:, place], *pair) for pair in itertools.pairwise(spokes))
 
 
-def _roses(rule: Substitution, points: Array, edge: int) -> Iterator[SetRhomb]:
+def _roses(rule: UnitSubstitution, points: Array, edge: int) -> Iterator[SetRhomb]:
     """The rhombs inside the boundary, ring by ring."""
-    outline = rule.ring.floats(points)
+    outline = rule.space.floats(points)
     for ring in range(1, rule.n - 1):
         for center, first in itertools.product(points.T[:: len(outline) // 4], range(rule.order)):
-            corner, second = center + rule.ring.total(range(first + 1, first + ring)), (first + ring) % rule.order
-            middle = rule.ring.floats(corner[:, None])[0] + rule.ring.units[[first, second]].sum() / 2
+            corner, second = center + rule.space.total(range(first + 1, first + ring)), (first + ring) % rule.order
+            middle = rule.space.floats(corner[:, None])[0] + rule.space.units[[first, second]].sum() / 2
             if windings(outline - middle - ASKEW * NUDGE) == 1:
                 yield SetRhomb(corner, Step(first, edge), Step(second, edge))
 
 
-def _remainder(rule: Substitution, whole_boundary: Remainder, rhombs: list[SetRhomb]) -> Remainder | None:
-    points, length = rule.ring.walk(directions(whole_boundary.steps)).T.tolist(), whole_boundary.lengths[0]
+def _remainder(rule: UnitSubstitution, whole_boundary: Remainder, rhombs: list[SetRhomb]) -> Remainder | None:
+    points, length = rule.space.walk(directions(whole_boundary.steps)).T.tolist(), whole_boundary.lengths[0]
     # The parts run from the middle of one side to the middle of the next, so that each holds one corner.
     places = np.roll(np.arange(len(whole_boundary.steps)), -(length // 2)).tolist()
     front = [_Side(tuple(points[place]), whole_boundary.steps[place], i // length) for i, place in enumerate(places)]
@@ -104,14 +105,14 @@ def _remainder(rule: Substitution, whole_boundary: Remainder, rhombs: list[SetRh
     return Remainder(rhombs, np.array(front[0].tail) if front else whole_boundary.start, steps, lengths, partner)
 
 
-def _take(rule: Substitution, front: list[_Side], rhomb: SetRhomb) -> bool:
+def _take(rule: UnitSubstitution, front: list[_Side], rhomb: SetRhomb) -> bool:
     """Move the front past a rhomb that has a side on it. False if it has none, or if arrows disagree."""
 
     def back(step: Step) -> Step:
         return Step((step.direction + rule.n) % rule.order, step.edge, not step.primed)
 
     sides = [rhomb.first, rhomb.second, back(rhomb.first), back(rhomb.second)]
-    corners = [tuple(corner) for corner in (rhomb.corner[:, None] + rule.ring.walk(directions(sides))).T.tolist()]
+    corners = [tuple(corner) for corner in (rhomb.corner[:, None] + rule.space.walk(directions(sides))).T.tolist()]
     places = {(side.tail, side.step.direction): place for place, side in enumerate(front)}
     shared = {i: places[key] for i in (0, 3, 1, 2) if (key := (corners[i], sides[i].direction)) in places}
     directed = rhomb.first.edge not in rule.undirected

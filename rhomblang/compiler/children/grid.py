@@ -20,8 +20,9 @@ import attrs
 import numpy as np
 
 from rhomblang.model.columns import Array, add, narrow
+from rhomblang.model.dissections import Dissection
+from rhomblang.model.prototiles import Edge, Step, directions
 from rhomblang.model.ring import ring_of
-from rhomblang.model.substitution import Dissection, Edge, Step, directions
 
 
 def child_index(s: int, first: Array, second: Array, unlike: Array, n: int) -> Array:

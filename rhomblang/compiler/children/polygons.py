@@ -1,4 +1,4 @@
-"""The search for children with straight sides, where a corner may lie on a neighbour's side.
+"""The search for plain children, where a corner may lie on a neighbour's side.
 
 The front is the boundary of what is still to be filled. Some tile must have a corner in its sharpest
 corner, and a side along the segment that leaves it. All this is in floats. The caller makes the
@@ -41,6 +41,7 @@ def _with(front: list[_Segment], tail: complex, head: complex) -> list[_Segment]
             ends += [(start.real, 1), (end.real, -1)]
         else:
             kept.append(segment)
+    # Walk along the line, counting the segments over each point, and keep each stretch over which the count is steady.
     ends.sort()
     count = before = 0
     since = 0.0
@@ -87,6 +88,7 @@ class PolygonFiller:
         self._least_angle = min(angle for angle, _, _ in self._fits)
 
     def arrangements(self, outline: Array, effort: float = 1) -> Iterator[Arrangement]:
+        """Every way to fill an outline, within `effort` times the bound on trials."""
         front: list[_Segment] = []
         for tail, head in zip(outline.tolist(), following(outline).tolist(), strict=True):
             front = _with(front, tail, head)

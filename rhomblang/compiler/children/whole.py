@@ -10,7 +10,9 @@ from rhomblang.compiler.children.corners import set_corners
 from rhomblang.compiler.children.worms import Obstacle, Rhombs, fill, pair_steps
 from rhomblang.errors import LimitError, Span, spoken
 from rhomblang.model.columns import add, distinct
-from rhomblang.model.substitution import Dissection, Step, Substitution, directions
+from rhomblang.model.dissections import Dissection
+from rhomblang.model.prototiles import Step, directions
+from rhomblang.model.unit_substitution import UnitSubstitution
 
 
 class MissingRhomb(NamedTuple):
@@ -24,7 +26,7 @@ class BlockedCorners:
     """The boundary can be filled, but not with its corners as they were asked for."""
 
 
-def check_size(rule: Substitution, span: Span | None) -> None:
+def check_size(rule: UnitSubstitution, span: Span | None) -> None:
     longest = max(len(edge.steps) for edge in rule.edges)
     children = len(rule.prototiles) * longest**2
     if children > rule.max_children:
@@ -36,13 +38,13 @@ def check_size(rule: Substitution, span: Span | None) -> None:
         )
 
 
-def _signature(rule: Substitution, first: Step, second: Step) -> tuple[int, ...]:
+def _signature(rule: UnitSubstitution, first: Step, second: Step) -> tuple[int, ...]:
     """What identifies a rhomb whose opposite sides are translates."""
     arrows = (step.primed and step.edge not in rule.undirected for step in (first, second))
     return first.edge, second.edge, *arrows, (second.direction - first.direction) % rule.order
 
 
-def carries_worms(rule: Substitution, kind: int) -> bool:
+def carries_worms(rule: UnitSubstitution, kind: int) -> bool:
     """Whether a prototile is a positive rhomb whose opposite sides are translates."""
     tile = rule.prototiles[kind]
     return (
@@ -58,7 +60,7 @@ def carries_worms(rule: Substitution, kind: int) -> bool:
 class RhombFiller:
     """Fills the inflated prototiles of one rule with those of them that carry worms."""
 
-    def __init__(self, rule: Substitution) -> None:
+    def __init__(self, rule: UnitSubstitution) -> None:
         self.rule = rule
         # For each signature: the first prototile that has it, and at which corner.
         self._fits: dict[tuple[int, ...], tuple[int, int]] = {}
@@ -79,7 +81,7 @@ class RhombFiller:
         rest = set_corners(rule, parent, rule.paper.corners if rule.paper else "any", partner)
         if rest is None:
             return BlockedCorners()
-        filled = fill(rule.ring, np.array(directions(rest.steps), np.int64), rest.partner, rest.lengths)
+        filled = fill(rule.space, np.array(directions(rest.steps), np.int64), rest.partner, rest.lengths)
         # The sides of the rhombs in the corners are numbered on from those of the boundary.
         steps = [*rest.steps, *(side for rhomb in rest.rhombs for side in rhomb[1:])]
         firsts = np.arange(len(rest.steps), len(steps), 2)
@@ -103,12 +105,12 @@ class RhombFiller:
             walk = directions(rule.prototiles[kind].sides)
             kinds.append(kind)
             child_turns.append((first.direction - walk[corner]) % rule.order)
-            shifts.append(rule.ring.total(np.add(walk[:corner], child_turns[-1])))
+            shifts.append(rule.space.total(np.add(walk[:corner], child_turns[-1])))
         offset = rhombs.corner - np.column_stack(shifts).astype(np.int32)[:, sorts]
         return Dissection(np.array(kinds)[sorts], np.array(child_turns)[sorts], offset, np.ones(len(sorts), np.int8))
 
 
-def describe(rule: Substitution, parent: int, obstacle: Obstacle) -> str:
+def describe(rule: UnitSubstitution, parent: int, obstacle: Obstacle) -> str:
     """The obstacle in words. Steps are counted along their side's arrow, as they were written."""
     tile = rule.prototiles[parent]
     names = [

@@ -22,8 +22,8 @@ import numpy as np
 
 from rhomblang.model.columns import Array, narrow
 from rhomblang.model.geometry import cross
+from rhomblang.model.prototiles import Step
 from rhomblang.model.ring import Ring
-from rhomblang.model.substitution import Step
 
 MAX_SEARCH_WORK = 2_000_000
 

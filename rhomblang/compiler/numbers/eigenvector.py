@@ -11,8 +11,8 @@ import numpy as np
 from rhomblang.compiler.numbers.field import ONE, ZERO, Complex, Numbers, Real, real_roots, root_text
 from rhomblang.errors import LimitError
 from rhomblang.model.columns import Array
+from rhomblang.model.prototiles import Edge
 from rhomblang.model.ring import ring_of
-from rhomblang.model.substitution import Edge
 from rhomblang.model.tolerances import EIGENVALUE_ERROR
 
 MAX_UNEQUAL = 24

@@ -199,6 +199,9 @@ class Complex:
     def __bool__(self) -> bool:
         return bool(self.x or self.y)
 
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Complex) and not self - other
+
     def __complex__(self) -> complex:
         return complex(float(self.x), float(self.y))
 

@@ -40,11 +40,11 @@ def draw_findings(rule: Substitution, report: Report, layout: Layout) -> Picture
     lines.append(Mark(Paths.rows(circles), "circles", stroke=_LEGEND["overlap"], width=unit / 150))
     row = [Panel([fills, lines], f"generation {report.generations}", unit), _legend()]
     for edge, kind in enumerate(rule.edges):
-        if any(finding.edge == kind.name for finding in findings):
+        if any(finding.edge == kind.spelling for finding in findings):
             points = edge_curve(rule, edge, report.generations)
             loops = Mark(Paths.of_polygons(edge_loops(rule, edge, report.generations)), "loop", _LEGEND["overlap"])
             curve = Mark(Paths.rows(points[None], closed=False), "edge", stroke=INK, width=width)
-            row.insert(-1, Panel([[loops], [curve]], f"loops in edge {kind.name}", abs(points[-1]) / 1.8))
+            row.insert(-1, Panel([[loops], [curve]], f"loops in edge {kind.spelling}", abs(points[-1]) / 1.8))
     return compose(report.headline, [row], layout)
 
 

@@ -1,107 +1,160 @@
-"""Supertiles of positive tiles of any shape, for a rule's sheet and for the sheet of its choices."""
+"""One supertile as a panel of a sheet, for a rule of any sort."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
+import shapely
 
-from rhomblang.compiler.children.choices import MAX_CHOICES
-from rhomblang.compiler.program import Program
 from rhomblang.drawing.decorations import chevrons
-from rhomblang.drawing.figures.panels import INK, IVORY, Panel, compose, line, tints
-from rhomblang.drawing.page import Layout, Page
+from rhomblang.drawing.figures.panels import GREY, INK, IVORY, Panel, line, tints
+from rhomblang.drawing.layers import net_marks
+from rhomblang.drawing.page import Page
 from rhomblang.drawing.pen import Pen, palette_of
-from rhomblang.drawing.picture import Label, Mark, Picture
+from rhomblang.drawing.picture import Label, Mark
 from rhomblang.engine.hierarchy import Hierarchy
-from rhomblang.engine.planned_tiles import PlannedTiles
+from rhomblang.engine.lattice import pairs
+from rhomblang.engine.outline import edge_curve
 from rhomblang.engine.planning import plan_patch
-from rhomblang.errors import Diagnostic, RhombError, Source, warn
-from rhomblang.model.columns import Array, by_value
+from rhomblang.engine.tileset import Box, TileSet
+from rhomblang.model.boundary import placed_children
+from rhomblang.model.columns import Array
+from rhomblang.model.geometry import following
+from rhomblang.model.prototiles import Prototile
 from rhomblang.model.settings import Settings, Start, Style
 from rhomblang.model.substitution import Substitution
+from rhomblang.resolving.net import Net
 
+_WHITE = "#ffffff"
 # Marks on more tiles than this are too small to read.
 _MOST_MARKED = 45
 # Half an arrowhead, which shows both the turn and the hand of a tile.
 _FLAG = np.array([-0.5, 0.5, 0.1 + 0.35j])
 
 
-def supertile_row(
-    rule: Substitution,
-    settings: Settings,
-    kind: int,
-    generations: Sequence[int],
-    labels: bool = False,
-    outline: bool = False,
-) -> list[Panel]:
-    """With a finish, the tiles have the colours of the prototiles that hold them."""
-    names = list(dict.fromkeys(rule.prototiles[k].label for k in rule.kinds))
-    palette = tints(palette_of(settings.style).colors, len(names))
-    colors = (*zip(names, palette, strict=False), *settings.style.colors)
-    style = Style(palette, colors, "ancestor" if rule.finish_levels else "type", stroke_color=INK)
-    panels = []
-    for generation in generations:
-        patch = plan_patch(rule, Settings("", Start(kind), generation, style=style))[0]
-        size = patch.bounds().size
-        unit = max(size.real, size.imag) * (1 if generation else min(rule.inflation, 1.8))
-        pen = Pen(style, patch.shapes, Page(1.6 * unit, 1.6 * unit, 1, 0j, 1))
-        fills = [] if outline else pen.tiles(patch.shapes.located(patch.tiles))
-        marked = not outline and len(patch) <= _MOST_MARKED
-        marks = _poses(patch, unit) if marked and not labels and not rule.finish_levels else []
-        if rule.finish_levels and generation:
-            marks.append(line(patch.supertile_borders(0), "holders", unit / 170))
-        marks.append(line(patch.supertile_borders(generation), "outline", unit / 110))
-        caption = f"generation {generation}" if generation else rule.prototiles[kind].name
-        panels.append(Panel([fills, marks], caption, unit, _names(patch) if marked and labels else []))
-    return panels
+class _Child(NamedTuple):
+    """A tile as the rule gives it, before any is dropped or merged. `area` is its prototile's, with its sign."""
 
-
-def _poses(patch: PlannedTiles, unit: float) -> list[Mark]:
-    """Arrows on typed edges, or else a flag along each tile's first side."""
-    shapes, rule = patch.shapes, patch.rule
-    rows = []
-    for kind, places in by_value(shapes.kinds(patch.tiles.code)):
-        for corners in shapes.polygons(patch.tiles[places])[:, : shapes.corner_count[kind]]:
-            arrows = chevrons(corners, shapes.sides[kind], rule.undirected, min(unit / 3, shapes.size))
-            first = np.sign(corners[-1 if shapes.mirrored[kind] else 1] - corners[0])
-            flag = (_FLAG.conj() if shapes.mirrored[kind] else _FLAG) * first * 2 * shapes.areas[kind]
-            rows += list(arrows) if len(arrows) else [_inner_point(corners) + flag / shapes.perimeters[kind]]
-    return [line(np.array(rows), "arrows", unit / 170)]
+    prototile: Prototile
+    corners: Array
+    area: float
 
 
 def _inner_point(corners: Array) -> complex:
-    import shapely
-
-    circle = shapely.maximum_inscribed_circle(shapely.Polygon(np.column_stack([corners.real, corners.imag])))
-    return complex(*circle.coords[0])
-
-
-def _names(patch: PlannedTiles) -> list[Label]:
-    shapes, kinds = patch.shapes, patch.shapes.kinds(patch.tiles.code)
-    return [
-        Label(shapes.labels[shapes.label_of[kind]], _inner_point(corners), 0.16 * shapes.size)
-        for kind, corners in zip(kinds, shapes.polygons(patch.tiles), strict=True)
-    ]
+    polygon = shapely.Polygon(pairs(corners))
+    if not polygon.is_valid or (len(corners) == 4 and polygon.equals(polygon.convex_hull)):
+        return complex(corners.mean())
+    return complex(*shapely.maximum_inscribed_circle(polygon).coords[0])
 
 
-def draw_choices(program: Program, kinds: Sequence[int], generations: int | None, layout: Layout) -> Picture:
-    """Each dissection that the compiler can find, beside what it grows into."""
-    choices = program.choices
-    searched = [kind for kind in kinds if choices and kind in choices.searched]
-    if choices is None or not searched:
-        hint = "there are choices only for a named tile that has no `dissect` block"
-        raise RhombError("no children were left for the compiler to choose", hint)
-    rows = []
-    for kind in searched:
-        found, complete = choices.first_few(kind, MAX_CHOICES)
-        name = choices.name(kind)
-        if not complete:
-            message = f"the search for dissections of `{name}` stopped at its bound, after {len(found)}"
-            warn(Diagnostic(message, "others may exist, and can be written in a `dissect` block"))
-        for number in range(1, len(found) + 1):
-            rule = program.overridden([Source("--choices", f"choice {name} = {number}")]).rule
-            grown = max(Hierarchy(rule, Start(kind)).generation_of_about(80), 2) if generations is None else generations
-            first, *later = supertile_row(rule, program.settings, kind, sorted({1, max(grown, 1)}))
-            rows.append([first._replace(caption=f"choice {name} = {number}"), *later])
-    return compose(f"{program.settings.name}: the choices", rows, layout, IVORY)
+class SupertilePainter:
+    """Each type has one colour in every panel. With a finish, tiles have the colours of the prototiles that hold them.
+
+    `labels` names the children in place of marking them, and `outline` leaves out the tiles.
+    """
+
+    def __init__(self, rule: Substitution, style: Style, *, labels: bool = False, outline: bool = False) -> None:
+        self.rule, self.labels, self.outline = rule, labels, outline
+        drawn = [kind for kind in rule.kinds if rule.canonical(kind).kind == kind and rule.area(kind)]
+        names = list(dict.fromkeys(rule.prototiles[kind].label for kind in drawn))
+        palette = tints(palette_of(style).colors, max(len(names), 1))
+        colors = (*zip(names, palette, strict=False), *style.colors, ("negative", _WHITE))
+        self.style = Style(palette, colors, "ancestor" if rule.finish_levels else "type", stroke_color=INK)
+        # Negative parts are white, as in the paper, and need a darker ground to show on.
+        self.background = GREY if any(rule.area(kind) <= 0 for kind in rule.kinds) or self.outline else IVORY
+        self._widest = max(abs(Box.around(rule.corners(kind)).size) for kind in rule.written_kinds[:200])
+
+    def unit(self, generations: int) -> float:
+        """The length that takes up one panel. A prototile has the scale of its first supertile, unless that is tiny."""
+        inflation = self.rule.inflation
+        return 0.95 * self._widest * (inflation**generations if generations else min(inflation, 1.8))
+
+    def net(self, patch: TileSet) -> list[Mark]:
+        side = 1.6 * self.unit(patch.facts.generations)
+        return net_marks(Net(patch), Pen(self.style, patch.shapes, Page(side, side, 1, 0j, 1)))[0]
+
+    def supertile(self, kind: int, generations: int) -> Panel:
+        tile, unit = self.rule.prototiles[kind], self.unit(generations)
+        patch = plan_patch(self.rule, Settings("", Start(kind), generations, style=self.style))[0]
+        hierarchy = patch.plan.hierarchy
+        corners = self._corners(hierarchy, generations)
+        # The sides of a flat tile would cancel, so where there are any, each side is drawn by itself.
+        border = (
+            self._sides(tile, corners, generations)
+            if hierarchy.census.signed
+            else [patch.supertile_borders(generations)]
+        )
+        lines = [line(points, "outline", unit / 110) for points in border]
+        labels: list[Label] = []
+        if self.outline:
+            fills = [line(np.append(corners, corners[0]), "chords", unit / 200, _WHITE)]
+            if not generations:
+                lines += [self._pose(child, unit / 2.8, unit) for child in self._children(hierarchy, 0)]
+        else:
+            fills = self.net(patch)
+            if self.rule.finish_levels and generations:
+                lines.insert(0, line(patch.supertile_borders(0), "holders", unit / 170))
+            children = self._children(hierarchy, generations)
+            lines = self._signs(children, unit) + lines
+            if self.labels and generations:
+                size = 0.22 * patch.shapes.size
+                labels = [Label(child.prototile.label, _inner_point(child.corners), size) for child in children]
+            elif len(children) <= _MOST_MARKED and not self.rule.finish_levels:
+                size = min(unit / 2.8, 1.3 * patch.shapes.size)
+                lines += [self._pose(child, size, unit) for child in children if child.area >= 0 or not generations]
+        caption = f"generation {generations}" if generations else tile.label if self.rule.paper else tile.name
+        return Panel([fills, lines], caption, unit, labels)
+
+    def _corners(self, hierarchy: Hierarchy, generations: int) -> Array:
+        """Of the supertile, as its patch lies."""
+        rule, kind = hierarchy.rule, hierarchy.start.kind
+        level = hierarchy.levels(generations)
+        corners: Array = rule.ruler(level).corners(rule.prototiles[kind].sides) * float(rule.exact_scale(level, 40))
+        return corners * complex(rule.space.units[hierarchy.tiles.start_turn(kind)])
+
+    def _sides(self, tile: Prototile, corners: Array, generations: int) -> list[Array]:
+        """The curve that each side has become."""
+        curves = []
+        for side, tail, head in zip(tile.sides, corners, following(corners), strict=True):
+            tail, head = (head, tail) if side.primed else (tail, head)
+            curve = edge_curve(self.rule, side.edge, generations)
+            curves.append(tail + curve * (head - tail) / curve[-1])
+        return curves
+
+    def _children(self, hierarchy: Hierarchy, generations: int) -> list[_Child]:
+        """The prototile itself, or its children. Later generations are too fine to be marked."""
+        rule, kind = hierarchy.rule, hierarchy.start.kind
+        if generations > 1 or (rule.finish_levels and not self.labels):
+            return []
+        if not generations:
+            return [_Child(rule.prototiles[kind], self._corners(hierarchy, 0), rule.area(kind))]
+        level = rule.finish_levels
+        ruler, tiles = rule.ruler(level), placed_children(rule, rule.children(kind, level + 1))
+        turn = rule.space.units[hierarchy.tiles.start_turn(kind)] * rule.halves_turn(1) * float(ruler.unit)
+        children = []
+        for own, turns, at in zip(*tiles.kinds_and_turns(rule.order), ruler.floats(tiles.at), strict=True):
+            tile = rule.prototiles[own]
+            children.append(
+                _Child(tile, (at + ruler.corners(tile.sides) * rule.space.units[turns]) * turn, rule.area(own))
+            )
+        return children
+
+    @staticmethod
+    def _signs(children: list[_Child], unit: float) -> list[Mark]:
+        """Flat children as lines, and negative ones as white outlines."""
+        marks = [line(child.corners, "flat", min(unit / 110, 0.1)) for child in children if not child.area]
+        for corners in (child.corners for child in children if child.area < 0):
+            marks.append(line(np.append(corners, corners[0]), "subtracted", min(unit / 250, 0.04), _WHITE))
+        return marks
+
+    def _pose(self, child: _Child, size: float, unit: float) -> Mark:
+        """Arrows on its edges, or for a plain tile a flag along its first side."""
+        corners, tile = child.corners, child.prototile
+        if not self.rule.is_stone:
+            return line(chevrons(corners, tile.sides, self.rule.undirected, size), "arrows", min(unit / 150, size / 25))
+        # A mirror image is walked backwards, so its first side comes last.
+        along = np.sign(corners[-1 if tile.mirrored else 1] - corners[0])
+        inradius = 2 * child.area / np.abs(following(corners) - corners).sum()
+        flag = (_FLAG.conj() if tile.mirrored else _FLAG) * along * inradius
+        return line(_inner_point(corners) + flag, "arrows", unit / 170)

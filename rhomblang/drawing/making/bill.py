@@ -40,27 +40,30 @@ class Bill:
         # The paths of a template are in millimetres.
         cut = cut_mark(Paths.joined([]), self.pen.style, self.scale, HAIRLINE_MM / self.scale).moved(self.scale, 0)
         return [
-            template_of(number, part, cut, self._decoration, self.scale, self.allowance, space)
+            template_of(
+                number,
+                part,
+                cut=cut,
+                decorate=self._decoration,
+                scale=self.scale,
+                allowance=self.allowance,
+                space=space,
+            )
             for number, part in enumerate(self.parts, 1)
         ]
 
-    def picture(self, layout: Layout, paged: bool) -> Picture:
-        sheets, name = Sheets(layout, paged), self.workpieces.patch.facts.name
+    def picture(self, layout: Layout, *, paged: bool) -> Picture:
+        sheets, name = Sheets(layout, paged=paged), self.workpieces.patch.facts.name
         caption = f"{name[:40]}: {self.scale:.4g} mm edges"
         if self.allowance:
             caption += f", {self.allowance:.4g} mm allowance"
         first, *others = sheets.pictures(name, caption, self.templates(sheets.space))
-        first.later_pages, first.notes = others, self.notes()
-        if (
-            layout.page_size
-            and first.page.height * first.page.width > layout.page_size[0] * layout.page_size[1] + DISTINCT
-        ):
-            first.notes.append(
-                f"the parts need a sheet of {first.page.width:.0f} × {first.page.height:.0f} mm; a PDF has pages"
-            )
-        return first
+        page, report = first.page, self.report()
+        if layout.page_size and page.height * page.width > layout.page_size[0] * layout.page_size[1] + DISTINCT:
+            report.append(f"the parts need a sheet of {page.width:.0f} × {page.height:.0f} mm; a PDF has pages")
+        return Picture(name, page, None, first.layers, first.labels, report=report, later_pages=others)
 
-    def notes(self) -> list[str]:
+    def report(self) -> list[str]:
         counts = [f"{len(part.tiles):,} × {part.name}" for part in self.parts if not part.cut]
         if cut := [part for part in self.parts if part.cut]:
             counts.append(

@@ -17,14 +17,14 @@ import numpy as np
 from rhomblang.engine.tileset import TileSet
 from rhomblang.model.columns import distinct
 from rhomblang.model.geometry import following
-from rhomblang.model.substitution import Step
+from rhomblang.model.prototiles import Step
 from rhomblang.model.tolerances import DISTINCT, MEASURE_STEP, SHAPE_STEP, snapped
 
 # A side on which corners fall in more places than this stays straight.
 MAX_CUTS = 7
 
-# A prototile's name, and the number of one of its sides.
-Side = tuple[str, int]
+# A prototile's own kind, which its tilted copies share, and the number of one of its sides.
+Side = tuple[int, int]
 # Two sides, and x: the point at s along one is at x − s along the other.
 Contact = tuple[Side, Side, float]
 
@@ -50,8 +50,8 @@ def _contacts(patch: TileSet) -> Iterator[Contact]:
     sides = (kinds[:, None] * shapes.width + np.arange(shapes.width)).ravel()
     for i in distinct([sides[one], sides[other], snapped(offsets, MEASURE_STEP)])[0].tolist():
         (a, first), (b, second) = (divmod(int(sides[place[i]]), shapes.width) for place in (one, other))
-        yield (shapes.names[a], first), (shapes.names[b], second), float(offsets[i])
-        yield (shapes.names[b], second), (shapes.names[a], first), float(offsets[i])
+        yield (shapes.prototiles[a].kind, first), (shapes.prototiles[b].kind, second), float(offsets[i])
+        yield (shapes.prototiles[b].kind, second), (shapes.prototiles[a].kind, first), float(offsets[i])
 
 
 def _families(nodes: Iterable[Hashable], mates: Iterable[tuple[Hashable, Hashable]]) -> list[dict[Hashable, int]]:
@@ -82,7 +82,10 @@ def stretches_of(patch: TileSet) -> dict[Side, list[Stretch]]:
         for kind, sides in shapes.sides.items():
             corners = shapes.own_corners(kind)
             for number, length in enumerate(np.abs(following(corners) - corners).tolist()):
-                lengths[shapes.names[kind], number], steps[shapes.names[kind], number] = length, sides[number]
+                lengths[shapes.prototiles[kind].kind, number], steps[shapes.prototiles[kind].kind, number] = (
+                    length,
+                    sides[number],
+                )
     contacts = [contact for sample in samples for contact in _contacts(sample)]
     if patch.shapes.corners_on_sides:
         return _by_place(lengths, contacts)

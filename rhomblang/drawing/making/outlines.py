@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 
 from rhomblang.drawing.making import curves
-from rhomblang.drawing.making.mating import MAX_CUTS, Stretch, stretches_of
+from rhomblang.drawing.making.mating import MAX_CUTS, Side, Stretch, stretches_of
 from rhomblang.drawing.page import Page
 from rhomblang.drawing.picture import Paths
 from rhomblang.engine.lattice import pairs
@@ -33,7 +33,7 @@ class Outlines:
         self._tolerance = min(
             (0.02 if page.true_scale else max(page.width, page.height) / 8000) / page.scale, 0.012 * page.detail
         )
-        self._stretches: dict[tuple[str, int], list[Stretch]] = {}
+        self._stretches: dict[Side, list[Stretch]] = {}
         self._sizes: dict[int, float] = {}
         self._curves: dict[tuple[int, bool, float], Array] = {}
         if style.shaped and len(patch):
@@ -66,10 +66,9 @@ class Outlines:
     def _own_curve(self, stretch: Stretch) -> tuple[Curve | None, bool]:
         """The user's curve for a stretch, and whether it is for the mirror image of its edge type."""
         given = {curve.edge: curve for curve in self.facts.style.curves}
-        names = [self.facts.edge_names[edge] for edge in stretch.edges]
-        for name in names:
-            if curve := given.get(name.removesuffix("~").partition(".")[0]):
-                return curve, name.endswith("~")
+        for edge in (self.facts.edges[number] for number in stretch.edges):
+            if curve := given.get(edge.label):
+                return curve, edge.mirrored
         return given.get(""), False
 
     def _curve(self, stretch: Stretch, length: float, enlarged: float) -> Array:
@@ -94,7 +93,7 @@ class Outlines:
         """The points of each stretch round a shaped prototile, with both its ends. A straight side is one stretch."""
         corners, parts = self.shapes.own_corners(kind), []
         for number, (tail, head) in enumerate(zip(corners, following(corners), strict=True)):
-            stretches = self._stretches.get((self.shapes.names[kind], number))
+            stretches = self._stretches.get((self.shapes.prototiles[kind].kind, number))
             parts += [] if stretches else [np.array([tail, head])]
             for stretch in stretches or ():
                 points = self._curve(stretch, abs(head - tail) * (stretch.end - stretch.start), enlarged)
@@ -109,18 +108,18 @@ class Outlines:
     def _fit(self) -> None:
         """Shrink the built-in shapes until no tile crosses itself. Then no two tiles overlap either."""
         shapes, style = self.shapes, self.facts.style
-        for name, kind in {shapes.names[kind]: kind for kind in shapes.sides}.items():
-            own = [part for (tile, _), parts in self._stretches.items() if tile == name for part in parts]
+        for untilted, kind in {shapes.prototiles[kind].kind: kind for kind in shapes.sides}.items():
+            own = [part for (tile, _), parts in self._stretches.items() if tile == untilted for part in parts]
             for _ in range(60):
                 if self._is_simple(kind, _CLEARANCE) and self._is_simple(kind, 1):
                     break
                 self._sizes |= {part.number: self._sizes[part.number] * _SHRINK for part in own}
             else:
-                message = f"these sides make the tile `{shapes.labels[shapes.label_of[kind]]}` cross itself"
+                message = f"these sides make the tile `{shapes.label(kind)}` cross itself"
                 raise self._error(message, "keep the curve nearer to its side, most of all near the ends")
         places = self.facts.places
         if straight := dict.fromkeys(
-            name.removesuffix("~") for (name, _), parts in self._stretches.items() if not parts
+            shapes.prototiles[kind].name for (kind, _), parts in self._stretches.items() if not parts
         ):
             message = f"some sides of {listed(straight)} stay straight"
             hint = f"neighbours meet them in over {MAX_CUTS} places, so no one shape fits; `gap` still works"

@@ -24,6 +24,7 @@ class Part(NamedTuple):
 
     name: str
     cut: bool
+    mirrored: bool
     polygon: shapely.Geometry
     tile: int
     tiles: Array
@@ -64,23 +65,40 @@ def parts_of(workpieces: Workpieces, decorate: Decorate = lambda tile, polygon: 
     for kind, places in sorted(by_value(kinds), key=lambda item: -round(shapes.areas[item[0]], TIE_PLACES)):
         tiles = pieces.whole[places]
         polygon, (middle, radius) = workpieces.polygons(tiles[:1])[0], _inner_circles(workpieces.outlines.made[[kind]])
-        name = shapes.labels[shapes.label_of[kind]] + ("~" if shapes.mirrored[kind] else "")
-        part = Part(name, False, polygon, tiles[0], tiles, anchors[places] + turns[places] * middle, radius[0])
+        middles = anchors[places] + turns[places] * middle
+        part = Part(
+            name=shapes.label(kind),
+            cut=False,
+            mirrored=shapes.mirrored[kind],
+            polygon=polygon,
+            tile=tiles[0],
+            tiles=tiles,
+            middles=middles,
+            radius=radius[0],
+        )
         found.setdefault((False, _congruence(polygon, decorate(tiles[0], polygon))), []).append(part)
     middles, radii = _inner_circles(pieces.cut)
     for i in np.lexsort(((middles * turn).real.round(TIE_PLACES), -(middles * turn).imag.round(TIE_PLACES))).tolist():
         tiles = pieces.cut_from[[i]]
-        name = shapes.labels[shapes.label_of[workpieces.placements(tiles)[0][0]]]
-        part = Part(name, True, pieces.cut[i], tiles[0], tiles, middles[[i]], radii[i])
+        name = shapes.label(workpieces.placements(tiles)[0][0])
+        part = Part(
+            name=name,
+            cut=True,
+            mirrored=False,
+            polygon=pieces.cut[i],
+            tile=tiles[0],
+            tiles=tiles,
+            middles=middles[[i]],
+            radius=radii[i],
+        )
         found.setdefault((True, _congruence(pieces.cut[i], decorate(tiles[0], pieces.cut[i]))), []).append(part)
     return [_merged(alike) for alike in found.values()]
 
 
 def _merged(alike: list[Part]) -> Part:
     """A tile is called mirrored only if that makes it another part."""
-    names = list(dict.fromkeys(part.name for part in alike))
-    name = " or ".join(dict.fromkeys(name.removesuffix("~") for name in names))
-    if all(name.endswith("~") for name in names):
+    name = " or ".join(dict.fromkeys(part.name for part in alike))
+    if all(part.mirrored for part in alike):
         name += ", mirrored"
     return alike[0]._replace(
         name=f"cut {name}" if alike[0].cut else name,

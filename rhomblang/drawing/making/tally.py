@@ -26,8 +26,7 @@ def sorts_of(workpieces: Workpieces, pen: Pen | None, tiles: Array) -> list[str]
     """What to call each of some tiles: its type, its hand, and its colour if that type comes in several."""
     shapes = workpieces.shapes
     names = {
-        kind: shapes.labels[shapes.label_of[kind]]
-        + (", mirrored" if shapes.mirrored[kind] and _is_chiral(workpieces, kind) else "")
+        kind: shapes.label(kind) + (", mirrored" if shapes.mirrored[kind] and _is_chiral(workpieces, kind) else "")
         for kind in shapes.sides
     }
     sorts = [names[kind] for kind in workpieces.placements(tiles)[0].tolist()]

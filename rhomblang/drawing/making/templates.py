@@ -40,7 +40,7 @@ class Template(NamedTuple):
 
 
 def template_of(
-    number: int, part: Part, cut: Mark, decorate: Decorate, scale: float, allowance: float, space: complex
+    number: int, part: Part, *, cut: Mark, decorate: Decorate, scale: float, allowance: float, space: complex
 ) -> Template:
     """It lies on the side that makes it lowest, among those with which it fits the width of the space.
 
@@ -114,13 +114,11 @@ def _ruler(corner: complex, width: float, caption: str) -> tuple[Mark, list[Labe
 class Sheets:
     """`paged` allows several. Otherwise there is one, which grows as needed."""
 
-    def __init__(self, layout: Layout, paged: bool) -> None:
+    def __init__(self, layout: Layout, *, paged: bool) -> None:
         self.layout, self.paged = layout, paged
-        self.page_size = complex(*(layout.page_size or A4))
-        self.margin = (
-            min(self.page_size.real, self.page_size.imag) / 20 if layout.margin is None else float(layout.margin)
-        )
-        self.space = self.page_size - 2 * self.margin * (1 + 1j) - 1j * _FOOT
+        self.size = complex(*(layout.page_size or A4))
+        self.margin = min(self.size.real, self.size.imag) / 20 if layout.margin is None else float(layout.margin)
+        self.space = self.size - 2 * self.margin * (1 + 1j) - 1j * _FOOT
         if min(self.space.real, self.space.imag) < 20:
             raise LimitError("the page has no space for parts and a ruler", "use a larger --page or a smaller --margin")
 
@@ -162,7 +160,14 @@ class Sheets:
     ) -> Picture:
         size = space + 2 * self.margin * (1 + 1j) + 1j * _FOOT
         middle = corner + self.margin * (-1 + 1j) + size.conjugate() / 2
-        page = Page(size.real, size.imag, 1, middle, self.layout.pixels_per_mm(size.real, size.imag, True), True)
+        page = Page(
+            size.real,
+            size.imag,
+            1,
+            middle,
+            self.layout.pixels_per_mm(size.real, size.imag, printed=True),
+            true_scale=True,
+        )
         marks = [mark.moved(1, at) for template, at in shelf for mark in template.marks]
         ruler, labels = _ruler(corner - 1j * space.imag, space.real - 35, caption)
         for template, at in shelf:

@@ -29,7 +29,7 @@ class Workpieces:
     def placements(self, tiles: Array) -> tuple[Array, Array, Array]:
         """The kind, turn and first corner of each."""
         placed = self.patch.tiles[tiles]
-        kinds, turns = np.divmod(placed.code.astype(np.int64), self.shapes.order)
+        kinds, turns = placed.kinds_and_turns(self.shapes.order)
         return kinds, self.shapes.space.units[turns], self.shapes.anchors(placed.at)
 
     def polygons(self, tiles: Array, by_kind: Array | None = None) -> Array:
@@ -93,7 +93,7 @@ class Workpieces:
 
     def warnings(self) -> list[Diagnostic]:
         shapes, found = self.shapes, list(self.outlines.warnings)
-        gone = [shapes.labels[shapes.label_of[kind]] for kind in shapes.sides if not self.outlines.made[kind].area]
+        gone = [shapes.label(kind) for kind in shapes.sides if not self.outlines.made[kind].area]
         lost = [f"every {label}" for label in dict.fromkeys(gone)]
         if self._lost_pieces:
             lost.append(counted(self._lost_pieces, "cut piece"))

@@ -9,7 +9,7 @@ import pytest
 import rhomblang
 from rhomblang.compiler.children import worms
 from tests.support.patches import exact_tiles, float_tiles, points, rule
-from tests.support.plain import spot
+from tests.support.slow_model import spot
 
 
 def sub_rosa(n):

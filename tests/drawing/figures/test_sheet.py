@@ -16,7 +16,7 @@ def sheet(options):
 
 
 def test_each_prototile_stands_beside_its_supertiles():
-    texts, groups = sheet("penrose")
+    texts, groups = sheet("penrose -g 2")
     assert texts == ["thick", "generation 1", "generation 2", "thin", "generation 1", "generation 2", "Penrose rhombs"]
     assert (groups["thick"], groups["thin"]) == (1 + 2 + 5 + 1 + 3, 1 + 3 + 1 + 1 + 2)
     assert groups["arrows"] == 6 * (2 + 3 + 2)
@@ -25,7 +25,7 @@ def test_each_prototile_stands_beside_its_supertiles():
 def test_negative_parts_are_white_on_grey_and_flat_tiles_are_lines():
     texts, groups = sheet("full-dent --tiles '0 5' -g 1")
     assert texts[:4] == ["T0", "generation 1", "T5", "generation 1"]
-    assert (groups["negative"], groups["flat"]) == (1, 4)
+    assert (groups["negative"], groups["flat"]) == (1, 2 + 4)
     image = pixels("s.svg", 600)
     assert share_of(image, "#c9ccd1") > 0.5 and share_of(image, "#ffffff") > 0.005
 

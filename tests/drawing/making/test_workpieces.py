@@ -45,7 +45,7 @@ def sides_of(name, sides):
     from rhomblang.drawing.page import Page
 
     patch = small(name, sides=sides)._data
-    outlines = Outlines(patch, Page(100, 100, 50, 0, 1, True))
+    outlines = Outlines(patch, Page(100, 100, 50, 0, 1, true_scale=True))
     for kind, steps in patch.shapes.sides.items():
         ring, corners = outlines.rings(kind)[0], patch.shapes.own_corners(kind)
         starts = [*(np.abs(ring - corner).argmin() for corner in corners), len(ring)]

@@ -1,0 +1,86 @@
+"""Exact vectors in the plane, from the walks, points and turns that a file writes."""
+
+from __future__ import annotations
+
+import cmath
+from collections.abc import Sequence
+from fractions import Fraction
+
+import numpy as np
+
+from rhomblang.compiler.edges import MAX_K
+from rhomblang.compiler.numbers.expressions import Scope, at_span
+from rhomblang.compiler.numbers.field import ONE, ZERO, Complex
+from rhomblang.errors import RuleError
+from rhomblang.language.syntax import Number, Pair, StepNode
+from rhomblang.model.columns import Array
+from rhomblang.model.tilts import whole_turns
+
+ORIGIN, NO_TURN = Complex(ZERO), Complex(ONE)
+
+
+def floats_of(points: Sequence[Complex]) -> Array:
+    return np.array([complex(point) for point in points], complex)
+
+
+def sides_of(corners: Sequence[Complex]) -> list[Complex]:
+    return [head - tail for tail, head in zip(corners, [*corners[1:], *corners[:1]], strict=True)]
+
+
+class Vectors:
+    """`written_n` is the file's n, if it gives one. `n` is the rule's own: twice that, if its edges have halves."""
+
+    def __init__(self, scope: Scope, *, written_n: int | None, n: int) -> None:
+        self.scope, self.numbers = scope, scope.numbers
+        self.written_n, self.n = written_n, n
+        self._directions: dict[Fraction, Complex] = {}
+
+    def direction(self, share: Fraction) -> Complex:
+        """The unit vector at this share of π."""
+        if share % 2 not in self._directions:
+            self._directions[share % 2] = self.numbers.direction(share)
+        return self._directions[share % 2]
+
+    def turned(self, vector: Complex, turns: int) -> Complex:
+        return vector * self.direction(Fraction(turns, self.n))
+
+    def split_turn(self, vector: Complex) -> tuple[int, Complex]:
+        """Its whole turns of π/n, and the vector turned back by those. For a unit vector, that is its tilt."""
+        turns = whole_turns(cmath.phase(complex(vector)), 2 * self.n)
+        return turns % (2 * self.n), self.turned(vector, -turns)
+
+    def _written_direction(self, k: Number) -> Complex:
+        if self.written_n is None:
+            hint = "add a line such as `n = 4`, or use `corners`, `at point` and `toward`"
+            raise RuleError("directions count in units of π/n, but the rule has no `n`", hint, k.span)
+        if k.value.denominator > 2 or abs(k.value) > MAX_K:
+            hint = "for other angles, use `corners`, `at point` and `toward`"
+            raise RuleError(f"a direction must be an integer or a half-integer of size up to {MAX_K:,}", hint, k.span)
+        with at_span(k.span):
+            return self.direction(k.value / self.written_n)
+
+    def walk(self, steps: Sequence[StepNode]) -> list[Complex]:
+        """The vector of each step."""
+        vectors = []
+        for step in steps:
+            if step.k is None or step.edge or step.primed or step.mirrored:
+                hint = "write a direction, with any length before it, as in `phi*3`"
+                raise RuleError("the steps of plain tiles have no edge type or arrow", hint, step.span)
+            vectors.append(Complex(self.scope.length(step.length)) * self._written_direction(step.k))
+        return vectors
+
+    def position(self, point: Pair | None, moves: Sequence[StepNode]) -> Complex:
+        """What a child's `at` says."""
+        return self.scope.point(point) if point else sum(self.walk(moves), ORIGIN)
+
+    def turn(self, turn: Number | None, toward: Pair | None) -> Complex:
+        """What a child's `turn` or `toward` says, as a unit vector."""
+        if toward is None:
+            return self._written_direction(turn) if turn else NO_TURN
+        if not (vector := self.scope.point(toward)):
+            raise RuleError("`toward` needs a direction, and (0, 0) has none", "write it like (0, 1)", toward.span)
+        with at_span(toward.span):
+            return self.numbers.unit(vector)
+
+    def text(self, point: Complex) -> str:
+        return f"({self.numbers.text(point.x)}, {self.numbers.text(point.y)})"

@@ -1,0 +1,26 @@
+"""A plan: a rule's settings, with every choice made that the file left open."""
+
+from __future__ import annotations
+
+import attrs
+
+from rhomblang.engine.hierarchy import Hierarchy
+from rhomblang.engine.window import Window
+from rhomblang.model.settings import Point, Settings
+
+
+@attrs.frozen(kw_only=True)
+class Plan:
+    hierarchy: Hierarchy
+    settings: Settings
+    generations: int
+    # None if the patch is not cropped.
+    window: Window | None
+    center: Point
+    # Whether there is a window, and it is covered just once.
+    covered: bool
+    # About how many tiles there will be.
+    predicted: int
+    max_tiles: int
+    # For signed tiles that were sampled: how many lie on a unit of area, before any cancel.
+    density: float = 0
