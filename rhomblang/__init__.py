@@ -11,10 +11,11 @@ if TYPE_CHECKING:
 
     from rhomblang.errors import RhombError, RhombWarning
     from rhomblang.patch import Patch, read
+    from rhomblang.plane import Plane
     from rhomblang.rule import Rule, load, loads
 
 __version__ = "0.3.0"
-__all__ = ["Patch", "RhombError", "RhombWarning", "Rule", "load", "loads", "read"]
+__all__ = ["Patch", "Plane", "RhombError", "RhombWarning", "Rule", "load", "loads", "read"]
 
 
 def __getattr__(name: str) -> "Any":
@@ -23,8 +24,8 @@ def __getattr__(name: str) -> "Any":
 
     if name not in __all__:
         raise AttributeError(f"module 'rhomblang' has no attribute {name!r}")
-    home = "errors" if name.startswith("Rhomb") else "patch" if name in ("Patch", "read") else "rule"
-    return getattr(import_module(f"rhomblang.{home}"), name)
+    homes = {"Patch": "patch", "read": "patch", "Plane": "plane", "RhombError": "errors", "RhombWarning": "errors"}
+    return getattr(import_module(f"rhomblang.{homes.get(name, 'rule')}"), name)
 
 
 def __dir__() -> list[str]:

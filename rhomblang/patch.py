@@ -15,13 +15,16 @@ from rhomblang.drawing.page import Layout, PageSize, Pixels
 from rhomblang.drawing.tile_colors import TileColors, tile_colors_of
 from rhomblang.drawing.views import reasons_to_hold
 from rhomblang.engine.lattice import pairs
-from rhomblang.engine.tileset import CHUNK, ListedTiles
+from rhomblang.engine.placements import Poses, poses_of, prototiles_of
+from rhomblang.engine.point_location import TileFinder
+from rhomblang.engine.tileset import CHUNK, Chunk
 from rhomblang.engine.torus import Torus
 from rhomblang.errors import RhombError, spoken
 from rhomblang.formats.options import Options
 from rhomblang.formats.saving import save_patch
 from rhomblang.formats.writer import PatchWriter
 from rhomblang.language.source import path_of
+from rhomblang.model.arguments import Points, whole_number_of
 from rhomblang.model.columns import Array, narrow
 from rhomblang.model.lengths import count_of
 from rhomblang.resolving.net import Net
@@ -37,14 +40,14 @@ def _fixed(array: Array) -> Array:
     return view
 
 
-def _wide(integers: Array) -> Array:
+def wide_integers(integers: Array) -> Array:
     """int64, or Python's integers if that is too small."""
     integers = narrow(integers)
     return _fixed(integers if integers.dtype == object else integers.astype(np.int64))
 
 
 class Patch:
-    """Tiles with exact corners. Get one from `Rule.grow` or `read`.
+    """Tiles with exact corners. Get one from `Rule.grow`, `Plane.window` or `read`.
 
     Arrays are worked out when they are first asked for, so a patch that is only drawn is never
     held in memory. Tiles without area are left out, and coincident ones are merged.
@@ -87,12 +90,12 @@ class Patch:
     @functools.cached_property
     def types(self) -> Array:
         """(T,) places in `type_names`."""
-        return _wide(self._data.type_numbers)
+        return wide_integers(self._data.type_numbers)
 
     @functools.cached_property
     def weights(self) -> Array:
         """(T,) net signed counts."""
-        return _wide(self._data.tiles.weight)
+        return wide_integers(self._data.tiles.weight)
 
     @property
     def mirrored(self) -> Array:
@@ -122,7 +125,7 @@ class Patch:
     @functools.cached_property
     def exact(self) -> Array:
         """(V, D) integers c: a vertex is Σ c_j·basis_j, relative to `origin`."""
-        return _wide(self._data.graph.exact.T)
+        return wide_integers(self._data.graph.exact.T)
 
     @property
     def basis(self) -> Array:
@@ -151,6 +154,43 @@ class Patch:
         graph = self._data.graph
         return _fixed(graph.shifts) if isinstance(graph, Torus) else None
 
+    @functools.cached_property
+    def ids(self) -> Array:
+        """(T,) each tile's number in its plane, or in its start's patch. A RhombError for signed tiles."""
+        return wide_integers(self._data.ids)
+
+    def ancestors(self, k: int) -> Array:
+        """(T,) the least id in each tile's supertile k levels up, counting as `color_by = ancestor` does."""
+        return wide_integers(self._data.ancestors(self._data.ids, whole_number_of(k, "the number of levels")))
+
+    @functools.cached_property
+    def _finder(self) -> TileFinder:
+        return TileFinder(self._data.shapes, self._data.tiles)
+
+    def locate(self, points: Any) -> Array:
+        """The row of the tile at each point of an (N, 2) array, or −1. Points are relative to `origin`."""
+        given = Points.of(points)
+        return self._finder.rows(given.floats).reshape(given.shape)
+
+    @property
+    def prototiles(self) -> tuple[Array, ...]:
+        """A (C, 2) polygon for each of `type_names`, anticlockwise from its first corner at (0, 0)."""
+        return tuple(pairs(corners) + 0.0 for corners in prototiles_of(self._data.shapes))
+
+    @functools.cached_property
+    def _poses(self) -> Poses:
+        return poses_of(self._data.shapes, self._data.tiles)
+
+    @functools.cached_property
+    def positions(self) -> Array:
+        """(T, 2) floats: where the first corner of each tile's prototile goes, relative to `origin`."""
+        return _fixed(pairs(self._poses.positions))
+
+    @functools.cached_property
+    def angles(self) -> Array:
+        """(T,) degrees anticlockwise. A prototile is reflected in the x axis if `mirrored`, turned, and then moved."""
+        return _fixed(self._poses.degrees)
+
     def plot(self, ax: Any = None, colors: Any = None) -> Any:
         """Draw on matplotlib axes, or on new ones, in the coordinates of `vertices`. Returns the axes.
 
@@ -173,8 +213,8 @@ class Patch:
     def chunks(self, size: int = CHUNK) -> Iterator[Patch]:
         """Every tile once, in patches of at most `size` tiles, each with vertex numbers of its own."""
         size = count_of(size, "the size of a chunk")
-        facts = attrs.evolve(self._data.facts, window=None, periods=None, room=False)
-        return (Patch(Net(ListedTiles(facts, self._data.shapes, tiles))) for tiles in self._data.chunks(size))
+        whole = self._data.numbered
+        return (Patch(Net(Chunk(whole, tiles))) for tiles in whole.chunks(size))
 
     def save(
         self,

@@ -15,9 +15,11 @@ from rhomblang.errors import RhombError, warn
 from rhomblang.language.keywords import statements_of
 from rhomblang.language.printer import print_rule
 from rhomblang.language.source import read_source, source_of
+from rhomblang.model.arguments import whole_number_of
 from rhomblang.model.lengths import count_of
 from rhomblang.model.settings import MAX_TILES, Settings
 from rhomblang.patch import Patch
+from rhomblang.plane import Plane
 from rhomblang.resolving.net import Net
 
 
@@ -89,6 +91,11 @@ class Rule:
         """A patch that fills a page with edges of this length, and is saved at that size."""
         program, layout = self.replace(**keys)._program, Layout.of(page, margin, edge_length)
         return _planned(program, layout.filled(program.settings, keys.keys()), max_tiles, layout)
+
+    def plane(self, k: int = 0) -> Plane:
+        """One fixed tiling of the whole plane, as `start = plane k` gives. A RhombError if the rule has none."""
+        keys = {"start": f"plane {whole_number_of(k, 'the number of a plane')}", "wrap": False, "seed": "none"}
+        return Plane(self._program.overridden(statements_of(keys)))
 
     def expand(self) -> str:
         """The rule with every child written out."""

@@ -49,7 +49,7 @@ def test_a_circle_is_found_even_inside_a_function(tmp_path):
 
 
 def test_imports_never_point_back_up_the_chain():
-    ranks = {f"rhomblang.{name}": place for place, name in enumerate([*CHAIN, "patch", "rule", "testing"])}
+    ranks = {f"rhomblang.{name}": place for place, name in enumerate([*CHAIN, "patch", "plane", "rule", "testing"])}
 
     def rank(module):
         return ranks.get(".".join(module.split(".")[:2]))

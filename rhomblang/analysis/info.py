@@ -63,7 +63,7 @@ def describe(rule: Substitution, settings: Settings) -> dict[str, Any]:
         "variants_that_keep_parity": None
         if rule.paper is None
         else [v for v in VARIANTS if len(_closed_subsets(rule, attrs.evolve(rule.paper, schedule=v, whole=False))) > 1],
-        "start": f"{'star' if settings.start.star else 'tile'} {rule.prototiles[settings.start.kind].label}",
+        "start": attrs.evolve(settings.start, plane=None).written(rule.prototiles[settings.start.kind].label),
         "generations": generations,
         "counts": dict(by_type),
         "counts_by_shape": dict(by_shape),

@@ -24,8 +24,8 @@ _POLL_SECONDS = 0.15
 @click.command()
 @options.file_argument
 @options.output_option(
-    "A file to write: .pdf .png .svg .dxf .stl .json .npz .csv .xyz .geojson, or - for JSON on standard "
-    "output. May be repeated.  [default: STEM.pdf and STEM.png]"
+    "A file to write: .pdf .png .svg .dxf .stl .json .npz .csv .xyz .geojson .obj, or - for JSON on "
+    "standard output. May be repeated.  [default: STEM.pdf and STEM.png]"
 )
 @options.picture_override_options
 @options.scaled_page_options
@@ -39,7 +39,10 @@ _POLL_SECONDS = 0.15
 @click.option("--thickness", metavar="LENGTH", help="Of the solids in an STL.  [default: 3mm]")
 @click.option("--resolve", is_flag=True, help="Add to data the pieces that negative tiles leave.")
 @click.option(
-    "--table", type=click.Choice(["vertices", "edges", "tiles"]), default="vertices", help="What a CSV lists."
+    "--table",
+    type=click.Choice(["vertices", "edges", "tiles", "placements"]),
+    default="vertices",
+    help="What a CSV lists.",
 )
 @click.option("--max-tiles", metavar="N", help="Refuse more tiles.  [default: 5e7]")
 @click.option("--watch", is_flag=True, help="Draw again each time FILE is saved.")
@@ -92,7 +95,9 @@ def _run(program: Program, outputs: Sequence[Path], how: Options, max_tiles: str
             else options.default_outputs(program, "-parts" if how.view == "parts" else "")
         )
         pipe = sys.stdout.buffer if piped else None
-        report = save_patch(Net(patch), paths, how, watch=lambda path: bar.stage(f"writing {path.name}"), pipe=pipe)
+        report = save_patch(
+            Net(patch), paths, how, watch=lambda path: bar.stage(f"writing {path.name}"), pipe=pipe, refuse_blank=True
+        )
     click.echo(patch.summary(), err=piped)
     for line in report:
         click.echo(line, err=piped)

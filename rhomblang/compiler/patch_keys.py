@@ -13,34 +13,54 @@ from rhomblang.model.lengths import lengths_of
 from rhomblang.model.prototiles import Prototile, in_subset
 from rhomblang.model.settings import Crop, Point, Start
 from rhomblang.model.substitution import Substitution
-from rhomblang.model.tolerances import FINE_TIE_PLACES
 
 SMALLEST_CROP = Fraction(1, 10**6)
 _SIZE_COUNTS = {"none": (0,), "disc": (0, 1), "square": (0, 1), "rect": (2,)}
 CROPS = (*_SIZE_COUNTS, "polygon")
-STARTS = ("tile", "star")
+STARTS = ("tile", "star", "plane")
 
 
 def default_start(rule: Substitution, span: Span | None) -> Start:
     """The largest tile; among equals, the first."""
-    areas = [round(rule.area(kind), FINE_TIE_PLACES) if rule.in_subset(kind) else 0 for kind in rule.kinds]
-    if max(areas) <= 0:
+    if (kind := rule.largest_kind) is None:
         raise RuleError("no tile of this rule has any area", "use `subset = all`, or a larger n", span)
-    return Start(areas.index(max(areas)))
+    return Start(kind)
 
 
-def split_start(statement: Statement) -> tuple[bool, Word | Number]:
-    """Whether the start is a star, and of what. This much can be checked without a rule."""
+def _plane_number(statement: Statement) -> int | None:
+    """None if the start is no plane."""
+    match statement.values:
+        case [Word() as word] if word.folded == "plane":
+            return 0
+        case [Word() as word, Number(value)] if word.folded == "plane" and value.denominator == 1 and value >= 0:
+            return int(value)
+        case [Word() as word, *_] if word.folded == "plane":
+            raise misuse(statement, "`plane`, or `plane K` for a whole number K from 0 up")
+    return None
+
+
+def check_start(statement: Statement) -> None:
+    """As much as can be checked without a rule."""
+    if _plane_number(statement) is None:
+        _split_start(statement)
+
+
+def _split_start(statement: Statement) -> tuple[bool, Word | Number]:
+    """Whether the start is a star, and of what."""
     match statement.values:
         case [Word() | Number() as tile] if tile.span.text.casefold() not in ("tile", "star"):
             return False, tile
         case [how, Word() | Number() as tile]:
             return choice("start", how, STARTS) == "star", tile
-    raise misuse(statement, "`tile X` or `star X`, where X is a tile's name or its index s")
+    raise misuse(statement, "`plane`, or `tile X` or `star X`, where X is a tile's name or its index s")
 
 
 def read_start(statement: Statement, rule: Substitution) -> Start:
-    star, tile = split_start(statement)
+    # A tile may be called `plane`. The whole plane is then `plane 0`.
+    names = {name.casefold() for _, tile in _written_tiles(rule) for name in (tile.name, tile.label)}
+    if (number := _plane_number(statement)) is not None and (len(statement.values) > 1 or "plane" not in names):
+        return Start(default_start(rule, statement.value_span).kind, plane=number)
+    star, tile = _split_start(statement)
     kind = _find_tile(tile, rule)
     if star:
         _check_star(rule, kind, statement.value_span)
@@ -133,4 +153,4 @@ def read_seed(statement: Statement) -> int | None:
 def possible_starts(rule: Substitution, most: int = 40) -> list[str]:
     tiles = [(kind, tile) for kind, tile in _written_tiles(rule) if rule.in_subset(kind) and rule.area(kind) > 0][:most]
     stars = [f"star {tile.label}" for kind, tile in tiles if not rule.star_fault(kind)]
-    return list(dict.fromkeys([*(f"tile {tile.label}" for _, tile in tiles), *stars]))
+    return list(dict.fromkeys([*(f"tile {tile.label}" for _, tile in tiles), *stars, "plane 0"]))

@@ -78,7 +78,7 @@ def _settings(statements: Statements, rule: Substitution | None) -> Settings | N
     value, mistakes, places = statements.value, statements.mistakes, statements.places()
     start = None
     if rule is None:
-        value("start", patch_keys.split_start, None)
+        value("start", patch_keys.check_start, None)
     elif statements.every("start"):
         start = value("start", lambda statement: patch_keys.read_start(statement, rule), None)
     else:

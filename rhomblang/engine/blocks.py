@@ -15,11 +15,13 @@ import attrs
 import numpy as np
 
 from rhomblang.engine.descent import Descent
+from rhomblang.engine.numbering import Numbering
+from rhomblang.engine.picked import ancestor_ids
 from rhomblang.engine.planned_tiles import PlannedTiles
 from rhomblang.engine.system import turned
 from rhomblang.engine.tile_shapes import Located
 from rhomblang.engine.tileset import CHUNK, Block, Box
-from rhomblang.model.columns import Array, by_value, holding, magnitude
+from rhomblang.model.columns import Array, add, by_value, holding, magnitude
 from rhomblang.model.placed import Placed
 
 # Smaller supertiles are not worth a template.
@@ -29,14 +31,15 @@ _BATCH = 6000
 
 
 class BlockTiles(PlannedTiles):
-    streams = side_by_side = True
+    streams = side_by_side = knows_supertiles = True
 
     @functools.cached_property
     def _levels(self) -> dict[int, Placed]:
         """The supertiles that are kept whole, by level, highest first. Level 0 is the rim."""
         window = self.facts.window
-        if self.solid:
-            tiles = self.descend(window).items
+        # A small window of a plane is one of many, and templates would take longer to make than it does.
+        if self.solid or (self.plan.root and self.plan.predicted < _BATCH):
+            tiles = self._in_patch(self.descend(window).items)
             return {0: tiles[self.selected(tiles)]}
         sizes = [self.plan.hierarchy.census.size(level).largest for level in range(self.top.level + 1)]
         # Larger templates would take more memory than the rim does.
@@ -48,6 +51,8 @@ class BlockTiles(PlannedTiles):
             descent.mark_ancestors(self.ancestor_level)
             inside = descent.cull(window) if window else np.ones(len(descent.items), bool)
             if sizes[descent.level] >= _SMALLEST_BLOCK:
+                # The spine's supertile numbers its tiles in an order of its own.
+                inside &= descent.items.ids != 0 if self.plan.root else True
                 levels[descent.level], descent.items = descent.items[inside], descent.items[~inside]
             if descent.level == 1:
                 break
@@ -56,9 +61,27 @@ class BlockTiles(PlannedTiles):
         rim = []
         batches = 1 + len(descent.items) * sizes[descent.level] // CHUNK
         for batch in np.array_split(np.arange(len(descent.items)), batches):
-            tiles = descent.system.substitute(descent.items[batch], 1) if descent.level else descent.items[batch]
+            tiles = self._in_patch(descent.children_of(descent.items[batch]) if descent.level else descent.items[batch])
             rim.append(tiles[self.selected(tiles)])
         return levels | {0: Placed.joined(rim)}
+
+    def _in_patch(self, tiles: Placed) -> Placed:
+        return attrs.evolve(tiles, at=self.in_patch_points(tiles.at, 0))
+
+    @functools.cached_property
+    def _with_ids(self) -> BlockTiles:
+        return BlockTiles(attrs.evolve(self.plan, numbering=Numbering(self.rule, self.plan.hierarchy.census)))
+
+    @property
+    def numbered(self) -> BlockTiles:
+        return self if self.plan.numbering else self._with_ids
+
+    def ancestors(self, ids: Array, levels: int) -> Array:
+        plan, top = self.numbered.plan, self.numbered.top
+        level = plan.hierarchy.levels(levels)
+        if level <= top.level:
+            return ancestor_ids(top.fork(), ids, level)
+        return ancestor_ids(plan.hierarchy.descend_tiles(plan.generations, numbering=plan.numbering), ids, level)
 
     @property
     def rim(self) -> Placed:
@@ -83,14 +106,15 @@ class BlockTiles(PlannedTiles):
         for level, supertiles in self._levels.items():
             if not level:
                 continue
-            at = self.top.in_tile_points(supertiles.at, level)
+            at = self.in_patch_points(supertiles.at, level)
             # Copies of one template agree in their code, and in their ancestor if that lies above them.
             ancestors = -1 if supertiles.ancestor is None else supertiles.ancestor.astype(np.int64)
             for key, rows in by_value(ancestors * np.int64(codes) + supertiles.code):
                 ancestor, code = divmod(key, codes)
                 kind, turn = divmod(code, self.rule.order)
                 original = template(kind, level, ancestor)
-                blocks.append(Block(turned(self.rule, original, turn), at[:, rows], original, turn))
+                ids = None if supertiles.ids is None else supertiles.ids[rows]
+                blocks.append(Block(turned(self.rule, original, turn), at[:, rows], original, turn, ids))
         return blocks
 
     def __len__(self) -> int:
@@ -117,7 +141,9 @@ class BlockTiles(PlannedTiles):
                 np.add(shifts[:, None], offsets, out=row[part].reshape(shape))
             if ancestor is not None and template.ancestor is not None:
                 ancestor[part].reshape(shape)[:] = template.ancestor
-        return Placed(code, at, np.ones(count, np.int8), ancestor)
+        runs = [add(b.ids[:, None], np.arange(len(b.template))).ravel() for b in blocks if b.ids is not None]
+        ids = None if rim.ids is None else np.concatenate([*runs, rim.ids])
+        return Placed(code, at, np.ones(count, np.int8), ancestor, ids=ids)
 
     def _all_tiles(self) -> Placed:
         return self._written_out(self.blocks, self.rim)
@@ -128,7 +154,7 @@ class BlockTiles(PlannedTiles):
         for block in self.blocks:
             copies = max(1, size // len(block.template))
             for start in range(0, block.at.shape[1], copies):
-                part = block._replace(at=block.at[:, start : start + copies])
+                part = block.copies(slice(start, start + copies))
                 if part.size > vacant and waiting:
                     yield self._written_out(waiting, self.rim[:0])
                     waiting, vacant = [], size

@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rhomblang.model.columns import Array
+from rhomblang.engine.locking import GROWING
+from rhomblang.model.columns import Array, narrow
 from rhomblang.model.substitution import Substitution
 
 
@@ -68,11 +69,24 @@ class Census:
             counts[self.kinds] = [held.total() for held in self.holds.values()]
         # The tiles in each kind at the next level. To keep the floats in range, they are to be shifted by so many bits.
         self._next: tuple[Array, int] = counts, 0
+        self._exact_sizes = [np.ones(len(counts), np.int8)] * rule.finish_levels + [counts.astype(np.int64)]
 
     def size(self, level: int) -> Size:
-        while len(self._sizes) <= level:
-            sizes, shift = self._next
-            self._sizes.append(Size(int(sizes[self._root]) << shift, int(sizes.max()) << shift))
-            sizes = np.bincount(self._parents, self._counts * sizes[self._children], len(sizes))
-            self._next = (sizes / 2.0**400, shift + 400) if sizes.max() > 2.0**800 else (sizes, shift)
+        """To the precision of a float, and quick at any level."""
+        with GROWING:
+            while len(self._sizes) <= level:
+                sizes, shift = self._next
+                self._sizes.append(Size(int(sizes[self._root]) << shift, int(sizes.max()) << shift))
+                sizes = np.bincount(self._parents, self._counts * sizes[self._children], len(sizes))
+                self._next = (sizes / 2.0**400, shift + 400) if sizes.max() > 2.0**800 else (sizes, shift)
         return self._sizes[level]
+
+    def exact_sizes(self, level: int) -> Array:
+        """The tiles in a supertile of each kind."""
+        with GROWING:
+            while len(self._exact_sizes) <= level:
+                below = self._exact_sizes[-1].astype(object)
+                sizes = np.zeros(len(below), object)
+                np.add.at(sizes, self._parents, below[self._children] * self._counts)
+                self._exact_sizes.append(narrow(sizes))
+        return self._exact_sizes[level]

@@ -14,6 +14,7 @@ from fractions import Fraction
 import attrs
 import numpy as np
 
+from rhomblang.engine.numbering import Numbering
 from rhomblang.engine.system import System
 from rhomblang.engine.window import Window
 from rhomblang.errors import LimitError, spoken
@@ -33,7 +34,7 @@ class Descent:
     """Tiles or arrows on their way down. It is a cursor: `down`, `cull` and `follow` change what it holds.
 
     A rule with halves is made to end at most half a direction short. `halves_owed` is 1 if it does, which by default
-    is after an odd number of levels.
+    is after an odd number of levels. With a `numbering`, the items have ids.
     """
 
     def __init__(
@@ -45,17 +46,27 @@ class Descent:
         center: Point = ORIGIN,
         origin: Array | None = None,
         halves_owed: int | None = None,
+        numbering: Numbering | None = None,
     ) -> None:
-        self.system, self.rule = system, system.rule
+        self.system, self.rule, self.numbering = system, system.rule, numbering
         self.items, self.level, self.center = items, level, center
         self.origin: Array = np.zeros((self.rule.space.degree, 1), np.int8) if origin is None else origin
         self.halves_owed = level % 2 if halves_owed is None else halves_owed
 
     def fork(self, shift: complex = 0) -> Descent:
         """A copy that goes on by itself, towards a centre moved by `shift`."""
-        center = self.center[0] + Fraction(shift.real), self.center[1] + Fraction(shift.imag)
+        return self.toward((self.center[0] + Fraction(shift.real), self.center[1] + Fraction(shift.imag)))
+
+    def toward(self, center: Point) -> Descent:
+        """A copy that goes on by itself, towards another centre."""
         return Descent(
-            self.system, self.items, self.level, center=center, origin=self.origin, halves_owed=self.halves_owed
+            self.system,
+            self.items,
+            self.level,
+            center=center,
+            origin=self.origin,
+            halves_owed=self.halves_owed,
+            numbering=self.numbering,
         )
 
     def at_bottom(self) -> Descent:
@@ -113,10 +124,30 @@ class Descent:
                 f"tiles pile up here: {spoken(count)} overlap the crop with {self.level - 1} generations still to go",
                 "this rule's signed tiles get denser with each generation, so use fewer generations or a smaller crop",
             )
-        self.items = self.system.substitute(self.items, self.level)
+        self.items = self.children_of(self.items)
         if self.origin.any():
             self.origin = self.rule.lowered(self.origin)
         self.level -= 1
+
+    def children_of(self, items: Placed) -> Placed:
+        """Of some of its items."""
+        children = self.system.substitute(items, self.level)
+        if self.numbering is None:
+            return children
+        return self.numbering.of_children(items, children, self.system.child_counts(items, self.level), self.level)
+
+    def down_to_ids(self, ids: Array, lowest: int = 0, *, ancestor_level: int | None = None) -> None:
+        """Go down to a level, keeping the items that hold any of these ids, which are sorted."""
+        assert self.numbering is not None
+        while True:
+            firsts = self.items.ids
+            assert firsts is not None
+            ends = add(firsts, self.numbering.sizes(self.items, self.level))
+            self.items = self.items[np.searchsorted(ids, ends) > np.searchsorted(ids, firsts)]
+            self.mark_ancestors(ancestor_level)
+            if self.level <= lowest:
+                return
+            self.down()
 
     def finished(self, most: float = math.inf) -> Descent:
         """All the way down, with nothing dropped."""

@@ -47,23 +47,9 @@ class Estimator:
         self.hierarchy, self.settings, self.max_tiles = hierarchy, settings, max_tiles
         self._densities: dict[tuple[int, Point], float] = {}
 
-    def _usual_density(self) -> float:
-        """Tiles to a unit of area. For signed rules it is a lower bound."""
-        hierarchy, rule = self.hierarchy, self.hierarchy.rule
-        if hierarchy.census.signed:
-            return 1 / max(0.01, *(abs(rule.area(kind)) for kind in hierarchy.census.kinds))
-        # The shares of the tiles have settled well enough by this generation.
-        generations = 12
-        if rule.similar:
-            area = hierarchy.area * rule.inflation ** (2 * generations)
-        else:
-            area = hierarchy.copies * rule.supertile_area(hierarchy.start.kind, generations)
-        # A flat start may finish as nothing at all.
-        return hierarchy.count(generations) / area if area > 0 else 0
-
     def in_crop(self, crop: Crop, generations: int | None = None) -> int:
         """From its area, with a rim for the tiles that stick out, but never more than the whole generation has."""
-        scale, density = self.hierarchy.rule.tile_scale, self._usual_density()
+        scale, density = self.hierarchy.rule.tile_scale, self.hierarchy.usual_density
         rim = Fraction(scale)
         if crop.shape == "disc":
             count = (crop.size[0] + rim / 2) ** 2 * Fraction(density * math.pi)

@@ -19,7 +19,7 @@ from rhomblang.engine.polygon_window import window_of
 from rhomblang.engine.recurrence import star_period
 from rhomblang.engine.window import Window
 from rhomblang.errors import RuleError
-from rhomblang.model.geometry import turn_of
+from rhomblang.model.geometry import log_of, turn_of
 from rhomblang.model.settings import MAX_GENERATIONS, Crop, Point, Settings
 
 DEFAULT_TILES = 3000
@@ -47,17 +47,11 @@ def whole_generation(hierarchy: Hierarchy, settings: Settings) -> int:
     return hierarchy.generation_of_about(2 * DEFAULT_TILES if keeps_half else DEFAULT_TILES)
 
 
-def _log(value: Fraction | float) -> float:
-    """Of a number that may be far too large for a float."""
-    value = Fraction(value)
-    return math.log(value.numerator) - math.log(value.denominator) if value > 0 else -math.inf
-
-
 def _multiples(period: int, first: int, stop: int) -> range:
     return range(math.ceil(first / period) * period, stop, period)
 
 
-def _scattered(center: Point, radius: Fraction, seed: int) -> Point:
+def scattered(center: Point, radius: Fraction, seed: int) -> Point:
     """A point within the radius that depends only on the seed."""
     import hashlib
 
@@ -92,15 +86,11 @@ class Framer:
         self._deep_points = DeepPoints(hierarchy)
 
     def largest(self, generations: int) -> Frame:
-        """For a crop without a size: the largest disc or square that is covered."""
+        """For a crop without a size: the largest disc or square that is covered. If none is, it still has no size."""
         settings, is_disc = self.settings, self.settings.crop.shape == "disc"
         center, radius = self._clearest(generations, disc=is_disc)
         if not radius:
-            raise RuleError(
-                f"there is no covered {settings.crop.shape} round the centre at generation {generations}",
-                "use `crop = none` to see the whole patch, or choose another start or center",
-                settings.places.get("crop"),
-            )
+            return Frame(generations, center, settings.crop, covered=False)
         if not is_disc and settings.rotate % 90:
             turn = turn_of(settings.rotate)
             radius /= Fraction(abs(turn.real) + abs(turn.imag))
@@ -124,7 +114,7 @@ class Framer:
                 "choose another start or variant, or set `generations` to see what there is",
                 settings.places.get("crop"),
             )
-        return frame if seed is None else frame._replace(center=_scattered(frame.center, Fraction(reach), seed))
+        return frame if seed is None else frame._replace(center=scattered(frame.center, Fraction(reach), seed))
 
     def _clearest(self, generations: int, *, disc: bool) -> tuple[Point, Fraction]:
         """The centre to use, and how far a disc or a square round it can reach."""
@@ -138,7 +128,7 @@ class Framer:
         hierarchy, center = self.hierarchy, self.settings.center
         if seed is not None:
             center, radius = self._clearest(generations, disc=True)
-            center = _scattered(center, radius - Fraction(window.radius), seed)
+            center = scattered(center, radius - Fraction(window.radius), seed)
         elif center is None:
             on_star = hierarchy.start.star and covers(hierarchy, generations, ORIGIN, Window.disc(0.01))
             center = ORIGIN if on_star else self._deep_points.at(generations)
@@ -149,7 +139,7 @@ class Framer:
         rule = self.hierarchy.rule
         log_inflation = math.log(rule.inflation)
         width = float(np.abs(rule.corners(self.hierarchy.start.kind)).max()) + 1
-        log_distance = max(_log(window.radius), *(_log(abs(part)) for part in self.settings.center or ()), -1.0)
+        log_distance = max(log_of(window.radius), *(log_of(abs(part)) for part in self.settings.center or ()), -1.0)
         first = min(max(0, math.floor((log_distance - math.log(width)) / log_inflation)), MAX_GENERATIONS)
         if not rule.similar:
             # The corners of the start say little about the size of its supertiles.
@@ -170,8 +160,8 @@ class Framer:
         if given is not None:
             return Frame(min(first + 2, last), given, crop, covered=False)
         for generations in _multiples(hierarchy.census.period, first, last + 1) if hierarchy.area > 0 else ():
-            log_density = _log(hierarchy.count(generations)) - 2 * generations * math.log(hierarchy.rule.inflation)
-            if self._slow and log_density > _log(_BOTTOMLESS):
+            log_density = log_of(hierarchy.count(generations)) - 2 * generations * math.log(hierarchy.rule.inflation)
+            if self._slow and log_density > log_of(_BOTTOMLESS):
                 self._slow(generations)
             center = self._deep_points.at(generations)
             if covers(hierarchy, generations, center, window):

@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+import copy
+import functools
 from collections.abc import Sequence
 
 from rhomblang.engine.census import Census
 from rhomblang.engine.descent import ORIGIN, Descent
+from rhomblang.engine.numbering import Numbering
 from rhomblang.engine.system import ArrowSystem, TileSystem
 from rhomblang.engine.tile_shapes import Shapes
 from rhomblang.model.boundary import boundary
@@ -29,6 +32,14 @@ class Hierarchy:
         self.arrows = ArrowSystem(rule, signed=self.census.signed)
         self.copies = rule.order // rule.prototiles[start.kind].angle(rule.n) if start.star else 1
         self.area = self.copies * rule.area(start.kind)
+        self._turn = 0
+        self._shapes: dict[bool, Shapes] = {}
+
+    def turned(self, turn: int) -> Hierarchy:
+        """The same with its start turned. The two share their tables."""
+        other = copy.copy(self)
+        other._turn += turn
+        return other
 
     def at(self, generations: int) -> Hierarchy:
         """With every turn that these generations need. Tiles can be made only by such a hierarchy."""
@@ -39,11 +50,13 @@ class Hierarchy:
         return generations + self.rule.finish_levels
 
     def start_tiles(self, generations: int = 0) -> Placed:
-        return self.tiles.start(self.start.kind, self.copies, generations)
+        return self.tiles.start(self.start.kind, self.copies, generations, self._turn)
 
-    def descend_tiles(self, generations: int, center: Point = ORIGIN) -> Descent:
-        own = self.at(generations)
-        return Descent(own.tiles, own.start_tiles(generations), self.levels(generations), center=center)
+    def descend_tiles(self, generations: int, center: Point = ORIGIN, numbering: Numbering | None = None) -> Descent:
+        own, levels = self.at(generations), self.levels(generations)
+        start = own.start_tiles(generations)
+        start = numbering.of_start(start, levels) if numbering else start
+        return Descent(own.tiles, start, levels, center=center, numbering=numbering)
 
     def descend_outline(self, generations: int, center: Point = ORIGIN) -> Descent:
         """The sides of a stone inflation have no walks, so its outline cannot go down."""
@@ -57,20 +70,45 @@ class Hierarchy:
 
     def shapes(self, generations: int) -> Shapes:
         """The polygons of the tiles, as they lie after so many generations."""
-        rule = self.rule
-        return Shapes(
-            rule.ruler(),
-            rule.prototiles,
-            self.drawn,
-            halves=rule.halves and generations % 2 == 1,
-            ancestors=self.kinds if rule.finish_levels else None,
-            corners_on_sides=rule.corners_on_sides,
-            has_internal=rule.similar,
-        )
+        rule, halves = self.rule, self.rule.halves and generations % 2 == 1
+        if halves not in self._shapes:
+            self._shapes[halves] = Shapes(
+                rule.ruler(),
+                rule.prototiles,
+                self.drawn,
+                halves=halves,
+                ancestors=self.kinds if rule.finish_levels else None,
+                corners_on_sides=rule.corners_on_sides,
+                has_internal=rule.similar,
+            )
+        return self._shapes[halves]
+
+    @functools.cached_property
+    def can_coincide(self) -> bool:
+        """Whether tiles may lie on one another. Even positive ones do, if a written rule winds twice round a point."""
+        if self.census.signed or self.rule.paper or self.rule.is_stone:
+            return self.census.signed
+        tiles = self.all_tiles(min(self.generation_of_about(100), 4))
+        return len(self.shapes(0).merged(tiles)) < len(tiles)
 
     def count(self, generations: int) -> int:
         """The tiles in the whole patch, before any cancel."""
         return self.copies * self.census.size(self.levels(generations)).root
+
+    @functools.cached_property
+    def usual_density(self) -> float:
+        """Tiles to a unit of area. For signed rules it is a lower bound."""
+        rule = self.rule
+        if self.census.signed:
+            return 1 / max(0.01, *(abs(rule.area(kind)) for kind in self.census.kinds))
+        # The shares of the tiles have settled well enough by this generation.
+        generations = 12
+        if rule.similar:
+            area = self.area * rule.inflation ** (2 * generations)
+        else:
+            area = self.copies * rule.supertile_area(self.start.kind, generations)
+        # A flat start may finish as nothing at all.
+        return self.count(generations) / area if area > 0 else 0
 
     def generation_of_about(self, tiles: int) -> int:
         """The generation whose count is nearest by ratio, but at least the first."""

@@ -106,13 +106,23 @@ class Lattice:
         """`tiles`, filled up with each tile's first vertex."""
         return np.where(self.tiles < 0, self.tiles[:, :1], self.tiles)
 
-    @functools.cached_property
-    def _sides(self) -> SidesByEdge:
+    def _sides_in_turn(self) -> tuple[Array, Array, Array]:
+        """Round each tile, cut at the corners that lie on them: their tails, heads, and places in `tiles`."""
         real = self.tiles >= 0
         tails, heads, owners = self.tiles[real], np.roll(self.closed_tiles, -1, axis=1)[real], np.flatnonzero(real)
         if self.corners_on_sides:
             tails, heads, whole = split_sides(self.points, tails, heads)
             owners = owners[whole]
+        return tails, heads, owners
+
+    def faces(self) -> tuple[Array, Array]:
+        """The vertices round each tile in turn, with those that lie on its sides, and how many each tile has."""
+        tails, _, owners = self._sides_in_turn()
+        return tails, np.bincount(owners // self.tiles.shape[1], minlength=len(self.tiles))
+
+    @functools.cached_property
+    def _sides(self) -> SidesByEdge:
+        tails, heads, owners = self._sides_in_turn()
         low, high = np.minimum(tails, heads), np.maximum(tails, heads)
         order, starts = group([low, high])
         edges = np.column_stack([low[order[starts]], high[order[starts]]])

@@ -5,6 +5,8 @@ from __future__ import annotations
 import attrs
 
 from rhomblang.engine.hierarchy import Hierarchy
+from rhomblang.engine.numbering import Numbering
+from rhomblang.engine.plane.root import Root
 from rhomblang.engine.window import Window
 from rhomblang.model.settings import Point, Settings
 
@@ -24,3 +26,7 @@ class Plan:
     max_tiles: int
     # For signed tiles that were sampled: how many lie on a unit of area, before any cancel.
     density: float = 0
+    # For a window of a plane: the supertile that it descends from. The centre is then the plane's.
+    root: Root | None = None
+    # What gives the tiles their ids, if they are to have any.
+    numbering: Numbering | None = None

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
+import attrs
 import numpy as np
 
 from rhomblang.engine.descent import NEAR, Descent
@@ -13,34 +16,40 @@ from rhomblang.engine.window import Window
 from rhomblang.engine.wrapping import periods_of
 from rhomblang.errors import counted
 from rhomblang.model.boundary import boundary
-from rhomblang.model.columns import Array, by_value
+from rhomblang.model.columns import Array, add, by_value, narrow
 from rhomblang.model.placed import Placed
 
 # How far beyond a crop, in edge lengths, signed tiles take part in resolving.
 SIGNED_MARGIN = 8
 
 
-def _facts_of(plan: Plan, top: Descent) -> Facts:
-    rule, settings, bottom = plan.hierarchy.rule, plan.settings, top.at_bottom()
-    # A far window that misses the patch has no origin near it.
-    has_center = len(top.items) or max(map(abs, plan.center)) <= NEAR
-    return Facts(
-        name=settings.name,
-        n=rule.n,
-        generations=plan.generations,
-        inflation=rule.inflation,
-        origin=bottom.origin,
-        style=settings.style,
+class _Placing(NamedTuple):
+    """A patch's exact `origin`, its `center` as seen from there, and the `shift` that its points need to be so too."""
+
+    origin: Array
+    center: complex
+    shift: Array
+
+
+def _placing_of(plan: Plan, top: Descent) -> _Placing:
+    bottom, is_near = top.at_bottom(), max(map(abs, plan.center)) <= NEAR
+    zero = np.zeros(bottom.origin.shape, np.int8)
+    if plan.root is None:
+        # A far window that misses the patch has no origin near it.
+        return _Placing(bottom.origin, bottom.local_center() if len(top.items) or is_near else 0j, zero)
+    origin = narrow(add(bottom.origin, -plan.root.anchor))
+    return _Placing(zero, complex(*plan.center), origin) if is_near else _Placing(origin, bottom.local_center(), zero)
+
+
+def _facts_of(plan: Plan, placing: _Placing) -> Facts:
+    settings = plan.settings
+    return attrs.evolve(
+        Facts.of(plan.hierarchy.rule, settings, generations=plan.generations, origin=placing.origin),
         window=plan.window,
-        center=bottom.local_center() if has_center else 0j,
+        center=placing.center,
         border=settings.border,
-        edges=rule.edges,
-        undirected=rule.undirected,
-        places=settings.places,
-        rotate=float(settings.rotate),
         room=settings.crop.is_room,
         periods=periods_of(plan.hierarchy, plan.generations, settings.places.get("wrap")) if settings.wrap else None,
-        corners_only=settings.vertices == "corners",
     )
 
 
@@ -59,10 +68,21 @@ class PlannedTiles(TileSet):
         if hierarchy.census.signed:
             margin = max(SIGNED_MARGIN if plan.density < PILED else 0, 2 * shapes.diameter)
         self.surroundings = plan.window and plan.window.grown(margin)
-        self.top = hierarchy.descend_tiles(plan.generations, plan.center)
-        if self.surroundings:
-            self.top.zoom(self.surroundings, lowest=hierarchy.levels(max(style.ancestor, style.outlines)))
-        super().__init__(_facts_of(plan, self.top), shapes)
+        lowest = hierarchy.levels(max(style.ancestor, style.outlines))
+        if plan.root and self.surroundings:
+            self.top = plan.root.zoomed(plan.center, self.surroundings, lowest)
+        else:
+            self.top = hierarchy.descend_tiles(plan.generations, plan.center, plan.numbering)
+            if self.surroundings:
+                self.top.zoom(self.surroundings, lowest)
+        placing = _placing_of(plan, self.top)
+        self._shift = placing.shift
+        super().__init__(_facts_of(plan, placing), shapes)
+
+    def in_patch_points(self, points: Array, level: int) -> Array:
+        """Where points of some level of a descent from the top end up."""
+        points = self.top.in_tile_points(points, level)
+        return narrow(add(points, self._shift)) if self._shift.any() else points
 
     def descend(self, window: Window | None, shift: complex = 0, level: int = 0) -> Descent:
         """The supertiles of a level that may reach a window, whose centre is `shift` from the patch's."""
@@ -131,7 +151,8 @@ class PlannedTiles(TileSet):
         if plan.settings.wrap:
             # Tiles that lie on one another are no mesh of a torus: their vertices less edges plus faces is not 0.
             count += " on a torus" if self.single_layer else " in a periodic cell"
-        return f"{facts.name}: {count}, generation {facts.generations}{center}, inflation factor {facts.inflation:.7g}"
+        source = f"generation {facts.generations}" if facts.plane is None else f"plane {facts.plane}"
+        return f"{facts.name}: {count}, {source}{center}, inflation factor {facts.inflation:.7g}"
 
     def supertiles(self, level: int) -> Placed:
         return self.descend(self.facts.window, level=min(self.plan.hierarchy.levels(level), self.top.level)).items
@@ -141,7 +162,7 @@ class PlannedTiles(TileSet):
 
     def borders_of(self, supertiles: Placed, level: int) -> Array:
         items, level = supertiles, min(self.plan.hierarchy.levels(level), self.top.level)
-        anchors = self.shapes.anchors(self.top.in_tile_points(items.at, level))
+        anchors = self.shapes.anchors(self.in_patch_points(items.at, level))
         borders = [np.zeros((0, 2), complex)]
         for code, places in by_value(items.code):
             arrows = boundary(self.rule, Placed.at_origin([code], self.rule.space.degree), self.rule.ruler(level))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import math
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -14,6 +15,9 @@ from rhomblang.engine.estimates import PILED, QUICK_SAMPLE, Estimator, PileWarni
 from rhomblang.engine.framing import Frame, Framer, whole_generation
 from rhomblang.engine.hierarchy import Hierarchy
 from rhomblang.engine.plan import Plan
+from rhomblang.engine.plane.choosing import NoPlane, plane_like, plane_of
+from rhomblang.engine.plane.tiling import PlaneTiling
+from rhomblang.engine.plane_planning import plan_window, unused_by_plane
 from rhomblang.engine.planned_tiles import PlannedTiles
 from rhomblang.engine.polygon_window import window_of
 from rhomblang.engine.signed import SignedTiles
@@ -35,9 +39,9 @@ class _Framed(NamedTuple):
 
 
 def plan_patch(
-    rule: Substitution, settings: Settings, max_tiles: int = MAX_TILES
+    rule: Substitution, settings: Settings, max_tiles: int = MAX_TILES, *, tiling: PlaneTiling | None = None
 ) -> tuple[PlannedTiles, list[Diagnostic]]:
-    """The patch, and any warnings."""
+    """The patch, and any warnings. `tiling` is the plane that the settings name, if that is at hand."""
     warnings = list(_crop_under_wrap(settings))
     if settings.wrap and settings.crop != Crop():
         places = {key: span for key, span in settings.places.items() if key != "border"}
@@ -45,15 +49,42 @@ def plan_patch(
     if settings.crop.unit:
         message = f"a crop in {settings.crop.unit} needs the length of an edge"
         raise RuleError(message, "give `edge_length`", settings.places.get("crop"))
-    plan = _plan(Estimator(Hierarchy(rule, settings.start), settings, max_tiles))
-    warnings += [*_unused_keys(settings), *_uncovered(plan), *_missing_levels(plan)]
-    return (SignedTiles if _can_coincide(plan.hierarchy) else BlockTiles)(plan), warnings
+    if settings.start.plane is None:
+        plan = _plan_from_start(Estimator(Hierarchy(rule, settings.start), settings, max_tiles), warnings)
+    else:
+        plan = plan_window(tiling or plane_of(rule, settings.start, settings.places.get("start")), settings, max_tiles)
+        warnings += unused_by_plane(settings)
+    _refuse_wide_supertiles(rule, settings, plan.generations)
+    warnings += [*_unused_keys(plan.settings), *_uncovered(plan), *_missing_levels(plan)]
+    return (SignedTiles if plan.hierarchy.can_coincide else BlockTiles)(plan), warnings
 
 
-def _plan(estimator: Estimator) -> Plan:
+def _plan_from_start(estimator: Estimator, warnings: list[Diagnostic]) -> Plan:
+    """A centre that the start never covers is looked for in the plane, and a warning is added."""
+    rule, settings = estimator.hierarchy.rule, estimator.settings
     slow = PileWarning()
-    sized = bool(estimator.settings.crop.size)
-    estimator, frame = _sized(estimator, slow) if sized else _unsized(estimator)
+    framed = _sized(estimator, slow) if settings.crop.size else _unsized(estimator)
+    misses_center = settings.center is not None and settings.crop.shape != "none" and not framed.frame.covered
+    if misses_center and settings.generations is None:
+        in_plane = attrs.evolve(settings, start=plane_like(rule, settings.start))
+        with contextlib.suppress(NoPlane):
+            plan = plan_window(plane_of(rule, in_plane.start), in_plane, estimator.max_tiles)
+            message = "the start never covers this crop, so it is taken from a tiling of the whole plane"
+            warnings.append(
+                Diagnostic(message, "`start = plane` does so at every center", settings.places.get("center"))
+            )
+            return plan
+    if settings.crop.shape != "none" and not framed.frame.crop.size:
+        raise RuleError(
+            f"there is no covered {settings.crop.shape} round the centre at generation {framed.frame.generations}",
+            "use `crop = none` to see the whole patch, or choose another center, or `start = plane`",
+            settings.places.get("crop"),
+        )
+    return _plan(framed, slow, sized=bool(settings.crop.size))
+
+
+def _plan(framed: _Framed, slow: PileWarning, *, sized: bool) -> Plan:
+    estimator, frame = framed
     hierarchy, settings, generations = estimator.hierarchy, estimator.settings, frame.generations
     window, density = window_of(frame.crop, settings.rotate) if frame.crop.size else None, 0.0
     if window is None:
@@ -65,7 +96,6 @@ def _plan(estimator: Estimator) -> Plan:
         predicted, density = estimator.sample(generations, frame.center, window, least=predicted, slow=slow)
     if window and settings.border == "solid":
         estimator.refuse_solid_above_limit(predicted)
-    _refuse_wide_supertiles(hierarchy.rule, settings, generations)
     return Plan(
         hierarchy=hierarchy.at(generations),
         settings=settings,
@@ -131,14 +161,6 @@ def _least_piled(usual: _Framed) -> _Framed:
     return best
 
 
-def _can_coincide(hierarchy: Hierarchy) -> bool:
-    """Even positive tiles lie on one another if a written rule winds twice round a point."""
-    if hierarchy.census.signed or hierarchy.rule.paper or hierarchy.rule.is_stone:
-        return hierarchy.census.signed
-    tiles = hierarchy.all_tiles(min(hierarchy.generation_of_about(100), 4))
-    return len(hierarchy.shapes(0).merged(tiles)) < len(tiles)
-
-
 def _levels_up(settings: Settings) -> dict[str, int]:
     """How far up each key looks at supertiles."""
     return {"color_by": settings.style.ancestor, "outlines": settings.style.outlines}
@@ -180,9 +202,9 @@ def _unused_keys(settings: Settings) -> Iterator[Diagnostic]:
 
 def _uncovered(plan: Plan) -> Iterator[Diagnostic]:
     if plan.window and not plan.covered:
-        key, hint = "generations", "leave out `generations`, or raise it"
+        key, hint = "generations", "leave out `generations`, or use `start = plane`, which covers everything"
         if plan.settings.generations is None:
-            key, hint = "center", "choose a center inside the patch"
+            key, hint = "center", "this rule has no plane, so choose a center inside the patch"
         yield Diagnostic(
             f"generation {plan.generations} does not cover the whole crop", hint, plan.settings.places.get(key)
         )

@@ -15,6 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rhomblang.engine.census import Census
+from rhomblang.engine.locking import GROWING
 from rhomblang.errors import LimitError, spoken
 from rhomblang.model.boundary import arrows_along, placed_children
 from rhomblang.model.columns import Array, add, holding, multiply, ranges
@@ -86,7 +87,7 @@ class System(abc.ABC):
     def _table(self, level: int) -> _Table:
         level = self.rule.lowest_level_like(level)
         if level not in self._tables:
-            self._tables[level] = _Table(self.total * self.rule.order, self.rule.space.degree)
+            self._tables.setdefault(level, _Table(self.total * self.rule.order, self.rule.space.degree))
         return self._tables[level]
 
     def children(self, kind: int, level: int) -> Placed:
@@ -98,16 +99,22 @@ class System(abc.ABC):
     def child_counts(self, items: Placed, level: int) -> Array:
         """How many children each item has. Codes that are new are added to the table on the way."""
         table = self._table(level)
-        if (unknown := table.count[items.code] < 0).any():
-            parts, size = [table.children], len(table.children)
-            for code in np.flatnonzero(np.bincount(items.code[unknown])).tolist():
-                kind, turn = divmod(code, self.rule.order)
-                parts.append(self.upright(turned(self.rule, self.children(kind, level), turn), level - 1))
-                table.first[code], table.count[code] = size, len(parts[-1])
-                size += len(parts[-1])
-            table.children = Placed.joined(parts)
+        if (table.count[items.code] < 0).any():
+            with GROWING:
+                self._add_codes(table, np.unique(items.code[table.count[items.code] < 0]), level)
         counts: Array = table.count[items.code].astype(np.int64)
         return counts
+
+    def _add_codes(self, table: _Table, codes: Array, level: int) -> None:
+        parts = [
+            self.upright(turned(self.rule, self.children(kind, level), turn), level - 1)
+            for kind, turn in (divmod(code, self.rule.order) for code in codes.tolist())
+        ]
+        counts = np.array([len(part) for part in parts], np.int64)
+        table.first[codes] = len(table.children) + np.cumsum(counts) - counts
+        table.children = Placed.joined([table.children, *parts])
+        # This comes last, since other threads take it to mean that the rest is ready.
+        table.count[codes] = counts
 
     def substitute(self, items: Placed, level: int) -> Placed:
         """Items of this level, replaced by those of the level below."""
@@ -128,6 +135,10 @@ class System(abc.ABC):
         points: Array = self.rule.ruler(level).floats(items.at) + middles[kinds] * self.rule.space.units[turns]
         return points
 
+    def discs(self, level: int) -> tuple[Array, Array]:
+        """For each kind, unturned at the origin: the middle and the radius of a disc that holds its descendants."""
+        return self._bounds_at(0 if self.rule.similar else level).middles, self._bounds_at(level).reaches + SLACK
+
     def reach(self, items: Placed, level: int) -> Array:
         radii: Array = self._bounds_at(level).reaches[items.code // self.rule.order] + SLACK
         return radii
@@ -141,6 +152,11 @@ class System(abc.ABC):
         return own
 
     def _bounds_at(self, level: int) -> _Bounds:
+        with GROWING:
+            self._extend_bounds(level)
+        return self._bounds[min(level, len(self._bounds) - 1)]
+
+    def _extend_bounds(self, level: int) -> None:
         """Children may overhang their parents, so reaches grow with the level.
 
         Where supertiles are similar, they grow by a factor 1/L less each time. The rest of that geometric
@@ -161,7 +177,6 @@ class System(abc.ABC):
             if rule.similar and (rest < 0.01 or len(bounds) > 100):
                 bounds.append(_Bounds(middles, reaches + rest))
                 self._settled = True
-        return bounds[min(level, len(bounds) - 1)]
 
     def _families(self, level: int, middles: Array) -> list[tuple[Array, Array]]:
         """For each kind: the kinds of its children, and how far their middles are from its own."""
@@ -206,9 +221,9 @@ class TileSystem(System):
         rule = self.rule
         return 0 if rule.is_stone or not rule.similar else -rule.prototiles[kind].sides[0].direction
 
-    def start(self, kind: int, copies: int, generations: int) -> Placed:
+    def start(self, kind: int, copies: int, generations: int, extra_turn: int = 0) -> Placed:
         """Copies all round the origin, turned so as to make up for the half turns of these generations."""
-        rule, first = self.rule, self.start_turn(kind)
+        rule, first = self.rule, self.start_turn(kind) + extra_turn
         if rule.halves:
             first += generations // 2
         codes = [kind * rule.order + (first + turn) % rule.order for turn in range(0, rule.order, rule.order // copies)]

@@ -14,12 +14,13 @@ from rhomblang.engine.outline import Outline
 from rhomblang.engine.tile_shapes import Located, Shapes
 from rhomblang.engine.torus import Torus
 from rhomblang.engine.window import Window
-from rhomblang.errors import Span
+from rhomblang.errors import RhombError, Span
 from rhomblang.model.columns import Array
 from rhomblang.model.geometry import turn_of
 from rhomblang.model.placed import Placed
 from rhomblang.model.prototiles import Edge
-from rhomblang.model.settings import Style
+from rhomblang.model.settings import Settings, Style
+from rhomblang.model.substitution import Substitution
 
 # Told the share of the work that is done, from 0 to 1.
 Progress = Callable[[float], None]
@@ -75,6 +76,26 @@ class Facts:
     periods: Array | None = None
     # Whether data leaves out the vertices that are no tile's true corner.
     corners_only: bool = False
+    # Which of its rule's planes the patch is a part of, if any.
+    plane: int | None = None
+
+    @staticmethod
+    def of(rule: Substitution, settings: Settings, *, generations: int, origin: Array) -> Facts:
+        """For a patch with no crop."""
+        return Facts(
+            name=settings.name,
+            n=rule.n,
+            generations=generations,
+            inflation=rule.inflation,
+            origin=origin,
+            style=settings.style,
+            edges=rule.edges,
+            undirected=rule.undirected,
+            places=settings.places,
+            rotate=float(settings.rotate),
+            corners_only=settings.vertices == "corners",
+            plane=settings.start.plane,
+        )
 
     @property
     def turn(self) -> complex:
@@ -82,12 +103,19 @@ class Facts:
 
 
 class Block(NamedTuple):
-    """Copies of a template at the points `at`. `original` is the template before it was turned."""
+    """Copies of a template at the points `at`. `original` is the template before it was turned.
+
+    Where tiles are numbered, `ids` has the first id of each copy. Its other tiles follow in the template's order.
+    """
 
     template: Placed
     at: Array
     original: Placed
     turn: int
+    ids: Array | None = None
+
+    def copies(self, which: slice) -> Block:
+        return self._replace(at=self.at[:, which], ids=None if self.ids is None else self.ids[which])
 
     @property
     def size(self) -> int:
@@ -115,6 +143,8 @@ class TileSet:
     streams = False
     # Whether the tiles are known to lie side by side, so that there is nothing to resolve.
     side_by_side = False
+    # Whether it has `ancestors` to give.
+    knows_supertiles = False
 
     def __init__(self, facts: Facts, shapes: Shapes) -> None:
         self.facts, self.shapes = facts, shapes
@@ -222,6 +252,23 @@ class TileSet:
         return self.crop_outline if self.facts.border == "clip" else None
 
     @property
+    def numbered(self) -> TileSet:
+        """The same tiles in the same order, with their ids if they have any."""
+        return self
+
+    @property
+    def ids(self) -> Array:
+        ids = self.numbered.tiles.ids
+        if ids is None:
+            hint = "whole tiles have them when they are grown, and a file keeps them if it is of `start = plane`"
+            raise RhombError("these tiles have no ids, since they are signed or were stored without", hint)
+        return ids
+
+    def ancestors(self, ids: Array, levels: int) -> Array:
+        """For some of its tiles: the least id in the supertile of each, so many levels up."""
+        raise RhombError("this patch does not know its supertiles", "grow it from its rule, with whole tiles")
+
+    @property
     def type_numbers(self) -> Array:
         """Each tile's place in `shapes.labels`."""
         numbers: Array = self.shapes.label_of[self.shapes.kinds(self.tiles.code)]
@@ -266,3 +313,14 @@ class StoredTiles(ListedTiles):
     def __init__(self, facts: Facts, shapes: Shapes, tiles: Placed, *, lattice: Lattice, graph: Lattice) -> None:
         super().__init__(facts, shapes, tiles)
         self.lattice, self.graph = lattice, graph
+
+
+class Chunk(ListedTiles):
+    """Some of the tiles of another set."""
+
+    def __init__(self, whole: TileSet, tiles: Placed) -> None:
+        super().__init__(attrs.evolve(whole.facts, window=None, periods=None, room=False), whole.shapes, tiles)
+        self._whole, self.knows_supertiles = whole, whole.knows_supertiles
+
+    def ancestors(self, ids: Array, levels: int) -> Array:
+        return self._whole.ancestors(ids, levels)

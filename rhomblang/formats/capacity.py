@@ -23,6 +23,7 @@ MAX_POINTS_IN = {
     "npz": 40_000_000,
     "csv": 40_000_000,
     "xyz": 40_000_000,
+    "obj": 40_000_000,
     "geojson": 20_000_000,
 }
 # For pictures that hold every tile. The points of a curve cost less than corners do.

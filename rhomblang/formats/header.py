@@ -11,6 +11,7 @@ from rhomblang.engine.lattice import pairs
 from rhomblang.engine.polygon_window import PolygonWindow
 from rhomblang.engine.tileset import Box, TileSet
 from rhomblang.engine.torus import Torus
+from rhomblang.model.columns import Array
 from rhomblang.model.space import Basis, StoredBasis, bits_for
 
 FORMAT = "rhomblang-patch"
@@ -51,12 +52,18 @@ def _decimal(value: Fraction) -> str:
 
 def placing_of(patch: TileSet) -> dict[str, Any]:
     """For formats without exact points: a far patch's `origin`, in decimals, and a wrapped one's `periods`."""
-    graph, placing = patch.graph, dict[str, Any]()
-    if graph.origin.any():
-        placing["origin"] = [_decimal(part) for part in graph.space.fractions(graph.origin)]
-    if isinstance(graph, Torus):
-        placing["periods"] = (pairs(graph.periods) + 0.0).tolist()
+    facts, placing = patch.facts, dict[str, Any]()
+    if facts.origin.any():
+        space, origin = patch.shapes.with_halves(facts.origin)
+        placing["origin"] = [_decimal(part) for part in space.fractions(origin[:, 0])]
+    if facts.periods is not None and isinstance(patch.graph, Torus):
+        placing["periods"] = (pairs(patch.graph.periods) + 0.0).tolist()
     return placing
+
+
+def stored_ids(patch: TileSet) -> Array | None:
+    """Only those of a plane last, so only those are kept."""
+    return None if patch.facts.plane is None else patch.tiles.ids
 
 
 def header_of(patch: TileSet) -> dict[str, Any]:
@@ -88,6 +95,8 @@ def header_of(patch: TileSet) -> dict[str, Any]:
             "size": [size.real, size.imag],
             "points": (pairs(corners).round(12) + 0.0).tolist(),
         }
+    if facts.plane is not None:
+        head["plane"] = str(facts.plane)
     if facts.rotate:
         head["rotate"] = facts.rotate
     if isinstance(patch.graph, Torus):

@@ -11,7 +11,7 @@ import numpy as np
 from rhomblang.engine.lattice import pairs
 from rhomblang.engine.tileset import Progress, TileSet
 from rhomblang.engine.torus import Torus
-from rhomblang.formats.header import basis_of, header_of
+from rhomblang.formats.header import basis_of, header_of, stored_ids
 from rhomblang.formats.rows import COMPACT, emit, json_array, json_parts, json_rows, json_table, rings_of
 from rhomblang.model.columns import distinct
 from rhomblang.resolving.net import Net
@@ -54,6 +54,10 @@ def write_json(net: Net, stream: BinaryIO, progress: Progress, resolve: bool) ->
         yield from json_rows(pairs(lattice.points) + 0.0)
         yield ',\n"tiles":'
         yield from json_parts(len(patch), _tile_texts(patch))
+        if (ids := stored_ids(patch)) is not None:
+            # Browsers would round large numbers.
+            yield ',\n"ids":'
+            yield from json_array(len(ids), lambda part: list(map(str, ids[part].tolist())))
         yield ',\n"edges":'
         yield from json_rows(lattice.edges)
         exact = {"order": lattice.space.order, **basis_of(patch), "origin": lattice.origin.tolist()}

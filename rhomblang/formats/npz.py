@@ -10,7 +10,7 @@ from rhomblang.drawing.picture import Paths
 from rhomblang.engine.lattice import pairs
 from rhomblang.engine.tileset import Progress
 from rhomblang.engine.torus import Torus
-from rhomblang.formats.header import basis_of, header_of
+from rhomblang.formats.header import basis_of, header_of, stored_ids
 from rhomblang.model.columns import Array, narrow
 from rhomblang.resolving.net import Net
 
@@ -49,6 +49,8 @@ def write_npz(net: Net, stream: BinaryIO, progress: Progress, resolve: bool) -> 
         "exact": _storable(lattice.exact.T),
     }
     arrays |= basis_of(patch)
+    if (ids := stored_ids(patch)) is not None:
+        arrays["ids"] = _storable(ids)
     if patch.shapes.has_mirrors:
         arrays["mirrored"] = patch.mirrored
     if isinstance(lattice, Torus):

@@ -10,6 +10,7 @@ from fractions import Fraction
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+import attrs
 import numpy as np
 
 from rhomblang.drawing.picture import Paths
@@ -111,6 +112,9 @@ def _as_arrays(document: dict[str, Any]) -> dict[str, Any]:
         "exact": exact["vertices"],
     }
     fields |= {key: value for key, value in exact.items() if key.startswith("basis")}
+    if "ids" in document:
+        _require(all(type(digits) is str for digits in document["ids"]), "its ids are not decimal strings")
+        fields["ids"] = np.array(document["ids"], str)
     if "periods" in exact:
         fields["exact_periods"] = exact["periods"]
     if any("mirrored" in tile for tile in tiles[:1]):
@@ -187,6 +191,7 @@ def _patch(fields: dict[str, Any]) -> Net:
         inflation=inflation,
         origin=origin[:, None],
         periods=periods,
+        plane=int(_integers(np.array(fields["plane"], str), ())) if "plane" in fields else None,
         **_crop(fields),
     )
     if isinstance(ring, Ring) and first_version:
@@ -194,6 +199,10 @@ def _patch(fields: dict[str, Any]) -> Net:
     else:
         shapes, tiles = _any_tiles(lattice, types, names, fields.get("mirrored"))
     _require(np.all(shapes.sign > 0), "a tile's corners do not run anticlockwise")
+    if "ids" in fields:
+        ids = _integers(fields["ids"], (len(corners),))
+        _require(np.all(ids >= 0), "an id is negative")
+        tiles = attrs.evolve(tiles, ids=ids)
     patch = StoredTiles(facts, shapes, tiles, lattice=lattice, graph=graph)
     return Net(patch, resolved=_pieces(fields, len(corners)), clipped=True) if "piece_tiles" in fields else Net(patch)
 

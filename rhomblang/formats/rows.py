@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import unicodedata
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any, BinaryIO
 
@@ -79,3 +80,13 @@ def text_lines(columns: list[Array], separator: str) -> Iterator[str]:
     for part in _slices(len(columns[0])):
         rows = zip(*(column[part].tolist() for column in columns), strict=True)
         yield "".join(separator.join(map(str, row)) + "\n" for row in rows)
+
+
+def in_ascii(text: str) -> str:
+    """For formats that are read in the machine's own encoding: accents are dropped, and other letters escaped."""
+    unaccented = "".join(
+        "-" if unicodedata.category(character) == "Pd" else character
+        for character in unicodedata.normalize("NFKD", text)
+        if not unicodedata.combining(character)
+    )
+    return unaccented.encode("ascii", "backslashreplace").decode()

@@ -9,10 +9,11 @@ from typing import BinaryIO
 
 from rhomblang.drawing.picture import Picture
 from rhomblang.engine.tileset import Progress, unwatched
-from rhomblang.errors import warn
+from rhomblang.errors import RuleError, warn
 from rhomblang.formats.atomic import blamed_on, format_of, replacing
-from rhomblang.formats.names import CAIRO_FORMATS, FORMATS
+from rhomblang.formats.names import CAIRO_FORMATS, FORMATS, MADE_FORMATS
 from rhomblang.formats.options import Options
+from rhomblang.formats.warnings import why_empty
 from rhomblang.formats.writer import PatchWriter, write_picture
 from rhomblang.resolving.net import Net
 
@@ -27,11 +28,14 @@ def save_patch(
     *,
     watch: Watcher | None = None,
     pipe: BinaryIO | None = None,
+    refuse_blank: bool = False,
 ) -> list[str]:
     """Write all the files or none, then JSON to the pipe if there is one. Returns what the pictures report."""
     formats = [format_of(path, FORMATS) for path in paths]
     with replacing(paths) as streams:
         writer = PatchWriter(net, [*formats, "json"] if pipe else formats, options)
+        if refuse_blank and set(formats) & set(MADE_FORMATS) and not len(net.patch):
+            raise RuleError([why_empty(net.patch)])
         for path, format_, stream in zip(paths, formats, streams, strict=True):
             with blamed_on(path):
                 writer.write(format_, stream, watch(path) if watch else unwatched)

@@ -130,16 +130,20 @@ def _about_solids(workpieces: Workpieces, page: Page, view: str) -> Iterator[Dia
             yield Diagnostic(f"`{key}` is not carried into .stl", "its solids are blank", places[key])
 
 
+def why_empty(patch: TileSet) -> Diagnostic:
+    facts = patch.facts
+    if facts.window and facts.border in ("inside", "solid") and patch.covered:
+        cause, key = f"`border = {facts.border}` needs a crop that holds a whole tile", "border"
+    elif facts.window:
+        cause, key = "the crop misses the patch; move its `center`, or use `start = plane`, which has no edge", "crop"
+    else:
+        cause, key = "the start is flat and its children cancel, so choose another `start`", "start"
+    return Diagnostic("the patch has no tiles", cause, facts.places.get(key))
+
+
 def _about_tile_layers(net: Net) -> Iterator[Diagnostic]:
-    patch, facts = net.patch, net.patch.facts
-    if not len(patch):
-        if facts.window and facts.border in ("inside", "solid"):
-            cause, key = f"`border = {facts.border}` needs a crop that holds a whole tile", "border"
-        elif facts.window:
-            cause, key = "the crop misses the patch, so move its `center` or leave out `generations`", "crop"
-        else:
-            cause, key = "the start is flat and its children cancel, so choose another `start`", "start"
-        yield Diagnostic("the patch has no tiles", cause, facts.places.get(key))
+    if not len(net.patch):
+        yield why_empty(net.patch)
     elif (overlap := net.overlap()) is not None:
         hint = "a picture shows only the top layer; `rhomblang check` lists the overlaps, and -o draws them"
         yield Diagnostic(f"tiles overlap, as at {place(overlap)}", hint)

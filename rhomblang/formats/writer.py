@@ -19,6 +19,7 @@ from rhomblang.formats.geojson import write_geojson
 from rhomblang.formats.json import write_json
 from rhomblang.formats.names import CAIRO_FORMATS, MADE_FORMATS, PICTURE_FORMATS
 from rhomblang.formats.npz import write_npz
+from rhomblang.formats.obj import write_obj
 from rhomblang.formats.options import Options
 from rhomblang.formats.pdf import write_pdf
 from rhomblang.formats.png import write_png
@@ -52,6 +53,8 @@ def _write_data(net: Net, format_: str, stream: BinaryIO, options: Options, prog
         write_csv(net.patch, stream, progress, options.table)
     elif format_ == "xyz":
         write_xyz(net.patch, stream, progress)
+    elif format_ == "obj":
+        write_obj(net.patch, stream, progress)
     else:
         writers = {"json": write_json, "npz": write_npz, "geojson": write_geojson}
         writers[format_](net, stream, progress, options.resolve)

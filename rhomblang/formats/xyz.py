@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 import json
-import unicodedata
 from typing import BinaryIO
 
 import numpy as np
 
 from rhomblang.engine.tileset import Progress, TileSet
 from rhomblang.formats.header import placing_of
-from rhomblang.formats.rows import emit, text_lines
+from rhomblang.formats.rows import emit, in_ascii, text_lines
 
 # The third side of a periodic cell, along which it does not repeat.
 _VACUUM = 10.0
@@ -18,19 +17,9 @@ _VACUUM = 10.0
 BONDS = "not by distance: take them from edges, in a CSV, JSON or NPZ of the same patch"
 
 
-def _ascii(text: str) -> str:
-    """Programs for XYZ read it in the machine's own encoding, so accents are dropped, and other letters are escaped."""
-    unaccented = "".join(
-        "-" if unicodedata.category(character) == "Pd" else character
-        for character in unicodedata.normalize("NFKD", text)
-        if not unicodedata.combining(character)
-    )
-    return unaccented.encode("ascii", "backslashreplace").decode()
-
-
 def write_xyz(patch: TileSet, stream: BinaryIO, progress: Progress) -> None:
     points, placing = patch.graph.points, placing_of(patch)
-    fields = ["Properties=species:S:1:pos:R:3", f"name={json.dumps(_ascii(patch.facts.name))}", f'bonds="{BONDS}"']
+    fields = ["Properties=species:S:1:pos:R:3", f"name={json.dumps(in_ascii(patch.facts.name))}", f'bonds="{BONDS}"']
     if "periods" in placing:
         (a, b), (c, d) = placing["periods"]
         fields.insert(0, f'Lattice="{a} {b} 0.0 {c} {d} 0.0 0.0 0.0 {_VACUUM}" pbc="T T F"')

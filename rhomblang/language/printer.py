@@ -155,7 +155,7 @@ def _child(rule: Substitution, child: Child) -> str:
 
 
 def _settings(settings: Settings, start: str) -> Iterator[str]:
-    yield f"start = {'star' if settings.start.star else 'tile'} {start}"
+    yield f"start = {settings.start.written(start)}"
     if settings.generations is not None:
         yield f"generations = {settings.generations}"
     crop = settings.crop

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from fractions import Fraction
 
 import numpy as np
@@ -16,6 +17,12 @@ ASKEW = complex(0.7548776662466927, 0.5698402909980532)
 def turn_of(degrees: Fraction | float) -> complex:
     """Exact for right angles."""
     return complex(1j ** int(degrees // 90) * np.exp(1j * np.radians(float(degrees % 90))))
+
+
+def log_of(value: Fraction | float) -> float:
+    """Of a number that may be far too large for a float."""
+    value = Fraction(value)
+    return math.log(value.numerator) - math.log(value.denominator) if value > 0 else -math.inf
 
 
 def cross(left: Array, right: Array) -> Array:

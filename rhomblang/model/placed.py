@@ -16,13 +16,14 @@ class Placed:
 
     A kind is a prototile or an edge type. The kind and the turn are kept as one `code`, which is kind · 2n + turn.
     `ancestor` is the kind of the supertile, at one chosen level, that a tile descends from. It is None if no
-    level was chosen.
+    level was chosen. Where tiles are numbered, `ids` has the id of the first tile in each item.
     """
 
     code: Array
     at: Array
     weight: Array
     ancestor: Array | None = None
+    ids: Array | None = attrs.field(default=None, kw_only=True)
 
     @staticmethod
     def at_origin(codes: Sequence[int], degree: int) -> Placed:
@@ -32,11 +33,13 @@ class Placed:
     @staticmethod
     def joined(parts: Sequence[Placed]) -> Placed:
         ancestors = [part.ancestor for part in parts if part.ancestor is not None]
+        ids = [part.ids for part in parts if part.ids is not None]
         return Placed(
             np.concatenate([part.code for part in parts]),
             np.concatenate([part.at for part in parts], axis=1),
             np.concatenate([part.weight for part in parts]),
             np.concatenate(ancestors) if len(ancestors) == len(parts) else None,
+            ids=np.concatenate(ids) if len(ids) == len(parts) else None,
         )
 
     def __len__(self) -> int:
@@ -44,7 +47,8 @@ class Placed:
 
     def __getitem__(self, which: Array | slice) -> Placed:
         ancestor = None if self.ancestor is None else self.ancestor[which]
-        return Placed(self.code[which], self.at[:, which], self.weight[which], ancestor)
+        ids = None if self.ids is None else self.ids[which]
+        return Placed(self.code[which], self.at[:, which], self.weight[which], ancestor, ids=ids)
 
     def slices(self, size: int) -> Iterator[Placed]:
         return (self[start : start + size] for start in range(0, len(self), size))

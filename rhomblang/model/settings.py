@@ -24,8 +24,15 @@ Point = tuple[Fraction, Fraction]
 
 @attrs.frozen
 class Start:
+    """One tile, or a star of them. With a `plane`, it is that tiling of the whole plane, by the tile's descendants."""
+
     kind: int
     star: bool = False
+    plane: int | None = attrs.field(default=None, kw_only=True)
+
+    def written(self, tile_name: str) -> str:
+        """As the value of `start`."""
+        return f"{'star' if self.star else 'tile'} {tile_name}" if self.plane is None else f"plane {self.plane}"
 
 
 @attrs.frozen

@@ -130,7 +130,7 @@ class Basis(Space):
     texts: tuple[tuple[str, str], ...]
     denominator: int
     _tables: dict[int, Array] = attrs.field(factory=dict, init=False, eq=False, repr=False)
-    _turns: list[Linear] = attrs.field(factory=list, init=False, eq=False, repr=False)
+    _turns: dict[int, Linear] = attrs.field(factory=dict, init=False, eq=False, repr=False)
 
     @property
     def degree(self) -> int:  # type: ignore[override]
@@ -161,9 +161,9 @@ class Basis(Space):
 
     def turned(self, points: Array, turn: int) -> Array:
         turn %= self.order
-        while len(self._turns) < turn:
-            self._turns.append(self.turn.after(self._turns[-1]) if self._turns else self.turn)
-        return self._turns[turn - 1](points) if turn else points
+        for missing in range(len(self._turns) + 1, turn + 1):
+            self._turns[missing] = self.turn.after(self._turns[missing - 1]) if missing > 1 else self.turn
+        return self._turns[turn](points) if turn else points
 
     def multiplier(self, number: Linear) -> Linear:
         """What multiplies by a number, which is given as one column and is not over `denominator`."""

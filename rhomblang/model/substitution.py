@@ -36,7 +36,7 @@ from rhomblang.model.prototiles import Alias, Edge, Prototile, Step, in_subset, 
 from rhomblang.model.rulers import Ruler
 from rhomblang.model.settings import Point
 from rhomblang.model.space import Space
-from rhomblang.model.tolerances import ROUNDING
+from rhomblang.model.tolerances import FINE_TIE_PLACES, ROUNDING
 
 # A point this many edges away is given as no farther, so that it stays a float.
 FARTHEST_FLOAT = 10**100
@@ -241,6 +241,12 @@ class Substitution(abc.ABC):
             area = self.supertile_area(kind, 0) if holds_others else float(areas(self.corners(kind)))
             found.append(area if abs(area) > ROUNDING else 0.0)
         return found
+
+    @property
+    def largest_kind(self) -> int | None:
+        """The first of the largest prototiles in the subset. None if none has any area."""
+        sizes = [round(self.area(kind), FINE_TIE_PLACES) if self.in_subset(kind) else 0 for kind in self.kinds]
+        return sizes.index(max(sizes)) if max(sizes) > 0 else None
 
     def inflated(self, steps: Sequence[Step], level: int = 1) -> list[Step]:
         """A walk of this level, with each step replaced by its edge type's walk."""

@@ -23,6 +23,8 @@ FEW_ROUNDINGS = 1e-12
 AREA_NOISE = 1e-11
 # The most by which two floats of one exact coordinate, area or angle differ, within the limits on size.
 ROUNDING = 1e-9
+# A point that is this near to a side is on it. It is not round, so that no point that is typed is just this near.
+ON_LINE = 3.77e-9
 # Lines nearer than this touch. It is ten times the rounding, and far less than any true distance between tiles.
 TOUCH = 1e-8
 # A margin that is sure to clear what merely touches.

@@ -102,7 +102,7 @@ class VectorSubstitution(Substitution):
         if generations not in self._unrolled:
             assert isinstance(self.space, Basis)
             copies = unroll(self, self.space, self.vectors, self.tilts, generations)
-            self._unrolled[generations] = attrs.evolve(
+            unrolled = attrs.evolve(
                 self,
                 space=copies.space,
                 vectors=copies.vectors,
@@ -111,6 +111,7 @@ class VectorSubstitution(Substitution):
                 dissections=copies.dissections,
                 tilts=None,
             )
+            self._unrolled.setdefault(generations, unrolled)
         return self._unrolled[generations]
 
     @property

@@ -1,0 +1,1 @@
+"""Tilings of the whole plane, of which every window is a part."""

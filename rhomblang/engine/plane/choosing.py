@@ -1,0 +1,43 @@
+"""Which plane a rule has, or why it has none."""
+
+from __future__ import annotations
+
+from rhomblang.engine.hierarchy import Hierarchy
+from rhomblang.engine.plane.routes import find_routes
+from rhomblang.engine.plane.spine import SpineTiling
+from rhomblang.engine.plane.star import star_tilings
+from rhomblang.engine.plane.tiling import PlaneTiling
+from rhomblang.errors import RuleError, Span
+from rhomblang.model.settings import Start
+from rhomblang.model.substitution import Substitution
+
+
+class NoPlane(RuleError):
+    """The rule has no tiling of the whole plane that can be found."""
+
+
+def plane_of(rule: Substitution, start: Start, place: Span | None = None) -> PlaneTiling:
+    """It is made of the prototiles that descend from the start's."""
+    choice, hierarchy = start.plane or 0, Hierarchy(rule, Start(start.kind))
+    hint = "start from a tile or a star, which gives a bounded patch"
+    if not hierarchy.can_coincide:
+        if routes := find_routes(rule, start.kind):
+            return SpineTiling(rule, routes, choice)
+        raise NoPlane(
+            "this rule has no plane: no prototile turns up well inside a supertile of its own kind", hint, place
+        )
+    tilings = list(star_tilings(rule, [kind for kind in rule.written_kinds if rule.in_subset(kind)]))
+    if tilings:
+        return tilings[choice % len(tilings)]
+    raise NoPlane(
+        "this rule has no plane: its tiles are signed or overlap, and no star comes back at the origin and covers it",
+        hint + ("; or try `dissection = whole`" if rule.paper and not rule.paper.whole else ""),
+        place,
+    )
+
+
+def plane_like(rule: Substitution, start: Start) -> Start:
+    """The start that `start = plane` gives, unless this start grows into other prototiles than that one does."""
+    usual = rule.largest_kind
+    same_tiles = usual is not None and usual in Hierarchy(rule, start).kinds
+    return Start(usual if usual is not None and same_tiles else start.kind, plane=0)

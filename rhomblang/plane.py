@@ -1,0 +1,111 @@
+"""The library's plane: one fixed tiling with no edge, in which every tile has an id."""
+
+from __future__ import annotations
+
+import functools
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from rhomblang.compiler.compiled import RULE_KEYS
+from rhomblang.compiler.program import Program
+from rhomblang.drawing.page import Layout
+from rhomblang.engine.picked import PickedTiles
+from rhomblang.engine.plane.choosing import plane_of
+from rhomblang.engine.plane.location import PlaneLocator
+from rhomblang.engine.plane.spine import SpineTiling
+from rhomblang.engine.planning import plan_patch
+from rhomblang.errors import LimitError, RhombError, spoken, warn
+from rhomblang.language.keywords import statements_of
+from rhomblang.model.arguments import Points, ids_of, whole_number_of
+from rhomblang.model.columns import Array
+from rhomblang.model.lengths import count_of
+from rhomblang.model.settings import MAX_TILES, Crop, Settings
+from rhomblang.patch import Patch, wide_integers
+from rhomblang.resolving.net import Net
+
+# The most that `tiles` gives at once. Each is followed down from the top by itself.
+MAX_PICKED = 5_000_000
+
+
+class Plane:
+    """A tiling of the whole plane. Get one from `Rule.plane`.
+
+    All its windows agree, tile for tile and id for id, in every release. It can be pickled, and shared between threads.
+    """
+
+    def __init__(self, program: Program) -> None:
+        self._program, settings = program, program.settings
+        self._tiling = plane_of(program.rule, settings.start)
+        self.name: str = settings.name
+        self.k: int = settings.start.plane or 0
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Plane, (self._program,)
+
+    def __repr__(self) -> str:
+        return f"<Plane {self.k} of {self.name!r}>"
+
+    def window(
+        self,
+        crop: Any = "disc",
+        center: Any = (0, 0),
+        *,
+        max_tiles: int = MAX_TILES,
+        edge_length: str | float | None = None,
+        **keys: Any,
+    ) -> Patch:
+        """The tiles in a crop round a centre, as in `plane.window("rect 16 16", (1e30, 0))`.
+
+        The keys are those of `Rule.grow`, less the ones that would make it another tiling.
+        """
+        for key in keys.keys() & {"start", *RULE_KEYS}:
+            raise RhombError(f"`{key}` would make this another tiling", "give it to `rule.replace`, before `plane`")
+        program = self._program.overridden(statements_of({"crop": crop, "center": center, **keys}))
+        layout = Layout.of(edge_length=edge_length)
+        settings, limit = layout.filled(program.settings, ()), count_of(max_tiles, "max_tiles")
+        patch, warnings = plan_patch(program.rule, settings, limit, tiling=self._tiling)
+        warn(*program.warnings, *warnings)
+        return Patch(Net(patch), layout)
+
+    @property
+    def _numbered(self) -> SpineTiling:
+        if not isinstance(self._tiling, SpineTiling):
+            raise RhombError("the tiles of this plane are signed, and have no ids", "use `window`, and its `locate`")
+        return self._tiling
+
+    @functools.cached_property
+    def _locator(self) -> PlaneLocator:
+        return PlaneLocator(self._numbered)
+
+    def locate(self, points: Any) -> Array:
+        """The id of the tile at each point of an (N, 2) array. For far points, give ints, fractions or decimal text.
+
+        A point on an edge belongs to the tile on its right, or to the one above if the edge is level.
+        """
+        given = Points.of(points)
+        return wide_integers(self._locator.ids_at(given.floats, given.exact).reshape(given.shape))
+
+    def tiles(self, ids: Any) -> Patch:
+        """A patch of just these tiles, in this order."""
+        return Patch(Net(self._picked(ids_of(ids))))
+
+    def _picked(self, ids: Array) -> PickedTiles:
+        if len(ids) > MAX_PICKED:
+            raise LimitError(f"{spoken(len(ids))} ids is over the limit of {MAX_PICKED:,}", "ask for a part at a time")
+        settings = self._program.settings
+        root = self._numbered.root_with(int(ids.max(initial=0)), generations=settings.style.ancestor)
+        return PickedTiles(root, settings, ids)
+
+    def neighbors(self, id: Any) -> Array:
+        """The ids of the tiles that share part of a side with this one, in rising order."""
+        own = whole_number_of(id, "an id")
+        tile = self._picked(ids_of(own))
+        shapes = tile.shapes
+        center = shapes.space.fractions(tile.facts.origin[:, 0].astype(object) + tile.tiles.at[:, 0])
+        disc = Crop("disc", (Fraction(1.1 * shapes.diameter),))
+        around = Settings(self.name, self._program.settings.start, crop=disc, center=center)
+        patch = plan_patch(self._program.rule, around, tiling=self._tiling)[0]
+        pairs = patch.ids[patch.lattice.neighbors]
+        return wide_integers(np.sort(pairs[pairs[:, ::-1] == own]))
