@@ -103,7 +103,20 @@ def recipes():
         svg = Path(f"{name}.svg").read_bytes().replace(b'"0.025"', b'"0.7"')
         subprocess.run(["rsvg-convert", "-b", "white", "-w", "1400", "-o", f"{name}.png"], input=svg, check=True)
     cli("atlas ammann-beenker -o stars.png")
-    for name in ("spectrum", "bands", "board", "jigsaw", "floor", "quilt", "hats", "poster", "sharp", "hazy", "stars"):
+    for name in (
+        "spectrum",
+        "bands",
+        "map",
+        "board",
+        "jigsaw",
+        "floor",
+        "quilt",
+        "hats",
+        "poster",
+        "sharp",
+        "hazy",
+        "stars",
+    ):
         keep(name, 700, 256)
 
 

@@ -6,6 +6,7 @@ import functools
 from fractions import Fraction
 from typing import Any
 
+import attrs
 import numpy as np
 
 from rhomblang.compiler.compiled import RULE_KEYS
@@ -18,7 +19,7 @@ from rhomblang.engine.plane.spine import SpineTiling
 from rhomblang.engine.planning import plan_patch
 from rhomblang.errors import LimitError, RhombError, spoken, warn
 from rhomblang.language.keywords import statements_of
-from rhomblang.model.arguments import Points, ids_of, whole_number_of
+from rhomblang.model.arguments import Points, ids_of, point_of, whole_number_of
 from rhomblang.model.columns import Array
 from rhomblang.model.lengths import count_of
 from rhomblang.model.settings import MAX_TILES, Crop, Settings
@@ -40,6 +41,8 @@ class Plane:
         self._tiling = plane_of(program.rule, settings.start)
         self.name: str = settings.name
         self.k: int = settings.start.plane or 0
+        # Most windows differ from the last only in their centre, so the keys need not be read again.
+        self._with = functools.lru_cache(16)(lambda *overrides: program.overridden(overrides))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Plane, (self._program,)
@@ -62,9 +65,10 @@ class Plane:
         """
         for key in keys.keys() & {"start", *RULE_KEYS}:
             raise RhombError(f"`{key}` would make this another tiling", "give it to `rule.replace`, before `plane`")
-        program = self._program.overridden(statements_of({"crop": crop, "center": center, **keys}))
-        layout = Layout.of(edge_length=edge_length)
-        settings, limit = layout.filled(program.settings, ()), count_of(max_tiles, "max_tiles")
+        point = point_of(center)
+        program = self._with(*statements_of({"crop": crop, **keys, **({} if point else {"center": center})}))
+        layout, limit = Layout.of(edge_length=edge_length), count_of(max_tiles, "max_tiles")
+        settings = layout.filled(attrs.evolve(program.settings, center=point or program.settings.center), ())
         patch, warnings = plan_patch(program.rule, settings, limit, tiling=self._tiling)
         warn(*program.warnings, *warnings)
         return Patch(Net(patch), layout)

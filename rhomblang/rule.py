@@ -95,6 +95,7 @@ class Rule:
     def plane(self, k: int = 0) -> Plane:
         """One fixed tiling of the whole plane, as `start = plane k` gives. A RhombError if the rule has none."""
         keys = {"start": f"plane {whole_number_of(k, 'the number of a plane')}", "wrap": False, "seed": "none"}
+        keys["generations"] = None
         return Plane(self._program.overridden(statements_of(keys)))
 
     def expand(self) -> str:

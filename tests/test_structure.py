@@ -87,7 +87,7 @@ def test_heavy_libraries_load_only_when_needed():
 
 
 def test_the_public_names():
-    assert rhomblang.__all__ == ["Patch", "RhombError", "RhombWarning", "Rule", "load", "loads", "read"]
+    assert rhomblang.__all__ == ["Patch", "Plane", "RhombError", "RhombWarning", "Rule", "load", "loads", "read"]
     assert [getattr(rhomblang, name).__name__ for name in rhomblang.__all__] == rhomblang.__all__
 
 

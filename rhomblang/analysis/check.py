@@ -77,7 +77,9 @@ class Report:
 
 
 def check(rule: Substitution, settings: Settings, examples: int, seed: int) -> Report:
-    hierarchy = Hierarchy(rule, settings.start)
+    # A plane is checked by a supertile of it.
+    start = attrs.evolve(settings.start, plane=None)
+    hierarchy = Hierarchy(rule, start)
     generations = whole_generation(hierarchy, settings)
     coverage = survey(hierarchy, generations, settings.places.get("generations"))
     proof = prove(rule)
@@ -88,9 +90,7 @@ def check(rule: Substitution, settings: Settings, examples: int, seed: int) -> R
         # The file's own case is tried too, so that checking a printed counterexample shows it again.
         small = is_small(hierarchy, generations)
         center = settings.center if settings.center and max(map(abs, settings.center)) < 10**5 else ORIGIN
-        failure = counterexample(
-            rule, examples, seed, case_of(rule, settings.start, generations, center) if small else None
-        )
+        failure = counterexample(rule, examples, seed, case_of(rule, start, generations, center) if small else None)
     report = Report(
         name=settings.name,
         generations=generations,

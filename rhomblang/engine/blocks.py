@@ -14,7 +14,9 @@ from collections.abc import Iterator
 import attrs
 import numpy as np
 
+from rhomblang.engine.block_lattice import BlockLattice
 from rhomblang.engine.descent import Descent
+from rhomblang.engine.lattice import Lattice
 from rhomblang.engine.numbering import Numbering
 from rhomblang.engine.picked import ancestor_ids
 from rhomblang.engine.planned_tiles import PlannedTiles
@@ -26,6 +28,10 @@ from rhomblang.model.placed import Placed
 
 # Smaller supertiles are not worth a template.
 _SMALLEST_BLOCK = 30
+# Each turn of each template is held as polygons while it is drawn, so this keeps memory flat.
+_MOST_TEMPLATE_CORNERS = 100_000
+# The graph of fewer tiles is found sooner by sorting them all than by a graph for each template.
+_SMALLEST_BLOCK_LATTICE = 100_000
 # cairo slows down on longer paths, and numpy on shorter ones.
 _BATCH = 6000
 
@@ -43,7 +49,7 @@ class BlockTiles(PlannedTiles):
             return {0: tiles[self.selected(tiles)]}
         sizes = [self.plan.hierarchy.census.size(level).largest for level in range(self.top.level + 1)]
         # Larger templates would take more memory than the rim does.
-        largest = 4 * math.sqrt(self.plan.predicted)
+        largest = min(4 * math.sqrt(self.plan.predicted), _MOST_TEMPLATE_CORNERS / self.shapes.width)
         highest = max(level for level, size in enumerate(sizes) if size <= largest or level < 2)
         descent = self.descend(window, level=highest)
         levels = {}
@@ -59,14 +65,11 @@ class BlockTiles(PlannedTiles):
             descent.down()
         # The last generation is the largest by far, so it is made and cut a little at a time.
         rim = []
-        batches = 1 + len(descent.items) * sizes[descent.level] // CHUNK
+        batches = 1 + len(descent.items) * sizes[descent.level] * self.shapes.width // CHUNK
         for batch in np.array_split(np.arange(len(descent.items)), batches):
             tiles = self._in_patch(descent.children_of(descent.items[batch]) if descent.level else descent.items[batch])
             rim.append(tiles[self.selected(tiles)])
         return levels | {0: Placed.joined(rim)}
-
-    def _in_patch(self, tiles: Placed) -> Placed:
-        return attrs.evolve(tiles, at=self.in_patch_points(tiles.at, 0))
 
     @functools.cached_property
     def _with_ids(self) -> BlockTiles:
@@ -132,7 +135,7 @@ class BlockTiles(PlannedTiles):
         code, at = np.empty(count, code_type), np.empty((degree, count), holding(bound))
         ancestor = None if self.ancestor_level is None else np.empty(count, code_type)
         start = 0
-        for template, positions, *_ in [*blocks, Block(rim, np.zeros((degree, 1), np.int8), rim, 0)]:
+        for template, positions, *_ in [*blocks, self._as_block(rim)]:
             shape = positions.shape[1], len(template)
             part = slice(start, start + shape[0] * shape[1])
             start = part.stop
@@ -144,6 +147,15 @@ class BlockTiles(PlannedTiles):
         runs = [add(b.ids[:, None], np.arange(len(b.template))).ravel() for b in blocks if b.ids is not None]
         ids = None if rim.ids is None else np.concatenate([*runs, rim.ids])
         return Placed(code, at, np.ones(count, np.int8), ancestor, ids=ids)
+
+    @functools.cached_property
+    def lattice(self) -> Lattice:
+        if not self.blocks or len(self) < _SMALLEST_BLOCK_LATTICE:
+            return self.lattice_of(self.tiles)
+        return BlockLattice(self.facts, self.shapes, self.blocks + [self._as_block(self.rim)] * bool(len(self.rim)))
+
+    def _as_block(self, tiles: Placed) -> Block:
+        return Block(tiles, np.zeros((self.rule.space.degree, 1), np.int8), tiles, 0)
 
     def _all_tiles(self) -> Placed:
         return self._written_out(self.blocks, self.rim)
@@ -168,8 +180,11 @@ class BlockTiles(PlannedTiles):
         parts = [(block.template, self.shapes.anchors(block.at)) for block in self.blocks]
         if len(self.rim):
             parts.append((self.rim, np.zeros(1, complex)))
-        turn = self.facts.turn
-        return [(self.shapes.located(t), at, Box.around(self.shapes.polygons(t) * turn)) for t, at in parts]
+        return [(self.shapes.located(tiles), at, self._box_on_page(tiles)) for tiles, at in parts]
+
+    def _box_on_page(self, tiles: Placed) -> Box:
+        boxes = [Box.around(self.shapes.polygons(part) * self.facts.turn) for part in tiles.slices(_BATCH)]
+        return Box.around(np.array(boxes))
 
     def bounds(self) -> Box:
         return Box.around(

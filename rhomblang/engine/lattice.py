@@ -32,6 +32,15 @@ class SidesByEdge(NamedTuple):
     starts: Array
 
 
+def shared_corners(shapes: Shapes, tiles: Placed) -> tuple[Array, Array]:
+    """Each different corner once, in the engine's points, and a row of their numbers for each tile."""
+    codes, which = np.unique(tiles.code, return_inverse=True)
+    corners = add(tiles.at[:, :, None], shapes.exact_corners(codes)[:, which]).reshape(shapes.space.degree, -1)
+    examples, numbers = distinct(varying(corners))
+    real = np.arange(shapes.width) < shapes.corner_count[shapes.kinds(tiles.code), None]
+    return corners[:, examples], np.where(real, numbers.reshape(real.shape), -1)
+
+
 class Lattice:
     """`exact` has a column for each vertex, relative to `origin`.
 
@@ -57,17 +66,14 @@ class Lattice:
 
     @staticmethod
     def of(n: int, shapes: Shapes, tiles: Placed, origin: Array) -> Lattice:
-        codes, which = np.unique(tiles.code, return_inverse=True)
-        corners = add(tiles.at[:, :, None], shapes.exact_corners(codes)[:, which]).reshape(shapes.space.degree, -1)
-        examples, numbers = distinct(varying(corners))
-        real = np.arange(shapes.width) < shapes.corner_count[shapes.kinds(tiles.code), None]
-        space, exact = shapes.with_halves(corners[:, examples])
+        corners, numbers = shared_corners(shapes, tiles)
+        space, exact = shapes.with_halves(corners)
         return Lattice(
             n=n,
             space=space,
             origin=shapes.with_halves(origin)[1][:, 0],
             exact=exact,
-            tiles=np.where(real, numbers.reshape(real.shape), -1),
+            tiles=numbers,
             weights=tiles.weight,
             corners_on_sides=shapes.corners_on_sides,
             has_internal=shapes.has_internal,
@@ -121,7 +127,7 @@ class Lattice:
         return tails, np.bincount(owners // self.tiles.shape[1], minlength=len(self.tiles))
 
     @functools.cached_property
-    def _sides(self) -> SidesByEdge:
+    def sides_by_edge(self) -> SidesByEdge:
         tails, heads, owners = self._sides_in_turn()
         low, high = np.minimum(tails, heads), np.maximum(tails, heads)
         order, starts = group([low, high])
@@ -130,15 +136,15 @@ class Lattice:
 
     @property
     def has_split_sides(self) -> bool:
-        return self.corners_on_sides and len(self._sides.places) > int((self.tiles >= 0).sum())
+        return self.corners_on_sides and len(self.sides_by_edge.places) > int((self.tiles >= 0).sum())
 
-    @property
+    @functools.cached_property
     def edges(self) -> Array:
-        return self._sides.edges
+        return self.sides_by_edge.edges
 
     def net_sides(self, weights: Array) -> Array:
         """How often each edge is in the outline of these multiples of the tiles, from its lower vertex."""
-        _, owners, senses, starts = self._sides
+        _, owners, senses, starts = self.sides_by_edge
         return run_sums(weights[owners // self.tiles.shape[1]] * senses, starts)
 
     def outline(self, weights: Array) -> Outline:
@@ -152,7 +158,7 @@ class Lattice:
 
     def contacts(self) -> tuple[Array, Array]:
         """The two sides that share each edge, as places in the flattened `tiles`."""
-        _, sides, _, starts = self._sides
+        _, sides, _, starts = self.sides_by_edge
         counts = np.diff(starts, append=len(sides))
         places = np.arange(len(sides))
         later, earlier = ranges(places + 1, np.repeat(starts + counts, counts) - places - 1)

@@ -18,6 +18,7 @@ from rhomblang.errors import counted
 from rhomblang.model.boundary import boundary
 from rhomblang.model.columns import Array, add, by_value, narrow
 from rhomblang.model.placed import Placed
+from rhomblang.model.tolerances import SLACK
 
 # How far beyond a crop, in edge lengths, signed tiles take part in resolving.
 SIGNED_MARGIN = 8
@@ -95,6 +96,14 @@ class PlannedTiles(TileSet):
                 return descent
             widest = int(descent.system.child_counts(descent.items, descent.level).max(initial=0))
             descent.down(8 * max(self.plan.max_tiles, 100_000, 100 * widest))
+
+    def _in_patch(self, tiles: Placed) -> Placed:
+        return attrs.evolve(tiles, at=self.in_patch_points(tiles.at, 0))
+
+    def tiles_near(self, point: complex) -> Placed:
+        """Those of the patch that may hold a point. No others are made."""
+        tiles = self.shapes.merged(self._in_patch(self.descend(Window.disc(SLACK), point - self.facts.center).items))
+        return tiles[self.selected(tiles)]
 
     def selected(self, tiles: Placed) -> Array:
         """Which tiles the crop keeps. For a solid border, they must all be given at once."""

@@ -87,18 +87,21 @@ def _inner_copy(hierarchy: Hierarchy, generations: int) -> tuple[int, Point] | N
     return None
 
 
+def can_continue(hierarchy: Hierarchy, generations: int) -> bool:
+    return hierarchy.area > 0 and _inner_copy(hierarchy, generations) is not None
+
+
 def continued(hierarchy: Hierarchy, generations: int, center: Point, window: Window) -> tuple[int, Point] | None:
     """A generation and centre that show this window of the unbounded tiling round a given generation."""
     rule, copy, shift = hierarchy.rule, None, ORIGIN
-    for _ in range(40):
+    while True:
         moved = center[0] + shift[0], center[1] + shift[1]
         if covers(hierarchy, generations, moved, window):
             return generations, moved
         if copy is None or not rule.similar:
             copy = _inner_copy(hierarchy, generations) if hierarchy.area > 0 else None
         if copy is None or generations + copy[0] > MAX_GENERATIONS:
-            break
+            return None
         scale = rule.exact_scale(hierarchy.levels(generations), 60)
         x, y = (round(scale * part, 12) for part in copy[1])
         shift, generations = (shift[0] + x, shift[1] + y), generations + copy[0]
-    return None

@@ -131,6 +131,7 @@ class Shapes:
         self.diameter = float(max(spans, default=1.0))
         self.radius = float(np.abs(self._corners - self._corners.mean(axis=1, keepdims=True)).max(initial=0.5))
         self._outlines: dict[int, tuple[int, ...]] = {}
+        self._exact_corners: dict[int, Array] = {}
 
     @functools.cached_property
     def unit_sides(self) -> bool:
@@ -184,11 +185,16 @@ class Shapes:
 
     def exact_corners(self, codes: Array) -> Array:
         """Indexed by coefficient, code and corner."""
-        table = np.zeros((self.space.degree, len(codes), self.width), object)
-        for place, code in enumerate(codes.tolist()):
+        tables = [self._exact_corners_of(code) for code in codes.tolist()]
+        return narrow(np.stack(tables, axis=1)) if tables else np.zeros((self.space.degree, 0, self.width), np.int8)
+
+    def _exact_corners_of(self, code: int) -> Array:
+        if code not in self._exact_corners:
             kind, turn = divmod(code, self.order)
-            table[:, place, : len(self.sides[kind])] = self.ruler.walk(self.sides[kind], turn)[:, :-1]
-        return narrow(table)
+            table = np.zeros((self.space.degree, self.width), object)
+            table[:, : len(self.sides[kind])] = self.ruler.walk(self.sides[kind], turn)[:, :-1]
+            self._exact_corners[code] = narrow(table)
+        return self._exact_corners[code]
 
     def outline(self, code: int) -> tuple[int, ...]:
         """Equal for two codes just when one's polygon is a translate of the other's."""

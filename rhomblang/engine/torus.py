@@ -68,7 +68,7 @@ class Torus(Lattice):
         return by_edge, shifts[order[starts]]
 
     @functools.cached_property
-    def _sides(self) -> SidesByEdge:
+    def sides_by_edge(self) -> SidesByEdge:
         return self._joined[0]
 
     @property

@@ -19,8 +19,8 @@ from rhomblang.model.columns import Array
 _FINE = 4
 # Rounding to quarter pixels leaves a pixel on a seam at least this much covered, out of 255.
 _COVERED = 170
-# Stamps of fewer pixels are added all at once, and larger ones copy by copy.
-_SMALL = 100
+# Stamps of fewer pixels are added many at once, and larger ones copy by copy.
+_SMALL, _COPIES_AT_ONCE = 100, 1000
 MAX_BYTES = 200 * 2**20
 
 
@@ -31,6 +31,16 @@ def _box_of(stamp: Stamp) -> Box:
 def bytes_for(stamps: list[Stamp], scale: float) -> float:
     sizes = [_box_of(stamp).size * scale + 3 + 3j for stamp in stamps]
     return sum(size.real * size.imag for size in sizes) * 4 * _FINE**2
+
+
+def _add_small(sums: Array, pixels: Array, rows: Array, columns: Array) -> None:
+    """`pixels` has an image for each copy, whose top left goes to that row and column."""
+    copy, y, x = np.nonzero(pixels[..., ALPHA])
+    values, y, x = pixels[copy, y, x], y + rows[copy], x + columns[copy]
+    inside = (y >= 0) & (y < sums.shape[0]) & (x >= 0) & (x < sums.shape[1])
+    # The four channels never carry into one another, so they are added as one number.
+    words = values[inside].astype(np.uint16).view(np.uint64).ravel()
+    np.add.at(sums.view(np.uint64).ravel(), (y * sums.shape[1] + x)[inside], words)
 
 
 class StampPixels(NamedTuple):
@@ -58,17 +68,13 @@ class StampPixels(NamedTuple):
         seen &= (self.columns > -width) & (self.columns < last_column)
         rows, columns, down, across = self.rows[seen] - top, self.columns[seen], self.down[seen], self.across[seen]
         if height * width < _SMALL:
-            pixels = self.phases[down, across]
-            copy, y, x = np.nonzero(pixels[..., ALPHA])
-            values, y, x = pixels[copy, y, x], y + rows[copy], x + columns[copy]
-            inside = (y >= 0) & (y < last_row) & (x >= 0) & (x < last_column)
-            # The four channels never carry into one another, so they are added as one number.
-            words = values[inside].astype(np.uint16).view(np.uint64).ravel()
-            np.add.at(sums.view(np.uint64).ravel(), (y * last_column + x)[inside], words)
+            for start in range(0, len(rows), _COPIES_AT_ONCE):
+                part = slice(start, start + _COPIES_AT_ONCE)
+                _add_small(sums, self.phases[down[part], across[part]], rows[part], columns[part])
             return
         for y, x, i, j in zip(rows.tolist(), columns.tolist(), down.tolist(), across.tolist(), strict=True):
-            part = self.phases[i, j, max(-y, 0) : last_row - y, max(-x, 0) : last_column - x]
-            sums[max(y, 0) : y + height, max(x, 0) : x + width] += part
+            shown = self.phases[i, j, max(-y, 0) : last_row - y, max(-x, 0) : last_column - x]
+            sums[max(y, 0) : y + height, max(x, 0) : x + width] += shown
 
 
 def pixels_of(stamps: list[Stamp], corner: complex, scale: float) -> list[StampPixels]:

@@ -59,6 +59,16 @@ def _exact(value: Any) -> Fraction:
     raise RhombError(f"a coordinate must be a finite number, not {_shown(value)}")
 
 
+def point_of(value: Any) -> Point | None:
+    """None unless it is two numbers. A float stands for the decimal that it is printed as, as it would in a file."""
+    if not isinstance(value, tuple | list | np.ndarray) or len(value) != 2:
+        return None
+    if not all(isinstance(part, numbers.Real | Decimal) and not isinstance(part, bool) for part in value):
+        return None
+    x, y = (_exact(str(part) if isinstance(part, float) else part) for part in value)
+    return x, y
+
+
 class Points(NamedTuple):
     """`given` has a row for each, of floats or exact numbers. `shape` is that of an answer: (N,), or () for one."""
 

@@ -15,6 +15,8 @@ from rhomblang.model.tolerances import DUST, LAST_DIGITS
 FLOAT_SAFE = 2**20
 # Numbers of this many bits can be multiplied by such coefficients, and added up, with no rounding.
 _SPLIT = 24
+# The sums for this many points fit in the processor's cache.
+_AT_ONCE = 8192
 
 
 class Space:
@@ -95,9 +97,12 @@ def nearest_sums(basis: Array, points: Array) -> Array:
     """Each basis vector, to `FINE_BITS`, is cut into three floats. Sums of the first two are exact."""
     high, middle, low = basis >> (_SPLIT + 64), (basis >> 64) % 2**_SPLIT, basis % 2**64
     parts = np.vstack([high / 2**_SPLIT, middle / 2 ** (2 * _SPLIT), low / 2**FINE_BITS]).astype(float)
-    sums = parts @ points.astype(float)
-    coarse = sums[:2] + sums[2:4]
-    return _without_dust(*(coarse + ((sums[:2] - coarse + sums[2:4]) + sums[4:])))
+    floats = np.empty(points.shape[1], complex)
+    for start in range(0, len(floats), _AT_ONCE):
+        sums = parts @ points[:, start : start + _AT_ONCE].astype(float)
+        coarse = sums[:2] + sums[2:4]
+        floats[start : start + _AT_ONCE] = _without_dust(*(coarse + ((sums[:2] - coarse + sums[2:4]) + sums[4:])))
+    return floats
 
 
 def _without_dust(x: Array, y: Array) -> Array:

@@ -31,7 +31,7 @@ from rhomblang.model.settings import Crop
 from rhomblang.model.tolerances import DISTINCT
 from rhomblang.resolving.net import Net
 from rhomblang.serve.controls import controls_of, free_lets
-from rhomblang.serve.viewport import most_tiles, patch_in_view
+from rhomblang.serve.viewport import most_tiles, patch_in_view, tile_at
 
 # The most tiles: where supertiles can be repeated, and where each tile is drawn by itself.
 _AS_SVG = (30_000, 12_000)
@@ -94,6 +94,7 @@ def picture(body: Body) -> Body:
         },
         "maxArea": limit / _density(patch) / 1.7,
         "summary": patch.summary(),
+        "hasIds": settings.start.plane is not None,
         # The page goes back to the file's own patch when this changes.
         "placing": repr(placing),
         "diagnostics": diagnostics_data(
@@ -101,6 +102,13 @@ def picture(body: Body) -> Body:
         ),
         "controls": controls_of(program, patch, moved=view is not None),
     }
+
+
+def tile(body: Body) -> Body:
+    """The tile at the middle of the `view`. `moved` says whether the page shows a view, or the file's own patch."""
+    program, view = _compiled(body), body["view"] or {"x": 0, "y": 0}
+    limit = most_tiles(program, _AS_IMAGE)
+    return {"tile": tile_at(program, complex(view["x"], view["y"]), limit, moved=bool(body.get("moved")))}
 
 
 def thumbnail(body: Body) -> Body:
@@ -165,6 +173,6 @@ def edit(body: Body) -> Body:
     return {"text": with_statements(source_of(body["text"], body["name"]), [source_of(body["statement"], "control")])}
 
 
-JOBS = {job.__name__: job for job in (picture, thumbnail, download, atlas, sliders, sheet, info, edit)} | {
+JOBS = {job.__name__: job for job in (picture, tile, thumbnail, download, atlas, sliders, sheet, info, edit)} | {
     "check": checked
 }

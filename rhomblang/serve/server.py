@@ -29,10 +29,12 @@ from rhomblang.shipped import catalogue, entries
 
 MAX_BODY = 2**20
 MAX_PIXELS = 3000
-_JOB_FIELDS: dict[str, tuple[str, ...]] = dict.fromkeys(("picture", "sheet", "info", "check", "atlas", "sliders"), ())
+_JOB_FIELDS: dict[str, tuple[str, ...]] = dict.fromkeys(
+    ("picture", "tile", "sheet", "info", "check", "atlas", "sliders"), ()
+)
 _JOB_FIELDS |= {"edit": ("statement",), "download": ("format",)}
 _DOWNLOADS = {"pdf": "application/pdf", "png": "image/png", "svg": "image/svg+xml"}
-_DOWNLOADS |= dict.fromkeys(("dxf", "stl", "json", "npz", "csv", "xyz", "geojson"), "application/octet-stream")
+_DOWNLOADS |= dict.fromkeys(("dxf", "stl", "json", "npz", "csv", "xyz", "geojson", "obj"), "application/octet-stream")
 _PAGE_TYPES = {".html": "text/html", ".css": "text/css", ".js": "text/javascript", ".svg": "image/svg+xml"}
 _HEADERS = {
     "Content-Security-Policy": "default-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'",

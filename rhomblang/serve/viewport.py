@@ -7,19 +7,24 @@ from fractions import Fraction
 from typing import Any
 
 import attrs
+import numpy as np
 
 from rhomblang.compiler.program import Program
 from rhomblang.engine.census import Census
+from rhomblang.engine.plan import Plan
+from rhomblang.engine.plane.choosing import NoPlane, plane_like, plane_of
 from rhomblang.engine.planned_tiles import PlannedTiles
 from rhomblang.engine.planning import plan_patch
-from rhomblang.engine.recurrence import continued
+from rhomblang.engine.point_location import TileFinder
+from rhomblang.engine.recurrence import can_continue, continued
 from rhomblang.engine.window import Window
 from rhomblang.errors import Diagnostic, RhombError
 from rhomblang.model.geometry import turn_of
 from rhomblang.model.lengths import UNITS
 from rhomblang.model.settings import Crop, Point, Settings
+from rhomblang.model.substitution import Substitution
 
-# Where no generation continues the file's patch, panning moves about in one that covers this radius.
+# Where the file's patch does not continue and there is no plane, panning moves about in a patch of this radius.
 _ROAMING_RADIUS = 250
 # A crop in units of length is taken to be this many edges across, since the page has no size.
 _ROOM_EDGES = 20
@@ -46,33 +51,58 @@ def unmeasured(settings: Settings) -> tuple[Settings, list[Diagnostic]]:
     return attrs.evolve(settings, crop=crop.in_edges(edge)), [warning]
 
 
+def _place_in_tiling(rule: Substitution, settings: Settings, home: Plan, shift: Point, window: Window) -> Settings:
+    """The start, generation and centre that show a window, `shift` away from the centre of the file's own patch.
+
+    Which tiling that is a part of depends on the file alone, and never on the window.
+    """
+
+    def seen_from(center: Point) -> Point:
+        return center[0] + shift[0], center[1] + shift[1]
+
+    if home.root:
+        return attrs.evolve(home.settings, center=seen_from(home.center))
+    hierarchy = home.hierarchy.original
+    if can_continue(hierarchy, home.generations) and (
+        found := continued(hierarchy, home.generations, seen_from(home.center), window)
+    ):
+        return attrs.evolve(home.settings, generations=found[0], center=found[1])
+    with contextlib.suppress(NoPlane):
+        plane_of(rule, start := plane_like(rule, settings.start))
+        return attrs.evolve(settings, start=start, generations=None, center=shift)
+    radius = _ROAMING_RADIUS
+    while radius < window.radius:
+        radius *= 8
+    wide = attrs.evolve(settings, crop=Crop("disc", (Fraction(radius),)), generations=None, center=None)
+    # If the rule covers no large disc, there is only the file's own patch to look at.
+    with contextlib.suppress(RhombError):
+        home = plan_patch(rule, wide, 10**12)[0].plan
+    return attrs.evolve(home.settings, generations=home.generations, center=seen_from(home.center))
+
+
 def patch_in_view(
     program: Program, view: dict[str, Any] | None, limit: int, border: str
 ) -> tuple[PlannedTiles, list[Diagnostic]]:
     """A view's x and y are measured on the page, from the centre of the file's own patch."""
     rule, (settings, unmeasured_warnings) = program.rule, unmeasured(program.settings)
+    home, warnings = plan_patch(rule, settings, limit)
     if view is None or settings.wrap:
-        patch, warnings = plan_patch(rule, settings, limit)
-        return patch, unmeasured_warnings + warnings
+        return home, unmeasured_warnings + warnings
     shift, half = complex(view["x"], view["y"]) / turn_of(settings.rotate), complex(view["width"], view["height"]) / 2
     window = Window.disc(abs(half)) if settings.rotate else Window(False, half)
-
-    def seen_from(center: Point) -> Point:
-        return center[0] + Fraction(shift.real), center[1] + Fraction(shift.imag)
-
-    home = plan_patch(rule, settings, limit)[0].plan
-    found = continued(home.hierarchy.original, home.generations, seen_from(home.center), window)
-    if found is None:
-        radius = _ROAMING_RADIUS
-        while radius < window.radius:
-            radius *= 8
-        wide = attrs.evolve(settings, crop=Crop("disc", (Fraction(radius),)), generations=None, center=None)
-        # If the rule covers no large disc, there is only the file's own patch to look at.
-        with contextlib.suppress(RhombError):
-            home = plan_patch(rule, wide, 10**12)[0].plan
-        found = home.generations, seen_from(home.center)
+    placed = _place_in_tiling(rule, settings, home.plan, (Fraction(shift.real), Fraction(shift.imag)), window)
     crop = Crop("rect", (Fraction(view["width"]), Fraction(view["height"])))
-    looking = attrs.evolve(
-        settings, generations=found[0], center=found[1], crop=crop, border=border, seed=None, places={}
-    )
-    return plan_patch(rule, looking, limit)
+    return plan_patch(rule, attrs.evolve(placed, crop=crop, border=border, seed=None, places={}), limit)
+
+
+def tile_at(program: Program, point: complex, limit: int, *, moved: bool) -> str:
+    """What to call the tile at a point of the page, or nothing if none is there. `moved` says that a view is shown."""
+    spot = {"x": point.real, "y": point.imag, "width": 0.01, "height": 0.01}
+    patch = patch_in_view(program, spot if moved else None, limit, "touch")[0]
+    at = patch.facts.center + (0 if moved and not program.settings.wrap else point / patch.facts.turn)
+    tiles = patch.tiles if program.settings.wrap else patch.tiles_near(at)
+    (row,) = TileFinder(patch.shapes, tiles).rows(np.array([at]))
+    if row < 0:
+        return ""
+    name = patch.shapes.label(int(patch.shapes.kinds(tiles.code)[row]))
+    return name if tiles.ids is None or program.settings.start.plane is None else f"{name}, id {tiles.ids[row]}"

@@ -1,10 +1,11 @@
 """`make bench`: the figures of docs/performance.md, as a Markdown table. Name some benchmarks to run only those.
 
-Workpieces that are compared take turns, and the best time of each is kept.
+Things that are compared take turns, and the best time of each is kept.
 """
 
 import compileall
 import contextlib
+import itertools
 import os
 import random
 import shutil
@@ -15,6 +16,9 @@ import tempfile
 import time
 from collections import Counter
 from pathlib import Path
+
+import numpy as np
+import shapely
 
 import rhomblang
 from tests.benchmarks.peers import context_free_rule, pynrose_rates
@@ -82,21 +86,62 @@ def files():
     row("The same to a vector PDF", f"{theirs[0] / ours[0]:.1f}× as fast as its SVG: {measured}")
 
 
+def crop_of(name, tiles):
+    """The command for a disc of about so many tiles."""
+    radius = 100 * (tiles / len(rule(name, generations=None).grow(crop="disc 100"))) ** 0.5
+    look = ["--set", "border = touch; generations = auto"]
+    return [RHOMBLANG, "run", name, "--crop", f"disc {radius:.0f}", *look]
+
+
 def scaling():
     names, commands = (
         ("hat", "spectre", "tuebingen", "pinwheel"),
         [[*MILLION, *PNG], [*MILLION[:-1], "disc 1594", *PNG]],
     )
     for name in names:
-        radius = 100 * (1e6 / len(rule(name, generations=None).grow(crop="disc 100"))) ** 0.5
-        look = ["--set", "outlines = 0; border = touch; generations = auto"]
-        commands.append([RHOMBLANG, "run", name, "--crop", f"disc {radius:.0f}", *look, *PNG])
+        commands.append([*crop_of(name, 1e6), "--set", "outlines = 0", *PNG])
     one, ten, *others = processes(3, *commands)
     row("Ten million rhombs to the same PNG", against(ten, one, "the time for one million"))
     for name, ours in zip(names, others, strict=True):
         row(f"A million tiles of `{name}` to the same PNG", against(ours, one, "Penrose's time"))
     text, arrays = processes(3, [*MILLION, "-o", "a.json"], [*MILLION, "-o", "a.npz"])
     row("A million rhombs to JSON", against(text, arrays, "the time for NPZ"))
+
+
+def plane():
+    for name in ("penrose", "hat", "pinwheel"):
+        own, seeds, steps = rule(name, generations=None), itertools.count(), itertools.count()
+        tiling = own.plane()
+
+        def graph(patch):
+            return patch.vertices, patch.edges, patch.neighbors
+
+        def window(tiling=tiling, steps=steps):
+            row, column = divmod(next(steps), 4)
+            patch = tiling.window("rect 16 16", (16 * column - 300, 16 * row + 200))
+            return graph(patch), patch.ids
+
+        ours, base = calls(7, window, lambda own=own, seeds=seeds: graph(own.grow(crop="rect 16 16", seed=next(seeds))))
+        row(
+            f"A 16 × 16 window of a `{name}` plane, with graph and ids",
+            f"{ours / base:.2f}× a seeded `grow`: {ours * 1000:.1f} ms",
+        )
+        points = np.random.default_rng(1).uniform(-0.5, 0.5, (100_000, 2))
+        tree = shapely.STRtree(tiling.window("square 300").polygons())
+        ours, base = calls(
+            3,
+            lambda tiling=tiling, points=points: tiling.locate(points * 1e6),
+            lambda tree=tree, points=points: tree.query(shapely.points(points * 300), "intersects"),
+        )
+        row(
+            f"Locating 100,000 points over 10⁶ edges of `{name}`",
+            f"{ours / base:.1f}× shapely on a patch: {ours:.2f} s",
+        )
+        ((seconds, peak),) = processes(2, [*crop_of(name, 1e6), "-o", "a.npz"])
+        size = os.path.getsize("a.npz") / 2**20
+        row(f"A million tiles of `{name}` to NPZ", f"{seconds:.1f} s, in {peak / size:.1f}× the file's {size:.0f} MiB")
+    one, ten = processes(2, [*crop_of("hat", 1e6), *PNG], [*crop_of("hat", 1e7), *PNG])
+    row("Ten million hats to a 2000 px PNG", f"{ten[1] / one[1]:.2f}× the memory for one million: {ten[1]:.0f} MiB")
 
 
 def signed():
@@ -247,7 +292,7 @@ def main():
     compileall.compile_dir(Path(rhomblang.__file__).parent, quiet=1)
     print("| Work | Measured |\n|---|---|")
     with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
-        for benchmark in (files, scaling, signed, stalls, making, memory, catalogue, tasks, preview):
+        for benchmark in (files, scaling, plane, signed, stalls, making, memory, catalogue, tasks, preview):
             if benchmark.__name__ in sys.argv[1:] or not sys.argv[1:]:
                 benchmark()
 

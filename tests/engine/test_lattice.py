@@ -3,6 +3,7 @@ import numpy as np
 import pytest
 import shapely
 
+from rhomblang.engine.block_lattice import BlockLattice
 from tests.support.patches import points, rule
 
 
@@ -43,3 +44,14 @@ def test_tiles_with_fewer_corners_are_filled_up():
 def test_arrays_cannot_be_changed_by_accident():
     with pytest.raises(ValueError, match="read-only"):
         rule("penrose").grow(1).edges[0] = 0
+
+
+@pytest.mark.parametrize("name", ["penrose", "hat", "pinwheel", "table", "lancon-billard"])
+@pytest.mark.parametrize("keys", [{"crop": "disc"}, {"crop": "none"}])
+def test_the_graph_from_templates_is_that_from_sorting_every_corner(name, keys):
+    generations = rule(name).grow("auto", crop="none").generations + 1
+    patch = rule(name).grow(generations | (name == "lancon-billard"), **keys)._data
+    plain = patch.lattice_of(patch.tiles)
+    quick = BlockLattice(patch.facts, patch.shapes, patch.blocks + [patch._as_block(patch.rim)] * bool(len(patch.rim)))
+    for member in ("exact", "tiles", "edges", "neighbors", "boundary", "degrees", "has_split_sides"):
+        assert np.array_equal(getattr(quick, member), getattr(plain, member)), member

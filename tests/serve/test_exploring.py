@@ -177,3 +177,11 @@ def test_the_atlas_tab(visit, server):
     page.click("[data-panel=atlas]")
     expect(page.locator("#verdicts")).to_contain_text("6 vertex stars")
     expect(page.locator("#stars svg")).to_contain_text("2/L^3")
+
+
+def test_a_tile_is_named_where_the_picture_is_an_image(visit, server):
+    page = visit(server)
+    page.fill("#text", "n = 2; edge e = (0, 0); tile slab = (0, 1, 2, 3); start = plane; crop = square 200")
+    expect(page.locator("#picture canvas")).to_have_count(1)
+    page.hover("#picture", position={"x": 300, "y": 300})
+    expect(page.locator("#tile")).to_have_text(re.compile(r"slab, id \d+"))

@@ -2,6 +2,8 @@
 
 import re
 import shlex
+import subprocess
+import sys
 from pathlib import Path
 
 import rhomblang
@@ -14,7 +16,10 @@ def run_page(page):
         r"^```(rhomb|sh|python)\n(.*?)^```", page.read_text(encoding="utf-8"), re.MULTILINE | re.DOTALL
     )
     for language, text in examples:
-        if language == "python":
+        if language == "python" and "__main__" in text:
+            Path("script.py").write_text(text, encoding="utf-8")
+            subprocess.run([sys.executable, "script.py"], check=True)
+        elif language == "python":
             exec(compile(text, page.name, "exec"), {"__name__": "example"})
         elif language == "rhomb":
             assert len(rhomblang.loads(text).grow()) > 0

@@ -13,3 +13,12 @@ def fingerprint(patch):
     columns = (patch.tiles.tolist(), patch.types.tolist(), patch.mirrored.tolist(), patch.weights.tolist())
     tiles = sorted((sorted(points[i] for i in row if i >= 0), *rest) for row, *rest in zip(*columns, strict=True))
     return f"{patch.generations} {len(patch)} {hashlib.sha256(repr(tiles).encode()).hexdigest()[:16]}"
+
+
+def plane_fingerprint(rule):
+    """The first tiles of a plane, and the ids at some points of it and of another. For signed tiles, a window."""
+    plane = rule.plane()
+    if rule.info(generations=0)["signed"]:
+        return [fingerprint(plane.window("rect 5 4", (2, 1)))]
+    ids = [*plane.locate([(7.3, -2.1), (-30000.2, 200.1)]), *rule.plane(7).locate([(7.3, 0.1)])]
+    return [fingerprint(plane.tiles(range(40))), *map(str, ids)]

@@ -13,7 +13,7 @@ const FILE_POLL = 400;
 const OFFLINE = { failed: true, diagnostics: [{ severity: "error", message: "the server does not answer", hint: "start `rhomblang serve` again; your text is still here" }] };
 
 const editor = new Editor($("text"), $("painted"), $("problems"), () => refresh(TYPING_PAUSE));
-const viewer = new Viewer($("picture"), $("tile"), () => refresh(MOVING_PAUSE, true));
+const viewer = new Viewer($("picture"), $("tile"), () => refresh(MOVING_PAUSE, true), nameTile);
 // `clean` is the text as it was last loaded or saved, and `version` says which state of the file that was.
 const file = { name: "", real: false, clean: "", version: null, newer: false, missing: false, saving: false };
 // The names of the shipped rules that have been opened, by their text.
@@ -41,6 +41,10 @@ const completion = new Completion(editor, start.keys);
 const gallery = new Gallery(start.gallery, choose);
 
 const job = (name, extra, signal) => ask(name, { text: editor.text, name: file.name, ...extra }, { signal });
+
+async function nameTile(view, moved) {
+  return (await job("tile", { view, moved })).tile ?? "";
+}
 
 function refresh(pause, moved = false) {
   showState();

@@ -31,8 +31,13 @@ export class Viewer {
   // The last event of each finger or button that is down.
   grips = new Map();
 
-  constructor(host, readout, onMove) {
-    Object.assign(this, { host, readout, onMove });
+  // The point that is waiting to be named, and whether the server is being asked about another.
+  pointed = null;
+  asking = false;
+
+  // `askName` gives the name of the tile at a point, for pictures that do not say it themselves.
+  constructor(host, readout, onMove, askName) {
+    Object.assign(this, { host, readout, onMove, askName });
     host.onpointerdown = (event) => {
       host.setPointerCapture(event.pointerId);
       this.grips.set(event.pointerId, event);
@@ -42,7 +47,10 @@ export class Viewer {
       this.grips.delete(event.pointerId);
       this.name(event.clientX, event.clientY);
     };
-    host.onpointerleave = () => { readout.value = ""; };
+    host.onpointerleave = () => {
+      this.pointed = null;
+      readout.value = "";
+    };
     host.addEventListener("wheel", (event) => {
       event.preventDefault();
       const [x, y] = this.middle();
@@ -86,9 +94,25 @@ export class Viewer {
   }
 
   name(x, y) {
+    if (this.drawing instanceof HTMLCanvasElement || this.hasIds) return this.nameByAsking(x, y);
+    this.pointed = null;
     const under = this.host.shadowRoot?.elementsFromPoint(x, y) ?? [];
     const tile = under.map((element) => element.closest("svg > g[data-depth='0']")).find(Boolean);
     this.readout.value = tile?.getAttribute("class") ?? "";
+  }
+
+  // One question is out at a time, and only the latest point waits its turn.
+  async nameByAsking(x, y) {
+    const [[left, top], seen] = [this.middle(), this.seen];
+    this.pointed = { x: seen.x + (x - left) / seen.scale, y: seen.y - (y - top) / seen.scale, width: 1, height: 1 };
+    if (this.asking) return;
+    this.asking = true;
+    for (let asked = null; this.pointed && asked !== this.pointed; ) {
+      asked = this.pointed;
+      const name = await this.askName(asked, this.camera !== null);
+      if (this.pointed) this.readout.value = name;
+    }
+    this.asking = false;
   }
 
   get seen() {
@@ -131,8 +155,8 @@ export class Viewer {
     return Math.min(Math.round(side * devicePixelRatio), MOST_PIXELS);
   }
 
-  show({ svg, image, background, box, maxArea }) {
-    Object.assign(this, { drawing: image ? showImage(this.host, image) : showSvg(this.host, svg), box, maxArea });
+  show({ svg, image, background, box, maxArea, hasIds }) {
+    Object.assign(this, { drawing: image ? showImage(this.host, image) : showSvg(this.host, svg), box, maxArea, hasIds });
     this.host.style.background = background ?? this.drawing.querySelector("#background")?.getAttribute("fill") ?? "";
     this.place();
   }
