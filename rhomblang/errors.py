@@ -55,12 +55,21 @@ class Span:
 
 
 @attrs.frozen
+class Edit:
+    """Text to put in the place of a span, which may be empty."""
+
+    span: Span
+    text: str
+
+
+@attrs.frozen
 class Diagnostic:
-    """What is wrong, what to do about it, and where it was written."""
+    """What is wrong, what to do about it, and where it was written. `edits` would do what the hint says."""
 
     message: str
     hint: str = ""
     span: Span | None = None
+    edits: tuple[Edit, ...] = attrs.field(default=(), kw_only=True, repr=False)
 
     def render(self, severity: str = "error") -> str:
         """One line without a place; with one, the source line and a caret too."""

@@ -13,6 +13,8 @@ FAMILIES = (
     "The paper's signed rhombs",
     "Rep-tiles",
     "Triangles",
+    "Girih",
+    "Products and blocks",
     "Other polygons",
     "Infinitely many turns",
 )

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 import click
 
 from rhomblang.cli import options
+from rhomblang.cli.failing_blocks import draw_failing_blocks
 from rhomblang.cli.progress import Bar
 
 if TYPE_CHECKING:
@@ -67,10 +68,14 @@ def _check_one(file: str, outputs: Sequence[Path], overrides: options.Overrides,
     from rhomblang.analysis.check import check
     from rhomblang.drawing.figures.findings import draw_findings
     from rhomblang.drawing.page import Layout
-    from rhomblang.errors import warn
+    from rhomblang.errors import RuleError, warn
     from rhomblang.formats.saving import picture_files
 
-    program = overrides.load(file)
+    try:
+        program = overrides.load(file)
+    except RuleError as error:
+        draw_failing_blocks(error, outputs, Layout())
+        raise
     warn(*program.choice_warnings())
     with picture_files(outputs) as save:
         report = check(program.rule, program.settings, examples, seed)

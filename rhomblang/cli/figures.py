@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 import click
 
 from rhomblang.cli import options
+from rhomblang.cli.failing_blocks import draw_failing_blocks
 from rhomblang.cli.progress import Bar
 
 if TYPE_CHECKING:
@@ -47,19 +48,23 @@ def sheet(
     """Draw each prototile beside its supertiles, up to generation -g."""
     from rhomblang.drawing.figures.choices import draw_choices
     from rhomblang.drawing.figures.sheet import Request, draw_sheet
-    from rhomblang.errors import RhombError
+    from rhomblang.errors import RhombError, RuleError
     from rhomblang.formats.saving import picture_files
 
     if variants + bool(edges) + worms + labels + outline + choices > 1:
         raise RhombError(
             "--variants, --edges, --worms, --labels, --outline and --choices are different sheets", "give only one"
         )
-    program = overrides.load(file)
+    try:
+        program = overrides.load(file)
+    except RuleError as error:
+        draw_failing_blocks(error, outputs, layout, "-sheet")
+        raise
     keys = options.overridden_keys(program)
     # A file's own generation is meant for its patch, and is far too deep for a sheet.
     generations = program.settings.generations if "generations" in keys else None
     kinds = [program.settings.start.kind] if "start" in keys and tiles is None else _kinds(program, tiles)
-    paths = outputs or options.default_outputs(program, "-sheet")
+    paths = outputs or options.default_outputs(program.source, "-sheet")
     with Bar("drawing"), picture_files(paths) as save:
         request = Request(
             kinds=kinds,
@@ -129,7 +134,7 @@ def diffract(
     settings = program.settings
     if not options.overridden_keys(program) & {"crop", "generations"}:
         settings = diffraction.wide_enough(program.rule, settings)
-    paths = outputs or options.default_outputs(program, "-diffraction")
+    paths = outputs or options.default_outputs(program.source, "-diffraction")
     with Bar("diffracting"), picture_files(paths, CAIRO_FORMATS) as save:
         patch, warnings = plan_patch(program.rule, settings)
         pattern = diffraction.diffract(patch, k_max, peaks)

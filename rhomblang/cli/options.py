@@ -125,10 +125,10 @@ page_options = _bundle("layout", _layout, _PAGE_OPTIONS)
 scaled_page_options = _bundle("layout", _layout, _PAGE_OPTIONS | {"edge_length": _EDGE_LENGTH})
 
 
-def default_outputs(program: Program, suffix: str = "") -> list[Path]:
+def default_outputs(source: Source, suffix: str = "") -> list[Path]:
     from rhomblang.language.source import stem_of
 
-    return [Path(f"{stem_of(program.source)}{suffix}.{extension}") for extension in ("pdf", "png")]
+    return [Path(f"{stem_of(source)}{suffix}.{extension}") for extension in ("pdf", "png")]
 
 
 def say_written(paths: Sequence[Path], err: bool = False) -> None:

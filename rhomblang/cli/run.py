@@ -92,7 +92,7 @@ def _run(program: Program, outputs: Sequence[Path], how: Options, max_tiles: str
         paths = (
             [path for path in dict.fromkeys(outputs) if path != Path("-")]
             if outputs
-            else options.default_outputs(program, "-parts" if how.view == "parts" else "")
+            else options.default_outputs(program.source, "-parts" if how.view == "parts" else "")
         )
         pipe = sys.stdout.buffer if piped else None
         report = save_patch(

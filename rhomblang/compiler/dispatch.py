@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import attrs
 
 from rhomblang.compiler.children.corners import CORNERS
@@ -18,9 +16,6 @@ from rhomblang.errors import LimitError, RuleError, Span
 from rhomblang.language.syntax import EXAMPLES, Statement, Text, Value, Values, Word
 from rhomblang.model.prototiles import SUBSETS
 from rhomblang.model.substitution import PaperForm
-
-if TYPE_CHECKING:
-    from rhomblang.compiler.numbers.expressions import Scope
 
 MAX_N = 360
 _PAPER_KEYS = ("variant", "dissection", "corners")
@@ -40,15 +35,6 @@ class _RuleCompiler:
     def __init__(self, statements: Statements) -> None:
         self.statements = statements
         self.n = statements.value("n", lambda statement: whole_number(statement, 2, MAX_N), 0)
-        self._scope: Scope | None = None
-
-    @property
-    def scope(self) -> Scope:
-        """FLINT is loaded only by rules that have numbers of their own."""
-        from rhomblang.compiler.numbers.expressions import Scope
-
-        self._scope = self._scope or Scope(self.statements.every("let"), self.statements.mistakes)
-        return self._scope
 
     def require(self, *keys: str) -> None:
         statements = self.statements
@@ -62,15 +48,14 @@ class _RuleCompiler:
 
     def compiled(self) -> Compiled:
         statements = self.statements
-        if "let" in statements.unreadable or (statements.every("let") and not self.scope.sound):
+        if "let" in statements.unreadable or (statements.every("let") and not self.statements.scope.sound):
             raise Abandoned
+        if statements.every("block") or "block" in statements.unreadable:
+            from rhomblang.compiler.block_rules import compile_block_rule
+
+            return compile_block_rule(statements)
         has_inflation = statements.every("inflation") or "inflation" in statements.unreadable
-        compiled = self.stone() if has_inflation and not statements.every("edge") else self.typed()
-        # With `finish = none`, the numbers that only the finished tiles use are not read.
-        finish_left_out = statements.every("finish tile") and not compiled.rule.finish_levels
-        if self._scope and not finish_left_out:
-            statements.mistakes.warnings += self._scope.unused()
-        return compiled
+        return self.stone() if has_inflation and not statements.every("edge") else self.typed()
 
     def stone(self) -> Compiled:
         from rhomblang.compiler.stone_rules import compile_stone_rule
@@ -81,7 +66,7 @@ class _RuleCompiler:
         )
         if not self.statements.every("tile") or "n" in self.statements.unreadable:
             raise Abandoned
-        return compile_stone_rule(self.statements, self.scope, self.n or None)
+        return compile_stone_rule(self.statements, self.statements.scope, self.n or None)
 
     def typed(self) -> Compiled:
         statements = self.statements
@@ -152,7 +137,7 @@ class _RuleCompiler:
             return compile_unit_rule(statements, self.n, walks, tiles, subset)
         from rhomblang.compiler.vector_rules import VectorCompiler
 
-        compiler = VectorCompiler(statements, self.scope, self.n, walks, tiles)
+        compiler = VectorCompiler(statements, self.statements.scope, self.n, walks, tiles)
         return compiler.finished() if finished else compiler.unequal(faults)
 
 

@@ -10,7 +10,7 @@ import attrs
 import numpy as np
 
 from rhomblang.compiler.children.written import with_mirrored
-from rhomblang.compiler.compiled import blocks_by_kind, has_mirrored_child, may_mirror
+from rhomblang.compiler.compiled import blocks_by_kind, has_mirrored_child, is_sketched, may_mirror
 from rhomblang.compiler.edges import MAX_STEPS, walk_of
 from rhomblang.compiler.mirrors import EdgeForm, forms_of
 from rhomblang.compiler.numbers.coordinates import Coordinates
@@ -76,7 +76,7 @@ def with_finish(
         hint = "add one, or write `finish = none` to see the unfinished tiles"
         raise RuleError("the rule has no `finish tile`", hint, statements.every("finish edge")[0].span)
     has_images = rule.prototiles[-1].mirrored
-    mirrored = has_images or may_mirror(statements) or has_mirrored_child(statements.every("finish"))
+    mirrored = has_images or may_mirror(statements) or has_mirrored_child(statements, "finish")
     plain = PlainTiles(statements, vectors, statements.every("finish tile"), mirrored=mirrored)
     statements.stop_if_wrong()
     tiles = [rule.prototiles[kind] for kind in rule.written_kinds]
@@ -87,11 +87,14 @@ def with_finish(
     for tile, statement, held in zip(tiles, statements.every("tile"), holdings, strict=True):
         if len(plain_mismatch(finished, tile.kind)):
             with statements.mistakes.noted():
-                what = f"the finishing walks round `{tile.name}`"
-                raise plain.misfit(what, held.outline, held.children, held.block or statement)
-        if held.block is None:
+                raise plain.misfit(_walks_round(tile), held.outline, held.children, held.block or statement)
+        if held.block is None or is_sketched(held.block):
             texts.append(plain.block_text(f"finish {tile.name}", held.children))
     return finished, texts
+
+
+def _walks_round(tile: Prototile) -> str:
+    return f"the finishing walks round `{tile.name}`"
 
 
 def _outline(tile: Prototile, walks: Sequence[FinishingWalk], vectors: Vectors) -> list[Complex]:
@@ -112,7 +115,7 @@ def _holdings(plain: PlainTiles, tiles: Sequence[Prototile], walks: Sequence[Fin
     for tile, statement, outline in zip(tiles, statements.every("tile"), outlines, strict=True):
         with statements.mistakes.noted():
             if block := blocks.get(tile.kind):
-                children = plain.read_block(block)
+                children = plain.read_block(block, outline, _walks_round(tile))
                 if any(vectors.split_turn(child.toward)[1] != NO_TURN for child in children):
                     raise RuleError("finished tiles may turn only by multiples of π/n", "use `turn`", block.span)
             else:

@@ -10,7 +10,7 @@ import numpy as np
 from rhomblang.compiler.style_keys import leading_length
 from rhomblang.compiler.values import Names, misuse
 from rhomblang.errors import RuleError
-from rhomblang.language.syntax import Number, Statement, Value, Values, Word
+from rhomblang.language.syntax import DEGREE_WORDS, Number, Statement, Value, Values, Word
 from rhomblang.model.geometry import areas, following, segment_distances, self_crossing
 from rhomblang.model.lengths import UNITS, Length, length_of
 from rhomblang.model.settings import Crop, Curve, Point
@@ -81,7 +81,7 @@ def read_rotation(statement: Statement) -> Fraction:
     match statement.values:
         case [Number(value)]:
             return value % 360
-        case [Number(value), Word() as unit] if unit.folded in ("deg", "degree", "degrees"):
+        case [Number(value), Word() as unit] if unit.folded in DEGREE_WORDS:
             return value % 360
     raise misuse(statement, "a number of degrees")
 

@@ -1,16 +1,29 @@
-"""Which plain child is wrong, and where and how large its gap or overlap is. This runs only after a proof fails."""
+"""Which child of a block is wrong, how large its gap or overlap is, and what line would mend it.
+
+This runs only after a proof has failed.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import functools
+from collections.abc import Iterator, Sequence
 
+import attrs
 import numpy as np
 import shapely
 
-from rhomblang.errors import RuleError, Span
+from rhomblang.compiler.children.sketches import LEEWAY, Sketch, TileOutline, readings, true_corners
+from rhomblang.compiler.laid_block import BlockDiagnostic, LaidBlock, LaidChild
+from rhomblang.compiler.numbers.guesses import Guesses
+from rhomblang.errors import Diagnostic, Edit, RuleError, Span
 from rhomblang.model.columns import Array
-from rhomblang.model.geometry import place
-from rhomblang.model.tolerances import AREA_NOISE, FINE_TIE_PLACES, LAST_DIGITS, TIE_PLACES
+from rhomblang.model.geometry import following, place
+from rhomblang.model.tolerances import AREA_NOISE, DISTINCT, FINE_TIE_PLACES, LAST_DIGITS, SLACK, TIE_PLACES
+
+# A misfit of less than this share of a child, or of the parent if a shape has decimals, may be only their rounding.
+_SLIGHT_IN_CHILD, _SLIGHT_IN_PARENT = 0.05, 0.08
+# At most so many children are tried as the one that should fill the gap.
+_MOST_SUSPECTS = 4
 
 
 def _polygon(corners: Array) -> shapely.Geometry:
@@ -23,38 +36,168 @@ def _size_and_place(region: shapely.Geometry) -> str:
     return f"area {region.area:.3g} at {place(complex(*largest.point_on_surface().coords[0]))}"
 
 
-def misfit(
-    what: str, outline: Array, children: Sequence[Array], *, spans: Sequence[Span], block: Span, decimals: str
-) -> RuleError:
-    """`what` names the outline, and `decimals` is a hint about rounded numbers, if there is one."""
-    whole, parts = _polygon(outline), np.array([_polygon(corners) for corners in children], object)
-    least = AREA_NOISE * whole.area
-    gap = whole.difference(shapely.union_all(parts, grid_size=LAST_DIGITS))
-    outside = shapely.difference(parts, whole)
-    one, other = shapely.STRtree(parts).query(parts)
-    one, other = one[one != other], other[one != other]
-    shared = shapely.intersection(parts[one], parts[other])
-    blame = shapely.area(outside) + np.bincount(one, shapely.area(shared), len(parts))
-    leaves = f"a gap of {_size_and_place(gap)}" if gap.area > least else ""
-    excess = float(shapely.area(parts).sum() - whole.area)
-    hint = "check its `at`, `turn` or `toward`, and `mirror`"
-    if abs(excess) > least:
-        hint = f"the children's area is {whole.area + excess:.6g} but should be {whole.area:.6g}, so one is "
-        hint += f"{'extra' if excess > 0 else 'missing'} or of the wrong type, or a length is wrong"
-    if max(gap.area, blame.max(initial=0)) < 0.05 * shapely.area(parts).min(initial=whole.area):
-        hint = decimals or hint
-    if blame.max(initial=0) <= least:
-        return RuleError(
-            f"the children leave {leaves} in {what}" if leaves else f"the children just miss {what}", hint, block
+def _arrows(tile: TileOutline, corners: Array) -> list[tuple[complex, complex, int, int]]:
+    """The tail, head, edge type and sense of each typed side."""
+    return [(tail, head, *mark) for tail, head, mark in zip(corners, following(corners), tile.marks, strict=False)]
+
+
+class Misfit:
+    def __init__(self, block: LaidBlock) -> None:
+        self.block, self.whole = block, _polygon(block.parent.corners)
+        self.parts = np.array([_polygon(child.corners) for child in block.children], object)
+        self.least = AREA_NOISE * self.whole.area
+        self.outside = shapely.difference(self.parts, self.whole)
+        one, other = shapely.STRtree(self.parts).query(self.parts)
+        self.one, self.other = one[one != other], other[one != other]
+        self.shared = shapely.intersection(self.parts[self.one], self.parts[self.other])
+        self.blame = shapely.area(self.outside) + np.bincount(self.one, shapely.area(self.shared), len(self.parts))
+        self.gap = self._gap_without(None)
+
+    def _polygons_in(self, regions: Sequence[shapely.Geometry]) -> Array:
+        parts = shapely.get_parts(shapely.get_parts(np.array(regions, object)))
+        polygons: Array = parts[shapely.area(parts) > self.least]
+        return polygons
+
+    def _gap_without(self, child: int | None) -> shapely.Geometry:
+        others = self.parts[np.arange(len(self.parts)) != child]
+        return self.whole.difference(shapely.union_all(others, grid_size=LAST_DIGITS))
+
+    def drawn(self, diagnostic: Diagnostic) -> BlockDiagnostic:
+        """Where children are subtracted, gaps and overlaps are meant, and only the arrows can show what is wrong."""
+        signed = self.block.is_signed
+        return BlockDiagnostic(
+            **attrs.asdict(diagnostic, recurse=False),
+            block=self.block,
+            gaps=self._polygons_in([] if signed else [self.gap]),
+            overlaps=self._polygons_in([] if signed else [*self.outside, *self.shared[self.one < self.other]]),
         )
-    # Of two that overlap only each other, the one beside the gap is likelier to be wrong.
-    worst = int(
-        np.lexsort((-shapely.distance(parts, gap).round(FINE_TIE_PLACES), (blame / blame.max()).round(TIE_PLACES)))[-1]
-    )
-    overlaps = np.where(one == worst, shapely.area(shared), 0)
-    if overlaps.max(initial=0) > outside[worst].area:
-        pair = int(overlaps.argmax())
-        fault = f"overlaps the one on line {spans[other[pair]].line}, by {_size_and_place(shared[pair])}"
-    else:
-        fault = f"sticks out of {what}, by {_size_and_place(outside[worst])}"
-    return RuleError(f"this child {fault}" + (f", and leaves {leaves}" if leaves else ""), hint, spans[worst])
+
+    @functools.cached_property
+    def suspects(self) -> list[int]:
+        """The children that are loose, overlap or stick out, from the likeliest to be wrong."""
+        is_loose = np.array([child.is_loose for child in self.block.children], bool)
+        wrong = np.flatnonzero(is_loose if is_loose.any() else self.blame > self.least)
+        if not len(wrong):
+            return []
+        shares = (self.blame[wrong] / max(self.blame.max(), self.least)).round(TIE_PLACES)
+        # Of two that overlap only each other, the one beside the gap is likelier to be wrong.
+        nearness = -np.nan_to_num(shapely.distance(self.parts[wrong], self.gap)).round(FINE_TIE_PLACES)
+        suspects: list[int] = wrong[np.lexsort((nearness, shares))[::-1]].tolist()
+        return suspects
+
+    def _arrows_agree(self, sketch: Sketch, without: int | None) -> bool:
+        """With those of the parent, which run the same way round, and of the other children, which do not."""
+        children = [child for place_, child in enumerate(self.block.children) if place_ != without]
+        around = _arrows(self.block.parent, self.block.parent.corners)
+        around += [
+            (b, a, edge, -sense) for child in children for a, b, edge, sense in _arrows(child.tile, child.corners)
+        ]
+        return all(
+            any(abs(tail - a) + abs(head - b) < SLACK and mark == other_mark for a, b, *other_mark in around)
+            for tail, head, *mark in _arrows(sketch.tile, sketch.outline())
+        )
+
+    def _fillings(self, without: int | None) -> Iterator[Sketch]:
+        """The tiles that are just a part of the gap that is left without one child, with its own type first."""
+        name = "" if without is None else self.block.children[without].tile.name
+        tiles = sorted(self.block.tiles, key=lambda tile: (tile.name != name, tile.mirrored))
+        # Rounding leaves hairlines between the children, which are pressed out.
+        gap = self._gap_without(without).buffer(-DISTINCT, join_style="mitre", mitre_limit=1 / SLACK)
+        for part in self._polygons_in([gap.buffer(DISTINCT, join_style="mitre", mitre_limit=1 / SLACK)]):
+            ring = shapely.get_coordinates(shapely.orient_polygons(part.simplify(DISTINCT)).exterior)[:-1] @ [1, 1j]
+            for sketch in () if part.interiors else readings(tiles, true_corners(ring)):
+                if sketch.error(*sketch.nearest_pose()) < SLACK and self._arrows_agree(sketch, without):
+                    yield sketch
+
+    def mending(self) -> tuple[int | None, str, tuple[Edit, ...]] | None:
+        """The child to replace, or None to add one, and the hint and the edit that do so."""
+        block = self.block
+        if not block.takes_corners or block.is_signed:
+            return None
+        tried: Sequence[int | None] = self.suspects[:_MOST_SUSPECTS]
+        for child in tried or [None]:
+            found = list(self._fillings(child))
+            if child is not None and found:
+                # Of the poses of a symmetric tile, the one that is turned most like the one that was written.
+                written = block.children[child]
+                own = [sketch for sketch in found if sketch.tile.name == found[0].tile.name]
+                best = min(own, key=lambda sketch: _unlikeness(sketch, written))
+                line = best.tile.line(*best.nearest_pose())
+                return child, f"one tile fills the gap, so this line should be `{line}`", (Edit(written.span, line),)
+            if found:
+                line = found[0].tile.line(*found[0].nearest_pose())
+                return None, f"one tile fills it, so add the line `{line}`", (_added_line(block.statement.whole, line),)
+        return None
+
+    def fault(self, child: int) -> str:
+        """What is wrong with one child, to follow "this child"."""
+        overlaps = np.where(self.one == child, shapely.area(self.shared), 0)
+        laid = self.block.children[child]
+        if laid.is_loose and self.blame[child] < 4 * _SLIGHT_IN_CHILD * self.parts[child].area:
+            share = f"{LEEWAY:.0%} of its shortest side"
+            return f"fits no place within {laid.tile.leeway:.2g} of its corners, which is {share}"
+        leaves = f", and leaves a gap of {_size_and_place(self.gap)}" if self.gap.area > self.least else ""
+        if overlaps.max(initial=0) > self.outside[child].area:
+            pair = int(overlaps.argmax())
+            line = self.block.children[self.other[pair]].span.line
+            return f"overlaps the one on line {line}, by {_size_and_place(self.shared[pair])}{leaves}"
+        return f"sticks out of {self.block.what}, by {_size_and_place(self.outside[child])}{leaves}"
+
+    def _usual_hint(self) -> str:
+        total, wanted = float(shapely.area(self.parts).sum()), self.whole.area
+        if any(child.is_loose for child in self.block.children):
+            return "check its corners, and give them more digits"
+        if abs(total - wanted) <= self.least:
+            return "check its `corners`, or its `at`, `turn` or `toward`, and `mirror`"
+        cause = f"one is {'extra' if total > wanted else 'missing'} or of the wrong type, or a length is wrong"
+        return f"the children's area is {total:.6g} but should be {wanted:.6g}, so {cause}"
+
+    def is_slight(self, *, in_shapes: bool) -> bool:
+        size = max(self.gap.area, self.blame.max(initial=0))
+        smallest = shapely.area(self.parts).min(initial=self.whole.area)
+        return bool(size < max(_SLIGHT_IN_CHILD * smallest, _SLIGHT_IN_PARENT * self.whole.area * in_shapes))
+
+    def diagnosis(self) -> Diagnostic:
+        block = self.block
+        child, hint, edits = self.mending() or (next(iter(self.suspects), None), self._usual_hint(), ())
+        if child is not None:
+            return Diagnostic(f"this child {self.fault(child)}", hint, block.children[child].span, edits=edits)
+        has_gap = self.gap.area > self.least
+        message = f"leave a gap of {_size_and_place(self.gap)} in" if has_gap else "just miss"
+        return Diagnostic(f"the children {message} {block.what}", hint, block.statement.span, edits=edits)
+
+
+def _unlikeness(sketch: Sketch, written: LaidChild) -> float:
+    own, other = sketch.outline(), written.corners
+    if len(own) != len(other) or written.is_loose:
+        own, other = sketch.spots[:2], other[:2]
+    return float(np.abs(own - own.mean() - other + other.mean()).sum())
+
+
+def _added_line(block: Span, line: str) -> Edit:
+    """Just before the closing brace."""
+    end = block.end - 1
+    on_its_own_line = not block.source.text[:end].rpartition("\n")[2].strip()
+    return Edit(Span(block.source, end, end), f"  {line}\n" if on_its_own_line else f"\n  {line}\n")
+
+
+def block_error(
+    block: LaidBlock,
+    known: Sequence[Diagnostic] = (),
+    *,
+    guesses: Guesses | None = None,
+    unmatched: Diagnostic | None = None,
+) -> RuleError:
+    """Each of its diagnostics can be drawn.
+
+    `known` are mistakes that have been found already. `unmatched` says which arrow fails, and is used unless a line
+    can be given that mends it. `guesses` are for decimals that may be roundings.
+    """
+    misfit = Misfit(block)
+    if known:
+        return RuleError(map(misfit.drawn, known))
+    found = misfit.diagnosis()
+    if guesses and guesses.edits and misfit.is_slight(in_shapes=guesses.in_shapes and not found.edits):
+        message = "the children just miss their parent, and these decimals look rounded"
+        found = Diagnostic(message, guesses.hint, guesses.edits[0].span, edits=guesses.edits)
+    return RuleError([misfit.drawn(unmatched if unmatched and not found.edits else found)])

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from rhomblang.compiler.length_keys import in_one_unit, read_polygon
+from rhomblang.compiler.statements import Statements
 from rhomblang.compiler.values import Mistakes, choice, misuse
 from rhomblang.errors import Diagnostic, RuleError, Span, suggestion
 from rhomblang.language.syntax import Number, Statement, Value, Values, Word
@@ -13,6 +14,7 @@ from rhomblang.model.lengths import lengths_of
 from rhomblang.model.prototiles import Prototile, in_subset
 from rhomblang.model.settings import Crop, Point, Start
 from rhomblang.model.substitution import Substitution
+from rhomblang.model.tolerances import FINE_TIE_PLACES
 
 SMALLEST_CROP = Fraction(1, 10**6)
 _SIZE_COUNTS = {"none": (0,), "disc": (0, 1), "square": (0, 1), "rect": (2,)}
@@ -134,7 +136,12 @@ def _size(values: Sequence[Value]) -> tuple[tuple[Fraction, ...] | None, str]:
     return (None, "") if lengths is None else in_one_unit(lengths)
 
 
-def read_center(statement: Statement) -> Point:
+def read_center(statement: Statement, statements: Statements) -> Point:
+    """Numbers that are no fractions are rounded, to far less than could ever be seen."""
+    for pair in statement.pairs:
+        point = statements.scope.point(pair)
+        x, y = (part.fraction or round(Fraction(float(part)), FINE_TIE_PLACES + 3) for part in (point.x, point.y))
+        return x, y
     numbers = _numbers(statement.values)
     if numbers is None or len(numbers) != 2:
         raise misuse(statement, "a point (x, y)")

@@ -3,28 +3,33 @@
 from __future__ import annotations
 
 import cmath
+import functools
 import itertools
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 
 import numpy as np
 
 from rhomblang.compiler.children.choices import GaveUp, Pose
 from rhomblang.compiler.children.polygons import MAX_TRIALS, PolygonFiller
+from rhomblang.compiler.children.settling_plain import settle
+from rhomblang.compiler.children.sketches import Sketch, TileOutline, misshapen, too_rough
 from rhomblang.compiler.children.written import ChildReader, WrittenChild
 from rhomblang.compiler.edges import explained, walk_of
+from rhomblang.compiler.laid_block import LaidBlock, LaidChild
 from rhomblang.compiler.mirrors import image_kinds
+from rhomblang.compiler.numbers.expressions import at_span
 from rhomblang.compiler.numbers.field import Complex
-from rhomblang.compiler.numbers.guesses import exact_forms
+from rhomblang.compiler.numbers.guesses import Guesses, guesses_in
 from rhomblang.compiler.numbers.vectors import NO_TURN, ORIGIN, Vectors, floats_of, sides_of
 from rhomblang.compiler.prototiles import MAX_SIDES, check_polygon, unclosed
 from rhomblang.compiler.statements import Statements
 from rhomblang.compiler.values import Names
-from rhomblang.errors import LimitError, RuleError, Span
+from rhomblang.errors import Diagnostic, LimitError, RuleError, Span
 from rhomblang.language.printer import block_text, child_text
 from rhomblang.language.syntax import Statement
 from rhomblang.model.prototiles import Prototile, Step
-from rhomblang.model.tolerances import HAIR, TIE_PLACES
+from rhomblang.model.tolerances import FINE_TIE_PLACES, HAIR, TIE_PLACES
 
 MAX_PLAIN_TILES = 100
 MAX_PLAIN_CHILDREN = 5000
@@ -86,9 +91,14 @@ class PlainTiles:
     def name(self, kind: int) -> str:
         return self.names.names[self.images[kind] if self.is_mirrored(kind) else kind]
 
-    def decimals_hint(self) -> str:
-        keys = ("let", "inflation", "tile", "dissect", "finish", "finish edge", "finish tile")
-        return exact_forms(statement.whole.text for statement in self.statements.every(*keys))
+    def guesses(self) -> Guesses:
+        """For all decimals but those of a child's `corners`, which may be rounded."""
+        shapes = [
+            line.whole for line in self.statements.every("let", "inflation", "tile", "finish edge", "finish tile")
+        ]
+        children = (child for block in self.statements.every("dissect", "finish") for child in block.children)
+        places = [child.span for child in children if not child.corners]
+        return guesses_in([*shapes, *places])._replace(in_shapes=bool(guesses_in(shapes).edits))
 
     def _read_corners(self, tile: Statement) -> list[Complex]:
         span = tile.value_span
@@ -108,7 +118,7 @@ class PlainTiles:
             hint = "check the lengths and directions of its sides"
             if end:
                 nearly_closes = abs(complex(end)) < 0.1
-                raise unclosed(complex(end), (nearly_closes and self.decimals_hint()) or hint, span)
+                raise unclosed(complex(end), (nearly_closes and self.guesses().hint) or hint, span)
             check_polygon(floats_of(corners), span, f"{hint}, and walk once round it")
         return corners
 
@@ -125,10 +135,46 @@ class PlainTiles:
             for kind, corners in enumerate(self.corners)
         ]
 
-    def read_block(self, block: Statement) -> list[PlainChild]:
+    @functools.cached_property
+    def outlines(self) -> list[TileOutline]:
+        return [
+            TileOutline(self.name(kind), floats_of(corners), self.is_mirrored(kind))
+            for kind, corners in enumerate(self.corners)
+        ]
+
+    def read_block(self, block: Statement, outline: Sequence[Complex], what: str) -> list[PlainChild]:
+        """The children that are to fill an outline, which `what` names. Those that are sketched are settled in it."""
         if len(block.children) > MAX_PLAIN_CHILDREN:
             raise LimitError(f"a block of plain tiles may have up to {MAX_PLAIN_CHILDREN:,}", "use fewer", block.span)
-        return ChildReader(self.names, vectors=self.vectors).block(block, self.statements.mistakes)
+        reader = ChildReader(self.names, self.statements, n=self.vectors.written_n, vectors=self.vectors)
+        children = reader.block(block)
+        if len(children) < len(block.children) or not any(child.spots for child in children):
+            return children
+        return self._settled(children, block, outline, what)
+
+    def _settled(
+        self, children: list[PlainChild], block: Statement, outline: Sequence[Complex], what: str
+    ) -> list[PlainChild]:
+        exact, sketches, wrong = [child for child in children if not child.spots], {}, []
+        for place, (child, node) in enumerate(zip(children, block.children, strict=True)):
+            tile, spots = self.outlines[child.kind], np.array(child.spots)
+            if (sketch := Sketch.of(tile, spots)) and sketch.has_its_shape:
+                sketches[place] = sketch
+            elif child.spots:
+                wrong.append(misshapen(tile, spots, node, self._with_images))
+        polygons = [floats_of(self.corners_of(child)) for child in exact]
+        poses, is_full, rivals = settle(floats_of(outline), polygons, sketches, [child.kind for child in children])
+        if wrong or not is_full:
+            raise self.misfit(what, outline, children, block, poses=poses, known=wrong)
+        if rivals:
+            raise too_rough([block.children[place] for place in rivals])
+        with at_span(block.span):
+            made = dict(zip(poses, self.made_exact(list(poses.values()), outline, exact), strict=True))
+        return [made.get(place, child) for place, child in enumerate(children)]
+
+    @property
+    def _with_images(self) -> list[TileOutline]:
+        return self.outlines if self.images else [*self.outlines, *(tile.reflected() for tile in self.outlines)]
 
     def filler(self, *, mirrors: bool, any_turn: bool) -> PolygonFiller:
         usable = self.corners if mirrors else self.corners[: self.written_count]
@@ -145,25 +191,33 @@ class PlainTiles:
             if len(filler.polygons) == self.written_count:
                 hint = f"if children may be mirrored, add `mirrors = yes`; or {hint}"
             message = f"there is no dissection of {what}: these tiles cannot fill it"
-            raise RuleError(message, self.decimals_hint() or hint, span)
+            raise RuleError(message, self.guesses().hint or hint, span)
         return [poses[0] for poses in found]
 
-    def made_exact(self, poses: Sequence[Pose], outline: Sequence[Complex]) -> list[PlainChild]:
-        """The search sets each child on a corner, and along a side, of the outline or of an earlier child.
+    def made_exact(
+        self, poses: Sequence[Pose], outline: Sequence[Complex], laid: Sequence[PlainChild] = ()
+    ) -> list[PlainChild]:
+        """Each child was set on a corner, and along a side, of the outline, of one that is `laid` or of an earlier one.
 
         Those are exact, so the child is too. A pose's `exact` is the number of the child's own corner there.
         """
-        known_corners, known_sides = list(outline), sides_of(outline)
-        children = []
+        corners: list[Complex] = []
+        sides: list[Complex] = []
+        floats = np.zeros(0, complex)
+        turns: dict[complex, Complex] = {}
+        children, newest = [], [outline, *map(self.corners_of, laid)]
         for pose in poses:
-            own = self.corners[pose.kind]
-            turn = self._exact_turn(pose.turn, sides_of(own)[pose.exact], known_sides)
-            standing_at = pose.at + pose.turn * complex(own[pose.exact])
-            anchor = known_corners[int(np.abs(floats_of(known_corners) - standing_at).argmin())]
-            children.append(WrittenChild(kind=pose.kind, toward=turn, shift=anchor - turn * own[pose.exact]))
-            corners = self.corners_of(children[-1])
-            known_corners += corners
-            known_sides += sides_of(corners)
+            for polygon in newest:
+                corners, sides = corners + list(polygon), sides + sides_of(polygon)
+                floats = np.append(floats, floats_of(polygon))
+            own, key = self.corners[pose.kind], complex(np.round(pose.turn, FINE_TIE_PLACES))
+            if key not in turns:
+                turns[key] = self._exact_turn(pose.turn, sides_of(own)[pose.exact], sides)
+            anchor = corners[int(np.abs(floats - pose.at - pose.turn * complex(own[pose.exact])).argmin())]
+            children.append(
+                WrittenChild(kind=pose.kind, toward=turns[key], shift=anchor - turns[key] * own[pose.exact])
+            )
+            newest = [self.corners_of(children[-1])]
         return children
 
     def _exact_turn(self, turn: complex, side: Complex, known_sides: Sequence[Complex]) -> Complex:
@@ -195,11 +249,29 @@ class PlainTiles:
         return block_text(head, lines)
 
     def misfit(
-        self, what: str, outline: Sequence[Complex], children: Sequence[PlainChild], block: Statement
+        self,
+        what: str,
+        outline: Sequence[Complex],
+        children: Sequence[PlainChild],
+        block: Statement,
+        *,
+        poses: Mapping[int, Pose] | None = None,
+        known: Sequence[Diagnostic] = (),
     ) -> RuleError:
-        # shapely is slow to load, and is needed only once a proof has failed.
-        from rhomblang.compiler.misfit import misfit
+        """`poses` are those of the sketched children that could be settled."""
+        # shapely is slow to load, and is needed only once a block has failed.
+        from rhomblang.compiler.misfit import block_error
 
-        polygons = [floats_of(self.corners_of(child)) for child in children]
         spans = [node.span for node in block.children] or [block.span] * len(children)
-        return misfit(what, floats_of(outline), polygons, spans=spans, block=block.span, decimals=self.decimals_hint())
+        laid = []
+        for place, (child, span) in enumerate(zip(children, spans, strict=True)):
+            tile, pose = self.outlines[child.kind], (poses or {}).get(place)
+            if pose:
+                laid.append(LaidChild(tile, pose.at + pose.turn * tile.corners, span))
+            elif child.spots:
+                laid.append(LaidChild(tile, np.array(child.spots), span, is_loose=True))
+            else:
+                laid.append(LaidChild(tile, floats_of(self.corners_of(child)), span))
+        parent = TileOutline("", floats_of(outline), mirrored=False)
+        whole = LaidBlock(what, parent, laid, self._with_images, block, takes_corners=block.is_block)
+        return block_error(whole, known, guesses=self.guesses())

@@ -63,6 +63,9 @@ def _program(statements: Statements, known: Compiled | None = None) -> Program:
     settings = _settings(statements, compiled.rule if compiled else None)
     if mistakes.found or compiled is None or settings is None:
         raise mistakes.error()
+    # With `finish = none`, the numbers that only the finished tiles use are not read.
+    if known is None and not (statements.every("finish tile") and not compiled.rule.finish_levels):
+        mistakes.warnings += statements.unused_numbers()
     own, warnings = tuple(statements.by_identity.values()), tuple(dict.fromkeys(mistakes.warnings))[:MAX_ERRORS]
     return Program(
         rule=compiled.rule,
@@ -87,7 +90,7 @@ def _settings(statements: Statements, rule: Substitution | None) -> Settings | N
     name = value("name", _read_name, printable(stem_of(statements.source)))
     generations = value("generations", _read_generations, None)
     crop = value("crop", lambda statement: patch_keys.read_crop(statement, mistakes), Crop())
-    center = value("center", patch_keys.read_center, None)
+    center = value("center", lambda statement: patch_keys.read_center(statement, statements), None)
     seed = value("seed", patch_keys.read_seed, None)
     border = value("border", lambda statement: one_of(statement, BORDERS), "touch")
     colors = []

@@ -3,22 +3,37 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from typing import TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
 from rhomblang.compiler.values import Mistakes
 from rhomblang.errors import Diagnostic, RuleError, Source, Span
 from rhomblang.language.syntax import EXAMPLES, Parsed, Statement, unknown_key
 
+if TYPE_CHECKING:
+    from rhomblang.compiler.numbers.expressions import Scope
+
 T = TypeVar("T")
 
 
 class Statements:
-    def __init__(self, source: Source, statements: Sequence[Statement] = ()) -> None:
+    def __init__(self, source: Source, statements: Sequence[Statement] = (), mistakes: Mistakes | None = None) -> None:
         self.source = source
         self.by_identity = {statement.identity: statement for statement in statements}
-        self.mistakes = Mistakes()
+        self.mistakes = mistakes or Mistakes()
         # The keys of statements that could not be read: their absence is not a second mistake.
         self.unreadable: set[str] = set()
+        self._scope: Scope | None = None
+
+    @property
+    def scope(self) -> Scope:
+        """The file's numbers. FLINT is loaded only by rules that need them."""
+        from rhomblang.compiler.numbers.expressions import Scope
+
+        self._scope = self._scope or Scope(self.every("let"), self.mistakes)
+        return self._scope
+
+    def unused_numbers(self) -> list[Diagnostic]:
+        return self._scope.unused() if self._scope else []
 
     def complain(self, message: str, hint: str, span: Span) -> None:
         self.mistakes.found.append(Diagnostic(message, hint, span))
@@ -42,6 +57,7 @@ class Statements:
                 if statement.key not in EXAMPLES:
                     self.mistakes.found.append(mistake := unknown_key(statement.span))
                     self.unreadable |= {key for key in EXAMPLES if f"`{key}`" in mistake.hint}
+                    self.unreadable |= {"let"} if mistake.edits else set()
                 elif first := seen.get(statement.identity):
                     message = f"`{' '.join(statement.span.text.split())}` is given twice"
                     self.complain(message, f"remove this or the one on line {first.span.line}", statement.span)

@@ -14,7 +14,14 @@ import numpy as np
 
 from rhomblang.compiler.children.choices import Choices, Pose, Silhouettes, choose
 from rhomblang.compiler.children.written import with_mirrored
-from rhomblang.compiler.compiled import Compiled, as_written, blocks_by_kind, has_mirrored_child, may_mirror
+from rhomblang.compiler.compiled import (
+    Compiled,
+    as_written,
+    blocks_by_kind,
+    has_mirrored_child,
+    is_sketched,
+    may_mirror,
+)
 from rhomblang.compiler.numbers.coordinates import Coordinates
 from rhomblang.compiler.numbers.expressions import Scope, at_span
 from rhomblang.compiler.numbers.field import Complex
@@ -34,12 +41,16 @@ MAX_INFLATION = 100
 
 def compile_stone_rule(statements: Statements, scope: Scope, n: int | None) -> Compiled:
     tiles, vectors = statements.every("tile"), Vectors(scope, written_n=n, n=n or 2)
-    mirrored = may_mirror(statements) or has_mirrored_child(statements.every("dissect"))
+    mirrored = may_mirror(statements) or has_mirrored_child(statements, "dissect")
     inflation = statements.value("inflation", lambda statement: _read_inflation(statement, scope), NO_TURN)
     plain = PlainTiles(statements, vectors, tiles, mirrored=mirrored)
     statements.stop_if_wrong("tile", "inflation", "n", "mirrors")
     blocks = blocks_by_kind(statements, "dissect", plain.names)
-    written = {kind: plain.read_block(block) for kind, block in blocks.items()}
+    outlines = [[inflation * corner for corner in corners] for corners in plain.corners]
+    written = {}
+    for kind, block in blocks.items():
+        with statements.mistakes.noted():
+            written[kind] = plain.read_block(block, outlines[kind], _enlarged(plain, kind))
     statements.stop_if_wrong("dissect")
 
     inflation_span = statements.places()["inflation"]
@@ -57,14 +68,16 @@ def compile_stone_rule(statements: Statements, scope: Scope, n: int | None) -> C
     for kind, tile in enumerate(tiles):
         if not upright[kind] or len(plain_mismatch(rule.unrolled(1), kind)):
             with statements.mistakes.noted():
-                outline = [inflation * corner for corner in plain.corners[kind]]
-                what = f"the enlarged `{plain.name(kind)}`"
-                raise plain.misfit(what, outline, _turned(upright[kind], turn), blocks.get(kind, tile))
+                children = _turned(upright[kind], turn)
+                raise plain.misfit(_enlarged(plain, kind), outlines[kind], children, blocks.get(kind, tile))
     statements.stop_if_wrong()
-    texts = [
-        plain.block_text(f"dissect {plain.name(kind)}", _turned(children, turn)) for kind, children in found.items()
-    ]
+    worked_out = [*found, *(kind for kind, block in blocks.items() if is_sketched(block))]
+    texts = [plain.block_text(f"dissect {plain.name(kind)}", _turned(upright[kind], turn)) for kind in worked_out]
     return Compiled(attrs.evolve(rule, as_written=as_written(statements, texts)), choices)
+
+
+def _enlarged(plain: PlainTiles, kind: int) -> str:
+    return f"the enlarged `{plain.name(kind)}`"
 
 
 def _read_inflation(statement: Statement, scope: Scope) -> Complex:

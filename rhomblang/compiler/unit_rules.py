@@ -7,6 +7,7 @@ from collections.abc import Sequence
 import attrs
 import numpy as np
 
+from rhomblang.compiler.children.settling_typed import settled_on_edges
 from rhomblang.compiler.children.typed import Searcher, check_block
 from rhomblang.compiler.children.written import ChildReader, TypedNotation, WrittenChild, with_mirrored
 from rhomblang.compiler.compiled import Compiled, blocks_by_kind, has_mirrors
@@ -14,7 +15,6 @@ from rhomblang.compiler.edges import EdgeWalks, direction_of, edge_names
 from rhomblang.compiler.mirrors import Mirrors
 from rhomblang.compiler.statements import Statements
 from rhomblang.compiler.values import Names
-from rhomblang.language.syntax import Statement
 from rhomblang.model.dissections import Child, Dissection, Listed
 from rhomblang.model.prototiles import Prototile, directions
 from rhomblang.model.unit_substitution import UnitSubstitution
@@ -41,11 +41,12 @@ def compile_unit_rule(
         turn_needed=_HALVES_HINT if rule.halves else "",
     )
     blocks = blocks_by_kind(statements, "dissect", names)
-    families = {
-        kind: ChildReader(names, typed=notation).block(block, statements.mistakes) for kind, block in blocks.items()
-    }
-    for block in blocks.values():
-        _warn_of_degrees(statements, block, rule)
+    reader = ChildReader(names, statements, n=n, typed=notation)
+    families = {kind: reader.block(block) for kind, block in blocks.items()}
+    statements.stop_if_wrong()
+    for kind, block in blocks.items():
+        with statements.mistakes.noted():
+            families[kind] = settled_on_edges(rule, kind, families[kind], block)
     statements.stop_if_wrong()
     written = {kind: _dissection(rule, family) for kind, family in families.items()}
 
@@ -68,13 +69,6 @@ def compile_unit_rule(
         for kind, family in enumerate(with_mirrored(in_order, len(tiles), mirrors) if mirrors else in_order)
     )
     return Compiled(attrs.evolve(rule, dissections=Listed(dissections)), choices)
-
-
-def _warn_of_degrees(statements: Statements, block: Statement, rule: UnitSubstitution) -> None:
-    for turn in (child.turn for child in block.children):
-        if turn and abs(turn.value) > rule.order:
-            message = f"turn {turn.value} is over a full turn, and is read as {turn.value % rule.order}"
-            statements.warn(message, f"turns count in units of π/{rule.n}, not in degrees", turn.span)
 
 
 def _dissection(rule: UnitSubstitution, family: Sequence[WrittenChild[int]]) -> Dissection:

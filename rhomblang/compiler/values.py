@@ -6,7 +6,7 @@ import contextlib
 import re
 from collections.abc import Iterable, Iterator, Sequence
 
-from rhomblang.errors import Diagnostic, LimitError, RuleError, suggestion
+from rhomblang.errors import Diagnostic, Edit, LimitError, RuleError, suggestion
 from rhomblang.language.syntax import EXAMPLES, MAX_ERRORS, Number, Statement, Text, Value, Word
 
 _DECIMAL_COMMA = re.compile(r"(?<=\d),(?=\d)")
@@ -57,6 +57,11 @@ def decimal_comma_hint(text: str) -> str:
     if pointed == text or re.search(r"\d\.\d+\.|,[^\s]", pointed):
         return ""
     return f"decimals take a point, not a comma: {' '.join(pointed[:200].split())}"
+
+
+def in_degrees_perhaps(message: str, turn: Number) -> Diagnostic:
+    meant = f"{turn.span.text[:40]}°"
+    return Diagnostic(message, f"for degrees, write `turn {meant}`", turn.span, edits=(Edit(turn.span, meant),))
 
 
 def misuse(statement: Statement, requirement: str) -> RuleError:

@@ -12,9 +12,10 @@ from fractions import Fraction
 import attrs
 import numpy as np
 
+from rhomblang.compiler.children.settling_typed import settled_on_edges
 from rhomblang.compiler.children.typed import Searcher, check_block
 from rhomblang.compiler.children.written import ChildReader, TypedNotation, WrittenChild, with_mirrored
-from rhomblang.compiler.compiled import Compiled, as_written, blocks_by_kind, has_mirrors
+from rhomblang.compiler.compiled import Compiled, as_written, blocks_by_kind, has_mirrors, is_sketched
 from rhomblang.compiler.edges import EdgeWalks, direction_of, edge_names, inflates
 from rhomblang.compiler.finish import endings_of, finishing_form, read_finishing_walks, with_finish
 from rhomblang.compiler.mirrors import EdgeForm, Mirrors
@@ -78,7 +79,7 @@ class VectorCompiler:
         inflation, lengths = solution
         written = self._written(Mirrors(self.edges, self.n, wanted=self.mirrored), similar=True)
         vectors = [Complex(lengths[edge]) for edge in written.mirrors.bases]
-        shifts = [child.shift for family in written.families.values() for child in family]
+        shifts = [child.shift for family in written.families.values() for child in family if not child.spots]
         with at_span(faults[0].span):
             coordinates = Coordinates(self.numbers, self.n, vectors + shifts, [Complex(inflation)])
         rule = VectorSubstitution(
@@ -94,7 +95,7 @@ class VectorCompiler:
         self._check_tiles(
             rule, "by the edge rules, " + ", ".join(f"`{e.name}` is {float(x):.4g} long" for e, x in some)
         )
-        return self._with_children(rule, written, coordinates=coordinates)
+        return self._with_children(rule, written, coordinates=coordinates, lengths=vectors)
 
     def finished(self) -> Compiled:
         """An edge's vector is the sum of its finishing walk."""
@@ -139,9 +140,9 @@ class VectorCompiler:
     def _written(self, mirrors: Mirrors, *, similar: bool) -> _Written:
         names = Names("tile", (tile.name for tile in self.tiles))
         notation = TypedNotation(edges=self.edge_names, mirrors=mirrors, direction=self._direction, similar=similar)
-        reader = ChildReader(names, typed=notation, vectors=self.vectors)
+        reader = ChildReader(names, self.statements, n=self.vectors.written_n, typed=notation, vectors=self.vectors)
         blocks = blocks_by_kind(self.statements, "dissect", names)
-        families = {kind: reader.block(block, self.statements.mistakes) for kind, block in blocks.items()}
+        families = {kind: reader.block(block) for kind, block in blocks.items()}
         self.statements.stop_if_wrong("dissect")
         prototiles = tuple(mirrors.with_images(self.tiles) if self.mirrored else self.tiles)
         return _Written(mirrors=mirrors, prototiles=prototiles, blocks=blocks, families=families)
@@ -168,12 +169,18 @@ class VectorCompiler:
         written: _Written,
         *,
         coordinates: Coordinates | None = None,
+        lengths: Sequence[Complex] = (),
         found_blocks: Sequence[str] = (),
     ) -> Compiled:
-        """`coordinates` are given if supertiles are similar, so that children can be kept as points."""
+        """`coordinates` and the edges' `lengths` are given if supertiles are similar, so that children have points."""
         searcher = Searcher(self.statements, rule)
         ruler = rule.ruler(searcher.backtracker.level)
         families, texts = dict(written.families), list(found_blocks)
+        for kind, block in written.blocks.items():
+            with self.statements.mistakes.noted():
+                families[kind] = settled_on_edges(rule, kind, families[kind], block, zero=ORIGIN, one=NO_TURN)
+                texts += [self._block_text(rule, kind, families[kind], lengths)] if is_sketched(block) else []
+        self.statements.stop_if_wrong()
         given = {kind: rule.measured(_dissection(rule, own, coordinates), ruler) for kind, own in families.items()}
         choices, _ = searcher.search(given)
         for kind, poses in choices.poses.items() if choices else ():
@@ -188,7 +195,7 @@ class VectorCompiler:
                 )
                 for pose, walk in zip(poses, searcher.backtracker.walks(kind, poses), strict=True)
             ]
-            texts.append(self._block_text(rule, kind, families[kind]))
+            texts.append(self._block_text(rule, kind, families[kind], lengths))
         in_order = [families[kind] for kind in rule.written_kinds]
         if self.mirrored:
             in_order = with_mirrored(in_order, len(in_order), written.mirrors)
@@ -200,13 +207,17 @@ class VectorCompiler:
         self.statements.stop_if_wrong()
         return Compiled(rule, choices)
 
-    def _block_text(self, rule: VectorSubstitution, kind: int, family: _Family) -> str:
+    def _block_text(self, rule: VectorSubstitution, kind: int, family: _Family, lengths: Sequence[Complex]) -> str:
         def spelled(direction: int) -> Fraction:
             return Fraction(direction, 2 if self.doubled else 1)
 
         lines = []
         for child in family:
-            tile, at = rule.prototiles[child.kind], typed_walk_text(rule, child.steps, spelled)
+            walk = [step for step, count in zip(child.steps, child.counts, strict=True) for _ in range(count)]
+            tile, at = rule.prototiles[child.kind], typed_walk_text(rule, walk, spelled)
+            if child.shift:
+                end = sum((self.vectors.turned(lengths[step.edge], step.direction) for step in walk), child.shift)
+                at = f"point {self.vectors.text(end)}"
             lines.append(child_text(tile.name, at, f"turn {spelled(child.turn)}", mirrored=tile.mirrored))
         return block_text(f"dissect {rule.prototiles[kind].name}", lines)
 

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import difflib
 import re
+from collections.abc import Callable
 
 import lark
 
 from rhomblang.errors import Diagnostic, Span, listed
+from rhomblang.language.repairs import repair
 from rhomblang.language.syntax import EXAMPLES, key_of, unknown_key
 
 _TERMINALS = {
@@ -35,7 +37,9 @@ _TERMINALS = {
 _PLUS_MINUS = re.compile(r"(?:±|\+/?-|\\pm\b)\s*([\d½][\d./½]*)")
 
 
-def explain(error: lark.UnexpectedInput, statement: Span, text: str) -> tuple[Diagnostic, str]:
+def explain(
+    error: lark.UnexpectedInput, statement: Span, text: str, parses: Callable[[str], bool]
+) -> tuple[Diagnostic, str]:
     """What is wrong with one statement, respelled as `text`, and the key that it was probably meant to have."""
 
     def within(start: int, end: int) -> Span:
@@ -52,7 +56,10 @@ def explain(error: lark.UnexpectedInput, statement: Span, text: str) -> tuple[Di
     key = key_of(first[1])
     if key not in EXAMPLES:
         meant = difflib.get_close_matches(key[:40], EXAMPLES, n=1)
-        return unknown_key(within(*first.span(1))), "".join(meant)
+        mistake = unknown_key(within(*first.span(1)))
+        return mistake, "let" if mistake.edits else "".join(meant)
+    if repaired := repair(statement, text, parses):
+        return repaired, key
     if both := _PLUS_MINUS.search(text):
         corrected = " ".join(_PLUS_MINUS.sub(r"\1, -\1", text)[:200].split())
         message = "`±` does not say which of the two steps comes first"
@@ -63,7 +70,7 @@ def explain(error: lark.UnexpectedInput, statement: Span, text: str) -> tuple[Di
         token = error.token
         start, end = token.start_pos or 0, token.end_pos or 0
         wanted = [words for name, words in _TERMINALS.items() if name in error.accepts]
-        expected = listed(wanted, "or") if wanted else "the end of the line"
+        expected = listed(wanted, "or") if wanted else "`*`" if "_TIMES" in error.accepts else "the end of the line"
         if token.type in ("$END", "_NL"):
             start = end = end if token.type == "$END" else start
             if closer := "`)`" if "CLOSE" in error.accepts else "`}`" if "END" in error.accepts else "":
@@ -74,6 +81,8 @@ def explain(error: lark.UnexpectedInput, statement: Span, text: str) -> tuple[Di
             found = "a stray quote"
         if token.type == "NUMBER" and "_COMMA" in error.accepts:
             hint = "put a comma between the items of a list"
+        if token.type == "NUMBER" and key == "block":
+            hint = "the squares of a block have names, such as `a` and `b`, and not numbers"
         if token.type == "OPEN" and re.search(r"\b(sqrt|cos|sin)$", text[:start]):
             hint = "a step's length is a number or a name, so first name it, as in `let long = sqrt(3)`"
         return Diagnostic(f"expected {expected}, but found {found}", hint, within(start, end)), key

@@ -41,6 +41,7 @@ _ASCII_SIGNS = str.maketrans("−–‐‑‒—⁄∕", "------//", " ")
 _VULGAR = {"½": Fraction(1, 2), "¼": Fraction(1, 4), "¾": Fraction(3, 4)}
 _OPENS_STATEMENT = re.compile(r"\s*([^\W\d][\w.-]*)(\s+[\w.-]+){0,2}\s*[=:{]")
 _FIRST_WORD = re.compile(r"\s*([\w-]+)")
+_HAS_NAME = re.compile(r"(?<![\d.])[^\W\d]")
 _STRING = re.compile(r'"[^"\n]*"')
 
 
@@ -80,13 +81,16 @@ def _recover(span: Span, text: str, parsed: Parsed) -> None:
     first = _FIRST_WORD.match(text)
     key = key_of(first[1]) if first else ""
     try:
-        if len(text) > MAX_STATEMENT_LENGTH and key not in ("dissect", "finish"):
+        if len(text) > MAX_STATEMENT_LENGTH and key not in ("dissect", "finish", "block"):
             message = f"this statement is over the limit of {MAX_STATEMENT_LENGTH:,} characters"
             raise RuleError(message, "only a `dissect` block may be longer", span)
         parsed.statements.extend(_statements(span, text))
         return
     except lark.UnexpectedInput as error:
-        diagnostic, key = explain(error, span, text)
+        if key == "center" and (center := _calculated_center(span, text)):
+            parsed.statements.append(center)
+            return
+        diagnostic, key = explain(error, span, text, _parses)
         parsed.errors.append(diagnostic)
     except RuleError as error:
         parsed.errors.extend(error.diagnostics)
@@ -111,7 +115,33 @@ def _statement_spans(source: Source, text: str) -> Iterator[Span]:
 
 def _statements(span: Span, text: str) -> list[Statement]:
     builder = _Builder(span)
-    return [builder.statement(tree) for tree in grammar().parse(text).children]
+    statements = [builder.statement(tree) for tree in grammar().parse(text).children]
+    for place, found in enumerate(statements):
+        if found.key == "center" and _HAS_NAME.search(found.value_span.text):
+            own_text = text[found.whole.start - span.start : found.whole.end - span.start]
+            statements[place] = _calculated_center(found.whole, own_text) or found
+    return statements
+
+
+def _parses(text: str) -> bool:
+    try:
+        grammar().parse(text)
+    except lark.UnexpectedInput:
+        return False
+    return True
+
+
+def _calculated_center(span: Span, text: str) -> Statement | None:
+    """A centre is usually two plain numbers, of any size. Otherwise it is read as the point of an `inflation` is."""
+    key = _FIRST_WORD.match(text)
+    assert key is not None
+    stand_in = "inflation" + text[key.end() :]
+    if not _parses(stand_in):
+        return None
+    start = span.start + key.end() - len("inflation")
+    found = _Builder(Span(span.source, start, span.end)).statement(grammar().parse(stand_in).children[0])
+    own_key = Span(span.source, span.start + key.start(1), span.start + key.end())
+    return found._replace(key="center", span=own_key, whole=own_key.to(found.whole)) if found.pairs else None
 
 
 def number_of(text: str, span: Span) -> Fraction:
@@ -184,16 +214,25 @@ class _Builder:
         said: set[str] = set()
         for detail in details:
             word = "mirror" if isinstance(detail, lark.Token) else str(detail.data)
-            if (what := {"point": "at", "toward": "turn"}.get(word, word)) in said:
+            if (what := {"point": "at", "toward": "turn", "spots": "corners"}.get(word, word)) in said:
                 hint = "give a child one `at`, one `turn` or `toward`, and at most one `mirror`"
                 raise RuleError(f"this child's `{what}` is given twice", hint, self.extent(detail))
             said.add(what)
+            if "corners" in said and len(said) > 1:
+                hint = "they say where it lies, and run clockwise if it is mirrored"
+                raise RuleError(
+                    "a child with `corners` has no `at`, `turn`, `toward` or `mirror`", hint, self.extent(tree)
+                )
             if word == "mirror":
                 fields["mirror"] = True
             elif word == "at":
                 fields["moves"] = self.walk(detail.children[0]).steps
+            elif word == "turn":
+                fields |= {"turn": self.number(detail.children[0]), "in_degrees": detail.children[1] is not None}
+            elif word == "spots":
+                fields["corners"] = tuple(map(self.pair, detail.children[0].children[1:-1]))
             else:
-                fields[word] = (self.number if word == "turn" else self.pair)(detail.children[0])
+                fields[word] = self.pair(detail.children[0])
         return ChildNode(minus is not None, self.word(name), self.extent(tree), **fields)
 
     def pair(self, tree: Any) -> Pair:
@@ -208,8 +247,8 @@ class _Builder:
             if node.type == "DIGITS":
                 return Expression("number", (), span, number_of(node, span))
             return Expression("name", (), span, node.casefold())
-        if node.data in ("bracket", "call", "surd"):
-            inner = self.expression(node.children[-1 if node.data == "surd" else -2], depth + 1)
+        if node.data in ("bracket", "call", "surd", "bare_call"):
+            inner = self.expression(node.children[-1 if node.data in ("surd", "bare_call") else -2], depth + 1)
             name = "sqrt" if node.data == "surd" else node.children[0].casefold()
             return inner._replace(span=span) if node.data == "bracket" else Expression("call", (inner,), span, name)
         operands, before = [], ""
@@ -239,6 +278,8 @@ class _Builder:
             keys.get(tree.data, key_of(key)), name and self.word(name), self.span(key, name), self.extent(tree)
         )
         last = rest[-1].data if isinstance(rest[-1], lark.Tree) else ""
+        if tree.data == "squares":
+            return head._replace(rows=tuple(tuple(map(self.word, row.children)) for row in rest[:-1]), is_block=True)
         if last == "block":
             return head._replace(children=tuple(map(self.child, rest[0].children[:-1])), is_block=True)
         if last in ("pair", "pairs"):

@@ -88,7 +88,9 @@ def print_rule(rule: Substitution, settings: Settings, *, expanded: bool = False
 def _rule_text(rule: Substitution, start: int, expanded: bool) -> _RuleText:
     labels = {tile.label for tile in rule.prototiles}
     if written := rule.as_written:
-        return _RuleText([*written.statements, *(written.found_blocks if expanded else written.choices)], [], labels)
+        return _RuleText(
+            [*written.statements, *(written.exact_blocks if expanded else written.open_statements)], [], labels
+        )
     if rule.paper and not expanded:
         return _RuleText(list(_paper_form(rule, rule.paper)), [], labels)
     # An alias is written as the prototile that it equals, so it is needed only to start from.

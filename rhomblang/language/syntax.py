@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import re
 from fractions import Fraction
 from typing import NamedTuple
 
-from rhomblang.errors import Diagnostic, Span, suggestion
+from rhomblang.errors import Diagnostic, Edit, Span, suggestion
 
 MAX_ERRORS = 20
+DEGREE_WORDS = ("°", "deg", "degree", "degrees")
 
 # Each key, with an example and what it means, for hints and for the preview's help.
 KEYS = {
@@ -19,7 +21,8 @@ KEYS = {
     "dissection": ("dissection = whole", "the paper's signed grid, or whole rhombs only"),
     "corners": ("corners = roses", "what a whole dissection sets in the corners first"),
     "tile": ("tile thick = rhomb 2 (e, e, e', e')", "a prototile: a rhomb, an anticlockwise walk, or its corners"),
-    "dissect": ("dissect thick { thin at (0, 2) turn 3 }", "a tile's children, written out"),
+    "dissect": ("dissect thick { thin at (0, 2) turn 3 }", "a tile's children, by their `corners` or by `at`"),
+    "block": ("block a { a b; b a }", "the squares that one square becomes, in rows from the top"),
     "choice": ("choice domino = 2", "which of a tile's dissections to use"),
     "mirrors": ("mirrors = yes", "whether the search for children may reflect them"),
     "let": ("let long = sqrt(3)", "names an exact number"),
@@ -27,7 +30,7 @@ KEYS = {
     "finish": ("finish triangle { hat at (long*1) turn 2 mirror }", "the plain tiles that a tile finally holds"),
     "finish edge": ("finish edge x = (long*11, short*2)", "the walk that an edge finally becomes"),
     "finish tile": ("finish tile half = (0, 1, 2, 3)", "a plain tile, which is never divided"),
-    "start": ("start = star 2", "one tile, or copies of it all round its first corner"),
+    "start": ("start = star 2", "one tile, copies of it all round its first corner, or the whole `plane`"),
     "generations": ("generations = 5", "how many times to substitute"),
     "crop": ("crop = rect 40 30", "the part to keep: a disc, a square, a rectangle or a polygon"),
     "center": ("center = (10, -2.5)", "where the crop is"),
@@ -49,6 +52,9 @@ KEYS = {
 }
 EXAMPLES = {key: example for key, (example, _) in KEYS.items()}
 _SPELLINGS = {"centre": "center", "colour": "color", "colour_by": "color_by"}
+_NUMERIC_VALUE = re.compile(r"[ \t]*=([^,;#\n\"]+)(?=[;#\n]|$)")
+_CALCULATES = re.compile(r"\b(?:phi|tau|sqrt|cos|sin|tan|root)(?![a-z_])|[φτ√]", re.IGNORECASE)
+_NUMBER = re.compile(r"[-\d./]+|[\w.() ]+(?:[+*/^][\w.() ]+)+")
 
 
 def key_of(word: str) -> str:
@@ -57,7 +63,18 @@ def key_of(word: str) -> str:
 
 
 def unknown_key(span: Span) -> Diagnostic:
-    return Diagnostic(f"unknown key `{span.text[:40]}`", suggestion(span.text, EXAMPLES), span)
+    """A name that is set to what looks like a number was probably meant for `let`."""
+    hint = suggestion(span.text, EXAMPLES)
+    value = _NUMERIC_VALUE.match(span.source.text, span.end)
+    is_sum = bool(value and _CALCULATES.search(value[1]))
+    if (
+        value
+        and span.text.isidentifier()
+        and (is_sum or (not hint.endswith("?") and _NUMBER.fullmatch(value[1].strip())))
+    ):
+        hint = f"to name a number, write `let {span.text[:40]} = {value[1].strip()[:80]}`"
+        return Diagnostic(f"unknown key `{span.text[:40]}`", hint, span, edits=(Edit(span, f"let {span.text}"),))
+    return Diagnostic(f"unknown key `{span.text[:40]}`", hint, span)
 
 
 class Word(NamedTuple):
@@ -124,6 +141,9 @@ class ChildNode(NamedTuple):
     turn: Number | None = None
     toward: Pair | None = None
     mirror: bool = False
+    # Whether `turn` is in degrees, and not in units of π/n.
+    in_degrees: bool = False
+    corners: tuple[Pair, ...] = ()
 
 
 Value = Word | Text | Number | Values
@@ -141,6 +161,7 @@ class Statement(NamedTuple):
     children: tuple[ChildNode, ...] = ()
     expressions: tuple[Expression, ...] = ()
     pairs: tuple[Pair, ...] = ()
+    rows: tuple[tuple[Word, ...], ...] = ()
     is_block: bool = False
 
     @property

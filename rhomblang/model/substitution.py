@@ -56,12 +56,13 @@ class PaperForm:
 class AsWritten:
     """The text of a rule whose exact numbers cannot be printed from its integer vectors.
 
-    `found_blocks` are the children that the compiler searched for, and take the place of the `choices`.
+    `open_statements` leave something to the compiler: they are the `choice` lines, and the blocks with rounded corners.
+    `exact_blocks` are the children that it searched for or settled, and can take their place.
     """
 
     statements: tuple[str, ...]
-    choices: tuple[str, ...]
-    found_blocks: tuple[str, ...]
+    open_statements: tuple[str, ...]
+    exact_blocks: tuple[str, ...]
 
 
 @attrs.frozen(slots=False, kw_only=True)

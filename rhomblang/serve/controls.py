@@ -10,12 +10,13 @@ from rhomblang.compiler.patch_keys import possible_starts
 from rhomblang.compiler.program import Program
 from rhomblang.compiler.style_keys import COLORINGS
 from rhomblang.compiler.values import Mistakes
+from rhomblang.drawing.pen import Pen
 from rhomblang.engine.planned_tiles import PlannedTiles
 from rhomblang.errors import RhombError
 from rhomblang.language.source import source_of
-from rhomblang.model.settings import DECORATIONS
+from rhomblang.model.settings import DECORATIONS, Style
 
-_MOST_SLIDERS = 12
+_MOST_SLIDERS = _MOST_PICKERS = 12
 
 
 def _lets(program: Program) -> dict[str, float]:
@@ -36,7 +37,27 @@ def free_lets(program: Program) -> list[str]:
     return free
 
 
-def controls_of(program: Program, patch: PlannedTiles, moved: bool) -> dict[str, Any]:
+def _colors(pen: Pen) -> dict[str, str]:
+    """By the key that sets each. A picker has no place for how opaque a colour is."""
+    types = dict(zip(pen.painted[:_MOST_PICKERS], pen.fills, strict=False))
+    colors = {f"color {name}": color for name, color in types.items()} | {"background": pen.background}
+    return {key: color[:7] for key, color in colors.items()}
+
+
+def _lengths(style: Style, pen: Pen) -> dict[str, Any]:
+    """Sliders count in edge lengths, and reach as far as suits the thinnest tile."""
+    gap = pen.workpieces.outlines.gap if pen.workpieces else 0
+    return {
+        "gap": {"value": gap, "max": max(round(pen.thinnest, 2), gap, 0.01)},
+        "stroke": {
+            "value": pen.width,
+            "max": max(round(pen.thinnest, 2), pen.width, 0.01),
+            "color": style.stroke_color,
+        },
+    }
+
+
+def controls_of(program: Program, pen: Pen, patch: PlannedTiles, *, moved: bool) -> dict[str, Any]:
     rule, settings, style, shapes = program.rule, program.settings, program.settings.style, patch.shapes
     edges = {side.edge for sides in shapes.sides.values() for side in sides}
     useless = {
@@ -66,4 +87,6 @@ def controls_of(program: Program, patch: PlannedTiles, moved: bool) -> dict[str,
             "start": possible_starts(rule),
         },
         "lets": _lets(program),
+        "colors": _colors(pen),
+        "ranges": _lengths(style, pen) | {"rotate": {"value": float(settings.rotate), "max": 360}},
     }

@@ -15,13 +15,14 @@ from rhomblang.analysis.check import check
 from rhomblang.analysis.info import describe
 from rhomblang.analysis.reports import atlas_text, info_text, report_text
 from rhomblang.compiler.program import Program, compile_source
+from rhomblang.drawing.figures.blocks import draw_blocks
 from rhomblang.drawing.figures.sheet import Request, default_kinds, draw_sheet
 from rhomblang.drawing.figures.stars import draw_stars
 from rhomblang.drawing.page import Layout
 from rhomblang.drawing.picture import Picture
 from rhomblang.engine.planned_tiles import PlannedTiles
 from rhomblang.engine.planning import plan_patch
-from rhomblang.errors import Diagnostic, LimitError
+from rhomblang.errors import Diagnostic, LimitError, RhombError, Span
 from rhomblang.formats.names import CAIRO_FORMATS
 from rhomblang.formats.options import Options
 from rhomblang.formats.writer import PatchWriter, write_picture
@@ -44,10 +45,15 @@ _THUMBNAIL_TILES, _THUMBNAIL_PIXELS = 220, 320
 Body = dict[str, Any]
 
 
+def _place(span: Span) -> Body:
+    return {"line": span.line, "column": span.column, "length": len(span.text)}
+
+
 def diagnostics_data(diagnostics: tuple[Diagnostic, ...] | list[Diagnostic], severity: str = "error") -> list[Body]:
     return [
         {"severity": severity, "message": d.message, "hint": d.hint.replace("raise `max_tiles`", "use `rhomblang run`")}
-        | ({"line": d.span.line, "column": d.span.column, "length": len(d.span.text)} if d.span else {})
+        | (_place(d.span) if d.span else {})
+        | ({"edits": [_place(edit.span) | {"text": edit.text} for edit in d.edits]} if d.edits else {})
         for d in diagnostics
     ]
 
@@ -100,7 +106,7 @@ def picture(body: Body) -> Body:
         "diagnostics": diagnostics_data(
             [*program.warnings, *([] if view else warnings + writer.warnings())], "warning"
         ),
-        "controls": controls_of(program, patch, moved=view is not None),
+        "controls": controls_of(program, writer.scene.pen, patch, moved=view is not None),
     }
 
 
@@ -139,6 +145,14 @@ def download(body: Body) -> Body:
 def _svg(drawn: Picture) -> str:
     write_picture(drawn, "svg", stream := io.BytesIO())
     return stream.getvalue().decode()
+
+
+def failure_data(error: RhombError) -> Body:
+    """With a picture of the blocks that fail, if that is what is wrong."""
+    blocks = draw_blocks(error.diagnostics, Layout())
+    return {"diagnostics": diagnostics_data(error.diagnostics), "failed": True} | (
+        {"blocks": _svg(blocks)} if blocks else {}
+    )
 
 
 def atlas(body: Body) -> Body:

@@ -29,14 +29,14 @@ def failure(message: str, hint: str = "") -> dict[str, Any]:
 
 
 def _answer(name: str, body: dict[str, Any]) -> dict[str, Any]:
-    from rhomblang.serve.jobs import JOBS, diagnostics_data
+    from rhomblang.serve.jobs import JOBS, diagnostics_data, failure_data
 
     try:
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always", RhombWarning)
             result = JOBS[name](body)
     except RhombError as error:
-        return {"diagnostics": diagnostics_data(error.diagnostics), "failed": True}
+        return failure_data(error)
     except MemoryError:
         return failure("out of memory", "try a smaller rule")
     if "diagnostics" in result:

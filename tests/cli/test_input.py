@@ -54,6 +54,10 @@ def test_a_page_too_large_for_the_default_resolution(monkeypatch):
     assert "32,767 px" in cli("run penrose --page 4x3m --dpi 300", 2).stderr
 
 
+# A picture with no tiles is an error.
+BLANK = ("no tiles", "misses the patch", "flat")
+
+
 @pytest.mark.parametrize(
     ("line", "warning"),
     [
@@ -82,7 +86,8 @@ def test_a_page_too_large_for_the_default_resolution(monkeypatch):
     ],
 )
 def test_warnings_about_pictures(line, warning):
-    assert warning in cli(f"run {line} -o p.svg").stderr and Path("p.svg").exists()
+    said = cli(f"run {line} -o p.svg", 2 if warning in BLANK else 0).stderr
+    assert warning in said and Path("p.svg").exists() != (warning in BLANK)
 
 
 @pytest.mark.parametrize("option", ["--edge-length 5mm", "--page A4", "--margin 0", "--view lines", "--palette ember"])

@@ -130,7 +130,7 @@ def test_an_uncovered_window_is_an_error_unless_the_user_fixed_it():
     with pytest.warns(rhomblang.RhombWarning, match="does not cover"):
         assert len(rule("penrose").grow(3, crop="disc 50")) == 105
     with pytest.warns(rhomblang.RhombWarning, match="does not cover"):
-        assert len(rule("chair", generations=None).grow(start="chair", crop="disc 5", center=(0, -900))) == 0
+        assert len(rule("chair").grow(9, start="chair", crop="disc 5", center=(0, -900))) == 0
 
 
 def test_signed_tiles_that_pile_up_are_refused():

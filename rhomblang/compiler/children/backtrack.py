@@ -24,7 +24,7 @@ from rhomblang.model.tolerances import DISTINCT, FINE_TIE_PLACES
 
 MAX_TRIALS = 20_000
 # Where shapes change with the level, they have settled well enough by this one.
-_SETTLED_LEVEL = 8
+SETTLED_LEVEL = 8
 
 
 class _Side(NamedTuple):
@@ -70,7 +70,7 @@ class Backtracker:
         self._ignored: frozenset[int] = frozenset()
         self._fits: dict[tuple[int, int, bool], list[_Fit]] = {}
         exact = rule.proving_ruler
-        self.level = 0 if rule.similar else _SETTLED_LEVEL
+        self.level = 0 if rule.similar else SETTLED_LEVEL
         self.ruler = rule.ruler(self.level)
         self._areas = {
             kind: round(float(areas(self.ruler.corners(rule.prototiles[kind].sides))), FINE_TIE_PLACES)

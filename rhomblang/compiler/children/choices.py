@@ -59,6 +59,17 @@ class _Tiles(NamedTuple):
         return _Tiles(np.array(kinds), np.array(turns), np.array(ats))
 
 
+def _symmetries(corners: Array, *, mirror: bool) -> Iterator[tuple[complex, complex]]:
+    """The turn and the shift of each way to lay a polygon, or its reflection, on itself."""
+    own = corners[::-1].conj() if mirror else corners
+    for first in range(len(corners)):
+        target = np.roll(corners, -first)
+        turn = complex(np.sign(np.vdot(own - own.mean(), target - target.mean())))
+        at = complex(target.mean() - turn * own.mean())
+        if np.abs(at + turn * own - target).max() < POINT_STEP:
+            yield turn, at
+
+
 @attrs.frozen(kw_only=True)
 class Silhouettes:
     """What the prototiles look like, by kind. If the rule has mirrors, `images` has the kind of each one's image."""
@@ -84,8 +95,18 @@ class Silhouettes:
                 break
             parts = [self._children(tiles, rows, family) for family, rows in parents]
             tiles = _Tiles(*map(np.concatenate, zip(*parts, strict=True)))
-            generations.append(self._digest(tiles))
+            generations.append(self._digest(tiles, self._polygons(tiles)))
         return b"".join(generations)
+
+    def layout(self, parent: int, poses: Sequence[Pose]) -> bytes:
+        """The same for dissections whose outlines and types are, up to a turn or a reflection of the parent."""
+        tiles, corners = _Tiles.of(poses), self.corners[parent] * self.inflation
+        digests = []
+        for mirror in (False, True):
+            for turn, at in _symmetries(corners, mirror=mirror):
+                polygons = [at + turn * (z.conj() if mirror else z) for z in self._polygons(tiles)]
+                digests.append(self._digest(tiles, polygons))
+        return min(digests)
 
     def _children(self, tiles: _Tiles, rows: Array, family: _Tiles) -> _Tiles:
         turns, ats = tiles.turns[rows], self.inflation * tiles.ats[rows, None]
@@ -95,11 +116,17 @@ class Silhouettes:
             (ats + np.outer(turns, family.ats)).ravel(),
         )
 
-    def _digest(self, tiles: _Tiles) -> bytes:
+    def _polygons(self, tiles: _Tiles) -> list[Array]:
+        """A table for each kind."""
+        return [
+            tiles.ats[rows, None] + np.outer(tiles.turns[rows], self.corners[kind])
+            for kind, rows in by_value(tiles.kinds)
+        ]
+
+    def _digest(self, tiles: _Tiles, polygons: Sequence[Array]) -> bytes:
         """One number for each tile, from its type, its middle and the moments of its corners."""
         keys = []
-        for kind, rows in by_value(tiles.kinds):
-            corners = tiles.ats[rows, None] + np.outer(tiles.turns[rows], self.corners[kind])
+        for (kind, _), corners in zip(by_value(tiles.kinds), polygons, strict=True):
             middles = corners.mean(axis=1)
             arms = corners - middles[:, None]
             moments = (arms**2 + arms**3 + arms**4 / 7).mean(axis=1)

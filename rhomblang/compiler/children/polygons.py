@@ -23,7 +23,7 @@ from rhomblang.model.tolerances import DISTINCT, HAIR, TIE_PLACES
 MAX_TRIALS = 8000
 MAX_CHILDREN = 400
 
-_Segment = tuple[complex, complex]
+Segment = tuple[complex, complex]
 
 
 def _angle(leaving: complex, arriving: complex) -> float:
@@ -31,7 +31,7 @@ def _angle(leaving: complex, arriving: complex) -> float:
     return cmath.phase(-arriving / leaving) % math.tau
 
 
-def _with(front: list[_Segment], tail: complex, head: complex) -> list[_Segment]:
+def with_segment(front: list[Segment], tail: complex, head: complex) -> list[Segment]:
     """The front with one more segment, which cancels or joins those on its line."""
     along, length = (head - tail) / abs(head - tail), abs(head - tail)
     kept, ends = [], [(0.0, 1), (length, -1)]
@@ -54,7 +54,7 @@ def _with(front: list[_Segment], tail: complex, head: complex) -> list[_Segment]
     return kept
 
 
-def _sharpest(front: list[_Segment]) -> tuple[float, _Segment]:
+def _sharpest(front: list[Segment]) -> tuple[float, Segment]:
     """Ties go to the newest segment, so that a wrong choice is found out soon."""
     corners = (
         (round(_angle(head - tail, end - start), 7), (tail, head))
@@ -89,15 +89,15 @@ class PolygonFiller:
 
     def arrangements(self, outline: Array, effort: float = 1) -> Iterator[Arrangement]:
         """Every way to fill an outline, within `effort` times the bound on trials."""
-        front: list[_Segment] = []
+        front: list[Segment] = []
         for tail, head in zip(outline.tolist(), following(outline).tolist(), strict=True):
-            front = _with(front, tail, head)
+            front = with_segment(front, tail, head)
         if areas(outline) > MAX_CHILDREN * max(self._areas):
             raise GaveUp
         return self._filled(front, float(areas(outline)), [], self.trials + effort * MAX_TRIALS)
 
     def _filled(
-        self, front: list[_Segment], unfilled: float, children: Arrangement, bound: float
+        self, front: list[Segment], unfilled: float, children: Arrangement, bound: float
     ) -> Iterator[Arrangement]:
         if not front:
             yield children
@@ -120,5 +120,5 @@ class PolygonFiller:
             if poses and not sticks_out(corners, tails, heads):
                 after = front
                 for start, end in zip(corners.tolist(), following(corners).tolist(), strict=True):
-                    after = _with(after, end, start)
+                    after = with_segment(after, end, start)
                 yield from self._filled(after, unfilled - self._areas[poses[0].kind], [*children, poses], bound)

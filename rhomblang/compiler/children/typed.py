@@ -6,11 +6,12 @@ from collections.abc import Mapping
 
 from rhomblang.compiler.children import backtrack
 from rhomblang.compiler.children.choices import Choices, GaveUp, Pose, Silhouettes, choose
+from rhomblang.compiler.children.settling_typed import TypedShapes
 from rhomblang.compiler.children.whole import RhombFiller, carries_worms, check_size, describe
 from rhomblang.compiler.children.worms import Obstacle
 from rhomblang.compiler.compiled import may_mirror
 from rhomblang.compiler.statements import Statements
-from rhomblang.errors import LimitError, RuleError, Span
+from rhomblang.errors import Diagnostic, LimitError, RuleError, Span
 from rhomblang.language.syntax import Statement
 from rhomblang.model.boundary import describe_mismatch, mismatch
 from rhomblang.model.dissections import Dissection
@@ -20,6 +21,7 @@ from rhomblang.model.unit_substitution import UnitSubstitution
 
 # Steps in all inflated boundaries together, times the length of an exact point.
 MAX_BOUNDARIES = 20_000_000
+MAX_DRAWN_CHILDREN = 5000
 _MOST_BLAMED = 60
 _BY_HAND = "write its children in a `dissect` block"
 
@@ -42,7 +44,13 @@ def check_block(rule: Substitution, kind: int, block: Statement) -> None:
             worst = min(range(len(children)), key=lambda place: len(mismatch(rule, kind, without=place)))
             hint += f", above all on line {block.children[worst].span.line}"
     message = f"the children of `{name}` do not fit its inflated boundary: {describe_mismatch(rule, stray)}"
-    raise RuleError(message, hint, block.span)
+    # shapely is slow to load, and is needed only once a block has failed.
+    from rhomblang.compiler.misfit import block_error
+
+    unmatched = Diagnostic(message, hint, block.span)
+    if len(children) > MAX_DRAWN_CHILDREN:
+        raise RuleError([unmatched])
+    raise block_error(TypedShapes(rule).as_laid(kind, block), unmatched=unmatched)
 
 
 def _worm_filler(rule: Substitution) -> RhombFiller | None:

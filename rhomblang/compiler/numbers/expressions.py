@@ -21,12 +21,13 @@ from rhomblang.compiler.numbers.field import (
     root_text,
     too_long,
 )
+from rhomblang.compiler.numbers.notation import usual_form, usual_name
 from rhomblang.compiler.values import Mistakes
 from rhomblang.errors import Diagnostic, LimitError, RuleError, Span, suggestion
 from rhomblang.language.syntax import Expression, Number, Pair, Statement, Word
 
-_FUNCTIONS = ("sqrt", "cos", "sin", "tan", "root")
-_GREEK = {"φ": "phi", "π": "pi"}
+_EXAMPLES = {"sqrt": "sqrt(2)", "cos": "cos(36°)", "sin": "sin(36°)", "tan": "tan(36°)", "root": "root(x^3 - x - 1)"}
+_FUNCTIONS = tuple(_EXAMPLES)
 _LARGEST = 10**9
 
 
@@ -53,7 +54,7 @@ class Scope:
         self._failed: set[str] = set()
         for name, statement in self._lets.items():
             with mistakes.noted():
-                if _GREEK.get(name, name) in ("pi", *_FUNCTIONS):
+                if usual_name(name) in ("pi", *_FUNCTIONS):
                     raise RuleError(f"`{name}` has a meaning already", "choose another name", statement.span)
                 self.values[name] = self.real(statement.expressions[0])
             if name not in self.values:
@@ -72,13 +73,21 @@ class Scope:
         ]
 
     def real(self, node: Expression) -> Real:
-        value = self._value(node)
+        value = self._value(usual_form(node, self.values))
         if not abs(float(value)) < _LARGEST:
             raise LimitError(f"this number is over the limit of {_LARGEST:,}", "use a smaller one", node.span)
         return value
 
     def point(self, pair: Pair) -> Complex:
         return Complex(self.real(pair.x), self.real(pair.y))
+
+    def rough_point(self, pair: Pair) -> complex:
+        """As floats. Most such points are plain decimals, which need no exact arithmetic."""
+        x, y = (
+            float(node.value) if isinstance(node.value, Fraction) and node.value < _LARGEST else float(self.real(node))
+            for node in (pair.x, pair.y)
+        )
+        return complex(x, y)
 
     def length(self, node: Number | Word | None) -> Real:
         """Of a step in a walk."""
@@ -125,16 +134,20 @@ class Scope:
         self._unused.discard(name)
         if name in self.values:
             return self.values[name]
-        if _GREEK.get(name, name) == "phi":
+        if name == "phi":
             return (ONE + self.numbers.radical(Real.of(5))) * Real.of(Fraction(1, 2))
-        if _GREEK.get(name, name) == "pi":
-            hint = "π is not algebraic, so it may stand only in an angle, as in cos(pi/7)"
-            raise RuleError("`pi` is not a number here", hint, node.span)
+        if name == "pi":
+            hint = "π is not algebraic, so it may stand only in an angle, as in cos(pi/7) or cos(36°)"
+            raise RuleError(f"`{node.span.text[:40]}` is not a number here", hint, node.span)
         if name in self._failed:
             # Its own `let` has been reported already.
             raise RuleError([])
         if name in self._lets:
             raise RuleError(f"`{name}` has no value yet", "a `let` may use only the names above it", node.span)
+        if name in _FUNCTIONS:
+            raise RuleError(
+                f"`{name}` needs brackets round what it takes", f"write it like {_EXAMPLES[name]}", node.span
+            )
         nearby = suggestion(name, [*self.values, "phi"])
         hint = nearby if nearby.endswith("?") else f"add a line such as `let {name[:40]} = sqrt(2)`"
         raise RuleError(f"there is no number called `{name[:40]}`", hint, node.span)
@@ -149,8 +162,10 @@ class Scope:
             return self._largest_root(self._polynomial(argument, "x").numer(), node)
         angle = self._polynomial(argument, "pi")
         if angle.degree() > 1 or angle[0]:
-            hint = "write it like cos(2*pi/7); 36° is pi/5"
-            raise RuleError("an angle must be a rational multiple of `pi`", hint, argument.span)
+            hint = f"write it like {name}(36°) or {name}(2*pi/7)"
+            if isinstance(argument.value, Fraction):
+                hint = f"if that is in degrees, write `{name}({argument.span.text.strip('()')[:40]}°)`"
+            raise RuleError("an angle must be in degrees, or be a rational multiple of `pi`", hint, argument.span)
         share = fraction_of(angle[1])
         if name == "cos":
             return self.numbers.cos(share)
@@ -223,7 +238,7 @@ class Scope:
 
 def _mentions(node: Expression, variable: str) -> bool:
     if node.operator == "name":
-        return _GREEK.get(str(node.value), node.value) == variable
+        return node.value == variable
     # A function's own `pi` or `x` is not this one.
     own = node.operator == "call" and node.value != "sqrt"
     return not own and any(_mentions(operand, variable) for operand in node.operands)

@@ -11,7 +11,8 @@ import numpy as np
 from rhomblang.compiler.edges import MAX_K
 from rhomblang.compiler.numbers.expressions import Scope, at_span
 from rhomblang.compiler.numbers.field import ONE, ZERO, Complex
-from rhomblang.errors import RuleError
+from rhomblang.compiler.values import in_degrees_perhaps
+from rhomblang.errors import Diagnostic, Edit, RuleError, Span
 from rhomblang.language.syntax import Number, Pair, StepNode
 from rhomblang.model.columns import Array
 from rhomblang.model.tilts import whole_turns
@@ -71,10 +72,27 @@ class Vectors:
 
     def position(self, point: Pair | None, moves: Sequence[StepNode]) -> Complex:
         """What a child's `at` says."""
-        return self.scope.point(point) if point else sum(self.walk(moves), ORIGIN)
+        if point:
+            return self.scope.point(point)
+        try:
+            return sum(self.walk(moves), ORIGIN)
+        except RuleError:
+            if len(moves) != 2 or any(move.length or move.edge or move.primed for move in moves):
+                raise
+        both = moves[0].span.to(moves[1].span)
+        opening = max(both.source.text.rfind(bracket, 0, both.start) for bracket in "([")
+        edit = Edit(Span(both.source, opening, opening), "point ")
+        hint = f"write `at point ({moves[0].span.text}, {moves[1].span.text})`"
+        message = "`at` alone takes a walk of directions, and a point needs `at point`"
+        raise RuleError([Diagnostic(message, hint, both, edits=(edit,))])
 
-    def turn(self, turn: Number | None, toward: Pair | None) -> Complex:
+    def turn(self, turn: Number | None, toward: Pair | None, *, in_degrees: bool) -> Complex:
         """What a child's `turn` or `toward` says, as a unit vector."""
+        if turn and in_degrees:
+            with at_span(turn.span):
+                return self.direction(turn.value / 180)
+        if turn and self.written_n is None:
+            raise RuleError([in_degrees_perhaps("a bare `turn` counts in units of π/n, but the rule has no `n`", turn)])
         if toward is None:
             return self._written_direction(turn) if turn else NO_TURN
         if not (vector := self.scope.point(toward)):

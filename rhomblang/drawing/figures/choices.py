@@ -2,17 +2,40 @@
 
 from __future__ import annotations
 
+import itertools
+import textwrap
 from collections.abc import Sequence
 
-from rhomblang.compiler.children.choices import MAX_CHOICES
+from rhomblang.compiler.children.choices import MAX_CHOICES, SearchedTile
 from rhomblang.compiler.program import Program
-from rhomblang.drawing.figures.panels import IVORY, compose
+from rhomblang.drawing.figures.panels import IVORY, Panel, compose
 from rhomblang.drawing.figures.supertiles import SupertilePainter
 from rhomblang.drawing.page import Layout
 from rhomblang.drawing.picture import Picture
 from rhomblang.engine.hierarchy import Hierarchy
 from rhomblang.errors import Diagnostic, RhombError, Source, warn
 from rhomblang.model.settings import Start
+
+# With more choices than this, those that differ only by a symmetry of the parent or of its children share a row.
+_FEW = 8
+
+
+def _runs(numbers: Sequence[int]) -> str:
+    """Such as `2, 5 to 9`."""
+    runs = [[number for _, number in run] for _, run in itertools.groupby(enumerate(numbers), lambda at: at[1] - at[0])]
+    return ", ".join(f"{run[0]} to {run[-1]}" if len(run) > 2 else ", ".join(map(str, run)) for run in runs)
+
+
+def _row(program: Program, tile: SearchedTile, numbers: Sequence[int], generations: int | None) -> list[Panel]:
+    """The first of some choices, and what it grows into. The others are named under that."""
+    choice = f"choice {tile.name} = {numbers[0]}"
+    rule = program.overridden([Source("--choices", choice, role="option")]).rule
+    if generations is None:
+        generations = max(Hierarchy(rule, Start(tile.kind)).generation_of_about(80), 2)
+    painter = SupertilePainter(rule, program.settings.style)
+    first, *later = (painter.supertile(tile.kind, g) for g in sorted({1, max(generations, 1)}))
+    others = textwrap.wrap(f"and by symmetry {_runs(numbers[1:])}", 28) if numbers[1:] else []
+    return [first._replace(caption="\n".join([choice, *others])), *later]
 
 
 def draw_choices(program: Program, kinds: Sequence[int], generations: int | None, layout: Layout) -> Picture:
@@ -27,15 +50,10 @@ def draw_choices(program: Program, kinds: Sequence[int], generations: int | None
         if not complete:
             message = f"the search for dissections of `{tile.name}` stopped at its bound, after {len(found)}"
             warn(Diagnostic(message, "others may exist, and can be written in a `dissect` block"))
-        for number in range(1, len(found) + 1):
-            choice = f"choice {tile.name} = {number}"
-            rule = program.overridden([Source("--choices", choice, role="option")]).rule
-            painter = SupertilePainter(rule, program.settings.style)
-            grown = (
-                max(Hierarchy(rule, Start(tile.kind)).generation_of_about(80), 2)
-                if generations is None
-                else generations
-            )
-            first, *later = (painter.supertile(tile.kind, g) for g in sorted({1, max(grown, 1)}))
-            rows.append([first._replace(caption=choice), *later])
+        groups: dict[bytes, list[int]] = {}
+        for number, poses in enumerate(found, 1):
+            groups.setdefault(tile.silhouettes.layout(tile.kind, poses), []).append(number)
+        # If they are few, each has a row of its own, and shows what it grows into.
+        for numbers in groups.values() if len(found) > _FEW else [[number + 1] for number in range(len(found))]:
+            rows.append(_row(program, tile, numbers, generations))
     return compose(f"{program.settings.name}: the choices", rows, layout, IVORY)

@@ -20,7 +20,7 @@ GREY = "#c9ccd1"
 # Lengths on the page, in units of one panel.
 _GAP = 0.16
 _CAPTION = 0.075
-_CHARACTER = 0.6
+_CHARACTER, _LEADING = 0.6, 1.3
 
 
 class Panel(NamedTuple):
@@ -36,14 +36,26 @@ class Panel(NamedTuple):
         return Box.around(np.concatenate([np.zeros(0), *points]) / self.unit)
 
 
-def compose(title: str, rows: Sequence[Sequence[Panel]], layout: Layout, background: str = GREY) -> Picture:
-    """The rows run down the page, in as many blocks side by side as keep it nearest to a landscape sheet."""
+def compose(
+    title: str, rows: Sequence[Sequence[Panel]], layout: Layout, background: str = GREY, *, lettering: float = _CAPTION
+) -> Picture:
+    """The rows run down the page, in as many blocks side by side as keep it nearest to a landscape sheet.
+
+    `lettering` is the height of the captions, which may have several lines.
+    """
+    captions = [[panel.caption.split("\n") for panel in row] for row in rows]
+    # How much taller than one line each row's captions are.
+    extras = [_LEADING * lettering * (max(map(len, row)) - 1) for row in captions]
     boxes = [[panel.box() for panel in row] for row in rows]
     widths = [0.0] * max(map(len, rows))
     for row, sizes in zip(rows, boxes, strict=True):
         for column, (panel, box) in enumerate(zip(row, sizes, strict=True)):
-            widths[column] = max(widths[column], box.size.real + _GAP, _CHARACTER * _CAPTION * (len(panel.caption) + 2))
-    heights = [max(box.size.imag for box in sizes) + _GAP + 1.6 * _CAPTION for sizes in boxes]
+            letters = max(map(len, panel.caption.split("\n"))) + 2
+            widths[column] = max(widths[column], box.size.real + _GAP, _CHARACTER * lettering * letters)
+    heights = [
+        max(box.size.imag for box in sizes) + _GAP + 1.6 * lettering + extra
+        for sizes, extra in zip(boxes, extras, strict=True)
+    ]
     gutter = _GAP if len(widths) > 1 else 0
     stride = sum(widths) + gutter
 
@@ -57,12 +69,18 @@ def compose(title: str, rows: Sequence[Sequence[Panel]], layout: Layout, backgro
     for number, (row, sizes) in enumerate(zip(rows, boxes, strict=True)):
         row_number, block = divmod(number, blocks)
         floor = -sum(line_heights[: row_number + 1]) + _GAP / 2
+        extra = max(extras[row_number * blocks : (row_number + 1) * blocks])
         for column, (panel, box) in enumerate(zip(row, sizes, strict=True)):
             across = block * stride + sum(widths[:column]) + widths[column] / 2
-            shift = complex(across, floor + 0.8 * _CAPTION + (line_heights[row_number] - _GAP) / 2) - box.middle
+            shift = (
+                complex(across, floor + 0.8 * lettering + (line_heights[row_number] + extra - _GAP) / 2) - box.middle
+            )
             for layer, marks in zip(layers, panel.layers, strict=False):
                 layer += [mark.moved(1 / panel.unit, shift) for mark in marks]
-            labels.append(Label(panel.caption, complex(across, floor + 0.3 * _CAPTION), _CAPTION))
+            labels += [
+                Label(text, complex(across, floor + extra + (0.3 - _LEADING * place) * lettering), lettering)
+                for place, text in enumerate(captions[number][column])
+            ]
             labels += [
                 label._replace(at=label.at / panel.unit + shift, size=label.size / panel.unit) for label in panel.labels
             ]

@@ -62,9 +62,9 @@ def draw_stars(atlas: Atlas, layout: Layout) -> Picture:
             form = atlas.counts.closed_form(entry.frequency).replace("sqrt", "√").replace("*", "")
             caption += f": {atlas.counts.value(entry.frequency):.3%}"
             if len(form) < 16:
-                caption += f" = {form}"
+                caption += f"\n= {form}"
         panels.append([Panel([tiles, marks], caption, unit)])
     count = f"at least {len(atlas.entries):,}" if atlas.counted.bound else f"{len(atlas.entries):,}"
     if len(entries) < len(atlas.entries):
         count = f"{len(entries)} of {count}"
-    return compose(f"{atlas.settings.name}: {count} vertex stars", panels, layout, IVORY)
+    return compose(f"{atlas.settings.name}: {count} vertex stars", panels, layout, IVORY, lettering=0.14)

@@ -41,7 +41,7 @@ class _Child(NamedTuple):
     area: float
 
 
-def _inner_point(corners: Array) -> complex:
+def inner_point(corners: Array) -> complex:
     polygon = shapely.Polygon(pairs(corners))
     if not polygon.is_valid or (len(corners) == 4 and polygon.equals(polygon.convex_hull)):
         return complex(corners.mean())
@@ -99,7 +99,7 @@ class SupertilePainter:
             lines = self._signs(children, unit) + lines
             if self.labels and generations:
                 size = 0.22 * patch.shapes.size
-                labels = [Label(child.prototile.label, _inner_point(child.corners), size) for child in children]
+                labels = [Label(child.prototile.label, inner_point(child.corners), size) for child in children]
             elif len(children) <= _MOST_MARKED and not self.rule.finish_levels:
                 size = min(unit / 2.8, 1.3 * patch.shapes.size)
                 lines += [self._pose(child, size, unit) for child in children if child.area >= 0 or not generations]
@@ -157,4 +157,4 @@ class SupertilePainter:
         along = np.sign(corners[-1 if tile.mirrored else 1] - corners[0])
         inradius = 2 * child.area / np.abs(following(corners) - corners).sum()
         flag = (_FLAG.conj() if tile.mirrored else _FLAG) * along * inradius
-        return line(_inner_point(corners) + flag, "arrows", unit / 170)
+        return line(inner_point(corners) + flag, "arrows", unit / 170)

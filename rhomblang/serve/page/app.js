@@ -1,5 +1,6 @@
 // Joins the editor, the viewer and the server. The text is the only state of the rule.
 
+import { Blocks } from "./blocks.js";
 import { Completion } from "./completion.js";
 import { Controls } from "./controls.js";
 import { $, element } from "./dom.js";
@@ -23,6 +24,7 @@ let timer = null;
 // What the last picture's text said of where to look, and that text without its numbers.
 let placing = null;
 let slid = null;
+let heldBack = false;
 let pending = new AbortController();
 
 async function ask(path, body, { method = "POST", signal } = {}) {
@@ -37,7 +39,9 @@ async function ask(path, body, { method = "POST", signal } = {}) {
 
 const start = await ask("start");
 const controls = new Controls(start.keys, write);
-const completion = new Completion(editor, start.keys);
+// Mistakes that were held back while a word was being offered are shown once the offer ends.
+const completion = new Completion(editor, start.keys, () => heldBack && refresh(TYPING_PAUSE));
+const blocks = new Blocks($("blocks"), editor);
 const gallery = new Gallery(start.gallery, choose);
 
 const job = (name, extra, signal) => ask(name, { text: editor.text, name: file.name, ...extra }, { signal });
@@ -60,10 +64,14 @@ async function draw(moved) {
   const picture = await job("picture", { view: viewer.window(), pixels: viewer.pixels }, signal);
   if (picture.png) picture.image = await decoded(picture.png);
   if (signal.aborted) return;
+  // A line that is being completed is not yet a mistake.
+  heldBack = Boolean(picture.failed && completion.offers.length);
+  if (heldBack) return void (document.body.ariaBusy = "false");
   // The new rule may be too dense for this view, but fine as the file has it. Or the text now says to look elsewhere.
   const leave = picture.failed ? !moved && picture.diagnostics.every((problem) => !problem.line) : picture.placing !== placing;
   if (viewer.camera && leave) return viewer.home();
   editor.show(picture.diagnostics);
+  blocks.show(picture.blocks);
   let failed = picture.failed;
   if (!failed) {
     ({ placing } = picture);
@@ -74,7 +82,7 @@ async function draw(moved) {
   }
   if (!failed && panel !== "picture") failed = await drawPanel(panel, signal);
   if (signal.aborted) return;
-  $("stale").hidden = !failed || !viewer.box;
+  $("stale").hidden = !failed || !viewer.box || Boolean(picture.blocks);
   document.body.ariaBusy = "false";
   if (!picture.failed) findSliders(signal);
 }
@@ -174,7 +182,7 @@ async function edit(key) {
   if (result.failed) return editor.show(result.diagnostics);
   if (editor.text === before) editor.set({ text: result.text }, key);
   // The next value waits for this one's picture, or a moving slider would never get any.
-  if (key.startsWith("let ")) await drawNow();
+  if (/^(let|color) |^(gap|stroke|rotate|background)$/.test(key)) await drawNow();
 }
 
 function drawNow() {

@@ -11,8 +11,8 @@ export class Completion {
   // Enter takes an offer only once the arrows have been used, since it usually means a new line.
   picked = false;
 
-  constructor(editor, keys) {
-    Object.assign(this, { editor, keys, area: editor.area });
+  constructor(editor, keys, onClose) {
+    Object.assign(this, { editor, keys, onClose, area: editor.area });
     this.area.addEventListener("input", (event) => (event.inputType === "insertText" ? this.offer() : this.close()));
     this.area.addEventListener("keydown", (event) => this.press(event));
     for (const type of ["blur", "pointerdown"]) this.area.addEventListener(type, () => this.close());
@@ -80,6 +80,7 @@ export class Completion {
   close() {
     this.offers = [];
     $("offers").hidden = true;
+    this.onClose();
   }
 
   take(word) {

@@ -3,6 +3,7 @@
 import { $, element } from "./dom.js";
 
 const KEYS = ["n", "variant", "subset", "generations", "palette", "color_by", "decorate", "sides"];
+const RANGES = ["gap", "stroke", "rotate"];
 
 export class Controls {
   lets = {};
@@ -12,11 +13,35 @@ export class Controls {
     for (const key of KEYS) {
       $(key).oninput = () => (key !== "n" || $(key).value) && write(key, $(key).value || "auto");
     }
+    for (const key of RANGES) $(key).oninput = () => write(key, this.rangeText(key));
+    // On a phone they would leave no space for the text, so they start folded away.
+    $("knobs").open = !matchMedia("(max-width: 760px)").matches;
     // An empty box steps on from the generation that was chosen, not from 0.
     $("generations").onfocus = (event) => { event.target.value ||= event.target.placeholder; };
   }
 
+  rangeText(key) {
+    const amount = Number($(key).valueAsNumber.toPrecision(key === "rotate" ? 3 : 2));
+    const { color } = this.ranges[key];
+    if (!amount && key !== "rotate") return "none";
+    return color && !color.slice(7).startsWith("00") ? `${amount} "${color}"` : `${amount}`;
+  }
+
+  showColors(colors) {
+    const pickers = () => [...$("pickers").querySelectorAll("input")];
+    if (`${Object.keys(colors)}` !== `${pickers().map((picker) => picker.name)}`) {
+      $("pickers").replaceChildren(...Object.keys(colors).map((name) => {
+        const picker = element("input", { type: "color", name, oninput: () => this.write(name, `"${picker.value}"`) });
+        return element("label", {}, name.replace(/^color /, ""), picker);
+      }));
+    }
+    for (const picker of pickers()) if (document.activeElement !== picker) picker.value = colors[picker.name];
+  }
+
   show(state) {
+    this.ranges = state.ranges;
+    for (const key of RANGES) if (document.activeElement !== $(key)) Object.assign($(key), { max: state.ranges[key].max, value: state.ranges[key].value });
+    this.showColors(state.colors);
     if (state.chosen !== null) $("generations").placeholder = `${state.chosen}`;
     for (const key of KEYS) {
       const [control, value] = [$(key), state[key]];

@@ -3,7 +3,7 @@
 import { element } from "./dom.js";
 import { History } from "./history.js";
 
-const TOKEN = /((?:#(?![\da-f]{3,8}\s*(?:[,)]|$))|\/\/).*)|("(?:[^"\\]|\\.)*"?|“[^”]*”?)|(^\s*[a-z_]+(?=[\s\w.-]*[=:{])|\b(?:rhomb|at|turn|minus|mirror|point|toward)\b)|(?<![\w.])([-+−–]?[\d½][\d./]*)|(['′’])/gi;
+const TOKEN = /((?:#(?![\da-f]{3,8}\s*(?:[,)]|$))|\/\/).*)|("(?:[^"\\]|\\.)*"?|“[^”]*”?)|(^\s*[a-z_]+(?=[\s\w.-]*[=:{])|\b(?:rhomb|at|turn|minus|mirror|point|toward|corners)\b)|(?<![\w.])([-+−–]?[\d½][\d./]*)|(['′’])/gi;
 const KINDS = ["comment", "string", "key", "number", "prime"];
 const MOST_HIGHLIGHTED = 50000;
 
@@ -86,14 +86,42 @@ export class Editor {
   }
 
   show(problems) {
+    const shown = this.text;
     this.paint(problems);
     this.list.replaceChildren(...problems.map((problem) => {
       const place = problem.line ? `${problem.line}:${problem.column}  ` : "";
       const button = element("button", { className: problem.severity }, place + problem.message);
       button.append(element("small", {}, problem.hint));
       button.onclick = () => problem.line && this.select(problem);
-      return element("li", {}, button);
+      const apply = element("button", { className: "apply", onclick: () => this.apply(problem.edits, shown) }, "Apply this");
+      return element("li", {}, button, ...(problem.edits ? [apply] : []));
     }));
+  }
+
+  // The edits are for the text that they were shown with, and for no other.
+  apply(edits, text) {
+    if (text !== this.text) return;
+    for (const edit of [...edits].reverse()) {
+      const [start, end] = this.stretch(edit);
+      text = text.slice(0, start) + edit.text + text.slice(end);
+    }
+    this.set({ text });
+  }
+
+  // Where a place that the server gives begins and ends in the text.
+  stretch({ line, column, length }) {
+    const lines = this.text.split("\n");
+    const start = lines.slice(0, line - 1).reduce((sum, text) => sum + text.length + 1, 0) + offsetIn(lines[line - 1] ?? "", column);
+    return [start, start + offsetIn(this.text.slice(start, start + 2 * length), length + 1)];
+  }
+
+  get line() {
+    return this.text.slice(0, this.area.selectionEnd).split("\n").length;
+  }
+
+  selectLine(line) {
+    const text = this.text.split("\n")[line - 1] ?? "";
+    this.select({ line, column: text.search(/\S|$/) + 1, length: [...text.trim()].length });
   }
 
   // Where on the screen the character so far before the cursor is. Only the highlighted copy can be measured.
@@ -112,11 +140,9 @@ export class Editor {
     return row.getBoundingClientRect();
   }
 
-  select({ line, column, length }) {
-    const lines = this.text.split("\n");
-    const start = lines.slice(0, line - 1).reduce((sum, text) => sum + text.length + 1, 0) + offsetIn(lines[line - 1] ?? "", column);
+  select(place) {
     this.area.focus();
-    this.area.setSelectionRange(start, start + length);
-    this.painted.children[line - 1]?.scrollIntoView({ block: "nearest" });
+    this.area.setSelectionRange(...this.stretch(place));
+    this.painted.children[place.line - 1]?.scrollIntoView({ block: "nearest" });
   }
 }
