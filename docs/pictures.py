@@ -1,6 +1,6 @@
 """`make pictures`: draws every image in docs/images, and writes gallery.md.
 
-The figures and recipes are drawn by running the examples on their own pages.
+The figures, recipes and tutorial are drawn by running their own pages. Name some parts to draw only those.
 """
 
 import contextlib
@@ -32,7 +32,7 @@ RANGE = [
     ("penrose", 12, {}),
     ("hat", 27, {}),
     ("pinwheel", 13, {}),
-    ("socolar", 15, {}),
+    ("girih-darb-i-imam", 24, {}),
     ("spectre", 15, {"sides": "jigsaw", "color_by": "map"}),
     ("sub-rosa-7", 13, {"palette": "night"}),
 ]
@@ -126,6 +126,12 @@ def figures():
         keep(path.stem, 760)
 
 
+def tutorial():
+    run_page(DOCS / "tutorial.md")
+    for path in Path().glob("step-*.png"):
+        keep(path.stem, 620, 128)
+
+
 def preview():
     with preview_port() as port, sync_playwright() as playwright, launch(playwright) as browser:
         page = browser.new_page(viewport={"width": 1280, "height": 680})
@@ -142,8 +148,10 @@ def preview():
 
 
 if __name__ == "__main__":
-    shutil.rmtree(IMAGES, ignore_errors=True)
-    IMAGES.mkdir()
+    if not sys.argv[1:]:
+        shutil.rmtree(IMAGES, ignore_errors=True)
+    IMAGES.mkdir(exist_ok=True)
     with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
-        for part in (gallery, strip, recipes, figures, preview):
-            part()
+        for part in (gallery, strip, recipes, figures, tutorial, preview):
+            if part.__name__ in sys.argv[1:] or not sys.argv[1:]:
+                part()

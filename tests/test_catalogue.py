@@ -7,7 +7,7 @@ import pytest
 import shapely
 
 from rhomblang.shipped import FAMILIES, entries
-from tests.support.patches import CATALOGUE, WHOLE, assert_tiles_fit, rule
+from tests.support.patches import CATALOGUE, ROOT, WHOLE, assert_tiles_fit, rule
 from tests.support.running import cli
 
 # From a separate model in floats. For a generation from the first tile: the tiles of each type, and the sum
@@ -64,6 +64,8 @@ EXPECTED = {
     "tuebingen": (6, {"t1": 233, "t2": 144}, 7188.08735),
     "viper": (3, {"triangle": 729}, 17249.10850),
 }
+# More, by the same model.
+EXPECTED |= json.loads((ROOT / "tests" / "fixtures" / "catalogue-numbers.json").read_text())
 
 
 @pytest.mark.parametrize("name", EXPECTED)
@@ -100,6 +102,13 @@ def test_tilings_whose_parents_share_children(name, area_factor, ratio):
     )
 
 
+def test_the_darb_i_imam_has_the_counts_of_its_source():
+    # A tile that lies across a side counts as half, which comes to the same as giving it to one parent.
+    rows = {"decagon": [36, 80, 80], "hexagon": [10, 22, 22], "bowtie": [6, 14, 14]}
+    children = rule("girih-darb-i-imam").info()["children"]
+    assert {parent: [children[parent][child] for child in rows] for parent in rows} == rows
+
+
 @pytest.mark.parametrize("name", WHOLE)
 def test_tiles_neither_overlap_nor_leave_a_gap(name):
     patch = rule(name).grow(max_tiles=10_000)
@@ -116,8 +125,8 @@ def test_deep_windows_are_covered(name, generation):
         assert shapely.area(patch.pieces()[2]).sum() == pytest.approx(600)
 
 
-def test_sixty_rules_in_families():
-    assert len(CATALOGUE) >= 60 and {entry.family for entry in entries()} == set(FAMILIES)
+def test_the_rules_are_in_families():
+    assert len(CATALOGUE) >= 98 and {entry.family for entry in entries()} == set(FAMILIES)
     assert [entry.name for entry in entries() if "try" not in entry.comments.casefold()] == []
     assert [line.split()[0] for line in cli("list monotiles").stdout.splitlines()[1:]] == ["hat", "spectre", "turtle"]
-    assert [found["name"] for found in json.loads(cli("list GAHLER --json").stdout)] == ["shield"]
+    assert [found["name"] for found in json.loads(cli("list GAHLER --json").stdout)] == ["paperfolding-2d", "shield"]

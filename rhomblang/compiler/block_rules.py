@@ -21,8 +21,10 @@ def compile_block_rule(statements: Statements) -> Compiled:
     blocks = statements.every("block")
     hint = "remove it, or write the squares with `tile` and `dissect` in place of `block`"
     statements.forbid(
-        sorted(RULE_KEYS - {"block", "let"}), "is not for a rule of blocks, which needs nothing else", hint
+        sorted(RULE_KEYS - {"block", "let", "n"}), "is not for a rule of blocks, which needs nothing else", hint
     )
+    for line in statements.every("n"):
+        statements.warn("`n` has no effect on blocks", "their squares are never turned", line.span)
     statements.stop_if_wrong("block")
     names = Names("block", (block.name.text for block in blocks if block.name))
     for block in blocks:

@@ -18,17 +18,40 @@ from rhomblang.compiler.numbers.guesses import Guesses
 from rhomblang.errors import Diagnostic, Edit, RuleError, Span
 from rhomblang.model.columns import Array
 from rhomblang.model.geometry import following, place
-from rhomblang.model.tolerances import AREA_NOISE, DISTINCT, FINE_TIE_PLACES, LAST_DIGITS, SLACK, TIE_PLACES
+from rhomblang.model.tolerances import (
+    AREA_NOISE,
+    DISTINCT,
+    FEW_ROUNDINGS,
+    FINE_TIE_PLACES,
+    SLACK,
+    TIE_PLACES,
+)
 
 # A misfit of less than this share of a child, or of the parent if a shape has decimals, may be only their rounding.
 _SLIGHT_IN_CHILD, _SLIGHT_IN_PARENT = 0.05, 0.08
 # At most so many children are tried as the one that should fill the gap.
 _MOST_SUSPECTS = 4
+# Off a grid, GEOS may take two polygons that meet along a side to overlap altogether.
+_GRID = FEW_ROUNDINGS
+_ALSO_FITS = "; it also fits in other ways, so check its type and which corner comes first"
 
 
 def _polygon(corners: Array) -> shapely.Geometry:
     ring = np.column_stack([corners.real, corners.imag]) if len(corners) > 2 else None
     return shapely.make_valid(shapely.Polygon(ring), method="structure", keep_collapsed=False)
+
+
+def _areas_of(region: shapely.Geometry) -> shapely.Geometry:
+    """Without any lines that thin parts have collapsed into."""
+    parts = shapely.get_parts(shapely.get_parts(region))
+    return shapely.MultiPolygon(parts[shapely.area(parts) > 0].tolist())
+
+
+def _without_hairlines(region: shapely.Geometry) -> shapely.Geometry:
+    """Rounding leaves them between children that meet."""
+    for distance in (-DISTINCT, DISTINCT):
+        region = region.buffer(distance, join_style="mitre", mitre_limit=1 / SLACK)
+    return region
 
 
 def _size_and_place(region: shapely.Geometry) -> str:
@@ -46,10 +69,10 @@ class Misfit:
         self.block, self.whole = block, _polygon(block.parent.corners)
         self.parts = np.array([_polygon(child.corners) for child in block.children], object)
         self.least = AREA_NOISE * self.whole.area
-        self.outside = shapely.difference(self.parts, self.whole)
+        self.outside = shapely.difference(self.parts, self.whole, grid_size=_GRID)
         one, other = shapely.STRtree(self.parts).query(self.parts)
         self.one, self.other = one[one != other], other[one != other]
-        self.shared = shapely.intersection(self.parts[self.one], self.parts[self.other])
+        self.shared = shapely.intersection(self.parts[self.one], self.parts[self.other], grid_size=_GRID)
         self.blame = shapely.area(self.outside) + np.bincount(self.one, shapely.area(self.shared), len(self.parts))
         self.gap = self._gap_without(None)
 
@@ -60,7 +83,7 @@ class Misfit:
 
     def _gap_without(self, child: int | None) -> shapely.Geometry:
         others = self.parts[np.arange(len(self.parts)) != child]
-        return self.whole.difference(shapely.union_all(others, grid_size=LAST_DIGITS))
+        return self.whole.difference(_areas_of(shapely.union_all(others, grid_size=_GRID)), grid_size=_GRID)
 
     def drawn(self, diagnostic: Diagnostic) -> BlockDiagnostic:
         """Where children are subtracted, gaps and overlaps are meant, and only the arrows can show what is wrong."""
@@ -68,7 +91,7 @@ class Misfit:
         return BlockDiagnostic(
             **attrs.asdict(diagnostic, recurse=False),
             block=self.block,
-            gaps=self._polygons_in([] if signed else [self.gap]),
+            gaps=self._polygons_in([] if signed else [_without_hairlines(self.gap)]),
             overlaps=self._polygons_in([] if signed else [*self.outside, *self.shared[self.one < self.other]]),
         )
 
@@ -101,9 +124,7 @@ class Misfit:
         """The tiles that are just a part of the gap that is left without one child, with its own type first."""
         name = "" if without is None else self.block.children[without].tile.name
         tiles = sorted(self.block.tiles, key=lambda tile: (tile.name != name, tile.mirrored))
-        # Rounding leaves hairlines between the children, which are pressed out.
-        gap = self._gap_without(without).buffer(-DISTINCT, join_style="mitre", mitre_limit=1 / SLACK)
-        for part in self._polygons_in([gap.buffer(DISTINCT, join_style="mitre", mitre_limit=1 / SLACK)]):
+        for part in self._polygons_in([_without_hairlines(self._gap_without(without))]):
             ring = shapely.get_coordinates(shapely.orient_polygons(part.simplify(DISTINCT)).exterior)[:-1] @ [1, 1j]
             for sketch in () if part.interiors else readings(tiles, true_corners(ring)):
                 if sketch.error(*sketch.nearest_pose()) < SLACK and self._arrows_agree(sketch, without):
@@ -126,7 +147,11 @@ class Misfit:
                 return child, f"one tile fills the gap, so this line should be `{line}`", (Edit(written.span, line),)
             if found:
                 line = found[0].tile.line(*found[0].nearest_pose())
-                return None, f"one tile fills it, so add the line `{line}`", (_added_line(block.statement.whole, line),)
+                return (
+                    None,
+                    f"one tile fills it, so add the line `{line}`" + _ALSO_FITS * (len(found) > 1),
+                    (_added_line(block.statement.whole, line),),
+                )
         return None
 
     def fault(self, child: int) -> str:
@@ -145,7 +170,8 @@ class Misfit:
 
     def _usual_hint(self) -> str:
         total, wanted = float(shapely.area(self.parts).sum()), self.whole.area
-        if any(child.is_loose for child in self.block.children):
+        is_rough = any(child.is_loose for child in self.block.children)
+        if is_rough and abs(total - wanted) < shapely.area(self.parts).min() / 2:
             return "check its corners, and give them more digits"
         if abs(total - wanted) <= self.least:
             return "check its `corners`, or its `at`, `turn` or `toward`, and `mirror`"
@@ -194,10 +220,15 @@ def block_error(
     can be given that mends it. `guesses` are for decimals that may be roundings.
     """
     misfit = Misfit(block)
-    if known:
-        return RuleError(map(misfit.drawn, known))
-    found = misfit.diagnosis()
-    if guesses and guesses.edits and misfit.is_slight(in_shapes=guesses.in_shapes and not found.edits):
-        message = "the children just miss their parent, and these decimals look rounded"
-        found = Diagnostic(message, guesses.hint, guesses.edits[0].span, edits=guesses.edits)
-    return RuleError([misfit.drawn(unmatched if unmatched and not found.edits else found)])
+    found = list(known) or [misfit.diagnosis()]
+    if unmatched and not found[0].edits:
+        found = [unmatched]
+    if guesses and guesses.edits:
+        message = "decimals that look rounded keep the children from fitting"
+        rounded = Diagnostic(message, guesses.hint, guesses.edits[0].span, edits=guesses.edits)
+        is_mended = not known and bool(found[0].edits)
+        if not known and misfit.is_slight(in_shapes=guesses.in_shapes and not is_mended):
+            found = [rounded]
+        elif guesses.in_shapes and not is_mended:
+            found.append(rounded)
+    return RuleError(map(misfit.drawn, found))

@@ -47,7 +47,9 @@ class Mistakes:
             span = diagnostic.span
             return (span.source.role == "option", span.start) if span else (True, 0)
 
-        return RuleError(sorted(dict.fromkeys(self.found), key=position)[:MAX_ERRORS])
+        # A warning that comes with a correction may well be the cause of the errors.
+        found = self.found + [warning for warning in self.warnings if warning.edits]
+        return RuleError(sorted(dict.fromkeys(found), key=position)[:MAX_ERRORS])
 
 
 def decimal_comma_hint(text: str) -> str:

@@ -190,7 +190,7 @@ class _Builder:
             return Text(text, self.span(token))
         if token.type in ("HEX", "RGB"):
             return Text(str(token), self.span(token))
-        return self.word(token) if token.type == "NAME" else self.number(token)
+        return self.word(token) if token.type in ("NAME", "DEGREES") else self.number(token)
 
     def value(self, node: Any) -> Word | Text | Number | Values:
         if isinstance(node, lark.Token):

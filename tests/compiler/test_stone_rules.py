@@ -18,7 +18,16 @@ from rhomblang.model.dissections import Listed
 from tests.support.patches import ROOT, float_tiles, model, rule
 from tests.support.running import cli
 
-PINWHEEL = (ROOT / "rules" / "pinwheel.rhomb").read_text(encoding="utf-8")
+PINWHEEL = """inflation = (2, 1)
+tile triangle = corners ((0, 0), (2, 0), (0, 1))
+dissect triangle {
+  triangle at point (2, 2) mirror
+  triangle at point (0, 2) toward (0, -1) mirror
+  triangle at point (0, 1) mirror
+  triangle at point (0, 1)
+  triangle at point (2, 2) toward (-1, 0)
+}
+"""
 DOMINO = "n = 2; edge e = (0, 0); tile domino = (0, 0, 1, 2, 2, 3)"
 ROBINSON = "n = 5; inflation = phi; mirrors = yes; tile acute = (phi*0, 3, phi*6); tile obtuse = (0, 2, phi*6)"
 
@@ -100,7 +109,7 @@ def test_the_pinwheel_takes_ever_more_turns():
             r"overlaps the one on line.*a gap of area 0\.75",
         ),
         ("(0, 2) toward (0, -1) mirror", "(0, 2) toward (0, -1)", "toward (0, -1)", r"this child .*area .* at \(.*\)"),
-        ("  triangle at point (0, 1)\n", "", "dissect", r"leave a gap of area 1 at.*missing"),
+        ("  triangle at point (0, 1)\n", "", "dissect", r"leave a gap of area 1 at.*add the line `triangle corners"),
     ],
 )
 def test_a_wrong_child_gets_its_line_and_the_size_and_place_of_the_fault(old, new, line, message):

@@ -157,3 +157,31 @@ def test_the_words_of_making_can_be_names(name):
     block = "".join(f"{name} {place}\n" for place in ("", "at (0)", "at (1)", "at (0, 1)"))
     patch = rhomblang.loads(f"{text}dissect {name} {{\n{block}}}").grow(2)
     assert patch.type_names == (name,) and len(patch) == 16
+
+
+@pytest.mark.parametrize(
+    "phi",
+    [
+        *("τ", "tau", "φ", "ϕ", "phi² - 1", "(1 + phi)²/phi³", "1/phi² + 2/phi", "(1 + sqrt5)/2", "(1 + sqrt 5)/2"),
+        *(
+            "(1 + √5)/2",
+            "2(1+1)phi/4",
+            "(1 + 1) (phi/2)",
+            "phi(2 - 1)",
+            "2cos(36°)",
+            "2*cos(36deg)",
+            "2 sin(54 degrees)",
+        ),
+    ],
+)
+def test_ways_to_write_a_number(phi):
+    own = rule(f"n = 5; inflation = {phi}; mirrors = yes; tile a = (phi*0, 3, phi*6); tile b = (phi*0, 4, 6)")
+    assert own.inflation == pytest.approx((1 + 5**0.5) / 2)
+
+
+def test_degrees_and_calculated_centres():
+    assert str(rule("chair", rotate="36°")) == str(rule("chair", rotate=36))
+    assert "center = (1.61803398875, 0)" in str(rule("chair", crop="disc 2", center="(phi, 0)"))
+    assert "center = (2.828427124746, -0.5)" in str(rule("chair", crop="disc 2", center="(2*sqrt(2), -1/2)"))
+    with pytest.raises(rhomblang.RhombError, match=r"write `cos\(36°\)`"):
+        rule("inflation = 2*cos(36); tile a = corners ((0, 0), (1, 0), (0, 1))")

@@ -13,7 +13,7 @@ from tests.support.running import cli
 def run_page(page):
     """Returns how many there were. A rule whose first line is `# NAME.rhomb` is saved under that name."""
     examples = re.findall(
-        r"^```(rhomb|sh|python)\n(.*?)^```", page.read_text(encoding="utf-8"), re.MULTILINE | re.DOTALL
+        r"^```(rhomb|rhomb-that-fails|sh|python)\n(.*?)^```", page.read_text(encoding="utf-8"), re.MULTILINE | re.DOTALL
     )
     for language, text in examples:
         if language == "python" and "__main__" in text:
@@ -21,8 +21,8 @@ def run_page(page):
             subprocess.run([sys.executable, "script.py"], check=True)
         elif language == "python":
             exec(compile(text, page.name, "exec"), {"__name__": "example"})
-        elif language == "rhomb":
-            assert len(rhomblang.loads(text).grow()) > 0
+        elif language != "sh":
+            assert language != "rhomb" or len(rhomblang.loads(text).grow()) > 0
             if named := re.match(r"# (\S+\.rhomb)\n", text):
                 Path(named[1]).write_text(text, encoding="utf-8")
         else:
@@ -31,5 +31,5 @@ def run_page(page):
                 assert program == "rhomblang"
                 # The preview runs until it is stopped, and has tests of its own.
                 if arguments[0] != "serve":
-                    cli(shlex.join(arguments))
+                    cli(shlex.join(arguments), 2 if line.endswith("# fails") else 0)
     return len(examples)

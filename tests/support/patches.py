@@ -20,7 +20,9 @@ WHOLE = [entry.name for entry in entries() if "signed" not in entry.family]
 
 def rule(text, **keys):
     """A shipped rule's name, or a rule with semicolons for line breaks."""
-    return rhomblang.loads(text.replace(";", "\n"), **keys) if "=" in text else rhomblang.load(text, **keys)
+    return (
+        rhomblang.loads(text.replace(";", "\n"), **keys) if "=" in text or "{" in text else rhomblang.load(text, **keys)
+    )
 
 
 def model(text):

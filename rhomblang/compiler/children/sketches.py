@@ -120,14 +120,14 @@ def readings(tiles: Sequence[TileOutline], polygon: Array) -> Iterator[Sketch]:
 
 def misshapen(tile: TileOutline, spots: Array, node: ChildNode, others: Sequence[TileOutline]) -> Diagnostic:
     """For corners that are not those of their tile, wherever it is put."""
-    message = f"these are not the corners of a `{tile.name}`, in their order"
+    message = f"these are not the corners of `{tile.name}`, in their order"
     own_first = sorted(others, key=lambda other: other.name != tile.name)
     if meant := next(readings(own_first, spots[::-1] if runs_clockwise(spots.tolist()) else spots), None):
         line = meant.tile.line(*meant.nearest_pose())
         return Diagnostic(message, f"they would fit as `{line}`", node.span, edits=(Edit(node.span, line),))
     sketch = Sketch.of(tile, spots)
     if sketch is None:
-        message = f"a `{tile.name}` has {len(true_corners(tile.corners))} corners, and this child has {len(spots)}"
+        message = f"`{tile.name}` has {len(true_corners(tile.corners))} corners, and this child has {len(spots)}"
         return Diagnostic(message, "give one point for each of the tile's own, in the same order", node.span)
     own, written = (np.abs(following(points) - points) for points in (sketch.own, sketch.spots))
     worst = int(np.abs(own - written).argmax())

@@ -45,9 +45,12 @@ def _inradius(corners: Array) -> float:
 
 def _first_corner(child: LaidChild, size: float) -> Array:
     """A dot just inside it."""
-    inwards = np.sign(inner_point(child.corners) - child.corners[0])
-    distance = min(0.35 * abs(inner_point(child.corners) - child.corners[0]), 7 * size)
-    dot: Array = child.corners[0] + inwards * distance + size * np.exp(2j * np.pi * np.arange(16) / 16)
+    corner, after, before = child.corners[0], child.corners[1], child.corners[-1]
+    if areas(child.corners) < 0:
+        after, before = before, after
+    half = np.angle((before - corner) * np.conj(after - corner)) % (2 * np.pi) / 2
+    middle = corner + np.sign(after - corner) * np.exp(1j * half) * 2.5 * size / max(np.sin(half), 0.2)
+    dot: Array = middle + size * np.exp(2j * np.pi * np.arange(16) / 16)
     return dot
 
 

@@ -1,3 +1,5 @@
+import re
+from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
@@ -53,3 +55,13 @@ def test_variants_edges_worms_and_labels():
 )
 def test_sheets_that_cannot_be_drawn(options, message):
     assert message in cli(f"sheet {options}", 2).stderr
+
+
+def test_choices_that_differ_only_by_symmetry_share_a_row_and_keep_their_numbers():
+    Path("halves.rhomb").write_text(
+        "n = 4; let r = sqrt(2); inflation = 1 + r; mirrors = yes; tile rhomb = (0, 1, 4, 5); tile half = (0, 2, r*5)"
+    )
+    texts = sheet("halves.rhomb --choices --tiles rhomb")[0]
+    listed = " ".join(text for text in texts if not text.startswith(("generation", "halves")))
+    runs = [range(int(low), int(high or low) + 1) for low, high in re.findall(r"(\d+)(?: to (\d+))?", listed)]
+    assert listed.count("choice") == 4 and sorted(number for run in runs for number in run) == list(range(1, 61))
