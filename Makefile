@@ -5,7 +5,7 @@ VENV := .venv
 BIN := $(VENV)/bin
 NEED := PYTHON="$(PYTHON)" sh .ci/system-packages
 
-.PHONY: run test oldest lint bench pictures clean
+.PHONY: run test test-all oldest lint bench pictures clean
 
 run: $(VENV)/.product
 	@$(NEED) run
@@ -15,13 +15,17 @@ test: $(VENV)/.dev
 	@$(NEED) test
 	$(BIN)/python -m pytest -q -n auto --maxprocesses 4 --dist worksteal
 
+# The same, but with every shipped rule where `make test` takes a sample.
+test-all:
+	EVERY_RULE=yes $(MAKE) test
+
 # The tests that need no browser, with the oldest version of each library that pyproject.toml allows.
 oldest: $(VENV)/.dev
 	@$(NEED) test
 	$(BIN)/python -m pip install -q uv
 	$(BIN)/uv venv -q --clear --python $(BIN)/python $(VENV)/oldest
 	$(BIN)/uv pip install -q --python $(VENV)/oldest --resolution lowest-direct -e .
-	$(BIN)/uv pip install -q --python $(VENV)/oldest networkx pillow pytest pytest-xdist scipy matplotlib playwright sympy
+	$(BIN)/uv pip install -q --python $(VENV)/oldest networkx trimesh pytest pytest-xdist scipy matplotlib playwright sympy
 	$(VENV)/oldest/bin/python -m pytest -q -n auto tests/analysis tests/cli tests/engine tests/serve/test_server.py tests/test_docs.py
 
 lint: $(VENV)/.dev

@@ -12,9 +12,11 @@ import sys
 import tempfile
 from pathlib import Path
 
+import numpy as np
 import trimesh
 from matplotlib import pyplot
-from mpl_toolkits.mplot3d.art3d import Poly3DCollection
+from matplotlib.collections import PolyCollection
+from matplotlib.colors import to_rgb
 from PIL import Image
 from playwright.sync_api import sync_playwright
 
@@ -28,11 +30,12 @@ from tests.support.browser import choose, launch  # noqa: E402
 from tests.support.examples import run_page  # noqa: E402
 from tests.support.running import cli, preview_port  # noqa: E402
 
+TRUCHET = {"decorate": "truchet 0.42 #f6ecd4", "palette": ("#17334f", "#c8502d")}
 RANGE = [
     ("penrose", 12, {}),
-    ("hat", 27, {}),
+    ("hat", 22, TRUCHET),
     ("pinwheel", 13, {}),
-    ("girih-darb-i-imam", 24, {}),
+    ("girih-darb-i-imam", 13, {"decorate": "straps 54", "stroke": "none"}),
     ("spectre", 15, {"sides": "jigsaw", "color_by": "map"}),
     ("sub-rosa-7", 13, {"palette": "night"}),
 ]
@@ -78,25 +81,28 @@ def strip():
     keep("range", 1500, 256)
 
 
-def solids():
-    mesh = trimesh.load("hats.stl")
-    axes = pyplot.figure(figsize=(7, 3.5)).add_axes((0, -0.45, 1, 1.9), projection="3d", proj_type="ortho")
-    tops = mesh.face_normals[:, 2] > 0.5
-    axes.computed_zorder = False
-    for faces in (~tops, tops):
-        axes.add_collection3d(
-            Poly3DCollection(mesh.triangles[faces], facecolors="#9cc5d6", shade=True, antialiased=False)
-        )
-    axes.auto_scale_xyz(*mesh.bounds.T)
-    axes.set_box_aspect(tuple(mesh.extents))
-    axes.view_init(40, -80)
+def solid(name, color):
+    """Lit from the upper left, and drawn from the back to the front, with the tops last."""
+    mesh = trimesh.load(f"{name}.stl")
+    tilt, tops = np.radians(38), mesh.face_normals[:, 2] > 0.5
+    seen = np.flatnonzero(mesh.face_normals @ [0, -np.sin(tilt), np.cos(tilt)] > 0)
+    seen = seen[np.lexsort((-mesh.triangles_center[seen, 1], tops[seen]))]
+    light = 0.62 + 0.42 * mesh.face_normals[seen] @ [-0.45, -0.35, 0.82]
+    colors = np.clip(light[:, None] * to_rgb(color), 0, 1)
+    corners = mesh.triangles[seen] @ [[1, 0], [0, np.cos(tilt)], [0, np.sin(tilt)]]
+    axes = pyplot.figure(figsize=(7, 3.5 if name == "hats" else 5.6)).add_axes((0, 0, 1, 1), aspect=1)
+    axes.add_collection(PolyCollection(corners, facecolors=colors, edgecolors=colors, linewidths=0.3))
+    axes.autoscale()
     axes.set_axis_off()
-    pyplot.savefig("hats.png", dpi=200)
+    pyplot.savefig(f"{name}.png", dpi=200)
 
 
 def recipes():
     run_page(DOCS / "recipes.md")
-    solids()
+    for name, color in (("hats", "#9cc5d6"), ("lattice", "#6fb0d5"), ("cutter", "#f0b94d")):
+        solid(name, color)
+    for name in ("truchet", "turtles", "girih", "mosaic", "lattice", "cutter", "tray"):
+        keep(name, 900, 256)
     subprocess.run(["pdftoppm", "-r", "110", "-png", "-singlefile", "quilt.pdf", "quilt"], check=True)
     for name in ("board", "jigsaw"):
         # Hairlines are widened, or they would not show.

@@ -13,14 +13,14 @@ import numpy as np
 
 from rhomblang.drawing.page import Layout, PageSize, Pixels
 from rhomblang.drawing.tile_colors import TileColors, tile_colors_of
-from rhomblang.drawing.views import reasons_to_hold
+from rhomblang.drawing.views import Extras, reasons_to_hold
 from rhomblang.engine.lattice import pairs
 from rhomblang.engine.placements import Poses, poses_of, prototiles_of
 from rhomblang.engine.point_location import TileFinder
 from rhomblang.engine.tileset import CHUNK, Chunk
 from rhomblang.engine.torus import Torus
 from rhomblang.errors import RhombError, spoken
-from rhomblang.formats.options import Options
+from rhomblang.formats.options import Options, extras_of
 from rhomblang.formats.saving import save_patch
 from rhomblang.formats.writer import PatchWriter
 from rhomblang.language.source import path_of
@@ -231,6 +231,10 @@ class Patch:
         allowance: str | float | None = None,
         thickness: str | float | None = None,
         colors: Any = None,
+        motif: str | os.PathLike[str] | None = None,
+        image: str | os.PathLike[str] | None = None,
+        wall: str | float | None = None,
+        frame: str | float | None = None,
     ) -> list[str]:
         """Write the format that the extension names. The keywords are the options of `rhomblang run`.
 
@@ -246,7 +250,9 @@ class Patch:
             table=table,
             allowance=allowance,
             thickness=thickness,
-            own_colors=self._own_colors(colors),
+            extras=extras_of(
+                self._data, own_colors=self._own_colors(colors), motif=motif, image=image, wall=wall, frame=frame
+            ),
         )
         return save_patch(self._net, [path_of(path)], options)
 
@@ -260,7 +266,7 @@ class Patch:
     def _repr_png_(self) -> Any:
         """A notebook shows a picture only where that is quick, and otherwise the summary alone."""
         patch, stream = self._data, io.BytesIO()
-        stamped = patch.side_by_side and not (patch.facts.style.reshaped or reasons_to_hold(patch, False))
+        stamped = patch.side_by_side and not (patch.facts.style.reshaped or reasons_to_hold(patch, Extras()))
         if patch.expected > _QUICK_TO_DRAW[stamped]:
             return None
         try:

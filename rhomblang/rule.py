@@ -14,7 +14,7 @@ from rhomblang.engine.planning import plan_patch
 from rhomblang.errors import RhombError, warn
 from rhomblang.language.keywords import statements_of
 from rhomblang.language.printer import print_rule
-from rhomblang.language.source import read_source, source_of
+from rhomblang.language.source import path_of, read_source, source_of
 from rhomblang.model.arguments import whole_number_of
 from rhomblang.model.lengths import count_of
 from rhomblang.model.settings import MAX_TILES, Settings
@@ -98,9 +98,20 @@ class Rule:
         keys["generations"] = None
         return Plane(self._program.overridden(statements_of(keys)))
 
-    def expand(self) -> str:
-        """The rule with every child written out."""
-        return print_rule(self._program.rule, self._program.settings, expanded=True)
+    def save_template(self, path: str | os.PathLike[str]) -> None:
+        """Write an SVG with an outline of each type, to draw motifs on."""
+        from rhomblang.formats.motif_files import save_template
+
+        save_template(self._program, [path_of(path)])
+
+    def expand(self, *, motif: str | os.PathLike[str] | None = None) -> str:
+        """The rule with every child written out, and with the motifs of a drawing as blocks."""
+        program = self._program
+        if motif is not None:
+            from rhomblang.formats.motif_files import blocks_from
+
+            program = program.overridden([blocks_from(path_of(motif), program)])
+        return print_rule(program.rule, program.settings, expanded=True)
 
     def info(self, **keys: Any) -> Mapping[str, Any]:
         """What `rhomblang info --json` prints."""

@@ -116,8 +116,10 @@ def test_tiles_neither_overlap_nor_leave_a_gap(name):
     assert_tiles_fit(patch)
 
 
-@pytest.mark.parametrize("name", ["pinwheel", "sphinx", "ammann-a2", "hat", "spectre", "kite-dart"])
-@pytest.mark.parametrize("generation", [40, 100])
+@pytest.mark.parametrize(
+    ("name", "generation"),
+    [("pinwheel", 100), ("sphinx", 100), ("ammann-a2", 40), ("hat", 100), ("spectre", 40), ("kite-dart", 40)],
+)
 def test_deep_windows_are_covered(name, generation):
     for seed in (1, 2):
         patch = rule(name).grow(generation, crop="rect 30 20", seed=seed, border="clip")

@@ -104,13 +104,18 @@ def info(file: str, overrides: options.Overrides, as_json: bool) -> None:
 @click.command()
 @options.file_argument
 @options.override_options
-def expand(file: str, overrides: options.Overrides) -> None:
-    """Print a rule with every child written out."""
+@options.motif_option
+def expand(file: str, overrides: options.Overrides, motif: str | None) -> None:
+    """Print a rule with every child written out, and with the motifs of a drawing as blocks."""
     from rhomblang.errors import Diagnostic, warn
     from rhomblang.language.printer import print_rule
-    from rhomblang.language.source import MAX_BYTES
+    from rhomblang.language.source import MAX_BYTES, path_of
 
     program = overrides.load(file)
+    if motif is not None:
+        from rhomblang.formats.motif_files import blocks_from
+
+        program = program.overridden([blocks_from(path_of(motif), program)])
     text = print_rule(program.rule, program.settings, expanded=True)
     click.echo(text, nl=False)
     if len(text.encode()) > MAX_BYTES:

@@ -7,10 +7,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from rhomblang.cli import options
-from rhomblang.errors import RhombError
 
 if TYPE_CHECKING:
     from rhomblang.drawing.page import Layout
+    from rhomblang.errors import RhombError
 
 
 def draw_failing_blocks(error: RhombError, outputs: Sequence[Path], layout: Layout, suffix: str | None = None) -> None:

@@ -32,6 +32,7 @@ if TYPE_CHECKING:
 @click.option("--labels", is_flag=True, help="Name each child, in place of its arrows.")
 @click.option("--outline", is_flag=True, help="Only the supertiles' edges, on their chords.")
 @click.option("--choices", is_flag=True, help="The dissections that `choice` picks from, numbered.")
+@click.option("--template", is_flag=True, help="An SVG with an outline of each type, to draw motifs on.")
 def sheet(
     file: str,
     outputs: Sequence[Path],
@@ -44,6 +45,7 @@ def sheet(
     labels: bool,
     outline: bool,
     choices: bool,
+    template: bool,
 ) -> None:
     """Draw each prototile beside its supertiles, up to generation -g."""
     from rhomblang.drawing.figures.choices import draw_choices
@@ -51,15 +53,19 @@ def sheet(
     from rhomblang.errors import RhombError, RuleError
     from rhomblang.formats.saving import picture_files
 
-    if variants + bool(edges) + worms + labels + outline + choices > 1:
+    if variants + bool(edges) + worms + labels + outline + choices + template > 1:
         raise RhombError(
-            "--variants, --edges, --worms, --labels, --outline and --choices are different sheets", "give only one"
+            "--variants, --edges, --worms, --labels, --outline, --choices and --template are different sheets",
+            "give only one",
         )
     try:
         program = overrides.load(file)
     except RuleError as error:
         draw_failing_blocks(error, outputs, layout, "-sheet")
         raise
+    if template:
+        _write_template(program, outputs)
+        return
     keys = options.overridden_keys(program)
     # A file's own generation is meant for its patch, and is far too deep for a sheet.
     generations = program.settings.generations if "generations" in keys else None
@@ -79,6 +85,14 @@ def sheet(
             save(draw_choices(program, kinds, generations, layout))
         else:
             save(draw_sheet(program.rule, program.settings, request, layout))
+    options.say_written(paths)
+
+
+def _write_template(program: Program, outputs: Sequence[Path]) -> None:
+    from rhomblang.formats.motif_files import save_template
+
+    paths = outputs or [options.default_outputs(program.source, "-template")[0].with_suffix(".svg")]
+    save_template(program, paths)
     options.say_written(paths)
 
 

@@ -88,6 +88,11 @@ class Overrides(NamedTuple):
         return program
 
 
+motif_option = click.option(
+    "--motif", metavar="DRAWING.svg", help="Take motifs from a drawing, made on the outlines of `sheet --template`."
+)
+
+
 def overridden_keys(program: Program) -> set[str]:
     return {statement.key for statement in program.statements if statement.span.source != program.source}
 

@@ -12,6 +12,7 @@ DEFAULT_PORT = 8536
 @click.command()
 @click.argument("file", required=False, shell_complete=options.complete_file)
 @options.picture_override_options
+@options.motif_option
 @click.option(
     "--port",
     type=click.IntRange(0, 65535),
@@ -20,11 +21,17 @@ DEFAULT_PORT = 8536
     metavar="N",
     help="0 picks a free one.",
 )
-def serve(file: str | None, overrides: options.Overrides, port: int) -> None:
+def serve(file: str | None, overrides: options.Overrides, motif: str | None, port: int) -> None:
     """Edit a rule in the browser, with a live picture.
 
     Without FILE, the page opens on the shipped rules. Overrides are written into the editor's text.
     """
     from rhomblang.serve.server import serve as listen
 
-    listen(file, overrides.sources(), port, lambda address: click.echo(f"serving {address} (press Ctrl-C to stop)"))
+    sources = overrides.sources()
+    if motif is not None:
+        from rhomblang.formats.motif_files import blocks_from
+        from rhomblang.language.source import path_of
+
+        sources.append(blocks_from(path_of(motif), overrides.load(file or "penrose")))
+    listen(file, sources, port, lambda address: click.echo(f"serving {address} (press Ctrl-C to stop)"))

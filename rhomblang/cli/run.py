@@ -6,7 +6,7 @@ import sys
 import time
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import click
 
@@ -19,6 +19,15 @@ if TYPE_CHECKING:
     from rhomblang.formats.options import Options
 
 _POLL_SECONDS = 0.15
+
+
+class _Art(NamedTuple):
+    """The options that add to what is made."""
+
+    motif: str | None
+    image: str | None
+    wall: str | None
+    frame: str | None
 
 
 @click.command()
@@ -35,7 +44,15 @@ _POLL_SECONDS = 0.15
     default="net",
     help="The net result, the raw signed tiles, each edge once for a cutter, or each different part once.",
 )
-@click.option("--allowance", metavar="LENGTH", help="Grow each part, for a kerf or a seam, as in 0.15mm.")
+@click.option(
+    "--allowance", metavar="LENGTH", help="Grow each part, for a kerf or a seam, as in 0.15mm. Below 0, shrink it."
+)
+@options.motif_option
+@click.option("--image", metavar="PHOTO", help="Colour each tile from a JPEG, PNG or WebP that covers the crop.")
+@click.option(
+    "--wall", metavar="LENGTH", help="Walls this wide along the edges, in place of the tiles; or cutters for parts."
+)
+@click.option("--frame", metavar="LENGTH", help="Add the tray that the pieces lie in, with a rim this wide.")
 @click.option("--thickness", metavar="LENGTH", help="Of the solids in an STL.  [default: 3mm]")
 @click.option("--resolve", is_flag=True, help="Add to data the pieces that negative tiles leave.")
 @click.option(
@@ -53,6 +70,10 @@ def run(
     layout: Layout,
     view: str,
     allowance: str | None,
+    motif: str | None,
+    image: str | None,
+    wall: str | None,
+    frame: str | None,
     thickness: str | None,
     resolve: bool,
     table: str,
@@ -66,7 +87,7 @@ def run(
         from rhomblang.formats.options import Options
 
         how = Options(layout, view=view, resolve=resolve, table=table, allowance=allowance, thickness=thickness)
-        _run(program, outputs, how, max_tiles)
+        _run(program, outputs, how, max_tiles, _Art(motif=motif, image=image, wall=wall, frame=frame))
 
     if watch:
         _watch(file, once)
@@ -74,9 +95,12 @@ def run(
         once()
 
 
-def _run(program: Program, outputs: Sequence[Path], how: Options, max_tiles: str | None) -> None:
+def _run(program: Program, outputs: Sequence[Path], how: Options, max_tiles: str | None, art: _Art) -> None:
+    import attrs
+
     from rhomblang.engine.planning import plan_patch
     from rhomblang.errors import warn
+    from rhomblang.formats.options import extras_of, wall_and_tray
     from rhomblang.formats.saving import save_patch
     from rhomblang.model.lengths import count_of
     from rhomblang.model.settings import MAX_TILES
@@ -86,9 +110,11 @@ def _run(program: Program, outputs: Sequence[Path], how: Options, max_tiles: str
     with Bar("growing") as bar:
         # The page of --view parts is for the parts, and says nothing of the crop.
         insisted = {"crop"} if how.view == "parts" else options.overridden_keys(program)
-        settings = how.layout.filled(program.settings, insisted)
+        border = wall_and_tray(art.wall, art.frame).border
+        settings = how.layout.filled(program.settings, insisted, border=border)
         patch, warnings = plan_patch(program.rule, settings, count_of(max_tiles or MAX_TILES, "--max-tiles"))
         warn(*program.choice_warnings(), *warnings)
+        how = attrs.evolve(how, extras=extras_of(patch, **art._asdict()))
         paths = (
             [path for path in dict.fromkeys(outputs) if path != Path("-")]
             if outputs

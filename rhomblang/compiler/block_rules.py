@@ -12,6 +12,7 @@ from rhomblang.compiler.statements import Statements
 from rhomblang.compiler.stone_rules import compile_stone_rule
 from rhomblang.compiler.values import Names
 from rhomblang.errors import RuleError, Span, counted
+from rhomblang.language.printer import block_text
 from rhomblang.language.syntax import EXAMPLES, ChildNode, Expression, Pair, Statement, Word
 
 _SQUARE = ((0, 0), (1, 0), (1, 1), (0, 1))
@@ -35,7 +36,8 @@ def compile_block_rule(statements: Statements) -> Compiled:
     inflation = Statement("inflation", None, span, span, expressions=(_number(len(blocks[0].rows), span),))
     lines = [inflation, *(line for block in blocks for line in _spelled_out(block))]
     rule = compile_stone_rule(Statements(statements.source, lines, statements.mistakes), statements.scope, 2).rule
-    return Compiled(attrs.evolve(rule, as_written=as_written(statements, ())))
+    exact = ["n = 2", f"inflation = {len(blocks[0].rows)}", *(text for block in blocks for text in _in_full(block))]
+    return Compiled(attrs.evolve(rule, as_written=as_written(statements, exact)))
 
 
 def _check(block: Statement, first: Statement, names: Names) -> None:
@@ -66,13 +68,24 @@ def _point(x: int, y: int, span: Span) -> Pair:
     return Pair(_number(x, span), _number(y, span), span)
 
 
+def _squares(block: Statement) -> Iterator[tuple[int, int, Word]]:
+    """Column by column, upwards. Ids follow this order."""
+    for x, column in enumerate(zip(*reversed(block.rows), strict=True)):
+        yield from ((x, y, word) for y, word in enumerate(column))
+
+
+def _in_full(block: Statement) -> Iterator[str]:
+    """The text of its `tile` and its `dissect`."""
+    assert block.name is not None
+    yield f"tile {block.name.text} = corners {_SQUARE}"
+    yield block_text(f"dissect {block.name.text}", (f"{word.text} at point {x, y}" for x, y, word in _squares(block)))
+
+
 def _spelled_out(block: Statement) -> Iterator[Statement]:
-    """Its `tile` and its `dissect`. Children go column by column, upwards, and ids follow that order."""
-    columns: Iterator[tuple[Word, ...]] = zip(*reversed(block.rows), strict=True)
+    """Its `tile` and its `dissect`, with the places that its own words have."""
     children = tuple(
         ChildNode(minus=False, name=word, span=word.span, point=_point(x, y, word.span))
-        for x, column in enumerate(columns)
-        for y, word in enumerate(column)
+        for x, y, word in _squares(block)
     )
     yield block._replace(key="tile", rows=(), pairs=tuple(_point(x, y, block.span) for x, y in _SQUARE))
     yield block._replace(key="dissect", rows=(), children=children)

@@ -22,6 +22,9 @@ RULE_KEYS = frozenset(
 )
 
 
+_OPEN_KEYS = ("choice", "block")
+
+
 class Compiled(NamedTuple):
     rule: Substitution
     choices: Choices | None = None
@@ -65,9 +68,9 @@ def is_sketched(block: Statement) -> bool:
 
 
 def as_written(statements: Statements, exact_blocks: Sequence[str]) -> AsWritten:
-    lines = statements.every(*RULE_KEYS)
+    lines = statements.every(*RULE_KEYS - ({"n"} if statements.every("block") else set()))
     return AsWritten(
-        statements=tuple(line.whole.text for line in lines if line.key != "choice" and not is_sketched(line)),
-        open_statements=tuple(line.whole.text for line in lines if line.key == "choice" or is_sketched(line)),
+        statements=tuple(line.whole.text for line in lines if line.key not in _OPEN_KEYS and not is_sketched(line)),
+        open_statements=tuple(line.whole.text for line in lines if line.key in _OPEN_KEYS or is_sketched(line)),
         exact_blocks=tuple(exact_blocks),
     )

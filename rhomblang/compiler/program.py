@@ -12,6 +12,7 @@ from rhomblang.compiler import length_keys, patch_keys
 from rhomblang.compiler.children.choices import Choices
 from rhomblang.compiler.compiled import RULE_KEYS, Compiled
 from rhomblang.compiler.dispatch import compile_rule
+from rhomblang.compiler.motif_keys import read_motifs
 from rhomblang.compiler.statements import Statements
 from rhomblang.compiler.style_keys import STYLE_KEYS, default_coloring, read_style, read_tile_color
 from rhomblang.compiler.values import one_of, whole_number, yes_or_no
@@ -100,6 +101,9 @@ def _settings(statements: Statements, rule: Substitution | None) -> Settings | N
     style: dict[str, Any] = {"color_by": default_coloring(rule, colors)}
     for key in STYLE_KEYS:
         style |= value(key, read_style, dict[str, Any]())
+    if style.get("merge") is not None and "color_by" not in places:
+        style |= {"color_by": "ancestor", "ancestor": style["merge"]}
+    style["motifs"] = read_motifs(statements, rule)
     curves = []
     for statement in statements.every("side"):
         with mistakes.noted():

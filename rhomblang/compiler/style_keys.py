@@ -7,19 +7,20 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
-from rhomblang.compiler.values import choice, misuse, one_of, whole_number
+from rhomblang.compiler.values import choice, misuse, one_of, whole_number, yes_or_no
 from rhomblang.errors import RuleError, suggestion
-from rhomblang.language.syntax import Number, Statement, Text, Value, Values, Word
+from rhomblang.language.syntax import DEGREE_WORDS, Number, Statement, Text, Value, Values, Word
 from rhomblang.model.lengths import UNITS, UNITS_HINT, Length, length_of
 from rhomblang.model.palettes import PALETTES, TRANSPARENT
-from rhomblang.model.settings import COLORED_PARTS, DECORATIONS, SIDES
+from rhomblang.model.settings import COLORED_PARTS, DECORATIONS, SIDES, STRANDS
 from rhomblang.model.substitution import Substitution
 
 MAX_LEVELS_UP = 20
 MAX_STROKE = 100
 COLORINGS = ("type", "shape", "orientation", "handedness", "parity", "map", "ancestor")
-STYLE_KEYS = ("palette", "color_by", "stroke", "background", "decorate", "outlines", "sides")
+STYLE_KEYS = ("palette", "color_by", "stroke", "background", "decorate", "outlines", "sides", "merge", "flip")
 
+_STRAP_ANGLES = 10, 80
 _HEX = re.compile("#([0-9a-f]{3,4}|[0-9a-f]{6}|[0-9a-f]{8})")
 _RGB = re.compile(r"rgba?\((.*)\)")
 
@@ -115,11 +116,34 @@ def read_style(statement: Statement) -> dict[str, Any]:
         case "background":
             return {"background": _one_color(statement)}
         case "decorate":
-            return {"decorate": one_of(statement, DECORATIONS)}
+            return _decoration(statement)
+        case "merge":
+            is_off = statement.value_span.text.casefold() in ("none", "no")
+            return {"merge": None if is_off else whole_number(statement, 0, MAX_LEVELS_UP)}
+        case "flip":
+            return {"flip": yes_or_no(statement)}
         case "sides":
             return {"sides": "straight" if statement.value_span.text == "none" else one_of(statement, SIDES)}
         case _:
             return {"outlines": whole_number(statement, 0, MAX_LEVELS_UP)}
+
+
+def _decoration(statement: Statement) -> dict[str, Any]:
+    """`truchet` and `straps` take a width and a colour as `stroke` does, and straps take an angle before those."""
+    name, rest = choice("decorate", statement.values[0], DECORATIONS), statement.values[1:]
+    if name not in STRANDS:
+        return {"decorate": one_of(statement, (name,))}
+    fields: dict[str, Any] = {"decorate": name}
+    if name == "straps" and rest and isinstance(rest[0], Number):
+        fields["strap_angle"], rest = rest[0].value, rest[1:]
+        if not _STRAP_ANGLES[0] <= fields["strap_angle"] <= _STRAP_ANGLES[1]:
+            raise misuse(statement, "`straps ANGLE`, with an angle from {}° to {}°".format(*_STRAP_ANGLES))
+    rest = tuple(value for value in rest if not (isinstance(value, Word) and value.folded in (*DEGREE_WORDS, "width")))
+    wrong = misuse(statement, f"`{name}{' ANGLE' * (name == 'straps')}`, and then a width above 0 and a colour")
+    paint = _width_and_color(rest, wrong)
+    if "stroke_width" in paint and not paint["stroke_width"].amount:
+        raise wrong
+    return fields | {"strand_width": paint.get("stroke_width"), "strand_color": paint.get("stroke_color")}
 
 
 def _palette(statement: Statement) -> str | tuple[str, ...]:
@@ -132,10 +156,13 @@ def _palette(statement: Statement) -> str | tuple[str, ...]:
 
 
 def _stroke(statement: Statement) -> dict[str, Any]:
+    wrong = misuse(statement, f"a width from 0 to {MAX_STROKE} edges, a colour, both, or `none`")
+    return _width_and_color(statement.values, wrong)
+
+
+def _width_and_color(rest: Sequence[Value], wrong: RuleError) -> dict[str, Any]:
     """The width is the longest run of values that reads as a length, and what is left is the colour."""
     fields: dict[str, Any] = {}
-    wrong = misuse(statement, f"a width from 0 to {MAX_STROKE} edges, a colour, both, or `none`")
-    rest: Sequence[Value] = statement.values
     while rest:
         if isinstance(rest[0], Number) and "stroke_width" not in fields:
             width, rest = leading_length(rest)

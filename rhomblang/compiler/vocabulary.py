@@ -21,6 +21,7 @@ WORDS = {
     "corners": CORNERS,
     "mirrors": ANSWERS,
     "wrap": ANSWERS,
+    "flip": ANSWERS,
     "start": STARTS,
     "generations": ("auto",),
     "crop": CROPS,

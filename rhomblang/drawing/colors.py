@@ -52,7 +52,11 @@ def mixed(colors: Sequence[str], amounts: Sequence[float]) -> str:
 
 
 def to_lab(colors: Sequence[str]) -> Array:
-    encoded = np.array([rgba(color)[:3] for color in colors])
+    return lab_of(np.array([rgba(color)[:3] for color in colors]))
+
+
+def lab_of(encoded: Array) -> Array:
+    """From rows of red, green and blue, each from 0 to 1."""
     linear = np.where(encoded > 0.04045, ((encoded + 0.055) / 1.055) ** 2.4, encoded / 12.92)
     lab: Array = np.cbrt(linear @ _TO_CONES.T) @ _TO_LAB.T
     return lab

@@ -16,6 +16,7 @@ from rhomblang.drawing.picture import Label, Mark, Paths, Picture
 from rhomblang.drawing.strokes import joined, strokes
 from rhomblang.engine.lattice import pairs
 from rhomblang.model.columns import Array, distinct
+from rhomblang.model.geometry import areas
 from rhomblang.model.settings import Style
 from rhomblang.model.tolerances import SLACK
 from rhomblang.resolving.net import Net
@@ -26,6 +27,7 @@ CUT, SCORE = "#000000", "#0000ff"
 
 if TYPE_CHECKING:
     from rhomblang.drawing.making.workpieces import Workpieces
+    from rhomblang.resolving.pieces import Pieces
 
 
 def cut_mark(paths: Paths, style: Style, scale: float, hairline: float) -> Mark:
@@ -49,20 +51,43 @@ def _shaped_cuts(workpieces: Workpieces, size: float) -> Paths:
     return joined(stretches, size)
 
 
-def lines_picture(net: Net, pen: Pen, page: Page, labels: Sequence[Label] = ()) -> Picture:
+def _cuts(net: Net, pen: Pen, pieces: Pieces | None) -> Paths:
+    patch, size = net.patch, pen.shapes.fine_scale
+    if pen.workpieces:
+        return _shaped_cuts(pen.workpieces, size)
+    if pieces is None:
+        return strokes(patch.lattice.points, patch.lattice.edges, size)
+    return strokes(*_noded(Paths.of_polygons(pieces.listed(patch.lattice)[2]).opened(), size), size)
+
+
+def lines_picture(
+    net: Net,
+    pen: Pen,
+    page: Page,
+    *,
+    labels: Sequence[Label] = (),
+    scores: Sequence[Mark] = (),
+    walls: Paths | None = None,
+    tray: Paths | None = None,
+) -> Picture:
+    """The rings of `walls` are cut in place of the tiles, and those of a `tray` after them."""
     patch, size = net.patch, pen.shapes.fine_scale
     pieces = pen.workpieces.pieces if pen.workpieces else net.visible
     whole = np.arange(len(patch)) if pieces is None else pieces.whole
-    if pen.workpieces:
-        cuts = _shaped_cuts(pen.workpieces, size)
-    elif pieces is None:
-        cuts = strokes(patch.lattice.points, patch.lattice.edges, size)
+    if walls is None:
+        cuts, scores = (
+            _cuts(net, pen, pieces),
+            [*scores, *(mark for layer in overlays(net, pen) for mark in layer.marks)],
+        )
     else:
-        cuts = strokes(*_noded(Paths.of_polygons(pieces.listed(patch.lattice)[2]).opened(), size), size)
+        # The holes come first, while the sheet still holds the lattice in place.
+        is_hole = np.array([areas(ring - ring[0]) < 0 for ring in walls.each()], bool)
+        cuts = Paths.joined([joined(walls.only(is_hole).opened(), size), walls.only(~is_hole).opened()])
+    cuts = Paths.joined([cuts, tray.opened()]) if tray else cuts
     cut = cut_mark(cuts, pen.style, page.scale, min(HAIRLINE_MM / page.scale, pen.suited))
     # Decorations are scored before anything is cut loose, each sort on a layer of its own.
     sorts: dict[str, list[Paths]] = {}
-    for mark in (mark for layer in overlays(net, pen) for mark in layer.marks):
+    for mark in (mark for mark in scores if len(mark.paths.counts)):
         sorts.setdefault(mark.name, []).append(mark.paths.flattened())
     marks = [
         Mark(
@@ -76,16 +101,19 @@ def lines_picture(net: Net, pen: Pen, page: Page, labels: Sequence[Label] = ()) 
         return f"{edges * page.scale:,.0f} mm" if edges * page.scale >= 100 else f"{edges * page.scale:.3g} mm"
 
     work = [f"cut length {length(cuts.length)} in {len(cuts.counts):,} strokes"]
-    if (scores := Paths.joined([mark.paths for mark in marks[:-1]])).counts.size:
-        work.insert(0, f"score length {length(scores.length)} in {len(scores.counts):,} strokes")
-    travel = Paths.rows(np.vstack([scores.ends(), cuts.ends()]), closed=False).travel
+    if (scored := Paths.joined([mark.paths for mark in marks[:-1]])).counts.size:
+        work.insert(0, f"score length {length(scored.length)} in {len(scored.counts):,} strokes")
+    travel = Paths.rows(np.vstack([scored.ends(), cuts.ends()]), closed=False).travel
     shapes = patch.shapes
     made: Counter[tuple[int, ...]] = Counter()
     for kind, count in zip(*np.unique(shapes.kinds(patch.tiles.code[whole]), return_counts=True), strict=True):
         made[shapes.shape(kind)] += int(count)
     parts = [f"{count:,} × {shapes.describe(shape)}" for shape, count in sorted(made.items())]
     if pieces is not None and len(pieces.cut):
-        parts.append(f"{len(pieces.cut):,} cut pieces")
+        parts.append(f"{len(pieces.cut):,} {'cut' if pen.style.merge is None else 'merged'} pieces")
+    if walls is not None:
+        parts = [f"walls round {len(whole) + (len(pieces.cut) if pieces else 0):,} holes"]
+    parts += ["a tray"] * (tray is not None)
     report = [
         f"{', then '.join(work)}, with {length(travel)} of travel",
         f"to make, with {page.scale:.4g} mm edges: {', '.join(parts) or 'nothing'}",

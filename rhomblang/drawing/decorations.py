@@ -12,7 +12,7 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 
 from rhomblang.drawing.colors import showing_on
-from rhomblang.drawing.making.mating import Side, cuts_of
+from rhomblang.drawing.making.mating import Side, junction_cuts
 from rhomblang.drawing.pen import Pen
 from rhomblang.drawing.picture import Mark, Paths
 from rhomblang.engine.tile_shapes import Located
@@ -100,18 +100,12 @@ def _with_junctions(patch: TileSet, kind: int, cuts: Mapping[Side, list[float] |
     return np.array(corners), sides
 
 
-def arc_cuts(patch: TileSet) -> dict[Side, list[float] | None]:
-    """Where corners lie on sides, arcs cross each stretch between them, so that they meet those of the neighbours."""
-    return (
-        cuts_of(patch) if patch.shapes.corners_on_sides and patch.facts.style.decorate == "arcs" and len(patch) else {}
-    )
-
-
 class Decorator:
     def __init__(self, pen: Pen, patch: TileSet) -> None:
         self.pen, self.shapes = pen, pen.shapes
         self.style = pen.style.decorate
-        shapes, undirected, cuts = self.shapes, patch.facts.undirected or frozenset(), arc_cuts(patch)
+        shapes, undirected = self.shapes, patch.facts.undirected or frozenset()
+        cuts = junction_cuts(patch) if self.style == "arcs" else {}
         polygons = {
             kind: _with_junctions(patch, kind, cuts) for kind in shapes.sides if self.style in ("arrows", "arcs")
         }

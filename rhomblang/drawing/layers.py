@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -28,6 +28,7 @@ _MOST_TRIMMED = 1_000_000
 
 if TYPE_CHECKING:
     from rhomblang.drawing.making.workpieces import Workpieces
+    from rhomblang.drawing.ornament.ornaments import Ornament
 
 
 class Layer(NamedTuple):
@@ -37,10 +38,40 @@ class Layer(NamedTuple):
     painter: Painter | None = None
 
 
-def layers_of(net: Net, pen: Pen, streamed: bool = False) -> list[Layer]:
-    """Tiles, then their decorations, then borders."""
+def layers_of(net: Net, pen: Pen, ornaments: Sequence[Ornament] = (), *, streamed: bool = False) -> list[Layer]:
+    """Tiles, then their ornaments and decorations, then borders.
+
+    The tiles' lines lie under an ornament of lines, so that those run on unbroken, but over one that has fills.
+    """
     held = net.contested if streamed else net
-    return [Layer(_tile_marks(held, pen) if held else [], pen.tiles), *overlays(net, pen, streamed)]
+    tiles = Layer(_tile_marks(held, pen) if held else [], pen.tiles)
+    painted = [Layer([] if streamed else _painted(own, net, pen), own.marks) for own in ornaments]
+    if ornaments and ornaments[0].has_fills and pen.width:
+        lines = Layer(_unfilled(tiles.marks), lambda located: _unfilled(pen.tiles(located)))
+        painted.insert(1, lines)
+    return [tiles, *painted, *overlays(net, pen, streamed)]
+
+
+def _unfilled(marks: list[Mark]) -> list[Mark]:
+    return [mark._replace(name="lines", fill=None, mirrored=False) for mark in marks]
+
+
+def _painted(ornament: Ornament, net: Net, pen: Pen) -> list[Mark]:
+    tiles, pieces = pen.shapes.located(net.patch.tiles), ornament.pieces
+    if pieces is None:
+        return ornament.marks(tiles)
+    return ornament.marks(tiles.only(pieces.whole)) + ornament.marks_on_pieces(tiles.only(pieces.cut_from), pieces.cut)
+
+
+def scored(ornaments: Sequence[Ornament], net: Net) -> list[Mark]:
+    """The ornaments as lines, for the formats that cut or plot."""
+    tiles, marks = net.patch.shapes.located(net.patch.tiles), []
+    for ornament in ornaments:
+        if (pieces := ornament.pieces) is None:
+            marks += ornament.lines(tiles)
+        else:
+            marks += ornament.lines(tiles.only(pieces.whole)) + ornament.lines(tiles.only(pieces.cut_from), pieces.cut)
+    return marks
 
 
 def overlays(net: Net, pen: Pen, streamed: bool = False) -> list[Layer]:
@@ -55,9 +86,9 @@ def overlays(net: Net, pen: Pen, streamed: bool = False) -> list[Layer]:
     ]
 
 
-def net_marks(net: Net, pen: Pen) -> list[list[Mark]]:
+def net_marks(net: Net, pen: Pen, ornaments: Sequence[Ornament] = ()) -> list[list[Mark]]:
     """Every layer, with all its tiles held."""
-    return [layer.marks for layer in layers_of(net, pen)]
+    return [layer.marks for layer in layers_of(net, pen, ornaments)]
 
 
 def _tile_marks(net: Net, pen: Pen) -> list[Mark]:
@@ -149,8 +180,8 @@ def bulge(patch: TileSet) -> float:
 class StreamedPicture(Picture):
     """Holds only the contested tiles, and paints the others as they are made. Only cairo can draw it."""
 
-    def __init__(self, net: Net, pen: Pen, page: Page) -> None:
-        layers, frame = layers_of(net, pen, streamed=True), net.patch.frame
+    def __init__(self, net: Net, pen: Pen, page: Page, ornaments: Sequence[Ornament] = ()) -> None:
+        layers, frame = layers_of(net, pen, ornaments, streamed=True), net.patch.frame
         super().__init__(net.patch.facts.name, page, pen.background, [layer.marks for layer in layers])
         self.patch, self.pen, self.clip = net.patch, pen, None if frame is None else frame * page.turn
         self.painters = [layer.painter and self._turning(layer.painter) for layer in layers]

@@ -156,8 +156,11 @@ class Layout:
         margin = min(self.page_size) / 20 if self.margin is None else self.margin
         return self.page_size[0] - 2 * margin, self.page_size[1] - 2 * margin
 
-    def filled(self, settings: Settings, insisted: Collection[str]) -> Settings:
-        """With a page and an edge length, the crop is the page, unless it is a room or is insisted on."""
+    def filled(self, settings: Settings, insisted: Collection[str], *, border: float = 0) -> Settings:
+        """With a page and an edge length, the crop is the page, unless it is a room or is insisted on.
+
+        A `border` of so many millimetres is left free inside the margins.
+        """
         if not self.edge_length:
             return settings
         if (
@@ -168,9 +171,12 @@ class Layout:
             or settings.wrap
         ):
             return attrs.evolve(settings, crop=settings.crop.in_edges(self.edge_length))
+        sides = [side - 2 * Fraction(border) for side in self.inside_margins()]
+        if min(sides) <= 0:
+            raise RhombError("the walls and the frame leave no space for tiles", "use a larger page")
         return attrs.evolve(
             settings,
-            crop=Crop("rect", tuple(side / self.edge_length for side in self.inside_margins())),
+            crop=Crop("rect", tuple(side / self.edge_length for side in sides)),
             generations=settings.generations if "generations" in insisted else None,
             border=settings.border if "border" in settings.places else "clip",
             places={key: span for key, span in settings.places.items() if key != "crop"},

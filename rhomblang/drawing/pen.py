@@ -15,7 +15,7 @@ from rhomblang.engine.tile_shapes import Located, Shapes
 from rhomblang.engine.tileset import TileSet
 from rhomblang.model.columns import Array, by_value
 from rhomblang.model.palettes import PALETTES, Palette
-from rhomblang.model.settings import Style
+from rhomblang.model.settings import STRANDS, Style
 from rhomblang.model.tolerances import DISTINCT
 
 if TYPE_CHECKING:
@@ -40,7 +40,7 @@ class Pen:
         own_colors: TileColors | None = None,
     ) -> None:
         self.style, self.shapes, self.workpieces, self.own_colors = style, shapes, workpieces, own_colors
-        self._rings = functools.cache(workpieces.outlines.rings) if workpieces else None
+        self._turned_rings = functools.cache(self._rings_at_every_turn)
         self.palette = palette_of(style)
         self._named = dict(style.colors)
         # A tile that is called `arcs` keeps that name for itself.
@@ -59,7 +59,9 @@ class Pen:
         middling, across = float(np.sort(inradii)[len(inradii) // 2]), max(page.width, page.height) / page.scale
         self.suited = min(0.046 * shapes.size, 0.15 * middling, across / 330)
         self.width = self.suited if style.stroke_width is None else style.stroke_width.edges(page.scale)
-        if not colors.rgba(self.line)[3]:
+        # Strands make a pattern of their own, which the tiles' lines would muddle unless they are asked for.
+        is_left_out = style.decorate in STRANDS and style.stroke_width is None and style.stroke_color is None
+        if is_left_out or not colors.rgba(self.line)[3]:
             self.width = 0
         # The types whose own colours are used.
         self.painted: list[str] = []
@@ -190,15 +192,17 @@ class Pen:
         mark = self.mark(paths, self.shapes.label(kind), fill)
         return mark._replace(mirrored=bool(self.shapes.mirrored[kind]))
 
+    def _rings_at_every_turn(self, kind: int) -> list[Array]:
+        shapes = self.shapes
+        if self.workpieces:
+            return [shapes.space.units[:, None] * ring for ring in self.workpieces.outlines.rings(kind)]
+        return [shapes.corners(kind * shapes.order + np.arange(shapes.order))[:, : shapes.corner_count[kind]]]
+
     def tiles(self, tiles: Located) -> list[Mark]:
         marks = []
         order = self.shapes.order
         for kind, fill, places in self.groups(tiles):
-            if self._rings:
-                tables = [self.shapes.space.units[:, None] * ring for ring in self._rings(kind)]
-            else:
-                tables = [self.shapes.corners(kind * order + np.arange(order))[:, : self.shapes.corner_count[kind]]]
-            for corners in tables:
+            for corners in self._turned_rings(kind):
                 polygons = np.take(corners, tiles.code[places].astype(np.int64) - kind * order, axis=0)
                 polygons += tiles.anchor[places, None]
                 marks.append(self.tile_mark(Paths.rows(polygons), kind, fill))

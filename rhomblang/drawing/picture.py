@@ -5,12 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
+import attrs
 import numpy as np
 
 from rhomblang.drawing.page import Page
 from rhomblang.engine.tileset import Progress
 from rhomblang.model.columns import Array, ranges
 from rhomblang.model.geometry import cross
+from rhomblang.model.motifs import PaintedPath
 from rhomblang.model.tolerances import HAIR
 
 
@@ -39,6 +41,12 @@ class Paths(NamedTuple):
         counts = shapely.get_num_points(rings)
         points = np.delete(shapely.get_coordinates(rings) @ [1, 1j], np.cumsum(counts) - 1)
         return Paths(points, counts - 1, holes=np.diff(owners, prepend=-1) == 0)
+
+    @staticmethod
+    def of_lines(lines: Sequence[Array]) -> Paths:
+        """Open and straight."""
+        counts = np.array([len(line) for line in lines], int)
+        return Paths(np.concatenate([np.zeros(0, complex), *lines]), counts, closed=False)
 
     @staticmethod
     def joined(parts: Sequence[Paths]) -> Paths:
@@ -92,6 +100,10 @@ class Paths(NamedTuple):
         holes = None if self.holes is None else self.holes[which]
         return self._replace(points=points, counts=self.counts[which], holes=holes)
 
+    def backwards(self) -> Paths:
+        ends = np.repeat(2 * self.starts + self.counts - 1, self.counts)
+        return self._replace(points=self.points[ends - np.arange(len(self.points))])
+
     def each(self) -> list[Array]:
         return np.split(self.points, self.starts[1:]) if len(self.counts) else []
 
@@ -129,6 +141,22 @@ class Paths(NamedTuple):
         return Paths(shapely.get_coordinates(parts) @ [1, 1j], shapely.get_num_points(parts), closed=False)
 
 
+@attrs.frozen(eq=False)
+class Art:
+    """A drawing that a file stores once. `scored` is what a cutter or a relief has of it, if that is less."""
+
+    paths: tuple[PaintedPath, ...]
+    scored: tuple[PaintedPath, ...]
+
+
+@attrs.frozen(eq=False)
+class Symbol:
+    """Some art, clipped to polygons in its own frame."""
+
+    art: Art
+    clip: Paths
+
+
 class Mark(NamedTuple):
     """Paths with paint. `name` is their group or layer, and `width` is in edge lengths.
 
@@ -146,6 +174,14 @@ class Mark(NamedTuple):
     least_pixels: float = 0
     # Whether these are mirror images of the tiles that have this name.
     mirrored: bool = False
+    # With a symbol, each path is the three points to which one copy takes 0, 1 and i. `width` is then how far a copy
+    # reaches from the first, and it is painted when fills are.
+    symbol: Symbol | None = None
+
+    def flipped(self, middle: float) -> Mark:
+        """Its mirror image in the upright line at this x. Polygons still run the way round that they did."""
+        paths = self.paths if self.symbol else self.paths.backwards()
+        return self._replace(paths=paths._replace(points=2 * middle - paths.points.conj()))
 
     def moved(self, factor: complex, shift: complex) -> Mark:
         paths = self.paths._replace(points=self.paths.points * factor + shift)
@@ -204,6 +240,13 @@ class Picture:
 
     def turned(self, marks: list[Mark]) -> list[Mark]:
         return marks if self.page.turn == 1 else [mark.moved(self.page.turn, 0) for mark in marks]
+
+    def flipped(self) -> Picture:
+        """Its mirror image, in which the labels can still be read."""
+        page, middle = attrs.evolve(self.page, turn=1), self.page.middle.real
+        layers = [[mark.flipped(middle) for mark in layer] for layer in self.layers]
+        labels = [label._replace(at=2 * middle - label.at.conjugate()) for label in self.labels]
+        return Picture(self.title, page, self.background, layers, labels, report=self.report)
 
     def vectors(self, progress: Progress) -> Iterator[list[Mark] | Stamp]:
         """Everything, in the order that it is painted."""

@@ -5,11 +5,12 @@ from __future__ import annotations
 import functools
 from typing import TYPE_CHECKING
 
+import attrs
 import numpy as np
 
-from rhomblang.drawing.colors import faded, to_lab
+from rhomblang.drawing.colors import faded, showing_on, to_lab
 from rhomblang.drawing.cutting import lines_picture
-from rhomblang.drawing.layers import StreamedPicture, bulge, net_marks
+from rhomblang.drawing.layers import StreamedPicture, bulge, net_marks, scored
 from rhomblang.drawing.map_colors import map_colors
 from rhomblang.drawing.page import Layout, Page
 from rhomblang.drawing.pen import Pen
@@ -18,39 +19,75 @@ from rhomblang.drawing.tile_colors import TileColors
 from rhomblang.drawing.wrapped import among_copies
 from rhomblang.engine.polygon_window import PolygonWindow
 from rhomblang.engine.tileset import Box, TileSet
-from rhomblang.errors import RuleError
+from rhomblang.errors import RhombError, RuleError
 from rhomblang.model.columns import Array
+from rhomblang.model.motifs import Motif
+from rhomblang.model.settings import STRANDS
 from rhomblang.resolving.net import Net
 
 if TYPE_CHECKING:
     from rhomblang.drawing.making.bill import Bill
+    from rhomblang.drawing.making.walls import Pierced
     from rhomblang.drawing.making.workpieces import Workpieces
+    from rhomblang.drawing.ornament.ornaments import Ornament
+    from rhomblang.drawing.ornament.photo import Photo
 
 VIEWS = ("net", "signed", "lines", "parts")
 # In millimetres, for parts whose size was not given.
 DEFAULT_EDGE = 25
+_STRAND, _STRAP_EDGE, _WOOD = "#fcfaf5", "#1c2733", "#d9bd8f"
 
 
-def page_of(patch: TileSet, layout: Layout) -> Page:
+@attrs.frozen(kw_only=True)
+class Extras:
+    """What options add to a patch's own style. Lengths are in millimetres, and 0 means none."""
+
+    own_colors: TileColors | None = None
+    photo: Photo | None = None
+    motifs: tuple[Motif, ...] = ()
+    wall: float = 0
+    tray: float = 0
+
+    @property
+    def border(self) -> float:
+        """How far they reach beyond the tiles."""
+        return self.wall * (0.5 if self.tray else 1) + self.tray
+
+
+def _box_of(patch: TileSet, layout: Layout) -> Box:
     window, center, turn = patch.facts.window, patch.facts.center, patch.facts.turn
     fills_page = layout.page_size is not None and layout.edge_length is not None
     # On a filled page, whole tiles at the border may run into the margin.
     if window and (fills_page or patch.frame is not None or not len(patch)):
         reach = window.outline() * turn if isinstance(window, PolygonWindow) else np.array([-window.half, window.half])
-        return layout.page_for(Box.around(center * turn + reach), turn, patch.shapes.fine_scale)
+        return Box.around(center * turn + reach)
     box, margin = patch.bounds(), bulge(patch) * (1 + 1j)
     if patch.facts.periods is not None and layout.edge_length is None:
         # For some of the copies all round.
         margin += 0.25 * max(box.size.real, box.size.imag) * (1 + 1j)
-    return layout.page_for(Box(box.low - margin, box.high + margin), turn, patch.shapes.fine_scale)
+    return Box(box.low - margin, box.high + margin)
+
+
+def page_of(patch: TileSet, layout: Layout, border: float = 0) -> Page:
+    """With space for a border of so many millimetres all round."""
+    box, margin = _box_of(patch, layout), 0j
+    # Where the patch is fitted to the page, the border changes the scale, which changes the border.
+    for _ in range(12 if border else 1):
+        page = layout.page_for(Box(box.low - margin, box.high + margin), patch.facts.turn, patch.shapes.fine_scale)
+        margin = border / page.scale * (1 + 1j)
+    if border and not layout.edge_length and 4 * border > max(page.width, page.height):
+        raise RhombError("the walls and the frame leave too little of the page for the tiles", "give `edge_length`")
+    return page
 
 
 class Scene:
     """A patch on a page, from which each view is made. shapely is loaded only for those that need it."""
 
-    def __init__(self, net: Net, page: Page, own_colors: TileColors | None = None) -> None:
-        self.net, self.patch, self.page, self._own_colors = net, net.patch, page, own_colors
+    def __init__(self, net: Net, page: Page, extras: Extras | None = None) -> None:
+        self.net, self.patch, self.page, self.extras = net, net.patch, page, extras or Extras()
         self.style = net.patch.facts.style
+        # Those of a drawing take the place of the file's own, type by type.
+        self.motifs = list({motif.type_name: motif for motif in (*self.style.motifs, *self.extras.motifs)}.values())
 
     @functools.cached_property
     def workpieces(self) -> Workpieces:
@@ -60,34 +97,122 @@ class Scene:
 
     @functools.cached_property
     def pen(self) -> Pen:
-        patch, own_colors = self.patch, self._own_colors
-        if own_colors is None and self.style.color_by == "map":
-            if not patch.single_layer:
-                hint = "this patch has negative or doubled ones; try `color_by = orientation`"
-                raise RuleError("`color_by = map` needs whole tiles", hint, patch.facts.places.get("color_by"))
-            own_colors = TileColors([], map_colors(len(patch), patch.graph.neighbors))
-        return Pen(self.style, patch.shapes, self.page, self.workpieces if self.style.reshaped else None, own_colors)
+        workpieces = self.workpieces if self.style.reshaped else None
+        return Pen(self.style, self.patch.shapes, self.page, workpieces, self._own_colors())
+
+    def _own_colors(self) -> TileColors | None:
+        patch, palette = self.patch, self.style.palette
+        if self.extras.photo:
+            from rhomblang.drawing.ornament.photo import colors_under
+
+            leaders = None if self.style.merge is None else self.workpieces.leaders
+            return colors_under(self.extras.photo, patch, None if isinstance(palette, str) else palette, leaders)
+        if self.extras.own_colors or self.style.color_by != "map":
+            return self.extras.own_colors
+        if not patch.single_layer:
+            hint = "this patch has negative or doubled ones; try `color_by = orientation`"
+            raise RuleError("`color_by = map` needs whole tiles", hint, patch.facts.places.get("color_by"))
+        if self.style.merge is None:
+            return TileColors([], map_colors(len(patch), patch.graph.neighbors))
+        pieces = np.unique(self.workpieces.leaders, return_inverse=True)[1]
+        pairs = np.unique(np.sort(pieces[patch.graph.neighbors]), axis=0)
+        return TileColors([], map_colors(pieces.max(initial=-1) + 1, pairs[pairs[:, 0] != pairs[:, 1]])[pieces])
+
+    @functools.cached_property
+    def ornaments(self) -> list[Ornament]:
+        """Motifs, and then any strands. Walls take the place of the tiles, and so of these."""
+        has_strands = self.style.decorate in STRANDS
+        if self.extras.wall or not (self.motifs or has_strands):
+            return []
+        from rhomblang.drawing.ornament.ornaments import motif_ornament, strand_ornament
+
+        ornaments = [motif_ornament(self.motifs, self.workpieces, self.page)] if self.motifs else []
+        if has_strands:
+            pen = self.pen
+            color = self.style.strand_color or pen.chosen.get(self.style.decorate)
+            # Straps have dark edges, and so show on anything.
+            color = color or (
+                _STRAND if self.style.decorate == "straps" else showing_on(pen.fills, [_STRAND, pen.ink], 1)[0]
+            )
+            ink = showing_on([color], [_STRAP_EDGE, _STRAND], 1)[0]
+            ornaments.append(strand_ornament(self.workpieces, self.page, color=color, ink=ink))
+        return ornaments
+
+    @functools.cached_property
+    def walls(self) -> Pierced | None:
+        if not (self.extras.wall and len(self.patch)):
+            return None
+        from rhomblang.drawing.making.walls import walls_of
+
+        return walls_of(self.workpieces, self.extras.wall / self.page.scale, self.page.scale)
+
+    @functools.cached_property
+    def tray(self) -> Pierced | None:
+        if not (self.extras.tray and len(self.patch)):
+            return None
+        from rhomblang.drawing.making.walls import tray_of
+
+        return tray_of(self.workpieces, self.extras.tray / self.page.scale, self.extras.wall / self.page.scale)
 
     def bill(self, allowance: float) -> Bill:
         from rhomblang.drawing.making.bill import Bill
 
-        return Bill(self.workpieces, self.pen, self.page.scale, allowance)
+        return Bill(
+            self.workpieces,
+            self.pen,
+            scale=self.page.scale,
+            allowance=allowance,
+            wall=self.extras.wall,
+            ornaments=self.ornaments,
+            tray=self.tray,
+        )
 
-    def picture(self, view: str = "net", *, streamed: bool = False) -> Picture:
-        """`streamed` allows a picture that only cairo can draw, whose memory does not grow with the patch."""
+    def picture(self, view: str = "net", *, streamed: bool = False, for_machine: bool = False) -> Picture:
+        """`streamed` allows a picture that only cairo can draw, whose memory does not grow with the patch.
+
+        A picture `for_machine` has its ornaments as lines.
+        """
         net, patch, pen, page = self.net, self.patch, self.pen, self.page
         if view == "lines":
-            return lines_picture(net, pen, page, self._labels(scored=True))
-        if view == "signed" and not patch.single_layer:
-            return Picture(patch.facts.name, page, pen.background, _signed_layers(patch, pen))
-        if streamed and not reasons_to_hold(patch, pen.own_colors is not None) and net.streams:
-            return StreamedPicture(net, pen, page)
-        layers = net_marks(net, pen)
-        if patch.facts.periods is not None:
-            layers = among_copies(layers, patch, pen, page)
-        return Picture(patch.facts.name, page, pen.background, layers, self._labels())
+            picture = self._lines()
+        elif view == "signed" and not patch.single_layer:
+            picture = Picture(patch.facts.name, page, pen.background, _signed_layers(patch, pen))
+        elif streamed and not reasons_to_hold(patch, self.extras) and net.streams:
+            return StreamedPicture(net, pen, page, self.ornaments)
+        else:
+            labels = [] if self.walls else self._labels()
+            picture = Picture(patch.facts.name, page, pen.background, self._layers(for_machine=for_machine), labels)
+        return picture.flipped() if self.style.flip else picture
 
-    def _labels(self, scored: bool = False) -> list[Label]:
+    def _layers(self, *, for_machine: bool) -> list[list[Mark]]:
+        net, pen = self.net, self.pen
+        if self.walls:
+            layers = [[Mark(self.walls.paths(), "walls", pen.ink)]]
+        elif for_machine and self.ornaments:
+            layers = [*net_marks(net, pen), scored(self.ornaments, net)]
+        else:
+            layers = net_marks(net, pen, self.ornaments)
+        if self.patch.facts.periods is not None:
+            layers = among_copies(layers, self.patch, pen, self.page)
+        return [[pen.mark(self.tray.paths(), "tray", _WOOD)._replace(blend="over")], *layers] if self.tray else layers
+
+    def _lines(self) -> Picture:
+        tray = None
+        if self.tray:
+            # With no gap, the hollow is cut by the pieces' own lines.
+            tray = (self.tray if self.style.gap else self.tray._replace(holes=self.tray.holes[:0])).paths()
+            tray = tray.only(slice(None, None, -1))
+        return lines_picture(
+            self.net,
+            self.pen,
+            self.page,
+            labels=[] if self.walls else self._labels(to_score=True),
+            scores=scored(self.ornaments, self.net) if self.ornaments else (),
+            walls=self.walls.paths() if self.walls else None,
+            tray=tray,
+        )
+
+    def _labels(self, *, to_score: bool = False) -> list[Label]:
         if self.style.decorate != "labels":
             return []
         from rhomblang.drawing.making.parts import numbers_on, parts_of
@@ -96,7 +221,7 @@ class Scene:
         inks = dict(
             zip(pen.fills, np.where(to_lab(pen.fills)[:, 0] > 0.62, "#1c2733", "#ffffff").tolist(), strict=True)
         )
-        chosen = pen.chosen.get("labels", "#0000ff" if scored else None)
+        chosen = pen.chosen.get("labels", "#0000ff" if to_score else None)
 
         def ink(tiles: Array) -> list[str]:
             return [chosen or inks[fill] for fill in pen.fills_of(located.only(tiles))]
@@ -104,14 +229,21 @@ class Scene:
         return numbers_on(parts_of(self.workpieces), ink, self.patch.shapes.size)
 
 
-def reasons_to_hold(patch: TileSet, own_colors: bool) -> list[str]:
+def reasons_to_hold(patch: TileSet, extras: Extras) -> list[str]:
     """Whatever makes a picture need all the tiles at once, as the user wrote it."""
     style = patch.facts.style
     cut = patch.frame is not None or not patch.side_by_side
+    has_art = bool(style.motifs or extras.motifs) or style.decorate in STRANDS
     reasons = {
         "`gap`": style.gap is not None and cut,
         "shaped sides": style.shaped and (cut or style.outlines > 0),
-        "`colors`": own_colors and style.color_by != "map",
+        "`colors`": extras.own_colors is not None and style.color_by != "map",
+        "an image": extras.photo is not None,
+        "walls": bool(extras.wall),
+        "a frame": bool(extras.tray),
+        "`merge`": style.merge is not None,
+        "`flip`": style.flip,
+        "art on signed tiles": has_art and not patch.side_by_side,
         "`color_by = map`": style.color_by == "map",
         "`wrap`": patch.facts.periods is not None,
         "`decorate = labels`": style.decorate == "labels",

@@ -28,6 +28,10 @@ def prototiles_of(shapes: Shapes) -> list[Array]:
     return polygons
 
 
+def prototiles_by_type(shapes: Shapes) -> dict[str, Array]:
+    return {name: corners for name, corners in zip(shapes.labels, prototiles_of(shapes), strict=True) if len(corners)}
+
+
 class Poses(NamedTuple):
     """A tile is its prototile, reflected if it is mirrored, multiplied by its turn, and moved to its position."""
 
@@ -41,25 +45,23 @@ class Poses(NamedTuple):
         return degrees
 
 
-def _pose(prototile: Array, corners: Array) -> tuple[int, complex] | None:
-    """The corner that the prototile's first one goes to, and the turn. None if they are not congruent."""
+def pose_on(shapes: Shapes, kind: int, prototile: Array, corners: Array, *, mirrored: bool) -> tuple[complex, complex]:
+    """The shift and the turn that lay a prototile, reflected if it is `mirrored`, on the corners of a tile."""
+    prototile = reflected(prototile) if mirrored else prototile
+    farthest = np.abs(prototile).argmax()
     for first in range(len(corners) if len(corners) == len(prototile) else 0):
         seen = np.roll(corners, -first) - corners[first]
-        farthest = np.abs(prototile).argmax()
         turn = complex(np.sign(seen[farthest] / prototile[farthest]))
         if np.allclose(prototile * turn, seen, rtol=HAIR, atol=HAIR * np.abs(prototile).max()):
-            return first, turn
-    return None
+            return complex(corners[first]), turn
+    message = f"the tiles of type {shapes.label(kind)} differ in shape, so no one prototile can be placed"
+    raise RhombError(message, "give each shape a name of its own, before any dot")
 
 
 def poses_of(shapes: Shapes, tiles: Placed) -> Poses:
     prototiles, (codes, which) = prototiles_of(shapes), np.unique(tiles.code, return_inverse=True)
     shifts, turns = np.zeros((2, len(codes)), complex)
     for row, (kind, corners) in enumerate(zip(shapes.kinds(codes), shapes.corners(codes), strict=True)):
-        prototile = prototiles[shapes.label_of[kind]]
-        pose = _pose(reflected(prototile) if shapes.mirrored[kind] else prototile, corners[: shapes.corner_count[kind]])
-        if pose is None:
-            message = f"the tiles of type {shapes.label(kind)} differ in shape, so no one prototile can be placed"
-            raise RhombError(message, "give each shape a name of its own, before any dot")
-        shifts[row], turns[row] = corners[pose[0]], pose[1]
+        prototile, own = prototiles[shapes.label_of[kind]], corners[: shapes.corner_count[kind]]
+        shifts[row], turns[row] = pose_on(shapes, kind, prototile, own, mirrored=bool(shapes.mirrored[kind]))
     return Poses(shapes.space.nearest_floats(tiles.at) * shapes.halves_turn + shifts[which], turns[which])

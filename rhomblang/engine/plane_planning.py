@@ -48,7 +48,7 @@ def plan_window(tiling: PlaneTiling, settings: Settings, max_tiles: int) -> Plan
         )
     margin = 2 * hierarchy.shapes(0).diameter + SIGNED_MARGIN * hierarchy.can_coincide
     root = tiling.root_for(
-        center, window.radius + margin, generations=max(style.ancestor, style.outlines), place=places.get("center")
+        center, window.radius + margin, generations=max(style.levels_up.values()), place=places.get("center")
     )
     if hierarchy.census.signed:
         predicted, density = estimator.sample(root.generations, center, window, least=predicted, slow=PileWarning())

@@ -69,7 +69,7 @@ class PlannedTiles(TileSet):
         if hierarchy.census.signed:
             margin = max(SIGNED_MARGIN if plan.density < PILED else 0, 2 * shapes.diameter)
         self.surroundings = plan.window and plan.window.grown(margin)
-        lowest = hierarchy.levels(max(style.ancestor, style.outlines))
+        lowest = hierarchy.levels(max(style.levels_up.values()))
         if plan.root and self.surroundings:
             self.top = plan.root.zoomed(plan.center, self.surroundings, lowest)
         else:

@@ -161,13 +161,8 @@ def _least_piled(usual: _Framed) -> _Framed:
     return best
 
 
-def _levels_up(settings: Settings) -> dict[str, int]:
-    """How far up each key looks at supertiles."""
-    return {"color_by": settings.style.ancestor, "outlines": settings.style.outlines}
-
-
 def _refuse_wide_supertiles(rule: Substitution, settings: Settings, generations: int) -> None:
-    for key, levels in _levels_up(settings).items():
+    for key, levels in settings.style.levels_up.items():
         if rule.inflation ** min(levels, generations) > _WIDEST_SUPERTILE:
             message = f"supertiles {levels} levels up are over the limit of {_WIDEST_SUPERTILE:,.0f} edges wide"
             hint = f"use at most {int(math.log(_WIDEST_SUPERTILE, rule.inflation))}"
@@ -211,7 +206,7 @@ def _uncovered(plan: Plan) -> Iterator[Diagnostic]:
 
 
 def _missing_levels(plan: Plan) -> Iterator[Diagnostic]:
-    for key, levels in _levels_up(plan.settings).items():
+    for key, levels in plan.settings.style.levels_up.items():
         if levels > plan.generations:
             message = f"there are no supertiles {levels} levels up at generation {plan.generations}"
             yield Diagnostic(message, f"{plan.generations} is used instead", plan.settings.places.get(key))

@@ -14,6 +14,7 @@ from rhomblang.drawing.colors import opaque, rgba
 from rhomblang.drawing.picture import Image, Label, Mark, Paths
 from rhomblang.errors import RhombError
 from rhomblang.formats.lettering import write_text
+from rhomblang.formats.symbols import SymbolPainter
 from rhomblang.model.columns import Array
 
 _MOVE, _LINE, _CURVE, _CLOSE = range(4)
@@ -85,12 +86,25 @@ def _header(verb: int, length: int) -> complex:
 
 
 class Canvas:
-    """A surface on which `corner` of the plane is at the top left, with `scale` units to an edge."""
+    """A surface on which `corner` of the plane is at the top left, with `scale` units to an edge.
 
-    def __init__(self, surface: Any, corner: complex, scale: float, *, raster: bool, hairline: float = 0) -> None:
+    Canvases that share their `symbols` share the recordings of them.
+    """
+
+    def __init__(
+        self,
+        surface: Any,
+        corner: complex,
+        scale: float,
+        *,
+        raster: bool,
+        hairline: float = 0,
+        symbols: SymbolPainter | None = None,
+    ) -> None:
         self.cairo = load_cairo()
         self.context = self.cairo.Context(surface)
         self.corner, self.scale, self.raster, self.hairline = corner, scale, raster, hairline
+        self._symbols = symbols or SymbolPainter(self.cairo, raster=raster)
         self.context.set_line_join(self.cairo.LINE_JOIN_ROUND)
         self.context.set_line_cap(self.cairo.LINE_CAP_ROUND)
 
@@ -114,7 +128,9 @@ class Canvas:
         """With `lines` as "atop", strokes show only where there are fills."""
         context = self.context
         for mark in marks:
-            if mark.fill:
+            if mark.fill and mark.symbol:
+                self._symbols.paint(context, mark.symbol, self.device(mark.paths.points).reshape(-1, 3))
+            elif mark.fill:
                 self._use(mark.fill, mark.blend)
                 # Filling closes a path anyway.
                 seal = not self.raster and mark.blend == "abut" and opaque(mark.fill) and not opaque(mark.stroke)

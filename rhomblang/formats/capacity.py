@@ -10,7 +10,7 @@ import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from rhomblang.drawing.views import reasons_to_hold
+from rhomblang.drawing.views import Extras, reasons_to_hold
 from rhomblang.engine.tileset import TileSet
 from rhomblang.errors import LimitError, listed, spoken
 from rhomblang.formats.names import CAIRO_FORMATS, MADE_FORMATS
@@ -30,10 +30,14 @@ MAX_POINTS_IN = {
 MAX_HELD_CORNERS, MAX_HELD_SHAPED = 14_000_000, 25_000_000
 MAX_PARTS_CORNERS = 40_000_000
 MAX_LABELLED = 100_000
+# For whatever joins polygons together.
+MAX_JOINED = 200_000
 # These also keep an object for each tile, in their own library or in the program that opens them.
 MAX_TILES_IN = {"dxf": 1_000_000, "stl": 1_000_000}
 # A decoration costs as much as so many more points for each corner.
-_DECORATION_POINTS = {"arcs": 3, "arrows": 1}
+_DECORATION_POINTS = {"arcs": 3, "arrows": 1, "truchet": 5, "straps": 3}
+# Where a motif is cut or raised, its curves become so many points each.
+_POINTS_IN_A_CURVE = 5
 
 
 class _Limit(NamedTuple):
@@ -45,7 +49,9 @@ class _Limit(NamedTuple):
     remedy: str = ""
 
 
-def _picture_limits(patch: TileSet, format_: str, view: str, held_for: list[str], shaped: int) -> Iterator[_Limit]:
+def _picture_limits(
+    patch: TileSet, format_: str, view: str, held_for: list[str], shaped: int, scored_points: int
+) -> Iterator[_Limit]:
     corners = patch.shapes.width
     if view == "parts":
         yield _Limit(MAX_PARTS_CORNERS, corners, "--view parts")
@@ -53,6 +59,7 @@ def _picture_limits(patch: TileSet, format_: str, view: str, held_for: list[str]
         # These shape one tile of each type, and copy it.
         shaped = 0
     points = (shaped or corners) + corners * _DECORATION_POINTS.get(patch.facts.style.decorate, 0)
+    points += scored_points
     most_held = MAX_HELD_SHAPED if shaped else MAX_HELD_CORNERS
     if held_for:
         remedy = f"leave out {listed(held_for)}" + ("" if format_ in CAIRO_FORMATS else " and write PDF or PNG")
@@ -68,12 +75,17 @@ def _picture_limits(patch: TileSet, format_: str, view: str, held_for: list[str]
         yield _Limit(most_held, points, "this picture of tiles that may overlap", remedy)
 
 
-def check_capacity(patch: TileSet, format_: str, *, view: str, own_colors: bool, shaped_points: int = 0) -> None:
+def check_capacity(patch: TileSet, format_: str, *, view: str, extras: Extras, shaped_points: int = 0) -> None:
     """`shaped_points` is the most in one tile's outline, where its sides are shaped and that is known."""
     tiles = patch.expected
     if view != "parts" and tiles > MAX_TILES_IN.get(format_, tiles):
         message = f"about {spoken(tiles)} tiles is over the limit of {MAX_TILES_IN[format_]:,} for .{format_} files"
         raise LimitError(message, "use a smaller patch")
+    slow = {"walls": extras.wall, "a frame": extras.tray, "`merge`": patch.facts.style.merge is not None}
+    if format_ in MADE_FORMATS and tiles > MAX_JOINED and (what := next(filter(slow.get, slow), "")):
+        raise LimitError(
+            f"about {spoken(tiles)} tiles is over the limit of {MAX_JOINED:,} for {what}", "use a smaller patch"
+        )
     if format_ not in MADE_FORMATS:
         # Exact coordinates are most of the cost where they are long.
         points = math.ceil(patch.shapes.width * max(1, patch.shapes.space.degree / 12))
@@ -82,7 +94,10 @@ def check_capacity(patch: TileSet, format_: str, *, view: str, own_colors: bool,
         message = f"about {spoken(tiles)} tiles is over the limit of {MAX_LABELLED:,} for `decorate = labels`"
         raise LimitError(message, "use a smaller patch, or no labels", patch.facts.places.get("decorate"))
     else:
-        limits = list(_picture_limits(patch, format_, view, reasons_to_hold(patch, own_colors), shaped_points))
+        curves = [sum(path.curves for path in motif.paths) for motif in (*patch.facts.style.motifs, *extras.motifs)]
+        is_flattened = view != "parts" and (view == "lines" or format_ in ("dxf", "stl"))
+        scored = _POINTS_IN_A_CURVE * max(curves, default=0) * is_flattened
+        limits = list(_picture_limits(patch, format_, view, reasons_to_hold(patch, extras), shaped_points, scored))
     for most, points, what, remedy in limits:
         if tiles * points > most:
             message = (

@@ -2,13 +2,18 @@
 
 from __future__ import annotations
 
+import os
+
 import attrs
 
 from rhomblang.drawing.page import Layout, millimetres_of
 from rhomblang.drawing.tile_colors import TileColors
-from rhomblang.drawing.views import VIEWS
+from rhomblang.drawing.views import VIEWS, Extras
+from rhomblang.engine.placements import prototiles_by_type
+from rhomblang.engine.tileset import TileSet
 from rhomblang.errors import RhombError, suggestion
 from rhomblang.formats.csv import TABLES
+from rhomblang.language.source import path_of
 
 
 def _length(value: str | float | None, what: str, least: float) -> float | None:
@@ -19,11 +24,39 @@ def _length(value: str | float | None, what: str, least: float) -> float | None:
 
 
 def _allowance(value: str | float | None) -> float | None:
-    return _length(value, "the allowance", 0)
+    return _length(value, "the allowance", -1000)
 
 
 def _thickness(value: str | float | None) -> float | None:
     return _length(value, "the thickness", 0.001)
+
+
+def wall_and_tray(wall: str | float | None, frame: str | float | None) -> Extras:
+    return Extras(wall=_length(wall, "a wall", 0.01) or 0, tray=_length(frame, "a frame", 0.01) or 0)
+
+
+def extras_of(
+    patch: TileSet,
+    *,
+    own_colors: TileColors | None = None,
+    motif: str | os.PathLike[str] | None = None,
+    image: str | os.PathLike[str] | None = None,
+    wall: str | float | None = None,
+    frame: str | float | None = None,
+) -> Extras:
+    """From the options as they are given. The readers of drawings and photographs are slow to load."""
+    extras = attrs.evolve(wall_and_tray(wall, frame), own_colors=own_colors)
+    if image is not None:
+        from rhomblang.formats.photos import read_photo
+
+        if own_colors:
+            raise RhombError("`colors` and `image` both give the tiles their colours", "give only one")
+        extras = attrs.evolve(extras, photo=read_photo(path_of(image)))
+    if motif is not None:
+        from rhomblang.formats.motif_reader import read_motifs
+
+        extras = attrs.evolve(extras, motifs=read_motifs(path_of(motif), prototiles_by_type(patch.shapes)))
+    return extras
 
 
 @attrs.frozen
@@ -36,7 +69,7 @@ class Options:
     table: str = attrs.field(default="vertices", kw_only=True)
     allowance: float | None = attrs.field(default=None, kw_only=True, converter=_allowance)
     thickness: float | None = attrs.field(default=None, kw_only=True, converter=_thickness)
-    own_colors: TileColors | None = attrs.field(default=None, kw_only=True)
+    extras: Extras = attrs.field(factory=Extras, kw_only=True)
 
     def __attrs_post_init__(self) -> None:
         for name, value, choices in (("view", self.view, VIEWS), ("table", self.table, TABLES)):

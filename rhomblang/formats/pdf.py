@@ -15,6 +15,7 @@ from rhomblang.drawing.page import MM_PER_POINT, Page
 from rhomblang.drawing.picture import Mark, Paths, Picture, Stamp
 from rhomblang.engine.tileset import Progress
 from rhomblang.formats.canvas import Canvas, load_cairo
+from rhomblang.formats.symbols import SymbolPainter
 
 # cairo rounds to 1/256 of a unit, so supertiles are recorded with edges this long and then scaled.
 _RECORDED_EDGE = 32
@@ -83,13 +84,14 @@ def _draw(surface: Any, picture: Picture, progress: Progress) -> None:
     page = picture.page
     scale = page.scale / MM_PER_POINT
     seal = min(_SEAL / scale, 0.06 * page.detail)
-    sheet = Canvas(surface, page.corner, scale, raster=False, hairline=seal * scale)
+    symbols = SymbolPainter(load_cairo(), raster=False)
+    sheet = Canvas(surface, page.corner, scale, raster=False, hairline=seal * scale, symbols=symbols)
     if picture.background and rgba(picture.background)[3]:
         sheet.flood(picture.background)
     if picture.image:
         sheet.show(picture.image)
     magnified = _recording() if page.true_scale and scale < _recorded_scale(page) else None
-    canvas = _recorder(magnified, page, page.corner, seal) if magnified else sheet
+    canvas = _recorder(magnified, page, page.corner, seal, symbols) if magnified else sheet
     if picture.clip is not None:
         canvas.trace(Paths.rows(picture.clip[None]))
         canvas.context.clip()
@@ -101,7 +103,7 @@ def _draw(surface: Any, picture: Picture, progress: Progress) -> None:
         elif item.marks:
             if id(item.marks) not in recordings:
                 recordings[id(item.marks)] = _recording(), item.marks
-                _paint(_recorder(recordings[id(item.marks)][0], page, 0j, seal), item.marks, page)
+                _paint(_recorder(recordings[id(item.marks)][0], page, 0j, seal, symbols), item.marks, page)
             _stamp(canvas, recordings[id(item.marks)][0], item, page)
     if magnified:
         _stamp(sheet, magnified, Stamp([], 1, np.array([page.corner])), page)
@@ -122,9 +124,9 @@ def _recorded_scale(page: Page) -> float:
     return min(_RECORDED_EDGE / page.detail, _WIDEST_RECORDING * page.scale / max(page.width, page.height))
 
 
-def _recorder(recording: Any, page: Page, corner: complex, seal: float) -> Canvas:
+def _recorder(recording: Any, page: Page, corner: complex, seal: float, symbols: SymbolPainter) -> Canvas:
     scale = _recorded_scale(page)
-    return Canvas(recording, corner, scale, raster=False, hairline=seal * scale)
+    return Canvas(recording, corner, scale, raster=False, hairline=seal * scale, symbols=symbols)
 
 
 def _stamp(canvas: Canvas, recording: Any, stamp: Stamp, page: Page) -> None:

@@ -25,7 +25,7 @@ MAX_BYTES = 200 * 2**20
 
 
 def _box_of(stamp: Stamp) -> Box:
-    return Box.around(np.concatenate([mark.paths.points for mark in stamp.marks]))
+    return Box.around(np.concatenate([mark.paths.points for mark in stamp.marks if not mark.symbol]))
 
 
 def bytes_for(stamps: list[Stamp], scale: float) -> float:

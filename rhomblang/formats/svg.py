@@ -5,15 +5,17 @@ from __future__ import annotations
 import html
 import itertools
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import BinaryIO
 
 import numpy as np
 
 from rhomblang.drawing.colors import opaque, rgba
 from rhomblang.drawing.page import Page
-from rhomblang.drawing.picture import Mark, Picture
+from rhomblang.drawing.picture import Mark, Picture, Symbol
 from rhomblang.engine.tileset import Progress
+from rhomblang.language.path_data import path_text
+from rhomblang.model.motifs import PaintedPath, Subpath
 
 _POINTS_AT_ONCE = 200_000
 
@@ -36,12 +38,16 @@ def _paint(attribute: str, color: str | None) -> str:
 def _document(picture: Picture, progress: Progress) -> Iterator[str]:
     page = picture.page
     width, height = _number(page.width), _number(page.height)
+    symbols = {mark.symbol: 0 for layer in picture.layers for mark in layer if mark.symbol}
+    symbols = {symbol: number for number, symbol in enumerate(symbols)}
+    xlink = ' xmlns:xlink="http://www.w3.org/1999/xlink"' if symbols else ""
     yield (
         '<?xml version="1.0" encoding="UTF-8"?>\n'
-        f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}mm" height="{height}mm" '
+        f'<svg xmlns="http://www.w3.org/2000/svg"{xlink} width="{width}mm" height="{height}mm" '
         f'viewBox="0 0 {width} {height}" stroke-linejoin="round" stroke-linecap="round">\n'
         f"<title>{html.escape(picture.title)}</title>\n"
     )
+    yield from _definitions(symbols)
     if picture.background and rgba(picture.background)[3]:
         yield f'<rect id="background" width="{width}" height="{height}" {_paint("fill", picture.background)}/>\n'
     total = sum(len(mark.paths.counts) for layer in picture.layers for mark in layer)
@@ -59,7 +65,7 @@ def _document(picture: Picture, progress: Progress) -> Iterator[str]:
             for mark in marks:
                 own = _style(mark, page)
                 yield f"<g {own}>\n" if own != style else ""
-                yield from _paths(mark, page)
+                yield from _uses(mark, symbols[mark.symbol], page) if mark.symbol else _paths(mark, page)
                 yield "</g>\n" if own != style else ""
                 done += len(mark.paths.counts)
                 progress(done / total)
@@ -76,7 +82,39 @@ def _document(picture: Picture, progress: Progress) -> Iterator[str]:
     yield "</svg>\n"
 
 
+def _art_path(path: PaintedPath) -> str:
+    style = f"{_paint('fill', path.fill)} {_paint('stroke', path.stroke)}"
+    style += f' stroke-width="{path.width:.6g}"' if path.stroke else ""
+    style += ' stroke-linejoin="miter" stroke-linecap="butt"' if path.sharp else ""
+    style += ' fill-rule="evenodd"' if path.even_odd else ""
+    return f'<path d="{path_text(path.subpaths)}" {style}/>\n'
+
+
+def _definitions(symbols: Mapping[Symbol, int]) -> Iterator[str]:
+    """Each piece of art once, and each way that it is clipped once."""
+    if not symbols:
+        return
+    arts = {art: number for number, art in enumerate(dict.fromkeys(symbol.art for symbol in symbols))}
+    yield "<defs>\n"
+    for art, number in arts.items():
+        yield f'<g id="art{number}">\n{"".join(map(_art_path, art.paths))}</g>\n'
+    for symbol, number in symbols.items():
+        rings = path_text([Subpath.through(ring, closed=True) for ring in symbol.clip.each()])
+        yield f'<clipPath id="clip{number}"><path d="{rings}"/></clipPath>\n'
+        yield f'<g id="symbol{number}" clip-path="url(#clip{number})"><use xlink:href="#art{arts[symbol.art]}"/></g>\n'
+    yield "</defs>\n"
+
+
+def _uses(mark: Mark, number: int, page: Page) -> Iterator[str]:
+    frames = ((mark.paths.points - page.corner).conjugate() * page.scale).reshape(-1, 3)
+    rows = np.column_stack([frames[:, 1:] - frames[:, :1], frames[:, 0]]).view(float).round(9) + 0.0
+    form = f'<use xlink:href="#symbol{number}" transform="matrix(%.7g %.7g %.7g %.7g %.9g %.9g)"/>\n'
+    yield form * len(rows) % tuple(rows.ravel().tolist())
+
+
 def _style(mark: Mark, page: Page) -> str:
+    if mark.symbol:
+        return 'fill="none"'
     stroke, width = mark.stroke, mark.width * page.scale
     if stroke is None and mark.blend == "abut" and opaque(mark.fill):
         # A fine line of the fill's own colour hides the seams that viewers leave.

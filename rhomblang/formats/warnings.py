@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING
 
-from rhomblang.drawing.decorations import arc_cuts
-from rhomblang.drawing.making.mating import MAX_CUTS
+import numpy as np
+
+from rhomblang.drawing.making.mating import MAX_CUTS, Side, junction_cuts
 from rhomblang.drawing.page import DEFAULT_DPI, MM_PER_POINT, Layout, Page
 from rhomblang.drawing.pen import Pen
 from rhomblang.drawing.views import Scene
@@ -15,7 +16,7 @@ from rhomblang.errors import Diagnostic, listed
 from rhomblang.formats.names import MADE_FORMATS, PICTURE_FORMATS
 from rhomblang.formats.options import Options
 from rhomblang.model.geometry import place
-from rhomblang.model.settings import COLORED_PARTS
+from rhomblang.model.settings import COLORED_PARTS, STRANDS
 from rhomblang.model.tolerances import DISTINCT, ROUNDING
 from rhomblang.resolving.net import Net
 
@@ -35,12 +36,13 @@ def warnings_about(net: Net, scene: Scene | None, formats: Sequence[str], option
     if scene:
         found += _about_page_limits(scene.page, formats, options.layout) if view != "parts" else ()
         found += _about_picture_style(patch, scene.pen, view)
+        found += _about_art(scene, view)
         found += scene.workpieces.warnings() if patch.facts.style.reshaped else ()
     else:
         found += _about_data_only(patch, formats, options.layout, view)
     data_formats = [format_ for format_ in formats if format_ not in MADE_FORMATS]
     found += [*_about_exactness(patch, data_formats), *_about_data_graph(patch, data_formats)]
-    if scene and "stl" in formats:
+    if scene and "stl" in formats and not options.extras.wall:
         found += _about_solids(scene.workpieces, scene.page, view)
     return [*found, *_about_options(formats, options, made=scene is not None)]
 
@@ -55,7 +57,11 @@ def _about_options(formats: Sequence[str], options: Options, *, made: bool) -> I
         ("--table", options.table != "vertices", ["csv"]),
         ("--resolve", options.resolve, ["json", "npz", "geojson"]),
         ("--thickness", options.thickness, ["stl"]),
-        ("`colors`", options.own_colors, PICTURE_FORMATS),
+        ("`colors`", options.extras.own_colors, PICTURE_FORMATS),
+        ("--image", options.extras.photo and options.view != "parts", PICTURE_FORMATS),
+        ("--motif", options.extras.motifs, MADE_FORMATS),
+        ("--wall", options.extras.wall, MADE_FORMATS),
+        ("--frame", options.extras.tray, MADE_FORMATS),
         (f"--view {options.view}", options.view in ("lines", "signed") and made, PICTURE_FORMATS),
     ):
         if given and not set(needs) & set(formats):
@@ -89,6 +95,7 @@ def _about_exactness(patch: TileSet, formats: Collection[str]) -> Iterator[Diagn
     """For the data formats of any request."""
     style = patch.facts.style
     keys = {"sides": style.sides != "straight", "side": style.curves, "gap": style.gap, "rotate": patch.facts.rotate}
+    keys |= {"merge": style.merge is not None, "flip": style.flip}
     for key in (key for key, used in keys.items() if used and formats):
         hint = "data keeps the exact tiling" + (", and it is the crop that is turned" if key == "rotate" else "")
         message = f"`{key}` is not applied to {listed(f'.{name}' for name in dict.fromkeys(formats))}"
@@ -124,10 +131,12 @@ def _about_solids(workpieces: Workpieces, page: Page, view: str) -> Iterator[Dia
         hint = f"set `gap` to {_NARROWEST_PRINTED_GAP}mm or more, or use --view parts"
         yield Diagnostic(message, hint, places.get("gap"))
     # A file's own colours are left alone, since nobody looks for them in a solid.
-    dropped = {"decorate": style.decorate != "none", "outlines": bool(style.outlines)}
+    dropped = {"decorate": style.decorate not in ("none", *STRANDS), "outlines": bool(style.outlines)}
     for key in _STYLE_KEYS:
         if key in places and dropped.get(key, places[key].source.role == "option"):
-            yield Diagnostic(f"`{key}` is not carried into .stl", "its solids are blank", places[key])
+            yield Diagnostic(
+                f"`{key}` is not carried into .stl", "solids have only motifs and strands, as a relief", places[key]
+            )
 
 
 def why_empty(patch: TileSet) -> Diagnostic:
@@ -139,6 +148,31 @@ def why_empty(patch: TileSet) -> Diagnostic:
     else:
         cause, key = "the start is flat and its children cancel, so choose another `start`", "start"
     return Diagnostic("the patch has no tiles", cause, facts.places.get(key))
+
+
+def _about_art(scene: Scene, view: str) -> Iterator[Diagnostic]:
+    patch, style, extras, places = scene.patch, scene.style, scene.extras, scene.patch.facts.places
+    for motif in style.motifs:
+        if motif.type_name not in patch.shapes.labels:
+            place = places.get(f"motif {motif.type_name.casefold()}")
+            yield Diagnostic(f"`motif {motif.type_name}` has no effect", "no tile of that type is drawn", place)
+    if style.merge == 0 and len(np.unique(scene.workpieces.leaders)) == len(patch):
+        yield Diagnostic("`merge = 0` has no effect", "it merges only the tiles of a finish", places.get("merge"))
+    if extras.wall:
+        hidden = {"motifs": scene.motifs, "`decorate`": style.decorate != "none", "--image": extras.photo}
+        for what in filter(hidden.get, hidden):
+            yield Diagnostic(f"--wall leaves no place for {what}", "walls are drawn in place of the tiles")
+        if style.gap and view != "parts":
+            yield Diagnostic("`gap` makes the walls that much wider", "leave it out", places.get("gap"))
+    elif extras.photo and view == "lines":
+        yield Diagnostic("--image has no effect with --view lines", "lines have no fill")
+    elif style.decorate in STRANDS and (bare := _too_much_cut(patch, junction_cuts(patch))):
+        hint = f"neighbours meet them in over {MAX_CUTS} places, so nothing that crossed them would join up"
+        yield Diagnostic(f"no strand crosses some sides of {listed(bare)}", hint, places.get("decorate"))
+
+
+def _too_much_cut(patch: TileSet, cuts: Mapping[Side, list[float] | None]) -> list[str]:
+    return list(dict.fromkeys(patch.shapes.prototiles[kind].name for (kind, _), shares in cuts.items() if not shares))
 
 
 def _about_tile_layers(net: Net) -> Iterator[Diagnostic]:
@@ -165,9 +199,7 @@ def _about_picture_style(patch: TileSet, pen: Pen, view: str) -> Iterator[Diagno
     if style.decorate == "arrows" and edges <= (patch.facts.undirected or set()):
         hint = "this rule's edges read the same both ways"
         yield Diagnostic("there are no arrows to draw", hint, places.get("decorate"))
-    if loose := dict.fromkeys(
-        patch.shapes.prototiles[kind].name for (kind, _), cuts in arc_cuts(patch).items() if not cuts
-    ):
+    if style.decorate == "arcs" and (loose := _too_much_cut(patch, junction_cuts(patch))):
         hint = f"neighbours meet them in over {MAX_CUTS} places, so no one set of arcs joins up"
         yield Diagnostic(f"arcs end loose on some sides of {listed(loose)}", hint, places.get("decorate"))
     if style.color_by == "handedness" and not patch.shapes.has_mirrors:

@@ -66,7 +66,7 @@ class PatchWriter:
     def __init__(self, net: Net, formats: Sequence[str], options: Options) -> None:
         self.net, self.patch, self.formats, self.options = net, net.patch, formats, options
         self._made = [format_ for format_ in formats if format_ in MADE_FORMATS]
-        self._pictures: dict[tuple[bool, bool], Picture] = {}
+        self._pictures: dict[tuple[bool, ...], Picture] = {}
         self._check_capacity()
         if set(formats) & set(CAIRO_FORMATS):
             load_cairo()
@@ -79,9 +79,9 @@ class PatchWriter:
             self._check_capacity(shaped_points=self.scene.workpieces.outlines.most_points)
 
     def _check_capacity(self, shaped_points: int = 0) -> None:
-        view, own_colors = self.options.view, self.options.own_colors is not None
+        view, extras = self.options.view, self.options.extras
         for format_ in self.formats:
-            check_capacity(self.patch, format_, view=view, own_colors=own_colors, shaped_points=shaped_points)
+            check_capacity(self.patch, format_, view=view, extras=extras, shaped_points=shaped_points)
 
     @functools.cached_property
     def scene(self) -> Scene:
@@ -89,7 +89,7 @@ class PatchWriter:
         if self.options.view == "parts":
             # The page that was asked for is that of the parts, and not of the patch.
             layout = Layout(edge_length=layout.edge_length or Fraction(DEFAULT_EDGE))
-        return Scene(self.net, page_of(self.patch, layout), self.options.own_colors)
+        return Scene(self.net, page_of(self.patch, layout, self.options.extras.border), self.options.extras)
 
     def write(self, format_: str, stream: BinaryIO, progress: Progress = unwatched) -> None:
         with self.net.watched(progress):
@@ -111,6 +111,10 @@ class PatchWriter:
             from rhomblang.drawing.making.tally import tally
 
             lines.append(tally(self.scene.workpieces, self.scene.pen if self._made else None))
+        if self._made and self.options.extras.photo and not isinstance(patch.facts.style.palette, str):
+            from rhomblang.drawing.making.tally import tally_by_color
+
+            lines.append(tally_by_color(self.scene.workpieces, self.scene.pen))
         for format_ in self._made:
             lines += self._solids_report() if format_ == "stl" else self._picture(format_).report
         return list(dict.fromkeys(lines))
@@ -123,12 +127,13 @@ class PatchWriter:
         """Only cairo can draw a picture that is streamed, and only a PDF has pages."""
         view = self.options.view
         streamed, paged = format_ in CAIRO_FORMATS and view in ("net", "signed"), format_ == "pdf" and view == "parts"
-        if (streamed, paged) not in self._pictures:
+        key = streamed, paged, (for_machine := format_ == "dxf" and bool(self.scene.ornaments))
+        if key not in self._pictures:
             if view == "parts":
-                self._pictures[streamed, paged] = self._bill.picture(self.options.layout, paged=paged)
+                self._pictures[key] = self._bill.picture(self.options.layout, paged=paged)
             else:
-                self._pictures[streamed, paged] = self.scene.picture(view, streamed=streamed)
-        return self._pictures[streamed, paged]
+                self._pictures[key] = self.scene.picture(view, streamed=streamed, for_machine=for_machine)
+        return self._pictures[key]
 
     @property
     def _thickness(self) -> float:
@@ -139,12 +144,21 @@ class PatchWriter:
         return [*parts, f"solids {self._thickness:g} mm thick, with {self.scene.page.scale:.4g} mm edges"]
 
     def _write_solids(self, stream: BinaryIO, progress: Progress) -> None:
-        from rhomblang.formats.stl import laid_out, one_of_each, write_stl
+        from rhomblang.drawing.making.solids import laid_out, one_of_each
+        from rhomblang.formats.stl import write_stl
 
         layout = self.options.layout
         if self.options.view == "parts":
             width = float(layout.inside_margins()[0]) if layout.page_size else DEFAULT_SIDE
-            copies = one_of_each(self._bill.templates(complex(width, width)), width)
+            solids = one_of_each(self._bill.templates(complex(width, width)), width, self._thickness)
         else:
-            copies = laid_out(self.scene.workpieces, self.scene.page)
-        write_stl(copies, self._thickness, stream, progress)
+            scene = self.scene
+            solids = laid_out(
+                scene.workpieces,
+                scene.page,
+                self._thickness,
+                ornaments=scene.ornaments,
+                walls=scene.walls,
+                tray=scene.tray,
+            )
+        write_stl(solids, stream, progress)

@@ -16,7 +16,7 @@ def with_statements(source: Source, overrides: Sequence[Source]) -> str:
         if parsed.errors:
             raise RuleError(parsed.errors)
         for new in parsed.statements:
-            if new.is_block:
+            if new.is_block and new.key != "motif":
                 raise RuleError("a block cannot be edited in", "write it in the editor", new.span)
             line = new.whole.text
             old = next((s for s in parse(Source(source.name, text)).statements if s.identity == new.identity), None)

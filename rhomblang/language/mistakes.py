@@ -25,6 +25,7 @@ _TERMINALS = {
     "END": "`}`",
     "_RHOMB": "`rhomb`",
     "_AT": "`at`",
+    "PATH": "`path`",
     "_TURN": "`turn`",
     "_TOWARD": "`toward`",
     "MIRROR": "`mirror`",

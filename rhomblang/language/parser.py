@@ -81,7 +81,7 @@ def _recover(span: Span, text: str, parsed: Parsed) -> None:
     first = _FIRST_WORD.match(text)
     key = key_of(first[1]) if first else ""
     try:
-        if len(text) > MAX_STATEMENT_LENGTH and key not in ("dissect", "finish", "block"):
+        if len(text) > MAX_STATEMENT_LENGTH and key not in ("dissect", "finish", "block", "motif"):
             message = f"this statement is over the limit of {MAX_STATEMENT_LENGTH:,} characters"
             raise RuleError(message, "only a `dissect` block may be longer", span)
         parsed.statements.extend(_statements(span, text))
@@ -190,7 +190,7 @@ class _Builder:
             return Text(text, self.span(token))
         if token.type in ("HEX", "RGB"):
             return Text(str(token), self.span(token))
-        return self.word(token) if token.type in ("NAME", "DEGREES") else self.number(token)
+        return self.word(token) if token.type in ("NAME", "DEGREES", "PATH") else self.number(token)
 
     def value(self, node: Any) -> Word | Text | Number | Values:
         if isinstance(node, lark.Token):
@@ -278,6 +278,9 @@ class _Builder:
             keys.get(tree.data, key_of(key)), name and self.word(name), self.span(key, name), self.extent(tree)
         )
         last = rest[-1].data if isinstance(rest[-1], lark.Tree) else ""
+        if tree.data == "motif":
+            paths = tuple(tuple(map(self.value, path.children)) for path in rest[:-1])
+            return head._replace(paths=paths, is_block=True)
         if tree.data == "squares":
             return head._replace(rows=tuple(tuple(map(self.word, row.children)) for row in rest[:-1]), is_block=True)
         if last == "block":

@@ -9,8 +9,10 @@ from typing import NamedTuple
 import attrs
 
 from rhomblang.errors import LimitError, printable, spoken
+from rhomblang.language.path_data import path_text
 from rhomblang.model.dissections import Child
 from rhomblang.model.lengths import Length
+from rhomblang.model.motifs import Motif
 from rhomblang.model.prototiles import Alias, Step, directions, rhomb_directions
 from rhomblang.model.settings import COLORED_PARTS, Point, Settings, Style
 from rhomblang.model.substitution import PaperForm, Substitution
@@ -79,7 +81,8 @@ def print_rule(rule: Substitution, settings: Settings, *, expanded: bool = False
     if rule.subset != "all":
         definitions.append(f"subset = {rule.subset}")
     colors = tuple(color for color in settings.style.colors if color[0] in {*labels, *COLORED_PARTS})
-    style = _style(attrs.evolve(settings.style, colors=colors), finished=rule.finish_levels > 0)
+    motifs = tuple(motif for motif in settings.style.motifs if motif.type_name in labels)
+    style = _style(attrs.evolve(settings.style, colors=colors, motifs=motifs), finished=rule.finish_levels > 0)
     start = rule.prototiles[settings.start.kind].name if not blocks else _name_of(rule, settings.start.kind)
     lines = [f"name = {quoted(settings.name)}", *definitions, *_settings(settings, start), *style, *blocks]
     return "\n".join(lines) + "\n"
@@ -190,7 +193,7 @@ def _style(style: Style, *, finished: bool) -> Iterator[str]:
         yield f"palette = {style.palette}"
     for name, color in style.colors:
         yield f"color {name} = {quoted(color)}"
-    if style.color_by != "type" or finished:
+    if style.color_by != "type" or finished or style.merge is not None:
         yield f"color_by = {style.color_by}" + (f" {style.ancestor}" if style.color_by == "ancestor" else "")
     stroke = [] if style.stroke_width is None else [length_text(style.stroke_width)]
     if stroke := stroke + ([quoted(style.stroke_color)] if style.stroke_color else []):
@@ -198,7 +201,9 @@ def _style(style: Style, *, finished: bool) -> Iterator[str]:
     if style.background:
         yield f"background = {quoted(style.background)}"
     if style.decorate != "none":
-        yield f"decorate = {style.decorate}"
+        words = [style.decorate, *[number_text(style.strap_angle)] * (style.decorate == "straps")]
+        words += [length_text(style.strand_width)] if style.strand_width else []
+        yield " ".join(["decorate =", *words, *([quoted(style.strand_color)] if style.strand_color else [])])
     if style.outlines:
         yield f"outlines = {style.outlines}"
     if style.sides != "straight":
@@ -207,3 +212,18 @@ def _style(style: Style, *, finished: bool) -> Iterator[str]:
         yield f"side {curve.edge}".strip() + f" = {_points_text(curve.points)}" + (" smooth" if curve.smooth else "")
     if style.gap:
         yield f"gap = {length_text(style.gap)}"
+    if style.merge is not None:
+        yield f"merge = {style.merge}"
+    if style.flip:
+        yield "flip = yes"
+    yield from map(motif_text, style.motifs)
+
+
+def motif_text(motif: Motif) -> str:
+    lines = []
+    for path in motif.paths:
+        words = ["path", quoted(path_text(path.subpaths))]
+        words += ["fill", quoted(path.fill), *["evenodd"] * path.even_odd] if path.fill else []
+        words += ["stroke", f"{path.width:.6g}", quoted(path.stroke), *["sharp"] * path.sharp] if path.stroke else []
+        lines.append(" ".join(words))
+    return block_text(f"motif {motif.type_name}", lines)

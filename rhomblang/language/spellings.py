@@ -11,7 +11,7 @@ from rhomblang.errors import Diagnostic, Source, Span
 from rhomblang.language.syntax import key_of
 from rhomblang.model.lengths import length_of
 
-_COLOR_KEYS = ("color", "palette", "stroke", "background")
+_COLOR_KEYS = ("color", "palette", "stroke", "background", "decorate")
 _PIECE = re.compile(
     r"""(?P<string>"(?:[^"\\\n]|\\.)*"|[“„”][^“”"\n]*[“”"]|(?<=[\s=:(\[,])(?:'[^'\n]*'|‘[^’\n]*’))
     |(?P<hash>\#)|(?P<comment>//)|(?P<end>[;\n])
@@ -76,6 +76,9 @@ class _Respeller:
 
     def color_at(self, start: int) -> str:
         """The colour that this `#` begins, or nothing if it begins a comment."""
+        in_motif = self.key in ("motif", "path") and (self.last.casefold() in ("fill", "stroke") or self.last.isdigit())
+        if in_motif and (found := _COLOR.match(self.text, start)):
+            return found[0]
         found = _COLOR.match(self.text, start) if self.key in _COLOR_KEYS and self.in_value else None
         if not found:
             return ""
@@ -86,7 +89,7 @@ class _Respeller:
         # `#add` and `#facade` are words as well as colours.
         unmistakable = any(map(str.isdigit, color)) or len(set(color.casefold())) < 3
         if self.depth <= 0:
-            after_width = self.key == "stroke" and self.only_a_width(start)
+            after_width = self.only_a_width(start) if self.key == "stroke" else self.takes_strand_color(start)
             in_list = self.key == "palette" and self.last not in (")", "]")
             followed = line_ends or self.text.startswith(",", end) or (len(color) > 5 and unmistakable)
             return color if (after_width or in_list) and followed else ""
@@ -99,6 +102,10 @@ class _Respeller:
             hint = "if it is meant as a colour, put commas round it; if not, put a space after the #"
             self.warnings.append(Diagnostic(f"`{color}` is read as a comment", hint, Span(self.source, start, end)))
         return ""
+
+    def takes_strand_color(self, start: int) -> bool:
+        value = re.split("[=:]", self.text[max(start - 200, 0) : start])[-1]
+        return self.key == "decorate" and value.strip().casefold().startswith(("truchet", "straps"))
 
     def only_a_width(self, start: int) -> bool:
         value = re.split("[=:]", self.text[max(start - 200, 0) : start])[-1]

@@ -48,6 +48,9 @@ KEYS = {
     "outlines": ("outlines = 2", "outlines the supertiles so many levels up"),
     "sides": ("sides = jigsaw", "the shape of the tiles' sides"),
     "side": ("side long = ((0, 0), (0.4, 0.15), (1, 0)) smooth", "a curve of your own for an edge type"),
+    "motif": ('motif hat { path "M 0 0 C 1 0 1 1 2 1" stroke 0.15 white }', "a drawing on every tile of one type"),
+    "merge": ("merge = 1", "makes one piece of each supertile so many levels up"),
+    "flip": ("flip = yes", "the mirror image of the layout, as for cutting from the back"),
     "gap": ("gap = 2mm", "the space between tiles"),
 }
 EXAMPLES = {key: example for key, (example, _) in KEYS.items()}
@@ -162,6 +165,8 @@ class Statement(NamedTuple):
     expressions: tuple[Expression, ...] = ()
     pairs: tuple[Pair, ...] = ()
     rows: tuple[tuple[Word, ...], ...] = ()
+    # For each `path` of a motif: that word, its data, and the values that paint it.
+    paths: tuple[tuple[Value, ...], ...] = ()
     is_block: bool = False
 
     @property

@@ -9,15 +9,18 @@ import attrs
 
 from rhomblang.errors import Span
 from rhomblang.model.lengths import UNITS, Length
+from rhomblang.model.motifs import Motif
 
 MAX_GENERATIONS = 1000
 MAX_TILES = 50_000_000
 BORDERS = ("touch", "inside", "solid", "clip")
 VERTICES = ("all", "corners")
 SIDES = ("straight", "curved", "jigsaw")
-DECORATIONS = ("none", "arrows", "arcs", "labels")
+# The decorations that run on from tile to tile as bands.
+STRANDS = ("truchet", "straps")
+DECORATIONS = ("none", "arrows", "arcs", "labels", *STRANDS)
 # What `color` can name, besides a type of tile.
-COLORED_PARTS = ("negative", "arcs", "arrows", "outlines", "labels")
+COLORED_PARTS = ("negative", "arcs", "arrows", "outlines", "labels", *STRANDS)
 
 Point = tuple[Fraction, Fraction]
 
@@ -84,6 +87,24 @@ class Style:
     sides: str = "straight"
     curves: tuple[Curve, ...] = ()
     gap: Length | None = None
+    motifs: tuple[Motif, ...] = attrs.field(default=(), kw_only=True)
+    # Of `truchet` and `straps`. The angle is that of straps to the sides, in degrees.
+    strand_width: Length | None = attrs.field(default=None, kw_only=True)
+    strand_color: str | None = attrs.field(default=None, kw_only=True)
+    strap_angle: Fraction = attrs.field(default=Fraction(54), kw_only=True)
+    # How many levels up the supertiles are that are each one piece.
+    merge: int | None = attrs.field(default=None, kw_only=True)
+    flip: bool = attrs.field(default=False, kw_only=True)
+
+    @property
+    def levels_up(self) -> dict[str, int]:
+        """How far up each key looks at supertiles."""
+        by_merge = {"merge": self.merge or 0}
+        return (
+            by_merge
+            | {"outlines": self.outlines}
+            | ({} if self.ancestor == self.merge else {"color_by": self.ancestor})
+        )
 
     @property
     def shaped(self) -> bool:
@@ -92,7 +113,7 @@ class Style:
     @property
     def reshaped(self) -> bool:
         """Whether tiles are drawn other than as they are."""
-        return self.shaped or self.gap is not None
+        return self.shaped or self.gap is not None or self.merge is not None
 
 
 @attrs.frozen

@@ -56,7 +56,7 @@ class PaperForm:
 class AsWritten:
     """The text of a rule whose exact numbers cannot be printed from its integer vectors.
 
-    `open_statements` leave something to the compiler: they are the `choice` lines, and the blocks with rounded corners.
+    `open_statements` leave something to the compiler: they are `choice`, `block`, and children with rounded corners.
     `exact_blocks` are the children that it searched for or settled, and can take their place.
     """
 

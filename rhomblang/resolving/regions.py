@@ -11,7 +11,7 @@ from rhomblang.engine.lattice import pairs
 from rhomblang.engine.outline import Outline
 from rhomblang.model.columns import Array
 from rhomblang.model.geometry import cross
-from rhomblang.model.tolerances import DISTINCT, NODING_GRID, TOUCH
+from rhomblang.model.tolerances import DISTINCT, HAIR, NODING_GRID, TOUCH
 
 # A limit on mitres that leaves the corners of any tile sharp.
 SHARP = 1000
@@ -24,6 +24,15 @@ def offset(polygons: Any, distance: float, sharpest: float = 5) -> Any:
     # GEOS may raise floating-point flags on its way to a good result.
     with np.errstate(all="ignore"):
         return shapely.buffer(polygons, distance, join_style="mitre", mitre_limit=sharpest)
+
+
+def welded(polygons: Array) -> shapely.Geometry:
+    """The union of polygons that meet along their sides, though rounding may have left those a little apart."""
+    union = offset(shapely.union_all(offset(polygons, HAIR, SHARP)), -2 * HAIR, SHARP)
+    # Parts that met only at a corner have come apart again, and are each grown back.
+    return shapely.MultiPolygon(shapely.get_parts(offset(shapely.get_parts(union), HAIR, SHARP)).tolist()).simplify(
+        HAIR
+    )
 
 
 def polygons_of(corners: Array) -> Array:
@@ -44,6 +53,11 @@ def moved(geometries: Array, turns: Array, shifts: Array) -> Array:
     owners = np.repeat(np.arange(len(geometries)), shapely.get_num_coordinates(geometries))
     images: Array = shapely.transform(geometries, lambda xy: pairs((xy @ [1, 1j]) * turns[owners] + shifts[owners]))
     return images
+
+
+def mirrored(geometries: Any) -> Any:
+    """In the x axis."""
+    return shapely.transform(geometries, lambda xy: xy * [1, -1])
 
 
 def clip(geometries: Array, frame: Array) -> Array:

@@ -38,9 +38,11 @@ def free_lets(program: Program) -> list[str]:
 
 
 def _colors(pen: Pen) -> dict[str, str]:
-    """By the key that sets each. A picker has no place for how opaque a colour is."""
-    types = dict(zip(pen.painted[:_MOST_PICKERS], pen.fills, strict=False))
-    colors = {f"color {name}": color for name, color in types.items()} | {"background": pen.background}
+    """By the key that sets each, or by its place in the palette. A picker has no place for how opaque one is."""
+    colors = {f"color {name}": fill for name, fill in zip(pen.painted[:_MOST_PICKERS], pen.fills, strict=False)}
+    if not colors and len(pen.fills) <= _MOST_PICKERS:
+        colors = {f"palette {number}": fill for number, fill in enumerate(pen.fills, 1)}
+    colors["background"] = pen.background
     return {key: color[:7] for key, color in colors.items()}
 
 

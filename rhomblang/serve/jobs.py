@@ -20,15 +20,19 @@ from rhomblang.drawing.figures.sheet import Request, default_kinds, draw_sheet
 from rhomblang.drawing.figures.stars import draw_stars
 from rhomblang.drawing.page import Layout
 from rhomblang.drawing.picture import Picture
+from rhomblang.drawing.views import Extras
 from rhomblang.engine.planned_tiles import PlannedTiles
 from rhomblang.engine.planning import plan_patch
 from rhomblang.errors import Diagnostic, LimitError, RhombError, Span
+from rhomblang.formats.motif_files import motif_blocks, prototiles_in
+from rhomblang.formats.motif_reader import motifs_in
 from rhomblang.formats.names import CAIRO_FORMATS
-from rhomblang.formats.options import Options
+from rhomblang.formats.options import Options, wall_and_tray
+from rhomblang.formats.photos import photo_of
 from rhomblang.formats.writer import PatchWriter, write_picture
 from rhomblang.language.editing import with_statements
 from rhomblang.language.source import source_of
-from rhomblang.model.settings import Crop
+from rhomblang.model.settings import STRANDS, Crop
 from rhomblang.model.tolerances import DISTINCT
 from rhomblang.resolving.net import Net
 from rhomblang.serve.controls import controls_of, free_lets
@@ -40,6 +44,7 @@ _AS_IMAGE = (3_000_000, 400_000)
 _DOWNLOADED = (1_000_000, 300_000)
 # A page that can show an image gets one from this many corners on, since a browser is slow to draw them.
 _MANY_CORNERS = 60_000
+_FROM_PHOTO = 100_000
 _THUMBNAIL_TILES, _THUMBNAIL_PIXELS = 220, 320
 
 Body = dict[str, Any]
@@ -68,6 +73,20 @@ def _written(patch: PlannedTiles, format_: str, options: Options) -> tuple[Patch
     return writer, stream.getvalue()
 
 
+def _dropped(body: Body, field: str) -> bytes:
+    try:
+        return base64.b64decode(body.get(field, ""), validate=True)
+    except ValueError:
+        raise RhombError(f"the {field} did not arrive whole", "drop it on the page again") from None
+
+
+def _extras(body: Body) -> Extras:
+    extras = wall_and_tray(body.get("wall") or None, body.get("frame") or None)
+    return (
+        attrs.evolve(extras, photo=photo_of(_dropped(body, "photo"), "the photograph")) if body.get("photo") else extras
+    )
+
+
 def _density(patch: PlannedTiles) -> float:
     """Tiles to a unit of area."""
     tiles = next(patch.chunks(), None)
@@ -80,16 +99,21 @@ def picture(body: Body) -> Body:
     program, view, pixels = _compiled(body), body["view"], body.get("pixels")
     settings, limit = program.settings, most_tiles(program, _AS_IMAGE if pixels else _AS_SVG)
     view = None if settings.wrap else view
+    limit = min(limit, _FROM_PHOTO) if body.get("photo") else limit
     # Signed tiles get denser as the view widens, so the page may ask for more than it was told.
     patch, warnings = patch_in_view(program, view, 2 * limit if view and pixels else limit, "touch")
-    if pixels and len(patch) * patch.shapes.width * (16 if settings.style.shaped else 1) > _MANY_CORNERS:
-        writer, data = _written(patch, "png", Options(Layout(margin=Fraction(0) if view else None, size=(pixels,))))
+    is_ornate = settings.style.shaped or settings.style.motifs or settings.style.decorate in STRANDS
+    if pixels and len(patch) * patch.shapes.width * (16 if is_ornate else 1) > _MANY_CORNERS:
+        layout = Layout(margin=Fraction(0) if view else None, size=(pixels,))
+        writer, data = _written(patch, "png", Options(layout, extras=_extras(body)))
         drawn = {"png": base64.b64encode(data).decode(), "background": writer.scene.pen.background}
     else:
-        writer, data = _written(patch, "svg", Options())
+        writer, data = _written(patch, "svg", Options(extras=_extras(body)))
         drawn = {"svg": data.decode()}
     page = writer.scene.page
-    corner = page.corner - patch.facts.center * page.turn + (complex(view["x"], view["y"]) if view else 0)
+    center = patch.facts.center * page.turn
+    center = 2 * page.middle.real - center.conjugate() if settings.style.flip else center
+    corner = page.corner - center + (complex(view["x"], view["y"]) if view else 0)
     placing = [getattr(settings, key) for key in ("crop", "center", "seed", "generations", "border", "start", "wrap")]
     return drawn | {
         "box": {
@@ -132,12 +156,16 @@ def thumbnail(body: Body) -> Body:
 def download(body: Body) -> Body:
     program, format_, view = _compiled(body), body["format"], body["view"]
     layout = Layout.of(page=body.get("page") or None, edge_length=body.get("edgeLength") or None)
-    options = Options(layout, view=body.get("drawing") or "net")
+    options = Options(layout, view=body.get("drawing") or "net", extras=_extras(body))
     limit = most_tiles(program, _AS_IMAGE if format_ in CAIRO_FORMATS else _DOWNLOADED)
     if view and layout.page_size and layout.edge_length and options.view != "parts":
-        width, height = (float(side / layout.edge_length) for side in layout.inside_margins())
+        width, height = (
+            (float(side) - 2 * options.extras.border) / float(layout.edge_length) for side in layout.inside_margins()
+        )
         view = view | {"width": width, "height": height}
-    settings = layout.filled(program.settings, {"crop"} if view or options.view == "parts" else ())
+    settings = layout.filled(
+        program.settings, {"crop"} if view or options.view == "parts" else (), border=options.extras.border
+    )
     patch = patch_in_view(attrs.evolve(program, settings=settings), view, limit, "clip")[0]
     return {"file": _written(patch, format_, options)[1]}
 
@@ -183,10 +211,17 @@ def checked(body: Body) -> Body:
     return {"text": report_text(check(program.rule, program.settings, examples=0, seed=0))}
 
 
+def motif(body: Body) -> Body:
+    """The text, with the motifs of a drawing that was dropped on the page."""
+    program = _compiled(body)
+    motifs = motifs_in(_dropped(body, "svg"), "the drawing", prototiles_in(program))
+    return {"text": with_statements(program.source, [motif_blocks(motifs)]), "diagnostics": []}
+
+
 def edit(body: Body) -> Body:
     return {"text": with_statements(source_of(body["text"], body["name"]), [source_of(body["statement"], "control")])}
 
 
-JOBS = {job.__name__: job for job in (picture, tile, thumbnail, download, atlas, sliders, sheet, info, edit)} | {
+JOBS = {job.__name__: job for job in (picture, tile, thumbnail, download, atlas, sliders, sheet, info, edit, motif)} | {
     "check": checked
 }

@@ -27,12 +27,12 @@ from rhomblang.serve.document import MAX_TEXT, MISSING, Conflict, Document, edit
 from rhomblang.serve.workers import Workers, failure
 from rhomblang.shipped import catalogue, entries
 
-MAX_BODY = 2**20
+MAX_BODY = 2**21
 MAX_PIXELS = 3000
 _JOB_FIELDS: dict[str, tuple[str, ...]] = dict.fromkeys(
     ("picture", "tile", "sheet", "info", "check", "atlas", "sliders"), ()
 )
-_JOB_FIELDS |= {"edit": ("statement",), "download": ("format",)}
+_JOB_FIELDS |= {"motif": (), "edit": ("statement",), "download": ("format",)}
 _DOWNLOADS = {"pdf": "application/pdf", "png": "image/png", "svg": "image/svg+xml"}
 _DOWNLOADS |= dict.fromkeys(("dxf", "stl", "json", "npz", "csv", "xyz", "geojson", "obj"), "application/octet-stream")
 _PAGE_TYPES = {".html": "text/html", ".css": "text/css", ".js": "text/javascript", ".svg": "image/svg+xml"}
@@ -158,8 +158,11 @@ class _Site:
         body = await _body(request, ("text", *_JOB_FIELDS[name]))
         if name == "download" and body["format"] not in _DOWNLOADS:
             raise HTTPException(400, f"the format must be one of {', '.join(_DOWNLOADS)}")
-        if not all(isinstance(body.get(key, ""), str) for key in ("page", "edgeLength", "drawing")):
-            raise HTTPException(400, "the page, the edge length and the drawing must be text")
+        if not all(
+            isinstance(body.get(key, ""), str)
+            for key in ("page", "edgeLength", "drawing", "wall", "frame", "photo", "svg")
+        ):
+            raise HTTPException(400, "the page, the lengths, the drawing and the photograph must be text")
         if not (type(pixels := body.get("pixels", 1)) is int and 0 < pixels <= MAX_PIXELS):
             raise HTTPException(400, f"pixels must be a whole number from 1 to {MAX_PIXELS}")
         body |= {"view": _view(body.get("view")), "name": str(body.get("name", "tiling"))[:200]}

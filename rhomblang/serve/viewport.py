@@ -35,7 +35,7 @@ def most_tiles(program: Program, limits: tuple[int, int]) -> int:
     style = program.settings.style
     if style.decorate == "labels":
         return 10_000
-    if style.reshaped or style.color_by == "map" or program.settings.wrap:
+    if style.reshaped or style.flip or style.color_by == "map" or program.settings.wrap:
         return min(limits[1], 100_000)
     return limits[Census(program.rule, program.settings.start.kind).signed]
 
@@ -49,6 +49,11 @@ def unmeasured(settings: Settings) -> tuple[Settings, list[Diagnostic]]:
         f"this is shown with edges of {float(edge):g} mm", "a download can have others", settings.places["crop"]
     )
     return attrs.evolve(settings, crop=crop.in_edges(edge)), [warning]
+
+
+def _off_the_page(shift: complex, settings: Settings) -> complex:
+    """A move on the page, as a move in the tiling."""
+    return (-shift.conjugate() if settings.style.flip else shift) / turn_of(settings.rotate)
 
 
 def _place_in_tiling(rule: Substitution, settings: Settings, home: Plan, shift: Point, window: Window) -> Settings:
@@ -88,7 +93,7 @@ def patch_in_view(
     home, warnings = plan_patch(rule, settings, limit)
     if view is None or settings.wrap:
         return home, unmeasured_warnings + warnings
-    shift, half = complex(view["x"], view["y"]) / turn_of(settings.rotate), complex(view["width"], view["height"]) / 2
+    shift, half = _off_the_page(complex(view["x"], view["y"]), settings), complex(view["width"], view["height"]) / 2
     window = Window.disc(abs(half)) if settings.rotate else Window(False, half)
     placed = _place_in_tiling(rule, settings, home.plan, (Fraction(shift.real), Fraction(shift.imag)), window)
     crop = Crop("rect", (Fraction(view["width"]), Fraction(view["height"])))
@@ -99,7 +104,7 @@ def tile_at(program: Program, point: complex, limit: int, *, moved: bool) -> str
     """What to call the tile at a point of the page, or nothing if none is there. `moved` says that a view is shown."""
     spot = {"x": point.real, "y": point.imag, "width": 0.01, "height": 0.01}
     patch = patch_in_view(program, spot if moved else None, limit, "touch")[0]
-    at = patch.facts.center + (0 if moved and not program.settings.wrap else point / patch.facts.turn)
+    at = patch.facts.center + (0 if moved and not program.settings.wrap else _off_the_page(point, program.settings))
     tiles = patch.tiles if program.settings.wrap else patch.tiles_near(at)
     (row,) = TileFinder(patch.shapes, tiles).rows(np.array([at]))
     if row < 0:

@@ -19,6 +19,7 @@ from pathlib import Path
 
 import numpy as np
 import shapely
+from PIL import Image
 
 import rhomblang
 from tests.benchmarks.peers import context_free_rule, pynrose_rates
@@ -198,6 +199,23 @@ def making():
     row("10,000 jigsaw spectres as lines to cut", against(shaped, straight, "straight ones"))
 
 
+def art():
+    plain = [RHOMBLANG, "run", "penrose", "--crop", "disc 50"]
+    curves = " ".join(f"S {x:.3f} {y:.3f} {y:.3f} {x:.3f}" for x, y in np.random.default_rng(1).random((100, 2)))
+    motifs = "; ".join(f'motif {name} {{ path "M 0.5 0.5 {curves}" stroke 0.01 white }}' for name in ("thick", "thin"))
+    base, *ours = processes(3, plain, [*plain, "--set", motifs], [*plain, "--set", "decorate = straps 54"])
+    for what, result in zip(("a motif of 100 curves", "straps"), ours, strict=True):
+        row(f"10,000 tiles with {what}, to PDF and PNG", against(result, base, "plain ones"))
+    noise = Image.fromarray(np.random.default_rng(1).integers(0, 256, (60, 80, 3), np.uint8))
+    noise.resize((4000, 3000), Image.Resampling.BICUBIC).save("photo.jpg")
+    many = [RHOMBLANG, "run", "penrose", "--crop", "rect 328 246"]
+    base, mosaic = processes(3, many, [*many, "--image", "photo.jpg"])
+    row("100,000 tiles from a 12-megapixel photograph, to PDF and PNG", against(mosaic, base, "plain ones"))
+    solids = [*plain, "--edge-length", "10mm", "-o", "a.stl"]
+    base, walls = processes(3, [*solids, "--set", "gap = 0.2mm"], [*solids, "--wall", "1.2mm"])
+    row("Walls for 10,000 tiles, to STL", against(walls, base, "solid ones"))
+
+
 def memory():
     def maker(name, generations, **keys):
         own = rule(name, crop="none", **keys)
@@ -292,7 +310,7 @@ def main():
     compileall.compile_dir(Path(rhomblang.__file__).parent, quiet=1)
     print("| Work | Measured |\n|---|---|")
     with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
-        for benchmark in (files, scaling, plane, signed, stalls, making, memory, catalogue, tasks, preview):
+        for benchmark in (files, scaling, plane, signed, stalls, making, art, memory, catalogue, tasks, preview):
             if benchmark.__name__ in sys.argv[1:] or not sys.argv[1:]:
                 benchmark()
 

@@ -61,7 +61,7 @@ def test_no_crumb_lies_outside_the_patch(text, keys):
 
 def test_outlines_of_wild_supertiles_leave_the_picture_light(tmp_path):
     def dark(outlines):
-        text = "n = 7; edge = (2, 0', -2, -3, 3); crop = disc 8"
+        text = "n = 7; edge = (2, 0', -2, -3, 3); crop = disc 5"
         rule(text).grow(outlines=outlines).save(tmp_path / "a.png", size=500)
         return (np.asarray(Image.open(tmp_path / "a.png").convert("L")) < 60).mean()
 

@@ -127,7 +127,7 @@ def test_controls_write_the_text_and_hide_where_they_do_not_apply(visit, server)
     for key, word in (("palette", "ocean"), ("color_by", "map"), ("decorate", "labels"), ("sides", "curved")):
         page.select_option(f"#{key}", word)
         expect(page.locator("#text")).to_have_value(re.compile(f"{key} = {word}"))
-    expect(page.locator(".controls :is(input, select):visible")).to_have_count(7)
+    expect(page.locator(".controls :is(#sliders input, [type=number], select):visible")).to_have_count(7)
     page.on("dialog", lambda dialog: dialog.accept())
     choose(page, "harriss")
     expect(page.locator("#variant")).to_be_visible()

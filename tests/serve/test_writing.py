@@ -73,6 +73,8 @@ def test_pickers_and_sliders_write_the_text_and_never_move_it(visit, server):
 def test_on_a_phone_no_control_runs_off_the_edge_and_the_status_is_whole(visit, server):
     page = visit(server)
     page.set_viewport_size({"width": 360, "height": 700})
+    expect(page.locator("#palette")).to_be_hidden()
+    page.click("#knobs summary")
     rights = page.eval_on_selector_all(
         ".controls label, header button", "all => all.map(one => one.getBoundingClientRect().right)"
     )

@@ -26,7 +26,7 @@ def run_page(page):
             if named := re.match(r"# (\S+\.rhomb)\n", text):
                 Path(named[1]).write_text(text, encoding="utf-8")
         else:
-            for line in text.replace("\\\n", " ").splitlines():
+            for line in re.split(r"\n(?=\S)", text.replace("\\\n", " ").strip()):
                 program, *arguments = shlex.split(line, comments=True)
                 assert program == "rhomblang"
                 # The preview runs until it is stopped, and has tests of its own.

@@ -1,5 +1,6 @@
 """Looking at patches from outside, through the public arrays and shapely."""
 
+import os
 import warnings
 from pathlib import Path
 
@@ -16,6 +17,16 @@ from tests.support.slow_model import spot
 ROOT = Path(__file__).parents[2]
 CATALOGUE = sorted(path.stem for path in (ROOT / "rules").glob("*.rhomb"))
 WHOLE = [entry.name for entry in entries() if "signed" not in entry.family]
+# Between them these have every kind of rule, of search and of side, and every family.
+_SAMPLE = {
+    *("penrose", "kite-dart", "hat", "spectre", "socolar", "lancon-billard", "pisot-7", "chair", "sphinx", "tuebingen"),
+    *("girih-bowtie-hexagon", "thue-morse-2d", "pinwheel", "viper", "ammann-a2", "koch", "full-dent", "overlap"),
+}
+
+
+def sampled(names):
+    """For a slow test of each shipped rule. `make test-all` runs it for every one."""
+    return [name for name in names if name in _SAMPLE or os.environ.get("EVERY_RULE")]
 
 
 def rule(text, **keys):

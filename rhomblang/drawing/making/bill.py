@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 import shapely
@@ -12,45 +12,69 @@ from rhomblang.drawing.cutting import HAIRLINE_MM, cut_mark
 from rhomblang.drawing.decorations import Decorator
 from rhomblang.drawing.making.parts import parts_of
 from rhomblang.drawing.making.tally import sorts_of
-from rhomblang.drawing.making.templates import Sheets, Template, template_of
+from rhomblang.drawing.making.templates import Blank, Sheets, Template, blank_of, template_of
+from rhomblang.drawing.making.walls import Pierced
 from rhomblang.drawing.making.workpieces import Workpieces
+from rhomblang.drawing.ornament.ornaments import Ornament, relief_on
 from rhomblang.drawing.page import Layout
 from rhomblang.drawing.pen import Pen
 from rhomblang.drawing.picture import Mark, Paths, Picture
-from rhomblang.errors import counted, listed
+from rhomblang.errors import RhombError, counted, listed
 from rhomblang.model.tolerances import DISTINCT
+from rhomblang.resolving.regions import moved
 
 
 class Bill:
-    """`scale` is the millimetres to an edge, and `allowance` is in millimetres."""
+    """`scale` is the millimetres to an edge. `allowance` and `wall` are in millimetres."""
 
-    def __init__(self, workpieces: Workpieces, pen: Pen, scale: float, allowance: float) -> None:
+    def __init__(
+        self,
+        workpieces: Workpieces,
+        pen: Pen,
+        *,
+        scale: float,
+        allowance: float,
+        wall: float,
+        ornaments: Sequence[Ornament],
+        tray: Pierced | None,
+    ) -> None:
         self.workpieces, self.pen, self.scale, self.allowance = workpieces, pen, scale, allowance
+        self._wall, self._ornaments, self._tray = wall, ornaments, tray
         decorated = workpieces.patch.facts.undirected is not None and pen.style.decorate in ("arcs", "arrows")
-        self._decorator = Decorator(pen, workpieces.patch) if decorated else None
+        self._decorator = Decorator(pen, workpieces.patch) if decorated and not wall else None
         self._located = pen.located(workpieces.patch)
         self.parts = parts_of(workpieces, self._decoration)
 
     def _decoration(self, tile: int, polygon: shapely.Geometry) -> list[Mark]:
         """Cut down to one part, since a border may cut a tile into several."""
-        marks = self._decorator.marks(self._located.only(np.array([tile]))) if self._decorator else []
+        tiles = self._located.only(self.workpieces.merged_with(tile))
+        marks = self._decorator.marks(tiles) if self._decorator else []
+        marks += [mark for ornament in self._ornaments for mark in ornament.lines(tiles)]
         return [mark._replace(paths=mark.paths.within(polygon)) for mark in marks]
+
+    def _in_mm(self, shape: shapely.Geometry) -> shapely.Geometry:
+        return moved(np.array([shape]), np.array([self.scale]), np.zeros(1))[0]
+
+    def _blanks(self) -> Iterator[Blank]:
+        for number, part in enumerate(self.parts, 1):
+            caption = f"{number}: {len(part.tiles):,} × {part.name}"
+            blank = blank_of(self._in_mm(part.polygon), caption, allowance=self.allowance, wall=self._wall)
+            if blank.polygon.area:
+                yield blank._replace(
+                    inner=self._in_mm(relief_on(self._ornaments, self.workpieces, part.tile)),
+                    marks=[mark.moved(self.scale, 0) for mark in self._decoration(part.tile, part.polygon)],
+                )
+            elif not part.cut:
+                message = f"an allowance of {self.allowance:.4g} mm leaves nothing of {part.name}"
+                raise RhombError(message, "use one nearer to 0, or longer edges")
+        if self._tray:
+            hollow = shapely.MultiPolygon(self._tray.holes.tolist())
+            yield Blank(self._in_mm(self._tray.outer), "the tray", inner=self._in_mm(hollow), is_tray=True)
 
     def templates(self, space: complex) -> list[Template]:
         # The paths of a template are in millimetres.
         cut = cut_mark(Paths.joined([]), self.pen.style, self.scale, HAIRLINE_MM / self.scale).moved(self.scale, 0)
-        return [
-            template_of(
-                number,
-                part,
-                cut=cut,
-                decorate=self._decoration,
-                scale=self.scale,
-                allowance=self.allowance,
-                space=space,
-            )
-            for number, part in enumerate(self.parts, 1)
-        ]
+        return [template_of(blank.flipped() if self.pen.style.flip else blank, cut, space) for blank in self._blanks()]
 
     def picture(self, layout: Layout, *, paged: bool) -> Picture:
         sheets, name = Sheets(layout, paged=paged), self.workpieces.patch.facts.name

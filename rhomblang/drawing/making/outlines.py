@@ -30,7 +30,7 @@ class Outlines:
         self.gap = style.gap.edges(page.scale) if style.gap else 0
         self.warnings: list[Diagnostic] = []
         # Curves are good to a fiftieth of a millimetre where they will be measured, and else to the eye.
-        self._tolerance = min(
+        self.tolerance = min(
             (0.02 if page.true_scale else max(page.width, page.height) / 8000) / page.scale, 0.012 * page.detail
         )
         self._stretches: dict[Side, list[Stretch]] = {}
@@ -44,7 +44,8 @@ class Outlines:
         self.shaped = np.full(len(self.shapes.sign), shapely.Polygon(), object)
         for kind in self.shapes.sides:
             self.shaped[kind] = shapely.Polygon(pairs(self._outline(kind)))
-        self.made = self.set_in(self.shaped)
+        # Where tiles are merged, it is their supertiles that are set in.
+        self.made = self.set_in(self.shaped) if style.merge is None else self.shaped
 
     @property
     def most_points(self) -> int:
@@ -82,7 +83,7 @@ class Outlines:
                 points = points if directed else curves.first_half(points)
             elif style != "straight":
                 points = curves.built_in(style, stretch.number, size, directed)
-            tolerance = 0 if curve and not curve.smooth else self._tolerance * min(size, self.shapes.size / length)
+            tolerance = 0 if curve and not curve.smooth else self.tolerance * min(size, self.shapes.size / length)
             self._curves[stretch.number, directed, size] = curves.completed(points, directed, tolerance)
         return self._curves[stretch.number, directed, size]
 

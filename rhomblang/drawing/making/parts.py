@@ -10,6 +10,7 @@ import shapely
 
 from rhomblang.drawing.making.workpieces import Workpieces
 from rhomblang.drawing.picture import Label, Mark
+from rhomblang.errors import counted
 from rhomblang.model.columns import Array, by_value
 from rhomblang.model.geometry import following
 from rhomblang.model.tolerances import DISTINCT, HAIR, TIE_PLACES
@@ -78,12 +79,13 @@ def parts_of(workpieces: Workpieces, decorate: Decorate = lambda tile, polygon: 
         )
         found.setdefault((False, _congruence(polygon, decorate(tiles[0], polygon))), []).append(part)
     middles, radii = _inner_circles(pieces.cut)
+    merged = workpieces.patch.facts.style.merge is not None
     for i in np.lexsort(((middles * turn).real.round(TIE_PLACES), -(middles * turn).imag.round(TIE_PLACES))).tolist():
         tiles = pieces.cut_from[[i]]
-        name = shapes.label(workpieces.placements(tiles)[0][0])
+        count = len(workpieces.merged_with(tiles[0]))
         part = Part(
-            name=name,
-            cut=True,
+            name=f"piece of {counted(count, 'tile')}" if merged else shapes.label(workpieces.placements(tiles)[0][0]),
+            cut=not merged,
             mirrored=False,
             polygon=pieces.cut[i],
             tile=tiles[0],

@@ -48,3 +48,12 @@ def tally(workpieces: Workpieces, pen: Pen | None) -> str:
     wholes, cuts = Counter(sorts[: len(whole)]), Counter(sorts[len(whole) :])
     rows = [f"{sort}: {wholes[sort]:,} whole and {cuts[sort]:,} cut" for sort in sorted(set(sorts))]
     return "; ".join(rows) or counted(0, "tile")
+
+
+def tally_by_color(workpieces: Workpieces, pen: Pen) -> str:
+    """For a mosaic whose colours are the palette's."""
+    tiles = np.union1d(workpieces.pieces.whole, workpieces.pieces.cut_from)
+    counts = Counter(pen.fills_of(pen.located(workpieces.patch).only(tiles)))
+    return "in the nearest colours of the palette: " + "; ".join(
+        f"{count:,} × {fill}" for fill, count in counts.most_common()
+    )

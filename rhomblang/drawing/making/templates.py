@@ -3,20 +3,20 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 import shapely
 
 from rhomblang.drawing.colors import mixed
-from rhomblang.drawing.making.parts import Decorate, Part
 from rhomblang.drawing.page import Layout, Page
 from rhomblang.drawing.picture import Label, Mark, Paths, Picture
 from rhomblang.engine.tileset import Box
 from rhomblang.errors import LimitError
 from rhomblang.model.columns import Array
 from rhomblang.model.geometry import following
-from rhomblang.resolving.regions import moved, offset
+from rhomblang.resolving.regions import mirrored, moved, offset
 
 MAX_PAGES = 1000
 A4 = 210, 297
@@ -30,25 +30,51 @@ _SHARPEST = 8
 
 
 class Template(NamedTuple):
-    """A part, with its top left at the origin. `size` has space for the caption too."""
+    """A part, with its top left at the origin. `size` has space for the caption too.
+
+    `inner` is what is raised on it, or the hollow if it `is_tray`.
+    """
 
     polygon: shapely.Geometry
+    inner: shapely.Geometry
     marks: list[Mark]
     caption: str
     height: float
     size: complex
+    is_tray: bool = False
 
 
-def template_of(
-    number: int, part: Part, *, cut: Mark, decorate: Decorate, scale: float, allowance: float, space: complex
-) -> Template:
+class Blank(NamedTuple):
+    """A part before it is laid on a sheet: what to cut, the line to sew along if there is one, and what is on it."""
+
+    polygon: shapely.Geometry
+    caption: str
+    seam: shapely.Geometry | None = None
+    inner: shapely.Geometry = shapely.Polygon()
+    marks: Sequence[Mark] = ()
+    is_tray: bool = False
+
+    def flipped(self) -> Blank:
+        marks = [mark.flipped(0).moved(-1, 0) for mark in self.marks]
+        return self._replace(
+            polygon=mirrored(self.polygon), seam=mirrored(self.seam), inner=mirrored(self.inner), marks=marks
+        )
+
+
+def blank_of(polygon: shapely.Geometry, caption: str, *, allowance: float, wall: float) -> Blank:
+    """With a wall, it is a cutter, whose inside is the part."""
+    grown = offset(polygon, allowance, _SHARPEST)
+    if wall:
+        return Blank(grown.buffer(wall, quad_segs=6).difference(grown), caption)
+    return Blank(grown, caption, polygon if allowance > _WIDEST_KERF else None)
+
+
+def template_of(blank: Blank, cut: Mark, space: complex) -> Template:
     """It lies on the side that makes it lowest, among those with which it fits the width of the space.
 
     `cut` has the paint for its outline.
     """
-    own = moved(np.array([part.polygon]), np.array([scale]), np.zeros(1))
-    grown = offset(own, allowance, _SHARPEST)
-    hull = shapely.get_coordinates(shapely.orient_polygons(shapely.convex_hull(grown[0])))[:-1] @ [1, 1j]
+    hull = shapely.get_coordinates(shapely.orient_polygons(shapely.convex_hull(blank.polygon)))[:-1] @ [1, 1j]
     turns = (np.sign(following(hull) - hull).conj() * np.array([[1], [1j]])).ravel()
     boxes = [Box.around(hull * turn) for turn in turns]
 
@@ -57,25 +83,21 @@ def template_of(
         return math.ceil(size.real / space.real) * math.ceil((size.imag + 2 * _TEXT) / space.imag), round(size.imag, 3)
 
     best = min(range(len(turns)), key=awkwardness)
-    turn, shift, size = (
-        turns[[best]],
-        np.array([-complex(boxes[best].low.real, boxes[best].high.imag)]),
-        boxes[best].size,
+    turn, shift, size = turns[best], -complex(boxes[best].low.real, boxes[best].high.imag), boxes[best].size
+    polygon, inner, seam = moved(
+        np.array([blank.polygon, blank.inner, blank.seam]), np.full(3, turn), np.full(3, shift)
     )
-    outline = shapely.get_parts(moved(grown, turn, shift))
-    marks = [cut._replace(paths=Paths.of_polygons(outline))]
-    if allowance > _WIDEST_KERF:
-        seam = Paths.of_polygons(shapely.get_parts(moved(own, turn, shift)))
-        marks.append(Mark(seam, "seam", None, _SEAM_COLOR, _LINE))
-    for mark in decorate(part.tile, part.polygon):
+    marks = [cut._replace(paths=Paths.of_polygons(shapely.get_parts([polygon, *[inner] * blank.is_tray])))]
+    if seam:
+        marks.append(Mark(Paths.of_polygons(shapely.get_parts(seam)), "seam", None, _SEAM_COLOR, _LINE))
+    for mark in blank.marks:
         # Fine and dark, since it is there to be traced.
-        mark = mark._replace(
-            width=max(min(mark.width, 0.8 / scale), _LINE / scale), stroke=mixed([mark.stroke or _INK, _INK], [3, 2])
-        )
-        marks.append(mark.moved(scale * turn[0], shift[0]))
-    caption = f"{number}: {len(part.tiles):,} × {part.name}"
-    width = max(size.real, 0.56 * _TEXT * len(caption))
-    return Template(moved(grown, turn, shift)[0], marks, caption, size.imag, complex(width, size.imag + 2 * _TEXT))
+        fine = mark._replace(width=max(min(mark.width, 0.8), _LINE), stroke=mixed([mark.stroke or _INK, _INK], [3, 2]))
+        marks.append(fine.moved(turn, shift))
+    width = max(size.real, 0.56 * _TEXT * len(blank.caption))
+    return Template(
+        polygon, inner, marks, blank.caption, size.imag, complex(width, size.imag + 2 * _TEXT), blank.is_tray
+    )
 
 
 def shelved(templates: list[Template], space: complex) -> list[list[tuple[Template, complex]]]:

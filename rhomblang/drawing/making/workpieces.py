@@ -10,12 +10,12 @@ import shapely
 from rhomblang.drawing.making.outlines import Outlines
 from rhomblang.drawing.page import Page
 from rhomblang.drawing.picture import Paths
-from rhomblang.errors import Diagnostic, counted, listed
+from rhomblang.errors import Diagnostic, RuleError, counted, listed
 from rhomblang.model.columns import Array, by_value
 from rhomblang.model.tolerances import DISTINCT, HAIR, POINT_STEP, ROUNDING, TOUCH, snapped
 from rhomblang.resolving.net import Net
 from rhomblang.resolving.pieces import Pieces
-from rhomblang.resolving.regions import SHARP, moved, offset, polygon_of, polygons_of, solid_parts
+from rhomblang.resolving.regions import SHARP, moved, offset, polygon_of, polygons_of, solid_parts, welded
 
 
 class Workpieces:
@@ -56,12 +56,56 @@ class Workpieces:
         return Paths.joined(parts), owners[owners > 0] > 1
 
     @functools.cached_property
-    def pieces(self) -> Pieces:
+    def _shaped_pieces(self) -> Pieces:
+        """Tile by tile, before any is merged or set in."""
         patch, nothing = self.patch, np.empty(0, object)
         if patch.facts.style.shaped and patch.frame is not None and len(patch):
-            pieces = self._shaped_in_frame(patch.frame)
-        else:
-            pieces = self.net.visible or Pieces(np.arange(len(patch)), np.zeros(0, int), nothing, nothing)
+            return self._shaped_in_frame(patch.frame)
+        return self.net.visible or Pieces(np.arange(len(patch)), np.zeros(0, int), nothing, nothing)
+
+    @functools.cached_property
+    def leaders(self) -> Array:
+        """For each tile, the first that it is merged with, or else itself."""
+        patch, merge = self.patch, self.patch.facts.style.merge
+        if merge is None:
+            return np.arange(len(patch))
+        if not patch.knows_supertiles:
+            hint = "this rule's tiles are signed, so its supertiles lie on one another"
+            raise RuleError("only whole tiles can be merged", hint, patch.facts.places.get("merge"))
+        _, firsts, numbers = np.unique(patch.ancestors(patch.ids, merge), return_index=True, return_inverse=True)
+        leaders: Array = firsts[numbers]
+        return leaders
+
+    def merged_with(self, tile: int) -> Array:
+        """The tiles of its piece."""
+        return np.array([tile]) if self.patch.facts.style.merge is None else np.flatnonzero(self.leaders == tile)
+
+    def _each_polygon(self, pieces: Pieces) -> tuple[Array, Array]:
+        """The tile and the shaped polygon of every piece, whole or cut."""
+        polygons = np.append(self.polygons(pieces.whole, self.outlines.shaped), pieces.cut)
+        return np.append(pieces.whole, pieces.cut_from), polygons
+
+    @functools.cached_property
+    def tile_pieces(self) -> Pieces:
+        """What is drawn of each tile, whether or not it is merged with others."""
+        if self.patch.facts.style.merge is None:
+            return self.pieces
+        if not self.outlines.gap:
+            return self._shaped_pieces
+        tiles, polygons = self._each_polygon(self._shaped_pieces)
+        tile, piece = shapely.STRtree(self.pieces.cut).query(polygons, "intersects")
+        cut, owners = solid_parts(shapely.intersection(polygons[tile], self.pieces.cut[piece]))
+        return Pieces(tiles[:0], tiles[tile[owners]], cut, cut[:0])
+
+    @functools.cached_property
+    def pieces(self) -> Pieces:
+        """A supertile whose tiles are merged counts as a piece that was cut from its first tile."""
+        patch, pieces = self.patch, self._shaped_pieces
+        if patch.facts.style.merge is not None:
+            tiles, polygons = self._each_polygon(pieces)
+            groups = by_value(self.leaders[tiles])
+            merged, owners = solid_parts(np.array([welded(polygons[rows]) for _, rows in groups], object))
+            pieces = Pieces(tiles[:0], np.array([leader for leader, _ in groups], int)[owners], merged, merged[:0])
         cut, owners = solid_parts(self.outlines.set_in(pieces.cut))
         self._lost_pieces = len(pieces.cut) - len(np.unique(owners))
         whole = pieces.whole[shapely.area(self.outlines.made)[self.shapes.kinds(patch.tiles.code[pieces.whole])] > 0]

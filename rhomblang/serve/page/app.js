@@ -4,6 +4,7 @@ import { Blocks } from "./blocks.js";
 import { Completion } from "./completion.js";
 import { Controls } from "./controls.js";
 import { $, element } from "./dom.js";
+import { acceptArt } from "./dropping.js";
 import { Editor } from "./editor.js";
 import { Gallery } from "./gallery.js";
 import { Viewer, decoded, showSvg } from "./viewer.js";
@@ -25,6 +26,9 @@ let timer = null;
 let placing = null;
 let slid = null;
 let heldBack = false;
+// The photograph that colours the tiles, and what was left out of the last drawing, with the text that it came to.
+let photo = "";
+let leftOut = { text: null, diagnostics: [] };
 let pending = new AbortController();
 
 async function ask(path, body, { method = "POST", signal } = {}) {
@@ -61,7 +65,7 @@ function refresh(pause, moved = false) {
 async function draw(moved) {
   const { signal } = (pending = new AbortController());
   document.body.ariaBusy = "true";
-  const picture = await job("picture", { view: viewer.window(), pixels: viewer.pixels }, signal);
+  const picture = await job("picture", { view: viewer.window(), pixels: viewer.pixels, photo }, signal);
   if (picture.png) picture.image = await decoded(picture.png);
   if (signal.aborted) return;
   // A line that is being completed is not yet a mistake.
@@ -70,7 +74,7 @@ async function draw(moved) {
   // The new rule may be too dense for this view, but fine as the file has it. Or the text now says to look elsewhere.
   const leave = picture.failed ? !moved && picture.diagnostics.every((problem) => !problem.line) : picture.placing !== placing;
   if (viewer.camera && leave) return viewer.home();
-  editor.show(picture.diagnostics);
+  editor.show([...picture.diagnostics, ...(leftOut.text === editor.text ? leftOut.diagnostics : [])]);
   blocks.show(picture.blocks);
   let failed = picture.failed;
   if (!failed) {
@@ -204,7 +208,7 @@ for (const button of document.querySelectorAll("[data-panel]")) {
 
 async function download(format) {
   Object.assign($("downloading"), { className: "", textContent: `Making the ${format.toUpperCase()}…` });
-  const how = { format, page: $("page").value, edgeLength: $("edge-length").value, drawing: $("drawing").value };
+  const how = { format, page: $("page").value, edgeLength: $("edge-length").value, drawing: $("drawing").value, wall: $("wall").value, frame: $("frame").value, photo };
   const { blob, diagnostics } = await job("download", { ...how, view: viewer.window(1) });
   if (blob) offer(blob, `${file.name.replace(/\.[^.]*$/, "")}.${format}`);
   const problems = (diagnostics ?? []).map(({ message, hint }) => [message, hint].filter(Boolean).join("; "));
@@ -234,6 +238,23 @@ async function choose(name) {
   $("text").parentElement.scrollTop = 0;
 }
 
+function usePhoto(encoded) {
+  photo = encoded;
+  $("no-photo").hidden = !photo;
+  refresh(0);
+}
+
+acceptArt({
+  onPhoto: usePhoto,
+  onProblem: (message, hint) => editor.show([{ severity: "error", message, hint }]),
+  async onDrawing(svg) {
+    const result = await job("motif", { svg });
+    if (result.failed) return editor.show(result.diagnostics);
+    leftOut = result;
+    editor.set({ text: result.text });
+  },
+});
+$("no-photo").onclick = () => usePhoto("");
 $("browse").onclick = () => gallery.open(shipped.get(editor.text));
 $("closer").onclick = () => viewer.move(0, 0, 2);
 $("farther").onclick = () => viewer.move(0, 0, 0.5);

@@ -14,8 +14,9 @@ export class Controls {
       $(key).oninput = () => (key !== "n" || $(key).value) && write(key, $(key).value || "auto");
     }
     for (const key of RANGES) $(key).oninput = () => write(key, this.rangeText(key));
-    // On a phone they would leave no space for the text, so they start folded away.
-    $("knobs").open = !matchMedia("(max-width: 760px)").matches;
+    // On a phone they would leave no space for the text, so they are folded away.
+    const phone = matchMedia("(max-width: 760px)");
+    (phone.onchange = () => { $("knobs").open = !phone.matches; })();
     // An empty box steps on from the generation that was chosen, not from 0.
     $("generations").onfocus = (event) => { event.target.value ||= event.target.placeholder; };
   }
@@ -29,10 +30,15 @@ export class Controls {
 
   showColors(colors) {
     const pickers = () => [...$("pickers").querySelectorAll("input")];
+    const writeColor = ({ name, value }) => {
+      const palette = pickers().filter((picker) => picker.name.startsWith("palette ")).map((picker) => `"${picker.value}"`);
+      if (name.startsWith("palette ")) this.write("palette", `(${palette.join(", ")})`);
+      else this.write(name, `"${value}"`);
+    };
     if (`${Object.keys(colors)}` !== `${pickers().map((picker) => picker.name)}`) {
       $("pickers").replaceChildren(...Object.keys(colors).map((name) => {
-        const picker = element("input", { type: "color", name, oninput: () => this.write(name, `"${picker.value}"`) });
-        return element("label", {}, name.replace(/^color /, ""), picker);
+        const picker = element("input", { type: "color", name, oninput: () => writeColor(picker) });
+        return element("label", {}, name.replace(/^color /, "").replace("palette", "colour"), picker);
       }));
     }
     for (const picker of pickers()) if (document.activeElement !== picker) picker.value = colors[picker.name];

@@ -3,7 +3,7 @@
 import { element } from "./dom.js";
 import { History } from "./history.js";
 
-const TOKEN = /((?:#(?![\da-f]{3,8}\s*(?:[,)]|$))|\/\/).*)|("(?:[^"\\]|\\.)*"?|“[^”]*”?)|(^\s*[a-z_]+(?=[\s\w.-]*[=:{])|\b(?:rhomb|at|turn|minus|mirror|point|toward|corners)\b)|(?<![\w.])([-+−–]?[\d½][\d./]*)|(['′’])/gi;
+const TOKEN = /((?:#(?![\da-f]{3,8}\s*(?:[,)]|$))|\/\/).*)|("(?:[^"\\]|\\.)*"?|“[^”]*”?)|(^\s*[a-z_]+(?=[\s\w.-]*[=:{])|\b(?:rhomb|at|turn|minus|mirror|point|toward|corners|path|fill)\b)|(?<![\w.])([-+−–]?[\d½][\d./]*)|(['′’])/gi;
 const KINDS = ["comment", "string", "key", "number", "prime"];
 const MOST_HIGHLIGHTED = 50000;
 

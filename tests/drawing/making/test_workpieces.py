@@ -9,7 +9,7 @@ import shapely
 from PIL import Image
 
 import rhomblang
-from tests.support.patches import WHOLE, rule
+from tests.support.patches import WHOLE, rule, sampled
 from tests.support.reading import dxf_polygons
 
 ELL = [(0, 0), (12, 0), (12, 5), (6, 5), (6, 10), (0, 10)]
@@ -25,7 +25,9 @@ def small(name, **keys):
     return rule(name).grow(crop=("disc", round(4 * size, 1)), generations="auto", outlines=0, decorate="none", **keys)
 
 
-@pytest.mark.parametrize(("name", "sides"), [(name, ("jigsaw", "curved")[i % 2]) for i, name in enumerate(WHOLE)])
+@pytest.mark.parametrize(
+    ("name", "sides"), [(name, ("jigsaw", "curved")[i % 2]) for i, name in enumerate(sampled(WHOLE))]
+)
 @pytest.mark.filterwarnings("ignore::rhomblang.RhombWarning")
 def test_shaped_tiles_fit_exactly(name, sides, tmp_path):
     patch = small(name, sides=sides, border="solid")

@@ -1,0 +1,1 @@
+"""What is drawn on tiles, and how they take their colours from a photograph."""

@@ -1,0 +1,113 @@
+"""Colouring tiles from a photograph: each takes the mean colour under it."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from rhomblang.drawing import colors
+from rhomblang.drawing.tile_colors import TileColors
+from rhomblang.engine.polygon_window import PolygonWindow
+from rhomblang.engine.tileset import Box, TileSet
+from rhomblang.model.columns import Array, by_value
+from rhomblang.model.geometry import ASKEW, areas, windings
+from rhomblang.model.palettes import TRANSPARENT
+
+# About how many points are looked at in all, and at least and at most in one tile.
+_SAMPLES, _FEWEST, _MOST = 2_000_000, 12, 2000
+# Each colour is a path of its own, so a mosaic with more than the first number of them is brought down to the second.
+_MOST_COLORS, _REDUCED = 3000, 256
+_AT_ONCE = 1_000_000
+
+
+class Photo(NamedTuple):
+    """`pixels(width, height)` gives it at that size, as rows of red, green, blue and alpha, multiplied by the alpha."""
+
+    width: int
+    height: int
+    pixels: Callable[[int, int], Array]
+
+
+def _frame_of(patch: TileSet) -> Box:
+    """What the photograph covers, as it lies on the page."""
+    window, turn = patch.facts.window, patch.facts.turn
+    if window is None:
+        return patch.bounds()
+    reach = window.outline() * turn if isinstance(window, PolygonWindow) else np.array([-window.half, window.half])
+    return Box.around(patch.facts.center * turn + reach)
+
+
+def _points_in(corners: Array, count: int) -> Array:
+    """About so many, on a grid that is turned so as to line up with no side."""
+    middle = corners.mean()
+    radius = np.abs(corners - middle).max()
+    step = max(math.sqrt(areas(corners) / count), radius / 150)
+    ticks = step * np.arange(-math.ceil(radius / step), math.ceil(radius / step) + 1)
+    points = middle + (ticks + 1j * ticks[:, None]).ravel() * np.sign(ASKEW)
+    inside = points[windings(corners - points[:, None]) != 0]
+    return inside if len(inside) else corners
+
+
+def _means(photo: Photo, patch: TileSet) -> Array:
+    """A row of red, green, blue and alpha for each tile."""
+    shapes, frame, tiles = patch.shapes, _frame_of(patch), patch.shapes.located(patch.tiles)
+    each = min(max(_SAMPLES // len(patch), _FEWEST), _MOST)
+    # A pixel is made about as large as the part of a tile that one point stands for.
+    step = math.sqrt(shapes.areas[shapes.kinds(tiles.code)].mean() / each)
+    covering = max(frame.size.real / photo.width, frame.size.imag / photo.height)
+    size = [max(1, round(side * min(1, covering / step))) for side in (photo.width, photo.height)]
+    pixels, means = photo.pixels(*size), np.empty((len(patch), 4))
+    for kind, rows in by_value(shapes.kinds(tiles.code)):
+        own = _points_in(shapes.own_corners(kind), each)
+        for part in np.array_split(rows, len(rows) * len(own) // _AT_ONCE + 1):
+            turns = shapes.space.units[tiles.code[part].astype(np.int64) % shapes.order]
+            seen = ((tiles.anchor[part, None] + turns[:, None] * own) * patch.facts.turn - frame.middle) / covering
+            x, y = (
+                np.clip((share + 0.5) * count, 0, count - 1).astype(np.intp)
+                for share, count in ((seen.real / photo.width, size[0]), (-seen.imag / photo.height, size[1]))
+            )
+            means[part] = pixels[y, x].mean(axis=1)
+    return means
+
+
+def _hex(rows: Array) -> list[str]:
+    return ["#" + (row[:3] if row[3] == 255 else row).tobytes().hex() for row in rows]
+
+
+def _fewer(rows: Array) -> tuple[Array, Array]:
+    """Some colours, and the number of the one that each row is given."""
+    from PIL import Image
+
+    keys, numbers = np.unique(rows.view(np.uint32), return_inverse=True)
+    if len(keys) <= _MOST_COLORS:
+        return keys[:, None].view(np.uint8), numbers.ravel()
+    # Pillow's best method has no place for alpha.
+    image = Image.fromarray(rows[None, :, :3] if rows[:, 3].min() == 255 else rows[None])
+    numbers = np.unique(np.asarray(image.quantize(_REDUCED)), return_inverse=True)[1].ravel()
+    sums = np.array([np.bincount(numbers, channel) for channel in rows.T])
+    return np.rint(sums / np.bincount(numbers)).T.astype(np.uint8, order="C"), numbers
+
+
+def colors_under(photo: Photo, patch: TileSet, palette: Sequence[str] | None, leaders: Array | None) -> TileColors:
+    """With a palette, each tile takes the nearest of its colours, or none where the photograph is mostly clear.
+
+    Tiles that have the same one of the `leaders` are merged, and share their mean.
+    """
+    if not len(patch):
+        return TileColors([TRANSPARENT], np.zeros(0, int))
+    means = _means(photo, patch)
+    if leaders is not None:
+        sizes = patch.shapes.areas[patch.shapes.kinds(patch.tiles.code)]
+        sums = np.column_stack([np.bincount(leaders, sizes * channel)[leaders] for channel in means.T])
+        means = sums / np.bincount(leaders, sizes)[leaders, None]
+    means[:, :3] *= 255 / np.maximum(means[:, 3:], 1)
+    rows = np.rint(np.minimum(means, 255)).astype(np.uint8)
+    if palette is None:
+        kept, numbers = _fewer(rows)
+        return TileColors(_hex(kept), numbers)
+    own = colors.lab_of(rows[:, :3] / 255)
+    distances = np.array([np.square(own - stop).sum(axis=1) for stop in colors.to_lab(palette)])
+    return TileColors([*palette, TRANSPARENT], np.where(rows[:, 3] < 128, len(palette), distances.argmin(axis=0)))

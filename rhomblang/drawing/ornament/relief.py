@@ -1,0 +1,46 @@
+"""The parts of a drawing that stand out of a printed tile."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+import shapely
+
+from rhomblang.drawing.colors import rgba
+from rhomblang.engine.lattice import pairs
+from rhomblang.model.geometry import following, net_counts
+from rhomblang.model.motifs import PaintedPath
+from rhomblang.resolving.regions import enclosed, inner_points
+
+# Paint that lies this much on raised paint of other colours is cut into it.
+_LIES_ON = 0.6
+
+
+def _filled(path: PaintedPath, tolerance: float) -> shapely.Geometry:
+    rings = [subpath.flattened(tolerance) for subpath in path.subpaths]
+    tails, heads = np.concatenate(rings), np.concatenate([following(ring) for ring in rings])
+    faces = enclosed(tails, heads)
+    counts = net_counts(inner_points(faces), tails, heads, np.ones(len(tails), int))
+    return shapely.union_all(faces[(counts % 2 if path.even_odd else counts) != 0])
+
+
+def _stroked(path: PaintedPath, tolerance: float) -> shapely.Geometry:
+    lines = [shapely.LineString(pairs(subpath.flattened(tolerance))) for subpath in path.subpaths]
+    ends = {"cap_style": "flat", "join_style": "mitre"} if path.sharp else {}
+    return shapely.union_all(shapely.buffer(lines, path.width / 2, quad_segs=5, **ends))
+
+
+def raised_parts(paths: Sequence[PaintedPath], tolerance: float) -> shapely.Geometry:
+    """Paint is raised, but a detail in another colour on raised paint, such as an eye, is sunk into it."""
+    raised: dict[str, shapely.Geometry] = {}
+    for path in (path for path in paths if path.subpaths):
+        for color, region_of in ((path.fill, _filled), (path.stroke, _stroked)):
+            if not color or not rgba(color)[3]:
+                continue
+            region = region_of(path, tolerance)
+            beneath = sum(region.intersection(own).area for other, own in raised.items() if other != color)
+            raised = {other: own.difference(region) for other, own in raised.items()}
+            if beneath < _LIES_ON * region.area:
+                raised[color] = region.union(raised.get(color, region))
+    return shapely.union_all([shapely.Polygon(), *raised.values()])

@@ -1,0 +1,66 @@
+"""`decorate = truchet` and `decorate = straps`, as art for each prototile."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from rhomblang.drawing.making.mating import junction_cuts
+from rhomblang.drawing.ornament.ports import Ports
+from rhomblang.drawing.ornament.straps import crossings_of, edges_on_top, port_crossings, strap_lines
+from rhomblang.drawing.ornament.truchet import truchet_curves
+from rhomblang.drawing.picture import Art
+from rhomblang.engine.tileset import TileSet
+from rhomblang.model.motifs import PaintedPath, Subpath
+
+# The usual widths, as shares of the space that a port has, and the share of a strap that is each of its dark edges.
+_TRUCHET_WIDTH, _STRAP_WIDTH, _EDGE = 0.3, 0.2, 0.16
+# In a narrow tile they take up no more than this share of its half height.
+_OF_INRADIUS = 0.42
+
+
+def _longer(subpath: Subpath, length: float) -> Subpath:
+    """Carried straight on past both its ports, so that its ends are clipped away."""
+    points = np.array(subpath.points)
+    before, after = points[[0, -1]] + length * np.sign(points[[0, -1]] - points[[1, -2]])
+    first, last = Subpath.through(np.array([before, points[0]])), Subpath.through(np.array([points[-1], after]))
+    return Subpath((*first.points[:-1], *subpath.points, *last.points[1:]))
+
+
+class Strands:
+    """`width` is in edge lengths, or None for the usual one. `ink` is for the edges of straps."""
+
+    def __init__(self, patch: TileSet, *, width: float | None, color: str, ink: str) -> None:
+        self._style, self._color, self._ink = patch.facts.style, color, ink
+        shapes, cuts = patch.shapes, junction_cuts(patch)
+        # Tilted copies of a prototile share its art, which is drawn on the first of them.
+        self.examples = {shapes.prototiles[kind].kind: kind for kind in reversed(shapes.sides)}
+        self._ports = {kind: Ports.of(shapes, kind, cuts) for kind in self.examples.values()}
+        is_truchet = self._style.decorate == "truchet"
+        if is_truchet and any(len(ports.points) % 2 for ports in self._ports.values()):
+            self._ports = {kind: Ports.of(shapes, kind, cuts, each=2) for kind in self._ports}
+        spacing = min([shapes.size, *(ports.spacing for ports in self._ports.values())])
+        inradius = min((2 * shapes.areas[kind] / shapes.perimeters[kind] for kind in self._ports), default=1)
+        self._width = width or min(spacing * (_TRUCHET_WIDTH if is_truchet else _STRAP_WIDTH), _OF_INRADIUS * inradius)
+
+    def art(self, kind: int) -> Art:
+        """For one of the `examples`, in the frame of its own corners."""
+        return (
+            self._truchet(self._ports[kind]) if self._style.decorate == "truchet" else self._straps(self._ports[kind])
+        )
+
+    def _truchet(self, ports: Ports) -> Art:
+        curves = tuple(_longer(curve, self._width) for curve in truchet_curves(ports))
+        paths = (PaintedPath(curves, stroke=self._color, width=self._width),)
+        return Art(paths, paths)
+
+    def _straps(self, ports: Ports) -> Art:
+        angle, width, edge = math.radians(self._style.strap_angle), self._width, _EDGE * self._width
+        lines = strap_lines(ports, angle)
+        middles = tuple(_longer(Subpath.through(line), width / math.tan(angle) + width / 4) for line in lines)
+        crossings = [*port_crossings(ports, angle), *crossings_of(lines)]
+        on_top = tuple(Subpath.through(ends) for found in crossings for ends in edges_on_top(found, width - edge))
+        band = PaintedPath(middles, stroke=self._ink, width=width, sharp=True)
+        core = band._replace(stroke=self._color, width=width - 2 * edge)
+        return Art((band, core, PaintedPath(on_top, stroke=self._ink, width=edge)), (band,))
