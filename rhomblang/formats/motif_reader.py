@@ -131,7 +131,8 @@ def _region(path: PaintedPath, tolerance: float) -> shapely.Geometry:
 def _read(data: bytes, name: str) -> tuple[list[_Drawn], set[str]]:
     data, lost = vetted(data, name, GUIDE)
     try:
-        drawing = [drawn for drawn in _paths_in(data, lost) if (drawn.path.fill or "")[:7] != GUIDE]
+        with np.errstate(all="ignore"):
+            drawing = [drawn for drawn in _paths_in(data, lost) if (drawn.path.fill or "")[:7] != GUIDE]
         if not all(np.isfinite(subpath.points).all() for drawn in drawing for subpath in drawn.path.subpaths):
             raise ValueError
     # svgelements has no error of its own for a value that makes no sense.

@@ -17,8 +17,12 @@ from rhomblang.language.source import path_of
 
 
 def _length(value: str | float | None, what: str, least: float) -> float | None:
-    length = None if value is None else float(millimetres_of(value, what))
-    if length is not None and not least <= length <= 10**6:
+    if value is None:
+        return None
+    text = str(value).strip()
+    is_negative = text.startswith(("-", "−"))
+    length = -float(millimetres_of(text[1:], what)) if is_negative else float(millimetres_of(value, what))
+    if not least <= length <= 10**6:
         raise RhombError(f"{what} must be from {least:g} mm to a kilometre, not {value}")
     return length
 

@@ -18,6 +18,9 @@ _RECORDED_REACH = 512
 _FEW_PIXELS, _FINE = 60, 2
 # A line of a fill's own colour, this share of the symbol's reach wide, hides the seam where it meets its neighbour's.
 _SEAL = 0.003
+# A PDF gets the true curves, but cairo flattens them again for every copy, just to measure them. That may be rough, so
+# long as the tolerance is less than the line's width, since cairo leaves out any line that is much thinner than it.
+_ROUGHEST = 1.5
 
 
 def _trace(context: Any, path: PaintedPath, scale: float) -> None:
@@ -52,7 +55,9 @@ class SymbolPainter:
                 context.fill_preserve()
             if path.stroke or (opaque(path.fill) and all(subpath.closed for subpath in path.subpaths)):
                 context.set_source_rgba(*rgba(path.stroke or path.fill or ""))
-                context.set_line_width((path.width if path.stroke else _SEAL * reach) * scale)
+                context.set_line_width(width := (path.width if path.stroke else _SEAL * reach) * scale)
+                if not self._raster:
+                    context.set_tolerance(min(width / 2, _ROUGHEST))
                 context.stroke_preserve()
             context.new_path()
 

@@ -1,10 +1,14 @@
 """Writing a rule in the preview, in a real headless Chromium."""
 
 import re
+from pathlib import Path
 
+from PIL import Image
 from playwright.sync_api import expect
 
 from tests.support.browser import choose, tiles
+from tests.support.patches import ROOT
+from tests.support.running import eventually, pixels, share_of
 
 THREE_OF_FOUR = """inflation = 2
 tile d = corners ((0, 0), (2, 0), (2, 1), (0, 1))
@@ -81,3 +85,36 @@ def test_on_a_phone_no_control_runs_off_the_edge_and_the_status_is_whole(visit, 
     assert len(rights) > 12 and max(rights) <= 360
     for status in ("#summary", "#state"):
         assert page.eval_on_selector(status, "one => one.scrollWidth <= one.clientWidth && one.offsetHeight < 40")
+
+
+def test_a_drawing_or_a_photograph_can_be_dropped_on_the_page(visit, server):
+    def drop(path):
+        files = page.evaluate_handle(
+            """([name, bytes]) => {
+                const files = new DataTransfer();
+                files.items.add(new File([new Uint8Array(bytes)], name));
+                return files;
+            }""",
+            [path.name, list(path.read_bytes())],
+        )
+        page.dispatch_event("body", "drop", {"dataTransfer": files})
+
+    page = visit(server)
+    Image.new("RGB", (40, 40), "#000000").save("black.png")
+    drop(Path("black.png"))
+    expect(page.locator('#picture [fill="#000000"]').first).to_be_attached()
+    page.click("#no-photo")
+    expect(page.locator('#picture [fill="#000000"]')).to_have_count(0)
+    Path("broken.png").write_text("no picture")
+    drop(Path("broken.png"))
+    expect(page.locator("#problems")).to_contain_text("broken.png is damaged")
+    page.fill("#text", (ROOT / "rules/kite-dart.rhomb").read_text())
+    drop(ROOT / "tests/fixtures/drawn-in-inkscape.svg")
+    expect(page.locator("#text")).to_have_value(re.compile("motif dart"))
+    expect(page.locator("body")).to_have_attribute("aria-busy", "false")
+
+    def is_shown():
+        page.locator("#picture").screenshot(path="shown.png")
+        return share_of(pixels("shown.png"), "#c8102e") > 0.001
+
+    eventually(is_shown)
