@@ -127,6 +127,13 @@ class Rule:
         program = self.replace(**keys)._program
         return atlas_of(program.rule, program.settings, marked=marked)[1]
 
+    def classify(self, **keys: Any) -> Mapping[str, Any]:
+        """What `rhomblang classify --json` prints."""
+        from rhomblang.analysis.classify.classification import Classification
+
+        program = self.replace(**keys)._program
+        return Classification(program.rule, program.settings).as_data()
+
     def check(self, *, examples: int = 0, seed: int = 0, **keys: Any) -> Mapping[str, Any]:
         """What `rhomblang check --json` prints. `seed` seeds the random examples."""
         from rhomblang.analysis.check import check

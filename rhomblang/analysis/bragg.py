@@ -48,9 +48,8 @@ def has_infinitely_many_turns(hierarchy: Hierarchy) -> bool:
 
 
 def pisot_family(hierarchy: Hierarchy, square_is_pisot: bool) -> bool | None:
-    """None where supertiles are not their prototiles enlarged by L and turned by multiples of π/n."""
-    rule = hierarchy.rule
-    return square_is_pisot if rule.similar and rule.tilts is None else None
+    """None where supertiles are not their prototiles enlarged by L, or take infinitely many turns."""
+    return square_is_pisot if hierarchy.rule.similar and not has_infinitely_many_turns(hierarchy) else None
 
 
 def bragg_test(hierarchy: Hierarchy, *, square_is_pisot: bool, primitive: bool | None) -> BraggTest:
@@ -64,11 +63,11 @@ def bragg_test(hierarchy: Hierarchy, *, square_is_pisot: bool, primitive: bool |
         return BraggTest(False, f"{reason}, and has no Bragg peak but the central one")
     family = pisot_family(hierarchy, square_is_pisot)
     if family is None:
-        needs = "supertiles that are similar to their tiles, and turned by multiples of π/n"
-        return BraggTest(None, f"the test for Bragg peaks needs {needs}")
+        needs = "supertiles that are similar to their tiles"
+        return BraggTest(None, f"this test for Bragg peaks needs {needs}; `classify` has another")
     if family:
         reason = "L² is a Pisot number, so Bragg peaks are possible"
-        return BraggTest(True, f"{reason}; that alone does not make the spectrum pure point")
+        return BraggTest(True, f"{reason}; `classify` says whether the spectrum is pure point")
     if hierarchy.rule.corners_on_sides:
         conclusion = "if tiles meet in only finitely many ways, there is no Bragg peak but the central one"
         return BraggTest(None, f"L² is not a Pisot number, so {conclusion}")

@@ -1,4 +1,4 @@
-"""The diffraction pattern of a patch's vertices: I(k) = |Σ w·e^(−ik·x)|² / (Σ w)².
+"""The diffraction pattern of a patch's vertices, or its tiles' centres: I(k) = |Σ w·e^(−ik·x)|² / (Σ |w|)².
 
 The weights w fall smoothly to zero at the rim of a disc inside the patch. A sharp rim would put
 rings round every peak, and a ragged one would spoil the symmetry.
@@ -7,6 +7,7 @@ rings round every peak, and a ragged one would spoil the symmetry.
 from __future__ import annotations
 
 import math
+from collections.abc import Mapping
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -20,6 +21,7 @@ from rhomblang.engine.polygon_window import window_of
 from rhomblang.engine.tileset import Box, TileSet
 from rhomblang.errors import LimitError, RhombError, spoken
 from rhomblang.model.columns import Array
+from rhomblang.model.geometry import cross, following
 from rhomblang.model.settings import Crop, Settings
 from rhomblang.model.substitution import Substitution
 from rhomblang.model.tolerances import FEW_ROUNDINGS, NOT_ZERO, SEARCH_MARGIN
@@ -75,8 +77,21 @@ def _modes(radius: float, k_max: float) -> int:
     return modes
 
 
-def _tapered(patch: TileSet, k_max: float) -> tuple[Array, Array, int]:
-    """The vertices seen from the disc's centre, their weights, and the grid that they need."""
+def _scatterers(patch: TileSet, weights: Mapping[str, float] | None) -> tuple[Array, Array]:
+    if weights is None:
+        return patch.data_lattice.points, np.ones(len(patch.data_lattice.points))
+    shapes, (codes, which) = patch.shapes, np.unique(patch.tiles.code, return_inverse=True)
+    corners = shapes.corners(codes)
+    parts = cross(corners, following(corners))
+    centroids = ((corners + following(corners)) * parts).sum(axis=1) / (3 * parts.sum(axis=1))
+    by_type = np.array([weights.get(name, 1) for name in shapes.labels], float)
+    return shapes.anchors(patch.tiles.at) + centroids[which], by_type[patch.type_numbers] * patch.tiles.weight.astype(
+        float
+    )
+
+
+def _tapered(patch: TileSet, k_max: float, by_type: Mapping[str, float] | None) -> tuple[Array, Array, int]:
+    """The points seen from the disc's centre, their weights, and the grid that they need."""
     if patch.expected > MAX_TILES:
         message = f"about {spoken(patch.expected)} tiles is over the limit of {MAX_TILES:,} for diffraction"
         raise LimitError(message, "use a smaller crop")
@@ -84,22 +99,27 @@ def _tapered(patch: TileSet, k_max: float) -> tuple[Array, Array, int]:
         inner, radius = window.inner_disc
         center = patch.facts.center + inner
         _modes(radius, k_max)
-    points = patch.data_lattice.points
+    points, weights = _scatterers(patch, by_type)
     if not window:
         center = complex(points.mean()) if len(points) else 0j
         radius = min(Box.around(points).size.real, Box.around(points).size.imag) / 2
-    points = points[np.abs(points - center) < radius] - center
+    kept = (np.abs(points - center) < radius) & (weights != 0)
+    points = points[kept] - center
     if len(points) < 2:
-        raise RhombError("the patch has too few vertices to diffract", "use a larger crop or more generations")
-    return points, np.cos(np.pi / 2 * np.abs(points) / radius) ** 2, _modes(radius, k_max)
+        what = "vertices" if by_type is None else "tiles with any weight"
+        raise RhombError(f"the patch has too few {what} to diffract", "use a larger crop or more generations")
+    return points, weights[kept] * np.cos(np.pi / 2 * np.abs(points) / radius) ** 2, _modes(radius, k_max)
 
 
-def diffract(patch: TileSet, k_max: float, count: int) -> Pattern:
-    """The pattern for |kx|, |ky| ≤ k_max, in radians per edge length, and its strongest peaks but the central one."""
-    points, weights, modes = _tapered(patch, k_max)
+def diffract(patch: TileSet, k_max: float, count: int, by_type: Mapping[str, float] | None = None) -> Pattern:
+    """The pattern for |kx|, |ky| ≤ k_max, in radians per edge length, and its strongest peaks but the central one.
+
+    With weights `by_type`, it is of the tiles' centres of area. A type that is not named has the weight 1.
+    """
+    points, weights, modes = _tapered(patch, k_max, by_type)
     ks = np.linspace(-k_max, k_max, modes)
     step = ks[1] - ks[0]
-    transform = Transform(points, weights / weights.sum(), ks)
+    transform = Transform(points, weights / np.abs(weights).sum(), ks)
     intensity = transform.intensity_grid()
     places = _summits(intensity, 2 * count + 60) * step - k_max * (1 + 1j)
     places = places[np.abs(places) > 3 * _SAMPLES * max(step, 2 * np.pi / _SAMPLES / np.abs(points).max()) / 1.5]

@@ -147,6 +147,8 @@ def _atlas_lines(data: Mapping[str, Any]) -> Iterator[str]:
         yield _field("with --marked", f"{answers[data['periodic_marked']]}, where types and arrows count too")
     if data["periods"]:
         yield _field("periods", " and ".join(place(complex(*period)) for period in data["periods"]))
+    if data["single_period"]:
+        yield _field("period", place(complex(*data["single_period"])))
     listed = stars if data["complete"] else stars[: 2 * _WIDEST]
     if not listed:
         return

@@ -17,12 +17,14 @@ import numpy as np
 
 from rhomblang.analysis.algebra import Inflation
 from rhomblang.analysis.atlas.atlas import Atlas
+from rhomblang.analysis.classify.classification import Classification
 from rhomblang.analysis.coverage import MAX_STEPS, edge_loops
 from rhomblang.compiler.edges import ends_on_its_line, inflates
 from rhomblang.compiler.paper_rules import VARIANTS, paper_rule, whole_forms
 from rhomblang.compiler.patch_keys import default_start
 from rhomblang.engine.tileset import Progress
-from rhomblang.errors import LimitError, spoken
+from rhomblang.errors import Diagnostic, LimitError, spoken, warn
+from rhomblang.language.printer import edge_text
 from rhomblang.model.prototiles import SUBSETS, Step
 from rhomblang.model.settings import Settings
 from rhomblang.model.substitution import PaperForm, Substitution
@@ -49,6 +51,7 @@ class Query:
     whole: bool = False
     loop_free_to: int = 0
     non_periodic: bool = False
+    pure_point: bool = False
 
     def turns(self, n: int) -> range:
         """The stored steps that are tried: by default, all without overhang."""
@@ -171,7 +174,17 @@ def _refined(find: Find, query: Query) -> Find | None:
     elif query.loop_free_to:
         options = (attrs.evolve(find, form=attrs.evolve(find.form, schedule=variant)) for variant in VARIANTS)
     options = (option for option in options if not query.loop_free_to or _loop_free(option, query.loop_free_to))
-    return next((option for option in options if not query.non_periodic or _is_non_periodic(option)), None)
+    options = (option for option in options if not query.non_periodic or _is_non_periodic(option))
+    return next((option for option in options if not query.pure_point or _is_pure_point(option)), None)
+
+
+def _is_pure_point(find: Find) -> bool:
+    rule = find.rule()
+    found = Classification(rule, Settings("", default_start(rule, None))).answer("pure_point")
+    if found.value is None:
+        edge = edge_text(find.form.steps, find.halves)
+        warn(Diagnostic(f"n = {find.n}, {edge} with subset {find.subset} is not decided", found.reason))
+    return bool(found.value)
 
 
 def _is_non_periodic(find: Find) -> bool:

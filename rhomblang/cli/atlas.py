@@ -34,12 +34,7 @@ def atlas(
 
     program = overrides.load(file)
     rule, settings = program.rule, program.settings
-    for key in sorted(options.overridden_keys(program) & {"generations", "crop"}):
-        warn(
-            Diagnostic(
-                f"`{key}` has no effect on an atlas", "it is worked out from the rule alone", settings.places[key]
-            )
-        )
+    options.warn_of_patch_keys(program, "an atlas")
     with Bar("closing the atlas"), picture_files(outputs) as save:
         found, data = atlas_of(rule, settings, marked=marked)
         if outputs and found:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from fractions import Fraction
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -109,6 +110,24 @@ def _kinds(program: Program, tiles: str | None) -> list[int]:
     ]
 
 
+def _weights_of(texts: Sequence[str], types: Sequence[str]) -> dict[str, float]:
+    from rhomblang.errors import RhombError, suggestion
+
+    known, weights = {name.casefold(): name for name in types}, {}
+    for text in (part for text in texts for part in text.split(",")):
+        name, _, number = (part.strip() for part in text.partition("="))
+        try:
+            weight = float(Fraction(number.replace("−", "-")[:40])) if "e" not in number.lower() else float(number)
+        except (ValueError, ZeroDivisionError):
+            weight = math.nan
+        if not abs(weight) <= 10**6:
+            raise RhombError(f"`{text[:40]}` is no type and weight", f"write it like --weight {types[0]}=-1, up to 10⁶")
+        if name.casefold() not in known:
+            raise RhombError(f"there is no tile type called `{name[:40]}`", suggestion(name, types))
+        weights[known[name.casefold()]] = weight
+    return weights
+
+
 @click.command()
 @options.file_argument
 @options.output_option("A file to write: .pdf or .png.  [default: STEM-diffraction.pdf and .png]")
@@ -120,6 +139,10 @@ def _kinds(program: Program, tiles: str | None) -> list[int]:
 @click.option(
     "--peaks", type=click.IntRange(0, 10_000), default=20, metavar="N", help="How many peaks to list.  [default: 20]"
 )
+@click.option("--centers", is_flag=True, help="Scatter from the tiles' centres, in place of the vertices.")
+@click.option(
+    "--weight", "weights", multiple=True, metavar="TYPE=W", help="The weight of a type's centres.  [default: 1]"
+)
 @options.json_option
 def diffract(
     file: str,
@@ -128,9 +151,11 @@ def diffract(
     layout: Layout,
     k_max: float,
     peaks: int,
+    centers: bool,
+    weights: Sequence[str],
     as_json: bool,
 ) -> None:
-    """Draw the diffraction pattern of the vertices, and list its peaks.
+    """Draw the diffraction pattern of the vertices or the tiles, and list its peaks.
 
     Unless --crop or -g is given, or the file's crop is larger, the patch is a disc of radius 80.
     """
@@ -151,7 +176,8 @@ def diffract(
     paths = outputs or options.default_outputs(program.source, "-diffraction")
     with Bar("diffracting"), picture_files(paths, CAIRO_FORMATS) as save:
         patch, warnings = plan_patch(program.rule, settings)
-        pattern = diffraction.diffract(patch, k_max, peaks)
+        by_type = _weights_of(weights, patch.shapes.labels) if centers or weights else None
+        pattern = diffraction.diffract(patch, k_max, peaks, by_type)
         save(draw_pattern(program.settings.name, pattern, layout))
     warn(*warnings)
     rows = [
@@ -165,11 +191,15 @@ def diffract(
         for k, height in pattern.peaks
     ]
     bragg = diffraction.bragg_test_of(program.rule, settings)
+    central = round((pattern.weights.sum() / abs(pattern.weights).sum()) ** 2, 4)
+    scatterers = "vertices" if by_type is None else "tiles"
     if as_json:
         verdict = {"bragg_peaks_possible": bragg.possible, "diffraction": bragg.reason}
-        options.print_json({"name": settings.name, "vertices": len(pattern.points), "peaks": rows} | verdict)
+        options.print_json({"name": settings.name, scatterers: len(pattern.points), "peaks": rows} | verdict)
     else:
-        click.echo(f"{settings.name}: {len(pattern.points):,} vertices; the central peak has intensity 1")
+        click.echo(
+            f"{settings.name}: {len(pattern.points):,} {scatterers}; the central peak has intensity {central:.4g}"
+        )
         click.echo(bragg.reason)
         if bragg.possible is False:
             click.echo("the spots below belong to this finite patch alone, and fade as it grows")

@@ -14,7 +14,7 @@ from typing import Any
 import click
 
 from rhomblang import __version__
-from rhomblang.cli import atlas, examine, figures, options, preview, run, search
+from rhomblang.cli import atlas, classify, examine, figures, options, preview, run, search
 from rhomblang.cli.unquoted import requoted, with_command
 
 # Each of these would end the program at once, and leave its unfinished files behind.
@@ -102,6 +102,7 @@ for command in (
     examine.check,
     examine.info,
     atlas.atlas,
+    classify.classify,
     figures.sheet,
     examine.expand,
     examine.list_rules,

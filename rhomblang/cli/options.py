@@ -97,6 +97,14 @@ def overridden_keys(program: Program) -> set[str]:
     return {statement.key for statement in program.statements if statement.span.source != program.source}
 
 
+def warn_of_patch_keys(program: Program, what: str) -> None:
+    from rhomblang.errors import Diagnostic, warn
+
+    for key in sorted(overridden_keys(program) & {"generations", "crop"}):
+        hint = "it is worked out from the rule alone"
+        warn(Diagnostic(f"`{key}` has no effect on {what}", hint, program.settings.places[key]))
+
+
 _OVERRIDES: dict[str, OptionAdder] = {
     "generations": click.option("-g", "--generations", metavar="N", help="How many times to substitute."),
     "start": click.option("--start", metavar="S", help='Such as "star thick" or "tile 2".'),

@@ -46,6 +46,7 @@ def _numbers(text: str, option: str, low: int, high: int) -> list[int]:
 @click.option("--pisot-family", is_flag=True, help="Only edges whose L² is a Pisot number, as Bragg peaks need.")
 @click.option("--whole", is_flag=True, help="Only edges with a whole dissection, under some primes and subset.")
 @click.option("--non-periodic", is_flag=True, help="Only edges with a whole dissection that is proved not periodic.")
+@click.option("--pure-point", is_flag=True, help="Only edges with a whole dissection that is proved to be pure point.")
 @click.option("--no-loops", is_flag=True, help="Only edges that have no loop up to generation -g, under some variant.")
 @click.option(
     "-g", "--generations", type=click.IntRange(1, 20), default=3, metavar="N", help="For --no-loops.  [default: 3]"
@@ -73,7 +74,8 @@ def search(
     from rhomblang.drawing.figures.contact import draw_contact_sheet
     from rhomblang.formats.saving import picture_files
 
-    filters["whole"] |= filters["non_periodic"]
+    filters["whole"] |= filters["non_periodic"] or filters["pure_point"]
+    filters["pisot_family"] |= filters["pure_point"]
     query = searching.Query(
         _numbers(ns, "-n", 2, MAX_N),
         _numbers(lengths, "--length", 2, searching.MAX_LENGTH),
@@ -111,6 +113,8 @@ def _bound(query: Query, ns: str, lengths: str) -> str:
         loops += "; Bragg peaks need only L² to be Pisot, and --pisot-family finds those edges too"
     if query.non_periodic:
         loops += "; a find needs a proof that it is not periodic"
+    if query.pure_point:
+        loops += "; a find needs a proof that its spectrum is pure point"
     return f"the search is complete for n = {ns} and {lengths} {steps} steps with |k| ≤ {largest}{loops}"
 
 

@@ -9,7 +9,7 @@ from __future__ import annotations
 import numpy as np
 
 from rhomblang.model.columns import Array, group, ranges
-from rhomblang.model.tolerances import SEARCH_MARGIN, TOUCH, snapped
+from rhomblang.model.tolerances import SEARCH_MARGIN, SLACK, TOUCH, snapped
 
 _AT_ONCE = 100_000
 
@@ -32,8 +32,12 @@ def split_sides(points: Array, tails: Array, heads: Array, others: Array | None 
     return starts, np.where(np.diff(sides, append=-1) == 0, np.roll(starts, -1), heads[sides]), sides
 
 
-def on_segments(points: Array, tails: Array, heads: Array) -> tuple[Array, Array, Array]:
-    """Each segment and point that lies inside it, and how far along it that is."""
+def on_segments(points: Array, tails: Array, heads: Array, *, loosely: bool = False) -> tuple[Array, Array, Array]:
+    """Each segment and point that lies inside it, and how far along it that is.
+
+    To be tested exactly afterwards, they may be found `loosely`: with all that are near, even at the ends.
+    """
+    across, clear = (SLACK, -SLACK) if loosely else (TOUCH, TOUCH)
     lengths = np.abs(heads - tails)
     # A segment is tried against the points in the two rows, at most, that it passes through.
     height = 1.01 * lengths.max()
@@ -58,7 +62,7 @@ def on_segments(points: Array, tails: Array, heads: Array) -> tuple[Array, Array
         places, owner = ranges(first[part], (last - first)[part])
         segment, point = tried[part][owner], order[places]
         seen = (points[point] - tails[segment]) * (heads[segment] - tails[segment]).conj() / lengths[segment]
-        on = (np.abs(seen.imag) < TOUCH) & (seen.real > TOUCH) & (seen.real < lengths[segment] - TOUCH)
+        on = (np.abs(seen.imag) < across) & (seen.real > clear) & (seen.real < lengths[segment] - clear)
         found.append((segment[on], point[on], seen.real[on]))
     segments, corners, distances = map(np.concatenate, zip(*found, strict=True))
     return segments, corners, distances

@@ -55,6 +55,13 @@ def transform(matrix: Array, points: Array) -> Array:
     return product.astype(holding(bound))
 
 
+def sparse_transform(matrix: Array, points: Array) -> Array:
+    """The same, for a matrix that is mostly zeros. That saves much work on Python's integers."""
+    if points.dtype != object:
+        return transform(matrix, points)
+    return narrow(np.array([row[row != 0].astype(object) @ points[row != 0] for row in matrix], object))
+
+
 def ranges(starts: Array, counts: Array) -> tuple[Array, Array]:
     """All of range(start, start + count) for each pair, and the pair that each number came from."""
     owner = np.repeat(np.arange(len(counts)), counts)

@@ -14,7 +14,7 @@ from typing import Any
 
 import numpy as np
 
-from rhomblang.model.columns import Array, magnitude, transform
+from rhomblang.model.columns import Array, magnitude, multiply, transform
 from rhomblang.model.space import FINE_BITS, FLOAT_SAFE, Space, bits_for, from_fixed, nearest_sums
 
 
@@ -87,6 +87,11 @@ class Ring(Space):
         products = np.outer(one[firsts].astype(object), other[seconds].astype(object)).ravel()
         product: Array = (self.steps(between) - self.steps(-between)).astype(object) @ products
         return product
+
+    def conjugate_times(self, ones: Array, others: Array) -> Array:
+        firsts, seconds = np.flatnonzero(ones.any(axis=1)), np.flatnonzero(others.any(axis=1))
+        terms = multiply(ones[firsts, None], others[seconds]).reshape(len(firsts) * len(seconds), ones.shape[1])
+        return transform(self.steps((seconds - firsts[:, None]).ravel()), terms)
 
     def floats(self, points: Array) -> Array:
         result = np.zeros(points.shape[1:], complex)

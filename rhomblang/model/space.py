@@ -8,7 +8,7 @@ from fractions import Fraction
 import attrs
 import numpy as np
 
-from rhomblang.model.columns import Array, Linear, magnitude, transform
+from rhomblang.model.columns import Array, Linear, magnitude, multiply, sparse_transform, transform
 from rhomblang.model.tolerances import DUST, LAST_DIGITS
 
 # Up to this size of term, an ordinary float sum is good to about `ROUNDING`.
@@ -36,6 +36,10 @@ class Space:
 
     def wedge(self, one: Array, other: Array) -> Array:
         """A fixed multiple of the cross product of two points, as a point."""
+        raise NotImplementedError
+
+    def conjugate_times(self, ones: Array, others: Array) -> Array:
+        """A fixed positive multiple of each point's complex conjugate, times the matching one of some others."""
         raise NotImplementedError
 
     @functools.cached_property
@@ -181,6 +185,10 @@ class Basis(Space):
         conjugate, table = self.conjugation.matrix.astype(object), self.products.matrix.astype(object)
         product: Array = table @ (np.outer(conjugate @ one, other) - np.outer(one, conjugate @ other)).ravel()
         return product
+
+    def conjugate_times(self, ones: Array, others: Array) -> Array:
+        terms = multiply(transform(self.conjugation.matrix, ones)[:, None], others)
+        return sparse_transform(self.products.matrix, terms.reshape(self.degree**2, -1))
 
     def expressions(self) -> list[list[str]]:
         """The x and y of each basis vector, in the language."""

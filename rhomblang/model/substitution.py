@@ -29,7 +29,7 @@ from fractions import Fraction
 import attrs
 import numpy as np
 
-from rhomblang.model.columns import Array
+from rhomblang.model.columns import Array, Linear
 from rhomblang.model.dissections import Dissection, Dissections, Listed, Tilts
 from rhomblang.model.geometry import areas
 from rhomblang.model.prototiles import Alias, Edge, Prototile, Step, in_subset, undirected_edges
@@ -153,6 +153,11 @@ class Substitution(abc.ABC):
     @abc.abstractmethod
     def proving_children(self, kind: int) -> Dissection:
         """The children of the prototile's `dissect` block, in the points of the proving ruler."""
+
+    @property
+    @abc.abstractmethod
+    def enlargement(self) -> Linear | None:
+        """What takes a prototile's points to its supertile's, by the proving ruler. None unless they are similar."""
 
     @abc.abstractmethod
     def exact_outline_area(self, kind: int, level: int) -> Array:

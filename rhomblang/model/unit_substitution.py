@@ -14,7 +14,7 @@ from typing import Any
 
 import attrs
 
-from rhomblang.model.columns import Array, magnitude, transform
+from rhomblang.model.columns import Array, Linear, magnitude, transform
 from rhomblang.model.dissections import Dissection
 from rhomblang.model.geometry import areas
 from rhomblang.model.prototiles import SUBSETS, Edge, Step, directions
@@ -111,6 +111,10 @@ class UnitSubstitution(Substitution):
 
     def proving_children(self, kind: int) -> Dissection:
         return self.dissections[kind]
+
+    @property
+    def enlargement(self) -> Linear:
+        return Linear(self._expansion)
 
     @functools.cached_property
     def _exact_growth(self) -> tuple[Array, list[Array]]:

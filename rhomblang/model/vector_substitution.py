@@ -165,6 +165,10 @@ class VectorSubstitution(Substitution):
     def proving_children(self, kind: int) -> Dissection:
         return self.measured(self.dissections[kind], self.proving_ruler)
 
+    @property
+    def enlargement(self) -> Linear | None:
+        return self.scale
+
     def exact_outline_area(self, kind: int, level: int) -> Array:
         sides = self.prototiles[kind].sides
         if self.is_stone:

@@ -12,12 +12,15 @@ import numpy as np
 
 from rhomblang.analysis.atlas.atlas import atlas_of
 from rhomblang.analysis.check import check
+from rhomblang.analysis.classify.classification import Classification
+from rhomblang.analysis.classify.text import page_text
 from rhomblang.analysis.info import describe
 from rhomblang.analysis.reports import atlas_text, info_text, report_text
 from rhomblang.compiler.program import Program, compile_source
 from rhomblang.drawing.figures.blocks import draw_blocks
 from rhomblang.drawing.figures.sheet import Request, default_kinds, draw_sheet
 from rhomblang.drawing.figures.stars import draw_stars
+from rhomblang.drawing.figures.window import draw_window
 from rhomblang.drawing.page import Layout
 from rhomblang.drawing.picture import Picture
 from rhomblang.drawing.views import Extras
@@ -44,7 +47,7 @@ _AS_IMAGE = (3_000_000, 400_000)
 _DOWNLOADED = (1_000_000, 300_000)
 # A page that can show an image gets one from this many corners on, since a browser is slow to draw them.
 _MANY_CORNERS = 60_000
-_FROM_PHOTO = 100_000
+_FROM_PHOTO, _WINDOW_POINTS = 100_000, 1_500_000
 _THUMBNAIL_TILES, _THUMBNAIL_PIXELS = 220, 320
 
 Body = dict[str, Any]
@@ -189,6 +192,17 @@ def atlas(body: Body) -> Body:
     return {"text": atlas_text(data)} | ({"svg": _svg(draw_stars(found, Layout()))} if found else {})
 
 
+def classify(body: Body) -> Body:
+    program = _compiled(body)
+    found = Classification(program.rule, program.settings)
+    answer = {"text": page_text(found.as_data())}
+    if not found.why_no_window():
+        window = draw_window(program.settings, found.window(_WINDOW_POINTS), Layout(size=(900,)))
+        write_picture(window, "png", stream := io.BytesIO())
+        answer["png"] = base64.b64encode(stream.getvalue()).decode()
+    return answer
+
+
 def sliders(body: Body) -> Body:
     return {"free": free_lets(_compiled(body))}
 
@@ -222,6 +236,5 @@ def edit(body: Body) -> Body:
     return {"text": with_statements(source_of(body["text"], body["name"]), [source_of(body["statement"], "control")])}
 
 
-JOBS = {job.__name__: job for job in (picture, tile, thumbnail, download, atlas, sliders, sheet, info, edit, motif)} | {
-    "check": checked
-}
+JOBS = {job.__name__: job for job in (picture, tile, thumbnail, download, sliders, edit, motif)}
+JOBS |= {"sheet": sheet, "atlas": atlas, "classify": classify, "info": info, "check": checked}

@@ -30,7 +30,7 @@ from rhomblang.shipped import catalogue, entries
 MAX_BODY = 2**21
 MAX_PIXELS = 3000
 _JOB_FIELDS: dict[str, tuple[str, ...]] = dict.fromkeys(
-    ("picture", "tile", "sheet", "info", "check", "atlas", "sliders"), ()
+    ("picture", "tile", "sheet", "info", "check", "atlas", "classify", "sliders"), ()
 )
 _JOB_FIELDS |= {"motif": (), "edit": ("statement",), "download": ("format",)}
 _DOWNLOADS = {"pdf": "application/pdf", "png": "image/png", "svg": "image/svg+xml"}

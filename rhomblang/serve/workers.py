@@ -18,7 +18,7 @@ from typing import Any
 from rhomblang.errors import RhombError, RhombWarning
 
 MAX_RUNNING = 4
-SECONDS = {"download": 60.0, "check": 30.0, "atlas": 30.0}
+SECONDS = {"download": 60.0, "check": 30.0, "atlas": 30.0, "classify": 90.0}
 DEFAULT_SECONDS = 15.0
 _SPAWNING_SECONDS = 1.0
 _WARM_UP = "rhomblang.serve.warmup"

@@ -56,7 +56,6 @@ def counted_stars(patch):
 
 
 # Where a second eigenvalue is nearly as large as the first, counts settle too slowly to be compared.
-@settings(max_examples=12, deadline=None)
 @settings(max_examples=8)
 @given(
     st.sampled_from(

@@ -16,7 +16,9 @@ def strongest(name, radius):
     return diffract(rule(name, generations=None).grow(crop=f"disc {radius}")._data, 16, 1).peaks[0].intensity
 
 
-@pytest.mark.parametrize("name", ["shield", "penrose", "chair", "lancon-billard", "lancon-billard-7"])
+@pytest.mark.parametrize(
+    "name", ["shield", "penrose", "chair", "golden-triangle", "lancon-billard", "lancon-billard-7"]
+)
 def test_peaks_last_just_where_info_allows_them(name):
     info = rule(name).info()
     assert info["bragg_peaks_possible"] == info["pisot_family"] == (strongest(name, 100) > 0.95 * strongest(name, 20))
@@ -28,7 +30,7 @@ def test_the_shield_has_a_pisot_square_and_a_strong_peak():
     assert strongest("shield", 60) == pytest.approx(0.7945, abs=2e-3)
 
 
-@pytest.mark.parametrize(("name", "why"), [("harriss", "whole tiles"), ("hat", "similar"), ("golden-triangle", "π/n")])
+@pytest.mark.parametrize(("name", "why"), [("harriss", "whole tiles"), ("hat", "similar")])
 def test_nothing_is_claimed_where_the_hypotheses_fail(name, why):
     info = rule(name).info()
     assert info["bragg_peaks_possible"] is None and why in info["diffraction"]

@@ -85,5 +85,7 @@ def assert_tiles_fit(patch):
     union = shapely.union_all(shapely.buffer(polygons, 1e-9, join_style="mitre"))
     assert shapely.is_valid(polygons).all() and shapely.area(polygons).sum() == pytest.approx(union.area, rel=1e-7)
     holes = [shapely.Polygon(ring) for part in shapely.get_parts(union) for ring in part.interiors]
+    # Far from the origin, GEOS leaves slivers of its own.
+    holes = [hole for hole in holes if hole.area > 1e-9]
     # At a crop's border, tiles that touch at corners may enclose one that was left out.
     assert all(hole.distance(union.convex_hull.exterior) < 2 * shapely.length(polygons).max() / 4 for hole in holes)

@@ -11,10 +11,12 @@ import numpy as np
 
 from rhomblang.analysis.atlas import periods
 from rhomblang.analysis.atlas.closure import Closure, Division, Ladder, close
-from rhomblang.analysis.atlas.corners import PARTS, Corners
+from rhomblang.analysis.atlas.corners import Corners
 from rhomblang.analysis.atlas.frequencies import MAX_UNKNOWNS, Algebraic, Frequencies, accounts_for_every_corner
 from rhomblang.analysis.atlas.periods import Verdict
-from rhomblang.analysis.atlas.register import Key, Register, Star, Unbounded, key_of, least_turn
+from rhomblang.analysis.atlas.register import Key, Register, Star, key_of, least_turn
+from rhomblang.analysis.exact.bounds import Unbounded
+from rhomblang.analysis.exact.tabulating import is_irreducible
 from rhomblang.analysis.info import describe
 from rhomblang.engine.census import Census
 from rhomblang.engine.hierarchy import Hierarchy
@@ -135,11 +137,8 @@ class Atlas:
             return key
         kinds = self.corners.kinds(star.tiles)
         flipped = self.corners.flipped[kinds, (star.sides + (star.shares > 0)) % self.corners.counts[kinds]]
-        mirrored = tuple(zip(flipped.tolist(), (-star.shares % PARTS).tolist(), strict=True))[::-1]
-        # Coarser than `PARTS`, since a share and its mirror image are rounded apart.
-        return min(
-            least_turn(tuple((corner, (share + 377) // 1000) for corner, share in one)) for one in (key, mirrored)
-        )
+        shares = [self.corners.shares.from_the_end[share] for share in star.shares.tolist()]
+        return min(key, least_turn(tuple(zip(flipped.tolist(), shares, strict=True))[::-1]))
 
     @functools.cached_property
     def entries(self) -> list[AtlasStar]:
@@ -173,12 +172,10 @@ class Atlas:
         found = periods.irrational(self.counts, self._by_sort(counted.tiles), "tiles") if counted.tiles else None
         if not found and counted.stars:
             found = periods.irrational(self.counts, dict(enumerate(e.frequency for e in self.entries)), "vertex stars")
-        if not found and counted.stars and not self.rule.finish_levels:
-            found = periods.recognisable(closure, self._table)
-            if not found and self.settles(self._table):
-                found = periods.forced(closure, self._table)
-            if not found and self.settles(self.corners.inner):
-                found = periods.forced(closure, self.corners.inner)
+        if not found and not self.rule.finish_levels:
+            for table in (self._table, self.corners.inner) if counted.stars else ():
+                found = found or (periods.forced(closure, table) if self.settles(table) else None)
+            found = found or periods.by_overlaps(closure.ladder, self._table, settles=self.settles(self._table))
         return found or Verdict(None, "none of the proofs applies")
 
     @property
@@ -187,16 +184,6 @@ class Atlas:
         if self.by_marks or self.verdict.periodic is False:
             return self.verdict.periodic
         return Atlas(self.rule, self.settings, marked=True).verdict.periodic if self.verdict.periodic else None
-
-    @functools.cached_property
-    def primitive(self) -> bool:
-        """Whether every prototile leads to every other."""
-        families = self.hierarchy.census.families
-        root = self.rule.canonical(self.settings.start.kind).kind
-        leading = {root}
-        while more := {kind for kind in families if kind not in leading and leading & {k for k, _ in families[kind]}}:
-            leading |= more
-        return leading == families.keys()
 
     @functools.cached_property
     def legal(self) -> bool | None:
@@ -242,7 +229,7 @@ class Atlas:
     @property
     def repetitive(self) -> bool | None:
         """Whether every patch recurs, turned perhaps, within a bounded distance of every point."""
-        if not self.counted.stars or not self.primitive:
+        if not self.counted.stars or not is_irreducible(self.hierarchy):
             return None
         if self.settles(self.corners.inner):
             return True
@@ -284,8 +271,13 @@ class Atlas:
             "periodic": verdict.periodic,
             "periodic_marked": self.periodic_with_marks,
             "reason": verdict.reason,
-            "periods": verdict.periods and (pairs(np.array(verdict.periods)).round(12) + 0.0).tolist(),
+            "periods": verdict.periods and _rounded(verdict.periods),
+            "single_period": verdict.single_period and _rounded(verdict.single_period),
         }
+
+
+def _rounded(points: Any) -> Any:
+    return (pairs(np.array(points)).round(12) + 0.0).tolist()
 
 
 def _data(rule: Substitution, settings: Settings, marked: bool) -> dict[str, Any]:
@@ -304,6 +296,7 @@ def atlas_of(rule: Substitution, settings: Settings, *, marked: bool = False) ->
     reason = "the proofs need whole tiles; try `dissection = whole`, or another variant or subset"
     unknown = dict.fromkeys(("start_legal", "start_star", "repetitive", "periodic", "periodic_marked", "periods"))
     return None, _data(rule, settings, marked) | unknown | {
+        "single_period": None,
         "stars": [],
         "complete": False,
         "note": note,

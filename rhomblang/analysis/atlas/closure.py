@@ -6,7 +6,6 @@ supertiles meet is shared equally among the old vertices that those supertiles h
 
 from __future__ import annotations
 
-import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
@@ -16,8 +15,9 @@ import attrs
 import numpy as np
 
 from rhomblang.analysis.atlas.corners import Corners
-from rhomblang.analysis.atlas.register import Register, Star, Unbounded, star_at
-from rhomblang.engine.census import Census
+from rhomblang.analysis.atlas.register import Register, Star, star_at
+from rhomblang.analysis.exact.bounds import Unbounded
+from rhomblang.analysis.exact.tabulating import cycle_of
 from rhomblang.engine.hierarchy import Hierarchy
 from rhomblang.errors import LimitError
 from rhomblang.model.columns import Array
@@ -30,19 +30,6 @@ _SEED_TILES, _AT_ONCE, _LONGEST_STRIDE = 150, 400_000, 20
 Offspring = dict[int, Fraction]
 
 
-def cycle_of(census: Census, root: int) -> tuple[int, list[int]]:
-    """After how many generations the same prototiles come back, and those that the root then leads to."""
-    depths, waiting, period = {root: 0}, [root], 0
-    for kind in waiting:
-        for child, _ in census.families[kind]:
-            if child not in depths:
-                depths[child] = depths[kind] + 1
-                waiting.append(child)
-            period = math.gcd(period, depths[kind] + 1 - depths[child])
-    period = max(period, 1)
-    return period, sorted(kind for kind, depth in depths.items() if depth % period == 0)
-
-
 class Ladder:
     """The levels that a search goes down, from `top` to `floor`, and a `sample` of tiles from a supertile at the top.
 
@@ -51,7 +38,8 @@ class Ladder:
 
     def __init__(self, hierarchy: Hierarchy, stride: int = 1) -> None:
         root = hierarchy.rule.canonical(hierarchy.start.kind).kind
-        self.period, self.kinds = cycle_of(hierarchy.census, root)
+        leads_to = {kind: [child for child, _ in family] for kind, family in hierarchy.census.families.items()}
+        self.period, self.kinds = cycle_of(leads_to, root)
         self.stride, self.levels = stride, stride * self.period
         deep_enough = (g for g in range(self.period, 40, self.period) if hierarchy.count(g) >= _SEED_TILES)
         self.sample_depth = next(deep_enough, self.period)

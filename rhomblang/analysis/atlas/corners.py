@@ -2,34 +2,32 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Hashable
 from typing import NamedTuple
 
 import numpy as np
 
+from rhomblang.analysis.atlas.shares import Shares
+from rhomblang.analysis.exact.contacts import Polygons, contacts_of, following_rows
 from rhomblang.engine.hierarchy import Hierarchy
-from rhomblang.engine.junctions import on_segments
-from rhomblang.model.columns import Array, add, distinct, narrow, varying
+from rhomblang.model.columns import Array, add, narrow
 from rhomblang.model.geometry import following
 from rhomblang.model.placed import Placed
-from rhomblang.model.tolerances import MEASURE_STEP, snapped
-from rhomblang.resolving.symmetry import fingerprints, scrambled
 
-# A place along a side is a whole number of these parts of it.
-PARTS = 10**8
+
+def _as_tuples(points: Array) -> list[tuple[int, ...]]:
+    return list(map(tuple, points.T.tolist()))
 
 
 class Around(NamedTuple):
     """A row for each tile at each vertex, anticlockwise round one vertex after another.
 
-    The vertex is `share` along the tile's `side`, so 0 at a corner. `leaving` is that side's direction.
+    The vertex is on the tile's `side`, at the share of it that has the number `share`. That is 0 at a corner.
     """
 
     tile: Array
     side: Array
     share: Array
-    leaving: Array
     # For each vertex: its first row, its exact point, and whether tiles go all round it.
     starts: Array
     points: Array
@@ -57,6 +55,7 @@ class Corners:
         self.untilted = np.array([tile.kind for tile in rule.prototiles])
         self.counts = np.array([len(tile.sides) for tile in rule.prototiles])
         self.width = int(self.counts.max())
+        self.shares = Shares(rule.space)
         self._floats: dict[int, Array] = {}
         tables = np.zeros((3, len(original.rule.prototiles), self.width), np.int64)
         classes: dict[Hashable, int] = {}
@@ -68,13 +67,12 @@ class Corners:
         self.inner = self._inner_table(self._symmetries() if symmetric else {})
 
     def _walks(self, kind: int) -> list[tuple[Hashable, Hashable, Hashable]]:
-        tile, corners = self.rule.prototiles[kind], self.rule.corners(kind)
-        leaving = following(corners) - corners
-        bends = np.angle(leaving * np.roll(leaving, 1).conj())
-        bends, lengths = (snapped(values, MEASURE_STEP).tolist() for values in (bends, np.abs(leaving)))
+        tile, times = self.rule.prototiles[kind], self.rule.space.conjugate_times
+        leaving = np.diff(self.rule.ruler(0 if tile.finished else self.rule.finish_levels).walk(tile.sides))
+        bends, lengths = _as_tuples(times(np.roll(leaving, 1, axis=1), leaving)), _as_tuples(times(leaving, leaving))
         arrows = [(side.edge, side.primed and side.edge not in self.rule.undirected) for side in tile.sides]
         walks: list[tuple[Hashable, Hashable, Hashable]] = []
-        for first in range(count := len(corners)):
+        for first in range(count := len(tile.sides)):
             order = [(first + i) % count for i in range(count)]
             by_shape = tuple((bends[i], lengths[i]) for i in order)
             flipped = tuple((bends[first - i], lengths[(first - i - 1) % count]) for i in range(count))
@@ -107,16 +105,28 @@ class Corners:
 
     def _keeps_children(self, kind: int, shift: int, table: Array) -> bool:
         rule, children = self.rule, self.hierarchy.tiles.children(kind, 1)
-        seen = self.polygons(children, 0) - rule.corners(kind).mean() * rule.inflation * rule.halves_turn(-1)
-        turn = np.exp(2j * np.pi * shift / self.counts[kind])
-        before, after = (scrambled(self.marks(children, points, table)).sum() for points in (seen, seen * turn))
-        return bool(before == after)
+        real, outline = self.real(children), rule.ruler(1).walk(rule.prototiles[kind].sides)
+        points, classes = self.exact_corners(children, 0), table[self.kinds(children)][real]
 
-    def marks(self, tiles: Placed, points: Array, table: Array) -> Array:
-        """A number for each tile, from where its corners are and their classes in a table."""
-        kinds = self.kinds(tiles)
-        marks: Array = (scrambled(fingerprints(points) + table[kinds].astype(np.uint64)) * self.real(tiles)).sum(axis=1)
-        return marks
+        def seen_from(corner: int) -> set[frozenset[tuple[int, ...]]]:
+            side = np.repeat(np.diff(outline)[:, [corner]], len(classes), axis=1)
+            seen = rule.space.conjugate_times(side, add(points, -rule.lowered(outline[:, [corner]])))
+            rows = np.split(np.vstack([classes, seen]), np.cumsum(real.sum(axis=1))[:-1], axis=1)
+            return {frozenset(_as_tuples(child)) for child in rows}
+
+        return seen_from(0) == seen_from(shift)
+
+    def looks(self, tiles: Placed, level: int, table: Array) -> Array:
+        """Numbers that are equal for tiles that are translates, and are alike by a table."""
+        codes, which = np.unique(tiles.code, return_inverse=True)
+        numbers: dict[Hashable, int] = {}
+        found = []
+        for kind, turn in zip(*np.divmod(codes.tolist(), self.rule.order), strict=True):
+            sides = np.diff(self.rule.ruler(level).walk(self.rule.prototiles[kind].sides, turn))
+            key = frozenset(_as_tuples(np.vstack([table[kind, : self.counts[kind]], sides])))
+            found.append(numbers.setdefault(key, len(numbers)))
+        looks: Array = np.array(found)[which]
+        return looks
 
     def kinds(self, tiles: Placed) -> Array:
         return tiles.code.astype(np.int64) // self.rule.order
@@ -149,24 +159,21 @@ class Corners:
             ]
         return narrow(table)[:, which]
 
+    def exact_corners(self, tiles: Placed, level: int) -> Array:
+        """Those of one tile after another."""
+        return add(tiles.at[:, :, None], self.exact(tiles.code, level))[:, self.real(tiles)]
+
     def around(self, tiles: Placed, patches: Array, level: int) -> Around:
         """`patches` says which of several patches, all near the origin, each tile belongs to."""
-        real, polygons = self.real(tiles), self.polygons(tiles, level)
-        tile, side = np.nonzero(real)
-        exact = add(tiles.at[:, :, None], self.exact(tiles.code, level))[:, real]
-        examples, vertex = distinct([patches[tile], *varying(exact)])
-        sides = (following(polygons) - polygons)[real]
-        leaving, share = np.sign(sides), np.zeros(len(tile), np.int64)
-        arriving = leaving[np.arange(len(tile)) + np.where(side, -1, self.counts[self.kinds(tiles)][tile] - 1)]
-        if self.rule.corners_on_sides and (self.rule.is_stone or not level):
-            # Side by side, so that they do not meet.
-            row, column = np.divmod(patches[tile], math.isqrt(int(patches.max())) + 1)
-            tails = polygons[real] + (column + 1j * row) * (2 * np.abs(polygons).max() + 1)
-            on, inside, along = on_segments(tails[examples], tails, tails + sides)
-            share = np.append(share, snapped(along / np.abs(sides[on]), 1 / PARTS))
-            tile, side, vertex = np.append(tile, tile[on]), np.append(side, side[on]), np.append(vertex, inside)
-            leaving, arriving = np.append(leaving, leaving[on]), np.append(arriving, leaving[on])
-        order = np.lexsort((np.angle(leaving), vertex))
-        starts = np.flatnonzero(np.diff(vertex[order], prepend=-1))
-        complete = np.add.reduceat((fingerprints(leaving) - fingerprints(-arriving))[order], starts) == 0
-        return Around(tile[order], side[order], share[order], leaving[order], starts, exact[:, examples], complete)
+        real, polygons, counts = self.real(tiles), self.polygons(tiles, level), self.counts[self.kinds(tiles)]
+        exact, has_junctions = self.exact_corners(tiles, level), self.rule.is_stone or not level
+        space = self.rule.space if self.rule.corners_on_sides and has_junctions else None
+        found = contacts_of(Polygons(exact, polygons[real], counts, patches), space)
+        corner, share = (np.cumsum(counts) - counts)[found.tile] + found.side, np.zeros(len(found.tile), np.int64)
+        if found.junction.any():
+            first = corner[found.junction]
+            ends = found.points[:, found.tail[found.junction]], exact[:, following_rows(counts)[first]]
+            share[found.junction] = self.shares.numbers(*(add(end, -exact[:, first]) for end in ends))
+        order = np.lexsort((np.angle((following(polygons) - polygons)[real][corner]), found.tail))
+        starts = np.flatnonzero(np.diff(found.tail[order], prepend=-1))
+        return Around(found.tile[order], found.side[order], share[order], starts, found.points, found.complete)

@@ -7,15 +7,16 @@ from typing import NamedTuple
 import numpy as np
 
 from rhomblang.analysis.atlas.corners import Around, Corners
-from rhomblang.model.columns import Array, add, distinct, narrow
+from rhomblang.analysis.exact.bounds import Unbounded
+from rhomblang.analysis.exact.registry import SetRegistry
+from rhomblang.model.columns import Array, add, distinct, narrow, ranges
 from rhomblang.model.placed import Placed
-from rhomblang.resolving.symmetry import fingerprints, scrambled
 
 MAX_STARS = 3000
 # The tiles that may be made in all, and those that are looked at closely, which are far dearer.
 MAX_MADE, MAX_EXAMINED = 30_000_000, 1_500_000
 
-# Round a vertex: each tile's class of corner, and how far along the side from there the vertex is.
+# Round a vertex: each tile's class of corner, and the number of the share of the side from there to the vertex.
 Key = tuple[tuple[int, int], ...]
 
 
@@ -24,16 +25,12 @@ def least_turn(cycle: Key) -> Key:
 
 
 class Star(NamedTuple):
-    """Tiles of some level, anticlockwise round the origin, which is `shares` along their `sides`."""
+    """Tiles of some level, anticlockwise round the origin, which is at some `shares` of their `sides`."""
 
     tiles: Placed
     level: int
     sides: Array
     shares: Array
-
-
-class Unbounded(Exception):
-    """Says which bound was met."""
 
 
 def star_at(tiles: Placed, around: Around, vertex: int, level: int) -> Star:
@@ -78,8 +75,10 @@ class Register:
     def number(self, tiles: Placed, around: Around, vertices: Array, level: int) -> Array:
         """The number of the star at each of some vertices. New ones are added."""
         classes = self.corners.inner[self.corners.kinds(tiles)[around.tile], around.side]
-        marks = scrambled(scrambled(classes * 2**32 + around.share) + fingerprints(around.leaving))
-        examples, which = distinct([np.add.reduceat(marks, around.starts)[vertices].view(np.int64)])
+        counts = np.diff(around.starts, append=len(classes))[vertices]
+        own, owner = ranges(around.starts[vertices], counts)
+        places = (own - around.starts[vertices][owner]) * (around.share.max() + 1) + around.share[own]
+        examples, which = distinct([SetRegistry().number(0 * vertices, owner, places, classes[own])])
         numbers = []
         for vertex in vertices[examples].tolist():
             rows = around.rows(vertex)

@@ -19,7 +19,7 @@ _DECADES = 4.6
 
 def draw_pattern(title: str, pattern: Pattern, layout: Layout) -> Picture:
     intensity = pattern.intensity
-    # Blurring conserves the total, so it is scaled until the central peak is 1 again.
+    # Blurring conserves the total, so it is scaled until the strongest spot is 1.
     frequencies = np.fft.fftfreq(len(intensity))[:, None] ** 2 + np.fft.rfftfreq(len(intensity)) ** 2
     spread = len(intensity) / 900
     halo = sum(

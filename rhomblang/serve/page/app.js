@@ -93,12 +93,16 @@ async function draw(moved) {
 
 // Says whether it failed.
 async function drawPanel(name, signal) {
-  const { failed, diagnostics, svg, text } = await job(name, {}, signal);
+  const { failed, diagnostics, svg, png, text } = await job(name, {}, signal);
   if (signal.aborted) return false;
   if (failed) editor.show(diagnostics);
   else if (name === "sheet") showSvg($(name), svg);
-  else $(name === "atlas" ? "verdicts" : name).textContent = text;
+  else $({ atlas: "verdicts", classify: "classes" }[name] ?? name).textContent = text;
   if (name === "atlas" && !failed && !($("stars").hidden = !svg)) showSvg($("stars"), svg);
+  if (name === "classify" && !failed && !($("window").hidden = !png)) {
+    const image = await decoded(png);
+    Object.assign($("window"), { width: image.width, height: image.height }).getContext("2d").drawImage(image, 0, 0);
+  }
   return failed;
 }
 

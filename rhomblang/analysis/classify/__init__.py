@@ -1,0 +1,1 @@
+"""`rhomblang classify`: the spectrum, the window and the cohomology of a tiling."""

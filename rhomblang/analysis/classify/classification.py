@@ -1,0 +1,213 @@
+"""The verdicts of `classify`, each with a sentence that says what it means and how it was proved, or why it was not."""
+
+from __future__ import annotations
+
+import functools
+from collections.abc import Callable
+from typing import Any, NamedTuple, TypeVar
+
+from rhomblang.analysis.algebra import Perron, polynomial_text
+from rhomblang.analysis.atlas.atlas import Atlas
+from rhomblang.analysis.bragg import has_infinitely_many_turns
+from rhomblang.analysis.classify.cohomology import Group, cohomology_of
+from rhomblang.analysis.classify.spectrum import OnReturns, boundary_growth, overlap_coincidence, window_dimension
+from rhomblang.analysis.classify.window import WindowCloud, require_internal_plane, window_cloud
+from rhomblang.analysis.exact.bounds import Inapplicable, Unbounded
+from rhomblang.analysis.exact.pairs import Pairing
+from rhomblang.analysis.exact.periodicity import lacks_two_periods
+from rhomblang.analysis.exact.recognition import prove_recognisable
+from rhomblang.analysis.exact.table import TileTable
+from rhomblang.analysis.exact.tabulating import is_irreducible, table_of
+from rhomblang.engine.hierarchy import Hierarchy
+from rhomblang.engine.tileset import Progress
+from rhomblang.errors import LimitError, counted
+from rhomblang.model.settings import Settings
+from rhomblang.model.substitution import Substitution
+
+KEYS = ("periodic", "repetitive", "bragg_peaks", "pure_point", "window_dimension", "cohomology")
+Stages = Callable[[str], Progress]
+_Found = TypeVar("_Found")
+
+
+class Answer(NamedTuple):
+    """`value` is None where nothing is proved."""
+
+    value: Any
+    reason: str
+
+
+def _once(work: Callable[[Classification], _Found]) -> Callable[[Classification], _Found]:
+    """For work that several answers need. Its failure is kept too, since that may have taken long to find."""
+
+    @functools.wraps(work)
+    def kept(self: Classification) -> _Found:
+        if work not in self.outcomes:
+            try:
+                self.outcomes[work] = work(self)
+            except (Inapplicable, Unbounded, LimitError) as failure:
+                self.outcomes[work] = failure
+        if isinstance(outcome := self.outcomes[work], Exception):
+            raise outcome
+        found: _Found = outcome
+        return found
+
+    return kept
+
+
+def _group_data(group: Group) -> dict[str, Any]:
+    def listed(polynomial: Any) -> list[int]:
+        return [int(coefficient) for coefficient in reversed(polynomial.coeffs())]
+
+    factors = sorted((factor.degree(), listed(factor), count) for factor, count in group.polynomial.factor()[1])
+    return {
+        "rank": group.rank,
+        "polynomial": listed(group.polynomial),
+        "factors": "".join(f"({polynomial_text(own)})" + f"^{count}" * (count > 1) for _, own, count in factors),
+        "ranks_mod": {str(prime): rank for prime, rank in group.ranks_mod.items()},
+        "group": f"Z^{group.rank}" if group.is_free else None,
+    }
+
+
+class Classification:
+    """`stages` is told of each long part of the work, and gives what to tell of its progress."""
+
+    def __init__(self, rule: Substitution, settings: Settings, stages: Stages = lambda _: lambda _: None) -> None:
+        self.settings, self._stages, self._hierarchy = settings, stages, Hierarchy(rule, settings.start)
+        self.outcomes: dict[Any, Any] = {}
+
+    @_once
+    def _atlas(self) -> Atlas:
+        if self._hierarchy.census.signed:
+            raise Inapplicable("this rule has flat or negative tiles, so it makes no tiling")
+        self._stages("closing the atlas")
+        return Atlas(self._hierarchy.rule, self.settings, marked=True)
+
+    @_once
+    def _table(self) -> TileTable:
+        return table_of(self._hierarchy)
+
+    @_once
+    def _pairing(self) -> Pairing:
+        return Pairing(self._table(), self._stages("pairing tiles"))
+
+    @_once
+    def _require_finite_complexity(self) -> None:
+        """And that tiles lie side by side."""
+        pairing = self._pairing()
+        try:
+            boundary_growth(pairing)
+        except Unbounded as bound:
+            message = f"finite local complexity is not proved, as the search stopped at its bound of {bound}"
+            raise Inapplicable(message) from None
+
+    @_once
+    def _returns(self) -> OnReturns:
+        return OnReturns.of(self._table())
+
+    def _periodic(self) -> Answer:
+        verdict = self._atlas().verdict
+        meaning = {True: "it has two independent periods: ", False: "it lacks two independent periods: ", None: ""}
+        return Answer(verdict.periodic, meaning[verdict.periodic] + verdict.reason)
+
+    def _repetitive(self) -> Answer:
+        repetitive = self._atlas().repetitive
+        if repetitive:
+            return Answer(
+                True,
+                "every patch recurs within a bounded distance, since the rule is primitive and its start becomes legal",
+            )
+        if repetitive is False:
+            return Answer(False, "the start's centre never recurs; what follows is about the tilings of its supertiles")
+        if not is_irreducible(self._hierarchy):
+            return Answer(None, "the proof needs a primitive rule")
+        bound = self._atlas().counted.bound
+        return Answer(
+            None, f"the atlas stopped at its bound of {bound}" if bound else "the start is not known to be legal"
+        )
+
+    @_once
+    def _bragg_peaks(self) -> Answer:
+        hierarchy = self._hierarchy
+        if not hierarchy.census.signed and is_irreducible(hierarchy) and has_infinitely_many_turns(hierarchy):
+            return Answer(False, "tiles turn in infinitely many directions, and a peak would have a copy in each")
+        self._require_finite_complexity()
+        peaks = "some weighting of the tiles has Bragg peaks"
+        if not hierarchy.rule.similar:
+            if not self._returns().expands_only_the_plane:
+                raise Inapplicable(
+                    "supertiles change shape, and the tiling is not proved to behave as their limit does"
+                )
+            return Answer(True, f"{peaks}, since the shapes that supertiles tend to have a Pisot expansion")
+        if Perron(hierarchy).square_is_pisot():
+            return Answer(True, f"{peaks}, since L² is a Pisot number")
+        return Answer(
+            False, "no weighting of the tiles has a Bragg peak but the central one, since L² is no Pisot number"
+        )
+
+    @_once
+    def _pure_point(self) -> Answer:
+        if not self._bragg_peaks().value:
+            return Answer(False, "there are no Bragg peaks, so all the diffraction is diffuse")
+        found = overlap_coincidence(self._pairing())
+        among = f"among {found.overlaps:,} ways in which a tile may overlap one of a shifted copy"
+        if found.pure_point:
+            return Answer(
+                True, f"every weighting diffracts into Bragg peaks alone: {among}, each true one leads to a coincidence"
+            )
+        return Answer(
+            False, f"some weighting has diffuse diffraction too: {among}, some true ones never lead to a coincidence"
+        )
+
+    @_once
+    def _window_dimension(self) -> Answer:
+        if not self._pure_point().value:
+            raise Inapplicable("the spectrum is not pure point, so the tiling is no model set")
+        require_internal_plane(self._table(), self._returns())
+        meaning = "the tiling is a model set, and the boundaries of its tiles' windows have this dimension"
+        return Answer(window_dimension(self._pairing()), f"{meaning}, by how fast unmatched overlaps multiply")
+
+    def why_no_window(self) -> str:
+        """Nothing, if there is one."""
+        found = self.answer("window_dimension")
+        return found.reason if found.value is None else ""
+
+    def window(self, points: int = 3_000_000) -> WindowCloud:
+        return window_cloud(self._table(), self._returns(), points)
+
+    def _require_no_period(self) -> None:
+        """Periods would be a lattice that the expansion keeps. So L² would be whole, and a turn would give a second."""
+        table, verdict = self._table(), self._atlas().verdict
+        if verdict.periodic or verdict.single_period:
+            raise Inapplicable("the tiling has a period, so its supertiles cannot be told from its tiles")
+        if Perron(self._hierarchy).square_degree > 1 or (len(table.turns) > 2 and lacks_two_periods(self._pairing())):
+            return
+        try:
+            prove_recognisable(table)
+        except Unbounded:
+            raise Inapplicable("the tiling is not proved to have no period at all") from None
+
+    def _cohomology(self) -> Answer:
+        self._require_finite_complexity()
+        self._require_no_period()
+        found, generations = cohomology_of(self._table(), self._stages("collaring tiles")), self._table().generations
+        data = {"h1": _group_data(found.h1), "h2": _group_data(found.h2), "generations": generations}
+        collars = f"collars of {counted(found.layers, 'layer')}"
+        how = f"from Anderson and Putnam's complex of {found.faces:,} tiles, with {collars}"
+        acting = f"polynomials are those of {counted(generations, 'generation')} of the rule"
+        return Answer(data, f"this is the Čech cohomology of the space of these tilings, {how}; {acting}")
+
+    def answer(self, key: str) -> Answer:
+        try:
+            found: Answer = getattr(self, f"_{key}")()
+        except Inapplicable as failure:
+            return Answer(None, str(failure))
+        except Unbounded as bound:
+            return Answer(None, f"the search stopped at its bound of {bound}")
+        except LimitError as error:
+            return Answer(None, error.diagnostics[0].message)
+        return found
+
+    def as_data(self) -> dict[str, Any]:
+        answers = {key: self.answer(key) for key in KEYS}
+        values, reasons = ({key: answer[part] for key, answer in answers.items()} for part in (0, 1))
+        return {"name": self.settings.name, **values, "reasons": reasons}

@@ -1,0 +1,103 @@
+"""The Čech cohomology of a tiling's hull, as the limit of its collared complex's under substitution.
+
+Over a field, that limit is the part on which substitution is invertible. So its dimension is the degree of the
+characteristic polynomial, once the factors x are taken out. Homology has the same polynomials, and is what is used.
+"""
+
+from __future__ import annotations
+
+import contextlib
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import flint
+import numpy as np
+
+from rhomblang.analysis.classify.complex import complex_of
+from rhomblang.analysis.classify.reduction import Reduced, reduced
+from rhomblang.analysis.exact.bounds import Unbounded
+from rhomblang.analysis.exact.collars import MAX_LAYERS, TooThin
+from rhomblang.analysis.exact.modules import pivots, span, to_flint
+from rhomblang.analysis.exact.table import TileTable
+from rhomblang.model.columns import Array
+
+PRIMES = (2, 3, 5, 7)
+
+
+class Group(NamedTuple):
+    """One cohomology group. `polynomial` is that of the substitution on it, over the rationals.
+
+    `ranks_mod` are its dimensions with coefficients modulo each prime. `is_free` says that it is proved to be Z^rank.
+    """
+
+    polynomial: Any
+    ranks_mod: dict[int, int]
+    is_free: bool
+
+    @property
+    def rank(self) -> int:
+        return int(self.polynomial.degree())
+
+
+class Cohomology(NamedTuple):
+    h1: Group
+    h2: Group
+    faces: int
+    layers: int
+
+
+def _over(matrix: Array, prime: int) -> Any:
+    """As a matrix modulo a prime, or of rationals if that is 0."""
+    return flint.nmod_mat(to_flint(matrix), prime) if prime else flint.fmpq_mat(to_flint(matrix))
+
+
+def _on_kernel(constraints: Array, action: Array, prime: int) -> Any:
+    """The polynomial of a map, on the vectors that some constraints take to 0, with its factors x taken out.
+
+    The constraints span the dual of the quotient by that kernel. Its polynomial is divided out of the whole.
+    """
+    matrix, (echelon, rank) = _over(action, prime), _over(constraints, prime).rref()
+    polynomial = matrix.charpoly()
+    if rank:
+        rows = _over(np.eye(rank, len(constraints), dtype=int), prime) * echelon
+        on_quotient = rows * matrix * _over(np.eye(len(action), dtype=int)[:, pivots(echelon, rank)], prime)
+        if on_quotient * rows != rows * matrix:
+            raise TooThin
+        polynomial //= on_quotient.charpoly()
+    while polynomial[0] == 0:
+        polynomial = polynomial.right_shift(1)
+    return polynomial
+
+
+def _torsion_primes(boundaries: Array) -> set[int]:
+    """All the primes modulo which the complex may have more homology than it has over the rationals."""
+    basis = span(boundaries)
+    leading = basis[(basis != 0).argmax(axis=0), np.arange(basis.shape[1])] if basis.size else basis.ravel()
+    return {int(prime) for entry in leading.tolist() for prime, _ in flint.fmpz(entry).factor()}
+
+
+def _groups(small: Reduced) -> tuple[Group, Group]:
+    def polynomials(prime: int) -> tuple[Any, Any]:
+        return _on_kernel(small.boundaries, small.on_edges, prime), _on_kernel(
+            small.boundaries.T, small.on_faces.T, prime
+        )
+
+    first, second = (polynomial.numer() for polynomial in polynomials(0))
+    ranks = {
+        prime: [own.degree() for own in polynomials(prime)] for prime in {*PRIMES, *_torsion_primes(small.boundaries)}
+    }
+    # H¹ never has torsion. A limit without any is free if substitution acts with determinant ±1.
+    has_torsion = any(own[1] != second.degree() for own in ranks.values())
+    return (
+        Group(first, {prime: ranks[prime][0] for prime in PRIMES}, abs(first[0]) == 1),
+        Group(second, {prime: ranks[prime][1] for prime in PRIMES}, abs(second[0]) == 1 and not has_torsion),
+    )
+
+
+def cohomology_of(table: TileTable, progress: Callable[[float], None]) -> Cohomology:
+    """For a tiling that is known to have no period."""
+    for layers in range(1, MAX_LAYERS + 1):
+        with contextlib.suppress(TooThin):
+            whole = complex_of(table, layers, progress)
+            return Cohomology(*_groups(reduced(whole)), whole.children.shape[0], layers)
+    raise Unbounded(f"{MAX_LAYERS} layers in a collar")
