@@ -25,6 +25,7 @@ IMAGES = DOCS / "images"
 sys.path.insert(0, str(DOCS.parent))
 
 import rhomblang  # noqa: E402
+from rhomblang.analysis.classify.text import headline, table_row  # noqa: E402
 from rhomblang.shipped import entries  # noqa: E402
 from tests.support.browser import choose, launch  # noqa: E402
 from tests.support.examples import run_page  # noqa: E402
@@ -51,10 +52,18 @@ def keep(name, side, colors=96):
     )
 
 
+def verdicts(name):
+    found = rhomblang.load(name).classify()
+    if found["bragg_peaks"] is None:
+        return ""
+    words, groups = headline(found), table_row(found)[-2:]
+    return f"<br>*{words[0].upper()}{words[1:]}*" + ("; H¹ {}, H² {}".format(*groups) if found["cohomology"] else "")
+
+
 def gallery():
     lines = [
         "# Gallery\n\nEach is what `rhomblang run NAME` draws. Its file gives its source, and something to try.",
-        "`make pictures` writes this page.",
+        "Under it is what [`classify`](commands.md#classify) proves of it. `make pictures` writes this page.",
     ]
     for family, members in itertools.groupby(entries(), lambda entry: entry.family):
         cells = []
@@ -62,7 +71,7 @@ def gallery():
             rhomblang.load(name).grow().save(f"{name}.png", size=1000)
             keep(name, 400)
             image = f'<img src="images/{name}.png" width="250" alt="{html.escape(about)}">'
-            cells.append(f"{image}<br>[`{name}`](../rules/{name}.rhomb)<br>{about}")
+            cells.append(f"{image}<br>[`{name}`](../rules/{name}.rhomb)<br>{about}{verdicts(name)}")
         lines += [f"\n## {family}\n", "| | | |", "|---|---|---|"]
         lines += [f"| {' | '.join([*cells, '', ''][start : start + 3])} |" for start in range(0, len(cells), 3)]
     (DOCS / "gallery.md").write_text("\n".join([*lines, ""]), encoding="utf-8")
@@ -109,6 +118,9 @@ def recipes():
         svg = Path(f"{name}.svg").read_bytes().replace(b'"0.025"', b'"0.7"')
         subprocess.run(["rsvg-convert", "-b", "white", "-w", "1400", "-o", f"{name}.png"], input=svg, check=True)
     cli("atlas ammann-beenker -o stars.png")
+    for name in ("penrose", "hat", "spectre"):
+        cli(f"classify {name} -o window-{name}.png")
+        keep(f"window-{name}", 700, 256)
     for name in (
         "spectrum",
         "bands",

@@ -28,7 +28,7 @@ def classify(
     from rhomblang.analysis.classify.classification import Classification
     from rhomblang.analysis.classify.text import HEADINGS, page_text, table_row
     from rhomblang.cli.tables import print_table
-    from rhomblang.drawing.figures.window import draw_window
+    from rhomblang.drawing.figures.internal_window import draw_window
     from rhomblang.errors import Diagnostic, RhombError, warn
     from rhomblang.formats.names import CAIRO_FORMATS
     from rhomblang.formats.saving import picture_files

@@ -114,7 +114,7 @@ def _weights_of(texts: Sequence[str], types: Sequence[str]) -> dict[str, float]:
     from rhomblang.errors import RhombError, suggestion
 
     known, weights = {name.casefold(): name for name in types}, {}
-    for text in (part for text in texts for part in text.split(",")):
+    for text in filter(str.strip, ",".join(texts).split(",")):
         name, _, number = (part.strip() for part in text.partition("="))
         try:
             weight = float(Fraction(number.replace("−", "-")[:40])) if "e" not in number.lower() else float(number)

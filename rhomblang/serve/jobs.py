@@ -18,9 +18,9 @@ from rhomblang.analysis.info import describe
 from rhomblang.analysis.reports import atlas_text, info_text, report_text
 from rhomblang.compiler.program import Program, compile_source
 from rhomblang.drawing.figures.blocks import draw_blocks
+from rhomblang.drawing.figures.internal_window import draw_window
 from rhomblang.drawing.figures.sheet import Request, default_kinds, draw_sheet
 from rhomblang.drawing.figures.stars import draw_stars
-from rhomblang.drawing.figures.window import draw_window
 from rhomblang.drawing.page import Layout
 from rhomblang.drawing.picture import Picture
 from rhomblang.drawing.views import Extras
@@ -195,7 +195,7 @@ def atlas(body: Body) -> Body:
 def classify(body: Body) -> Body:
     program = _compiled(body)
     found = Classification(program.rule, program.settings)
-    answer = {"text": page_text(found.as_data())}
+    answer = {"text": page_text(found.as_data(), width=72)}
     if not found.why_no_window():
         window = draw_window(program.settings, found.window(_WINDOW_POINTS), Layout(size=(900,)))
         write_picture(window, "png", stream := io.BytesIO())

@@ -91,7 +91,7 @@ def test_every_atlas_adds_up_or_names_its_bound(name):
         assert "bound of" in atlas["note"] and atlas["stars"][0]["frequency"] is None
     else:
         assert sum(star["frequency"] for star in atlas["stars"]) == pytest.approx(1)
-    assert atlas["periodic"] is not True or "\nblock " in str(rule(name))
+    assert atlas["periodic"] is ("\nblock " in str(rule(name)))
 
 
 def test_a_star_that_is_lost_is_noticed(monkeypatch):

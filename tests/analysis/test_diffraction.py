@@ -2,6 +2,7 @@ import json
 
 import numpy as np
 import pytest
+import shapely
 
 from rhomblang.analysis.diffraction import diffract
 from tests.support.patches import rule
@@ -49,3 +50,32 @@ def test_peaks_last_only_if_l_is_pisot():
 def test_limits():
     assert "over the limit" in cli("diffract penrose --crop 'disc 400' --k-max 100", 2).stderr
     assert "too few vertices" in cli("diffract penrose --crop 'disc 0.1'", 2).stderr
+
+
+def test_weighted_centres_are_the_direct_sum_over_shapelys_centroids():
+    patch = rule("kite-dart").grow(crop="disc 14")
+    pattern, middles = diffract(patch._data, 10, 5, {"dart": -2}), shapely.centroid(patch.polygons())
+    points = shapely.get_coordinates(middles) @ [1, 1j]
+    weights = (
+        np.where(patch.types == patch.type_names.index("dart"), -2, 1)
+        * np.cos(np.pi / 28 * abs(points).clip(0, 14)) ** 2
+    )
+    for k, height in pattern.peaks:
+        assert height == pytest.approx(
+            abs(weights @ np.exp(-1j * (points * k.conjugate()).real) / abs(weights).sum()) ** 2, abs=1e-6
+        )
+
+
+def test_weights_show_that_thue_morse_is_no_lattice():
+    def strongest(options):
+        line = f"diffract thue-morse-2d --crop 'disc 20' {options} --peaks 1 --json -o d.png --size 50"
+        return json.loads(cli(line).stdout)["peaks"][0]["intensity"]
+
+    assert strongest("--centers") == pytest.approx(1, abs=1e-3) and strongest("--weight B=-1") < 0.15
+    for bad, message in (
+        ("c=1", "no tile type"),
+        ("a", "no type and weight"),
+        ("a=nan", "no type"),
+        ("a=0,b=0", "too few"),
+    ):
+        assert message in cli(f"diffract thue-morse-2d --crop 'disc 5' --weight {bad}", 2).stderr

@@ -251,6 +251,18 @@ def catalogue():
         )
 
 
+def classify():
+    references = ["penrose", "kite-dart", "penrose-p1", "robinson-half-rhombs", "robinson-half-kite-dart", "hat"]
+    references += ["ammann-beenker", "socolar", "shield", "chair", "table", "sphinx", "thue-morse-2d"]
+    times = {name: calls(1, lambda name=name: rule(name).classify())[0] for name in WHOLE}
+    for which, names in (("with published values", references), ("that are shipped", WHOLE)):
+        slowest, median = max(names, key=times.get), statistics.median(times[name] for name in names)
+        row(
+            f"`classify`, or its bound, over {len(names)} rules {which}",
+            f"median {median:.1f} s, longest {times[slowest]:.1f} s (`{slowest}`)",
+        )
+
+
 def tasks():
     Path("dent.rhomb").write_text("n = 5\nedge = (1, -1)\nvariant = b\nstart = tile 2")
     Path("huge.rhomb").write_text("#" * 5_000_000)
@@ -310,7 +322,20 @@ def main():
     compileall.compile_dir(Path(rhomblang.__file__).parent, quiet=1)
     print("| Work | Measured |\n|---|---|")
     with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
-        for benchmark in (files, scaling, plane, signed, stalls, making, art, memory, catalogue, tasks, preview):
+        for benchmark in (
+            files,
+            scaling,
+            plane,
+            signed,
+            stalls,
+            making,
+            art,
+            memory,
+            catalogue,
+            classify,
+            tasks,
+            preview,
+        ):
             if benchmark.__name__ in sys.argv[1:] or not sys.argv[1:]:
                 benchmark()
 

@@ -118,3 +118,11 @@ def test_a_drawing_or_a_photograph_can_be_dropped_on_the_page(visit, server):
         return share_of(pixels("shown.png"), "#c8102e") > 0.001
 
     eventually(is_shown)
+
+
+def test_a_tab_classifies_the_rule_and_shows_its_window(visit, server):
+    page = visit(server)
+    page.fill("#text", (ROOT / "rules/ammann-beenker.rhomb").read_text())
+    page.click("[data-panel=classify]")
+    expect(page.locator("#classes")).to_contain_text("H¹ Z^5, H² Z^9")
+    expect(page.locator("#window")).to_be_visible()

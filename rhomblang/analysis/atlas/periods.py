@@ -156,16 +156,16 @@ def by_overlaps(ladder: Ladder, table: Array, *, settles: bool | None) -> Verdic
     hierarchy = ladder.corners.hierarchy.original
     try:
         pairing = Pairing(table_of(hierarchy, table))
-        wanted = 1 if lacks_two_periods(pairing) else 2
+        lacks_two = lacks_two_periods(pairing)
     except (Inapplicable, Unbounded):
         return None
     # A turn of a higher order would take one period to a second.
-    is_possible = settles and (wanted == 2 or len(pairing.table.turns) <= 2)
-    found = _shortest_periods(shortest_periods(pairing, wanted)) if is_possible else []
+    is_possible = settles and (not lacks_two or len(pairing.table.turns) <= 2)
+    found = _shortest_periods(shortest_periods(pairing)) if is_possible else []
     steps = pairing.table.generations
     when = f", at the generations that are multiples of {steps}" if steps > 1 else ""
     lasting = found if steps == 1 and not hierarchy.rule.halves else []
-    if wanted == 1:
+    if lacks_two:
         reason = "at every level, some shift between two like supertiles is no period" + when
         only = "it has periods in one direction only: " if found else ""
         return Verdict(False, only + reason, single_period=lasting[0] if lasting else None)

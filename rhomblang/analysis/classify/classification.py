@@ -10,8 +10,8 @@ from rhomblang.analysis.algebra import Perron, polynomial_text
 from rhomblang.analysis.atlas.atlas import Atlas
 from rhomblang.analysis.bragg import has_infinitely_many_turns
 from rhomblang.analysis.classify.cohomology import Group, cohomology_of
+from rhomblang.analysis.classify.internal_window import WindowCloud, require_internal_plane, window_cloud
 from rhomblang.analysis.classify.spectrum import OnReturns, boundary_growth, overlap_coincidence, window_dimension
-from rhomblang.analysis.classify.window import WindowCloud, require_internal_plane, window_cloud
 from rhomblang.analysis.exact.bounds import Inapplicable, Unbounded
 from rhomblang.analysis.exact.pairs import Pairing
 from rhomblang.analysis.exact.periodicity import lacks_two_periods

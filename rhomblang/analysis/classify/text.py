@@ -39,25 +39,24 @@ def headline(data: Mapping[str, Any]) -> str:
     return "not classified" if data["bragg_peaks"] is None else "no Bragg peaks"
 
 
-def _wrapped(text: str, indent: str = _INDENT) -> str:
-    return textwrap.fill(text, 100, initial_indent=_INDENT, subsequent_indent=indent)
+def _lines(data: Mapping[str, Any], width: int) -> Iterator[str]:
+    def wrapped(text: str, indent: str = _INDENT) -> str:
+        return textwrap.fill(text, width, initial_indent=_INDENT, subsequent_indent=indent)
 
-
-def _lines(data: Mapping[str, Any]) -> Iterator[str]:
     yield f"{data['name']}: {headline(data)}"
     for key, title in _TITLES.items():
         groups = data[key] if key == "cohomology" else None
         verdict = f"H¹ {_group(groups['h1'])}, H² {_group(groups['h2'])}" if groups else _word(data[key], "not known")
         reason = data["reasons"][key]
         yield f"\n  {title}: {verdict}"
-        yield _wrapped(f"{reason[0].upper()}{reason[1:]}.")
+        yield wrapped(f"{reason[0].upper()}{reason[1:]}.")
         for name, group in zip(("H¹", "H²"), (groups["h1"], groups["h2"]), strict=True) if groups else ():
             ranks = ", ".join(map(str, group["ranks_mod"].values()))
-            yield _wrapped(f"{name}: {group['factors']}; ranks {ranks} modulo 2, 3, 5, 7", 2 * _INDENT)
+            yield wrapped(f"{name}: {group['factors']}; ranks {ranks} modulo 2, 3, 5, 7", 2 * _INDENT)
 
 
-def page_text(data: Mapping[str, Any]) -> str:
-    return "\n".join(_lines(data))
+def page_text(data: Mapping[str, Any], width: int = 100) -> str:
+    return "\n".join(_lines(data, width))
 
 
 def table_row(data: Mapping[str, Any]) -> list[str]:

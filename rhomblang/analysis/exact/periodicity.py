@@ -9,16 +9,20 @@ from __future__ import annotations
 import contextlib
 
 import numpy as np
+import shapely
 
 from rhomblang.analysis.exact.bounds import Unbounded
 from rhomblang.analysis.exact.growth import leading_to, on_cycles
 from rhomblang.analysis.exact.pairs import Pairing, shortest_two
 from rhomblang.analysis.exact.registry import Registry
-from rhomblang.model.columns import Array, add, distinct
+from rhomblang.analysis.exact.table import TileTable
+from rhomblang.engine.lattice import pairs as xy
+from rhomblang.model.columns import Array, add
 from rhomblang.model.tolerances import SLACK
 
-# Periods are looked for up to so many tiles' widths, or until there are so many pairs.
-_LONGEST, _MOST_PAIRS = 64, 30_000
+# Likely periods are taken from a supertile of about so many tiles. The longest, and the tiles that they are tried on,
+# reach to these shares of the radius of a disc inside it.
+_SAMPLE, _LONGEST, _PROBED = 15_000, 0.25, 0.55
 
 
 class _Legal:
@@ -49,28 +53,44 @@ def lacks_two_periods(pairing: Pairing) -> bool:
     return not legal.has(legal.by_looks(recurring)).all()
 
 
-def _periods_within(pairing: Pairing, legal: _Legal, length: float, wanted: int) -> Array:
-    table, pairs = pairing.table, legal.pairs
-    floats, found = table.floats(pairs[2:]), np.zeros(0, complex)
-    tried = np.flatnonzero((pairs[0] == pairs[0, 0]) & (pairs[1] == pairs[0, 0]) & pairs[2:].any(axis=0))
-    tried = tried[distinct(pairs[2:, tried])[0]]
-    for column in tried[np.argsort(np.abs(floats[tried]), kind="stable")].tolist():
-        more = np.append(found, floats[column])
-        if abs(floats[column]) > length or len(found) == wanted:
-            break
-        if len(shortest_two(more)) > len(found):
-            near = pairs[:, np.abs(floats - floats[column]) < 2 * table.radius]
-            found = more if legal.has(np.vstack([near[:2], add(near[2:], -pairs[2:, [column]])])).all() else found
-    return found
+def _middle_of_a_supertile(table: TileTable) -> tuple[Array, Array]:
+    """Tiles in a disc inside one: rows of a look and a point, and how far out each is, as a share of its radius."""
+    tiles, scale = table.at_origin([0]), 1 + 0j
+    corners = table.floats(table.corners_of(tiles)[0])
+    circle = shapely.maximum_inscribed_circle(shapely.make_valid(shapely.Polygon(xy(corners))).buffer(0))
+    center, touching = shapely.get_coordinates(circle) @ [1, 1j]
+    while tiles.size < _SAMPLE and table.child_counts[tiles.classes].sum() < 20 * _SAMPLE:
+        tiles, scale = table.divided(tiles)[0], scale * table.factor
+    shares = np.abs((table.floats(tiles.at) / scale - center) / (touching - center))
+    order = np.argsort(shares)[: np.count_nonzero(shares < 1)]
+    return np.vstack([table.looks[tiles.classes], tiles.at])[:, order].astype(np.int64), shares[order]
 
 
-def shortest_periods(pairing: Pairing, wanted: int) -> Array:
-    """Up to so many independent ones, as floats. The search is bounded, so there may be more than it finds."""
-    width, found = 2 * pairing.table.radius, np.zeros(0, complex)
+def _likely_periods(table: TileTable) -> Array:
+    """The short shifts that take each tile in the middle of a large supertile to one of its look."""
+    (tiles, shares), present = _middle_of_a_supertile(table), Registry(1 + table.rank)
+    present.number(tiles)
+    shifts = (tiles - tiles[:, :1])[:, 1:][:, (tiles[0, 1:] == tiles[0, :1]) & (shares[1:] < _LONGEST)]
+    # In no order, since tiles that are far apart rule a shift out soonest.
+    probes, count = np.random.default_rng(0).permutation(tiles[:, shares < _PROBED], axis=1), 1
+    while shifts.size and probes.size:
+        moved, probes = probes[:, None, :count] + shifts[:, :, None], probes[:, count:]
+        shifts = shifts[:, (present.find(moved.reshape(len(tiles), -1)) >= 0).reshape(moved.shape[1:]).all(axis=1)]
+        count *= 2
+    return shifts[1:]
+
+
+def _is_period(pairing: Pairing, shift: Array) -> bool:
+    table = pairing.table
+    legal = _Legal(pairing, float(abs(table.floats(shift))) + 2 * table.radius)
+    moved = np.vstack([legal.pairs[:2], add(legal.pairs[2:], -shift[:, None])])
+    return bool(legal.has(moved[:, np.abs(table.floats(moved[2:])) < 2 * table.radius]).all())
+
+
+def shortest_periods(pairing: Pairing) -> Array:
+    """Up to two independent ones, as floats. Each is proved, but one that is long may be missed."""
+    shifts, proved = _likely_periods(pairing.table), list[complex]()
+    floats = pairing.table.floats(shifts)
     with contextlib.suppress(Unbounded):
-        for widths in 2 ** np.arange(1, _LONGEST.bit_length()):
-            legal = _Legal(pairing, (widths + 1) * width)
-            found = _periods_within(pairing, legal, widths * width, wanted)
-            if len(found) == wanted or legal.pairs.shape[1] > _MOST_PAIRS:
-                break
-    return found
+        proved += (floats[column] for column in shortest_two(floats) if _is_period(pairing, shifts[:, column]))
+    return np.array(proved, complex)

@@ -10,7 +10,7 @@ import math
 import numpy as np
 from scipy import ndimage
 
-from rhomblang.analysis.classify.window import Sheet, WindowCloud
+from rhomblang.analysis.classify.internal_window import Sheet, WindowCloud
 from rhomblang.drawing.colors import extended, to_bytes, to_lab
 from rhomblang.drawing.figures.panels import IVORY
 from rhomblang.drawing.page import Layout

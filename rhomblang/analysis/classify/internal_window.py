@@ -92,10 +92,12 @@ class _InternalSpace:
         growth = abs(self._table.factor) ** 2
         while len(classes) * growth < most:
             classes, points = self._divided(classes, points)
+        if len(classes) > most / 3:
+            return classes, points
         # A part of one more step gives more points, if the parents are thinned evenly.
         cell = float(np.ptp(points, axis=0).min()) / most**0.5 * abs(self._table.factor) / 2
         while len(kept := distinct([classes, *np.floor(points.T / cell).astype(np.int64)])[0]) * growth > most:
-            cell *= 1.2
+            cell *= 1.05 * math.sqrt(len(kept) * growth / most)
         return self._divided(classes[kept], points[kept])
 
 
