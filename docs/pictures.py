@@ -53,8 +53,9 @@ def keep(name, side, colors=96):
 
 
 def verdicts(name):
-    found = rhomblang.load(name).classify()
-    if found["bragg_peaks"] is None:
+    if "multigrid" in (rule := rhomblang.load(name)).info(generations=None):
+        return ""
+    if (found := rule.classify())["bragg_peaks"] is None:
         return ""
     words, groups = headline(found), table_row(found)[-2:]
     return f"<br>*{words[0].upper()}{words[1:]}*" + ("; H¹ {}, H² {}".format(*groups) if found["cohomology"] else "")

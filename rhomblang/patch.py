@@ -127,6 +127,11 @@ class Patch:
         """(V, D) integers c: a vertex is Σ c_j·basis_j, relative to `origin`."""
         return wide_integers(self._data.graph.exact.T)
 
+    @functools.cached_property
+    def indices(self) -> Array:
+        """(V, n) integers K, for a multigrid: a vertex is Σ K_j·e_j, wherever `origin` is. A RhombError otherwise."""
+        return wide_integers(self._data.indices)
+
     @property
     def basis(self) -> Array:
         """(D, 2) floats: the points that `exact` counts. They are e^(2πij/order) wherever those will do."""

@@ -12,11 +12,8 @@ import numpy as np
 from rhomblang.compiler.compiled import RULE_KEYS
 from rhomblang.compiler.program import Program
 from rhomblang.drawing.page import Layout
-from rhomblang.engine.picked import PickedTiles
-from rhomblang.engine.plane.choosing import plane_of
-from rhomblang.engine.plane.location import PlaneLocator
-from rhomblang.engine.plane.spine import SpineTiling
-from rhomblang.engine.planning import plan_patch
+from rhomblang.engine.sources import whole_plane
+from rhomblang.engine.tileset import TileSet
 from rhomblang.errors import LimitError, RhombError, spoken, warn
 from rhomblang.language.keywords import statements_of
 from rhomblang.model.arguments import Points, ids_of, point_of, whole_number_of
@@ -38,7 +35,7 @@ class Plane:
 
     def __init__(self, program: Program) -> None:
         self._program, settings = program, program.settings
-        self._tiling = plane_of(program.rule, settings.start)
+        self._plane = whole_plane(program.rule, settings.start)
         self.name: str = settings.name
         self.k: int = settings.start.plane or 0
         # Most windows differ from the last only in their centre, so the keys need not be read again.
@@ -69,19 +66,9 @@ class Plane:
         program = self._with(*statements_of({"crop": crop, **keys, **({} if point else {"center": center})}))
         layout, limit = Layout.of(edge_length=edge_length), count_of(max_tiles, "max_tiles")
         settings = layout.filled(attrs.evolve(program.settings, center=point or program.settings.center), ())
-        patch, warnings = plan_patch(program.rule, settings, limit, tiling=self._tiling)
+        patch, warnings = self._plane.window(settings, limit)
         warn(*program.warnings, *warnings)
         return Patch(Net(patch), layout)
-
-    @property
-    def _numbered(self) -> SpineTiling:
-        if not isinstance(self._tiling, SpineTiling):
-            raise RhombError("the tiles of this plane are signed, and have no ids", "use `window`, and its `locate`")
-        return self._tiling
-
-    @functools.cached_property
-    def _locator(self) -> PlaneLocator:
-        return PlaneLocator(self._numbered)
 
     def locate(self, points: Any) -> Array:
         """The id of the tile at each point of an (N, 2) array. For far points, give ints, fractions or decimal text.
@@ -89,18 +76,16 @@ class Plane:
         A point on an edge belongs to the tile on its right, or to the one above if the edge is level.
         """
         given = Points.of(points)
-        return wide_integers(self._locator.ids_at(given.floats, given.exact).reshape(given.shape))
+        return wide_integers(self._plane.ids_at(given.floats, given.exact).reshape(given.shape))
 
     def tiles(self, ids: Any) -> Patch:
         """A patch of just these tiles, in this order."""
         return Patch(Net(self._picked(ids_of(ids))))
 
-    def _picked(self, ids: Array) -> PickedTiles:
+    def _picked(self, ids: Array) -> TileSet:
         if len(ids) > MAX_PICKED:
             raise LimitError(f"{spoken(len(ids))} ids is over the limit of {MAX_PICKED:,}", "ask for a part at a time")
-        settings = self._program.settings
-        root = self._numbered.root_with(int(ids.max(initial=0)), generations=settings.style.ancestor)
-        return PickedTiles(root, settings, ids)
+        return self._plane.picked(self._program.settings, ids)
 
     def neighbors(self, id: Any) -> Array:
         """The ids of the tiles that share part of a side with this one, in rising order."""
@@ -110,6 +95,6 @@ class Plane:
         center = shapes.space.fractions(tile.facts.origin[:, 0].astype(object) + tile.tiles.at[:, 0])
         disc = Crop("disc", (Fraction(1.1 * shapes.diameter),))
         around = Settings(self.name, self._program.settings.start, crop=disc, center=center)
-        patch = plan_patch(self._program.rule, around, tiling=self._tiling)[0]
+        patch = self._plane.window(around, MAX_TILES)[0]
         pairs = patch.ids[patch.lattice.neighbors]
         return wide_integers(np.sort(pairs[pairs[:, ::-1] == own]))

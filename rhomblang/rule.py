@@ -10,7 +10,7 @@ import attrs
 
 from rhomblang.compiler.program import Program, compile_source
 from rhomblang.drawing.page import Layout, PageSize
-from rhomblang.engine.planning import plan_patch
+from rhomblang.engine.sources import grow
 from rhomblang.errors import RhombError, warn
 from rhomblang.language.keywords import statements_of
 from rhomblang.language.printer import print_rule
@@ -44,7 +44,7 @@ class Rule:
 
     @property
     def inflation(self) -> float:
-        """L, the factor by which each generation enlarges the patch."""
+        """L, the factor by which each generation enlarges the patch. It is 1 for a multigrid."""
         return self._program.rule.inflation
 
     def __str__(self) -> str:
@@ -115,31 +115,31 @@ class Rule:
 
     def info(self, **keys: Any) -> Mapping[str, Any]:
         """What `rhomblang info --json` prints."""
-        from rhomblang.analysis.info import describe
+        from rhomblang.analysis.examining import info_of
 
         program = self.replace(**keys)._program
-        return describe(program.rule, program.settings)
+        return info_of(program.rule, program.settings)
 
     def atlas(self, *, marked: bool = False, **keys: Any) -> Mapping[str, Any]:
         """What `rhomblang atlas --json` prints."""
         from rhomblang.analysis.atlas.atlas import atlas_of
 
         program = self.replace(**keys)._program
-        return atlas_of(program.rule, program.settings, marked=marked)[1]
+        return atlas_of(program.substitution("an atlas"), program.settings, marked=marked)[1]
 
     def classify(self, **keys: Any) -> Mapping[str, Any]:
         """What `rhomblang classify --json` prints."""
         from rhomblang.analysis.classify.classification import Classification
 
         program = self.replace(**keys)._program
-        return Classification(program.rule, program.settings).as_data()
+        return Classification(program.substitution("`classify`"), program.settings).as_data()
 
     def check(self, *, examples: int = 0, seed: int = 0, **keys: Any) -> Mapping[str, Any]:
         """What `rhomblang check --json` prints. `seed` seeds the random examples."""
-        from rhomblang.analysis.check import check
+        from rhomblang.analysis.examining import report_of
 
         program = self.replace(**keys)._program
-        return check(program.rule, program.settings, examples, seed).as_data()
+        return report_of(program.rule, program.settings, examples, seed).as_data()
 
 
 def _compiled(program: Program) -> Rule:
@@ -148,7 +148,7 @@ def _compiled(program: Program) -> Rule:
 
 
 def _planned(program: Program, settings: Settings, max_tiles: int, layout: Layout) -> Patch:
-    patch, warnings = plan_patch(program.rule, settings, count_of(max_tiles, "max_tiles"))
+    patch, warnings = grow(program.rule, settings, count_of(max_tiles, "max_tiles"))
     warn(*warnings)
     return Patch(Net(patch), layout)
 

@@ -102,4 +102,4 @@ def finished_rules() -> st.SearchStrategy[Rule]:
 
 def cases(rule: Rule | st.SearchStrategy[Rule]) -> st.SearchStrategy[Case]:
     """Random start tiles, generations and sample points for a rule, or for each rule of a strategy."""
-    return cases_of(rule._program.rule) if isinstance(rule, Rule) else rule.flatmap(cases)
+    return cases_of(rule._program.substitution("`cases`")) if isinstance(rule, Rule) else rule.flatmap(cases)

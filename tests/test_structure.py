@@ -109,6 +109,21 @@ def test_only_the_model_and_the_compiler_know_the_sorts_of_rule():
     assert kinds_asked(ast.parse("isinstance(rule, unit_substitution.UnitSubstitution)")) == {"UnitSubstitution"}
 
 
+def test_few_files_ask_what_a_source_of_tiles_is():
+    def asks(node):
+        is_test = isinstance(node, ast.Call) and getattr(node.func, "id", "") == "isinstance"
+        return is_test and ast.unparse(node.args[1]) in ("Substitution", "Multigrid")
+
+    asking = {path for path, tree in trees() if any(map(asks, ast.walk(tree))) and not path.startswith("compiler/")}
+    assert asking == {
+        "language/printer.py",
+        "engine/sources.py",
+        "analysis/examining.py",
+        "serve/controls.py",
+        "serve/viewport.py",
+    }
+
+
 def test_the_sorts_of_rule_are_siblings_that_only_fill_in_the_interface():
     assert {UnitSubstitution, VectorSubstitution} <= set(Substitution.__subclasses__())
     for sort in Substitution.__subclasses__():

@@ -14,16 +14,14 @@ from typing import NamedTuple
 import attrs
 import numpy as np
 
-from rhomblang.analysis.bragg import BraggTest
 from rhomblang.analysis.fourier import Transform
-from rhomblang.analysis.info import describe
 from rhomblang.engine.polygon_window import window_of
 from rhomblang.engine.tileset import Box, TileSet
 from rhomblang.errors import LimitError, RhombError, spoken
 from rhomblang.model.columns import Array
 from rhomblang.model.geometry import cross, following
 from rhomblang.model.settings import Crop, Settings
-from rhomblang.model.substitution import Substitution
+from rhomblang.model.tile_source import TileSource
 from rhomblang.model.tolerances import FEW_ROUNDINGS, NOT_ZERO, SEARCH_MARGIN
 
 MAX_MODES = 4001
@@ -50,23 +48,13 @@ class Pattern(NamedTuple):
     weights: Array
 
 
-def wide_enough(rule: Substitution, settings: Settings) -> Settings:
+def wide_enough(rule: TileSource, settings: Settings) -> Settings:
     """The file's crop is usually meant for a picture, and has too few tiles for sharp peaks."""
     radius = _LEAST_RADIUS * rule.tile_scale
     crop = settings.crop
     if crop.size and (crop.unit or window_of(crop).inner_disc[1] >= radius):
         return settings
     return attrs.evolve(settings, crop=Crop("disc", (Fraction(f"{radius:.2g}"),)), generations=None)
-
-
-def bragg_test_of(rule: Substitution, settings: Settings) -> BraggTest:
-    if settings.wrap:
-        return BraggTest(None, "this is one cell of a periodic approximant, and not the rule's own tiling")
-    try:
-        info = describe(rule, Settings(settings.name, settings.start, 0))
-    except LimitError as error:
-        return BraggTest(None, f"the test for Bragg peaks was not made: {error.diagnostics[0].message}")
-    return BraggTest(info["bragg_peaks_possible"], info["diffraction"])
 
 
 def _modes(radius: float, k_max: float) -> int:

@@ -12,6 +12,7 @@ from rhomblang.model.geometry import place
 
 if TYPE_CHECKING:
     from rhomblang.analysis.check import Report
+    from rhomblang.analysis.multigrids import GridReport
 
 _FINDINGS = {"overlap": "overlap", "negative": "negative region", "gap": "enclosed gap", "loop": "edge loop"}
 _MOST_LISTED = 5
@@ -120,6 +121,31 @@ def _info_lines(data: Mapping[str, Any]) -> Iterator[str]:
         yield f"  {name:<20}{count:,}"
     if data["mirrored"]:
         yield f"  {'of them, mirrored':<20}{data['mirrored']:,}"
+
+
+def _grid_lines(data: Mapping[str, Any]) -> Iterator[str]:
+    ties = "yes: three lines meet somewhere, and one fixed infinitesimal shift of the offsets parts them"
+    yield _field("singular", ties if data["singular"] else "no: no three lines meet anywhere")
+    is_penrose = "yes, with his arrows, since there are five families and their offsets have a whole sum"
+    is_not = "no; that needs n = 5, offsets with a whole sum, and no periods"
+    yield _field("a Penrose tiling", is_penrose if data["penrose"] else is_not)
+    yield _field("frequencies", _some([f"{name} {share:.6g}" for name, share in data["frequencies"].items()]))
+
+
+def grid_info_text(data: Mapping[str, Any]) -> str:
+    lines = [f"{data['name']}, a multigrid with n = {data['n']}", _field("offsets", _some(data["multigrid"], "{:.6g}"))]
+    if data["periods"]:
+        lines.append(_field("periods", " and ".join(str(tuple(row)) for row in data["periods"])))
+        lines.append(_field("cell", counted(data["cell"], "tile")))
+    lines += [*_grid_lines(data), _field("tiles to unit area", f"{data['density']:.6g}")]
+    return "\n".join([*lines, _field("diffraction", data["diffraction"])])
+
+
+def grid_report_text(report: GridReport) -> str:
+    lines = [f"{report.facts['name']}: {'passes on the whole plane' if report.ok else 'FAILS'}"]
+    for claim, failures in report.claims:
+        lines += [f"    {'FAIL' if failures else 'ok  '}  {claim}", *(f"            {failure}" for failure in failures)]
+    return "\n".join([*lines, *_grid_lines(report.facts)])
 
 
 def atlas_text(data: Mapping[str, Any]) -> str:

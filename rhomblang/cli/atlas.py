@@ -33,7 +33,7 @@ def atlas(
     from rhomblang.formats.saving import picture_files
 
     program = overrides.load(file)
-    rule, settings = program.rule, program.settings
+    rule, settings = program.substitution("an atlas"), program.settings
     options.warn_of_patch_keys(program, "an atlas")
     with Bar("closing the atlas"), picture_files(outputs) as save:
         found, data = atlas_of(rule, settings, marked=marked)

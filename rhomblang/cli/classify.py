@@ -39,7 +39,7 @@ def classify(
     with Bar("classifying") as bar, picture_files(outputs, CAIRO_FORMATS) as save:
         for program in programs:
             options.warn_of_patch_keys(program, "a classification")
-            classification = Classification(program.rule, program.settings, bar.stage)
+            classification = Classification(program.substitution("`classify`"), program.settings, bar.stage)
             found.append(classification.as_data())
         if outputs and not (no_window := classification.why_no_window()):
             bar.stage("drawing the window")

@@ -15,6 +15,7 @@ from rhomblang.cli.progress import Bar
 
 if TYPE_CHECKING:
     from rhomblang.analysis.check import Report
+    from rhomblang.analysis.multigrids import GridReport
 
 
 @click.command()
@@ -35,7 +36,7 @@ def check(
     """
     import tempfile
 
-    from rhomblang.analysis.reports import report_text
+    from rhomblang.analysis.examining import report_text
     from rhomblang.errors import RhombError
 
     if outputs and len(files) > 1:
@@ -64,8 +65,11 @@ def check(
     click.get_current_context().exit(int(status))
 
 
-def _check_one(file: str, outputs: Sequence[Path], overrides: options.Overrides, examples: int, seed: int) -> Report:
+def _check_one(
+    file: str, outputs: Sequence[Path], overrides: options.Overrides, examples: int, seed: int
+) -> Report | GridReport:
     from rhomblang.analysis.check import check
+    from rhomblang.analysis.examining import report_of
     from rhomblang.drawing.figures.findings import draw_findings
     from rhomblang.drawing.page import Layout
     from rhomblang.errors import RuleError, warn
@@ -77,10 +81,12 @@ def _check_one(file: str, outputs: Sequence[Path], overrides: options.Overrides,
         draw_failing_blocks(error, outputs, Layout())
         raise
     warn(*program.choice_warnings())
+    if not outputs:
+        return report_of(program.rule, program.settings, examples, seed)
+    rule = program.substitution("`check -o`")
     with picture_files(outputs) as save:
-        report = check(program.rule, program.settings, examples, seed)
-        if outputs:
-            save(draw_findings(program.rule, report, Layout()))
+        report = check(rule, program.settings, examples, seed)
+        save(draw_findings(rule, report, Layout()))
     return report
 
 
@@ -90,11 +96,10 @@ def _check_one(file: str, outputs: Sequence[Path], overrides: options.Overrides,
 @options.json_option
 def info(file: str, overrides: options.Overrides, as_json: bool) -> None:
     """Show a rule's matrices, inflation factor and tile counts."""
-    from rhomblang.analysis.info import describe
-    from rhomblang.analysis.reports import info_text
+    from rhomblang.analysis.examining import info_of, info_text
 
     program = overrides.load(file)
-    data = describe(program.rule, program.settings)
+    data = info_of(program.rule, program.settings)
     if as_json:
         options.print_json(data)
     else:

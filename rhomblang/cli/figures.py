@@ -67,7 +67,7 @@ def sheet(
     if template:
         _write_template(program, outputs)
         return
-    keys = options.overridden_keys(program)
+    rule, keys = program.substitution("a sheet"), options.overridden_keys(program)
     # A file's own generation is meant for its patch, and is far too deep for a sheet.
     generations = program.settings.generations if "generations" in keys else None
     kinds = [program.settings.start.kind] if "start" in keys and tiles is None else _kinds(program, tiles)
@@ -85,7 +85,7 @@ def sheet(
         if choices:
             save(draw_choices(program, kinds, generations, layout))
         else:
-            save(draw_sheet(program.rule, program.settings, request, layout))
+            save(draw_sheet(rule, program.settings, request, layout))
     options.say_written(paths)
 
 
@@ -103,7 +103,7 @@ def _kinds(program: Program, tiles: str | None) -> list[int]:
 
     names = (tiles or "").replace(",", " ").split()
     if names in ([], ["all"]):
-        return default_kinds(program.rule, negative=bool(names))
+        return default_kinds(program.substitution("a sheet"), negative=bool(names))
     return [
         program.overridden([source_of(f"start = tile {name}", "--tiles", role="option")]).settings.start.kind
         for name in names
@@ -160,9 +160,10 @@ def diffract(
     Unless --crop or -g is given, or the file's crop is larger, the patch is a disc of radius 80.
     """
     from rhomblang.analysis import diffraction
+    from rhomblang.analysis.examining import bragg_test_of
     from rhomblang.cli.tables import print_table
     from rhomblang.drawing.figures.pattern import draw_pattern
-    from rhomblang.engine.planning import plan_patch
+    from rhomblang.engine.sources import grow
     from rhomblang.errors import RhombError, warn
     from rhomblang.formats.names import CAIRO_FORMATS
     from rhomblang.formats.saving import picture_files
@@ -175,7 +176,7 @@ def diffract(
         settings = diffraction.wide_enough(program.rule, settings)
     paths = outputs or options.default_outputs(program.source, "-diffraction")
     with Bar("diffracting"), picture_files(paths, CAIRO_FORMATS) as save:
-        patch, warnings = plan_patch(program.rule, settings)
+        patch, warnings = grow(program.rule, settings)
         by_type = _weights_of(weights, patch.shapes.labels) if centers or weights else None
         pattern = diffraction.diffract(patch, k_max, peaks, by_type)
         save(draw_pattern(program.settings.name, pattern, layout))
@@ -190,7 +191,7 @@ def diffract(
         }
         for k, height in pattern.peaks
     ]
-    bragg = diffraction.bragg_test_of(program.rule, settings)
+    bragg = bragg_test_of(program.rule, settings)
     central = round((pattern.weights.sum() / abs(pattern.weights).sum()) ** 2, 4)
     scatterers = "vertices" if by_type is None else "tiles"
     if as_json:

@@ -98,7 +98,7 @@ def run(
 def _run(program: Program, outputs: Sequence[Path], how: Options, max_tiles: str | None, art: _Art) -> None:
     import attrs
 
-    from rhomblang.engine.planning import plan_patch
+    from rhomblang.engine.sources import grow
     from rhomblang.errors import warn
     from rhomblang.formats.options import extras_of, wall_and_tray
     from rhomblang.formats.saving import save_patch
@@ -112,7 +112,7 @@ def _run(program: Program, outputs: Sequence[Path], how: Options, max_tiles: str
         insisted = {"crop"} if how.view == "parts" else options.overridden_keys(program)
         border = wall_and_tray(art.wall, art.frame).border
         settings = how.layout.filled(program.settings, insisted, border=border)
-        patch, warnings = plan_patch(program.rule, settings, count_of(max_tiles or MAX_TILES, "--max-tiles"))
+        patch, warnings = grow(program.rule, settings, count_of(max_tiles or MAX_TILES, "--max-tiles"))
         warn(*program.choice_warnings(), *warnings)
         how = attrs.evolve(how, extras=extras_of(patch, **art._asdict()))
         paths = (

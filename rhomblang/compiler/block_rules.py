@@ -14,6 +14,7 @@ from rhomblang.compiler.values import Names
 from rhomblang.errors import RuleError, Span, counted
 from rhomblang.language.printer import block_text
 from rhomblang.language.syntax import EXAMPLES, ChildNode, Expression, Pair, Statement, Word
+from rhomblang.model.substitution import Substitution
 
 _SQUARE = ((0, 0), (1, 0), (1, 1), (0, 1))
 
@@ -36,6 +37,7 @@ def compile_block_rule(statements: Statements) -> Compiled:
     inflation = Statement("inflation", None, span, span, expressions=(_number(len(blocks[0].rows), span),))
     lines = [inflation, *(line for block in blocks for line in _spelled_out(block))]
     rule = compile_stone_rule(Statements(statements.source, lines, statements.mistakes), statements.scope, 2).rule
+    assert isinstance(rule, Substitution)
     exact = ["n = 2", f"inflation = {len(blocks[0].rows)}", *(text for block in blocks for text in _in_full(block))]
     return Compiled(attrs.evolve(rule, as_written=as_written(statements, exact)))
 

@@ -12,13 +12,15 @@ from rhomblang.compiler.statements import Statements
 from rhomblang.compiler.values import Names, yes_or_no
 from rhomblang.errors import RhombError
 from rhomblang.language.syntax import Statement
-from rhomblang.model.substitution import AsWritten, Substitution
+from rhomblang.model.substitution import AsWritten
+from rhomblang.model.tile_source import TileSource
 
+GRID_KEYS = ("multigrid", "periods", "approximant")
 FINISH_KEYS = ("finish", "finish edge", "finish tile")
 # The keys that the substitution depends on. All others are settings.
 RULE_KEYS = frozenset(
     {"n", "edge", "variant", "subset", "dissection", "corners", "tile", "dissect", "block"}
-    | {"let", "inflation", "mirrors", "choice", *FINISH_KEYS}
+    | {"let", "inflation", "mirrors", "choice", *FINISH_KEYS, *GRID_KEYS}
 )
 
 
@@ -26,7 +28,7 @@ _OPEN_KEYS = ("choice", "block")
 
 
 class Compiled(NamedTuple):
-    rule: Substitution
+    rule: TileSource
     choices: Choices | None = None
 
 

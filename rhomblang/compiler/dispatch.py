@@ -5,7 +5,7 @@ from __future__ import annotations
 import attrs
 
 from rhomblang.compiler.children.corners import CORNERS
-from rhomblang.compiler.compiled import FINISH_KEYS, RULE_KEYS, Compiled, has_mirrors, may_mirror
+from rhomblang.compiler.compiled import FINISH_KEYS, GRID_KEYS, RULE_KEYS, Compiled, has_mirrors, may_mirror
 from rhomblang.compiler.edges import EdgeWalks, edge_names, read_edges, unit_faults
 from rhomblang.compiler.paper_rules import DISSECTIONS, MAX_PROTOTILES, VARIANTS, paper_rule, shortest_period
 from rhomblang.compiler.prototiles import check_unit_tile, read_prototile
@@ -50,6 +50,13 @@ class _RuleCompiler:
         statements = self.statements
         if "let" in statements.unreadable or (statements.every("let") and not self.statements.scope.sound):
             raise Abandoned
+        if statements.every("multigrid") or "multigrid" in statements.unreadable:
+            from rhomblang.compiler.multigrids import compile_multigrid
+
+            self.require("n")
+            return Compiled(compile_multigrid(statements, self.n))
+        hint = "add offsets, such as `multigrid = 0.2`; a substitution is made periodic by `wrap`"
+        statements.forbid(GRID_KEYS, "is only for a multigrid", hint)
         if statements.every("block") or "block" in statements.unreadable:
             from rhomblang.compiler.block_rules import compile_block_rule
 

@@ -14,7 +14,7 @@ from rhomblang.language.syntax import DEGREE_WORDS, Number, Statement, Value, Va
 from rhomblang.model.geometry import areas, following, segment_distances, self_crossing
 from rhomblang.model.lengths import UNITS, Length, length_of
 from rhomblang.model.settings import Crop, Curve, Point
-from rhomblang.model.substitution import Substitution
+from rhomblang.model.tile_source import TileSource
 from rhomblang.model.tolerances import NOT_ZERO, ROUNDING
 
 MAX_POINTS = 200
@@ -86,7 +86,7 @@ def read_rotation(statement: Statement) -> Fraction:
     raise misuse(statement, "a number of degrees")
 
 
-def read_curve(statement: Statement, rule: Substitution | None) -> Curve:
+def read_curve(statement: Statement, rule: TileSource | None) -> Curve:
     values = [value for value in statement.values if not (isinstance(value, Word) and value.folded == "smooth")]
     size, unit = in_one_unit(_points(statement, values, "side = ((0, 0), (0.4, 0.15), (1, 0)) smooth"))
     points: list[Point] = list(zip(size[::2], size[1::2], strict=True))

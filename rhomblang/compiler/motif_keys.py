@@ -11,13 +11,13 @@ from rhomblang.errors import LimitError, RuleError, Span, suggestion
 from rhomblang.language.path_data import PathMistake, count_segments, subpaths_of
 from rhomblang.language.syntax import EXAMPLES, Number, Statement, Text, Value, Word
 from rhomblang.model.motifs import MAX_CURVES, Motif, PaintedPath
-from rhomblang.model.substitution import Substitution
+from rhomblang.model.tile_source import TileSource
 
 _WORDS = ("fill", "stroke", "sharp", "evenodd")
 _INK, _USUAL_WIDTH = "#1c2733", 0.05
 
 
-def read_motifs(statements: Statements, rule: Substitution | None) -> tuple[Motif, ...]:
+def read_motifs(statements: Statements, rule: TileSource | None) -> tuple[Motif, ...]:
     motifs, curves = [], 0
     for block in statements.every("motif"):
         with statements.mistakes.noted():
@@ -32,7 +32,7 @@ def read_motifs(statements: Statements, rule: Substitution | None) -> tuple[Moti
     return tuple(motifs)
 
 
-def _type_name(block: Statement, rule: Substitution | None) -> str:
+def _type_name(block: Statement, rule: TileSource | None) -> str:
     assert block.name is not None
     if rule is None:
         return block.name.text

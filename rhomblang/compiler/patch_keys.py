@@ -47,6 +47,15 @@ def check_start(statement: Statement) -> None:
         _split_start(statement)
 
 
+def read_grid_start(statement: Statement) -> Start:
+    if _plane_number(statement) != 0:
+        hint = "remove it; `center` and `seed` move the crop, and other offsets give other tilings"
+        raise RuleError(
+            "a multigrid is one tiling of the whole plane, so its only start is `plane`", hint, statement.value_span
+        )
+    return Start(0, plane=0)
+
+
 def _split_start(statement: Statement) -> tuple[bool, Word | Number]:
     """Whether the start is a star, and of what."""
     match statement.values:

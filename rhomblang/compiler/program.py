@@ -16,25 +16,32 @@ from rhomblang.compiler.motif_keys import read_motifs
 from rhomblang.compiler.statements import Statements
 from rhomblang.compiler.style_keys import STYLE_KEYS, default_coloring, read_style, read_tile_color
 from rhomblang.compiler.values import one_of, whole_number, yes_or_no
-from rhomblang.errors import Diagnostic, RuleError, Source, printable
+from rhomblang.errors import Diagnostic, RhombError, RuleError, Source, printable
 from rhomblang.language import parse
 from rhomblang.language.printer import quoted
 from rhomblang.language.source import stem_of
 from rhomblang.language.syntax import MAX_ERRORS, Statement, Text, Word
-from rhomblang.model.settings import BORDERS, MAX_GENERATIONS, VERTICES, Crop, Settings, Style
+from rhomblang.model.settings import BORDERS, MAX_GENERATIONS, VERTICES, Crop, Settings, Start, Style
 from rhomblang.model.substitution import Substitution
+from rhomblang.model.tile_source import TileSource
 
 
 @attrs.frozen(kw_only=True)
 class Program:
     """A compiled file."""
 
-    rule: Substitution
+    rule: TileSource
     settings: Settings
     source: Source = attrs.field(eq=False, repr=False)
     statements: tuple[Statement, ...] = attrs.field(eq=False, repr=False)
     warnings: tuple[Diagnostic, ...] = attrs.field(eq=False, repr=False)
     choices: Choices | None = attrs.field(eq=False, repr=False)
+
+    def substitution(self, needed_by: str) -> Substitution:
+        """The rule, for something that a multigrid cannot do."""
+        if not isinstance(self.rule, Substitution):
+            raise RhombError(f"{needed_by} needs a substitution, and {self.settings.name} is a multigrid")
+        return self.rule
 
     def overridden(self, overrides: Sequence[Source]) -> Program:
         """With some statements replaced. The children are not searched for again unless they could change."""
@@ -65,7 +72,8 @@ def _program(statements: Statements, known: Compiled | None = None) -> Program:
     if mistakes.found or compiled is None or settings is None:
         raise mistakes.error()
     # With `finish = none`, the numbers that only the finished tiles use are not read.
-    if known is None and not (statements.every("finish tile") and not compiled.rule.finish_levels):
+    is_finished = any(tile.finished for tile in compiled.rule.prototiles)
+    if known is None and (is_finished or not statements.every("finish tile")):
         mistakes.warnings += statements.unused_numbers()
     own, warnings = tuple(statements.by_identity.values()), tuple(dict.fromkeys(mistakes.warnings))[:MAX_ERRORS]
     return Program(
@@ -78,16 +86,34 @@ def _program(statements: Statements, known: Compiled | None = None) -> Program:
     )
 
 
-def _settings(statements: Statements, rule: Substitution | None) -> Settings | None:
-    value, mistakes, places = statements.value, statements.mistakes, statements.places()
-    start = None
+def _start(statements: Statements, rule: TileSource | None) -> Start | None:
+    places = statements.places()
     if rule is None:
-        value("start", patch_keys.check_start, None)
-    elif statements.every("start"):
-        start = value("start", lambda statement: patch_keys.read_start(statement, rule), None)
-    else:
-        with mistakes.noted():
-            start = patch_keys.default_start(rule, places.get("subset") or places.get("n"))
+        return statements.value("start", patch_keys.check_start, None)
+    if not isinstance(rule, Substitution):
+        return statements.value("start", patch_keys.read_grid_start, Start(0))
+    if statements.every("start"):
+        return statements.value("start", lambda statement: patch_keys.read_start(statement, rule), None)
+    with statements.mistakes.noted():
+        return patch_keys.default_start(rule, places.get("subset") or places.get("n"))
+    return None
+
+
+def _without_supertiles(settings: Settings, statements: Statements) -> Settings:
+    """For a multigrid. What can simply be left out gets a warning, and the rest is an error."""
+    style, needs = settings.style, "needs a substitution, and a multigrid has no supertiles"
+    for key, is_set in (("generations", settings.generations is not None), ("outlines", style.outlines)):
+        if is_set:
+            statements.warn(f"`{key}` {needs}", "it has no effect; the crop sets the size", settings.places[key])
+    if style.merge is not None or style.color_by == "ancestor":
+        key, what = ("color_by", "color_by = ancestor") if style.merge is None else ("merge", "merge")
+        statements.complain(f"`{what}` {needs}", "remove it", settings.places[key])
+    return attrs.evolve(settings, generations=None, style=attrs.evolve(style, outlines=0))
+
+
+def _settings(statements: Statements, rule: TileSource | None) -> Settings | None:
+    value, mistakes, places = statements.value, statements.mistakes, statements.places()
+    start, substitution = _start(statements, rule), rule if isinstance(rule, Substitution) else None
     name = value("name", _read_name, printable(stem_of(statements.source)))
     generations = value("generations", _read_generations, None)
     crop = value("crop", lambda statement: patch_keys.read_crop(statement, mistakes), Crop())
@@ -98,7 +124,7 @@ def _settings(statements: Statements, rule: Substitution | None) -> Settings | N
     for statement in statements.every("color"):
         with mistakes.noted():
             colors.append(read_tile_color(statement, rule))
-    style: dict[str, Any] = {"color_by": default_coloring(rule, colors)}
+    style: dict[str, Any] = {"color_by": default_coloring(substitution, colors)}
     for key in STYLE_KEYS:
         style |= value(key, read_style, dict[str, Any]())
     if style.get("merge") is not None and "color_by" not in places:
@@ -113,7 +139,7 @@ def _settings(statements: Statements, rule: Substitution | None) -> Settings | N
     vertices = value("vertices", lambda statement: one_of(statement, VERTICES), "all")
     if start is None:
         return None
-    return Settings(
+    settings = Settings(
         name,
         start,
         generations,
@@ -127,6 +153,7 @@ def _settings(statements: Statements, rule: Substitution | None) -> Settings | N
         vertices=vertices,
         places=places,
     )
+    return _without_supertiles(settings, statements) if rule and not substitution else settings
 
 
 def _read_name(statement: Statement) -> str:

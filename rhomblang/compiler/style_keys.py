@@ -14,6 +14,7 @@ from rhomblang.model.lengths import UNITS, UNITS_HINT, Length, length_of
 from rhomblang.model.palettes import PALETTES, TRANSPARENT
 from rhomblang.model.settings import COLORED_PARTS, DECORATIONS, SIDES, STRANDS
 from rhomblang.model.substitution import Substitution
+from rhomblang.model.tile_source import TileSource
 
 MAX_LEVELS_UP = 20
 MAX_STROKE = 100
@@ -73,7 +74,7 @@ def _one_color(statement: Statement) -> str:
     return color_of(statement.values[0])
 
 
-def read_tile_color(statement: Statement, rule: Substitution | None) -> tuple[str, str]:
+def read_tile_color(statement: Statement, rule: TileSource | None) -> tuple[str, str]:
     """A `color NAME` statement. The name is checked only if there is a rule to check it against."""
     assert statement.name is not None
     color = _one_color(statement)

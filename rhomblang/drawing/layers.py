@@ -23,6 +23,8 @@ from rhomblang.resolving.net import Net
 Painter = Callable[[Located], list[Mark]]
 # Tiles of fewer pixels than this are stamped into an image.
 _FEW_PIXELS = 12
+# A single tile that covers less of a pixel than this would be rounded away in its own stamp.
+_FAINTEST = 0.1
 # Beyond this many tiles, outlines are cut at the crop and not at the last tiles, which would all have to be held.
 _MOST_TRIMMED = 1_000_000
 
@@ -185,6 +187,7 @@ class StreamedPicture(Picture):
         super().__init__(net.patch.facts.name, page, pen.background, [layer.marks for layer in layers])
         self.patch, self.pen, self.clip = net.patch, pen, None if frame is None else frame * page.turn
         self.painters = [layer.painter and self._turning(layer.painter) for layer in layers]
+        self._one_tile: dict[int, list[Mark]] = {}
         # Worked out now, since strips are drawn by several threads.
         self.patch.bounds()
 
@@ -214,27 +217,47 @@ class StreamedPicture(Picture):
         for tiles in self.patch.loose():
             yield painter(shapes.located(tiles)), len(tiles)
 
+    @property
+    def _pixels_to_a_tile(self) -> float:
+        shapes = self.patch.shapes
+        return float(np.mean(shapes.areas[list(shapes.sides)])) * (self.page.scale * self.page.pixels_per_mm) ** 2
+
+    @property
+    def _can_stamp(self) -> bool:
+        return self._pixels_to_a_tile <= _FEW_PIXELS and self.pen.covers
+
+    def _all_marks(self, tiles: Located) -> list[Mark]:
+        return [mark for painter in self.painters if painter for mark in painter(tiles)]
+
+    def _one_by_one(self, tiles: Located) -> Iterator[Stamp]:
+        for key, places in by_value(tiles.code.astype(np.int64) * len(self.patch.shapes.sign) + tiles.ancestor):
+            if key not in self._one_tile:
+                one = tiles.only(places[:1])._replace(anchor=np.zeros(1, complex))
+                self._one_tile.setdefault(key, self._all_marks(one))
+            yield Stamp(self._one_tile[key], 1, tiles.anchor[places] * self.page.turn)
+
+    @property
+    def stamps_each_tile(self) -> bool:
+        has_no_blocks = self.patch.side_by_side and not self.patch.blocks
+        return has_no_blocks and self._can_stamp and self._pixels_to_a_tile > _FAINTEST
+
+    def tile_stamps(self, low: float, high: float) -> Iterator[Stamp]:
+        # A stamp reaches a pixel or two beyond its tile.
+        margin = self.pen.width + bulge(self.patch) + 2 / (self.page.scale * self.page.pixels_per_mm)
+        return (stamp for tiles in self.patch.strip(low - margin, high + margin) for stamp in self._one_by_one(tiles))
+
     def small_stamps(self) -> list[Stamp]:
-        patch, shapes, count = self.patch, self.patch.shapes, len(self.patch)
-        area = np.mean(shapes.areas[list(shapes.sides)]) * (self.page.scale * self.page.pixels_per_mm) ** 2
-        in_blocks = sum(block.size for block in patch.blocks)
-        if area > _FEW_PIXELS or 2 * in_blocks <= count or not self.pen.covers:
+        patch, shapes = self.patch, self.patch.shapes
+        if not patch.blocks or 2 * sum(block.size for block in patch.blocks) <= len(patch) or not self._can_stamp:
             return []
-
-        def painted(tiles: Located) -> list[Mark]:
-            return [mark for painter in self.painters if painter for mark in painter(tiles)]
-
         stamps, turn, half = [], self.page.turn, shapes.order // 2
         drawn: dict[tuple[int, int], list[Mark]] = {}
         for block in patch.blocks:
             opposite = drawn.get((id(block.original), block.turn - half)) if self.pen.turns_with_tiles else None
-            drawn[id(block.original), block.turn] = marks = opposite or painted(shapes.located(block.template))
+            drawn[id(block.original), block.turn] = marks = opposite or self._all_marks(shapes.located(block.template))
             stamps.append(Stamp(marks, -1 if opposite else 1, shapes.anchors(block.at) * turn))
         rim = shapes.located(Placed.joined([patch.blocks[0].template[:0], *patch.loose()]))
-        for _, places in by_value(rim.code.astype(np.int64) * len(shapes.sign) + rim.ancestor):
-            one = rim.only(places[:1])._replace(anchor=np.zeros(1, complex))
-            stamps.append(Stamp(painted(one), 1, rim.anchor[places] * turn))
-        return stamps
+        return [*stamps, *self._one_by_one(rim)]
 
     def strip(self, low: float, high: float) -> Iterator[list[Mark]]:
         margin = self.pen.width + 0.1 * self.page.detail + bulge(self.patch)

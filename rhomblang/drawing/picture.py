@@ -262,6 +262,15 @@ class Picture:
         """All that is not held, as opaque stamps with a turn of 1 or −1, if its tiles are only a few pixels wide."""
         return []
 
+    @property
+    def stamps_each_tile(self) -> bool:
+        """Whether its tiles are only a few pixels wide, and are to be had from `tile_stamps`."""
+        return False
+
+    def tile_stamps(self, low: float, high: float) -> Iterator[Stamp]:
+        """The tiles that are not held and may show between two heights. Like ones have the same `marks`."""
+        return iter(())
+
     def held_strip(self, low: float, high: float) -> Iterator[list[Mark]]:
         for layer, heights in zip(self.layers, self._heights, strict=True):
             yield [

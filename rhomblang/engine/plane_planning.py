@@ -20,7 +20,7 @@ from rhomblang.errors import Diagnostic, RuleError
 from rhomblang.model.settings import Crop, Settings
 
 
-def _sized(crop: Crop, density: float) -> Crop:
+def sized_crop(crop: Crop, density: float) -> Crop:
     """A crop without a size gets one of two digits, which holds a few thousand tiles."""
     if crop.size:
         return crop
@@ -36,7 +36,7 @@ def plan_window(tiling: PlaneTiling, settings: Settings, max_tiles: int) -> Plan
         raise RuleError(
             "a plane cannot be wrapped", "start from a tile, whose supertile is the cell", places.get("wrap")
         )
-    settings = attrs.evolve(settings, crop=_sized(settings.crop, hierarchy.usual_density), generations=None)
+    settings = attrs.evolve(settings, crop=sized_crop(settings.crop, hierarchy.usual_density), generations=None)
     estimator = Estimator(hierarchy, settings, max_tiles)
     predicted, density = estimator.in_crop(settings.crop), 0.0
     estimator.refuse_above_limit(predicted, None)

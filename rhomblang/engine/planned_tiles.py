@@ -9,6 +9,7 @@ import numpy as np
 
 from rhomblang.engine.descent import NEAR, Descent
 from rhomblang.engine.estimates import PILED
+from rhomblang.engine.grown import GrownTiles
 from rhomblang.engine.outline import Outline, drawn_out, outline_length, whole_outline
 from rhomblang.engine.plan import Plan
 from rhomblang.engine.tileset import CHUNK, Facts, ListedTiles, TileSet
@@ -54,7 +55,7 @@ def _facts_of(plan: Plan, placing: _Placing) -> Facts:
     )
 
 
-class PlannedTiles(TileSet):
+class PlannedTiles(GrownTiles):
     """Keeps the few supertiles, about as large as the window, that all its tiles descend from. Those are its `top`."""
 
     def __init__(self, plan: Plan) -> None:
@@ -101,25 +102,8 @@ class PlannedTiles(TileSet):
         return attrs.evolve(tiles, at=self.in_patch_points(tiles.at, 0))
 
     def tiles_near(self, point: complex) -> Placed:
-        """Those of the patch that may hold a point. No others are made."""
         tiles = self.shapes.merged(self._in_patch(self.descend(Window.disc(SLACK), point - self.facts.center).items))
         return tiles[self.selected(tiles)]
-
-    def selected(self, tiles: Placed) -> Array:
-        """Which tiles the crop keeps. For a solid border, they must all be given at once."""
-        if not self.facts.window:
-            return np.ones(len(tiles), bool)
-        # Only the tiles near the border need a closer look.
-        distances = self.facts.window.distance(self.shapes.anchors(tiles.at) - self.facts.center)
-        kept, near = distances < 0, np.abs(distances) < 1.01 * self.shapes.diameter
-        kept[near] = self.facts.window.selects(self.shapes.polygons(tiles[near]) - self.facts.center, self.facts.border)
-        if self.solid and kept.any():
-            kept[kept] = self.lattice_of(tiles[kept]).largest_part()
-        return kept
-
-    @property
-    def solid(self) -> bool:
-        return self.facts.window is not None and self.facts.border == "solid"
 
     @property
     def expected(self) -> int:

@@ -38,10 +38,8 @@ class _Framed(NamedTuple):
     frame: Frame
 
 
-def plan_patch(
-    rule: Substitution, settings: Settings, max_tiles: int = MAX_TILES, *, tiling: PlaneTiling | None = None
-) -> tuple[PlannedTiles, list[Diagnostic]]:
-    """The patch, and any warnings. `tiling` is the plane that the settings name, if that is at hand."""
+def prepared(settings: Settings) -> tuple[Settings, list[Diagnostic]]:
+    """With no crop if the patch is wrapped. A crop must be in edge lengths by now."""
     warnings = list(_crop_under_wrap(settings))
     if settings.wrap and settings.crop != Crop():
         places = {key: span for key, span in settings.places.items() if key != "border"}
@@ -49,13 +47,21 @@ def plan_patch(
     if settings.crop.unit:
         message = f"a crop in {settings.crop.unit} needs the length of an edge"
         raise RuleError(message, "give `edge_length`", settings.places.get("crop"))
+    return settings, warnings
+
+
+def plan_patch(
+    rule: Substitution, settings: Settings, max_tiles: int = MAX_TILES, *, tiling: PlaneTiling | None = None
+) -> tuple[PlannedTiles, list[Diagnostic]]:
+    """The patch, and any warnings. `tiling` is the plane that the settings name, if that is at hand."""
+    settings, warnings = prepared(settings)
     if settings.start.plane is None:
         plan = _plan_from_start(Estimator(Hierarchy(rule, settings.start), settings, max_tiles), warnings)
     else:
         plan = plan_window(tiling or plane_of(rule, settings.start, settings.places.get("start")), settings, max_tiles)
         warnings += unused_by_plane(settings)
     _refuse_wide_supertiles(rule, settings, plan.generations)
-    warnings += [*_unused_keys(plan.settings), *_uncovered(plan), *_missing_levels(plan)]
+    warnings += [*unused_keys(plan.settings), *_uncovered(plan), *_missing_levels(plan)]
     return (SignedTiles if plan.hierarchy.can_coincide else BlockTiles)(plan), warnings
 
 
@@ -178,7 +184,7 @@ def _crop_under_wrap(settings: Settings) -> Iterator[Diagnostic]:
         yield Diagnostic("`crop` has no effect with `wrap`", "`generations` sets the size of the cell", crop)
 
 
-def _unused_keys(settings: Settings) -> Iterator[Diagnostic]:
+def unused_keys(settings: Settings) -> Iterator[Diagnostic]:
     crop, places = settings.crop, settings.places
     if settings.seed is not None and (not crop.size or settings.center is not None):
         yield Diagnostic(

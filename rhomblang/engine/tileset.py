@@ -20,7 +20,7 @@ from rhomblang.model.geometry import turn_of
 from rhomblang.model.placed import Placed
 from rhomblang.model.prototiles import Edge
 from rhomblang.model.settings import Settings, Style
-from rhomblang.model.substitution import Substitution
+from rhomblang.model.tile_source import TileSource
 
 # Told the share of the work that is done, from 0 to 1.
 Progress = Callable[[float], None]
@@ -74,13 +74,15 @@ class Facts:
     edges: tuple[Edge, ...] = ()
     # The two exact periods of a wrapped patch, as the engine has its points.
     periods: Array | None = None
+    # The same two periods as rows of indices, for a multigrid.
+    period_rows: Array | None = None
     # Whether data leaves out the vertices that are no tile's true corner.
     corners_only: bool = False
     # Which of its rule's planes the patch is a part of, if any.
     plane: int | None = None
 
     @staticmethod
-    def of(rule: Substitution, settings: Settings, *, generations: int, origin: Array) -> Facts:
+    def of(rule: TileSource, settings: Settings, *, generations: int, origin: Array) -> Facts:
         """For a patch with no crop."""
         return Facts(
             name=settings.name,
@@ -145,6 +147,8 @@ class TileSet:
     side_by_side = False
     # Whether it has `ancestors` to give.
     knows_supertiles = False
+    # Whether its vertices have `indices`, as those of a multigrid do.
+    has_indices = False
 
     def __init__(self, facts: Facts, shapes: Shapes) -> None:
         self.facts, self.shapes = facts, shapes
@@ -268,6 +272,22 @@ class TileSet:
         """For some of its tiles: the least id in the supertile of each, so many levels up."""
         raise RhombError("this patch does not know its supertiles", "grow it from its rule, with whole tiles")
 
+    def corner_indices(self, ids: Array) -> Array:
+        """For some of its tiles: the indices of each corner."""
+        raise NotImplementedError
+
+    @functools.cached_property
+    def indices(self) -> Array:
+        """A row for each vertex of the graph, with the number of its mesh in each family of a multigrid."""
+        if not self.has_indices:
+            raise RhombError("only the vertices of a multigrid have indices", "`exact` has the integers of any vertex")
+        corners, graph = self.corner_indices(self.ids), self.graph
+        if isinstance(graph, Torus):
+            corners = corners - graph.tile_shifts @ self.facts.period_rows
+        found = np.zeros((graph.exact.shape[1], self.facts.n), corners.dtype)
+        found[graph.tiles] = corners
+        return found
+
     @property
     def type_numbers(self) -> Array:
         """Each tile's place in `shapes.labels`."""
@@ -310,9 +330,13 @@ class ListedTiles(TileSet):
 class StoredTiles(ListedTiles):
     """Tiles that were read from a file, with the vertex numbers that they have there."""
 
-    def __init__(self, facts: Facts, shapes: Shapes, tiles: Placed, *, lattice: Lattice, graph: Lattice) -> None:
+    def __init__(
+        self, facts: Facts, shapes: Shapes, tiles: Placed, *, lattice: Lattice, graph: Lattice, indices: Array | None
+    ) -> None:
         super().__init__(facts, shapes, tiles)
         self.lattice, self.graph = lattice, graph
+        if indices is not None:
+            self.has_indices, self.indices = True, indices
 
 
 class Chunk(ListedTiles):
@@ -321,6 +345,10 @@ class Chunk(ListedTiles):
     def __init__(self, whole: TileSet, tiles: Placed) -> None:
         super().__init__(attrs.evolve(whole.facts, window=None, periods=None, room=False), whole.shapes, tiles)
         self._whole, self.knows_supertiles = whole, whole.knows_supertiles
+        self.has_indices = whole.has_indices and not isinstance(whole, StoredTiles)
+
+    def corner_indices(self, ids: Array) -> Array:
+        return self._whole.corner_indices(ids)
 
     def ancestors(self, ids: Array, levels: int) -> Array:
         return self._whole.ancestors(ids, levels)

@@ -42,6 +42,8 @@ def _vertices(patch: TileSet) -> _Columns:
     if lattice.has_internal:
         columns |= {f"internal_{'xy'[i % 2]}{i // 2 + 1}": column for i, column in enumerate(lattice.internal.T)}
     columns |= {f"c{power}": row for power, row in enumerate(lattice.exact)}
+    if patch.has_indices:
+        columns |= {f"index{family}": column for family, column in enumerate(patch.indices.T)}
     return columns | _placing_columns(placing_of(patch), len(lattice.points))
 
 

@@ -58,6 +58,9 @@ def write_json(net: Net, stream: BinaryIO, progress: Progress, resolve: bool) ->
             # Browsers would round large numbers.
             yield ',\n"ids":'
             yield from json_array(len(ids), lambda part: list(map(str, ids[part].tolist())))
+        if patch.has_indices:
+            yield ',\n"indices":'
+            yield from json_rows(patch.indices)
         yield ',\n"edges":'
         yield from json_rows(lattice.edges)
         exact = {"order": lattice.space.order, **basis_of(patch), "origin": lattice.origin.tolist()}

@@ -11,9 +11,8 @@ from rhomblang.compiler.program import Program
 from rhomblang.drawing.page import Layout
 from rhomblang.drawing.picture import Paths
 from rhomblang.drawing.views import Scene, page_of
-from rhomblang.engine.hierarchy import Hierarchy
 from rhomblang.engine.placements import prototiles_by_type
-from rhomblang.engine.planning import plan_patch
+from rhomblang.engine.sources import grow, shapes_of
 from rhomblang.errors import Source
 from rhomblang.formats.atomic import blamed_on, format_of, replacing
 from rhomblang.formats.motif_template import template_of
@@ -26,7 +25,7 @@ from rhomblang.resolving.net import Net
 
 def prototiles_in(program: Program) -> dict[str, Array]:
     """The types that its start grows into."""
-    return prototiles_by_type(Hierarchy(program.rule, program.settings.start).shapes(0))
+    return prototiles_by_type(shapes_of(program.rule, program.settings.start))
 
 
 def _shaped_outlines(program: Program) -> dict[str, Paths]:
@@ -34,7 +33,7 @@ def _shaped_outlines(program: Program) -> dict[str, Paths]:
     if not own.style.shaped:
         return {}
     style = attrs.evolve(own.style, gap=None, merge=None)
-    patch = plan_patch(program.rule, Settings(own.name, own.start, crop=Crop(), style=style, places=own.places))[0]
+    patch = grow(program.rule, Settings(own.name, own.start, crop=Crop(), style=style, places=own.places))[0]
     shapes, outlines = patch.shapes, Scene(Net(patch), page_of(patch, Layout())).workpieces.outlines
     firsts = {shapes.label(kind): kind for kind in reversed(shapes.sides) if not shapes.mirrored[kind]}
     rings = {name: Paths.of_polygons(outlines.shaped[[kind]]) for name, kind in firsts.items()}

@@ -68,6 +68,8 @@ def write_npz(net: Net, stream: BinaryIO, progress: Progress, resolve: bool) -> 
     arrays |= basis_of(patch)
     if (ids := stored_ids(patch)) is not None:
         arrays["ids"] = _storable(ids)
+    if patch.has_indices:
+        arrays["indices"] = _storable(patch.indices)
     if patch.shapes.has_mirrors:
         arrays["mirrored"] = patch.mirrored
     if isinstance(lattice, Torus):

@@ -17,7 +17,7 @@ from rhomblang.drawing.page import Page
 from rhomblang.drawing.picture import Paths, Picture, Stamp
 from rhomblang.engine.tileset import Progress
 from rhomblang.formats.canvas import ALPHA, CHANNELS, Canvas, load_cairo
-from rhomblang.formats.stamps import MAX_BYTES, StampPixels, bytes_for, pixels_of, stamp_rows
+from rhomblang.formats.stamps import MAX_BYTES, Stamper, StampPixels, bytes_for, stamp_rows
 
 _STRIP_ROWS = 100
 _MAX_THREADS = 8
@@ -56,12 +56,12 @@ def _strips(picture: Picture, background: str) -> Iterator[tuple[bytes, bytes]]:
         alike: dict[int, list[Stamp]] = {}
         for stamp in stamps if bytes_for(stamps, scale) <= MAX_BYTES else ():
             alike.setdefault(id(stamp.marks), []).append(stamp)
-        pixels = [
-            part for parts in pool.map(lambda own: pixels_of(own, corner, scale), alike.values()) for part in parts
-        ]
+        # Each group has a stamper of its own, so that what was drawn for it is soon let go.
+        groups = pool.map(lambda own: list(map(Stamper(corner, scale).pixels_of, own)), alike.values())
+        pixels, stamper = [part for parts in groups for part in parts], Stamper(corner, scale)
         running: deque[Future[tuple[bytes, bytes]]] = deque()
         for top in range(0, picture.page.pixels[1], _STRIP_ROWS):
-            running.append(pool.submit(_strip, picture, pixels, background, top))
+            running.append(pool.submit(_strip, picture, pixels, stamper, background, top))
             if len(running) > 2 * threads:
                 yield running.popleft().result()
         while running:
@@ -76,7 +76,9 @@ def _view(page: Page, top: int) -> tuple[complex, float]:
     return page.middle + complex(-width / 2, height / 2 - top) / scale, scale
 
 
-def _strip(picture: Picture, stamps: list[StampPixels], background: str, top: int) -> tuple[bytes, bytes]:
+def _strip(
+    picture: Picture, stamps: list[StampPixels], stamper: Stamper, background: str, top: int
+) -> tuple[bytes, bytes]:
     """Some rows in PNG's form, and the same compressed."""
     cairo, page = load_cairo(), picture.page
     width, height = page.pixels
@@ -84,14 +86,14 @@ def _strip(picture: Picture, stamps: list[StampPixels], background: str, top: in
     corner, scale = _view(page, top)
     surface = cairo.ImageSurface(cairo.FORMAT_ARGB32, width, rows)
     pixels = np.frombuffer(surface.get_data(), np.uint8).reshape(rows, -1, 4)[:, :width]
-    if stamps:
-        stamp_rows(stamps, pixels, top)
+    low, high = corner.imag - (rows + 1) / scale, corner.imag + 1 / scale
+    if is_stamped := bool(stamps) or picture.stamps_each_tile:
+        stamp_rows(stamps or map(stamper.pixels_of, picture.tile_stamps(low, high)), pixels, top)
         surface.mark_dirty()
     canvas = Canvas(surface, corner, scale, raster=True)
     if picture.image:
         canvas.show(picture.image)
-    low, high = corner.imag - (rows + 1) / scale, corner.imag + 1 / scale
-    for marks in picture.held_strip(low, high) if stamps else picture.strip(low, high):
+    for marks in picture.held_strip(low, high) if is_stamped else picture.strip(low, high):
         canvas.paint(marks)
     if picture.clip is not None:
         canvas.context.set_operator(cairo.OPERATOR_DEST_IN)

@@ -24,8 +24,9 @@ from rhomblang.engine.wrapping import shifted
 from rhomblang.errors import FileError, printable
 from rhomblang.formats.header import FORMAT, VERSION
 from rhomblang.language.source import decode
-from rhomblang.model.columns import Array, add, distinct, magnitude, narrow
+from rhomblang.model.columns import Array, add, distinct, magnitude, narrow, transform
 from rhomblang.model.geometry import areas, self_crossing, turn_of
+from rhomblang.model.multigrid import family_directions
 from rhomblang.model.placed import Placed
 from rhomblang.model.prototiles import Prototile, Step
 from rhomblang.model.ring import Ring, ring_of
@@ -183,7 +184,7 @@ def _patch(fields: dict[str, Any]) -> Net:
         )
 
     inflation = float(fields["inflation"])
-    _require(1 < inflation < math.inf and generations >= 0, "its inflation or its generation is wrong")
+    _require(1 <= inflation < math.inf and generations >= 0, "its inflation or its generation is wrong")
     facts = Facts(
         name=printable(str(fields.get("name", "patch"))),
         n=n,
@@ -203,7 +204,11 @@ def _patch(fields: dict[str, Any]) -> Net:
         ids = _integers(fields["ids"], (len(corners),))
         _require(np.all(ids >= 0), "an id is negative")
         tiles = attrs.evolve(tiles, ids=ids)
-    patch = StoredTiles(facts, shapes, tiles, lattice=lattice, graph=graph)
+    indices = _integers(fields["indices"], (exact.shape[1], n)) if "indices" in fields else None
+    if indices is not None:
+        sums = transform(ring_of(2 * n).steps(family_directions(n)), indices.T)
+        _require(np.array_equal(sums, add(exact, origin[:, None])), "its indices are not those of its vertices")
+    patch = StoredTiles(facts, shapes, tiles, lattice=lattice, graph=graph, indices=indices)
     return Net(patch, resolved=_pieces(fields, len(corners)), clipped=True) if "piece_tiles" in fields else Net(patch)
 
 

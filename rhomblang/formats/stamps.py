@@ -7,6 +7,7 @@ quarter of a pixel, and every pixel is divided by how much of it was covered, so
 from __future__ import annotations
 
 import math
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -77,16 +78,16 @@ class StampPixels(NamedTuple):
             sums[max(y, 0) : y + height, max(x, 0) : x + width] += shown
 
 
-def pixels_of(stamps: list[Stamp], corner: complex, scale: float) -> list[StampPixels]:
-    """Of stamps with the same marks, for an image with `corner` at its top left and `scale` pixels to an edge."""
-    cairo, box = load_cairo(), _box_of(stamps[0])
+def _drawn(stamp: Stamp, scale: float) -> dict[complex, tuple[Array, complex]]:
+    """For a turn of 1 and of −1: its pixels at every quarter of a pixel, and the point at their top left."""
+    cairo, box = load_cairo(), _box_of(stamp)
     width, height = (_FINE * (math.ceil(side * scale) + 2) for side in (box.size.real, box.size.imag))
     top_left = complex(box.low.real, box.high.imag) + (-1 + 1j) / scale
     surface = cairo.ImageSurface(cairo.FORMAT_ARGB32, width + _FINE - 1, height + _FINE - 1)
     canvas = Canvas(surface, top_left, _FINE * scale, raster=True)
     # Round joins are slow, and far too small to see.
     canvas.context.set_line_join(cairo.LINE_JOIN_BEVEL)
-    canvas.paint(stamps[0].marks, lines="atop")
+    canvas.paint(stamp.marks, lines="atop")
     surface.flush()
     sums = np.frombuffer(surface.get_data(), np.uint8).reshape(surface.get_height(), -1, 4).astype(np.uint16)
     sums = sum((sums[i : i + height] for i in range(1, _FINE)), sums[:height])
@@ -94,11 +95,24 @@ def pixels_of(stamps: list[Stamp], corner: complex, scale: float) -> list[StampP
     means = ((sums + _FINE**2 // 2) // _FINE**2).astype(np.uint8).view(np.uint32)[..., 0]
     bottom_right = top_left + complex(surface.get_width(), -surface.get_height()) / (_FINE * scale)
     # A half turn only reads the same pixels backwards.
-    ways: dict[complex, tuple[Array, complex]] = {1: (means, top_left), -1: (means[::-1, ::-1], -bottom_right)}
-    return [StampPixels.at(ways[turn][0], (at + ways[turn][1] - corner).conjugate() * scale) for _, turn, at in stamps]
+    return {1: (means, top_left), -1: (means[::-1, ::-1], -bottom_right)}
 
 
-def stamp_rows(stamps: list[StampPixels], pixels: Array, top: int) -> None:
+class Stamper:
+    """For an image with `corner` at its top left and `scale` pixels to an edge. It draws each list of marks once."""
+
+    def __init__(self, corner: complex, scale: float) -> None:
+        self._corner, self._scale = corner, scale
+        self._known: dict[int, dict[complex, tuple[Array, complex]]] = {}
+
+    def pixels_of(self, stamp: Stamp) -> StampPixels:
+        if id(stamp.marks) not in self._known:
+            self._known[id(stamp.marks)] = _drawn(stamp, self._scale)
+        means, top_left = self._known[id(stamp.marks)][stamp.turn]
+        return StampPixels.at(means, (stamp.at + top_left - self._corner).conjugate() * self._scale)
+
+
+def stamp_rows(stamps: Iterable[StampPixels], pixels: Array, top: int) -> None:
     """Fill some rows of cairo's pixels."""
     sums = np.zeros(pixels.shape, np.uint16)
     for stamp in stamps:

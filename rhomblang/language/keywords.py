@@ -13,6 +13,7 @@ from rhomblang.language.syntax import key_of
 
 # What None means for the keys that a file can switch on.
 _OFF = {"generations": "auto"}
+_LISTS = ("center", "edge", "palette", "inflation", "multigrid", "periods")
 _ONE_COLOR = re.compile(r"#\w*")
 
 
@@ -38,7 +39,7 @@ def _text(key: str, value: Any) -> str:
         if any(isinstance(item, Iterable) and not isinstance(item, str) for item in value) and key in ("crop", "side"):
             return ("polygon " if key == "crop" else "") + _text("center", value)
         items = [_text(key, item) for item in value]
-        return "(" + ", ".join(items) + ")" if key in ("center", "edge", "palette", "inflation") else " ".join(items)
+        return "(" + ", ".join(items) + ")" if key in _LISTS else " ".join(items)
     try:
         return str(value)
     except ValueError:

@@ -272,7 +272,7 @@ class _Builder:
 
     def statement(self, tree: Any) -> Statement:
         key, *rest = tree.children
-        name = None if tree.data in ("setting", "inflation", "finish_setting") else rest.pop(0)
+        name = None if tree.data in ("setting", "inflation", "multigrid", "finish_setting") else rest.pop(0)
         keys = {"finish_edge": "finish edge", "finish_tile": "finish tile", "finish_corners": "finish tile"}
         head = Statement(
             keys.get(tree.data, key_of(key)), name and self.word(name), self.span(key, name), self.extent(tree)
@@ -287,7 +287,8 @@ class _Builder:
             return head._replace(children=tuple(map(self.child, rest[0].children[:-1])), is_block=True)
         if last in ("pair", "pairs"):
             return head._replace(pairs=tuple(map(self.pair, rest if last == "pair" else rest[0].children[1:-1])))
-        if tree.data in ("let", "inflation"):
-            return head._replace(expressions=(self.expression(rest[0]),))
+        if tree.data in ("let", "inflation", "multigrid"):
+            sums = (part for part in rest if getattr(part, "type", "") not in ("OPEN", "CLOSE"))
+            return head._replace(expressions=tuple(map(self.expression, sums)))
         walk = self.walk(rest.pop()) if last in ("walk", "bare_walk", "moves", "sides") else None
         return head._replace(values=tuple(map(self.value, rest)), walk=walk)

@@ -13,9 +13,11 @@ from rhomblang.language.path_data import path_text
 from rhomblang.model.dissections import Child
 from rhomblang.model.lengths import Length
 from rhomblang.model.motifs import Motif
+from rhomblang.model.multigrid import Multigrid
 from rhomblang.model.prototiles import Alias, Step, directions, rhomb_directions
 from rhomblang.model.settings import COLORED_PARTS, Point, Settings, Style
 from rhomblang.model.substitution import PaperForm, Substitution
+from rhomblang.model.tile_source import TileSource
 
 MAX_PRINTED_CHILDREN = 2_000_000
 
@@ -75,8 +77,11 @@ class _RuleText(NamedTuple):
     labels: set[str]
 
 
-def print_rule(rule: Substitution, settings: Settings, *, expanded: bool = False) -> str:
-    """The rule in the paper's form if it has one. `expanded` writes out every child regardless."""
+def print_rule(rule: TileSource, settings: Settings, *, expanded: bool = False) -> str:
+    """The rule in the paper's form if it has one. `expanded` writes out every child regardless, or a grid's periods."""
+    if isinstance(rule, Multigrid):
+        return _multigrid_text(rule, settings, expanded)
+    assert isinstance(rule, Substitution)
     definitions, blocks, labels = _rule_text(rule, settings.start.kind, expanded)
     if rule.subset != "all":
         definitions.append(f"subset = {rule.subset}")
@@ -84,8 +89,18 @@ def print_rule(rule: Substitution, settings: Settings, *, expanded: bool = False
     motifs = tuple(motif for motif in settings.style.motifs if motif.type_name in labels)
     style = _style(attrs.evolve(settings.style, colors=colors, motifs=motifs), finished=rule.finish_levels > 0)
     start = rule.prototiles[settings.start.kind].name if not blocks else _name_of(rule, settings.start.kind)
-    lines = [f"name = {quoted(settings.name)}", *definitions, *_settings(settings, start), *style, *blocks]
+    lines = [f"name = {quoted(settings.name)}", *definitions, f"start = {settings.start.written(start)}"]
+    lines += [*_settings(settings), *style, *blocks]
     return "\n".join(lines) + "\n"
+
+
+def _multigrid_text(grid: Multigrid, settings: Settings, expanded: bool) -> str:
+    lines = [f"name = {quoted(settings.name)}", *grid.statements]
+    if expanded and grid.periods:
+        lines = [line for line in lines if not line.casefold().startswith(("approximant", "periods"))]
+        lines.append(f"periods = {grid.periods}")
+    lines += ["start = plane"] * (settings.start.plane is not None)
+    return "\n".join([*lines, *_settings(settings), *_style(settings.style, finished=False)]) + "\n"
 
 
 def _rule_text(rule: Substitution, start: int, expanded: bool) -> _RuleText:
@@ -159,8 +174,7 @@ def _child(rule: Substitution, child: Child) -> str:
     return child_text(tile.name, _listed(moves), f"turn {turn}", mirrored=tile.mirrored, sign=child.sign * alias.sign)
 
 
-def _settings(settings: Settings, start: str) -> Iterator[str]:
-    yield f"start = {settings.start.written(start)}"
+def _settings(settings: Settings) -> Iterator[str]:
     if settings.generations is not None:
         yield f"generations = {settings.generations}"
     crop = settings.crop

@@ -30,6 +30,12 @@ KEYS = {
     "finish": ("finish triangle { hat at (long*1) turn 2 mirror }", "the plain tiles that a tile finally holds"),
     "finish edge": ("finish edge x = (long*11, short*2)", "the walk that an edge finally becomes"),
     "finish tile": ("finish tile half = (0, 1, 2, 3)", "a plain tile, which is never divided"),
+    "multigrid": ("multigrid = (0.1, 0.2, -0.3, 0.15, -0.15)", "the offsets of n grids, whose dual is the tiling"),
+    "periods": (
+        "periods = ((0, 3, 2, -2, -3), (-3, 0, 3, 2, -2))",
+        "two rows of n indices that make a multigrid periodic",
+    ),
+    "approximant": ("approximant = 4", "a multigrid's periods, by their place in the usual series"),
     "start": ("start = star 2", "one tile, copies of it all round its first corner, or the whole `plane`"),
     "generations": ("generations = 5", "how many times to substitute"),
     "crop": ("crop = rect 40 30", "the part to keep: a disc, a square, a rectangle or a polygon"),

@@ -121,6 +121,18 @@ def _tidy(values: Array) -> Array:
     return np.where(np.abs(values - halves) < LAST_DIGITS, halves, values)
 
 
+def refined_root(polynomial: tuple[int, ...], near: Fraction, bits: int) -> Fraction:
+    """By Newton's method. The polynomial has its lowest power first."""
+    t, step = near, Fraction(1)
+    while abs(step) * 2**bits > 1:
+        value = slope = Fraction(0)
+        for coefficient in reversed(polynomial):
+            value, slope = value * t + coefficient, slope * t + value
+        step = value / slope
+        t = Fraction(round((t - step) * 2 ** (bits + 8)), 2 ** (bits + 8))
+    return t
+
+
 @attrs.frozen(slots=False)
 class Basis(Space):
     """Numbers of a field, over one `denominator`.
@@ -150,23 +162,12 @@ class Basis(Space):
             matrix, divisor = self.polynomials
             count = len(self.polynomial) - 1
             spare = magnitude(matrix).bit_length() + count * (int(abs(self.root)) + 1).bit_length() + 32
-            t = self._refined(bits + spare)
+            t = refined_root(self.polynomial, self.root, bits + spare)
             powers = np.array([int(t**k * 2 ** (bits + spare)) for k in range(count)], object)
             sums = np.array([powers @ half for half in np.split(matrix.astype(object), 2)])
             whole = divisor * self.denominator << spare
             self._tables[bits] = (sums + whole // 2) // whole
         return self._tables[bits]
-
-    def _refined(self, bits: int) -> Fraction:
-        """t by Newton's method."""
-        t, step = self.root, Fraction(1)
-        while abs(step) * 2**bits > 1:
-            value = slope = Fraction(0)
-            for coefficient in reversed(self.polynomial):
-                value, slope = value * t + coefficient, slope * t + value
-            step = value / slope
-            t = Fraction(round((t - step) * 2 ** (bits + 8)), 2 ** (bits + 8))
-        return t
 
     def turned(self, points: Array, turn: int) -> Array:
         turn %= self.order

@@ -32,10 +32,11 @@ import numpy as np
 from rhomblang.model.columns import Array, Linear
 from rhomblang.model.dissections import Dissection, Dissections, Listed, Tilts
 from rhomblang.model.geometry import areas
-from rhomblang.model.prototiles import Alias, Edge, Prototile, Step, in_subset, undirected_edges
+from rhomblang.model.prototiles import Alias, Edge, Step, in_subset, undirected_edges
 from rhomblang.model.rulers import Ruler
 from rhomblang.model.settings import Point
 from rhomblang.model.space import Space
+from rhomblang.model.tile_source import TileSource
 from rhomblang.model.tolerances import FINE_TIE_PLACES, ROUNDING
 
 # A point this many edges away is given as no farther, so that it stays a float.
@@ -66,13 +67,10 @@ class AsWritten:
 
 
 @attrs.frozen(slots=False, kw_only=True)
-class Substitution(abc.ABC):
+class Substitution(TileSource):
     """Edge types that have walks come before those with none, and prototiles with children before finished ones."""
 
-    n: int
     halves: bool = False
-    edges: tuple[Edge, ...]
-    prototiles: tuple[Prototile, ...] = ()
     dissections: Dissections = attrs.field(default=Listed(()), repr=False)
     subset: str = "all"
     # The edge types that differ when they are reversed, though their own walks may not: their finishing walks do.
@@ -175,11 +173,6 @@ class Substitution(abc.ABC):
 
     # All that follows from those.
 
-    @property
-    def order(self) -> int:
-        """The number of directions."""
-        return 2 * self.n
-
     @functools.cached_property
     def typed_edges(self) -> range:
         """The edge types that have walks."""
@@ -207,7 +200,7 @@ class Substitution(abc.ABC):
 
     @property
     def corners_on_sides(self) -> bool:
-        """Whether a corner may lie on a neighbour's side, as it may where the tiles are plain."""
+        """They may where the tiles are plain."""
         return len(self.typed_edges) < len(self.edges)
 
     @functools.cached_property
@@ -221,7 +214,6 @@ class Substitution(abc.ABC):
 
     @functools.cached_property
     def tile_scale(self) -> float:
-        """A length for margins: 1, unless every tile is smaller than that, and then the width of the largest."""
         if not self.corners_on_sides:
             return 1
         widths = [float(np.abs(corners - corners[:, None]).max()) for corners in map(self.corners, self.kinds)]

@@ -11,10 +11,11 @@ from rhomblang.compiler.program import Program
 from rhomblang.compiler.style_keys import COLORINGS
 from rhomblang.compiler.values import Mistakes
 from rhomblang.drawing.pen import Pen
-from rhomblang.engine.planned_tiles import PlannedTiles
+from rhomblang.engine.grown import GrownTiles
 from rhomblang.errors import RhombError
 from rhomblang.language.source import source_of
 from rhomblang.model.settings import DECORATIONS, Style
+from rhomblang.model.substitution import Substitution
 
 _MOST_SLIDERS = _MOST_PICKERS = 12
 
@@ -59,7 +60,23 @@ def _lengths(style: Style, pen: Pen) -> dict[str, Any]:
     }
 
 
-def controls_of(program: Program, pen: Pen, patch: PlannedTiles, *, moved: bool) -> dict[str, Any]:
+def _by_source(program: Program) -> tuple[dict[str, Any], list[str], list[str]]:
+    """The controls that differ between a substitution and a multigrid, and the ancestors and starts to offer."""
+    rule, written = program.rule, {statement.key for statement in program.statements}
+    if not isinstance(rule, Substitution):
+        hidden = ["generations", "n", "subset"]
+        return {"variant": None, "subset": "all", "hidden": hidden, "letRange": [-1, 1]}, [], ["plane"]
+    own = {
+        "variant": " ".join(rule.paper.schedule) if rule.paper else None,
+        "subset": rule.subset,
+        # The directions of named tiles hold for one n only.
+        "hidden": [] if rule.paper else sorted({"n", "subset"} - (written & {"subset"})),
+        "letRange": [0.05, 3],
+    }
+    return own, [f"ancestor {level}" for level in range(1 - rule.finish_levels, 4)], possible_starts(rule)
+
+
+def controls_of(program: Program, pen: Pen, patch: GrownTiles, *, moved: bool) -> dict[str, Any]:
     rule, settings, style, shapes = program.rule, program.settings, program.settings.style, patch.shapes
     edges = {side.edge for sides in shapes.sides.values() for side in sides}
     useless = {
@@ -69,24 +86,19 @@ def controls_of(program: Program, pen: Pen, patch: PlannedTiles, *, moved: bool)
         "arrows": edges <= rule.undirected,
         "arcs": rule.corners_on_sides,
     }
-    ancestors = [f"ancestor {level}" for level in range(1 - rule.finish_levels, 4)]
-    written = {statement.key for statement in program.statements}
-    return {
+    own, ancestors, starts = _by_source(program)
+    return own | {
         "n": rule.n,
-        "variant": " ".join(rule.paper.schedule) if rule.paper else None,
-        "subset": rule.subset,
         "generations": settings.generations,
         "chosen": None if moved else patch.facts.generations,
         "palette": style.palette if isinstance(style.palette, str) else "own",
         "color_by": f"ancestor {style.ancestor}" if style.color_by == "ancestor" else style.color_by,
         "decorate": style.decorate,
         "sides": style.sides if patch.side_by_side else None,
-        # The directions of named tiles hold for one n only.
-        "hidden": [] if rule.paper else sorted({"n", "subset"} - (written & {"subset"})),
         "words": {
             "color_by": [word for word in COLORINGS if not useless.get(word)] + ancestors,
             "decorate": [word for word in DECORATIONS if not useless.get(word)],
-            "start": possible_starts(rule),
+            "start": starts,
         },
         "lets": _lets(program),
         "colors": _colors(pen),

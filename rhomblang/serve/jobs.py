@@ -11,11 +11,10 @@ import attrs
 import numpy as np
 
 from rhomblang.analysis.atlas.atlas import atlas_of
-from rhomblang.analysis.check import check
 from rhomblang.analysis.classify.classification import Classification
 from rhomblang.analysis.classify.text import page_text
-from rhomblang.analysis.info import describe
-from rhomblang.analysis.reports import atlas_text, info_text, report_text
+from rhomblang.analysis.examining import info_of, info_text, report_of, report_text
+from rhomblang.analysis.reports import atlas_text
 from rhomblang.compiler.program import Program, compile_source
 from rhomblang.drawing.figures.blocks import draw_blocks
 from rhomblang.drawing.figures.internal_window import draw_window
@@ -24,8 +23,8 @@ from rhomblang.drawing.figures.stars import draw_stars
 from rhomblang.drawing.page import Layout
 from rhomblang.drawing.picture import Picture
 from rhomblang.drawing.views import Extras
-from rhomblang.engine.planned_tiles import PlannedTiles
-from rhomblang.engine.planning import plan_patch
+from rhomblang.engine.grown import GrownTiles
+from rhomblang.engine.sources import grow
 from rhomblang.errors import Diagnostic, LimitError, RhombError, Span
 from rhomblang.formats.motif_files import motif_blocks, prototiles_in
 from rhomblang.formats.motif_reader import motifs_in
@@ -70,7 +69,7 @@ def _compiled(body: Body) -> Program:
     return compile_source(source_of(body["text"], body["name"]))
 
 
-def _written(patch: PlannedTiles, format_: str, options: Options) -> tuple[PatchWriter, bytes]:
+def _written(patch: GrownTiles, format_: str, options: Options) -> tuple[PatchWriter, bytes]:
     writer, stream = PatchWriter(Net(patch), [format_], options), io.BytesIO()
     writer.write(format_, stream)
     return writer, stream.getvalue()
@@ -90,7 +89,7 @@ def _extras(body: Body) -> Extras:
     )
 
 
-def _density(patch: PlannedTiles) -> float:
+def _density(patch: GrownTiles) -> float:
     """Tiles to a unit of area."""
     tiles = next(patch.chunks(), None)
     areas = np.zeros(0) if tiles is None else patch.shapes.areas[patch.shapes.kinds(tiles.code)] * tiles.weight
@@ -147,12 +146,12 @@ def tile(body: Body) -> Body:
 def thumbnail(body: Body) -> Body:
     """A square from the middle of the patch, with few enough tiles for their shapes to show."""
     program = _compiled(body)
-    patch = plan_patch(program.rule, program.settings)[0]
+    patch = grow(program.rule, program.settings)[0]
     if len(patch) > 2 * _THUMBNAIL_TILES:
         count = _THUMBNAIL_TILES / max(patch.shapes.width / 4, 1)
         side = Fraction(round((count / _density(patch)) ** 0.5, 1))
         square = attrs.evolve(program.settings, crop=Crop("rect", (side, side)), border="clip", generations=None)
-        patch = plan_patch(program.rule, square)[0]
+        patch = grow(program.rule, square)[0]
     return {"file": _written(patch, "png", Options(Layout(margin=Fraction(0), size=(_THUMBNAIL_PIXELS,) * 2)))[1]}
 
 
@@ -188,13 +187,13 @@ def failure_data(error: RhombError) -> Body:
 
 def atlas(body: Body) -> Body:
     program = _compiled(body)
-    found, data = atlas_of(program.rule, program.settings)
+    found, data = atlas_of(program.substitution("an atlas"), program.settings)
     return {"text": atlas_text(data)} | ({"svg": _svg(draw_stars(found, Layout()))} if found else {})
 
 
 def classify(body: Body) -> Body:
     program = _compiled(body)
-    found = Classification(program.rule, program.settings)
+    found = Classification(program.substitution("`classify`"), program.settings)
     answer = {"text": page_text(found.as_data(), width=72)}
     if not found.why_no_window():
         window = draw_window(program.settings, found.window(_WINDOW_POINTS), Layout(size=(900,)))
@@ -209,20 +208,21 @@ def sliders(body: Body) -> Body:
 
 def sheet(body: Body) -> Body:
     program = _compiled(body)
-    kinds = default_kinds(program.rule)
-    if sum(program.rule.dissections.tally(kind).total() for kind in kinds) > _AS_SVG[0]:
+    rule = program.substitution("a sheet")
+    kinds = default_kinds(rule)
+    if sum(rule.dissections.tally(kind).total() for kind in kinds) > _AS_SVG[0]:
         raise LimitError("this rule's sheet is too large for the preview", "use `rhomblang sheet`")
-    return {"svg": _svg(draw_sheet(program.rule, program.settings, Request(kinds=kinds), Layout()))}
+    return {"svg": _svg(draw_sheet(rule, program.settings, Request(kinds=kinds), Layout()))}
 
 
 def info(body: Body) -> Body:
     program = _compiled(body)
-    return {"text": info_text(describe(program.rule, program.settings))}
+    return {"text": info_text(info_of(program.rule, program.settings))}
 
 
 def checked(body: Body) -> Body:
     program = _compiled(body)
-    return {"text": report_text(check(program.rule, program.settings, examples=0, seed=0))}
+    return {"text": report_text(report_of(program.rule, program.settings, examples=0, seed=0))}
 
 
 def motif(body: Body) -> Body:

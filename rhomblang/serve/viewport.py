@@ -11,12 +11,14 @@ import numpy as np
 
 from rhomblang.compiler.program import Program
 from rhomblang.engine.census import Census
+from rhomblang.engine.grown import GrownTiles
 from rhomblang.engine.plan import Plan
 from rhomblang.engine.plane.choosing import NoPlane, plane_like, plane_of
 from rhomblang.engine.planned_tiles import PlannedTiles
 from rhomblang.engine.planning import plan_patch
 from rhomblang.engine.point_location import TileFinder
 from rhomblang.engine.recurrence import can_continue, continued
+from rhomblang.engine.sources import grow
 from rhomblang.engine.window import Window
 from rhomblang.errors import Diagnostic, RhombError
 from rhomblang.model.geometry import turn_of
@@ -37,7 +39,8 @@ def most_tiles(program: Program, limits: tuple[int, int]) -> int:
         return 10_000
     if style.reshaped or style.flip or style.color_by == "map" or program.settings.wrap:
         return min(limits[1], 100_000)
-    return limits[Census(program.rule, program.settings.start.kind).signed]
+    rule = program.rule
+    return limits[not isinstance(rule, Substitution) or Census(rule, program.settings.start.kind).signed]
 
 
 def unmeasured(settings: Settings) -> tuple[Settings, list[Diagnostic]]:
@@ -87,17 +90,22 @@ def _place_in_tiling(rule: Substitution, settings: Settings, home: Plan, shift: 
 
 def patch_in_view(
     program: Program, view: dict[str, Any] | None, limit: int, border: str
-) -> tuple[PlannedTiles, list[Diagnostic]]:
+) -> tuple[GrownTiles, list[Diagnostic]]:
     """A view's x and y are measured on the page, from the centre of the file's own patch."""
     rule, (settings, unmeasured_warnings) = program.rule, unmeasured(program.settings)
-    home, warnings = plan_patch(rule, settings, limit)
+    home, warnings = grow(rule, settings, limit)
     if view is None or settings.wrap:
         return home, unmeasured_warnings + warnings
     shift, half = _off_the_page(complex(view["x"], view["y"]), settings), complex(view["width"], view["height"]) / 2
     window = Window.disc(abs(half)) if settings.rotate else Window(False, half)
-    placed = _place_in_tiling(rule, settings, home.plan, (Fraction(shift.real), Fraction(shift.imag)), window)
+    moved = Fraction(shift.real), Fraction(shift.imag)
+    if isinstance(home, PlannedTiles):
+        placed = _place_in_tiling(home.plan.hierarchy.original.rule, settings, home.plan, moved, window)
+    else:
+        x, y = settings.center or map(Fraction, (home.facts.center.real, home.facts.center.imag))
+        placed = attrs.evolve(settings, center=(x + moved[0], y + moved[1]))
     crop = Crop("rect", (Fraction(view["width"]), Fraction(view["height"])))
-    return plan_patch(rule, attrs.evolve(placed, crop=crop, border=border, seed=None, places={}), limit)
+    return grow(rule, attrs.evolve(placed, crop=crop, border=border, seed=None, places={}), limit)
 
 
 def tile_at(program: Program, point: complex, limit: int, *, moved: bool) -> str:

@@ -16,11 +16,11 @@ from rhomblang.analysis.proof import prove
 from rhomblang.engine.system import System
 from rhomblang.model.dissections import Dissection, Listed
 from rhomblang.model.settings import Settings, Start
-from tests.support.patches import CATALOGUE, ROOT, model, rule, sampled
+from tests.support.patches import ROOT, SUBSTITUTIONS, model, rule, sampled
 from tests.support.running import cli, pixels, share_of
 
 
-@pytest.mark.parametrize("name", sampled(CATALOGUE))
+@pytest.mark.parametrize("name", sampled(SUBSTITUTIONS))
 def test_shipped_rules_pass_unless_they_are_lessons_in_failing(name):
     lesson = "lesson in failing" in (ROOT / "rules" / f"{name}.rhomb").read_text(encoding="utf-8")
     assert json.loads(cli(f"check {name} --examples 4 --json", int(lesson)).stdout)["ok"] != lesson

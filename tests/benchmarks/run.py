@@ -145,6 +145,27 @@ def plane():
     row("Ten million hats to a 2000 px PNG", f"{ten[1] / one[1]:.2f}× the memory for one million: {ten[1]:.0f} MiB")
 
 
+def multigrids():
+    own = rule("generalized-penrose", let={"total": 0})
+    ((seconds,), count), rate = (
+        (calls(5, lambda: own.grow(crop="disc 504")._data.tiles), len(own.grow(crop="disc 504"))),
+        pynrose_rates()[0],
+    )
+    row(
+        "A million tiles of a multigrid in memory", f"{count / seconds / rate:.0f}× as fast as pynrose: {seconds:.3f} s"
+    )
+    grid = [RHOMBLANG, "run", "generalized-penrose", "--crop"]
+    base, one, ten = processes(2, [*MILLION, *PNG], [*grid, "disc 504", *PNG], [*grid, "disc 1594", *PNG])
+    row("The same to a 2000 px PNG", against(one, base, "the time for `penrose`"))
+    row(
+        "Ten million of them to that PNG",
+        f"{ten[1] / one[1]:.2f}× the memory for one million: {ten[1]:.0f} MiB, {ten[0]:.1f} s",
+    )
+    plane = own.plane()
+    near, far = calls(9, *(lambda x=x: plane.window("rect 40 40", (x, 0)).edges for x in (0, 10**30)))
+    row("A 40 × 40 window of a multigrid, 10³⁰ edges out", f"{far / near:.1f}× one at the origin: {far * 1000:.1f} ms")
+
+
 def signed():
     names = ("penrose", "harriss", "half-dent", "lancon-billard-4", "koch", "lord", "full-dent")
     base, *ours = processes(3, *([RHOMBLANG, "run", name, "--crop", "disc 160", "-g", "auto", *PNG] for name in names))
@@ -326,6 +347,7 @@ def main():
             files,
             scaling,
             plane,
+            multigrids,
             signed,
             stalls,
             making,

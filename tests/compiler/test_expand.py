@@ -1,7 +1,7 @@
 import pytest
 
 import rhomblang
-from tests.support.patches import CATALOGUE, ROOT, exact_tiles, rule, sampled
+from tests.support.patches import ROOT, SUBSTITUTIONS, exact_tiles, rule, sampled
 
 OTHERS = [
     "n = 4; edge = (0, 0); start = tile 5; generations = 0; color T7 = red",
@@ -12,7 +12,7 @@ OTHERS = [
 ]
 
 
-@pytest.mark.parametrize("text", sampled(CATALOGUE) + OTHERS)
+@pytest.mark.parametrize("text", sampled(SUBSTITUTIONS) + OTHERS)
 def test_an_expanded_rule_runs_to_the_same_patch(text):
     original = rule(text)
     expanded = rhomblang.loads(original.expand())

@@ -126,3 +126,18 @@ def test_a_tab_classifies_the_rule_and_shows_its_window(visit, server):
     page.click("[data-panel=classify]")
     expect(page.locator("#classes")).to_contain_text("H¹ Z^5, H² Z^9")
     expect(page.locator("#window")).to_be_visible()
+
+
+def test_a_slider_flips_the_tiles_of_a_multigrid_and_it_can_be_panned(visit, server):
+    page = visit(server)
+    page.fill("#text", (ROOT / "rules/generalized-penrose.rhomb").read_text().replace("disc 20", "disc 6"))
+    expect(page.locator("#summary")).to_contain_text("multigrid")
+    before = page.inner_html("#picture svg")
+    page.locator("#sliders [name=across]").fill("-0.3")
+    expect(page.locator("#text")).to_have_value(re.compile("let across = -0.3"))
+    eventually(lambda: page.inner_html("#picture svg") != before)
+    with page.expect_response(lambda response: response.url.endswith("picture")) as panned:
+        page.press("#picture", "ArrowLeft")
+    assert "multigrid" in panned.value.json()["summary"]
+    page.click("[data-panel=sheet]")
+    expect(page.locator("#problems")).to_contain_text("needs a substitution")

@@ -18,7 +18,11 @@ def fingerprint(patch):
 def plane_fingerprint(rule):
     """The first tiles of a plane, and the ids at some points of it and of another. For signed tiles, a window."""
     plane = rule.plane()
-    if rule.info(generations=0)["signed"]:
+    info = rule.info(generations=0)
+    if info["signed"]:
         return [fingerprint(plane.window("rect 5 4", (2, 1)))]
-    ids = [*plane.locate([(7.3, -2.1), (-30000.2, 200.1)]), *rule.plane(7).locate([(7.3, 0.1)])]
+    ids = [
+        *plane.locate([(7.3, -2.1), (-30000.2, 200.1)]),
+        *rule.plane(0 if "multigrid" in info else 7).locate([(7.3, 0.1)]),
+    ]
     return [fingerprint(plane.tiles(range(40))), *map(str, ids)]

@@ -16,7 +16,9 @@ from tests.support.slow_model import spot
 
 ROOT = Path(__file__).parents[2]
 CATALOGUE = sorted(path.stem for path in (ROOT / "rules").glob("*.rhomb"))
-WHOLE = [entry.name for entry in entries() if "signed" not in entry.family]
+GRIDS = [entry.name for entry in entries() if entry.family == "Multigrids"]
+SUBSTITUTIONS = [name for name in CATALOGUE if name not in GRIDS]
+WHOLE = [entry.name for entry in entries() if "signed" not in entry.family and entry.name not in GRIDS]
 # Between them these have every kind of rule, of search and of side, and every family.
 _SAMPLE = {
     *("penrose", "kite-dart", "hat", "spectre", "socolar", "lancon-billard", "pisot-7", "chair", "sphinx", "tuebingen"),

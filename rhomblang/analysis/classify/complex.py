@@ -21,7 +21,7 @@ from rhomblang.analysis.exact.table import ClassTiles, TileTable
 from rhomblang.model.columns import Array, add, transform
 
 
-class Complex(NamedTuple):
+class CellComplex(NamedTuple):
     """`ends` has the tail and the head of each edge. The rest are sparse matrices of integers.
 
     `boundaries` has a row of edges for each face, and `children` a row of faces. There is a row of `paths` for each
@@ -95,7 +95,7 @@ class _Builder:
             rows, *self._numbered_edges(labels[tails], labels[heads], add(points[:, heads], -points[:, tails]))
         )
 
-    def build(self, progress: Callable[[float], None]) -> Complex:
+    def build(self, progress: Callable[[float], None]) -> CellComplex:
         children, paths, image_labels, done = list[_Entries](), list[_Entries](), [], 0
         for divided in self._collars.divide_all(progress):
             parents, outlines = divided.meeting.tiles.owner[divided.own], ClassTiles.joined(self._collars.outlines)
@@ -113,7 +113,7 @@ class _Builder:
         following, count = following_rows(np.bincount(faces)), len(self._collars)
         edges, signs = self._numbered_edges(labels, labels[following], add(at[:, following], -at))
         to_vertices = _matrix(paths, (len(labels), len(self._edges)))
-        return Complex(
+        return CellComplex(
             ends=np.unique(self._edges.vectors[:2], return_inverse=True)[1].reshape(2, -1),
             boundaries=_matrix([_Entries(faces, edges, signs)], (count, len(self._edges))),
             children=_matrix(children, (count, count)),
@@ -122,6 +122,6 @@ class _Builder:
         )
 
 
-def complex_of(table: TileTable, layers: int, progress: Callable[[float], None]) -> Complex:
+def complex_of(table: TileTable, layers: int, progress: Callable[[float], None]) -> CellComplex:
     """Raises TooThin if more layers are needed."""
     return _Builder(table, layers).build(progress)

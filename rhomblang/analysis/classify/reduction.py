@@ -14,7 +14,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse import csgraph
 
-from rhomblang.analysis.classify.complex import Complex
+from rhomblang.analysis.classify.complex import CellComplex
 from rhomblang.analysis.exact.bounds import Budget, Unbounded
 from rhomblang.analysis.exact.collars import TooThin
 from rhomblang.analysis.exact.modules import span
@@ -101,7 +101,7 @@ def _tree(ends: Array) -> list[tuple[int, int, int, int]]:
     return [(vertex, before[vertex], *edges[before[vertex], vertex]) for vertex in order[1:]]
 
 
-def _edge_images(whole: Complex, edge_rows: Array, boundaries: Array) -> Array:
+def _edge_images(whole: CellComplex, edge_rows: Array, boundaries: Array) -> Array:
     """What each edge becomes. That must be the same on whichever face it is, but for the boundaries of faces."""
     edges, examples = np.unique(whole.path_edges, return_index=True)
     assert len(edges) == len(edge_rows)
@@ -115,7 +115,7 @@ def _edge_images(whole: Complex, edge_rows: Array, boundaries: Array) -> Array:
     return images
 
 
-def reduced(whole: Complex) -> Reduced:
+def reduced(whole: CellComplex) -> Reduced:
     """Raises TooThin if substitution is not well defined on the complex."""
     tree, (face_count, edge_count) = _tree(whole.ends), whole.boundaries.shape
     is_free = np.ones(edge_count, bool)

@@ -29,7 +29,7 @@ def _runs(numbers: Sequence[int]) -> str:
 def _row(program: Program, tile: SearchedTile, numbers: Sequence[int], generations: int | None) -> list[Panel]:
     """The first of some choices, and what it grows into. The others are named under that."""
     choice = f"choice {tile.name} = {numbers[0]}"
-    rule = program.overridden([Source("--choices", choice, role="option")]).rule
+    rule = program.overridden([Source("--choices", choice, role="option")]).substitution("a sheet")
     if generations is None:
         generations = max(Hierarchy(rule, Start(tile.kind)).generation_of_about(80), 2)
     painter = SupertilePainter(rule, program.settings.style)

@@ -62,6 +62,7 @@ export class Controls {
       if (control.options || document.activeElement !== control) control.value = value ?? "";
     }
     this.lets = state.lets;
+    this.letRange = state.letRange;
     for (const slider of $("sliders").querySelectorAll("input")) {
       if (!(slider.name in this.lets)) slider.parentElement.remove();
       else if (document.activeElement !== slider) this.place(slider);
@@ -73,7 +74,7 @@ export class Controls {
     const names = free.filter((name) => name in this.lets);
     if (`${names}` === `${[...$("sliders").querySelectorAll("input")].map((slider) => slider.name)}`) return;
     $("sliders").replaceChildren(...names.map((name) => {
-      const slider = element("input", { type: "range", name, min: 0.05, max: 3, step: 0.01 });
+      const slider = element("input", { type: "range", name, min: this.letRange[0], max: this.letRange[1], step: 0.01 });
       const label = element("label", {}, name, slider, element("output"));
       slider.oninput = () => {
         slider.nextSibling.value = slider.valueAsNumber.toFixed(2);
