@@ -49,7 +49,7 @@ def _read_approximant(statement: Statement, n: int) -> Periods | None:
     periods = approximant_periods(n, whole_number(statement, 1, _LAST_APPROXIMANT))
     if periods is None:
         hint = "its multigrid is periodic already, and " if n < 4 else ""
-        raise RuleError(f"no Pisot unit is known for n = {n}", f"{hint}`periods` can give a cell", statement.value_span)
+        raise RuleError(f"no Pisot unit is found for n = {n}", f"{hint}`periods` can give a cell", statement.value_span)
     return _checked(periods, statement.value_span, "use a later approximant")
 
 

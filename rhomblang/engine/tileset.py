@@ -270,7 +270,9 @@ class TileSet:
 
     def ancestors(self, ids: Array, levels: int) -> Array:
         """For some of its tiles: the least id in the supertile of each, so many levels up."""
-        raise RhombError("this patch does not know its supertiles", "grow it from its rule, with whole tiles")
+        raise RhombError(
+            "this patch does not know its supertiles", "only whole tiles that were grown from a substitution do"
+        )
 
     def corner_indices(self, ids: Array) -> Array:
         """For some of its tiles: the indices of each corner."""

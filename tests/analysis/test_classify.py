@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 import rhomblang
 from rhomblang.analysis.classify import cohomology, reduction
 from rhomblang.analysis.classify.classification import KEYS, Classification
-from rhomblang.analysis.exact import pairs
+from rhomblang.analysis.exact import pairing
 from rhomblang.analysis.exact.contacts import Polygons, contacts_of
 from rhomblang.model.ring import ring_of
 from tests.support import words
@@ -95,9 +95,9 @@ def test_published_dimensions_of_windows(name, dimension):
 )
 def test_windows_are_de_bruijns_polygons(name, sides, areas):
     cloud, found = classification(name).window(200_000), []
-    for sheet in cloud.sheets:
+    for pane in cloud.panes:
         points = np.concatenate(
-            [cloud.points[own] + shift for own, shift in zip(sheet.classes, sheet.shifts, strict=True)]
+            [cloud.points[own] + shift for own, shift in zip(pane.classes, pane.shifts, strict=True)]
         )
         hull = shapely.linestrings(points.real, points.imag).convex_hull
         regular = sides / 2 * math.sin(math.tau / sides) * shapely.minimum_bounding_radius(hull) ** 2
@@ -177,7 +177,7 @@ def test_what_does_not_apply_is_null_with_its_reason(text, keys, why):
 
 
 def test_a_search_stops_at_its_bound(monkeypatch):
-    monkeypatch.setattr(pairs, "MAX_PAIRS", 100)
+    monkeypatch.setattr(pairing, "MAX_PAIRS", 100)
     found = rule("tuebingen").classify()
     assert found["pure_point"] is found["cohomology"] is None and "bound of 100 pairs" in found["reasons"]["pure_point"]
 
@@ -185,7 +185,7 @@ def test_a_search_stops_at_its_bound(monkeypatch):
 def test_a_map_that_does_not_respect_the_complex_is_noticed(monkeypatch):
     reduced = reduction._spread
     monkeypatch.setattr(reduction, "_spread", lambda *given: np.roll(reduced(*given), 1, axis=0))
-    monkeypatch.setattr(cohomology, "MAX_LAYERS", 1)
+    monkeypatch.setattr(cohomology, "MAX_CORONAS", 1)
     assert answer("table", "cohomology") is None
 
 

@@ -3,6 +3,7 @@
 import csv
 import itertools
 import json
+import pickle
 from fractions import Fraction
 from pathlib import Path
 
@@ -248,6 +249,8 @@ def test_what_follows_the_tiles_works_as_for_a_substitution():
         "peaks"
     ]
     assert np.ptp([peak["intensity"] for peak in peaks]) < 0.02 and "T3" in cli("info multigrid-7").stdout
+    for thing, tiles in ((own.grow(), len), (own.plane(), lambda plane: len(plane.window()))):
+        assert tiles(pickle.loads(pickle.dumps(thing))) == tiles(thing)
     assert str(rhomblang.loads(str(own))) == str(own) and cli("sheet multigrid-7 --template")
 
 
@@ -274,6 +277,13 @@ def test_what_follows_the_tiles_works_as_for_a_substitution():
 )
 def test_what_a_multigrid_cannot_do_is_said(line, status, message):
     assert message in cli(f"{line} generalized-penrose", status).stderr
+
+
+@pytest.mark.parametrize(
+    "offsets", ["0.2", "(1/5)", "[0.2, .2, 1/5, 2e-1, 0.2]", "0.2, 0.2, 0.2, 0.2, 0.2", "(\n" + "0.2,\n" * 5 + ")"]
+)
+def test_ways_to_write_offsets(offsets):
+    assert rhomblang.loads(f"n = 5\nmultigrid = {offsets}").info()["multigrid"] == [0.2] * 5
 
 
 def test_the_new_keys_are_still_names_and_are_for_multigrids_only():

@@ -14,7 +14,7 @@ import numpy as np
 from rhomblang.analysis.atlas.closure import Closure, Ladder
 from rhomblang.analysis.atlas.frequencies import Algebraic, Frequencies
 from rhomblang.analysis.exact.bounds import Inapplicable, Unbounded
-from rhomblang.analysis.exact.pairs import Pairing
+from rhomblang.analysis.exact.pairing import Pairing
 from rhomblang.analysis.exact.periodicity import lacks_two_periods, shortest_periods
 from rhomblang.analysis.exact.tabulating import table_of
 from rhomblang.model.columns import Array, add, by_value

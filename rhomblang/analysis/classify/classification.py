@@ -13,7 +13,7 @@ from rhomblang.analysis.classify.cohomology import Group, cohomology_of
 from rhomblang.analysis.classify.internal_window import WindowCloud, require_internal_plane, window_cloud
 from rhomblang.analysis.classify.spectrum import OnReturns, boundary_growth, overlap_coincidence, window_dimension
 from rhomblang.analysis.exact.bounds import Inapplicable, Unbounded
-from rhomblang.analysis.exact.pairs import Pairing
+from rhomblang.analysis.exact.pairing import Pairing
 from rhomblang.analysis.exact.periodicity import lacks_two_periods
 from rhomblang.analysis.exact.recognition import prove_recognisable
 from rhomblang.analysis.exact.table import TileTable
@@ -191,21 +191,28 @@ class Classification:
         self._require_no_period()
         found, generations = cohomology_of(self._table(), self._stages("collaring tiles")), self._table().generations
         data = {"h1": _group_data(found.h1), "h2": _group_data(found.h2), "generations": generations}
-        collars = f"collars of {counted(found.layers, 'layer')}"
+        collars = f"collars of {counted(found.coronas, 'corona')}"
         how = f"from Anderson and Putnam's complex of {found.faces:,} tiles, with {collars}"
         acting = f"polynomials are those of {counted(generations, 'generation')} of the rule"
         return Answer(data, f"this is the Čech cohomology of the space of these tilings, {how}; {acting}")
 
     def answer(self, key: str) -> Answer:
+        questions: dict[str, Callable[[], Answer]] = {
+            "periodic": self._periodic,
+            "repetitive": self._repetitive,
+            "bragg_peaks": self._bragg_peaks,
+            "pure_point": self._pure_point,
+            "window_dimension": self._window_dimension,
+            "cohomology": self._cohomology,
+        }
         try:
-            found: Answer = getattr(self, f"_{key}")()
+            return questions[key]()
         except Inapplicable as failure:
             return Answer(None, str(failure))
         except Unbounded as bound:
             return Answer(None, f"the search stopped at its bound of {bound}")
         except LimitError as error:
             return Answer(None, error.diagnostics[0].message)
-        return found
 
     def as_data(self) -> dict[str, Any]:
         answers = {key: self.answer(key) for key in KEYS}

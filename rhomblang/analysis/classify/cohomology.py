@@ -16,7 +16,7 @@ import numpy as np
 from rhomblang.analysis.classify.complex import complex_of
 from rhomblang.analysis.classify.reduction import Reduced, reduced
 from rhomblang.analysis.exact.bounds import Unbounded
-from rhomblang.analysis.exact.collars import MAX_LAYERS, TooThin
+from rhomblang.analysis.exact.collars import MAX_CORONAS, TooThin
 from rhomblang.analysis.exact.modules import pivots, span, to_flint
 from rhomblang.analysis.exact.table import TileTable
 from rhomblang.model.columns import Array
@@ -43,7 +43,7 @@ class Cohomology(NamedTuple):
     h1: Group
     h2: Group
     faces: int
-    layers: int
+    coronas: int
 
 
 def _over(matrix: Array, prime: int) -> Any:
@@ -96,8 +96,8 @@ def _groups(small: Reduced) -> tuple[Group, Group]:
 
 def cohomology_of(table: TileTable, progress: Callable[[float], None]) -> Cohomology:
     """For a tiling that is known to have no period."""
-    for layers in range(1, MAX_LAYERS + 1):
+    for coronas in range(1, MAX_CORONAS + 1):
         with contextlib.suppress(TooThin):
-            whole = complex_of(table, layers, progress)
-            return Cohomology(*_groups(reduced(whole)), whole.children.shape[0], layers)
-    raise Unbounded(f"{MAX_LAYERS} layers in a collar")
+            whole = complex_of(table, coronas, progress)
+            return Cohomology(*_groups(reduced(whole)), whole.children.shape[0], coronas)
+    raise Unbounded(f"{MAX_CORONAS} coronas in a collar")

@@ -51,8 +51,8 @@ def _matrix(parts: list[_Entries], shape: tuple[int, int]) -> Any:
 
 
 class _Builder:
-    def __init__(self, table: TileTable, layers: int) -> None:
-        self._table, self._collars = table, Collars(table, layers)
+    def __init__(self, table: TileTable, coronas: int) -> None:
+        self._table, self._collars = table, Collars(table, coronas)
         # The labels of an edge's ends, and the vector between them.
         self._edges = Registry(2 + table.rank)
 
@@ -122,6 +122,6 @@ class _Builder:
         )
 
 
-def complex_of(table: TileTable, layers: int, progress: Callable[[float], None]) -> CellComplex:
-    """Raises TooThin if more layers are needed."""
-    return _Builder(table, layers).build(progress)
+def complex_of(table: TileTable, coronas: int, progress: Callable[[float], None]) -> CellComplex:
+    """Raises TooThin if more coronas are needed."""
+    return _Builder(table, coronas).build(progress)

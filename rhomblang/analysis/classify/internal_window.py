@@ -1,8 +1,8 @@
 """The window: where a tiling's vertices lie in internal space.
 
 The expansion enlarges the plane, and shrinks a second plane, the internal one. Each return vector has an image there.
-So have the offsets between vertices that differ by sums of return vectors, and those vertices make one *sheet* of the
-window. Penrose's rhombs have four sheets, and each is a pentagon.
+So have the offsets between vertices that differ by sums of return vectors, and those vertices make one *pane* of the
+window. Penrose's rhombs have four panes, and each is a pentagon.
 """
 
 from __future__ import annotations
@@ -26,7 +26,7 @@ _SETTLING_STEPS = 60
 _RIGHT = 1 + 0.001j
 
 
-class Sheet(NamedTuple):
+class Pane(NamedTuple):
     """For each corner in it: its tile's class, its offset from that tile's point, and if the tile is to its right."""
 
     classes: Array
@@ -38,7 +38,7 @@ class WindowCloud(NamedTuple):
     """`points` has those of many tiles of each class, in internal space. They lie evenly, as the tiles do."""
 
     points: list[Array]
-    sheets: list[Sheet]
+    panes: list[Pane]
     type_names: tuple[str, ...]
 
 
@@ -117,8 +117,8 @@ def window_cloud(table: TileTable, returns: OnReturns, most_points: int) -> Wind
     returns_floats = table.floats(table.return_module)
     level = table.return_module[:, [np.abs(np.sign(returns_floats).imag).argmin()]]
     rounding = rounding * np.sign(table.floats(level) / (space.images(level) @ rounding))
-    sheets = [
-        Sheet(owners[rows], space.images(add(corners[:, rows], -corners[:, rows[:1]])) @ rounding, is_right[rows])
+    panes = [
+        Pane(owners[rows], space.images(add(corners[:, rows], -corners[:, rows[:1]])) @ rounding, is_right[rows])
         for _, rows in by_value(_in_cosets(corners, table.return_module))
     ]
-    return WindowCloud([own @ rounding for own in by_class], sheets, table.type_names)
+    return WindowCloud([own @ rounding for own in by_class], panes, table.type_names)

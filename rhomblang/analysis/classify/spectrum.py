@@ -19,7 +19,7 @@ import numpy as np
 from rhomblang.analysis.exact.bounds import Inapplicable, Unbounded
 from rhomblang.analysis.exact.growth import Growth, growth_of, leading_to
 from rhomblang.analysis.exact.modules import coordinates_in, to_flint
-from rhomblang.analysis.exact.pairs import Pairing
+from rhomblang.analysis.exact.pairing import Pairing
 from rhomblang.analysis.exact.table import TileTable
 from rhomblang.model.columns import Array, transform
 from rhomblang.model.tolerances import DISTINCT

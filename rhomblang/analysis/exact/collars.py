@@ -1,7 +1,7 @@
-"""Collared tiles: tiles that are told apart by what lies round them, to a depth of so many layers.
+"""Collared tiles: tiles that are told apart by what lies round them, to a depth of so many coronas.
 
-Labels are built up a layer at a time. A vertex is labelled by the tiles at it, with their labels so far, and then a
-tile by the labels of all the vertices on it. So one layer is all the tiles that touch. A label is −1 where the patch
+Labels are built up a corona at a time. A vertex is labelled by the tiles at it, with their labels so far, and then a
+tile by the labels of all the vertices on it. So one corona is all the tiles that touch. A label is −1 where the patch
 does not reach far enough to tell.
 
 In a primitive rule, all collared tiles descend from any one. So they are found by dividing each with its collar.
@@ -23,7 +23,7 @@ from rhomblang.analysis.exact.table import ClassTiles, TileTable
 from rhomblang.model.columns import Array, add, distinct, narrow
 from rhomblang.model.tolerances import SLACK
 
-MAX_COLLARED, MAX_LAYERS = 60_000, 4
+MAX_COLLARED, MAX_CORONAS = 60_000, 4
 _MOST_EXAMINED, _AT_ONCE = 5_000_000, 150_000
 
 
@@ -46,14 +46,14 @@ class Meeting(NamedTuple):
         """Where the tails of some stretches are, from their own tiles' points."""
         return add(self.points[:, self.contacts.tail[rows]], -self.tiles.at[:, self.contacts.tile[rows]])
 
-    def around(self, centers: Array, layers: int) -> ClassTiles:
+    def around(self, centers: Array, coronas: int) -> ClassTiles:
         """A patch for each of some tiles, which is at its origin."""
         contacts, count = self.contacts, self.tiles.size
         touches = sparse.csr_array((np.ones(len(contacts.tile), bool), (contacts.tile, contacts.tail)))
         reached = sparse.csr_array(
             (np.ones(len(centers), bool), (np.arange(len(centers)), centers)), (len(centers), count)
         )
-        for _ in range(layers):
+        for _ in range(coronas):
             reached = reached @ touches @ touches.T
         owner, rows = reached.tocsr().nonzero()
         at = add(self.tiles.at[:, rows], -self.tiles.at[:, centers[owner]])
@@ -71,8 +71,8 @@ class Labeller:
     def __init__(self, table: TileTable) -> None:
         self._places, self._sets = Registry(table.rank), SetRegistry()
 
-    def layers(self, meeting: Meeting) -> Iterator[Labels]:
-        """For one layer, and then for two, without end."""
+    def coronas(self, meeting: Meeting) -> Iterator[Labels]:
+        """For one corona, and then for two, without end."""
         contacts, places = meeting.contacts, self._places.number(meeting.places(slice(None)))
         tiles = classes = meeting.tiles.classes
         while True:
@@ -139,8 +139,8 @@ class Collars:
     the labels of those vertices.
     """
 
-    def __init__(self, table: TileTable, layers: int) -> None:
-        self._table, self._layers, self._labeller = table, layers, Labeller(table)
+    def __init__(self, table: TileTable, coronas: int) -> None:
+        self._table, self._coronas, self._labeller = table, coronas, Labeller(table)
         self._numbers, self._examined = Registry(1), Budget(_MOST_EXAMINED, "tiles examined")
         self._found = Budget(MAX_COLLARED, "collared tiles")
         self.patches: list[ClassTiles] = []
@@ -154,15 +154,15 @@ class Collars:
         meeting = Meeting.of(self._table, tiles)
         if len(distinct([meeting.contacts.tail, meeting.contacts.head])[0]) < len(meeting.contacts.tail):
             raise Inapplicable("this rule's tiles overlap, so it makes no tiling")
-        layers = self._labeller.layers(meeting)
-        return meeting, [next(layers) for _ in range(self._layers)][-1]
+        coronas = self._labeller.coronas(meeting)
+        return meeting, [next(coronas) for _ in range(self._coronas)][-1]
 
     def _number(self, meeting: Meeting, labels: Labels, rows: Array) -> Array:
         known, numbers = len(self), self._numbers.number(labels.tiles[None, rows])
         new, examples = np.unique(numbers, return_index=True)
         if len(centers := rows[examples[new >= known]]):
             self._found.spend(len(centers))
-            patches = meeting.around(centers, self._layers)
+            patches = meeting.around(centers, self._coronas)
             self.patches.append(patches._replace(owner=patches.owner + known))
             owners = np.full(meeting.tiles.size, -1)
             owners[centers] = new[new >= known]
@@ -181,13 +181,13 @@ class Collars:
             self._number(meeting, labels, np.flatnonzero(labels.tiles >= 0))
 
     def divide_all(self, progress: Callable[[float], None] = lambda _: None) -> Iterator[Divided]:
-        """Raises TooThin if more layers are needed."""
+        """Raises TooThin if more coronas are needed."""
         self._find_some()
         done, table = 0, self._table
         while done < len(self.patches):
             waiting, done = ClassTiles.joined(self.patches[done:]), len(self.patches)
             for batch in batches(waiting, table.child_counts.mean() / 2):
-                tiles, own, _ = descendants_of(table, batch, 1, 2 * table.radius * (self._layers + 1))
+                tiles, own, _ = descendants_of(table, batch, 1, 2 * table.radius * (self._coronas + 1))
                 meeting, labels = self._examine(tiles)
                 if (labels.tiles[own] < 0).any():
                     raise TooThin
@@ -196,11 +196,11 @@ class Collars:
 
 
 def collared_tiles(table: TileTable) -> ClassTiles:
-    """A patch for each, with as few layers as will do."""
-    for layers in range(1, MAX_LAYERS + 1):
-        collars = Collars(table, layers)
+    """A patch for each, with as few coronas as will do."""
+    for coronas in range(1, MAX_CORONAS + 1):
+        collars = Collars(table, coronas)
         with contextlib.suppress(TooThin):
             for _ in collars.divide_all():
                 pass
             return ClassTiles.joined(collars.patches)
-    raise Unbounded(f"{MAX_LAYERS} layers in a collar")
+    raise Unbounded(f"{MAX_CORONAS} coronas in a collar")

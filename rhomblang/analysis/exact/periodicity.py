@@ -13,7 +13,7 @@ import shapely
 
 from rhomblang.analysis.exact.bounds import Unbounded
 from rhomblang.analysis.exact.growth import leading_to, on_cycles
-from rhomblang.analysis.exact.pairs import Pairing, shortest_two
+from rhomblang.analysis.exact.pairing import Pairing, shortest_two
 from rhomblang.analysis.exact.registry import Registry
 from rhomblang.analysis.exact.table import TileTable
 from rhomblang.engine.lattice import pairs as xy

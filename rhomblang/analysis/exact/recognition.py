@@ -16,21 +16,21 @@ from rhomblang.analysis.exact.registry import Registry
 from rhomblang.analysis.exact.table import ClassTiles, TileTable
 from rhomblang.model.columns import add, transform
 
-_MOST_TILES, _MOST_LAYERS = 2_500_000, 12
+_MOST_TILES, _MOST_CORONAS = 2_500_000, 12
 
 
 def _is_shown(table: TileTable, patches: ClassTiles, steps: int, budget: Budget) -> bool:
-    """By as many layers as the descendants so many steps down have round them."""
+    """By as many coronas as the descendants so many steps down have round them."""
     growth, labeller, parents = abs(table.factor) ** steps, Labeller(table), Registry(1 + table.rank)
     budget.expect(int(growth**2) * (int(patches.owner.max()) + 1))
-    # For each number of layers: the labels that were met, each with a parent's class and place.
-    seen = [Registry(2) for _ in range(min(int(growth), _MOST_LAYERS))]
+    # For each number of coronas: the labels that were met, each with a parent's class and place.
+    seen = [Registry(2) for _ in range(min(int(growth), _MOST_CORONAS))]
     for batch in batches(patches, growth**2):
         tiles, own, their_parents = descendants_of(table, batch, steps, 2 * table.radius * (len(seen) + 1))
         budget.spend(tiles.size)
         places = add(transform(table.expansion, their_parents.at[:, own]), -tiles.at[:, own])
         numbers = parents.number(np.vstack([their_parents.classes[own], places]))
-        for depth, labels in zip(range(len(seen)), labeller.layers(Meeting.of(table, tiles)), strict=False):
+        for depth, labels in zip(range(len(seen)), labeller.coronas(Meeting.of(table, tiles)), strict=False):
             if (labels.tiles[own] < 0).any():
                 del seen[depth:]
                 break

@@ -10,7 +10,7 @@ from __future__ import annotations
 import functools
 import math
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -88,6 +88,9 @@ class Duals:
         self.astray = float(np.abs((self.steps[:, None] / ways).real).sum(axis=0).max() / 2) + 1
         self.pose = functools.cache(functools.partial(_pose, grid))
         self.tie_break = functools.cache(grid.tie_break)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Duals, (self.grid,)
 
     def _precise_rates(self, bits: int) -> tuple[Array, Array]:
         """u is the first of these times x, plus the second."""

@@ -46,9 +46,9 @@ class GridPlane:
     def _facts(self, settings: Settings) -> Facts:
         return Facts.of(self.grid, settings, generations=0, origin=np.zeros((self.grid.space.degree, 1), np.int8))
 
-    def _refuse_above(self, predicted: float, limit: int, settings: Settings, key: str) -> None:
+    def _refuse_above(self, predicted: float, limit: int, settings: Settings, key: str, what: str = "this") -> None:
         if predicted > limit:
-            message = f"this would have about {spoken(round(predicted))} tiles, over the limit of {spoken(limit)}"
+            message = f"{what} would have about {spoken(round(predicted))} tiles, over the limit of {spoken(limit)}"
             hint = "use `border = inside`" if key == "border" else "use a smaller crop or cell, or raise `max_tiles`"
             raise LimitError(message, hint, settings.places.get(key))
 
@@ -61,7 +61,9 @@ class GridPlane:
         one, other = rows @ self._duals.steps
         rows, middle = rows if cross(one, other) > 0 else rows[::-1], (one + other) / 2
         region = Window.disc(max(abs(one + other), abs(one - other)) / 2)
-        self._refuse_above(region.padded_area * self._density, _SPARSEST * max_tiles, settings, "wrap")
+        self._refuse_above(
+            region.padded_area * self._density, _SPARSEST * max_tiles, settings, "wrap", "the disc round this cell"
+        )
         local = self._duals.near((Fraction(middle.real), Fraction(middle.imag)))
         facts = attrs.evolve(self._facts(settings), periods=narrow(self.grid.steps @ rows.T), period_rows=rows)
         return GridTiles(
@@ -77,7 +79,8 @@ class GridPlane:
         window, facts = window_of(settings.crop, settings.rotate), self._facts(settings)
         predicted, box = window.padded_area * self._density, box_on_page(window, facts.turn).size
         self._refuse_above(predicted, max_tiles, settings, "crop")
-        self._refuse_above(box.real * box.imag * self._density, _SPARSEST * max(max_tiles, 10**6), settings, "crop")
+        in_box = box.real * box.imag * self._density
+        self._refuse_above(in_box, _SPARSEST * max(max_tiles, 10**6), settings, "crop", "the box round this crop")
         if settings.border == "solid":
             self._refuse_above(predicted, MAX_SOLID_CORNERS // 4, settings, "border")
         center = settings.center or ORIGIN

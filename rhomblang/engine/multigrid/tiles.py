@@ -27,8 +27,11 @@ from rhomblang.model.geometry import cross
 from rhomblang.model.placed import Placed
 from rhomblang.model.tolerances import ROUNDING, SLACK
 
-_RUN, _AT_ONCE, _RUNS_AT_ONCE = 6, 16_000, 60_000
-# A disc of this radius is taken to show every way in which they meet.
+# The crossings in a run. Longer runs would be fewer, but more of them would reach the border.
+_RUN = 6
+# So many tiles, and so many runs, fit in the processor's cache.
+_AT_ONCE, _RUNS_AT_ONCE = 16_000, 60_000
+# A disc of this radius is taken to show every way in which tiles meet.
 _SAMPLE_RADIUS = 25
 
 
@@ -46,6 +49,7 @@ def _runs_in(local: LocalGrid, pair: int, box: Box, turn: complex) -> Iterator[t
     for start in range(first, last + 1, at_once):
         lines = np.arange(start, min(start + at_once, last + 1))
         zeros = (lines - local.offsets[r]) * across - local.offsets[s] * along
+        # The part of each line that is in the box, in steps from its crossing with line 0 of the second family.
         low, high = np.full(len(lines), -np.inf), np.full(len(lines), np.inf)
         for axis in (np.real, np.imag):
             if abs(axis(along)) > ROUNDING:
