@@ -32,11 +32,12 @@ from tests.support.examples import run_page  # noqa: E402
 from tests.support.running import cli, preview_port  # noqa: E402
 
 TRUCHET = {"decorate": "truchet 0.42 #f6ecd4", "palette": ("#17334f", "#c8502d")}
+STRAPS = {"decorate": "straps 54 0.19 #f3d48a", "stroke": "none", "palette": ("#1b2a5e", "#17606e", "#17606e")}
 RANGE = [
     ("penrose", 12, {}),
     ("hat", 22, TRUCHET),
     ("pinwheel", 13, {}),
-    ("girih-darb-i-imam", 13, {"decorate": "straps 54", "stroke": "none"}),
+    ("girih-darb-i-imam", 13, STRAPS),
     ("spectre", 15, {"sides": "jigsaw", "color_by": "map"}),
     ("sub-rosa-7", 13, {"palette": "night"}),
 ]

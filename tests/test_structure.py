@@ -83,7 +83,8 @@ def test_heavy_libraries_load_only_when_needed():
     assert not loaded_by(main.format(["--help"])) & {"numpy", "lark", "attrs"}
     growing = loaded_by(main.format(["run", "penrose", "-o", "p.json"]))
     assert "numpy" in growing
-    assert not growing & {"cairocffi", "shapely", "rich", "hypothesis", "mpmath", "ezdxf", "flint"}
+    assert not growing & {"cairocffi", "shapely", "rich", "hypothesis", "mpmath", "ezdxf", "flint", "scipy"}
+    assert not loaded_by(main.format(["info", "penrose"])) & {"scipy", "flint"}
 
 
 def test_the_public_names():

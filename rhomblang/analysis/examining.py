@@ -3,30 +3,37 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from rhomblang.analysis import multigrids, reports
+from rhomblang.analysis import reports
 from rhomblang.analysis.bragg import BraggTest
-from rhomblang.analysis.check import Report, check
 from rhomblang.analysis.info import describe
-from rhomblang.analysis.multigrids import GridReport
 from rhomblang.errors import LimitError
 from rhomblang.model.multigrid import Multigrid
 from rhomblang.model.settings import Settings
 from rhomblang.model.substitution import Substitution
 from rhomblang.model.tile_source import TileSource
 
+if TYPE_CHECKING:
+    from rhomblang.analysis.check import Report
+    from rhomblang.analysis.multigrids import GridReport
+
 
 def info_of(source: TileSource, settings: Settings) -> dict[str, Any]:
     if isinstance(source, Multigrid):
-        return multigrids.describe_grid(source, settings)
+        from rhomblang.analysis.multigrids import describe_grid
+
+        return describe_grid(source, settings)
     assert isinstance(source, Substitution)
     return describe(source, settings)
 
 
 def report_of(source: TileSource, settings: Settings, examples: int, seed: int) -> Report | GridReport:
+    from rhomblang.analysis.check import check
+    from rhomblang.analysis.multigrids import check_grid
+
     if isinstance(source, Multigrid):
-        return multigrids.check_grid(source, settings)
+        return check_grid(source, settings)
     assert isinstance(source, Substitution)
     return check(source, settings, examples, seed)
 
@@ -46,4 +53,6 @@ def info_text(data: Mapping[str, Any]) -> str:
 
 
 def report_text(report: Report | GridReport) -> str:
+    from rhomblang.analysis.multigrids import GridReport
+
     return reports.grid_report_text(report) if isinstance(report, GridReport) else reports.report_text(report)

@@ -161,7 +161,10 @@ def test_watch_redraws_and_survives_a_broken_save():
 
 @pytest.mark.parametrize(
     ("words", "offered"),
-    [("rhomblang ch", ["check"]), ("rhomblang run pe", ["penrose", "penrose-p1", "period-doubling-2d", "pet.rhomb"])],
+    [
+        ("rhomblang ch", ["check"]),
+        ("rhomblang run pe", ["penrose", "penrose-approximant", "penrose-p1", "period-doubling-2d", "pet.rhomb"]),
+    ],
 )
 def test_completion(words, offered):
     Path("pet.rhomb").touch()

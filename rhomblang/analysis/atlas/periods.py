@@ -14,8 +14,6 @@ import numpy as np
 from rhomblang.analysis.atlas.closure import Closure, Ladder
 from rhomblang.analysis.atlas.frequencies import Algebraic, Frequencies
 from rhomblang.analysis.exact.bounds import Inapplicable, Unbounded
-from rhomblang.analysis.exact.pairing import Pairing
-from rhomblang.analysis.exact.periodicity import lacks_two_periods, shortest_periods
 from rhomblang.analysis.exact.tabulating import table_of
 from rhomblang.model.columns import Array, add, by_value
 from rhomblang.model.geometry import cross, following, middles_of
@@ -153,6 +151,10 @@ def _lasting_periods(lattice: list[complex], turns: list[complex]) -> list[compl
 
 def by_overlaps(ladder: Ladder, table: Array, *, settles: bool | None) -> Verdict | None:
     """For a primitive rule with finitely many turns. A star that never `settles` may break the periods of the rest."""
+    # These load scipy, which most atlases do without.
+    from rhomblang.analysis.exact.pairing import Pairing
+    from rhomblang.analysis.exact.periodicity import lacks_two_periods, shortest_periods
+
     hierarchy = ladder.corners.hierarchy.original
     try:
         pairing = Pairing(table_of(hierarchy, table))
