@@ -15,9 +15,9 @@ test: $(VENV)/.dev
 	@$(NEED) test
 	$(BIN)/python -m pytest -q -n auto --maxprocesses 4 --dist worksteal
 
-# The same, but with every shipped rule where `make test` takes a sample.
+# The same, but with every shipped rule and every case where `make test` takes a sample.
 test-all:
-	EVERY_RULE=yes $(MAKE) test
+	EVERY_CASE=yes $(MAKE) test
 
 # The tests that need no browser, with the oldest version of each library that pyproject.toml allows.
 oldest: $(VENV)/.dev

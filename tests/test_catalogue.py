@@ -110,6 +110,7 @@ def test_the_darb_i_imam_has_the_counts_of_its_source():
 
 
 @pytest.mark.parametrize("name", WHOLE)
+@pytest.mark.thinned
 def test_tiles_neither_overlap_nor_leave_a_gap(name):
     patch = rule(name).grow(max_tiles=10_000)
     assert len(patch) > 200

@@ -31,5 +31,7 @@ def test_every_key_palette_option_and_rule_is_documented():
     short = {"--output": "-o", "--generations": "-g", "--n": "-n", "--length": "-l"}
     assert [o for o in options if o.startswith("-") and short.get(o, o) not in text("commands")] == []
     assert [key for key in [*EXAMPLES, *PALETTES] if f"`{key}" not in text("language")] == []
-    assert sorted(re.findall(r"\[`([\w-]+)`\]", text("gallery"))) == CATALOGUE and 'alt=""' not in text("gallery")
+    assert sorted(re.findall(r"\[`([\w-]+)`\]\(\.\./rules", text("gallery"))) == CATALOGUE and 'alt=""' not in text(
+        "gallery"
+    )
     assert f"all {len(CATALOGUE)} " in text("README")

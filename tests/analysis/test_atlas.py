@@ -84,6 +84,7 @@ def test_exact_frequencies_agree_with_counts(name, seed):
 
 
 @pytest.mark.parametrize("name", [*sampled(sorted(set(WHOLE) - {"maloney-11", "pythia-3-1", "tetris"})), "tetris"])
+@pytest.mark.thinned
 def test_every_atlas_adds_up_or_names_its_bound(name):
     atlas = rule(name).atlas()
     assert all(sum(star["angles"]) == pytest.approx(360) for star in atlas["stars"]) and atlas["stars"]

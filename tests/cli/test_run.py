@@ -90,6 +90,7 @@ def test_a_missing_cairo_is_one_line_and_data_still_works(monkeypatch):
 @pytest.mark.parametrize(
     ("extension", "kib"), [("pdf", 1), ("pdf", 8), ("pdf", 20), ("png", 8), ("npz", 8), ("dxf", 8)]
 )
+@pytest.mark.thinned
 def test_a_size_limit_leaves_every_file_as_it_was(extension, kib):
     Path(f"b.{extension}").write_text("precious")
     limit = functools.partial(resource.setrlimit, resource.RLIMIT_FSIZE, (kib * 1024,) * 2)

@@ -28,7 +28,7 @@ _SAMPLE = {
 
 def sampled(names):
     """For a slow test of each shipped rule. `make test-all` runs it for every one."""
-    return [name for name in names if name in _SAMPLE or os.environ.get("EVERY_RULE")]
+    return [name for name in names if name in _SAMPLE or os.environ.get("EVERY_CASE")]
 
 
 def rule(text, **keys):

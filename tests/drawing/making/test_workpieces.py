@@ -29,6 +29,7 @@ def small(name, **keys):
     ("name", "sides"), [(name, ("jigsaw", "curved")[i % 2]) for i, name in enumerate(sampled(WHOLE))]
 )
 @pytest.mark.filterwarnings("ignore::rhomblang.RhombWarning")
+@pytest.mark.thinned
 def test_shaped_tiles_fit_exactly(name, sides, tmp_path):
     patch = small(name, sides=sides, border="solid")
     polygons = drawn(patch, tmp_path)

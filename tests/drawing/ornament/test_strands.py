@@ -25,6 +25,7 @@ def grown(name, decorate):
 
 @pytest.mark.parametrize("name", RULES)
 @pytest.mark.parametrize("decorate", ["truchet", "straps 54", "straps 30"])
+@pytest.mark.thinned
 def test_no_strand_ends_loose(name, decorate):
     grown(name, decorate).save("a.dxf", edge_length=10)
     lines = dxf_lines("a.dxf", decorate.split()[0])

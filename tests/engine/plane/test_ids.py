@@ -15,6 +15,7 @@ RELEASED = json.loads((ROOT / "tests" / "fixtures" / "released-planes.json").rea
 
 
 @pytest.mark.parametrize("name", sorted(set(CATALOGUE) - {"overlap"}))
+@pytest.mark.thinned
 def test_the_planes_of_shipped_rules_are_as_released(name):
     assert plane_fingerprint(rule(name)) == RELEASED[name]
 
