@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Mapping
 from fractions import Fraction
 from typing import Any, NamedTuple
@@ -23,14 +24,13 @@ BRAGG_PEAKS = "a multigrid's vertices are a model set, so they diffract into Bra
 
 def is_singular(grid: Multigrid) -> bool:
     """Whether three lines meet anywhere: whether the constant of some tie is a sum of its other terms."""
-    has_lines = grid.crosses.any(axis=(0, 1))
-    for r, s in grid.pairs:
-        for j in np.flatnonzero(has_lines).tolist():
-            # With all three families crossing, their order does not matter.
-            is_new = j > s or (
-                j not in (r, s) and not {(min(j, r), max(j, r)), (min(j, s), max(j, s))} <= set(grid.pairs)
-            )
-            if is_new and np.array_equal(span((terms := grid.tie_terms(r, s, j))[:, :3]), span(terms)):
+    families, crossing = np.flatnonzero(grid.crosses.any(axis=(0, 1))).tolist(), set(grid.pairs)
+    for three in itertools.combinations(families, 3):
+        # Any two of them that cross will do.
+        for r, s in itertools.islice((pair for pair in itertools.combinations(three, 2) if pair in crossing), 1):
+            (j,) = set(three) - {r, s}
+            terms = grid.tie_terms(r, s, j)
+            if np.array_equal(span(terms[:, :3]), span(terms)):
                 return True
     return False
 
@@ -55,24 +55,22 @@ def describe_grid(grid: Multigrid, settings: Settings) -> dict[str, Any]:
     }
 
 
-def _sides_claim(patch: TileSet) -> list[str]:
+def _unfitting_sides(patch: TileSet) -> list[str]:
     """Inside a disc, each edge must be a side of two tiles, which run along it oppositely and agree on its arrow."""
     lattice, shapes = patch.lattice, patch.shapes
     edges, places, senses, starts = lattice.sides_by_edge
+    undirected = patch.facts.undirected or frozenset()
+    # For each side of each prototile: its edge type, and 1 or −1 for an arrow with or against the walk, or 0 for none.
     marks = np.zeros((len(shapes.prototiles), 4, 2), int)
     for kind, sides in shapes.sides.items():
-        marks[kind] = [
-            (side.edge, 0 if side.edge in (patch.facts.undirected or ()) else 1 - 2 * side.primed) for side in sides
-        ]
+        marks[kind] = [(side.edge, 0 if side.edge in undirected else 1 - 2 * side.primed) for side in sides]
     types, arrows = marks[shapes.kinds(patch.tiles.code)].reshape(-1, 2)[places].T
+    fits = (np.diff(starts, append=len(places)) == 2) & (np.add.reduceat(senses, starts) == 0)
+    for mark in (types, arrows * senses):
+        fits &= np.minimum.reduceat(mark, starts) == np.maximum.reduceat(mark, starts)
     is_inner = np.abs(lattice.points[edges] - patch.facts.center).max(axis=1) < _CHECKED_RADIUS
-    is_paired = (np.diff(starts, append=len(places)) == 2) & (np.add.reduceat(senses, starts) == 0)
-    arrows = arrows * senses
-    agree = np.all(
-        [np.minimum.reduceat(own, starts) == np.maximum.reduceat(own, starts) for own in (types, arrows)], axis=0
-    )
-    wrong = int(np.count_nonzero(is_inner & ~(is_paired & agree)))
-    return [f"{counted(wrong, 'edge')} with no fitting neighbour"] * bool(wrong)
+    wrong = int(np.count_nonzero(is_inner & ~fits))
+    return [f"{counted(wrong, 'edge')} with no fitting neighbour"] if wrong else []
 
 
 class GridReport(NamedTuple):
@@ -91,20 +89,16 @@ class GridReport(NamedTuple):
 
 def check_grid(grid: Multigrid, settings: Settings) -> GridReport:
     """De Bruijn's proof holds everywhere. The tiles round the file's centre are made and looked at too."""
-    disc = Settings(
-        settings.name, settings.start, crop=Crop("disc", (Fraction(_CHECKED_RADIUS),)), center=settings.center
-    )
-    patch = GridPlane(grid).window(disc, MAX_TILES)[0]
-    lattice, steps = patch.lattice, grid.space.units[family_directions(grid.n)]
+    disc = Crop("disc", (Fraction(_CHECKED_RADIUS),))
+    patch, _ = GridPlane(grid).window(Settings("", settings.start, crop=disc, center=settings.center), MAX_TILES)
+    steps = grid.space.units[family_directions(grid.n)]
     senses = {bool(grid.cross_floats[r, s] * cross(steps[r], steps[s]) > 0) for r, s in grid.pairs}
-    folded = ["some lie face down"] * (len(senses) > 1)
-    holes = lattice.exact.shape[1] - len(lattice.edges) + len(patch) - 1
+    folded = ["some lie face down"] if len(senses) > 1 else []
+    euler = len(patch.lattice.points) - len(patch.lattice.edges) + len(patch)
+    in_pairs = "sides meet in pairs" + (", arrow to arrow" if grid.has_arrows else "")
     claims = [
         Claim("every rhomb lies the same way up, so they cover the whole plane just once", folded),
-        Claim(
-            f"in a disc of {len(patch):,} tiles, sides meet in pairs" + ", arrow to arrow" * grid.has_arrows,
-            _sides_claim(patch),
-        ),
-        Claim("that disc has no hole", [f"its vertices less edges plus tiles are {holes + 1}"] * bool(holes)),
+        Claim(f"in a disc of {len(patch):,} tiles, {in_pairs}", _unfitting_sides(patch)),
+        Claim("that disc has no hole", [] if euler == 1 else [f"its vertices less edges plus tiles are {euler}"]),
     ]
     return GridReport(describe_grid(grid, settings), claims)

@@ -79,6 +79,7 @@ def _refusal(hierarchy: Hierarchy, span: Span | None) -> RuleError:
     )
     names = dict.fromkeys(f"`start = tile {rule.prototiles[kind].name}`" for kind in itertools.islice(working, 4))
     others = "no tile of this rule can; `ammann-beenker` from `tile square` can, as can every rule on the paper's grid"
+    others += ", and `penrose-approximant`"
     return RuleError(f"this start cannot be wrapped: {reason}", f"use {' or '.join(names)}" if names else others, span)
 
 

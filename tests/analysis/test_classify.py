@@ -176,6 +176,11 @@ def test_what_does_not_apply_is_null_with_its_reason(text, keys, why):
     assert [(own.value, why in own.reason) for own in map(found.answer, keys)] == [(None, True)] * len(keys)
 
 
+def test_a_periodic_tiling_is_pure_point_whatever_its_rule_hides():
+    found = rule("block t.a { t.a t.b; t.b t.a }; block t.b { t.b t.a; t.a t.b }").classify()
+    assert [found[key] for key in ("periodic", "bragg_peaks", "pure_point", "cohomology")] == [True, True, True, None]
+
+
 def test_a_search_stops_at_its_bound(monkeypatch):
     monkeypatch.setattr(pairing, "MAX_PAIRS", 100)
     found = rule("tuebingen").classify()

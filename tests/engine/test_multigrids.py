@@ -17,6 +17,7 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 import rhomblang
+from rhomblang.compiler import multigrids
 from rhomblang.engine.multigrid import crossings
 from tests.support.patches import GRIDS, assert_tiles_fit, exact_tiles, float_tiles, points, rule
 from tests.support.reading import dxf_lines, dxf_polygons
@@ -168,11 +169,14 @@ def test_arrows_are_those_of_the_substitution():
     assert len(set(rule(PENROSE).grow().indices.sum(axis=1))) == 4
 
 
-def test_check_notices_arrows_that_do_not_match_and_ties_that_are_broken_wrongly(monkeypatch):
+def test_check_notices_wrong_arrows_folds_and_ties(monkeypatch):
     pose = crossings._pose
     with monkeypatch.context() as changed:
         changed.setattr(crossings, "_pose", lambda grid, pair, corner: pose(grid, pair, 0))
         assert "no fitting neighbour" in cli("check generalized-penrose --set 'let total = 0'", 1).stdout
+    monkeypatch.setattr(multigrids, "_checked", lambda periods, *_: periods)
+    folded = rule("n = 5; multigrid = 0.1; periods = ((0, 1, -1, 1, -1), (-3, 0, 3, 2, -2))").check()
+    assert "some lie face down" in str(folded) and not folded["ok"]
     monkeypatch.setattr(crossings.LocalGrid, "_exactly", lambda self, own, j, nearest: nearest)
     assert not rule("n = 7; multigrid = 0").check()["ok"]
 

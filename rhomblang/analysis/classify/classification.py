@@ -104,6 +104,7 @@ class Classification:
     def _returns(self) -> OnReturns:
         return OnReturns.of(self._table())
 
+    @_once
     def _periodic(self) -> Answer:
         verdict = self._atlas().verdict
         meaning = {True: "it has two independent periods: ", False: "it lacks two independent periods: ", None: ""}
@@ -112,56 +113,51 @@ class Classification:
     def _repetitive(self) -> Answer:
         repetitive = self._atlas().repetitive
         if repetitive:
-            return Answer(
-                True,
-                "every patch recurs within a bounded distance, since the rule is primitive and its start becomes legal",
-            )
+            proof = "the rule is primitive and its start becomes legal"
+            return Answer(True, f"every patch recurs within a bounded distance, since {proof}")
         if repetitive is False:
             return Answer(False, "the start's centre never recurs; what follows is about the tilings of its supertiles")
         if not is_irreducible(self._hierarchy):
             return Answer(None, "the proof needs a primitive rule")
-        bound = self._atlas().counted.bound
-        return Answer(
-            None, f"the atlas stopped at its bound of {bound}" if bound else "the start is not known to be legal"
-        )
+        if bound := self._atlas().counted.bound:
+            return Answer(None, f"the atlas stopped at its bound of {bound}")
+        return Answer(None, "the start is not known to be legal")
 
     @_once
     def _bragg_peaks(self) -> Answer:
-        hierarchy = self._hierarchy
+        hierarchy, peaks = self._hierarchy, "some weighting of the tiles has Bragg peaks"
+        if self.answer("periodic").value:
+            return Answer(True, f"{peaks}, since the tiling is periodic")
         if not hierarchy.census.signed and is_irreducible(hierarchy) and has_infinitely_many_turns(hierarchy):
             return Answer(False, "tiles turn in infinitely many directions, and a peak would have a copy in each")
         self._require_finite_complexity()
-        peaks = "some weighting of the tiles has Bragg peaks"
         if not hierarchy.rule.similar:
-            if not self._returns().expands_only_the_plane:
-                raise Inapplicable(
-                    "supertiles change shape, and the tiling is not proved to behave as their limit does"
-                )
-            return Answer(True, f"{peaks}, since the shapes that supertiles tend to have a Pisot expansion")
+            if self._returns().expands_only_the_plane:
+                return Answer(True, f"{peaks}, since the shapes that supertiles tend to have a Pisot expansion")
+            raise Inapplicable("supertiles change shape, and the tiling is not proved to behave as their limit does")
         if Perron(hierarchy).square_is_pisot():
             return Answer(True, f"{peaks}, since L² is a Pisot number")
-        return Answer(
-            False, "no weighting of the tiles has a Bragg peak but the central one, since L² is no Pisot number"
-        )
+        no_peaks = "no weighting of the tiles has a Bragg peak but the central one"
+        return Answer(False, f"{no_peaks}, since L² is no Pisot number")
 
     @_once
     def _pure_point(self) -> Answer:
+        peaks_alone = "every weighting diffracts into Bragg peaks alone"
+        if self.answer("periodic").value:
+            return Answer(True, f"{peaks_alone}, since the tiling is periodic")
         if not self._bragg_peaks().value:
             return Answer(False, "there are no Bragg peaks, so all the diffraction is diffuse")
         found = overlap_coincidence(self._pairing())
         among = f"among {found.overlaps:,} ways in which a tile may overlap one of a shifted copy"
         if found.pure_point:
-            return Answer(
-                True, f"every weighting diffracts into Bragg peaks alone: {among}, each true one leads to a coincidence"
-            )
-        return Answer(
-            False, f"some weighting has diffuse diffraction too: {among}, some true ones never lead to a coincidence"
-        )
+            return Answer(True, f"{peaks_alone}: {among}, each true one leads to a coincidence")
+        diffuse = "some weighting has diffuse diffraction too"
+        return Answer(False, f"{diffuse}: {among}, some true ones never lead to a coincidence")
 
     @_once
     def _window_dimension(self) -> Answer:
         if not self._pure_point().value:
-            raise Inapplicable("the spectrum is not pure point, so the tiling is no model set")
+            raise Inapplicable("the spectrum is not pure point, so the tiling is no regular model set")
         require_internal_plane(self._table(), self._returns())
         meaning = "the tiling is a model set, and the boundaries of its tiles' windows have this dimension"
         return Answer(window_dimension(self._pairing()), f"{meaning}, by how fast unmatched overlaps multiply")

@@ -64,11 +64,10 @@ def boundary_growth(pairing: Pairing) -> Growth:
 
 
 class Coincidence(NamedTuple):
-    """Of so many `overlaps`, the `stuck` ones never lead to a coincidence."""
+    """The verdict, and how many overlaps it was read from."""
 
     pure_point: bool
     overlaps: int
-    stuck: int
 
 
 def overlap_coincidence(pairing: Pairing) -> Coincidence:
@@ -77,7 +76,7 @@ def overlap_coincidence(pairing: Pairing) -> Coincidence:
     rate = growth_of(graph.arrows, stuck, lambda rate: rate.high < tiles or rate.low > boundary)
     if rate.high >= tiles and rate.low <= boundary:
         raise Unbounded("steps in bounding an eigenvalue")
-    return Coincidence(bool(rate.high < tiles), len(stuck), int(stuck.sum()))
+    return Coincidence(bool(rate.high < tiles), len(stuck))
 
 
 def window_dimension(pairing: Pairing) -> float:

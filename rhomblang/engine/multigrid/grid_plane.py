@@ -61,14 +61,11 @@ class GridPlane:
         one, other = rows @ self._duals.steps
         rows, middle = rows if cross(one, other) > 0 else rows[::-1], (one + other) / 2
         region = Window.disc(max(abs(one + other), abs(one - other)) / 2)
-        self._refuse_above(
-            region.padded_area * self._density, _SPARSEST * max_tiles, settings, "wrap", "the disc round this cell"
-        )
+        in_disc = region.padded_area * self._density
+        self._refuse_above(in_disc, _SPARSEST * max_tiles, settings, "wrap", "the disc round this cell")
         local = self._duals.near((Fraction(middle.real), Fraction(middle.imag)))
         facts = attrs.evolve(self._facts(settings), periods=narrow(self.grid.steps @ rows.T), period_rows=rows)
-        return GridTiles(
-            facts, self.shapes, local, region, predicted=self.grid.cell_size, with_ids=facts.plane is not None
-        )
+        return GridTiles(facts, self.shapes, local, region, predicted=self.grid.cell_size)
 
     def window(self, settings: Settings, max_tiles: int) -> tuple[GridTiles, list[Diagnostic]]:
         """With no crop it is a disc of a few thousand tiles."""
@@ -95,9 +92,7 @@ class GridPlane:
             border=settings.border,
             room=settings.crop.is_room,
         )
-        tiles = GridTiles(
-            facts, self.shapes, local, window, predicted=round(predicted), with_ids=facts.plane is not None
-        )
+        tiles = GridTiles(facts, self.shapes, local, window, predicted=round(predicted))
         return tiles, [*warnings, *unused_keys(settings)]
 
     def picked(self, settings: Settings, ids: Array) -> PickedRhombs:
@@ -115,9 +110,8 @@ class GridPlane:
             for one, other in itertools.product(range(counts[r]), range(counts[s])):
                 rows = np.flatnonzero(waiting & (lows[r] + one < highs[r]) & (lows[s] + other < highs[s]))
                 crossings = Crossings(pair, lows[r, rows] + one, lows[s, rows] + other)
-                held = hold_origin(
-                    self.shapes.polygons(local.tiles(crossings)) - (points[rows] + local.center)[:, None]
-                )
+                rhombs = self.shapes.polygons(local.tiles(crossings)) - local.center
+                held = hold_origin(rhombs - points[rows, None])
                 found[rows[held]], waiting[rows[held]] = ids_of_crossings(local, crossings.only(held)), False
         return found
 

@@ -89,10 +89,11 @@ class GridTiles(GrownTiles):
     streams = side_by_side = has_indices = True
 
     def __init__(
-        self, facts: Facts, shapes: Shapes, local: LocalGrid, region: Window, *, predicted: int, with_ids: bool
+        self, facts: Facts, shapes: Shapes, local: LocalGrid, region: Window, *, predicted: int, with_ids: bool = False
     ) -> None:
         super().__init__(facts, shapes)
-        self._local, self._region, self._predicted, self._with_ids = local, region, predicted, with_ids
+        self._local, self._region, self._predicted = local, region, predicted
+        self._with_ids = with_ids or facts.plane is not None
         self._shift = narrow(add(local.origin, -facts.origin))
         self._center, self._reach = local.center + complex(shapes.anchors(self._shift)[0]), local.duals.astray + SLACK
         self._box = _grown(box_on_page(region, facts.turn), self._reach)
