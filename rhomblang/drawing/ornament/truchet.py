@@ -79,7 +79,7 @@ class _Pairer:
     def merit(self, curves: list[_Curve]) -> tuple[float, float]:
         """First that all keep clear, and then that they are long, which makes for long paths."""
         lines = np.array([curve.line for curve in curves], object)
-        apart = shapely.distance(lines[:, None], lines)[np.triu_indices(len(lines), 1)].min(initial=np.inf)
+        apart = shapely.distance(*lines[np.array(np.triu_indices(len(lines), 1))]).min(initial=np.inf)
         clearance = min(apart / 2, *(curve.clearance for curve in curves)) / self._ample
         return round(min(clearance, 0.75), 2), round(float(shapely.length(lines).sum()), TIE_PLACES)
 
