@@ -17,7 +17,6 @@ import numpy as np
 
 from rhomblang.analysis.algebra import Inflation
 from rhomblang.analysis.atlas.atlas import Atlas
-from rhomblang.analysis.classify.classification import Classification
 from rhomblang.analysis.coverage import MAX_STEPS, edge_loops
 from rhomblang.compiler.edges import ends_on_its_line, inflates
 from rhomblang.compiler.paper_rules import VARIANTS, paper_rule, whole_forms
@@ -179,6 +178,9 @@ def _refined(find: Find, query: Query) -> Find | None:
 
 
 def _is_pure_point(find: Find) -> bool:
+    # It is slow to load, and no other kind of search needs it.
+    from rhomblang.analysis.classify.classification import Classification
+
     rule = find.rule()
     found = Classification(rule, Settings("", default_start(rule, None))).answer("pure_point")
     if found.value is None:

@@ -12,9 +12,9 @@ from hypothesis import assume, example, given, settings
 from hypothesis import strategies as st
 
 import rhomblang
-from rhomblang.analysis.classify import cohomology, reduction
+from rhomblang.analysis.classify import reduction
 from rhomblang.analysis.classify.classification import KEYS, Classification
-from rhomblang.analysis.exact import pairing
+from rhomblang.analysis.exact import collars, pairing
 from rhomblang.analysis.exact.contacts import Polygons, contacts_of
 from rhomblang.model.ring import ring_of
 from tests.support import words
@@ -190,7 +190,7 @@ def test_a_search_stops_at_its_bound(monkeypatch):
 def test_a_map_that_does_not_respect_the_complex_is_noticed(monkeypatch):
     reduced = reduction._spread
     monkeypatch.setattr(reduction, "_spread", lambda *given: np.roll(reduced(*given), 1, axis=0))
-    monkeypatch.setattr(cohomology, "MAX_CORONAS", 1)
+    monkeypatch.setattr(collars, "MAX_CORONAS", 1)
     assert answer("table", "cohomology") is None
 
 

@@ -13,13 +13,14 @@ from rhomblang.analysis.classify.cohomology import Group, cohomology_of
 from rhomblang.analysis.classify.internal_window import WindowCloud, require_internal_plane, window_cloud
 from rhomblang.analysis.classify.spectrum import OnReturns, boundary_growth, overlap_coincidence, window_dimension
 from rhomblang.analysis.exact.bounds import Inapplicable, Unbounded
+from rhomblang.analysis.exact.growth import Growth
 from rhomblang.analysis.exact.pairing import Pairing
 from rhomblang.analysis.exact.periodicity import lacks_two_periods
 from rhomblang.analysis.exact.recognition import prove_recognisable
 from rhomblang.analysis.exact.table import TileTable
 from rhomblang.analysis.exact.tabulating import is_irreducible, table_of
 from rhomblang.engine.hierarchy import Hierarchy
-from rhomblang.engine.tileset import Progress
+from rhomblang.engine.tileset import Progress, unwatched
 from rhomblang.errors import LimitError, counted
 from rhomblang.model.settings import Settings
 from rhomblang.model.substitution import Substitution
@@ -71,7 +72,7 @@ def _group_data(group: Group) -> dict[str, Any]:
 class Classification:
     """`stages` is told of each long part of the work, and gives what to tell of its progress."""
 
-    def __init__(self, rule: Substitution, settings: Settings, stages: Stages = lambda _: lambda _: None) -> None:
+    def __init__(self, rule: Substitution, settings: Settings, stages: Stages = lambda _: unwatched) -> None:
         self.settings, self._stages, self._hierarchy = settings, stages, Hierarchy(rule, settings.start)
         self.outcomes: dict[Any, Any] = {}
 
@@ -91,11 +92,15 @@ class Classification:
         return Pairing(self._table(), self._stages("pairing tiles"))
 
     @_once
+    def _boundary_growth(self) -> Growth:
+        return boundary_growth(self._pairing())
+
     def _require_finite_complexity(self) -> None:
         """And that tiles lie side by side."""
-        pairing = self._pairing()
+        # A bound that is met in making the tile table says nothing of complexity, so it is passed on as it is.
+        self._pairing()
         try:
-            boundary_growth(pairing)
+            self._boundary_growth()
         except Unbounded as bound:
             message = f"finite local complexity is not proved, as the search stopped at its bound of {bound}"
             raise Inapplicable(message) from None
@@ -147,7 +152,7 @@ class Classification:
             return Answer(True, f"{peaks_alone}, since the tiling is periodic")
         if not self._bragg_peaks().value:
             return Answer(False, "there are no Bragg peaks, so all the diffraction is diffuse")
-        found = overlap_coincidence(self._pairing())
+        found = overlap_coincidence(self._pairing(), self._boundary_growth())
         among = f"among {found.overlaps:,} ways in which a tile may overlap one of a shifted copy"
         if found.pure_point:
             return Answer(True, f"{peaks_alone}: {among}, each true one leads to a coincidence")

@@ -6,8 +6,6 @@ characteristic polynomial, once the factors x are taken out. Homology has the sa
 
 from __future__ import annotations
 
-import contextlib
-from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import flint
@@ -15,10 +13,10 @@ import numpy as np
 
 from rhomblang.analysis.classify.complex import complex_of
 from rhomblang.analysis.classify.reduction import Reduced, reduced
-from rhomblang.analysis.exact.bounds import Unbounded
-from rhomblang.analysis.exact.collars import MAX_CORONAS, TooThin
-from rhomblang.analysis.exact.modules import pivots, span, to_flint
+from rhomblang.analysis.exact.collars import TooThin, with_fewest_coronas
+from rhomblang.analysis.exact.modules import pivots, span, to_flint, without_zero_roots
 from rhomblang.analysis.exact.table import TileTable
+from rhomblang.engine.tileset import Progress
 from rhomblang.model.columns import Array
 
 PRIMES = (2, 3, 5, 7)
@@ -64,9 +62,7 @@ def _on_kernel(constraints: Array, action: Array, prime: int) -> Any:
         if on_quotient * rows != rows * matrix:
             raise TooThin
         polynomial //= on_quotient.charpoly()
-    while polynomial[0] == 0:
-        polynomial = polynomial.right_shift(1)
-    return polynomial
+    return without_zero_roots(polynomial)
 
 
 def _torsion_primes(boundaries: Array) -> set[int]:
@@ -78,9 +74,9 @@ def _torsion_primes(boundaries: Array) -> set[int]:
 
 def _groups(small: Reduced) -> tuple[Group, Group]:
     def polynomials(prime: int) -> tuple[Any, Any]:
-        return _on_kernel(small.boundaries, small.on_edges, prime), _on_kernel(
-            small.boundaries.T, small.on_faces.T, prime
-        )
+        on_edges = _on_kernel(small.boundaries, small.on_edges, prime)
+        on_faces = _on_kernel(small.boundaries.T, small.on_faces.T, prime)
+        return on_edges, on_faces
 
     first, second = (polynomial.numer() for polynomial in polynomials(0))
     ranks = {
@@ -94,10 +90,11 @@ def _groups(small: Reduced) -> tuple[Group, Group]:
     )
 
 
-def cohomology_of(table: TileTable, progress: Callable[[float], None]) -> Cohomology:
+def cohomology_of(table: TileTable, progress: Progress) -> Cohomology:
     """For a tiling that is known to have no period."""
-    for coronas in range(1, MAX_CORONAS + 1):
-        with contextlib.suppress(TooThin):
-            whole = complex_of(table, coronas, progress)
-            return Cohomology(*_groups(reduced(whole)), whole.children.shape[0], coronas)
-    raise Unbounded(f"{MAX_CORONAS} coronas in a collar")
+
+    def from_complex(coronas: int) -> Cohomology:
+        whole = complex_of(table, coronas, progress)
+        return Cohomology(*_groups(reduced(whole)), whole.children.shape[0], coronas)
+
+    return with_fewest_coronas(from_complex)

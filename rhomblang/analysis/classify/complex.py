@@ -7,7 +7,6 @@ will do, since two of them differ by the boundaries of faces. So there is no nee
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -18,6 +17,7 @@ from rhomblang.analysis.exact.collars import Collars, Divided, TooThin
 from rhomblang.analysis.exact.contacts import following_rows
 from rhomblang.analysis.exact.registry import Registry
 from rhomblang.analysis.exact.table import ClassTiles, TileTable
+from rhomblang.engine.tileset import Progress
 from rhomblang.model.columns import Array, add, transform
 
 
@@ -95,7 +95,7 @@ class _Builder:
             rows, *self._numbered_edges(labels[tails], labels[heads], add(points[:, heads], -points[:, tails]))
         )
 
-    def build(self, progress: Callable[[float], None]) -> CellComplex:
+    def build(self, progress: Progress) -> CellComplex:
         children, paths, image_labels, done = list[_Entries](), list[_Entries](), [], 0
         for divided in self._collars.divide_all(progress):
             parents, outlines = divided.meeting.tiles.owner[divided.own], ClassTiles.joined(self._collars.outlines)
@@ -122,6 +122,6 @@ class _Builder:
         )
 
 
-def complex_of(table: TileTable, coronas: int, progress: Callable[[float], None]) -> CellComplex:
+def complex_of(table: TileTable, coronas: int, progress: Progress) -> CellComplex:
     """Raises TooThin if more coronas are needed."""
     return _Builder(table, coronas).build(progress)

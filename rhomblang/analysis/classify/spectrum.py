@@ -18,7 +18,7 @@ import numpy as np
 
 from rhomblang.analysis.exact.bounds import Inapplicable, Unbounded
 from rhomblang.analysis.exact.growth import Growth, growth_of, leading_to
-from rhomblang.analysis.exact.modules import coordinates_in, to_flint
+from rhomblang.analysis.exact.modules import coordinates_in, to_flint, without_zero_roots
 from rhomblang.analysis.exact.pairing import Pairing
 from rhomblang.analysis.exact.table import TileTable
 from rhomblang.model.columns import Array, transform
@@ -34,10 +34,7 @@ class OnReturns(NamedTuple):
     @staticmethod
     def of(table: TileTable) -> OnReturns:
         matrix = coordinates_in(table.return_module)(transform(table.expansion, table.return_module))
-        polynomial = to_flint(matrix).charpoly()
-        while polynomial[0] == 0:
-            polynomial = polynomial.right_shift(1)
-        return OnReturns(matrix, polynomial)
+        return OnReturns(matrix, without_zero_roots(to_flint(matrix).charpoly()))
 
     @property
     def inner_roots(self) -> list[complex]:
@@ -70,8 +67,8 @@ class Coincidence(NamedTuple):
     overlaps: int
 
 
-def overlap_coincidence(pairing: Pairing) -> Coincidence:
-    boundary, tiles, graph = boundary_growth(pairing).high, _tile_growth(pairing.table), pairing.overlaps
+def overlap_coincidence(pairing: Pairing, along_boundary: Growth) -> Coincidence:
+    boundary, tiles, graph = along_boundary.high, _tile_growth(pairing.table), pairing.overlaps
     stuck = ~leading_to(graph.arrows, graph.coincidences)
     rate = growth_of(graph.arrows, stuck, lambda rate: rate.high < tiles or rate.low > boundary)
     if rate.high >= tiles and rate.low <= boundary:

@@ -11,7 +11,7 @@ from __future__ import annotations
 
 import contextlib
 from collections.abc import Callable, Iterator
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 from scipy import sparse
@@ -20,11 +20,13 @@ from rhomblang.analysis.exact.bounds import Budget, Inapplicable, Unbounded
 from rhomblang.analysis.exact.contacts import Contacts
 from rhomblang.analysis.exact.registry import Registry, SetRegistry
 from rhomblang.analysis.exact.table import ClassTiles, TileTable
+from rhomblang.engine.tileset import Progress, unwatched
 from rhomblang.model.columns import Array, add, distinct, narrow
 from rhomblang.model.tolerances import SLACK
 
 MAX_COLLARED, MAX_CORONAS = 60_000, 4
 _MOST_EXAMINED, _AT_ONCE = 5_000_000, 150_000
+_Found = TypeVar("_Found")
 
 
 class TooThin(Exception):
@@ -180,7 +182,7 @@ class Collars:
             meeting, labels = self._examine(tiles)
             self._number(meeting, labels, np.flatnonzero(labels.tiles >= 0))
 
-    def divide_all(self, progress: Callable[[float], None] = lambda _: None) -> Iterator[Divided]:
+    def divide_all(self, progress: Progress = unwatched) -> Iterator[Divided]:
         """Raises TooThin if more coronas are needed."""
         self._find_some()
         done, table = 0, self._table
@@ -195,12 +197,21 @@ class Collars:
                 progress(max(self._examined.share_used, self._found.share_used))
 
 
+def with_fewest_coronas(work: Callable[[int], _Found]) -> _Found:
+    """Does the work with one corona, and with one more each time that it raises TooThin."""
+    for coronas in range(1, MAX_CORONAS + 1):
+        with contextlib.suppress(TooThin):
+            return work(coronas)
+    raise Unbounded(f"{MAX_CORONAS} coronas in a collar")
+
+
 def collared_tiles(table: TileTable) -> ClassTiles:
     """A patch for each, with as few coronas as will do."""
-    for coronas in range(1, MAX_CORONAS + 1):
+
+    def patches(coronas: int) -> ClassTiles:
         collars = Collars(table, coronas)
-        with contextlib.suppress(TooThin):
-            for _ in collars.divide_all():
-                pass
-            return ClassTiles.joined(collars.patches)
-    raise Unbounded(f"{MAX_CORONAS} coronas in a collar")
+        for _ in collars.divide_all():
+            pass
+        return ClassTiles.joined(collars.patches)
+
+    return with_fewest_coronas(patches)

@@ -22,6 +22,13 @@ def from_flint(matrix: Any) -> Array:
     return narrow(entries.reshape(matrix.nrows(), matrix.ncols()))
 
 
+def without_zero_roots(polynomial: Any) -> Any:
+    """With its factors x taken out. A characteristic polynomial is then that of the map where it is invertible."""
+    while polynomial[0] == 0:
+        polynomial = polynomial.right_shift(1)
+    return polynomial
+
+
 def pivots(echelon: Any, rank: int) -> list[int]:
     """The first column that is not 0, in each row of an echelon form."""
     found: list[int] = []

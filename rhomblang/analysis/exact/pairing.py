@@ -9,7 +9,7 @@ too wide, so floats may let in a pair that does not meet, and never leave out on
 from __future__ import annotations
 
 import functools
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -21,6 +21,7 @@ from rhomblang.analysis.exact.growth import graph_of
 from rhomblang.analysis.exact.registry import Registry
 from rhomblang.analysis.exact.table import TileTable
 from rhomblang.engine.lattice import pairs as xy
+from rhomblang.engine.tileset import Progress, unwatched
 from rhomblang.model.columns import Array, add, by_value, narrow, ranges, transform
 from rhomblang.model.tolerances import DISTINCT, SLACK
 
@@ -95,14 +96,14 @@ def shortest_two(vectors: Array) -> list[int]:
 class Pairing:
     """Finds pairs for one table. `progress` is told what share of its bounds a search has used."""
 
-    def __init__(self, table: TileTable, progress: Callable[[float], None] = lambda _: None) -> None:
+    def __init__(self, table: TileTable, progress: Progress = unwatched) -> None:
         self.table, self.hulls, self._progress = table, Hulls(table), progress
         self._child_floats = table.floats(table.children.at)
         self._child_radii = self.hulls.radii[table.children.classes]
         self._best_turn = np.argmin([turn.classes for turn in table.turns], axis=0)
 
-    def _near(self, pairs: Array, margin: float = 0) -> Array:
-        return self.hulls.may_meet(pairs[0], pairs[1], self.table.floats(pairs[2:]), margin)
+    def _near(self, pairs: Array) -> Array:
+        return self.hulls.may_meet(pairs[0], pairs[1], self.table.floats(pairs[2:]))
 
     def _turned(self, pairs: Array, number: int) -> Array:
         turn = self.table.turns[number]
