@@ -4,20 +4,25 @@ PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
 NEED := PYTHON="$(PYTHON)" sh .ci/system-packages
+PYTEST := $(BIN)/python -m pytest -q -n auto --maxprocesses 4 --dist worksteal
 
-.PHONY: run test test-all oldest lint bench pictures clean
+.PHONY: run test test-exhaustive test-all oldest lint bench pictures clean
 
 run: $(VENV)/.product
 	@$(NEED) run
 	$(BIN)/rhomblang run rules/penrose.rhomb
 
+# Every case that is not marked `exhaustive`.
 test: $(VENV)/.dev
 	@$(NEED) test
-	$(BIN)/python -m pytest -q -n auto --maxprocesses 4 --dist worksteal
+	$(PYTEST) -m "not exhaustive"
 
-# The same, but with every shipped rule and every case where `make test` takes a sample.
-test-all:
-	EVERY_CASE=yes $(MAKE) test
+# Every case that is.
+test-exhaustive: $(VENV)/.dev
+	@$(NEED) test
+	$(PYTEST) -m exhaustive
+
+test-all: test test-exhaustive
 
 # The tests that need no browser, with the oldest version of each library that pyproject.toml allows.
 oldest: $(VENV)/.dev

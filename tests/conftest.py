@@ -1,6 +1,4 @@
-import itertools
 import os
-from collections import defaultdict
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -13,7 +11,7 @@ os.environ.setdefault("MPLBACKEND", "agg")
 
 # Seeded and quick by default. `pytest --hypothesis-profile thorough` looks much harder, somewhere new each time.
 _COMMON = {"deadline": None, "database": None, "suppress_health_check": list(HealthCheck)}
-settings.register_profile("quick", max_examples=18, derandomize=True, **_COMMON)
+settings.register_profile("quick", max_examples=25, derandomize=True, **_COMMON)
 settings.register_profile("thorough", max_examples=300, derandomize=False, **_COMMON)
 settings.load_profile("quick")
 
@@ -28,13 +26,25 @@ def in_empty_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
-def pytest_collection_modifyitems(config, items):
-    """Of a slow test that is marked `thinned`, `make test` takes two cases in five. `make test-all` takes them all."""
-    if os.environ.get("EVERY_CASE"):
-        return
-    places = defaultdict(itertools.count)
-    left_out = [
-        item for item in items if item.get_closest_marker("thinned") and next(places[item.function]) % 5 not in (0, 2)
-    ]
-    config.hook.pytest_deselected(items=left_out)
-    items[:] = [item for item in items if item not in left_out]
+class ExhaustiveCount:
+    """Says how many cases a run left out for being `exhaustive`. Workers collect the cases, and pass the count on."""
+
+    def __init__(self, config):
+        self._to_controller = getattr(config, "workeroutput", {})
+        self._left_out = 0
+
+    def pytest_deselected(self, items):
+        self._left_out += sum(item.get_closest_marker("exhaustive") is not None for item in items)
+        self._to_controller["exhaustive"] = self._left_out
+
+    @pytest.hookimpl(optionalhook=True)
+    def pytest_testnodedown(self, node):
+        self._left_out = getattr(node, "workeroutput", {}).get("exhaustive", self._left_out)
+
+    def pytest_terminal_summary(self, terminalreporter):
+        if self._left_out:
+            terminalreporter.line(f"{self._left_out:,} exhaustive cases were left out; `make test-all` runs them too")
+
+
+def pytest_configure(config):
+    config.pluginmanager.register(ExhaustiveCount(config))

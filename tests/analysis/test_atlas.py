@@ -10,7 +10,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from rhomblang.analysis.atlas import closure
-from tests.support.patches import WHOLE, rule, sampled
+from tests.support.cases import MAIN_RULES, exhaustive_beyond
+from tests.support.patches import WHOLE, rule
 from tests.support.running import cli
 
 PHI, SILVER = (1 + sympy.sqrt(5)) / 2, 1 + sympy.sqrt(2)
@@ -83,8 +84,9 @@ def test_exact_frequencies_agree_with_counts(name, seed):
     assert max(abs(counts[key] / counts.total() - share) for key, share in exact.items()) < 0.025
 
 
-@pytest.mark.parametrize("name", [*sampled(sorted(set(WHOLE) - {"maloney-11", "pythia-3-1", "tetris"})), "tetris"])
-@pytest.mark.thinned
+@pytest.mark.parametrize(
+    "name", exhaustive_beyond({*MAIN_RULES, "tetris"}, sorted(set(WHOLE) - {"maloney-11", "pythia-3-1"}))
+)
 def test_every_atlas_adds_up_or_names_its_bound(name):
     atlas = rule(name).atlas()
     assert all(sum(star["angles"]) == pytest.approx(360) for star in atlas["stars"]) and atlas["stars"]

@@ -16,11 +16,12 @@ from rhomblang.analysis.proof import prove
 from rhomblang.engine.system import System
 from rhomblang.model.dissections import Dissection, Listed
 from rhomblang.model.settings import Settings, Start
-from tests.support.patches import ROOT, SUBSTITUTIONS, model, rule, sampled
+from tests.support.cases import MAIN_RULES, exhaustive_beyond
+from tests.support.patches import ROOT, SUBSTITUTIONS, model, rule
 from tests.support.running import cli, pixels, share_of
 
 
-@pytest.mark.parametrize("name", sampled(SUBSTITUTIONS))
+@pytest.mark.parametrize("name", exhaustive_beyond(MAIN_RULES, SUBSTITUTIONS))
 def test_shipped_rules_pass_unless_they_are_lessons_in_failing(name):
     lesson = "lesson in failing" in (ROOT / "rules" / f"{name}.rhomb").read_text(encoding="utf-8")
     assert json.loads(cli(f"check {name} --examples 4 --json", int(lesson)).stdout)["ok"] != lesson

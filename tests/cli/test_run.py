@@ -8,6 +8,7 @@ import sys
 from pathlib import Path
 
 import pytest
+from PIL import Image
 
 from rhomblang.formats import canvas
 from tests.support.patches import CATALOGUE, ROOT
@@ -90,7 +91,6 @@ def test_a_missing_cairo_is_one_line_and_data_still_works(monkeypatch):
 @pytest.mark.parametrize(
     ("extension", "kib"), [("pdf", 1), ("pdf", 8), ("pdf", 20), ("png", 8), ("npz", 8), ("dxf", 8)]
 )
-@pytest.mark.thinned
 def test_a_size_limit_leaves_every_file_as_it_was(extension, kib):
     Path(f"b.{extension}").write_text("precious")
     limit = functools.partial(resource.setrlimit, resource.RLIMIT_FSIZE, (kib * 1024,) * 2)
@@ -127,11 +127,17 @@ def test_ctrl_c_is_one_line_and_touches_nothing(stop):
 
 
 def test_long_work_shows_a_bar_on_a_terminal_only():
-    arguments = ("run", "penrose", "--crop", "disc 900", "-o", "p.png")
+    # The photograph comes through a pipe, so the work lasts until the bar has been seen, on any machine.
+    os.mkfifo("photo.jpg")
     terminal, attached = pty.openpty()
+    arguments = ("run", "penrose", "--image", "photo.jpg", "-o", "p.png")
     process = spawn(*arguments, stderr=attached, env=os.environ | {"TERM": "xterm"})
     os.close(attached)
     shown = b""
+    while b"growing" not in shown:
+        shown += os.read(terminal, 1000)
+    with open("photo.jpg", "wb") as pipe:
+        Image.new("RGB", (4, 4), "teal").save(pipe, "JPEG")
     while b"%" not in shown:
         shown += os.read(terminal, 1000)
     process.kill()

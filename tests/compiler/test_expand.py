@@ -1,7 +1,8 @@
 import pytest
 
 import rhomblang
-from tests.support.patches import ROOT, SUBSTITUTIONS, exact_tiles, rule, sampled
+from tests.support.cases import MAIN_RULES, exhaustive_beyond
+from tests.support.patches import ROOT, SUBSTITUTIONS, exact_tiles, rule
 
 OTHERS = [
     "n = 4; edge = (0, 0); start = tile 5; generations = 0; color T7 = red",
@@ -12,7 +13,7 @@ OTHERS = [
 ]
 
 
-@pytest.mark.parametrize("text", sampled(SUBSTITUTIONS) + OTHERS)
+@pytest.mark.parametrize("text", exhaustive_beyond(MAIN_RULES, SUBSTITUTIONS) + OTHERS)
 def test_an_expanded_rule_runs_to_the_same_patch(text):
     original = rule(text)
     expanded = rhomblang.loads(original.expand())

@@ -74,7 +74,6 @@ def test_a_flat_tile_may_finish_as_nothing():
 
 
 @pytest.mark.parametrize("size", [0.01, 500])
-@pytest.mark.thinned
 def test_tiles_of_any_size_give_the_same_tiling(size):
     def triangles(side):
         return rule(f"inflation = 2; tile b = corners ((0, 0), ({side}, 0), (0, {side})); color_by = orientation")

@@ -8,6 +8,7 @@ from rhomblang.engine import signed
 from rhomblang.engine.hierarchy import Hierarchy
 from rhomblang.engine.recurrence import continued
 from rhomblang.engine.window import Window
+from tests.support.cases import MAIN_RULES, exhaustive_beyond
 from tests.support.patches import (
     SUBSTITUTIONS,
     exact_tiles,
@@ -16,7 +17,6 @@ from tests.support.patches import (
     points,
     quietly,
     rule,
-    sampled,
     scatter,
 )
 
@@ -27,7 +27,7 @@ def middle_of(patch):
     return (patch.vertices.min(axis=0) + patch.vertices.max(axis=0)) / 2
 
 
-@pytest.mark.parametrize("name", sampled(sorted(set(SUBSTITUTIONS) - {"overlap", "worms"})))
+@pytest.mark.parametrize("name", exhaustive_beyond(MAIN_RULES, sorted(set(SUBSTITUTIONS) - {"overlap", "worms"})))
 def test_a_sized_crop_is_covered_once_for_every_seed(name):
     for seed in (None, 1, 2):
         patch = rule(name, generations=None).grow(crop="rect 14 9", seed=seed)

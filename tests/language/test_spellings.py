@@ -7,7 +7,8 @@ import rhomblang
 from rhomblang.errors import Source
 from rhomblang.language.editing import with_statements
 from rhomblang.language.parser import grammar
-from tests.support.patches import SUBSTITUTIONS, rule, sampled
+from tests.support.cases import MAIN_RULES, exhaustive_beyond
+from tests.support.patches import SUBSTITUTIONS, rule
 
 CLEAN = 'name = "Lançon"\nn = 5\nedge = (1/2, -1/2\')\nvariant = b\nstart = star 2\ncenter = (1, -2.5)\n'
 
@@ -88,7 +89,7 @@ def test_numbers_are_read_exactly():
     assert f"center = ({10**30}, 0.1)" in str(rule("penrose", center=(1e30, 0.1)))
 
 
-@pytest.mark.parametrize("name", sampled(SUBSTITUTIONS))
+@pytest.mark.parametrize("name", exhaustive_beyond(MAIN_RULES, SUBSTITUTIONS))
 def test_shipped_rules_print_as_themselves(name):
     assert rhomblang.loads(str(rule(name))) == rule(name)
 

@@ -30,7 +30,6 @@ def count(page):
 
 
 @pytest.mark.parametrize("size", [(1024, 768), (1000, 600)])
-@pytest.mark.thinned
 def test_the_page_goes_quiet_after_a_drag(visit, server, size):
     page, asked = visit(server), []
     page.set_viewport_size({"width": size[0], "height": size[1]})

@@ -10,7 +10,7 @@ import pytest
 
 from rhomblang.serve import jobs, workers
 from rhomblang.shipped import catalogue
-from tests.support.patches import sampled
+from tests.support.cases import MAIN_RULES, exhaustive_beyond
 from tests.support.running import cli, pixels, preview_port
 
 SLOW = "n = 7\nedge = (1, -1)\ngenerations = 16"
@@ -150,10 +150,8 @@ def test_no_code_in_the_current_folder_is_run():
     assert not Path("ran").exists()
 
 
-def test_every_shipped_rule_has_a_thumbnail_that_shows_its_tiles(tmp_path):
-    for name in sampled(catalogue()):
-        path = catalogue()[name]
-        (tmp_path / "a.png").write_bytes(
-            jobs.thumbnail({"text": path.read_text(encoding="utf-8"), "name": name})["file"]
-        )
-        assert pixels(tmp_path / "a.png").std() > 10, name
+@pytest.mark.parametrize("name", exhaustive_beyond(MAIN_RULES, catalogue()))
+def test_every_shipped_rule_has_a_thumbnail_that_shows_its_tiles(name):
+    text = catalogue()[name].read_text(encoding="utf-8")
+    Path("a.png").write_bytes(jobs.thumbnail({"text": text, "name": name})["file"])
+    assert pixels("a.png").std() > 10

@@ -25,7 +25,6 @@ def square(x, y, side):
 
 @pytest.mark.parametrize("name", ["penrose", "hat", "pinwheel", "equithirds", "pisot-9"])
 @pytest.mark.parametrize("x", [0, -900, 1e7])
-@pytest.mark.thinned
 def test_all_views_are_of_one_tiling(name, x):
     program = rule(name)._program
     small, large = seen(program, square(x, 3, 6))[0], seen(program, square(x + 20, -10, 90))[0]

@@ -26,3 +26,15 @@ def plane_fingerprint(rule):
         *rule.plane(0 if "multigrid" in info else 7).locate([(7.3, 0.1)]),
     ]
     return [fingerprint(plane.tiles(range(40))), *map(str, ids)]
+
+
+def numbering_fingerprint(rule):
+    """A hash of which tile of the plane has which id. Children that changed places would change it.
+
+    The first ids show the order within small supertiles, and the scattered ones that within larger ones.
+    """
+    ids = [*range(600), *(number**2 * 101 for number in range(3, 1500))]
+    patch = rule.plane().tiles(ids)
+    corners = patch.exact.astype(object)[patch.tiles[:, :3]] + np.array(patch.origin, object)
+    tiles = (corners.tolist(), patch.types.tolist(), patch.mirrored.tolist())
+    return hashlib.sha256(repr(tiles).encode()).hexdigest()[:16]

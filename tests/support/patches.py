@@ -1,6 +1,5 @@
 """Looking at patches from outside, through the public arrays and shapely."""
 
-import os
 import warnings
 from pathlib import Path
 
@@ -19,16 +18,6 @@ CATALOGUE = sorted(path.stem for path in (ROOT / "rules").glob("*.rhomb"))
 GRIDS = [entry.name for entry in entries() if entry.family == "Multigrids"]
 SUBSTITUTIONS = [name for name in CATALOGUE if name not in GRIDS]
 WHOLE = [entry.name for entry in entries() if "signed" not in entry.family and entry.name not in GRIDS]
-# Between them these have every kind of rule, of search and of side, and every family.
-_SAMPLE = {
-    *("penrose", "kite-dart", "hat", "spectre", "socolar", "lancon-billard", "pisot-7", "chair", "sphinx", "tuebingen"),
-    *("girih-bowtie-hexagon", "thue-morse-2d", "pinwheel", "viper", "ammann-a2", "koch", "full-dent", "overlap"),
-}
-
-
-def sampled(names):
-    """For a slow test of each shipped rule. `make test-all` runs it for every one."""
-    return [name for name in names if name in _SAMPLE or os.environ.get("EVERY_CASE")]
 
 
 def rule(text, **keys):

@@ -10,7 +10,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import rhomblang
-from tests.support.patches import CATALOGUE, ROOT, exact_tiles, float_tiles, rule, sampled
+from tests.support.cases import MAIN_RULES, exhaustive_beyond
+from tests.support.patches import CATALOGUE, ROOT, exact_tiles, float_tiles, rule
 from tests.support.running import cli, pixels, share_of
 from tests.support.sketching import sketched
 
@@ -35,7 +36,7 @@ def first_supertiles(text):
     return found
 
 
-@pytest.mark.parametrize("name", sampled(SKETCHABLE))
+@pytest.mark.parametrize("name", exhaustive_beyond(MAIN_RULES, SKETCHABLE))
 def test_shuffled_corners_that_are_off_by_a_hundredth_give_the_same_patch(name):
     text = text_of(name) if "dissect " in text_of(name) else rule(name).expand()
     assert first_supertiles(sketched(text, noise=0.01, seed=len(name))) == first_supertiles(text)

@@ -41,7 +41,6 @@ def test_sub_rosa(n):
 
 
 @pytest.mark.parametrize("n", range(3, 10))
-@pytest.mark.thinned
 def test_every_vertex_of_sub_rosa_is_a_rose_in_the_next_generation(n):
     found = rule(sub_rosa(n)[1], corners="roses", start="star 1")
     assert found.check(generations=1)["ok"]

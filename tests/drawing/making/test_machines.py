@@ -88,7 +88,6 @@ def test_bills_count_by_type_and_by_colour():
 
 
 @pytest.mark.parametrize("name", ["penrose", "hat", "spectre", "pinwheel", "ammann-beenker", "sphinx"])
-@pytest.mark.thinned
 def test_a_map_uses_its_colours_about_equally(name):
     rule(name).grow(color_by="map", outlines=0).save("a.dxf")
     document = ezdxf.readfile("a.dxf")
@@ -104,7 +103,6 @@ def loose_ends(lines, region):
 
 
 @pytest.mark.parametrize("name", ["table", "sphinx", "pinwheel", "p-pentomino", "hat", "ammann-a2", "golden-triangle"])
-@pytest.mark.thinned
 def test_arcs_have_no_loose_end_unless_that_is_said(name):
     patch = rule(name, generations=None).grow(crop="disc 12", decorate="arcs", outlines=0, border="touch")
     warned = "arcs end loose" in said(patch, "a.dxf", edge_length=10)
@@ -123,7 +121,6 @@ def test_arcs_stay_inside_their_parts_and_parts_inside_the_room():
 
 @pytest.mark.parametrize("keys", [{"sides": "jigsaw"}, {"border": "solid"}, {"border": "inside"}])
 @pytest.mark.parametrize("name", ["penrose", "table", "hat"])
-@pytest.mark.thinned
 def test_outlines_run_only_along_the_sides_of_tiles(name, keys):
     radius, levels = (12, 1) if name == "hat" else (6, 2)
     rule(name, generations=None).grow(crop=("disc", radius), outlines=levels, **keys).save("a.dxf", edge_length=10)
@@ -134,7 +131,6 @@ def test_outlines_run_only_along_the_sides_of_tiles(name, keys):
 
 @pytest.mark.parametrize("keys", [{"border": "clip"}, {"gap": 0.1}, {"gap": 0.1, "border": "clip"}, {}])
 @pytest.mark.parametrize("name", ["penrose", "golden-triangle", "table"])
-@pytest.mark.thinned
 def test_shaped_lines_are_the_sides_of_the_tiles_once(name, keys):
     patch = rule(name, generations=None).grow(crop="rect 9 7", sides="jigsaw", outlines=0, **{"border": "touch"} | keys)
     patch.save("a.dxf", edge_length=10)

@@ -1,5 +1,6 @@
 """Shaped sides, gaps and rooms, judged by shapely on the polygons that ezdxf reads from a DXF."""
 
+import itertools
 import json
 
 import ezdxf
@@ -9,7 +10,8 @@ import shapely
 from PIL import Image
 
 import rhomblang
-from tests.support.patches import WHOLE, rule, sampled
+from tests.support.cases import MAIN_RULES, exhaustive_beyond
+from tests.support.patches import WHOLE, rule
 from tests.support.reading import dxf_polygons
 
 ELL = [(0, 0), (12, 0), (12, 5), (6, 5), (6, 10), (0, 10)]
@@ -26,10 +28,9 @@ def small(name, **keys):
 
 
 @pytest.mark.parametrize(
-    ("name", "sides"), [(name, ("jigsaw", "curved")[i % 2]) for i, name in enumerate(sampled(WHOLE))]
+    ("name", "sides"), exhaustive_beyond(MAIN_RULES, itertools.product(WHOLE, ("jigsaw", "curved")))
 )
 @pytest.mark.filterwarnings("ignore::rhomblang.RhombWarning")
-@pytest.mark.thinned
 def test_shaped_tiles_fit_exactly(name, sides, tmp_path):
     patch = small(name, sides=sides, border="solid")
     polygons = drawn(patch, tmp_path)

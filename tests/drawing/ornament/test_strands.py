@@ -10,6 +10,7 @@ from scipy import ndimage, spatial
 from rhomblang.drawing.making.mating import junction_cuts
 from rhomblang.drawing.ornament.ports import Ports
 from rhomblang.drawing.ornament.straps import crossings_of, port_crossings, strap_lines
+from tests.support.cases import exhaustive_beyond
 from tests.support.patches import rule
 from tests.support.reading import dxf_lines, dxf_polygons
 from tests.support.running import pixels
@@ -23,9 +24,8 @@ def grown(name, decorate):
     return rule(name).grow(RULES[name], crop="none", outlines=0, decorate=decorate)
 
 
-@pytest.mark.parametrize("name", RULES)
+@pytest.mark.parametrize("name", exhaustive_beyond({"penrose", "hat", "pinwheel"}, RULES))
 @pytest.mark.parametrize("decorate", ["truchet", "straps 54", "straps 30"])
-@pytest.mark.thinned
 def test_no_strand_ends_loose(name, decorate):
     grown(name, decorate).save("a.dxf", edge_length=10)
     lines = dxf_lines("a.dxf", decorate.split()[0])

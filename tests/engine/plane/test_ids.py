@@ -7,17 +7,33 @@ import pytest
 import shapely
 
 import rhomblang
-from tests.support.fingerprints import plane_fingerprint
-from tests.support.patches import CATALOGUE, ROOT, rule
+from tests.support.fingerprints import numbering_fingerprint, plane_fingerprint
+from tests.support.patches import CATALOGUE, GRIDS, ROOT, WHOLE, rule
 
 # Users store ids. Entries are added for new rules, and never changed.
 RELEASED = json.loads((ROOT / "tests" / "fixtures" / "released-planes.json").read_text())
+NUMBERED = json.loads((ROOT / "tests" / "fixtures" / "released-ids.json").read_text())
 
 
 @pytest.mark.parametrize("name", sorted(set(CATALOGUE) - {"overlap"}))
-@pytest.mark.thinned
 def test_the_planes_of_shipped_rules_are_as_released(name):
     assert plane_fingerprint(rule(name)) == RELEASED[name]
+
+
+@pytest.mark.parametrize("name", sorted([*WHOLE, *GRIDS]))
+def test_each_id_names_the_tile_that_it_did_when_released(name):
+    assert numbering_fingerprint(rule(name)) == NUMBERED[name]
+
+
+@pytest.mark.parametrize("name", ["hat", "spectre", "chair"])
+def test_any_two_children_that_changed_places_would_be_noticed(name):
+    lines = rule(name).expand().splitlines()
+    is_child = [line.startswith("  ") for line in lines]
+    firsts = [row for row in range(1, len(lines) - 1) if is_child[row] and is_child[row + 1] and not is_child[row - 1]]
+    assert firsts and numbering_fingerprint(rhomblang.loads("\n".join(lines))) == NUMBERED[name]
+    for row in firsts:
+        swapped = [*lines[:row], lines[row + 1], lines[row], *lines[row + 2 :]]
+        assert numbering_fingerprint(rhomblang.loads("\n".join(swapped))) != NUMBERED[name], lines[row - 1]
 
 
 def union(patch, rows=slice(None)):
