@@ -24,6 +24,8 @@ class Source:
     name: str
     text: str = attrs.field(repr=False)
     role: Role = attrs.field(default="file", kw_only=True)
+    # Whether it is the file of a shipped rule, whose choices are only defaults that the user never made.
+    is_shipped: bool = attrs.field(default=False, kw_only=True)
 
 
 @attrs.frozen
@@ -166,4 +168,4 @@ def listed(words: Iterable[str], conjunction: str = "and") -> str:
 
 def counted(count: int, noun: str) -> str:
     """Such as `1 tile` or `2,800 tiles`."""
-    return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"
+    return f"1 {noun}" if count == 1 else f"{spoken(count)} {noun}s"

@@ -11,15 +11,16 @@ from typing import Any
 import attrs
 import numpy as np
 
+from rhomblang.drawing.extras import Extras
 from rhomblang.drawing.page import Layout, PageSize, Pixels
 from rhomblang.drawing.tile_colors import TileColors, tile_colors_of
-from rhomblang.drawing.views import Extras, reasons_to_hold
+from rhomblang.drawing.views import reasons_to_hold
 from rhomblang.engine.lattice import pairs
 from rhomblang.engine.placements import Poses, poses_of, prototiles_of
 from rhomblang.engine.point_location import TileFinder
 from rhomblang.engine.tileset import CHUNK, Chunk
 from rhomblang.engine.torus import Torus
-from rhomblang.errors import RhombError, spoken
+from rhomblang.errors import RhombError, counted
 from rhomblang.formats.options import Options, extras_of
 from rhomblang.formats.saving import save_patch
 from rhomblang.formats.writer import PatchWriter
@@ -70,7 +71,7 @@ class Patch:
         return len(self._data)
 
     def __repr__(self) -> str:
-        return f"<Patch {self.name!r}: generation {self.generations}, about {spoken(self._data.expected)} tiles>"
+        return f"<Patch {self.name!r}: generation {self.generations}, about {counted(self._data.expected, 'tile')}>"
 
     @functools.cached_property
     def vertices(self) -> Array:
@@ -166,7 +167,8 @@ class Patch:
 
     def ancestors(self, k: int) -> Array:
         """(T,) the least id in each tile's supertile k levels up, counting as `color_by = ancestor` does."""
-        return wide_integers(self._data.ancestors(self._data.ids, whole_number_of(k, "the number of levels")))
+        levels = whole_number_of(k, "the number of levels")
+        return wide_integers(self._data.ancestry(self._data.ids, levels).first_ids)
 
     @functools.cached_property
     def _finder(self) -> TileFinder:

@@ -10,7 +10,7 @@ import attrs
 
 from rhomblang.compiler.program import Program, compile_source
 from rhomblang.drawing.page import Layout, PageSize
-from rhomblang.engine.sources import grow
+from rhomblang.engine.sources import as_grown, grow
 from rhomblang.errors import RhombError, warn
 from rhomblang.language.keywords import statements_of
 from rhomblang.language.printer import print_rule
@@ -48,7 +48,7 @@ class Rule:
         return self._program.rule.inflation
 
     def __str__(self) -> str:
-        return print_rule(self._program.rule, self._program.settings)
+        return print_rule(self._program.rule, as_grown(self._program.rule, self._program.settings))
 
     def __repr__(self) -> str:
         return f"<Rule {self.name!r}: n = {self.n}, L = {self.inflation:.6g}>"
@@ -111,7 +111,7 @@ class Rule:
             from rhomblang.formats.motif_files import blocks_from
 
             program = program.overridden([blocks_from(path_of(motif), program)])
-        return print_rule(program.rule, program.settings, expanded=True)
+        return print_rule(program.rule, as_grown(program.rule, program.settings), expanded=True)
 
     def info(self, **keys: Any) -> Mapping[str, Any]:
         """What `rhomblang info --json` prints."""
@@ -127,12 +127,12 @@ class Rule:
         program = self.replace(**keys)._program
         return atlas_of(program.substitution("an atlas"), program.settings, marked=marked)[1]
 
-    def classify(self, **keys: Any) -> Mapping[str, Any]:
-        """What `rhomblang classify --json` prints."""
+    def classify(self, *, hands: bool = False, **keys: Any) -> Mapping[str, Any]:
+        """What `rhomblang classify --json` prints. With `hands`, a tile differs from its mirror image."""
         from rhomblang.analysis.classify.classification import Classification
 
         program = self.replace(**keys)._program
-        return Classification(program.substitution("`classify`"), program.settings).as_data()
+        return Classification(program.substitution("`classify`"), program.settings, hands=hands).as_data()
 
     def check(self, *, examples: int = 0, seed: int = 0, **keys: Any) -> Mapping[str, Any]:
         """What `rhomblang check --json` prints. `seed` seeds the random examples."""

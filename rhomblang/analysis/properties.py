@@ -20,6 +20,7 @@ from rhomblang.engine.hierarchy import Hierarchy
 from rhomblang.engine.outline import MAX_OUTLINE, whole_outline
 from rhomblang.engine.planned_tiles import PlannedTiles
 from rhomblang.engine.planning import plan_patch
+from rhomblang.errors import counted
 from rhomblang.language.printer import print_rule
 from rhomblang.model.boundary import boundary
 from rhomblang.model.columns import by_value
@@ -149,7 +150,7 @@ def window_is_a_cut(case: Case) -> None:
     stray = whole.shapes.merged(
         attrs.evolve(both, weight=both.weight * whole.shapes.sign[whole.shapes.kinds(both.code)])
     )
-    _expect(not len(stray), f"the window and the same cut from the whole patch differ by {len(stray)} tiles")
+    _expect(not len(stray), f"the window and the same cut from the whole patch differ by {counted(len(stray), 'tile')}")
 
 
 PROPERTIES: tuple[Callable[[Case], None], ...] = (

@@ -52,7 +52,7 @@ def _report_lines(report: Report) -> Iterator[str]:
         if len(found) > _MOST_LISTED:
             yield f"            and {len(found) - _MOST_LISTED:,} more, which --json lists"
     if report.examples:
-        yield f"  on {report.examples:,} random starts, generations and points (seed {report.seed})"
+        yield f"  on {counted(report.examples, 'random choice')} of start, generation and point (seed {report.seed})"
         if report.counterexample:
             yield f"    FAIL  this file reproduces the smallest failure:\n\n{report.counterexample}"
         else:
@@ -167,7 +167,8 @@ def _atlas_lines(data: Mapping[str, Any]) -> Iterator[str]:
         if data["start_star"]:
             legal[False] = f"not legal: it has the shape of star {data['start_star']}, but other types or arrows"
         yield _field("start", f"{data['start']} is {legal.get(data['start_legal'], 'not known to be legal')}")
-        yield _field("repeats every patch", answers[data["repetitive"]])
+        turned = ", but only up to turning" if data["up_to_turning"] else ""
+        yield _field("repeats every patch", answers[data["repetitive"]] + turned)
     yield _field("periodic", f"{answers[data['periodic']]}, {by}: {data['reason']}")
     if data["periodic"] and not data["marked"]:
         yield _field("with --marked", f"{answers[data['periodic_marked']]}, where types and arrows count too")

@@ -20,9 +20,15 @@ if TYPE_CHECKING:
 @options.output_option("Draw the window in internal space: .pdf or .png.")
 @options.override_options
 @options.page_options
+@click.option("--hands", is_flag=True, help="Tell a tile from its mirror image, even where they look alike.")
 @options.json_option
 def classify(
-    files: Sequence[str], outputs: Sequence[Path], overrides: options.Overrides, layout: Layout, as_json: bool
+    files: Sequence[str],
+    outputs: Sequence[Path],
+    overrides: options.Overrides,
+    layout: Layout,
+    hands: bool,
+    as_json: bool,
 ) -> None:
     """Say if a tiling is a quasicrystal: its spectrum, window and cohomology."""
     from rhomblang.analysis.classify.classification import Classification
@@ -39,7 +45,10 @@ def classify(
     with Bar("classifying") as bar, picture_files(outputs, CAIRO_FORMATS) as save:
         for program in programs:
             options.warn_of_patch_keys(program, "a classification")
-            classification = Classification(program.substitution("`classify`"), program.settings, bar.stage)
+            rule = program.substitution("`classify`")
+            if hands and not any(tile.mirrored for tile in rule.prototiles):
+                warn(Diagnostic(f"--hands has no effect on {program.settings.name}", "no tile is mirrored"))
+            classification = Classification(rule, program.settings, bar.stage, hands=hands)
             found.append(classification.as_data())
         if outputs and not (no_window := classification.why_no_window()):
             bar.stage("drawing the window")
@@ -48,6 +57,7 @@ def classify(
         options.print_json(found if len(files) > 1 else found[0])
     elif len(files) > 1:
         print_table(HEADINGS, [table_row(data) for data in found])
+        click.echo(found[0]["marking"])
         click.echo("– is not known, or does not apply; `classify` of one rule says why")
     else:
         click.echo(page_text(found[0]))

@@ -112,6 +112,7 @@ def info(file: str, overrides: options.Overrides, as_json: bool) -> None:
 @options.motif_option
 def expand(file: str, overrides: options.Overrides, motif: str | None) -> None:
     """Print a rule with every child written out, and with the motifs of a drawing as blocks."""
+    from rhomblang.engine.sources import as_grown
     from rhomblang.errors import Diagnostic, warn
     from rhomblang.language.printer import print_rule
     from rhomblang.language.source import MAX_BYTES, path_of
@@ -121,7 +122,7 @@ def expand(file: str, overrides: options.Overrides, motif: str | None) -> None:
         from rhomblang.formats.motif_files import blocks_from
 
         program = program.overridden([blocks_from(path_of(motif), program)])
-    text = print_rule(program.rule, program.settings, expanded=True)
+    text = print_rule(program.rule, as_grown(program.rule, program.settings), expanded=True)
     click.echo(text, nl=False)
     if len(text.encode()) > MAX_BYTES:
         warn(Diagnostic(f"this is over the limit of {MAX_BYTES >> 20} MiB for a rule file", "it cannot be run"))

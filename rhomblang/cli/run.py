@@ -110,8 +110,7 @@ def _run(program: Program, outputs: Sequence[Path], how: Options, max_tiles: str
     with Bar("growing") as bar:
         # The page of --view parts is for the parts, and says nothing of the crop.
         insisted = {"crop"} if how.view == "parts" else options.overridden_keys(program)
-        border = wall_and_tray(art.wall, art.frame).border
-        settings = how.layout.filled(program.settings, insisted, border=border)
+        settings = how.layout.filled(program.settings, insisted, wall_and_tray(art.wall, art.frame))
         patch, warnings = grow(program.rule, settings, count_of(max_tiles or MAX_TILES, "--max-tiles"))
         warn(*program.choice_warnings(), *warnings)
         how = attrs.evolve(how, extras=extras_of(patch, **art._asdict()))

@@ -61,6 +61,13 @@ class _RuleCompiler:
             from rhomblang.compiler.block_rules import compile_block_rule
 
             return compile_block_rule(statements)
+        if not statements.every(*RULE_KEYS) and not statements.unreadable:
+            hint = (
+                "start from a shipped one, as `rhomblang expand chair` prints it; or write `n` and `edge` "
+                "for rhombs, `tile` and `inflation` for any polygons, `block` for squares, or `multigrid`"
+            )
+            statements.complain("this file has no rule", hint, Span(statements.source, 0, 0))
+            raise Abandoned
         has_inflation = statements.every("inflation") or "inflation" in statements.unreadable
         return self.stone() if has_inflation and not statements.every("edge") else self.typed()
 

@@ -13,12 +13,13 @@ from rhomblang.errors import RuleError
 from rhomblang.language.syntax import DEGREE_WORDS, Number, Statement, Value, Values, Word
 from rhomblang.model.geometry import areas, following, segment_distances, self_crossing
 from rhomblang.model.lengths import UNITS, Length, length_of
-from rhomblang.model.settings import Crop, Curve, Point
+from rhomblang.model.settings import MAX_COORDINATE, Crop, Curve, Point
 from rhomblang.model.tile_source import TileSource
 from rhomblang.model.tolerances import NOT_ZERO, ROUNDING
 
 MAX_POINTS = 200
-MAX_COORDINATE = 10**6
+# What an amount with a unit is held to, until the length of an edge is known.
+_LARGEST_AMOUNT = 10**15
 
 
 def in_one_unit(lengths: Sequence[Length], unit: str = "") -> tuple[tuple[Fraction, ...], str]:
@@ -27,8 +28,8 @@ def in_one_unit(lengths: Sequence[Length], unit: str = "") -> tuple[tuple[Fracti
     return tuple(length.millimetres(UNITS[unit]) / UNITS[unit] if unit else length.amount for length in lengths), unit
 
 
-def _points(statement: Statement, values: Sequence[Value], example: str) -> list[Length]:
-    """x and y in turn."""
+def _points(statement: Statement, values: Sequence[Value], example: str, unit: str = "") -> list[Length]:
+    """x and y in turn. `unit` is that of bare numbers, if one follows the list."""
     if len(values) == 1 and isinstance(values[0], Values):
         values = values[0].items
     if len(values) > MAX_POINTS:
@@ -42,8 +43,9 @@ def _points(statement: Statement, values: Sequence[Value], example: str) -> list
         if rest or len(lengths) != 2 * number:
             shown = " ".join(point.span.text[:40].split())
             raise RuleError(f"`{shown}` is not a point (x, y)", f"write it like this: {example}", point.span)
-        if max(abs(length.amount) for length in lengths[-2:]) > MAX_COORDINATE:
-            raise RuleError(f"this point is over the limit of {MAX_COORDINATE:,}", "move it with `center`", point.span)
+        most = _LARGEST_AMOUNT if unit or any(length.unit for length in lengths) else MAX_COORDINATE
+        if max(abs(length.amount) for length in lengths[-2:]) > most:
+            raise RuleError(f"this point is over the limit of {most:,}", "move it with `center`", point.span)
     return lengths
 
 
@@ -52,7 +54,7 @@ def read_polygon(statement: Statement) -> Crop:
     if values and isinstance(values[-1], Word) and (one := length_of(f"1{values[-1].text}")):
         values, unit = values[:-1], one.unit
     example = "crop = polygon ((0, 0), (8, 0), (8, 3), (0, 6))"
-    size, unit = in_one_unit(_points(statement, values, example), unit)
+    size, unit = in_one_unit(_points(statement, values, example, unit), unit)
     points = list(zip(size[::2], size[1::2], strict=True))
     points = [point for point, after in zip(points, points[1:] + points[:1], strict=True) if point != after]
     if len(points) < 3:
@@ -72,7 +74,7 @@ def read_gap(statement: Statement) -> Length | None:
             return None
         case [Number(), *_]:
             gap, rest = leading_length(statement.values)
-            if not rest and 0 <= gap.amount <= MAX_COORDINATE:
+            if not rest and 0 <= gap.amount <= (_LARGEST_AMOUNT if gap.unit else MAX_COORDINATE):
                 return gap if gap.amount else None
     raise misuse(statement, "a length such as 2mm, a number of edge lengths, or `none`")
 

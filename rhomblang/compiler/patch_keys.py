@@ -12,11 +12,10 @@ from rhomblang.errors import Diagnostic, RuleError, Span, suggestion
 from rhomblang.language.syntax import Number, Statement, Value, Values, Word
 from rhomblang.model.lengths import lengths_of
 from rhomblang.model.prototiles import Prototile, in_subset
-from rhomblang.model.settings import Crop, Point, Start
+from rhomblang.model.settings import SMALLEST_CROP, Crop, Point, Start
 from rhomblang.model.substitution import Substitution
 from rhomblang.model.tolerances import FINE_TIE_PLACES
 
-SMALLEST_CROP = Fraction(1, 10**6)
 _SIZE_COUNTS = {"none": (0,), "disc": (0, 1), "square": (0, 1), "rect": (2,)}
 CROPS = (*_SIZE_COUNTS, "polygon")
 STARTS = ("tile", "star", "plane")
@@ -128,7 +127,7 @@ def read_crop(statement: Statement, mistakes: Mistakes) -> Crop:
         size, unit = _size(rest)
     if size is None or len(size) not in _SIZE_COUNTS[shape]:
         raise misuse(statement, "`none`, `disc`, `square`, `disc R`, `rect W H` or `polygon ((x, y), …)`")
-    if size and min(size) < SMALLEST_CROP:
+    if size and (min(size) <= 0 if unit else min(size) < SMALLEST_CROP):
         raise misuse(statement, f"at least {float(SMALLEST_CROP):f} edge lengths in size")
     if isinstance(first, Number) and shape == "disc":
         number = first.span.text[:40]

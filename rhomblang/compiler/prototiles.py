@@ -88,7 +88,9 @@ def check_polygon(corners: Array, span: Span, hint: str = "walk once round it, a
     if areas(corners) < 0:
         raise RuleError("the tile is walked clockwise", "list its sides anticlockwise", span)
     lengths = np.abs(ends - corners)
-    if lengths.min() < SHORTEST_SIDE or lengths.max() > LONGEST_SIDE:
-        length = lengths.min() if lengths.min() < SHORTEST_SIDE else lengths.max()
-        message = f"a side of length {length:.3g} is outside the limits of {SHORTEST_SIDE} and {LONGEST_SIDE:,}"
+    # A side that is exactly at a limit may come out a little beyond it in floats.
+    is_too_short = lengths.min() < SHORTEST_SIDE * (1 - ROUNDING)
+    if is_too_short or lengths.max() > LONGEST_SIDE * (1 + ROUNDING):
+        length = lengths.min() if is_too_short else lengths.max()
+        message = f"a side of length {length:.9g} is outside the limits of {SHORTEST_SIDE} and {LONGEST_SIDE:,}"
         raise LimitError(message, "scale the tiles so that their sides are near 1", span)

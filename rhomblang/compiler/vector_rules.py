@@ -27,7 +27,7 @@ from rhomblang.compiler.numbers.vectors import NO_TURN, ORIGIN, Vectors
 from rhomblang.compiler.prototiles import check_polygon, unclosed
 from rhomblang.compiler.statements import Statements
 from rhomblang.compiler.values import Names, one_of
-from rhomblang.errors import Diagnostic, LimitError, RuleError
+from rhomblang.errors import Diagnostic, LimitError, RuleError, counted
 from rhomblang.language.printer import block_text, child_text, typed_walk_text
 from rhomblang.language.syntax import Number, Statement
 from rhomblang.model.columns import add, transform
@@ -155,7 +155,7 @@ class VectorCompiler:
                 end_by_level = end.reshape(-1, rule.space.degree).T
                 if len(open_levels := np.flatnonzero(end_by_level.any(axis=0))):
                     level = open_levels[0]
-                    later = f"it closes as written, but not {level} levels up; check the edge rules"
+                    later = f"it closes as written, but not {counted(level, 'level')} up; check the edge rules"
                     miss = complex(rule.space.floats(end_by_level)[level])
                     raise unclosed(miss, later if level else hint, statement.value_span)
                 if drawn:

@@ -110,6 +110,20 @@ def showing_on(grounds: Sequence[str], preferred: Sequence[str], count: int) -> 
     return showing[:count] or [candidates[int(gaps.argmax())]]
 
 
+def _luminances(colors: Sequence[str]) -> Array:
+    """Near enough: Oklab's lightness is about the cube root of the light that a colour gives."""
+    luminances: Array = to_lab(colors)[:, 0] ** 3
+    return luminances
+
+
+def most_contrasting(candidates: Sequence[str], grounds: Sequence[str]) -> str:
+    """For thin lines, which show by being lighter or darker, and hardly by hue. The worst grounds count the most."""
+    # The flare that WCAG's ratio of contrast allows for.
+    ratios = (_luminances(candidates)[:, None] + 0.05) / (_luminances(grounds) + 0.05)
+    faintness = np.minimum(ratios, 1 / ratios) ** 4
+    return candidates[int(faintness.mean(axis=1).argmin())]
+
+
 def gradient(stops: Sequence[str], shares: Array) -> Array:
     """Oklab colours at these shares of the way through evenly spaced stops."""
     places = np.linspace(0, 1, len(stops))

@@ -15,6 +15,7 @@ from rhomblang.drawing.pen import Pen
 from rhomblang.drawing.picture import Label, Mark, Paths, Picture
 from rhomblang.drawing.strokes import joined, strokes
 from rhomblang.engine.lattice import pairs
+from rhomblang.errors import counted
 from rhomblang.model.columns import Array, distinct
 from rhomblang.model.geometry import areas
 from rhomblang.model.settings import Style
@@ -100,19 +101,22 @@ def lines_picture(
     def length(edges: float) -> str:
         return f"{edges * page.scale:,.0f} mm" if edges * page.scale >= 100 else f"{edges * page.scale:.3g} mm"
 
-    work = [f"cut length {length(cuts.length)} in {len(cuts.counts):,} strokes"]
+    work = [f"cut length {length(cuts.length)} in {counted(len(cuts.counts), 'stroke')}"]
     if (scored := Paths.joined([mark.paths for mark in marks[:-1]])).counts.size:
-        work.insert(0, f"score length {length(scored.length)} in {len(scored.counts):,} strokes")
+        work.insert(0, f"score length {length(scored.length)} in {counted(len(scored.counts), 'stroke')}")
     travel = Paths.rows(np.vstack([scored.ends(), cuts.ends()]), closed=False).travel
     shapes = patch.shapes
     made: Counter[tuple[int, ...]] = Counter()
     for kind, count in zip(*np.unique(shapes.kinds(patch.tiles.code[whole]), return_counts=True), strict=True):
         made[shapes.shape(kind)] += int(count)
     parts = [f"{count:,} × {shapes.describe(shape)}" for shape, count in sorted(made.items())]
-    if pieces is not None and len(pieces.cut):
-        parts.append(f"{len(pieces.cut):,} {'cut' if pen.style.merge is None else 'merged'} pieces")
+    merged = int(np.count_nonzero(pen.workpieces.models >= 0)) if pen.workpieces else 0
+    if merged:
+        parts.append(counted(merged, "merged piece"))
+    if pieces is not None and len(pieces.cut) > merged:
+        parts.append(counted(len(pieces.cut) - merged, "cut piece"))
     if walls is not None:
-        parts = [f"walls round {len(whole) + (len(pieces.cut) if pieces else 0):,} holes"]
+        parts = [f"walls round {counted(int(is_hole.sum()), 'hole')}"]
     parts += ["a tray"] * (tray is not None)
     report = [
         f"{', then '.join(work)}, with {length(travel)} of travel",

@@ -12,10 +12,10 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 
 from rhomblang.drawing.colors import showing_on
-from rhomblang.drawing.making.mating import Side, junction_cuts
+from rhomblang.drawing.making.cut_patterns import CutPattern, cut_patterns
 from rhomblang.drawing.pen import Pen
 from rhomblang.drawing.picture import Mark, Paths
-from rhomblang.engine.tile_shapes import Located
+from rhomblang.engine.tile_shapes import Located, Shapes
 from rhomblang.engine.tileset import TileSet
 from rhomblang.model.columns import Array, by_value
 from rhomblang.model.geometry import first_of_each, following, properly_cross, windings
@@ -89,12 +89,12 @@ def _apart(arcs: Array) -> bool:
     return not properly_cross(tails, heads, tails[:, None], heads[:, None], SLACK).any()
 
 
-def _with_junctions(patch: TileSet, kind: int, cuts: Mapping[Side, list[float] | None]) -> tuple[Array, list[Step]]:
-    """A prototile's corners and sides, with one more corner wherever a neighbour's can fall."""
-    shapes = patch.shapes
+def _with_junctions(shapes: Shapes, pattern: CutPattern) -> tuple[Array, list[Step]]:
+    """A prototile's corners and sides, with one more corner wherever a side is cut."""
+    kind = pattern.kind
     own, corners, sides = shapes.own_corners(kind), [], []
     for number, (tail, head) in enumerate(zip(own, following(own), strict=True)):
-        for share in cuts.get((shapes.prototiles[kind].kind, number)) or [0]:
+        for share in pattern.starts[number] or [0]:
             corners.append(tail + share * (head - tail))
             sides.append(shapes.sides[kind][number])
     return np.array(corners), sides
@@ -105,21 +105,19 @@ class Decorator:
         self.pen, self.shapes = pen, pen.shapes
         self.style = pen.style.decorate
         shapes, undirected = self.shapes, patch.facts.undirected or frozenset()
-        cuts = junction_cuts(patch) if self.style == "arcs" else {}
-        polygons = {
-            kind: _with_junctions(patch, kind, cuts) for kind in shapes.sides if self.style in ("arrows", "arcs")
-        }
-        # For each kind: rows of points, and the colour of each row.
+        self._patterns = cut_patterns(patch).by_number if self.style in ("arrows", "arcs") else {}
+        polygons = {number: _with_junctions(shapes, pattern) for number, pattern in self._patterns.items()}
+        # For each cut pattern: rows of points, and the colour of each row.
         self._figures: dict[int, tuple[Array, list[str]]] = {}
         if self.style == "arrows":
             ink = pen.chosen.get("arrows") or showing_on(pen.fills, [pen.ink], 1)[0]
-            for kind, (corners, sides) in polygons.items():
+            for number, (corners, sides) in polygons.items():
                 heads = chevrons(corners, sides, undirected, shapes.size)
-                self._figures[kind] = heads, [ink] * len(heads)
+                self._figures[number] = heads, [ink] * len(heads)
         elif self.style == "arcs":
             types = sorted({side.edge for sides in shapes.sides.values() for side in sides})
             for shares in _crossings(types, shapes.unit_steps):
-                found = {kind: _arcs(*polygon, undirected, shares) for kind, polygon in polygons.items()}
+                found = {number: _arcs(*polygon, undirected, shares) for number, polygon in polygons.items()}
                 if all(good and (shapes.unit_steps or _apart(arcs)) for good, arcs, _ in found.values()):
                     break
             # Arcs that join unlike edge types would change colour at every side, as would those on sides with no type.
@@ -127,8 +125,8 @@ class Decorator:
                 len({s.edge for s in shapes.sides[k]} - set(edges)) for k, (_, _, edges) in found.items()
             )
             spare = [pen.chosen["arcs"]] * len(types) if "arcs" in pen.chosen else pen.spare_colors(len(types))
-            for kind, (_, arcs, edges) in found.items():
-                self._figures[kind] = arcs, [spare[0 if mixed else types.index(edge)] for edge in edges]
+            for number, (_, arcs, edges) in found.items():
+                self._figures[number] = arcs, [spare[0 if mixed else types.index(edge)] for edge in edges]
 
     @property
     def width(self) -> float:
@@ -136,12 +134,12 @@ class Decorator:
             return min(0.11 * self.shapes.size, 0.4 * self.pen.thinnest)
         return min(0.04 * self.shapes.size, 1.2 * self.pen.suited)
 
-    def _figures_of(self, kind: int) -> list[tuple[Array, str]]:
+    def _figures_of(self, pattern: int) -> list[tuple[Array, str]]:
         """Where there are gaps, figures stop short of them."""
-        figures = list(zip(*self._figures[kind], strict=True))
+        figures = list(zip(*self._figures[pattern], strict=True))
         if not (self.pen.workpieces and self.pen.style.gap):
             return figures
-        inside = self.pen.workpieces.outlines.made[kind].buffer(-self.width / 2)
+        inside = self.pen.workpieces.outlines.made[self._patterns[pattern].kind].buffer(-self.width / 2)
         return [
             (part, color)
             for figure, color in figures
@@ -150,9 +148,9 @@ class Decorator:
 
     def marks(self, tiles: Located) -> list[Mark]:
         rows: dict[tuple[str, int], list[Array]] = {}
-        for kind, places in by_value(self.shapes.kinds(tiles.code)) if self._figures else ():
+        for pattern, places in by_value(self.shapes.patterns(tiles)) if self._figures else ():
             turns = self.shapes.space.units[tiles.code[places].astype(np.int64) % self.shapes.order]
-            for figure, color in self._figures_of(kind):
+            for figure, color in self._figures_of(pattern):
                 rows.setdefault((color, len(figure)), []).append(tiles.anchor[places, None] + turns[:, None] * figure)
         curved = self.style == "arcs" and not (self.pen.workpieces and self.pen.style.gap)
         marks = []

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from rhomblang.drawing.decorations import Decorator
+from rhomblang.drawing.making.cut_patterns import located_with_patterns
 from rhomblang.drawing.page import Page
 from rhomblang.drawing.pen import Pen
 from rhomblang.drawing.picture import Mark, Paths, Picture, Stamp
@@ -59,7 +60,7 @@ def _unfilled(marks: list[Mark]) -> list[Mark]:
 
 
 def _painted(ornament: Ornament, net: Net, pen: Pen) -> list[Mark]:
-    tiles, pieces = pen.shapes.located(net.patch.tiles), ornament.pieces
+    tiles, pieces = located_with_patterns(net.patch), ornament.pieces
     if pieces is None:
         return ornament.marks(tiles)
     return ornament.marks(tiles.only(pieces.whole)) + ornament.marks_on_pieces(tiles.only(pieces.cut_from), pieces.cut)
@@ -67,7 +68,7 @@ def _painted(ornament: Ornament, net: Net, pen: Pen) -> list[Mark]:
 
 def scored(ornaments: Sequence[Ornament], net: Net) -> list[Mark]:
     """The ornaments as lines, for the formats that cut or plot."""
-    tiles, marks = net.patch.shapes.located(net.patch.tiles), []
+    tiles, marks = located_with_patterns(net.patch), []
     for ornament in ornaments:
         if (pieces := ornament.pieces) is None:
             marks += ornament.lines(tiles)
@@ -98,7 +99,10 @@ def _tile_marks(net: Net, pen: Pen) -> list[Mark]:
     if pieces is None:
         return pen.tiles(tiles)
     marks = pen.tiles(tiles.only(pieces.whole))
-    for kind, fill, places in pen.groups(tiles.only(pieces.cut_from)):
+    cut_from = tiles.only(pieces.cut_from)
+    if pen.workpieces and pen.workpieces.merging:
+        cut_from = cut_from._replace(code=pen.workpieces.named_kinds(pieces.cut_from) * pen.shapes.order)
+    for kind, fill, places in pen.groups(cut_from):
         marks.append(pen.tile_mark(Paths.of_polygons(pieces.cut[places]), kind, fill))
     marks.append(pen.mark(Paths.of_polygons(pieces.negative), "negative", pen.negative))
     return marks
@@ -107,7 +111,7 @@ def _tile_marks(net: Net, pen: Pen) -> list[Mark]:
 def _decorations(net: Net, decorator: Decorator) -> list[Mark]:
     """Tiles that are cut by negative ones go without."""
     patch = net.patch
-    tiles = patch.shapes.located(patch.tiles)
+    tiles = located_with_patterns(patch)
     if not patch.single_layer:
         tiles = tiles.only(np.unique(net.unclipped.whole))
     marks = decorator.marks(tiles)

@@ -10,9 +10,10 @@ from typing import TYPE_CHECKING
 
 import attrs
 
+from rhomblang.drawing.extras import Extras
 from rhomblang.errors import Diagnostic, LimitError, RhombError, suggestion, warn
 from rhomblang.model.lengths import UNITS_HINT, count_of, length_of, lengths_of
-from rhomblang.model.settings import Crop, Settings
+from rhomblang.model.settings import Crop, Settings, Style
 from rhomblang.model.tolerances import DISTINCT, ROUNDING
 
 if TYPE_CHECKING:
@@ -156,10 +157,10 @@ class Layout:
         margin = min(self.page_size) / 20 if self.margin is None else self.margin
         return self.page_size[0] - 2 * margin, self.page_size[1] - 2 * margin
 
-    def filled(self, settings: Settings, insisted: Collection[str], *, border: float = 0) -> Settings:
+    def filled(self, settings: Settings, insisted: Collection[str], extras: Extras | None = None) -> Settings:
         """With a page and an edge length, the crop is the page, unless it is a room or is insisted on.
 
-        A `border` of so many millimetres is left free inside the margins.
+        Space for any walls and tray is left free inside the margins.
         """
         if not self.edge_length:
             return settings
@@ -171,16 +172,22 @@ class Layout:
             or settings.wrap
         ):
             return attrs.evolve(settings, crop=settings.crop.in_edges(self.edge_length))
-        sides = [side - 2 * Fraction(border) for side in self.inside_margins()]
-        if min(sides) <= 0:
-            raise RhombError("the walls and the frame leave no space for tiles", "use a larger page")
         return attrs.evolve(
             settings,
-            crop=Crop("rect", tuple(side / self.edge_length for side in sides)),
+            crop=Crop("rect", self.filling_size(settings.style, extras or Extras())),
             generations=settings.generations if "generations" in insisted else None,
             border=settings.border if "border" in settings.places else "clip",
             places={key: span for key, span in settings.places.items() if key != "crop"},
         )
+
+    def filling_size(self, style: Style, extras: Extras) -> tuple[Fraction, ...]:
+        """The width and the height, in edge lengths, of the crop that fills the page."""
+        assert self.edge_length is not None
+        border = Fraction(extras.border(style, float(self.edge_length)))
+        sides = [side - 2 * border for side in self.inside_margins()]
+        if min(sides) <= 0:
+            raise RhombError("the walls and the frame leave no space for tiles", "use a larger page")
+        return tuple(side / self.edge_length for side in sides)
 
     def page_for(self, box: Box, turn: complex = 1, detail: float = 1) -> Page:
         extent = complex(max(box.size.real, ROUNDING), max(box.size.imag, ROUNDING))

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import functools
+from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from rhomblang.drawing import colors
+from rhomblang.drawing.making.cut_patterns import located_with_patterns
 from rhomblang.drawing.page import Page
 from rhomblang.drawing.picture import Mark, Paths
 from rhomblang.drawing.tile_colors import TileColors
@@ -29,7 +31,10 @@ def palette_of(style: Style) -> Palette:
 
 
 class Pen:
-    """`workpieces` is given where tiles are not drawn as they are, and `own_colors` where each has its own."""
+    """`workpieces` is given where tiles are not drawn as they are, and `own_colors` where each has its own.
+
+    `codes_used` finds the codes of the tiles that will be drawn, if those are known.
+    """
 
     def __init__(
         self,
@@ -38,7 +43,9 @@ class Pen:
         page: Page,
         workpieces: Workpieces | None = None,
         own_colors: TileColors | None = None,
+        codes_used: Callable[[], Array] | None = None,
     ) -> None:
+        self._codes_used = codes_used
         self.style, self.shapes, self.workpieces, self.own_colors = style, shapes, workpieces, own_colors
         self._turned_rings = functools.cache(self._rings_at_every_turn)
         self.palette = palette_of(style)
@@ -70,9 +77,21 @@ class Pen:
             self.fills, self.painted = own_colors.fills or self._palette(int(own_colors.numbers.max(initial=0)) + 1), []
 
     def located(self, patch: TileSet) -> Located:
-        """All the tiles, with their own colours if they have any."""
-        tiles = self.shapes.located(patch.tiles)
-        return tiles._replace(color=self.own_colors.numbers) if self.own_colors else tiles
+        """All the tiles, with their own colours if they have any. Those of a merged piece all have its colour."""
+        tiles = located_with_patterns(patch)
+        if self.own_colors:
+            return tiles._replace(color=self.own_colors.numbers)
+        if self.workpieces and (merging := self.workpieces.merging):
+            return tiles._replace(color=self._merged_fill_numbers(tiles.only(merging.leaders), merging.kinds))
+        return tiles
+
+    def _merged_fill_numbers(self, leaders: Located, kinds: Array) -> Array:
+        """A piece has the type and the hand of its supertile, if that is an enlarged tile, or else its leader's."""
+        is_enlarged_tile = set(self.shapes.ancestor_labels) == set(self.shapes.labels)
+        if is_enlarged_tile and self.style.color_by in ("type", "handedness"):
+            numbers: Array = self._by_code[kinds * self.shapes.order]
+            return numbers
+        return self._fill_numbers(leaders)
 
     def _fill_numbers(self, tiles: Located) -> Array:
         if tiles.color is not None:
@@ -147,7 +166,7 @@ class Pen:
             by_code[kind * order : (kind + 1) * order] = [numbers[outline] for outline in outlines]
         if not shares:
             return [self.palette.colors[0]], by_code
-        return self._wheel(shares, families), by_code
+        return self._wheel(shares, families, by_code), by_code
 
     def _angles(self) -> tuple[list[str], Array]:
         """The same by the true angle, to the nearest of some steps, since there may be any number of those."""
@@ -167,11 +186,29 @@ class Pen:
                 by_code[code] = outlines.setdefault(
                     shapes.outline(code), numbers.setdefault((step, family), len(numbers))
                 )
-        return self._wheel([step / _HUES for step, _ in numbers], [family for _, family in numbers]), by_code
+        return self._wheel([step / _HUES for step, _ in numbers], [family for _, family in numbers], by_code), by_code
 
-    def _wheel(self, shares: list[float], families: list[int]) -> list[str]:
+    def _wheel(self, shares: list[float], families: list[int], by_code: Array) -> list[str]:
+        """A colour for each class of orientation: its own, if a listed palette has enough, or else a blend."""
+        fills = self._blended(shares, families)
+        if isinstance(self.style.palette, str):
+            return fills
+        classes = np.lexsort((shares, families))
+        # Most rules leave some turns out, and those need no colour.
+        if len(classes) > len(self.palette.colors) and self._codes_used:
+            classes = classes[np.isin(classes, by_code[self._codes_used()])]
+        if len(classes) <= len(self.palette.colors):
+            for number, color in zip(classes.tolist(), self.palette.colors, strict=False):
+                fills[number] = color
+        return fills
+
+    def _blended(self, shares: list[float], families: list[int]) -> list[str]:
         stops = colors.extended(self.palette.colors, 5)
-        lab = colors.gradient([stops[i] for i in (0, 4, 2, 1, 3, 0)], np.array(shares))
+        # Named palettes have their lightest colour third and their darkest first, and this order runs smoothly.
+        cycle = [stops[place] for place in (0, 4, 2, 1, 3)]
+        if not isinstance(self.style.palette, str) and len(self.palette.colors) > len(cycle):
+            cycle = list(self.palette.colors)
+        lab = colors.gradient([*cycle, cycle[0]], np.array(shares))
         lab[:, 0] *= 1 - 0.22 * np.array(families) / max(*families, 1)
         return colors.from_lab(lab)
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from rhomblang.compiler.style_keys import color_of
 from rhomblang.drawing import colors
-from rhomblang.errors import RhombError, Source, Span
+from rhomblang.errors import RhombError, Source, Span, counted
 from rhomblang.language.syntax import Text
 from rhomblang.model.columns import Array
 from rhomblang.model.palettes import TRANSPARENT
@@ -35,7 +35,9 @@ def tile_colors_of(given: Any, count: int, stops: tuple[str, ...] | None = None)
     except ValueError:
         raise RhombError("`colors` mixes different sorts of value", _HINT) from None
     if not values.ndim or len(values) != count:
-        raise RhombError(f"`colors` has {len(values) if values.ndim else 1:,} values for {count:,} tiles", _HINT)
+        raise RhombError(
+            f"`colors` has {counted(len(values) if values.ndim else 1, 'value')} for {counted(count, 'tile')}", _HINT
+        )
     if values.ndim == 1 and values.dtype.kind == "U":
         names, numbers = np.unique(values, return_inverse=True)
         return TileColors(

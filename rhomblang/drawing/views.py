@@ -5,23 +5,22 @@ from __future__ import annotations
 import functools
 from typing import TYPE_CHECKING
 
-import attrs
 import numpy as np
 
-from rhomblang.drawing.colors import faded, showing_on, to_lab
+from rhomblang.drawing.colors import faded, most_contrasting, opaque, to_lab
 from rhomblang.drawing.cutting import lines_picture
-from rhomblang.drawing.layers import StreamedPicture, bulge, net_marks, scored
+from rhomblang.drawing.extras import Extras
+from rhomblang.drawing.layers import StreamedPicture, net_marks, scored
+from rhomblang.drawing.making.cut_patterns import cut_patterns
 from rhomblang.drawing.map_colors import map_colors
-from rhomblang.drawing.page import Layout, Page
+from rhomblang.drawing.page import Page
 from rhomblang.drawing.pen import Pen
 from rhomblang.drawing.picture import Label, Mark, Paths, Picture
 from rhomblang.drawing.tile_colors import TileColors
-from rhomblang.drawing.wrapped import among_copies
-from rhomblang.engine.polygon_window import PolygonWindow
-from rhomblang.engine.tileset import Box, TileSet
-from rhomblang.errors import RhombError, RuleError
+from rhomblang.drawing.wrapped import Copier, cell_border
+from rhomblang.engine.tileset import TileSet
+from rhomblang.errors import RuleError
 from rhomblang.model.columns import Array
-from rhomblang.model.motifs import Motif
 from rhomblang.model.settings import STRANDS
 from rhomblang.resolving.net import Net
 
@@ -30,54 +29,13 @@ if TYPE_CHECKING:
     from rhomblang.drawing.making.walls import Pierced
     from rhomblang.drawing.making.workpieces import Workpieces
     from rhomblang.drawing.ornament.ornaments import Ornament
-    from rhomblang.drawing.ornament.photo import Photo
 
 VIEWS = ("net", "signed", "lines", "parts")
 # In millimetres, for parts whose size was not given.
 DEFAULT_EDGE = 25
-_STRAND, _STRAP_EDGE, _WOOD = "#fcfaf5", "#1c2733", "#d9bd8f"
-
-
-@attrs.frozen(kw_only=True)
-class Extras:
-    """What options add to a patch's own style. Lengths are in millimetres, and 0 means none."""
-
-    own_colors: TileColors | None = None
-    photo: Photo | None = None
-    motifs: tuple[Motif, ...] = ()
-    wall: float = 0
-    tray: float = 0
-
-    @property
-    def border(self) -> float:
-        """How far they reach beyond the tiles."""
-        return self.wall * (0.5 if self.tray else 1) + self.tray
-
-
-def _box_of(patch: TileSet, layout: Layout) -> Box:
-    window, center, turn = patch.facts.window, patch.facts.center, patch.facts.turn
-    fills_page = layout.page_size is not None and layout.edge_length is not None
-    # On a filled page, whole tiles at the border may run into the margin.
-    if window and (fills_page or patch.frame is not None or not len(patch)):
-        reach = window.outline() * turn if isinstance(window, PolygonWindow) else np.array([-window.half, window.half])
-        return Box.around(center * turn + reach)
-    box, margin = patch.bounds(), bulge(patch) * (1 + 1j)
-    if patch.facts.periods is not None and layout.edge_length is None:
-        # For some of the copies all round.
-        margin += 0.25 * max(box.size.real, box.size.imag) * (1 + 1j)
-    return Box(box.low - margin, box.high + margin)
-
-
-def page_of(patch: TileSet, layout: Layout, border: float = 0) -> Page:
-    """With space for a border of so many millimetres all round."""
-    box, margin = _box_of(patch, layout), 0j
-    # Where the patch is fitted to the page, the border changes the scale, which changes the border.
-    for _ in range(12 if border else 1):
-        page = layout.page_for(Box(box.low - margin, box.high + margin), patch.facts.turn, patch.shapes.fine_scale)
-        margin = border / page.scale * (1 + 1j)
-    if border and not layout.edge_length and 4 * border > max(page.width, page.height):
-        raise RhombError("the walls and the frame leave too little of the page for the tiles", "give `edge_length`")
-    return page
+_LIGHT_STRAND = "#fcfaf5"
+_DARK_STRAND = "#1c2733"
+_WOOD = "#d9bd8f"
 
 
 class Scene:
@@ -98,23 +56,26 @@ class Scene:
     @functools.cached_property
     def pen(self) -> Pen:
         workpieces = self.workpieces if self.style.reshaped else None
-        return Pen(self.style, self.patch.shapes, self.page, workpieces, self._own_colors())
+        return Pen(self.style, self.patch.shapes, self.page, workpieces, self._own_colors(), self.patch.codes_used)
 
     def _own_colors(self) -> TileColors | None:
         patch, palette = self.patch, self.style.palette
+        merging = None if self.style.merge is None else self.workpieces.merging
         if self.extras.photo:
             from rhomblang.drawing.ornament.photo import colors_under
 
-            leaders = None if self.style.merge is None else self.workpieces.leaders
+            leaders = merging.leaders if merging else None
             return colors_under(self.extras.photo, patch, None if isinstance(palette, str) else palette, leaders)
-        if self.extras.own_colors or self.style.color_by != "map":
-            return self.extras.own_colors
+        if own := self.extras.own_colors:
+            return own._replace(numbers=own.numbers[merging.leaders]) if merging else own
+        if self.style.color_by != "map":
+            return None
         if not patch.single_layer:
             hint = "this patch has negative or doubled ones; try `color_by = orientation`"
             raise RuleError("`color_by = map` needs whole tiles", hint, patch.facts.places.get("color_by"))
-        if self.style.merge is None:
+        if not merging:
             return TileColors([], map_colors(len(patch), patch.graph.neighbors))
-        pieces = np.unique(self.workpieces.leaders, return_inverse=True)[1]
+        pieces = np.unique(merging.leaders, return_inverse=True)[1]
         pairs = np.unique(np.sort(pieces[patch.graph.neighbors]), axis=0)
         return TileColors([], map_colors(pieces.max(initial=-1) + 1, pairs[pairs[:, 0] != pairs[:, 1]])[pieces])
 
@@ -130,11 +91,9 @@ class Scene:
         if has_strands:
             pen = self.pen
             color = self.style.strand_color or pen.chosen.get(self.style.decorate)
-            # Straps have dark edges, and so show on anything.
-            color = color or (
-                _STRAND if self.style.decorate == "straps" else showing_on(pen.fills, [_STRAND, pen.ink], 1)[0]
-            )
-            ink = showing_on([color], [_STRAP_EDGE, _STRAND], 1)[0]
+            grounds = [fill if opaque(fill) else pen.background for fill in pen.fills]
+            color = color or most_contrasting([_LIGHT_STRAND, _DARK_STRAND], grounds)
+            ink = most_contrasting([_DARK_STRAND, _LIGHT_STRAND], [color])
             ornaments.append(strand_ornament(self.workpieces, self.page, color=color, ink=ink))
         return ornaments
 
@@ -177,12 +136,17 @@ class Scene:
             picture = self._lines()
         elif view == "signed" and not patch.single_layer:
             picture = Picture(patch.facts.name, page, pen.background, _signed_layers(patch, pen))
-        elif streamed and not reasons_to_hold(patch, self.extras) and net.streams:
+        elif streamed and not reasons_to_hold(patch, self.extras) and net.streams and not self._has_own_patterns:
             return StreamedPicture(net, pen, page, self.ornaments)
         else:
             labels = [] if self.walls else self._labels()
             picture = Picture(patch.facts.name, page, pen.background, self._layers(for_machine=for_machine), labels)
         return picture.flipped() if self.style.flip else picture
+
+    @property
+    def _has_own_patterns(self) -> bool:
+        """Whether arcs or strands differ from one tile of a kind to another, so that no supertile is a copy."""
+        return cut_patterns(self.patch).of_tiles is not None
 
     def _layers(self, *, for_machine: bool) -> list[list[Mark]]:
         net, pen = self.net, self.pen
@@ -192,9 +156,20 @@ class Scene:
             layers = [*net_marks(net, pen), scored(self.ornaments, net)]
         else:
             layers = net_marks(net, pen, self.ornaments)
-        if self.patch.facts.periods is not None:
-            layers = among_copies(layers, self.patch, pen, self.page)
-        return [[pen.mark(self.tray.paths(), "tray", _WOOD)._replace(blend="over")], *layers] if self.tray else layers
+        return self._surrounded(layers)
+
+    def _surrounded(self, layers: list[list[Mark]]) -> list[list[Mark]]:
+        """In its tray, and among its copies if it is wrapped."""
+        tray = [[self.pen.mark(self.tray.paths(), "tray", _WOOD)._replace(blend="over")]] if self.tray else []
+        if self.patch.facts.periods is None:
+            return [*tray, *layers]
+        copier = Copier(self.patch, self.pen, self.page)
+        copies = [copier.copies_of(layer) for layer in layers]
+        if self.tray:
+            return [*copies, *tray, *layers]
+        # Copies share their layers with the cell, so that no seam shows between them.
+        together = [faint + own for faint, own in zip(copies, layers, strict=True)]
+        return [*together, cell_border(self.patch, self.pen)]
 
     def _lines(self) -> Picture:
         tray = None

@@ -18,11 +18,11 @@ from rhomblang.engine.block_lattice import BlockLattice
 from rhomblang.engine.descent import Descent
 from rhomblang.engine.lattice import Lattice
 from rhomblang.engine.numbering import Numbering
-from rhomblang.engine.picked import ancestor_ids
+from rhomblang.engine.picked import ancestry_in
 from rhomblang.engine.planned_tiles import PlannedTiles
 from rhomblang.engine.system import turned
 from rhomblang.engine.tile_shapes import Located
-from rhomblang.engine.tileset import CHUNK, Block, Box
+from rhomblang.engine.tileset import CHUNK, Ancestry, Block, Box
 from rhomblang.model.columns import Array, add, by_value, holding, magnitude
 from rhomblang.model.placed import Placed
 
@@ -79,12 +79,12 @@ class BlockTiles(PlannedTiles):
     def numbered(self) -> BlockTiles:
         return self if self.plan.numbering else self._with_ids
 
-    def ancestors(self, ids: Array, levels: int) -> Array:
+    def ancestry(self, ids: Array, levels: int) -> Ancestry:
         plan, top = self.numbered.plan, self.numbered.top
         level = plan.hierarchy.levels(levels)
         if level <= top.level:
-            return ancestor_ids(top.fork(), ids, level)
-        return ancestor_ids(plan.hierarchy.descend_tiles(plan.generations, numbering=plan.numbering), ids, level)
+            return ancestry_in(top.fork(), ids, level)
+        return ancestry_in(plan.hierarchy.descend_tiles(plan.generations, numbering=plan.numbering), ids, level)
 
     @property
     def rim(self) -> Placed:

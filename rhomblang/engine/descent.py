@@ -17,7 +17,7 @@ import numpy as np
 from rhomblang.engine.numbering import Numbering
 from rhomblang.engine.system import System
 from rhomblang.engine.window import Window
-from rhomblang.errors import LimitError, spoken
+from rhomblang.errors import LimitError, counted, spoken
 from rhomblang.model.columns import Array, add, narrow
 from rhomblang.model.placed import Placed
 from rhomblang.model.settings import Point
@@ -121,7 +121,8 @@ class Descent:
                 message = f"this needs {spoken(count)} {self.system.noun} at once, which is over the limit"
                 raise LimitError(message, "use fewer generations or a smaller crop")
             raise LimitError(
-                f"tiles pile up here: {spoken(count)} overlap the crop with {self.level - 1} generations still to go",
+                f"tiles pile up here: {spoken(count)} overlap the crop "
+                f"with {counted(self.level - 1, 'generation')} still to go",
                 "this rule's signed tiles get denser with each generation, so use fewer generations or a smaller crop",
             )
         self.items = self.children_of(self.items)

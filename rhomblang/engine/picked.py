@@ -7,18 +7,21 @@ import numpy as np
 
 from rhomblang.engine.descent import NEAR, Descent
 from rhomblang.engine.plane.root import Root
-from rhomblang.engine.tileset import Facts, ListedTiles
+from rhomblang.engine.tileset import Ancestry, Facts, ListedTiles
 from rhomblang.model.columns import Array, add, narrow
 from rhomblang.model.settings import Settings
 
 
-def ancestor_ids(descent: Descent, ids: Array, level: int) -> Array:
-    """The first id of the supertile at a level that each tile lies in. The descent must hold them all."""
+def ancestry_in(descent: Descent, ids: Array, level: int) -> Ancestry:
+    """The supertile at a level that each tile lies in. The descent must hold them all."""
     descent.down_to_ids(np.unique(ids), level)
-    assert descent.items.ids is not None
-    firsts = np.sort(descent.items.ids)
-    ancestors: Array = firsts[np.searchsorted(firsts, ids, "right") - 1]
-    return ancestors
+    supertiles = descent.items
+    assert supertiles.ids is not None and descent.numbering is not None
+    order = np.argsort(supertiles.ids)
+    rows = order[np.searchsorted(supertiles.ids[order], ids, "right") - 1]
+    kinds = supertiles.code.astype(np.int64) // descent.rule.order
+    sizes = descent.numbering.sizes(supertiles, descent.level)
+    return Ancestry(supertiles.ids[rows], kinds[rows], sizes[rows])
 
 
 class PickedTiles(ListedTiles):
@@ -39,5 +42,5 @@ class PickedTiles(ListedTiles):
         facts = Facts.of(hierarchy.rule, settings, generations=root.generations, origin=origin)
         super().__init__(facts, hierarchy.shapes(root.generations), attrs.evolve(tiles, at=narrow(add(at, -origin))))
 
-    def ancestors(self, ids: Array, levels: int) -> Array:
-        return ancestor_ids(self._root.descent(), ids, self._root.hierarchy.levels(levels))
+    def ancestry(self, ids: Array, levels: int) -> Ancestry:
+        return ancestry_in(self._root.descent(), ids, self._root.hierarchy.levels(levels))

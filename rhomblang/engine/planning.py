@@ -21,8 +21,8 @@ from rhomblang.engine.plane_planning import plan_window, unused_by_plane
 from rhomblang.engine.planned_tiles import PlannedTiles
 from rhomblang.engine.polygon_window import window_of
 from rhomblang.engine.signed import SignedTiles
-from rhomblang.errors import Diagnostic, LimitError, RhombError, RuleError
-from rhomblang.model.settings import MAX_TILES, Crop, Settings, Start
+from rhomblang.errors import Diagnostic, LimitError, RhombError, RuleError, counted
+from rhomblang.model.settings import MAX_COORDINATE, MAX_TILES, SMALLEST_CROP, Crop, Settings, Start
 from rhomblang.model.substitution import Substitution
 
 # Supertiles to be outlined or coloured by may be this many edges wide before floats give out.
@@ -47,7 +47,20 @@ def prepared(settings: Settings) -> tuple[Settings, list[Diagnostic]]:
     if settings.crop.unit:
         message = f"a crop in {settings.crop.unit} needs the length of an edge"
         raise RuleError(message, "give `edge_length`", settings.places.get("crop"))
+    if settings.crop.measured:
+        _check_size_in_edges(settings)
     return settings, warnings
+
+
+def _check_size_in_edges(settings: Settings) -> None:
+    """For a crop that was given in units, which could not be held to the limits until its edge was known."""
+    crop = settings.crop
+    if crop.shape == "polygon" and max(map(abs, crop.size)) > MAX_COORDINATE:
+        message = f"this polygon has a point over the limit of {MAX_COORDINATE:,} edges out"
+        raise LimitError(message, "use longer edges, or move it with `center`", settings.places.get("crop"))
+    if crop.shape != "polygon" and min(crop.size) < SMALLEST_CROP:
+        message = f"this crop is under the limit of {float(SMALLEST_CROP):f} edges in size"
+        raise LimitError(message, "use a larger one, or shorter edges", settings.places.get("crop"))
 
 
 def plan_patch(
@@ -56,6 +69,7 @@ def plan_patch(
     """The patch, and any warnings. `tiling` is the plane that the settings name, if that is at hand."""
     settings, warnings = prepared(settings)
     if settings.start.plane is None:
+        settings = with_enough_generations(rule, settings, max_tiles)
         plan = _plan_from_start(Estimator(Hierarchy(rule, settings.start), settings, max_tiles), warnings)
     else:
         plan = plan_window(tiling or plane_of(rule, settings.start, settings.places.get("start")), settings, max_tiles)
@@ -63,6 +77,27 @@ def plan_patch(
     _refuse_wide_supertiles(rule, settings, plan.generations)
     warnings += [*unused_keys(plan.settings), *_uncovered(plan), *_missing_levels(plan)]
     return (SignedTiles if plan.hierarchy.can_coincide else BlockTiles)(plan), warnings
+
+
+def with_enough_generations(rule: Substitution, settings: Settings, max_tiles: int = MAX_TILES) -> Settings:
+    """A shipped rule's own generations give way where they do not cover a crop or a centre that the user gave.
+
+    A signed rule keeps them, since its tiles may pile up with each further one.
+    """
+    places = settings.places
+    is_default = (
+        settings.generations is not None and "generations" in places and places["generations"].source.is_shipped
+    )
+    is_moved = any(key in places and not places[key].source.is_shipped for key in ("crop", "center"))
+    has_crop = settings.crop.shape != "none" and not settings.crop.unit and not settings.wrap
+    if not (is_default and is_moved and has_crop) or settings.start.plane is not None:
+        return settings
+    hierarchy = Hierarchy(rule, settings.start)
+    if hierarchy.census.signed:
+        return settings
+    estimator = Estimator(hierarchy, settings, max_tiles)
+    framed = _sized(estimator, PileWarning()) if settings.crop.size else _unsized(estimator)
+    return settings if framed.frame.covered else attrs.evolve(settings, generations=None)
 
 
 def _plan_from_start(estimator: Estimator, warnings: list[Diagnostic]) -> Plan:
@@ -214,5 +249,5 @@ def _uncovered(plan: Plan) -> Iterator[Diagnostic]:
 def _missing_levels(plan: Plan) -> Iterator[Diagnostic]:
     for key, levels in plan.settings.style.levels_up.items():
         if levels > plan.generations:
-            message = f"there are no supertiles {levels} levels up at generation {plan.generations}"
+            message = f"there are no supertiles {counted(levels, 'level')} up at generation {plan.generations}"
             yield Diagnostic(message, f"{plan.generations} is used instead", plan.settings.places.get(key))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import functools
 from collections.abc import Callable
 from typing import Protocol
@@ -13,10 +14,10 @@ from rhomblang.engine.picked import PickedTiles
 from rhomblang.engine.plane.choosing import plane_of
 from rhomblang.engine.plane.location import PlaneLocator
 from rhomblang.engine.plane.spine import SpineTiling
-from rhomblang.engine.planning import plan_patch
+from rhomblang.engine.planning import plan_patch, with_enough_generations
 from rhomblang.engine.tile_shapes import Shapes
 from rhomblang.engine.tileset import TileSet
-from rhomblang.errors import Diagnostic, RhombError
+from rhomblang.errors import Diagnostic, LimitError, RhombError
 from rhomblang.model.columns import Array
 from rhomblang.model.multigrid import Multigrid
 from rhomblang.model.settings import MAX_TILES, Point, Settings, Start
@@ -81,3 +82,12 @@ def shapes_of(source: TileSource, start: Start) -> Shapes:
     return (
         GridPlane(source).shapes if isinstance(source, Multigrid) else Hierarchy(_substitution(source), start).shapes(0)
     )
+
+
+def as_grown(source: TileSource, settings: Settings) -> Settings:
+    """The settings that a file of one's own would need, to give the patch that these give."""
+    # A patch that is past a limit can still be printed.
+    with contextlib.suppress(LimitError):
+        if isinstance(source, Substitution):
+            return with_enough_generations(source, settings)
+    return settings

@@ -57,22 +57,24 @@ class Located(NamedTuple):
     """Tiles with their first corners as floats, ready to draw.
 
     `ancestor` is the kind of a supertile, or the tile's own if none was tracked. Where each tile has a colour of
-    its own, `color` has the number of that.
+    its own, `color` has the number of that. Where each has its sides cut in its own way, so has `pattern`.
     """
 
     code: Array
     anchor: Array
     ancestor: Array
     color: Array | None = None
+    pattern: Array | None = None
 
     def only(self, which: Array) -> Located:
         color = None if self.color is None else self.color[which]
-        return Located(self.code[which], self.anchor[which], self.ancestor[which], color)
+        pattern = None if self.pattern is None else self.pattern[which]
+        return Located(self.code[which], self.anchor[which], self.ancestor[which], color, pattern)
 
     @staticmethod
     def joined(parts: Sequence[Located]) -> Located:
-        """For parts that have no colours of their own."""
-        codes, anchors, ancestors, _ = zip(*parts, strict=True)
+        """For parts that have no colours or patterns of their own."""
+        codes, anchors, ancestors, *_ = zip(*parts, strict=True)
         return Located(np.concatenate(codes), np.concatenate(anchors), np.concatenate(ancestors))
 
 
@@ -160,6 +162,10 @@ class Shapes:
 
     def kinds(self, codes: Array) -> Array:
         return codes.astype(np.int64) // self.order
+
+    def patterns(self, tiles: Located) -> Array:
+        """The number of the way in which each tile's sides are cut."""
+        return self.kinds(tiles.code) if tiles.pattern is None else tiles.pattern
 
     def corners(self, codes: Array) -> Array:
         """Relative to the first corner."""

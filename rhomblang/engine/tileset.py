@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+import itertools
 from collections.abc import Callable, Iterator, Mapping
 from typing import NamedTuple
 
@@ -11,6 +12,7 @@ import numpy as np
 
 from rhomblang.engine.lattice import Lattice
 from rhomblang.engine.outline import Outline
+from rhomblang.engine.polygon_window import PolygonWindow
 from rhomblang.engine.tile_shapes import Located, Shapes
 from rhomblang.engine.torus import Torus
 from rhomblang.engine.window import Window
@@ -48,6 +50,9 @@ class Box(NamedTuple):
     @property
     def size(self) -> complex:
         return self.high - self.low
+
+    def grown(self, margin: float) -> Box:
+        return Box(self.low - complex(margin, margin), self.high + complex(margin, margin))
 
 
 @attrs.frozen(eq=False, kw_only=True)
@@ -135,6 +140,14 @@ class Contested(NamedTuple):
     limit: Array | None
 
 
+class Ancestry(NamedTuple):
+    """For each of some tiles, the supertile that it lies in: its least id, its kind, and how many tiles it has."""
+
+    first_ids: Array
+    kinds: Array
+    sizes: Array
+
+
 class TileSet:
     """Tiles have area, and coincident ones are merged.
 
@@ -145,7 +158,7 @@ class TileSet:
     streams = False
     # Whether the tiles are known to lie side by side, so that there is nothing to resolve.
     side_by_side = False
-    # Whether it has `ancestors` to give.
+    # Whether it has an `ancestry` to give.
     knows_supertiles = False
     # Whether its vertices have `indices`, as those of a multigrid do.
     has_indices = False
@@ -183,6 +196,11 @@ class TileSet:
         """The tiles that are in no block and are not contested, a part at a time."""
         return self.chunks()
 
+    def codes_used(self) -> Array:
+        """Each code that some tile has."""
+        parts = itertools.chain((block.template for block in self.blocks), self.loose())
+        return np.unique(np.concatenate([np.zeros(0, np.int64), *(np.unique(part.code) for part in parts)]))
+
     def strip(self, low: float, high: float) -> Iterator[Located]:
         """The tiles that may lie between two heights, less the contested ones."""
         return map(self.shapes.located, self.loose())
@@ -197,6 +215,14 @@ class TileSet:
     def bounds(self) -> Box:
         """As it lies on the page. So too are the heights of strips."""
         return Box.around(self.shapes.polygons(self.tiles) * self.facts.turn)
+
+    def crop_box(self) -> Box:
+        """Round the crop, which there must be, as that lies on the page."""
+        window = self.facts.window
+        assert window is not None
+        is_polygon = isinstance(window, PolygonWindow)
+        reach = window.outline() * self.facts.turn if is_polygon else np.array([-window.half, window.half])
+        return Box.around(self.facts.center * self.facts.turn + reach)
 
     def samples(self) -> list[TileSet]:
         """Patches that show all the ways in which this one's tiles meet."""
@@ -268,8 +294,8 @@ class TileSet:
             raise RhombError("these tiles have no ids, since they are signed or were stored without", hint)
         return ids
 
-    def ancestors(self, ids: Array, levels: int) -> Array:
-        """For some of its tiles: the least id in the supertile of each, so many levels up."""
+    def ancestry(self, ids: Array, levels: int) -> Ancestry:
+        """The supertiles of some of its tiles, so many levels up."""
         raise RhombError(
             "this patch does not know its supertiles", "only whole tiles that were grown from a substitution do"
         )
@@ -352,5 +378,5 @@ class Chunk(ListedTiles):
     def corner_indices(self, ids: Array) -> Array:
         return self._whole.corner_indices(ids)
 
-    def ancestors(self, ids: Array, levels: int) -> Array:
-        return self._whole.ancestors(ids, levels)
+    def ancestry(self, ids: Array, levels: int) -> Ancestry:
+        return self._whole.ancestry(ids, levels)

@@ -10,9 +10,10 @@ import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from rhomblang.drawing.views import Extras, reasons_to_hold
+from rhomblang.drawing.extras import Extras
+from rhomblang.drawing.views import reasons_to_hold
 from rhomblang.engine.tileset import TileSet
-from rhomblang.errors import LimitError, listed, spoken
+from rhomblang.errors import LimitError, counted, listed, spoken
 from rhomblang.formats.names import CAIRO_FORMATS, MADE_FORMATS
 
 MAX_POINTS_IN = {
@@ -32,6 +33,8 @@ MAX_PARTS_CORNERS = 40_000_000
 MAX_LABELLED = 100_000
 # For whatever joins polygons together.
 MAX_JOINED = 200_000
+# The most tiles of a room that are counted as whole or cut.
+MAX_TALLIED = 200_000
 # These also keep an object for each tile, in their own library or in the program that opens them.
 MAX_TILES_IN = {"dxf": 1_000_000, "stl": 1_000_000}
 # A decoration costs as much as so many more points for each corner.
@@ -103,4 +106,6 @@ def check_capacity(patch: TileSet, format_: str, *, view: str, extras: Extras, s
             message = (
                 f"about {spoken(tiles)} tiles of {points:,} points is over the limit of {most:,} points for {what}"
             )
-            raise LimitError(message, f"use at most {most // points:,} tiles" + (f", or {remedy}" if remedy else ""))
+            raise LimitError(
+                message, f"use at most {counted(most // points, 'tile')}" + (f", or {remedy}" if remedy else "")
+            )

@@ -73,7 +73,7 @@ def _placements(patch: TileSet) -> _Columns:
     poses, ids = poses_of(patch.shapes, patch.tiles), patch.tiles.ids
     parents = unknown = np.broadcast_to("", len(patch))
     if ids is not None and patch.knows_supertiles:
-        parents = patch.ancestors(ids, 1)
+        parents = patch.ancestry(ids, 1).first_ids
     columns = {
         "id": unknown if ids is None else ids,
         "type": _type_names(patch),

@@ -8,9 +8,10 @@ from pathlib import Path
 import attrs
 
 from rhomblang.compiler.program import Program
+from rhomblang.drawing.fitting import page_of
 from rhomblang.drawing.page import Layout
 from rhomblang.drawing.picture import Paths
-from rhomblang.drawing.views import Scene, page_of
+from rhomblang.drawing.views import Scene
 from rhomblang.engine.placements import prototiles_by_type
 from rhomblang.engine.sources import grow, shapes_of
 from rhomblang.errors import Source

@@ -6,37 +6,46 @@ import os
 
 import attrs
 
+from rhomblang.drawing.extras import Extras
 from rhomblang.drawing.page import Layout, millimetres_of
 from rhomblang.drawing.tile_colors import TileColors
-from rhomblang.drawing.views import VIEWS, Extras
+from rhomblang.drawing.views import VIEWS
 from rhomblang.engine.placements import prototiles_by_type
 from rhomblang.engine.tileset import TileSet
-from rhomblang.errors import RhombError, suggestion
+from rhomblang.errors import LimitError, RhombError, suggestion
 from rhomblang.formats.csv import TABLES
 from rhomblang.language.source import path_of
+from rhomblang.model.tolerances import DISTINCT
+
+# In edge lengths. A finer wall, frame or solid would be lost in rounding.
+_FINEST = DISTINCT
+_WIDEST = 10**6
 
 
-def _length(value: str | float | None, what: str, least: float) -> float | None:
-    if value is None:
-        return None
+def _signed_length(value: str | float, what: str) -> float:
     text = str(value).strip()
     is_negative = text.startswith(("-", "−"))
-    length = -float(millimetres_of(text[1:], what)) if is_negative else float(millimetres_of(value, what))
-    if not least <= length <= 10**6:
-        raise RhombError(f"{what} must be from {least:g} mm to a kilometre, not {value}")
+    return -float(millimetres_of(text[1:], what)) if is_negative else float(millimetres_of(value, what))
+
+
+def _positive_length(value: str | float | None, what: str) -> float | None:
+    if value is None:
+        return None
+    if (length := _signed_length(value, what)) <= 0:
+        raise RhombError(f"{what} must be above 0, not {value}")
     return length
 
 
 def _allowance(value: str | float | None) -> float | None:
-    return _length(value, "the allowance", -1000)
+    return None if value is None else _signed_length(value, "the allowance")
 
 
 def _thickness(value: str | float | None) -> float | None:
-    return _length(value, "the thickness", 0.001)
+    return _positive_length(value, "the thickness")
 
 
 def wall_and_tray(wall: str | float | None, frame: str | float | None) -> Extras:
-    return Extras(wall=_length(wall, "a wall", 0.01) or 0, tray=_length(frame, "a frame", 0.01) or 0)
+    return Extras(wall=_positive_length(wall, "a wall") or 0, tray=_positive_length(frame, "a frame") or 0)
 
 
 def extras_of(
@@ -79,3 +88,16 @@ class Options:
         for name, value, choices in (("view", self.view, VIEWS), ("table", self.table, TABLES)):
             if value not in choices:
                 raise RhombError(f"`{value}` is not a {name}", suggestion(str(value), choices))
+
+    def check_lengths(self, scale: float) -> None:
+        """Their limits go by the length of an edge, which is `scale` mm."""
+        lengths = {
+            "a wall": (self.extras.wall, _FINEST),
+            "a frame": (self.extras.tray, _FINEST),
+            "a thickness": (self.thickness, _FINEST),
+            "an allowance": (self.allowance, 0),
+        }
+        for what, (length, least) in lengths.items():
+            if length and not least <= abs(length) / scale <= _WIDEST:
+                message = f"{what} of {length:.4g} mm is outside the limits of {least:g} and {_WIDEST:,} edges"
+                raise LimitError(message, f"an edge is {scale:.4g} mm here; change the one or the other")

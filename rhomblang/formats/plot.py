@@ -6,9 +6,10 @@ from typing import Any
 
 import numpy as np
 
+from rhomblang.drawing.fitting import page_of
 from rhomblang.drawing.page import Layout
 from rhomblang.drawing.picture import Paths
-from rhomblang.drawing.views import Scene, page_of
+from rhomblang.drawing.views import Scene
 from rhomblang.engine.lattice import pairs
 from rhomblang.errors import LimitError, RhombError, spoken
 from rhomblang.resolving.net import Net
@@ -29,7 +30,7 @@ def plot(net: Net, axes: Any, colors: Any) -> Any:
         raise LimitError(message, "use a smaller crop, or save a PNG")
     values = None if colors is None else np.asarray(colors)
     if values is not None and values.shape[:1] != (len(patch),):
-        raise RhombError(f"`colors` needs a colour or a number for each of the {len(patch):,} tiles")
+        raise RhombError(f"`colors` needs a colour or a number for each tile, and the patch has {len(patch):,}")
     pen, pieces = Scene(net, page_of(patch, Layout())).pen, net.visible
     tiles = np.arange(len(patch)) if pieces is None else np.append(pieces.whole, pieces.cut_from)
     polygons: Any = pairs(patch.lattice.corners(tiles if pieces is None else pieces.whole))

@@ -36,6 +36,7 @@ def save_patch(
         writer = PatchWriter(net, [*formats, "json"] if pipe else formats, options)
         if refuse_blank and set(formats) & set(MADE_FORMATS) and not len(net.patch):
             raise RuleError([why_empty(net.patch)])
+        writer.refuse_nothing_to_make()
         for path, format_, stream in zip(paths, formats, streams, strict=True):
             with blamed_on(path):
                 writer.write(format_, stream, watch(path) if watch else unwatched)

@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from rhomblang.drawing.making.mating import MAX_CUTS, Side, junction_cuts
+from rhomblang.drawing.fitting import runs_off
+from rhomblang.drawing.making.cut_patterns import MAX_PATTERNED_TILES, MAX_PATTERNS, cut_patterns
 from rhomblang.drawing.page import DEFAULT_DPI, MM_PER_POINT, Layout, Page
 from rhomblang.drawing.pen import Pen
 from rhomblang.drawing.views import Scene
 from rhomblang.engine.tileset import TileSet
-from rhomblang.errors import Diagnostic, listed
+from rhomblang.errors import Diagnostic, counted, listed
+from rhomblang.formats.capacity import MAX_TALLIED
+from rhomblang.formats.effects import inputs_not_shown
 from rhomblang.formats.names import MADE_FORMATS, PICTURE_FORMATS
 from rhomblang.formats.options import Options
 from rhomblang.model.geometry import place
@@ -20,7 +23,6 @@ from rhomblang.model.settings import COLORED_PARTS, STRANDS
 from rhomblang.model.tolerances import DISTINCT, ROUNDING
 from rhomblang.resolving.net import Net
 
-_STYLE_KEYS = ("palette", "color", "color_by", "stroke", "background", "decorate", "outlines")
 _SMALLEST_PDF_POINTS = 3
 # In millimetres. PrusaSlicer closes cracks under about 0.1 mm.
 _NARROWEST_PRINTED_GAP = 0.15
@@ -32,11 +34,12 @@ if TYPE_CHECKING:
 def warnings_about(net: Net, scene: Scene | None, formats: Sequence[str], options: Options) -> list[Diagnostic]:
     """`scene` is None if all the formats are data."""
     patch, view = net.patch, options.view
-    found = list(_about_tile_layers(net))
+    found = [*_about_tile_layers(net), *inputs_not_shown(patch, formats, options)]
     if scene:
         found += _about_page_limits(scene.page, formats, options.layout) if view != "parts" else ()
         found += _about_picture_style(patch, scene.pen, view)
         found += _about_art(scene, view)
+        found += _about_the_border(scene, options)
         found += scene.workpieces.warnings() if patch.facts.style.reshaped else ()
     else:
         found += _about_data_only(patch, formats, options.layout, view)
@@ -57,11 +60,6 @@ def _about_options(formats: Sequence[str], options: Options, *, made: bool) -> I
         ("--table", options.table != "vertices", ["csv"]),
         ("--resolve", options.resolve, ["json", "npz", "geojson"]),
         ("--thickness", options.thickness, ["stl"]),
-        ("`colors`", options.extras.own_colors, PICTURE_FORMATS),
-        ("--image", options.extras.photo and options.view != "parts", PICTURE_FORMATS),
-        ("--motif", options.extras.motifs, MADE_FORMATS),
-        ("--wall", options.extras.wall, MADE_FORMATS),
-        ("--frame", options.extras.tray, MADE_FORMATS),
         (f"--view {options.view}", options.view in ("lines", "signed") and made, PICTURE_FORMATS),
     ):
         if given and not set(needs) & set(formats):
@@ -75,7 +73,7 @@ def _unused(what: str, formats: Collection[str], needs: str) -> Diagnostic:
 
 
 def _about_data_only(patch: TileSet, formats: Collection[str], layout: Layout, view: str) -> Iterator[Diagnostic]:
-    """For a request with no picture in it. A file's own style is left alone, since it is there for other runs."""
+    """For a request with no picture in it."""
     fills_page = layout.page_size is not None and layout.edge_length is not None
     given = {
         "--edge-length": layout.edge_length and not fills_page and not patch.facts.room,
@@ -83,8 +81,6 @@ def _about_data_only(patch: TileSet, formats: Collection[str], layout: Layout, v
         "--margin": layout.margin is not None and not fills_page,
         "--view": view != "net",
     }
-    places = patch.facts.places
-    given |= {f"`{key}`": places[key].source.role == "option" for key in _STYLE_KEYS if key in places}
     for what in (what for what, used in given.items() if used):
         yield _unused(what, formats, "it is for pictures, and data holds the exact tiling in edge lengths")
     if fills_page or (layout.edge_length and patch.facts.room):
@@ -123,20 +119,13 @@ def _about_page_limits(page: Page, formats: Collection[str], layout: Layout) -> 
 
 
 def _about_solids(workpieces: Workpieces, page: Page, view: str) -> Iterator[Diagnostic]:
-    style, places = workpieces.patch.facts.style, workpieces.patch.facts.places
+    places = workpieces.patch.facts.places
     gap = workpieces.outlines.gap * page.scale
     if view != "parts" and len(workpieces.patch) > 1 and gap < _NARROWEST_PRINTED_GAP - ROUNDING:
         apart = f"are only {gap:.2g} mm apart" if gap else "touch"
         message = f"the solids {apart}, so a slicer may join them into one blank slab"
         hint = f"set `gap` to {_NARROWEST_PRINTED_GAP}mm or more, or use --view parts"
         yield Diagnostic(message, hint, places.get("gap"))
-    # A file's own colours are left alone, since nobody looks for them in a solid.
-    dropped = {"decorate": style.decorate not in ("none", *STRANDS), "outlines": bool(style.outlines)}
-    for key in _STYLE_KEYS:
-        if key in places and dropped.get(key, places[key].source.role == "option"):
-            yield Diagnostic(
-                f"`{key}` is not carried into .stl", "solids have only motifs and strands, as a relief", places[key]
-            )
 
 
 def why_empty(patch: TileSet) -> Diagnostic:
@@ -156,23 +145,35 @@ def _about_art(scene: Scene, view: str) -> Iterator[Diagnostic]:
         if motif.type_name not in patch.shapes.labels:
             place = places.get(f"motif {motif.type_name.casefold()}")
             yield Diagnostic(f"`motif {motif.type_name}` has no effect", "no tile of that type is drawn", place)
-    if style.merge == 0 and len(np.unique(scene.workpieces.leaders)) == len(patch):
+    merging = scene.workpieces.merging if style.merge == 0 else None
+    if merging and len(np.unique(merging.leaders)) == len(patch):
         yield Diagnostic("`merge = 0` has no effect", "it merges only the tiles of a finish", places.get("merge"))
-    if extras.wall:
-        hidden = {"motifs": scene.motifs, "`decorate`": style.decorate != "none", "--image": extras.photo}
-        for what in filter(hidden.get, hidden):
-            yield Diagnostic(f"--wall leaves no place for {what}", "walls are drawn in place of the tiles")
-        if style.gap and view != "parts":
-            yield Diagnostic("`gap` makes the walls that much wider", "leave it out", places.get("gap"))
-    elif extras.photo and view == "lines":
-        yield Diagnostic("--image has no effect with --view lines", "lines have no fill")
-    elif style.decorate in STRANDS and (bare := _too_much_cut(patch, junction_cuts(patch))):
-        hint = f"neighbours meet them in over {MAX_CUTS} places, so nothing that crossed them would join up"
-        yield Diagnostic(f"no strand crosses some sides of {listed(bare)}", hint, places.get("decorate"))
+    if extras.wall and style.gap and view != "parts":
+        yield Diagnostic("`gap` makes the walls that much wider", "leave it out", places.get("gap"))
+    uncut = dict.fromkeys(patch.shapes.prototiles[kind].name for kind in cut_patterns(patch).uncut_kinds)
+    if uncut and not extras.wall:
+        what = "no strand crosses" if style.decorate in STRANDS else "arcs end loose on"
+        hint = (
+            "corners fall on them in ever new places, which are followed only in a patch of up to "
+            f"{MAX_PATTERNED_TILES:,} tiles that are cut in up to {MAX_PATTERNS:,} ways; use a smaller one"
+        )
+        yield Diagnostic(f"{what} some sides of {listed(uncut)}", hint, places.get("decorate"))
 
 
-def _too_much_cut(patch: TileSet, cuts: Mapping[Side, list[float] | None]) -> list[str]:
-    return list(dict.fromkeys(patch.shapes.prototiles[kind].name for (kind, _), shares in cuts.items() if not shares))
+def _about_the_border(scene: Scene, options: Options) -> Iterator[Diagnostic]:
+    patch = scene.patch
+    if patch.frame is not None or patch.facts.window is None:
+        return
+    place = patch.facts.places.get("border")
+    if options.view == "parts" and patch.facts.room and patch.expected <= MAX_TALLIED:
+        from rhomblang.drawing.making.tally import whole_and_cut
+
+        if count := len(whole_and_cut(scene.workpieces)[1]):
+            message = f"the parts are whole, with no template for the {counted(count, 'piece')} that the room cuts"
+            yield Diagnostic(message, "`border = clip` gives a template for each cut", place)
+    elif options.view != "parts" and options.layout.page_size and runs_off(patch, scene.page, scene.extras):
+        message = f"whole tiles at the border {'may run' if scene.style.shaped else 'run'} off the page"
+        yield Diagnostic(message, "use `border = clip` or `inside`, or a wider margin", place)
 
 
 def _about_tile_layers(net: Net) -> Iterator[Diagnostic]:
@@ -199,23 +200,20 @@ def _about_picture_style(patch: TileSet, pen: Pen, view: str) -> Iterator[Diagno
     if style.decorate == "arrows" and edges <= (patch.facts.undirected or set()):
         hint = "this rule's edges read the same both ways"
         yield Diagnostic("there are no arrows to draw", hint, places.get("decorate"))
-    if style.decorate == "arcs" and (loose := _too_much_cut(patch, junction_cuts(patch))):
-        hint = f"neighbours meet them in over {MAX_CUTS} places, so no one set of arcs joins up"
-        yield Diagnostic(f"arcs end loose on some sides of {listed(loose)}", hint, places.get("decorate"))
     if style.color_by == "handedness" and not patch.shapes.has_mirrors:
         yield Diagnostic("`color_by = handedness` gives one colour", "no tile is mirrored", places.get("color_by"))
     if view == "signed" and len(patch) and patch.single_layer:
         yield Diagnostic("--view signed shows nothing new", "this patch has no negative or doubled tile")
-    for key in ("palette", "color_by"):
-        if view == "lines" and key in places and places[key].source.role == "option":
-            yield Diagnostic(f"`{key}` has no effect with --view lines", "lines have no fill", places[key])
 
 
 def _why_unpainted(name: str, patch: TileSet, pen: Pen) -> str:
     style = patch.facts.style
     if name in (*patch.shapes.labels, *patch.shapes.ancestor_labels):
+        is_chosen_elsewhere = pen.own_colors is not None and style.color_by != "map"
         return (
-            "" if name in pen.painted else f"`color_by = {style.color_by}` chooses that colour; use `color_by = type`"
+            ""
+            if name in pen.painted or is_chosen_elsewhere
+            else f"`color_by = {style.color_by}` chooses that colour; use `color_by = type`"
         )
     if name not in COLORED_PARTS:
         return "no tile of that type is drawn from this start"

@@ -7,13 +7,14 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import TYPE_CHECKING, BinaryIO
 
+from rhomblang.drawing.fitting import page_of
 from rhomblang.drawing.page import DEFAULT_SIDE, Layout
 from rhomblang.drawing.picture import Picture
-from rhomblang.drawing.views import DEFAULT_EDGE, Scene, page_of
+from rhomblang.drawing.views import DEFAULT_EDGE, Scene
 from rhomblang.engine.tileset import Progress, unwatched
-from rhomblang.errors import Diagnostic
+from rhomblang.errors import Diagnostic, RhombError, RuleError
 from rhomblang.formats.canvas import load_cairo
-from rhomblang.formats.capacity import check_capacity
+from rhomblang.formats.capacity import MAX_TALLIED, check_capacity
 from rhomblang.formats.csv import write_csv
 from rhomblang.formats.geojson import write_geojson
 from rhomblang.formats.json import write_json
@@ -24,7 +25,7 @@ from rhomblang.formats.options import Options
 from rhomblang.formats.pdf import write_pdf
 from rhomblang.formats.png import write_png
 from rhomblang.formats.svg import write_svg
-from rhomblang.formats.warnings import warnings_about
+from rhomblang.formats.warnings import warnings_about, why_empty
 from rhomblang.formats.xyz import write_xyz
 from rhomblang.resolving.limits import check_pile
 from rhomblang.resolving.net import Net
@@ -32,8 +33,6 @@ from rhomblang.resolving.net import Net
 if TYPE_CHECKING:
     from rhomblang.drawing.making.bill import Bill
 
-# The most tiles of a room that are counted as whole or cut.
-MAX_TALLIED = 200_000
 DEFAULT_THICKNESS = 3
 
 
@@ -77,6 +76,29 @@ class PatchWriter:
         # Tiles are made to find out how many points a shaped one has, so their corners were counted first.
         if self._made and self.patch.facts.style.shaped:
             self._check_capacity(shaped_points=self.scene.workpieces.outlines.most_points)
+        if self._made:
+            options.check_lengths(self.scene.page.scale)
+
+    def refuse_nothing_to_make(self) -> None:
+        """A picture may show an empty crop or a negative region, but a file for a machine needs some piece."""
+        patch = self.patch
+        is_for_machine = "stl" in self._made or (bool(self._made) and self.options.view in ("lines", "parts"))
+        if is_for_machine and not len(patch):
+            raise RuleError([why_empty(patch)])
+        if not (self._made and len(patch)):
+            return
+        if patch.facts.style.gap and self._gap_leaves_nothing():
+            raise RuleError([self.scene.workpieces.about_the_gap("the pieces, so there is nothing to make")])
+        if is_for_machine and not patch.single_layer and self.scene.workpieces.is_empty:
+            hint = "only where the net count is above 0 is there a piece; `rhomblang check` shows the counts"
+            raise RhombError("negative tiles leave nothing to make", hint)
+
+    def _gap_leaves_nothing(self) -> bool:
+        workpieces = self.scene.workpieces
+        if self.patch.expected <= MAX_TALLIED:
+            return workpieces.is_empty
+        # A larger patch may be streamed, and has tiles of every kind.
+        return not any(polygon.area for polygon in workpieces.outlines.made)
 
     def _check_capacity(self, shaped_points: int = 0) -> None:
         view, extras = self.options.view, self.options.extras
@@ -89,7 +111,7 @@ class PatchWriter:
         if self.options.view == "parts":
             # The page that was asked for is that of the parts, and not of the patch.
             layout = Layout(edge_length=layout.edge_length or Fraction(DEFAULT_EDGE))
-        return Scene(self.net, page_of(self.patch, layout, self.options.extras.border), self.options.extras)
+        return Scene(self.net, page_of(self.patch, layout, self.options.extras), self.options.extras)
 
     def write(self, format_: str, stream: BinaryIO, progress: Progress = unwatched) -> None:
         with self.net.watched(progress):

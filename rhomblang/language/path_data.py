@@ -77,6 +77,9 @@ def subpaths_of(path: Any) -> tuple[Subpath, ...]:
 
     subpaths: list[Subpath] = []
     points: list[complex] = []
+    if isinstance(path, str):
+        # svgelements knows only the spaces of ASCII, and editors put in others.
+        path = " ".join(path.split())
     for segment in svgelements.Path(path).segments(transformed=False):
         if isinstance(segment, svgelements.Move | svgelements.Close):
             subpaths.append(Subpath(tuple(points), closed=isinstance(segment, svgelements.Close)))

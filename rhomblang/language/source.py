@@ -9,6 +9,8 @@ import sys
 import unicodedata
 from pathlib import Path
 
+import attrs
+
 from rhomblang.errors import Diagnostic, FileError, LimitError, Role, Source, suggestion, warn
 from rhomblang.shipped import catalogue
 
@@ -102,7 +104,9 @@ def read_source(file: str | os.PathLike[str]) -> Source:
     if file == "-":
         return source_of(sys.stdin.buffer.read(MAX_BYTES + 1), STDIN)
     path = locate(file)
-    return source_of(read_bytes(path), str(path) if is_own(file, path) else path.name)
+    source = source_of(read_bytes(path), str(path) if is_own(file, path) else path.name)
+    shipped = catalogue().get(path.stem)
+    return attrs.evolve(source, is_shipped=shipped is not None and path.samefile(shipped))
 
 
 def stem_of(source: Source) -> str:

@@ -13,6 +13,9 @@ from rhomblang.model.motifs import Motif
 
 MAX_GENERATIONS = 1000
 MAX_TILES = 50_000_000
+# In edge lengths: the least size of a crop, and the farthest that a point of a polygon may be from its (0, 0).
+SMALLEST_CROP = Fraction(1, 10**6)
+MAX_COORDINATE = 10**6
 BORDERS = ("touch", "inside", "solid", "clip")
 VERTICES = ("all", "corners")
 SIDES = ("straight", "curved", "jigsaw")

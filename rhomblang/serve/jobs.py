@@ -16,13 +16,13 @@ from rhomblang.analysis.classify.text import page_text
 from rhomblang.analysis.examining import info_of, info_text, report_of, report_text
 from rhomblang.analysis.reports import atlas_text
 from rhomblang.compiler.program import Program, compile_source
+from rhomblang.drawing.extras import Extras
 from rhomblang.drawing.figures.blocks import draw_blocks
 from rhomblang.drawing.figures.internal_window import draw_window
 from rhomblang.drawing.figures.sheet import Request, default_kinds, draw_sheet
 from rhomblang.drawing.figures.stars import draw_stars
 from rhomblang.drawing.page import Layout
 from rhomblang.drawing.picture import Picture
-from rhomblang.drawing.views import Extras
 from rhomblang.engine.grown import GrownTiles
 from rhomblang.engine.sources import grow
 from rhomblang.errors import Diagnostic, LimitError, RhombError, Span
@@ -161,15 +161,14 @@ def download(body: Body) -> Body:
     options = Options(layout, view=body.get("drawing") or "net", extras=_extras(body))
     limit = most_tiles(program, _AS_IMAGE if format_ in CAIRO_FORMATS else _DOWNLOADED)
     if view and layout.page_size and layout.edge_length and options.view != "parts":
-        width, height = (
-            (float(side) - 2 * options.extras.border) / float(layout.edge_length) for side in layout.inside_margins()
-        )
+        width, height = map(float, layout.filling_size(program.settings.style, options.extras))
         view = view | {"width": width, "height": height}
-    settings = layout.filled(
-        program.settings, {"crop"} if view or options.view == "parts" else (), border=options.extras.border
-    )
+    settings = layout.filled(program.settings, {"crop"} if view or options.view == "parts" else (), options.extras)
     patch = patch_in_view(attrs.evolve(program, settings=settings), view, limit, "clip")[0]
-    return {"file": _written(patch, format_, options)[1]}
+    writer = PatchWriter(Net(patch), [format_], options)
+    writer.refuse_nothing_to_make()
+    writer.write(format_, stream := io.BytesIO())
+    return {"file": stream.getvalue()}
 
 
 def _svg(drawn: Picture) -> str:

@@ -14,9 +14,9 @@ from scipy.spatial import KDTree
 import rhomblang
 from rhomblang.drawing import colors
 from rhomblang.drawing.decorations import Decorator
+from rhomblang.drawing.fitting import page_of
 from rhomblang.drawing.page import Layout
 from rhomblang.drawing.pen import Pen
-from rhomblang.drawing.views import page_of
 from rhomblang.engine import signed
 from rhomblang.model.palettes import PALETTES
 from rhomblang.resolving.net import Net

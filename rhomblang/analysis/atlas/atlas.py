@@ -13,8 +13,10 @@ from rhomblang.analysis.atlas import periods
 from rhomblang.analysis.atlas.closure import Closure, Division, Ladder, close
 from rhomblang.analysis.atlas.corners import Corners
 from rhomblang.analysis.atlas.frequencies import MAX_UNKNOWNS, Algebraic, Frequencies, accounts_for_every_corner
+from rhomblang.analysis.atlas.marking import Marking
 from rhomblang.analysis.atlas.periods import Verdict
 from rhomblang.analysis.atlas.register import Key, Register, Star, key_of, least_turn
+from rhomblang.analysis.bragg import has_infinitely_many_turns
 from rhomblang.analysis.exact.bounds import Unbounded
 from rhomblang.analysis.exact.tabulating import is_irreducible
 from rhomblang.analysis.info import describe
@@ -101,8 +103,9 @@ def _count_finished(unfinished: Counted) -> Counted:
 class Atlas:
     """For a rule with whole tiles. Each part is worked out when it is first needed."""
 
-    def __init__(self, rule: Substitution, settings: Settings, *, marked: bool = False) -> None:
-        self.rule, self.settings, self.by_marks = rule, settings, marked
+    def __init__(self, rule: Substitution, settings: Settings, marking: Marking = Marking.SHAPE) -> None:
+        self.rule, self.settings, self.marking = rule, settings, marking
+        self.by_marks = marking is not Marking.SHAPE
         self.hierarchy = Hierarchy(rule, settings.start)
         try:
             # The shortest rounds, which are enough for what can be told without the whole search.
@@ -127,8 +130,7 @@ class Atlas:
 
     @property
     def _table(self) -> Array:
-        table: Array = self.corners.marked if self.by_marks else self.corners.by_shape
-        return table
+        return self.corners.table(self.marking)
 
     def _look(self, star: Star) -> Key:
         """By shape, mirror images are one star."""
@@ -183,7 +185,7 @@ class Atlas:
         """Marks can only take periods away, so this needs work only where the shapes may have some."""
         if self.by_marks or self.verdict.periodic is False:
             return self.verdict.periodic
-        return Atlas(self.rule, self.settings, marked=True).verdict.periodic if self.verdict.periodic else None
+        return Atlas(self.rule, self.settings, Marking.ARROWS).verdict.periodic if self.verdict.periodic else None
 
     @functools.cached_property
     def legal(self) -> bool | None:
@@ -233,7 +235,11 @@ class Atlas:
             return None
         if self.settles(self.corners.inner):
             return True
-        return False if not self.rule.finish_levels and self.settles(self._table) is False else None
+        if self.rule.finish_levels:
+            return None
+        looks_legal = self.settles(self._table)
+        # A star may look legal and still grow into a patch that is not, unless the marking shows what it grows into.
+        return None if looks_legal and not self.marking.goes_by_descent else looks_legal
 
     @property
     def start_star(self) -> int | None:
@@ -268,6 +274,7 @@ class Atlas:
             "start_legal": self.legal,
             "start_star": self.start_star,
             "repetitive": self.repetitive,
+            "up_to_turning": bool(self.repetitive) and has_infinitely_many_turns(self.hierarchy),
             "periodic": verdict.periodic,
             "periodic_marked": self.periodic_with_marks,
             "reason": verdict.reason,
@@ -289,13 +296,14 @@ def _data(rule: Substitution, settings: Settings, marked: bool) -> dict[str, Any
 def atlas_of(rule: Substitution, settings: Settings, *, marked: bool = False) -> tuple[Atlas | None, dict[str, Any]]:
     """The atlas, if it has stars to draw, and what `--json` prints."""
     if not Census(rule, settings.start.kind).signed:
-        atlas = Atlas(rule, settings, marked=marked)
+        atlas = Atlas(rule, settings, Marking.ARROWS if marked else Marking.SHAPE)
         data = atlas.as_data()
         return atlas if data["stars"] else None, data
     note = "this rule has flat or negative tiles, which lie on one another and make no vertex stars"
     reason = "the proofs need whole tiles; try `dissection = whole`, or another variant or subset"
     unknown = dict.fromkeys(("start_legal", "start_star", "repetitive", "periodic", "periodic_marked", "periods"))
     return None, _data(rule, settings, marked) | unknown | {
+        "up_to_turning": False,
         "single_period": None,
         "stars": [],
         "complete": False,

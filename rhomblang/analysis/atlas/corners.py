@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from rhomblang.analysis.atlas.marking import Marking
 from rhomblang.analysis.atlas.shares import Shares
 from rhomblang.analysis.exact.contacts import Polygons, contacts_of, following_rows
 from rhomblang.engine.hierarchy import Hierarchy
@@ -41,6 +42,18 @@ class Around(NamedTuple):
         return slice(self.starts[vertex], self.starts[vertex + 1] if vertex + 1 < len(self.starts) else None)
 
 
+class _ChildrenSeen(NamedTuple):
+    """For each corner of each child of a tile: the child's kind, the corner's number, and the side that leaves it."""
+
+    kinds: Array
+    corners: Array
+    sides: list[tuple[int, ...]]
+
+    def by(self, table: Array) -> Hashable:
+        """Equal for children that lie alike, and are alike by a table of corners."""
+        return frozenset(zip(table[self.kinds, self.corners].tolist(), self.sides, strict=True))
+
+
 class Corners:
     """Each table has a number for each kind and corner, which is the same for corners that are alike.
 
@@ -65,6 +78,41 @@ class Corners:
         self.by_shape, self.flipped, self.marked = tables[:, self.untilted]
         symmetric = not rule.finish_levels and not hierarchy.census.signed
         self.inner = self._inner_table(self._symmetries() if symmetric else {})
+        self._tables: dict[Marking, Array] = {Marking.SHAPE: self.by_shape, Marking.ARROWS: self.marked}
+
+    def table(self, marking: Marking) -> Array:
+        if marking not in self._tables:
+            self._tables[marking] = self._by_descent(hands=marking is Marking.DESCENT_AND_HAND)
+        return self._tables[marking]
+
+    def _by_descent(self, *, hands: bool) -> Array:
+        """Corners of one type and shape are taken as alike, until the children that are seen from them differ."""
+        original = self.hierarchy.original
+        tiles = original.rule.prototiles
+        corners = [(kind, corner) for kind in {*original.kinds, *original.drawn} for corner in range(self.counts[kind])]
+        looks: list[Hashable] = [
+            (self.by_shape[kind, corner], tiles[kind].label, hands and tiles[kind].mirrored) for kind, corner in corners
+        ]
+        table = self._table_of(corners, looks)
+        # With a finish, the stars are those of the finished tiles, which have no children.
+        if self.rule.finish_levels:
+            return table
+        views = [self._children_from(kind, corner) for kind, corner in corners]
+        while True:
+            looks = [(table[corner], view.by(table)) for corner, view in zip(corners, views, strict=True)]
+            finer = self._table_of(corners, looks)
+            if finer.max() == table.max():
+                return table
+            table = finer
+
+    def _table_of(self, corners: list[tuple[int, int]], looks: list[Hashable]) -> Array:
+        """The table in which corners with equal looks have one number."""
+        numbers: dict[Hashable, int] = {}
+        table = np.zeros((len(self.hierarchy.original.rule.prototiles), self.width), np.int64)
+        for corner, look in zip(corners, looks, strict=True):
+            table[corner] = numbers.setdefault(look, len(numbers))
+        by_tilted_kind: Array = table[self.untilted]
+        return by_tilted_kind
 
     def _walks(self, kind: int) -> list[tuple[Hashable, Hashable, Hashable]]:
         tile, times = self.rule.prototiles[kind], self.rule.space.conjugate_times
@@ -104,17 +152,19 @@ class Corners:
             shifts = kept
 
     def _keeps_children(self, kind: int, shift: int, table: Array) -> bool:
-        rule, children = self.rule, self.hierarchy.tiles.children(kind, 1)
-        real, outline = self.real(children), rule.ruler(1).walk(rule.prototiles[kind].sides)
-        points, classes = self.exact_corners(children, 0), table[self.kinds(children)][real]
+        return self._children_from(kind, 0).by(table) == self._children_from(kind, shift).by(table)
 
-        def seen_from(corner: int) -> set[frozenset[tuple[int, ...]]]:
-            side = np.repeat(np.diff(outline)[:, [corner]], len(classes), axis=1)
-            seen = rule.space.conjugate_times(side, add(points, -rule.lowered(outline[:, [corner]])))
-            rows = np.split(np.vstack([classes, seen]), np.cumsum(real.sum(axis=1))[:-1], axis=1)
-            return {frozenset(_as_tuples(child)) for child in rows}
-
-        return seen_from(0) == seen_from(shift)
+    def _children_from(self, kind: int, corner: int) -> _ChildrenSeen:
+        """With that corner of the parent at the origin, and the side that leaves it along the x axis."""
+        rule = self.rule
+        children = self.hierarchy.tiles.children(kind, 1)
+        outline = rule.ruler(1).walk(rule.prototiles[kind].sides)
+        points = add(self.exact_corners(children, 0), -rule.lowered(outline[:, [corner]]))
+        side = np.repeat(np.diff(outline)[:, [corner]], points.shape[1], axis=1)
+        tails = rule.space.conjugate_times(side, points)
+        heads = tails[:, following_rows(self.counts[self.kinds(children)])]
+        child, own_corner = np.nonzero(self.real(children))
+        return _ChildrenSeen(self.kinds(children)[child], own_corner, _as_tuples(np.vstack([tails, heads])))
 
     def looks(self, tiles: Placed, level: int, table: Array) -> Array:
         """Numbers that are equal for tiles that are translates, and are alike by a table."""

@@ -8,8 +8,9 @@ from typing import Any, NamedTuple, TypeVar
 
 from rhomblang.analysis.algebra import Perron, polynomial_text
 from rhomblang.analysis.atlas.atlas import Atlas
+from rhomblang.analysis.atlas.marking import Marking
 from rhomblang.analysis.bragg import has_infinitely_many_turns
-from rhomblang.analysis.classify.cohomology import Group, cohomology_of
+from rhomblang.analysis.classify.cohomology import Group, cohomology_of, torus_groups
 from rhomblang.analysis.classify.internal_window import WindowCloud, require_internal_plane, window_cloud
 from rhomblang.analysis.classify.spectrum import OnReturns, boundary_growth, overlap_coincidence, window_dimension
 from rhomblang.analysis.exact.bounds import Inapplicable, Unbounded
@@ -19,6 +20,7 @@ from rhomblang.analysis.exact.periodicity import lacks_two_periods
 from rhomblang.analysis.exact.recognition import prove_recognisable
 from rhomblang.analysis.exact.table import TileTable
 from rhomblang.analysis.exact.tabulating import is_irreducible, table_of
+from rhomblang.analysis.matrices import Mixing
 from rhomblang.engine.hierarchy import Hierarchy
 from rhomblang.engine.tileset import Progress, unwatched
 from rhomblang.errors import LimitError, counted
@@ -26,6 +28,8 @@ from rhomblang.model.settings import Settings
 from rhomblang.model.substitution import Substitution
 
 KEYS = ("periodic", "repetitive", "bragg_peaks", "pure_point", "window_dimension", "cohomology")
+_MARKING = "tiles of one shape differ if their types, finishes or children do, but not just for being mirror images"
+_MARKING_WITH_HANDS = "tiles of one shape differ if their types, finishes, children or hands do"
 Stages = Callable[[str], Progress]
 _Found = TypeVar("_Found")
 
@@ -55,25 +59,46 @@ def _once(work: Callable[[Classification], _Found]) -> Callable[[Classification]
     return kept
 
 
-def _group_data(group: Group) -> dict[str, Any]:
-    def listed(polynomial: Any) -> list[int]:
-        return [int(coefficient) for coefficient in reversed(polynomial.coeffs())]
+def _polynomial_data(polynomial: Any) -> dict[str, Any]:
+    if polynomial is None:
+        return {"polynomial": None, "factors": None}
 
-    factors = sorted((factor.degree(), listed(factor), count) for factor, count in group.polynomial.factor()[1])
+    def listed(own: Any) -> list[int]:
+        return [int(coefficient) for coefficient in reversed(own.coeffs())]
+
+    factors = sorted((factor.degree(), listed(factor), count) for factor, count in polynomial.factor()[1])
     return {
-        "rank": group.rank,
-        "polynomial": listed(group.polynomial),
+        "polynomial": listed(polynomial),
         "factors": "".join(f"({polynomial_text(own)})" + f"^{count}" * (count > 1) for _, own, count in factors),
-        "ranks_mod": {str(prime): rank for prime, rank in group.ranks_mod.items()},
-        "group": f"Z^{group.rank}" if group.is_free else None,
     }
 
 
-class Classification:
-    """`stages` is told of each long part of the work, and gives what to tell of its progress."""
+def _group_data(group: Group) -> dict[str, Any]:
+    name = "Z" if group.rank == 1 else f"Z^{group.rank}"
+    return {
+        "rank": group.rank,
+        **_polynomial_data(group.polynomial),
+        "ranks_mod": {str(prime): rank for prime, rank in group.ranks_mod.items()},
+        "torsion": group.torsion,
+        "group": name if group.is_free else None,
+    }
 
-    def __init__(self, rule: Substitution, settings: Settings, stages: Stages = lambda _: unwatched) -> None:
+
+def _acting(generations: int) -> str:
+    return f"polynomials are those of {counted(generations, 'generation')} of the rule"
+
+
+class Classification:
+    """Every verdict is about one marking, in which mirror images differ only if `hands` is set.
+
+    `stages` is told of each long part of the work, and gives what to tell of its progress.
+    """
+
+    def __init__(
+        self, rule: Substitution, settings: Settings, stages: Stages = lambda _: unwatched, *, hands: bool = False
+    ) -> None:
         self.settings, self._stages, self._hierarchy = settings, stages, Hierarchy(rule, settings.start)
+        self._hands = hands
         self.outcomes: dict[Any, Any] = {}
 
     @_once
@@ -81,11 +106,11 @@ class Classification:
         if self._hierarchy.census.signed:
             raise Inapplicable("this rule has flat or negative tiles, so it makes no tiling")
         self._stages("closing the atlas")
-        return Atlas(self._hierarchy.rule, self.settings, marked=True)
+        return Atlas(self._hierarchy.rule, self.settings, Marking.DESCENT_AND_HAND if self._hands else Marking.DESCENT)
 
     @_once
     def _table(self) -> TileTable:
-        return table_of(self._hierarchy)
+        return table_of(self._hierarchy, hands=self._hands)
 
     @_once
     def _pairing(self) -> Pairing:
@@ -115,11 +140,33 @@ class Classification:
         meaning = {True: "it has two independent periods: ", False: "it lacks two independent periods: ", None: ""}
         return Answer(verdict.periodic, meaning[verdict.periodic] + verdict.reason)
 
+    def _starts_from_a_tile_of_finite_complexity(self) -> bool:
+        """That is all that a primitive rule needs to be repetitive. The table may show it where the atlas gives up."""
+        if self.settings.start.star:
+            return False
+        try:
+            self._require_finite_complexity()
+        except (Inapplicable, Unbounded):
+            return False
+        return True
+
+    def _why_patches_recur(self) -> str:
+        recurs = "every patch recurs within a bounded distance"
+        if has_infinitely_many_turns(self._hierarchy):
+            recurs += ", but only up to turning, as tiles take infinitely many directions. That is"
+        else:
+            recurs += ","
+        if Mixing(self._hierarchy).primitive is False:
+            mixes = "a power of the rule is primitive on the tiles of each generation, though the rule itself is not,"
+        else:
+            mixes = "the rule is primitive"
+        return f"{recurs} since {mixes} and its start becomes legal"
+
+    @_once
     def _repetitive(self) -> Answer:
         repetitive = self._atlas().repetitive
-        if repetitive:
-            proof = "the rule is primitive and its start becomes legal"
-            return Answer(True, f"every patch recurs within a bounded distance, since {proof}")
+        if repetitive or (repetitive is None and self._starts_from_a_tile_of_finite_complexity()):
+            return Answer(True, self._why_patches_recur())
         if repetitive is False:
             return Answer(False, "the start's centre never recurs; what follows is about the tilings of its supertiles")
         if not is_irreducible(self._hierarchy):
@@ -161,6 +208,8 @@ class Classification:
 
     @_once
     def _window_dimension(self) -> Answer:
+        if self.answer("periodic").value:
+            raise Inapplicable("the tiling is periodic, so it has no internal space and no window")
         if not self._pure_point().value:
             raise Inapplicable("the spectrum is not pure point, so the tiling is no regular model set")
         require_internal_plane(self._table(), self._returns())
@@ -178,7 +227,7 @@ class Classification:
     def _require_no_period(self) -> None:
         """Periods would be a lattice that the expansion keeps. So L² would be whole, and a turn would give a second."""
         table, verdict = self._table(), self._atlas().verdict
-        if verdict.periodic or verdict.single_period:
+        if verdict.single_period:
             raise Inapplicable("the tiling has a period, so its supertiles cannot be told from its tiles")
         if Perron(self._hierarchy).square_degree > 1 or (len(table.turns) > 2 and lacks_two_periods(self._pairing())):
             return
@@ -187,15 +236,28 @@ class Classification:
         except Unbounded:
             raise Inapplicable("the tiling is not proved to have no period at all") from None
 
+    def _cohomology_of_a_torus(self) -> Answer:
+        reason = "the tiling is periodic, so the space of its shifts is a torus"
+        try:
+            table = self._table()
+        except (Inapplicable, Unbounded):
+            factor, generations = None, None
+        else:
+            factor, generations = table.factor, table.generations
+            reason += f"; {_acting(generations)}"
+        first, second = map(_group_data, torus_groups(factor))
+        return Answer({"h1": first, "h2": second, "generations": generations}, reason)
+
     def _cohomology(self) -> Answer:
+        if self.answer("periodic").value:
+            return self._cohomology_of_a_torus()
         self._require_finite_complexity()
         self._require_no_period()
         found, generations = cohomology_of(self._table(), self._stages("collaring tiles")), self._table().generations
         data = {"h1": _group_data(found.h1), "h2": _group_data(found.h2), "generations": generations}
         collars = f"collars of {counted(found.coronas, 'corona')}"
-        how = f"from Anderson and Putnam's complex of {found.faces:,} tiles, with {collars}"
-        acting = f"polynomials are those of {counted(generations, 'generation')} of the rule"
-        return Answer(data, f"this is the Čech cohomology of the space of these tilings, {how}; {acting}")
+        how = f"from Anderson and Putnam's complex of {counted(found.faces, 'tile')}, with {collars}"
+        return Answer(data, f"this is the Čech cohomology of the space of these tilings, {how}; {_acting(generations)}")
 
     def answer(self, key: str) -> Answer:
         questions: dict[str, Callable[[], Answer]] = {
@@ -218,4 +280,12 @@ class Classification:
     def as_data(self) -> dict[str, Any]:
         answers = {key: self.answer(key) for key in KEYS}
         values, reasons = ({key: answer[part] for key, answer in answers.items()} for part in (0, 1))
-        return {"name": self.settings.name, **values, "reasons": reasons}
+        is_turned = bool(values["repetitive"]) and has_infinitely_many_turns(self._hierarchy)
+        return {
+            "name": self.settings.name,
+            "hands": self._hands,
+            "marking": _MARKING_WITH_HANDS if self._hands else _MARKING,
+            **values,
+            "up_to_turning": is_turned,
+            "reasons": reasons,
+        }

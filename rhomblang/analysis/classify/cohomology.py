@@ -23,18 +23,17 @@ PRIMES = (2, 3, 5, 7)
 
 
 class Group(NamedTuple):
-    """One cohomology group. `polynomial` is that of the substitution on it, over the rationals.
+    """One cohomology group. `polynomial` is that of the substitution on it, over the rationals, if that is known.
 
-    `ranks_mod` are its dimensions with coefficients modulo each prime. `is_free` says that it is proved to be Z^rank.
+    `ranks_mod` are its dimensions with coefficients modulo each prime. `torsion` has every prime that is the order of
+    one of its elements. `is_free` says that it is proved to be Z^rank.
     """
 
+    rank: int
     polynomial: Any
     ranks_mod: dict[int, int]
+    torsion: list[int]
     is_free: bool
-
-    @property
-    def rank(self) -> int:
-        return int(self.polynomial.degree())
 
 
 class Cohomology(NamedTuple):
@@ -72,6 +71,11 @@ def _torsion_primes(boundaries: Array) -> set[int]:
     return {int(prime) for entry in leading.tolist() for prime, _ in flint.fmpz(entry).factor()}
 
 
+def _rank_when_reduced(polynomial: Any, prime: int) -> int:
+    """The dimension of G/pG, where G is the limit of a free group under a map with this polynomial."""
+    return int(without_zero_roots(flint.nmod_poly(polynomial, prime)).degree())
+
+
 def _groups(small: Reduced) -> tuple[Group, Group]:
     def polynomials(prime: int) -> tuple[Any, Any]:
         on_edges = _on_kernel(small.boundaries, small.on_edges, prime)
@@ -82,11 +86,31 @@ def _groups(small: Reduced) -> tuple[Group, Group]:
     ranks = {
         prime: [own.degree() for own in polynomials(prime)] for prime in {*PRIMES, *_torsion_primes(small.boundaries)}
     }
-    # H¹ never has torsion. A limit without any is free if substitution acts with determinant ±1.
-    has_torsion = any(own[1] != second.degree() for own in ranks.values())
+    # H¹ never has torsion. By universal coefficients, what it gains modulo a prime is the torsion of H² there.
+    torsion = [prime for prime in sorted(ranks) if ranks[prime][0] > _rank_when_reduced(first, prime)]
+
+    def group(polynomial: Any, place: int, own_torsion: list[int]) -> Group:
+        ranks_mod = {prime: ranks[prime][place] for prime in PRIMES}
+        # A limit without torsion is free if substitution acts with determinant ±1.
+        is_free = abs(polynomial[0]) == 1 and not own_torsion
+        return Group(polynomial.degree(), polynomial, ranks_mod, own_torsion, is_free)
+
+    return group(first, 0, []), group(second, 1, torsion)
+
+
+def torus_groups(factor: complex | None) -> tuple[Group, Group]:
+    """H¹ and H² of a periodic tiling, whose hull is a torus.
+
+    Where substitution is known to take that torus to itself, `factor` is what it multiplies the plane by.
+    """
+    first = second = None
+    if factor is not None:
+        area = round(abs(factor) ** 2)
+        first = flint.fmpz_poly([area, -round(2 * factor.real), 1])
+        second = flint.fmpz_poly([-area, 1])
     return (
-        Group(first, {prime: ranks[prime][0] for prime in PRIMES}, abs(first[0]) == 1),
-        Group(second, {prime: ranks[prime][1] for prime in PRIMES}, abs(second[0]) == 1 and not has_torsion),
+        Group(2, first, dict.fromkeys(PRIMES, 2), [], is_free=True),
+        Group(1, second, dict.fromkeys(PRIMES, 1), [], is_free=True),
     )
 
 

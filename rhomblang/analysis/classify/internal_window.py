@@ -18,6 +18,7 @@ from rhomblang.analysis.exact.bounds import Inapplicable
 from rhomblang.analysis.exact.contacts import following_rows
 from rhomblang.analysis.exact.modules import coordinates_in, span
 from rhomblang.analysis.exact.table import ClassTiles, TileTable
+from rhomblang.errors import counted
 from rhomblang.model.columns import Array, add, by_value, distinct, narrow, ranges
 from rhomblang.model.tolerances import EIGENVALUE_ERROR
 
@@ -47,7 +48,7 @@ def require_internal_plane(table: TileTable, returns: OnReturns) -> None:
     if abs(returns.polynomial[0]) != 1:
         raise Inapplicable("L is no unit, so internal space has a p-adic part")
     if len(sizes) != 2:
-        raise Inapplicable(f"internal space has {len(sizes)} dimensions, and is no plane")
+        raise Inapplicable(f"internal space has {counted(len(sizes), 'dimension')}, and is no plane")
     if np.abs(sizes * abs(table.factor) - 1).max() > EIGENVALUE_ERROR:
         raise Inapplicable("internal space shrinks more one way than the other")
 

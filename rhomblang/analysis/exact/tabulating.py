@@ -21,7 +21,7 @@ from rhomblang.analysis.exact.table import ClassTiles, TileTable, Turn
 from rhomblang.engine.hierarchy import Hierarchy
 from rhomblang.model.boundary import placed_children
 from rhomblang.model.columns import Array, Linear, narrow, transform
-from rhomblang.model.prototiles import Step
+from rhomblang.model.prototiles import Prototile, Step
 from rhomblang.model.substitution import Substitution
 from rhomblang.model.tolerances import ROUNDING
 
@@ -90,8 +90,9 @@ class _Family(NamedTuple):
 class _Codes:
     """Prototiles in each direction, by the proving ruler. Points are multiplied by a `scale` that makes all whole."""
 
-    def __init__(self, hierarchy: Hierarchy, corner_classes: Array | None) -> None:
+    def __init__(self, hierarchy: Hierarchy, corner_classes: Array | None, *, hands: bool) -> None:
         self._corner_classes = corner_classes
+        self._hands = hands
         self.hierarchy, self.rule, self.expansion = hierarchy, hierarchy.rule, _expansion_of(hierarchy.rule)
         outlines = {kind: self._true_corners(kind) for kind in hierarchy.kinds}
         # The expansion is an algebraic integer, so its powers need no greater divisor than this.
@@ -135,27 +136,33 @@ class _Codes:
         kind, turn = divmod(code, self.rule.order)
         return _Family(self.turned(self._unturned(kind).codes, turn), _turned(self.rule, self._unturned(kind).at, turn))
 
+    def _written_corners(self, code: int) -> Array:
+        """With those of 180°, which are vertices of the tiling all the same."""
+        kind, turn = divmod(code, self.rule.order)
+        walk = self.rule.proving_ruler.walk(self.rule.prototiles[kind].sides)
+        return _turned(self.rule, walk[:, :-1].astype(object) * self.scale - self._middles[:, [kind]], turn)
+
     def look(self, code: int) -> Hashable:
         """By the classes of its corners, if those were given."""
         if self._corner_classes is None:
             return None
-        kind, turn = divmod(code, self.rule.order)
-        tile = self.rule.prototiles[kind]
-        corners = (
-            self.rule.proving_ruler.walk(tile.sides)[:, :-1].astype(object) * self.scale - self._middles[:, [kind]]
-        )
-        return _as_set(self._corner_classes[tile.kind, : len(tile.sides)], _turned(self.rule, corners, turn))
+        tile = self.rule.prototiles[code // self.rule.order]
+        return _as_set(self._corner_classes[tile.kind, : len(tile.sides)], self._written_corners(code))
+
+    def _name(self, tile: Prototile) -> Hashable:
+        return tile.label, self._hands and tile.mirrored
 
     def marks(self, code: int) -> Hashable:
-        """All that a tile shows: its type, its shape, and the tiles that it finishes as."""
+        """All that a tile shows: its type, its hand if that counts, its shape, and the tiles that it finishes as."""
         rule, (kind, turn) = self.rule, divmod(code, self.rule.order)
         finished = []
         for child in rule.children(kind) if rule.finish_levels else ():
             tile = rule.prototiles[child.kind]
             corners = rule.ruler().walk(tile.sides, child.turn).astype(object) + np.array(child.offset)[:, None]
             seen = corners * self.scale - self._middles[: rule.space.degree, [kind]]
-            finished.append((tile.label, _as_set(rule.space.turned(seen, turn))))
-        return rule.prototiles[kind].label, _as_set(self.corners(code)), frozenset(finished), self.look(code)
+            finished.append((self._name(tile), _as_set(rule.space.turned(seen, turn))))
+        shape = _as_set(self._written_corners(code))
+        return self._name(rule.prototiles[kind]), shape, frozenset(finished), self.look(code)
 
 
 def _families_from(codes: _Codes, root: int) -> dict[int, _Family]:
@@ -252,8 +259,8 @@ def _primitive_power(table: TileTable) -> TileTable:
     )
 
 
-def table_of(hierarchy: Hierarchy, corner_classes: Array | None = None) -> TileTable:
-    """Class 0 is that of the start's first tile.
+def table_of(hierarchy: Hierarchy, corner_classes: Array | None = None, *, hands: bool = False) -> TileTable:
+    """Class 0 is that of the start's first tile. With `hands`, a mirror image is never in the class of its original.
 
     Every class has its own look, unless there are `corner_classes`: for each kind, numbers that are alike for corners
     that are to count as alike.
@@ -264,7 +271,7 @@ def table_of(hierarchy: Hierarchy, corner_classes: Array | None = None) -> TileT
         raise Inapplicable("this rule is not primitive, since some of its tiles never lead back to the first")
     if has_infinitely_many_turns(hierarchy):
         raise Inapplicable("tiles turn in infinitely many directions, so there is no finite local complexity")
-    codes = _Codes(_with_every_turn(hierarchy), corner_classes)
+    codes = _Codes(_with_every_turn(hierarchy), corner_classes, hands=hands)
     families = _families_from(codes, int(codes.hierarchy.start_tiles().code[0]))
     if not all(len(family.codes) for family in families.values()):
         raise Inapplicable("this rule is not primitive, since one of its tiles has no children")

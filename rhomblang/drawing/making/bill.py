@@ -19,7 +19,7 @@ from rhomblang.drawing.ornament.ornaments import Ornament, relief_on
 from rhomblang.drawing.page import Layout
 from rhomblang.drawing.pen import Pen
 from rhomblang.drawing.picture import Mark, Paths, Picture
-from rhomblang.errors import RhombError, counted, listed
+from rhomblang.errors import Diagnostic, RhombError, counted, listed, warn
 from rhomblang.model.tolerances import DISTINCT
 from rhomblang.resolving.regions import moved
 
@@ -56,6 +56,7 @@ class Bill:
         return moved(np.array([shape]), np.array([self.scale]), np.zeros(1))[0]
 
     def _blanks(self) -> Iterator[Blank]:
+        lost = []
         for number, part in enumerate(self.parts, 1):
             caption = f"{number}: {len(part.tiles):,} × {part.name}"
             blank = blank_of(self._in_mm(part.polygon), caption, allowance=self.allowance, wall=self._wall)
@@ -67,6 +68,13 @@ class Bill:
             elif not part.cut:
                 message = f"an allowance of {self.allowance:.4g} mm leaves nothing of {part.name}"
                 raise RhombError(message, "use one nearer to 0, or longer edges")
+            else:
+                lost.append(str(number))
+        if len(lost) == len(self.parts):
+            raise RhombError(f"an allowance of {self.allowance:.4g} mm leaves nothing to make", "use one nearer to 0")
+        if lost:
+            message = f"the allowance leaves nothing of {counted(len(lost), 'cut part')}: {listed(lost)}"
+            warn(Diagnostic(message, "they are counted, but have no template"))
         if self._tray:
             hollow = shapely.MultiPolygon(self._tray.holes.tolist())
             yield Blank(self._in_mm(self._tray.outer), "the tray", inner=self._in_mm(hollow), is_tray=True)

@@ -92,15 +92,6 @@ def stretches_of(patch: TileSet) -> dict[Side, list[Stretch]]:
     return _by_type(steps, contacts, patch.facts.undirected or frozenset())
 
 
-def junction_cuts(patch: TileSet) -> dict[Side, list[float] | None]:
-    """Where corners lie on sides: the shares of each side at which its stretches start, or None if it has too many.
-
-    Lines that cross each stretch meet those of the neighbours.
-    """
-    stretches = stretches_of(patch) if patch.shapes.corners_on_sides and len(patch) else {}
-    return {side: [part.start for part in parts] or None for side, parts in stretches.items()}
-
-
 def _by_type(steps: dict[Side, Step], contacts: list[Contact], undirected: frozenset[int]) -> dict[Side, list[Stretch]]:
     """Contacts matter too, since a flat tile that is left out may have lain between unlike sides."""
     edges = sorted({step.edge for step in steps.values()})

@@ -2,19 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
 import shapely
 
+from rhomblang.drawing.making.congruence import Congruences
+from rhomblang.drawing.making.cut_patterns import pattern_numbers
 from rhomblang.drawing.making.workpieces import Workpieces
 from rhomblang.drawing.picture import Label, Mark
 from rhomblang.errors import counted
 from rhomblang.model.columns import Array, by_value
-from rhomblang.model.geometry import following
-from rhomblang.model.tolerances import DISTINCT, HAIR, TIE_PLACES
-from rhomblang.resolving.symmetry import fingerprints
+from rhomblang.model.tolerances import TIE_PLACES
 
 # The marks on one tile, given its number, that lie within a polygon.
 Decorate = Callable[[int, shapely.Geometry], list[Mark]]
@@ -33,20 +33,6 @@ class Part(NamedTuple):
     radius: float
 
 
-def _congruence(polygon: shapely.Geometry, marks: list[Mark]) -> int:
-    """The same for polygons, with what is drawn on them, that a turn and a shift make equal."""
-    parts = shapely.get_parts(shapely.orient_polygons(shapely.simplify(polygon, HAIR)))
-    rings = [shapely.get_coordinates(part.exterior)[:-1] @ [1, 1j] for part in parts]
-    tails, heads = np.concatenate(rings), np.concatenate([following(ring) for ring in rings])
-    lengths = np.abs(heads - tails)
-    # A ring's first point is kept even where it is no corner.
-    bends = np.concatenate([np.abs(np.angle((following(ring) - ring) / (ring - np.roll(ring, 1)))) for ring in rings])
-    points = np.concatenate([tails[bends > DISTINCT], *(mark.paths.points for mark in marks)])
-    longest = lengths > lengths.max() - DISTINCT
-    seen = (points - points.mean()) / np.sign(heads - tails)[longest, None]
-    return int(fingerprints(seen).sum(axis=1).min())
-
-
 def _inner_circles(polygons: Array) -> tuple[Array, Array]:
     spokes = shapely.get_coordinates(shapely.maximum_inscribed_circle(polygons)) @ [1, 1j]
     middles, radii = spokes[::2], np.abs(spokes[1::2] - spokes[::2])
@@ -58,46 +44,80 @@ def _inner_circles(polygons: Array) -> tuple[Array, Array]:
     return np.where(central, shapely.get_coordinates(centroids) @ [1, 1j], middles), radii
 
 
-def parts_of(workpieces: Workpieces, decorate: Decorate = lambda tile, polygon: []) -> list[Part]:
-    """Whole tiles from the largest down, and then cut pieces in reading order."""
-    shapes, pieces, turn = workpieces.shapes, workpieces.pieces, workpieces.patch.facts.turn
-    found: dict[tuple[bool, int], list[Part]] = {}
-    kinds, turns, anchors = workpieces.placements(pieces.whole)
-    for kind, places in sorted(by_value(kinds), key=lambda item: -round(shapes.areas[item[0]], TIE_PLACES)):
-        tiles = pieces.whole[places]
-        polygon, (middle, radius) = workpieces.polygons(tiles[:1])[0], _inner_circles(workpieces.outlines.made[[kind]])
-        middles = anchors[places] + turns[places] * middle
-        part = Part(
+def _whole_tiles(workpieces: Workpieces) -> Iterator[Part]:
+    """From the largest down."""
+    shapes = workpieces.shapes
+    whole = workpieces.pieces.whole
+    kinds, turns, anchors = workpieces.placements(whole)
+    alike = [places for _, places in by_value(pattern_numbers(workpieces.patch, whole))]
+    for places in sorted(alike, key=lambda places: -round(shapes.areas[kinds[places[0]]], TIE_PLACES)):
+        tiles = whole[places]
+        kind = int(kinds[places[0]])
+        middle, radius = _inner_circles(workpieces.outlines.made[[kind]])
+        yield Part(
             name=shapes.label(kind),
             cut=False,
             mirrored=shapes.mirrored[kind],
-            polygon=polygon,
+            polygon=workpieces.polygons(tiles[:1])[0],
             tile=tiles[0],
             tiles=tiles,
-            middles=middles,
+            middles=anchors[places] + turns[places] * middle,
             radius=radius[0],
         )
-        found.setdefault((False, _congruence(polygon, decorate(tiles[0], polygon))), []).append(part)
-    middles, radii = _inner_circles(pieces.cut)
-    merged = workpieces.patch.facts.style.merge is not None
-    for i in np.lexsort(((middles * turn).real.round(TIE_PLACES), -(middles * turn).imag.round(TIE_PLACES))).tolist():
-        tiles = pieces.cut_from[[i]]
-        count = len(workpieces.merged_with(tiles[0]))
-        part = Part(
-            name=f"piece of {counted(count, 'tile')}" if merged else shapes.label(workpieces.placements(tiles)[0][0]),
-            cut=not merged,
-            mirrored=False,
-            polygon=pieces.cut[i],
-            tile=tiles[0],
-            tiles=tiles,
-            middles=middles[[i]],
-            radius=radii[i],
+
+
+def _merged_pieces(workpieces: Workpieces) -> Iterator[Part]:
+    """Those that are whole, from the largest down."""
+    pieces = workpieces.pieces
+    alike = [rows for model, rows in by_value(workpieces.models) if model >= 0]
+    for rows in sorted(alike, key=lambda rows: -round(pieces.cut[rows[0]].area, TIE_PLACES)):
+        leaders = pieces.cut_from[rows]
+        _, turns, anchors = workpieces.placements(leaders)
+        middle, radius = _inner_circles(pieces.cut[rows[:1]])
+        yield Part(
+            name=f"piece of {counted(len(workpieces.merged_with(leaders[0])), 'tile')}",
+            cut=False,
+            mirrored=bool(workpieces.shapes.mirrored[workpieces.named_kinds(leaders)].all()),
+            polygon=pieces.cut[rows[0]],
+            tile=leaders[0],
+            tiles=leaders,
+            middles=anchors + turns * (middle - anchors[0]) / turns[0],
+            radius=radius[0],
         )
-        found.setdefault((True, _congruence(pieces.cut[i], decorate(tiles[0], pieces.cut[i]))), []).append(part)
-    return [_merged(alike) for alike in found.values()]
 
 
-def _merged(alike: list[Part]) -> Part:
+def _cut_pieces(workpieces: Workpieces) -> Iterator[Part]:
+    """In reading order."""
+    is_cut = workpieces.models < 0
+    polygons = workpieces.pieces.cut[is_cut]
+    tiles = workpieces.pieces.cut_from[is_cut]
+    middles, radii = _inner_circles(polygons)
+    on_page = middles * workpieces.patch.facts.turn
+    kinds = workpieces.named_kinds(tiles)
+    for row in np.lexsort((on_page.real.round(TIE_PLACES), -on_page.imag.round(TIE_PLACES))).tolist():
+        yield Part(
+            name="piece" if workpieces.merging else workpieces.shapes.label(kinds[row]),
+            cut=True,
+            mirrored=False,
+            polygon=polygons[row],
+            tile=tiles[row],
+            tiles=tiles[[row]],
+            middles=middles[[row]],
+            radius=radii[row],
+        )
+
+
+def parts_of(workpieces: Workpieces, decorate: Decorate = lambda tile, polygon: []) -> list[Part]:
+    """Whole tiles or merged pieces, and then those that were cut."""
+    found: dict[tuple[bool, int], list[Part]] = {}
+    shapes = Congruences()
+    for part in (*_whole_tiles(workpieces), *_merged_pieces(workpieces), *_cut_pieces(workpieces)):
+        shape = shapes.number(part.polygon, decorate(part.tile, part.polygon))
+        found.setdefault((part.cut, shape), []).append(part)
+    return [_as_one(alike) for alike in found.values()]
+
+
+def _as_one(alike: list[Part]) -> Part:
     """A tile is called mirrored only if that makes it another part."""
     name = " or ".join(dict.fromkeys(part.name for part in alike))
     if all(part.mirrored for part in alike):

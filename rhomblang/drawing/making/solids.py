@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
+from rhomblang.drawing.making.cut_patterns import pattern_numbers
 from rhomblang.drawing.making.templates import Template, shelved
 from rhomblang.drawing.making.walls import Pierced
 from rhomblang.drawing.making.workpieces import Workpieces
@@ -78,9 +79,9 @@ def laid_out(
         in_place.append(Solid(in_mm(walls.outer)[0], thickness, in_mm(*walls.holes), 0))
     else:
         kinds, turns, anchors = workpieces.placements(pieces.whole)
-        for kind, rows in by_value(kinds):
-            relief = shapely.union_all([shapely.Polygon(), *(ornament.relief(kind) for ornament in ornaments)])
-            solid = _piece(*in_mm(workpieces.outlines.made[kind], relief), thickness=thickness)
+        for pattern, rows in by_value(pattern_numbers(workpieces.patch, pieces.whole)):
+            relief = shapely.union_all([shapely.Polygon(), *(ornament.relief(pattern) for ornament in ornaments)])
+            solid = _piece(*in_mm(workpieces.outlines.made[kinds[rows[0]]], relief), thickness=thickness)
             solids.append(solid._replace(turns=turns[rows], at=anchors[rows] * page.scale))
         for tile, polygon in zip(pieces.cut_from.tolist(), pieces.cut, strict=True):
             in_place.append(_piece(*in_mm(polygon, relief_on(ornaments, workpieces, tile)), thickness=thickness))

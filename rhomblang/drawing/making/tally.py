@@ -8,6 +8,7 @@ import numpy as np
 
 from rhomblang.drawing.making.workpieces import Workpieces
 from rhomblang.drawing.pen import Pen
+from rhomblang.engine.tile_shapes import Shapes
 from rhomblang.errors import counted
 from rhomblang.model.columns import Array
 
@@ -15,21 +16,20 @@ from rhomblang.model.columns import Array
 MAX_COUNTED_COLORS = 48
 
 
-def _is_chiral(workpieces: Workpieces, kind: int) -> bool:
-    """Whether a mirrored tile has a shape that no turned tile has."""
-    shapes = workpieces.shapes
-    own = shapes.shape(kind, handed=True)
-    return all(shapes.mirrored[other] or shapes.shape(other, handed=True) != own for other in shapes.sides)
+def _name_of(shapes: Shapes, kind: int) -> str:
+    """It is called mirrored unless some turned tile is known to have its shape."""
+    if not shapes.mirrored[kind]:
+        return shapes.label(kind)
+    unmirrored = {shapes.shape(other, handed=True) for other in shapes.sides if not shapes.mirrored[other]}
+    is_symmetric = kind in shapes.sides and shapes.shape(kind, handed=True) in unmirrored
+    return shapes.label(kind) + ("" if is_symmetric else ", mirrored")
 
 
 def sorts_of(workpieces: Workpieces, pen: Pen | None, tiles: Array) -> list[str]:
-    """What to call each of some tiles: its type, its hand, and its colour if that type comes in several."""
-    shapes = workpieces.shapes
-    names = {
-        kind: shapes.label(kind) + (", mirrored" if shapes.mirrored[kind] and _is_chiral(workpieces, kind) else "")
-        for kind in shapes.sides
-    }
-    sorts = [names[kind] for kind in workpieces.placements(tiles)[0].tolist()]
+    """What to call the piece of each of some tiles: its type, its hand, and its colour if that type has several."""
+    kinds = workpieces.named_kinds(tiles).tolist()
+    names = {kind: _name_of(workpieces.shapes, kind) for kind in set(kinds)}
+    sorts = [names[kind] for kind in kinds]
     fills = pen.fills_of(pen.located(workpieces.patch).only(tiles)) if pen else []
     if not 0 < len(set(fills)) <= MAX_COUNTED_COLORS:
         return sorts
@@ -37,13 +37,23 @@ def sorts_of(workpieces: Workpieces, pen: Pen | None, tiles: Array) -> list[str]
     return [f"{sort} in {fill}" if colors[sort] > 1 else sort for sort, fill in zip(sorts, fills, strict=True)]
 
 
+def whole_and_cut(workpieces: Workpieces) -> tuple[Array, Array]:
+    """A tile for each piece that lies whole in the room, and one for each that is cut or will have to be."""
+    patch = workpieces.patch
+    pieces = workpieces.pieces
+    whole = np.append(pieces.whole, pieces.cut_from[workpieces.models >= 0])
+    cut = np.unique(pieces.cut_from[workpieces.models < 0])
+    if patch.frame is not None or patch.facts.window is None:
+        return whole, cut
+    sticks_out = ~patch.facts.window.holds(patch.shapes.polygons(patch.tiles) - patch.facts.center)
+    if workpieces.merging:
+        sticks_out = workpieces.merging.anywhere_in_piece(sticks_out)
+    return whole[~sticks_out[whole]], np.union1d(cut, whole[sticks_out[whole]])
+
+
 def tally(workpieces: Workpieces, pen: Pen | None) -> str:
-    """The whole and the cut tiles of a room. Without a pen, colours are not counted."""
-    patch, shapes, pieces = workpieces.patch, workpieces.shapes, workpieces.pieces
-    whole, cut = pieces.whole, np.unique(pieces.cut_from)
-    if patch.frame is None and patch.facts.window:
-        held = patch.facts.window.holds(shapes.polygons(patch.tiles[whole]) - patch.facts.center)
-        whole, cut = whole[held], np.union1d(cut, whole[~held])
+    """The whole and the cut pieces of a room. Without a pen, colours are not counted."""
+    whole, cut = whole_and_cut(workpieces)
     sorts = sorts_of(workpieces, pen, np.append(whole, cut))
     wholes, cuts = Counter(sorts[: len(whole)]), Counter(sorts[len(whole) :])
     rows = [f"{sort}: {wholes[sort]:,} whole and {cuts[sort]:,} cut" for sort in sorted(set(sorts))]

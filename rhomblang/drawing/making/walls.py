@@ -7,15 +7,13 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
+from rhomblang.drawing.extras import OUTER_MITRE
 from rhomblang.drawing.making.workpieces import Workpieces
 from rhomblang.drawing.picture import Paths
 from rhomblang.errors import RhombError, listed
 from rhomblang.model.columns import Array
 from rhomblang.model.tolerances import HAIR, SLACK
-from rhomblang.resolving.regions import SHARP, covered_area, moved, offset, solid_parts
-
-# Mitres on the outside of a wall are cut off at this many half widths.
-_SHARPEST = 3
+from rhomblang.resolving.regions import SHARP, covered_area, moved, offset, polygon_of, solid_parts
 
 
 class Pierced(NamedTuple):
@@ -31,21 +29,26 @@ class Pierced(NamedTuple):
 
 
 def footprint(workpieces: Workpieces, margin: float) -> shapely.Geometry:
-    """All the pieces as one, grown by a margin, which closes the gaps between them."""
-    patch, pieces, lattice = workpieces.patch, workpieces.pieces, workpieces.patch.lattice
+    """All the pieces as one, before any gap is left between them, and then grown by a margin."""
+    patch, pieces, lattice = workpieces.patch, workpieces.shaped_pieces, workpieces.patch.lattice
     # Away from the border only the outline of the tiles matters, which is much less work than their union.
     at_border = lattice.boundary.copy()
     at_border[lattice.closed_tiles[pieces.cut_from]] = True
     is_inner = np.zeros(len(patch), bool)
     if patch.single_layer:
         is_inner[pieces.whole] = ~at_border[lattice.closed_tiles[pieces.whole]].any(axis=1)
-    rim = np.append(workpieces.polygons(pieces.whole[~is_inner[pieces.whole]]), pieces.cut)
-    reach = max(margin + workpieces.outlines.gap / 2, SLACK)
     inner = covered_area(lattice.outline(is_inner.astype(np.int8))) if is_inner.any() else shapely.Polygon()
     # The shaped sides of inner tiles bulge into the rim, and leave holes there which the straight ones do not fill.
     neighbors = np.unique(lattice.neighbors[(is_inner[lattice.neighbors]).sum(axis=1) == 1])
-    rim = np.append(rim, workpieces.polygons(neighbors[is_inner[neighbors]]))
-    return shapely.union_all([inner, *offset(rim, reach, _SHARPEST)]).simplify(HAIR)
+    tiles = np.append(pieces.whole[~is_inner[pieces.whole]], neighbors[is_inner[neighbors]])
+    rim = np.append(workpieces.polygons(tiles, workpieces.outlines.shaped), pieces.cut)
+    # They are joined before they are grown, or the mitre of each sharp piece would stick out as a spike.
+    joined = shapely.union_all([inner, *offset(rim, HAIR, OUTER_MITRE)]).simplify(10 * HAIR)
+    reach = max(margin, SLACK)
+    grown = offset(joined, reach, OUTER_MITRE)
+    if patch.frame is not None:
+        grown = grown.intersection(offset(polygon_of(patch.frame), reach, OUTER_MITRE))
+    return shapely.multipolygons(solid_parts(np.array([grown]))[0])
 
 
 def walls_of(workpieces: Workpieces, width: float, scale: float) -> Pierced:

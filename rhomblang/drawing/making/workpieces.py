@@ -7,15 +7,16 @@ import functools
 import numpy as np
 import shapely
 
+from rhomblang.drawing.making.merging import MergedPieces, Merging
 from rhomblang.drawing.making.outlines import Outlines
 from rhomblang.drawing.page import Page
 from rhomblang.drawing.picture import Paths
-from rhomblang.errors import Diagnostic, RuleError, counted, listed
+from rhomblang.errors import Diagnostic, counted, listed
 from rhomblang.model.columns import Array, by_value
 from rhomblang.model.tolerances import DISTINCT, HAIR, POINT_STEP, ROUNDING, TOUCH, snapped
 from rhomblang.resolving.net import Net
 from rhomblang.resolving.pieces import Pieces
-from rhomblang.resolving.regions import SHARP, moved, offset, polygon_of, polygons_of, solid_parts, welded
+from rhomblang.resolving.regions import SHARP, moved, offset, polygon_of, polygons_of, solid_parts
 
 
 class Workpieces:
@@ -24,6 +25,8 @@ class Workpieces:
     def __init__(self, net: Net, page: Page) -> None:
         self.net, self.patch, self.shapes = net, net.patch, net.patch.shapes
         self.outlines = Outlines(net.patch, page)
+        levels = net.patch.facts.style.merge
+        self.merging = None if levels is None else Merging(net.patch, levels)
         self._lost_pieces = 0
 
     def placements(self, tiles: Array) -> tuple[Array, Array, Array]:
@@ -56,29 +59,20 @@ class Workpieces:
         return Paths.joined(parts), owners[owners > 0] > 1
 
     @functools.cached_property
-    def _shaped_pieces(self) -> Pieces:
+    def shaped_pieces(self) -> Pieces:
         """Tile by tile, before any is merged or set in."""
         patch, nothing = self.patch, np.empty(0, object)
         if patch.facts.style.shaped and patch.frame is not None and len(patch):
             return self._shaped_in_frame(patch.frame)
         return self.net.visible or Pieces(np.arange(len(patch)), np.zeros(0, int), nothing, nothing)
 
-    @functools.cached_property
-    def leaders(self) -> Array:
-        """For each tile, the first that it is merged with, or else itself."""
-        patch, merge = self.patch, self.patch.facts.style.merge
-        if merge is None:
-            return np.arange(len(patch))
-        if not patch.knows_supertiles:
-            hint = "this rule's tiles are signed, so its supertiles lie on one another"
-            raise RuleError("only whole tiles can be merged", hint, patch.facts.places.get("merge"))
-        _, firsts, numbers = np.unique(patch.ancestors(patch.ids, merge), return_index=True, return_inverse=True)
-        leaders: Array = firsts[numbers]
-        return leaders
-
     def merged_with(self, tile: int) -> Array:
-        """The tiles of its piece."""
-        return np.array([tile]) if self.patch.facts.style.merge is None else np.flatnonzero(self.leaders == tile)
+        """The tiles of the piece that it leads."""
+        return self.merging.tiles_of(tile) if self.merging else np.array([tile])
+
+    def named_kinds(self, tiles: Array) -> Array:
+        """The kind that the piece of each is named for: its own, or its supertile's if it is merged."""
+        return self.merging.kinds[tiles] if self.merging else self.shapes.kinds(self.patch.tiles.code[tiles])
 
     def _each_polygon(self, pieces: Pieces) -> tuple[Array, Array]:
         """The tile and the shaped polygon of every piece, whole or cut."""
@@ -88,28 +82,44 @@ class Workpieces:
     @functools.cached_property
     def tile_pieces(self) -> Pieces:
         """What is drawn of each tile, whether or not it is merged with others."""
-        if self.patch.facts.style.merge is None:
+        if not self.merging:
             return self.pieces
         if not self.outlines.gap:
-            return self._shaped_pieces
-        tiles, polygons = self._each_polygon(self._shaped_pieces)
+            return self.shaped_pieces
+        tiles, polygons = self._each_polygon(self.shaped_pieces)
         tile, piece = shapely.STRtree(self.pieces.cut).query(polygons, "intersects")
         cut, owners = solid_parts(shapely.intersection(polygons[tile], self.pieces.cut[piece]))
         return Pieces(tiles[:0], tiles[tile[owners]], cut, cut[:0])
 
     @functools.cached_property
+    def _merged(self) -> MergedPieces:
+        assert self.merging is not None
+        tiles = self.shaped_pieces
+        return self.merging.pieces(
+            tiles.whole, tiles.cut_from, tiles.cut, polygons_of=self.polygons, set_in=self.outlines.set_in
+        )
+
+    @functools.cached_property
     def pieces(self) -> Pieces:
-        """A supertile whose tiles are merged counts as a piece that was cut from its first tile."""
-        patch, pieces = self.patch, self._shaped_pieces
-        if patch.facts.style.merge is not None:
-            tiles, polygons = self._each_polygon(pieces)
-            groups = by_value(self.leaders[tiles])
-            merged, owners = solid_parts(np.array([welded(polygons[rows]) for _, rows in groups], object))
-            pieces = Pieces(tiles[:0], np.array([leader for leader, _ in groups], int)[owners], merged, merged[:0])
+        """A merged piece has a polygon of its own, as if it had been cut from its leader."""
+        patch, pieces = self.patch, self.shaped_pieces
+        if self.merging:
+            merged = self._merged
+            self._lost_pieces = merged.lost
+            return Pieces(pieces.whole[:0], merged.leaders, shapely.orient_polygons(merged.polygons), pieces.negative)
         cut, owners = solid_parts(self.outlines.set_in(pieces.cut))
         self._lost_pieces = len(pieces.cut) - len(np.unique(owners))
         whole = pieces.whole[shapely.area(self.outlines.made)[self.shapes.kinds(patch.tiles.code[pieces.whole])] > 0]
         return Pieces(whole, pieces.cut_from[owners], shapely.orient_polygons(cut), pieces.negative)
+
+    @property
+    def models(self) -> Array:
+        """For each of `pieces.cut`: −1 if it was truly cut, or else a number that merged copies share."""
+        return self._merged.models if self.merging else np.full(len(self.pieces.cut), -1)
+
+    @property
+    def is_empty(self) -> bool:
+        return not len(self.pieces.whole) and not len(self.pieces.cut)
 
     def _shaped_in_frame(self, corners: Array) -> Pieces:
         """A knob whose tile is outside the frame stays with the tile that it would have gone into."""
@@ -140,13 +150,16 @@ class Workpieces:
         gone = [shapes.label(kind) for kind in shapes.sides if not self.outlines.made[kind].area]
         lost = [f"every {label}" for label in dict.fromkeys(gone)]
         if self._lost_pieces:
-            lost.append(counted(self._lost_pieces, "cut piece"))
+            lost.append(counted(self._lost_pieces, "piece" if self.merging else "cut piece"))
         if lost:
-            gap = self.patch.facts.style.gap
-            hint = "a bare number is in edge lengths, so write a unit, as in 2mm, or use a smaller one"
-            if (gap and gap.unit) or not gone:
-                hint = "use a smaller gap or longer edges" if gone else "they are narrower than the gap"
-            found.append(
-                Diagnostic(f"the gap leaves nothing of {listed(lost)}", hint, self.patch.facts.places.get("gap"))
-            )
+            found.append(self.about_the_gap(listed(lost)))
         return found
+
+    def about_the_gap(self, lost: str) -> Diagnostic:
+        gap = self.patch.facts.style.gap
+        hint = "a bare number is in edge lengths, so write a unit, as in 2mm, or use a smaller one"
+        if all(self.outlines.made[kind].area for kind in self.shapes.sides):
+            hint = "they are narrower than the gap"
+        elif gap and gap.unit:
+            hint = "use a smaller gap or longer edges"
+        return Diagnostic(f"the gap leaves nothing of {lost}", hint, self.patch.facts.places.get("gap"))

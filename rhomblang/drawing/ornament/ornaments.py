@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
+from rhomblang.drawing.making.cut_patterns import cut_patterns, pattern_numbers
 from rhomblang.drawing.making.workpieces import Workpieces
 from rhomblang.drawing.ornament.relief import raised_parts
 from rhomblang.drawing.ornament.strands import Strands
@@ -46,20 +47,25 @@ def _carried_back(geometry: shapely.Geometry, frame: Array) -> shapely.Geometry:
 
 
 class Ornament:
-    """`name` is its group or layer. Art is clipped to what is drawn of its tile, or to the tile's straight sides."""
+    """`name` is its group or layer. Art is laid by the number of a tile's cut pattern.
+
+    It is clipped to what is drawn of its tile, or to the tile's straight sides.
+    """
 
     def __init__(
         self, name: str, laid: Mapping[int, _Laid], workpieces: Workpieces, page: Page, *, keeps_straight_sides: bool
     ) -> None:
         self.name, self._laid, self._workpieces, self._shapes = name, laid, workpieces, workpieces.shapes
         self._straight = keeps_straight_sides
+        self._patterns = cut_patterns(workpieces.patch).by_number
         longest = max(page.width, page.height) / page.scale
         self._bleed = 0 if workpieces.outlines.gap else min(_BLEED * longest, 0.03 * self._shapes.size)
         self._tolerance = workpieces.outlines.tolerance
         self._symbols: dict[tuple[Art, bytes], Symbol] = {}
         # Made now, since strips are drawn by several threads.
         self._whole = {
-            kind: self._symbol(own.art, _carried_back(self._bounds(kind), own.frame)) for kind, own in laid.items()
+            pattern: self._symbol(own.art, _carried_back(self._bounds(pattern), own.frame))
+            for pattern, own in laid.items()
         }
         self._lines, self.relief = functools.cache(self._lines_of), functools.cache(self._relief_of)
 
@@ -72,7 +78,8 @@ class Ornament:
         """Tile by tile, whether or not they are merged. None if all are whole."""
         return self._workpieces.net.visible if self._straight else self._workpieces.tile_pieces
 
-    def _bounds(self, kind: int) -> shapely.Geometry:
+    def _bounds(self, pattern: int) -> shapely.Geometry:
+        kind = self._patterns[pattern].kind
         if self._straight:
             return polygons_of(self._shapes.own_corners(kind)[None])[0]
         return self._workpieces.outlines.made[kind]
@@ -85,13 +92,13 @@ class Ornament:
             self._symbols[key] = Symbol(art, Paths.of_polygons(parts[shapely.area(parts) > 0]))
         return self._symbols[key]
 
-    def _frames(self, kind: int, tiles: Located) -> Array:
+    def _frames(self, pattern: int, tiles: Located) -> Array:
         turns = self._shapes.space.units[tiles.code.astype(np.int64) % self._shapes.order]
-        frames: Array = tiles.anchor[:, None] + turns[:, None] * self._laid[kind].frame
+        frames: Array = tiles.anchor[:, None] + turns[:, None] * self._laid[pattern].frame
         return frames
 
-    def _by_kind(self, tiles: Located) -> list[tuple[int, Array]]:
-        return [(kind, rows) for kind, rows in by_value(self._shapes.kinds(tiles.code)) if kind in self._laid]
+    def _by_pattern(self, tiles: Located) -> list[tuple[int, Array]]:
+        return [(pattern, rows) for pattern, rows in by_value(self._shapes.patterns(tiles)) if pattern in self._laid]
 
     def _mark(self, symbol: Symbol, frames: Array) -> Mark:
         reach = float(np.abs(symbol.clip.points).max(initial=0))
@@ -100,31 +107,34 @@ class Ornament:
     def marks(self, tiles: Located) -> list[Mark]:
         """On whole tiles."""
         marks = [
-            self._mark(self._whole[kind], self._frames(kind, tiles.only(rows))) for kind, rows in self._by_kind(tiles)
+            self._mark(self._whole[pattern], self._frames(pattern, tiles.only(rows)))
+            for pattern, rows in self._by_pattern(tiles)
         ]
         return [mark for mark in marks if mark.width]
 
     def marks_on_pieces(self, tiles: Located, polygons: Array) -> list[Mark]:
         """On what is left of each of these tiles."""
         marks = []
-        for kind, rows in self._by_kind(tiles):
-            for frame, polygon in zip(self._frames(kind, tiles.only(rows)), polygons[rows], strict=True):
-                marks.append(self._mark(self._symbol(self._laid[kind].art, _carried_back(polygon, frame)), frame[None]))
+        for pattern, rows in self._by_pattern(tiles):
+            for frame, polygon in zip(self._frames(pattern, tiles.only(rows)), polygons[rows], strict=True):
+                marks.append(
+                    self._mark(self._symbol(self._laid[pattern].art, _carried_back(polygon, frame)), frame[None])
+                )
         return marks
 
-    def _lines_of(self, kind: int) -> Paths:
+    def _lines_of(self, pattern: int) -> Paths:
         """The middles of strokes and the outlines of fills, on an unturned prototile."""
-        art, frame = self._laid[kind]
+        art, frame = self._laid[pattern]
         subpaths = [own._replace(closed=own.closed or bool(path.fill)) for path in art.scored for own in path.subpaths]
         lines = Paths.of_lines([subpath.flattened(self._tolerance) for subpath in dict.fromkeys(subpaths)])
         lines = lines._replace(points=frame[0] + pairs(lines.points) @ (frame[1:] - frame[0]))
-        return lines.within(self._bounds(kind))
+        return lines.within(self._bounds(pattern))
 
     def lines(self, tiles: Located, polygons: Array | None = None) -> list[Mark]:
         """To be scored: on whole tiles, or within a polygon for each."""
         found = []
-        for kind, rows in self._by_kind(tiles):
-            own = self._lines(kind)
+        for pattern, rows in self._by_pattern(tiles):
+            own = self._lines(pattern)
             turns = self._shapes.space.units[tiles.code[rows].astype(np.int64) % self._shapes.order]
             points = tiles.anchor[rows, None] + turns[:, None] * own.points
             if polygons is None:
@@ -135,12 +145,12 @@ class Ornament:
                 ]
         return [Mark(Paths.joined(found), self.name, stroke="#0000ff", width=HAIR)]
 
-    def _relief_of(self, kind: int) -> shapely.Geometry:
+    def _relief_of(self, pattern: int) -> shapely.Geometry:
         """What is raised on an unturned prototile."""
-        if kind not in self._laid:
+        if pattern not in self._laid:
             return shapely.Polygon()
-        art, frame = self._laid[kind]
-        return _carried(raised_parts(art.scored, self._tolerance), frame).intersection(self._bounds(kind))
+        art, frame = self._laid[pattern]
+        return _carried(raised_parts(art.scored, self._tolerance), frame).intersection(self._bounds(pattern))
 
 
 def _laid_on(shapes: Shapes, kind: int, art: Art, drawn_on: Array, *, mirrored: bool) -> _Laid:
@@ -157,7 +167,9 @@ def motif_ornament(motifs: Sequence[Motif], workpieces: Workpieces, page: Page) 
         for kind in shapes.sides
         if (art := arts.get(shapes.label(kind))) and art.paths
     }
-    return Ornament("motif", laid, workpieces, page, keeps_straight_sides=False)
+    patterns = cut_patterns(workpieces.patch).by_number
+    by_pattern = {number: laid[pattern.kind] for number, pattern in patterns.items() if pattern.kind in laid}
+    return Ornament("motif", by_pattern, workpieces, page, keeps_straight_sides=False)
 
 
 def strand_ornament(workpieces: Workpieces, page: Page, *, color: str, ink: str) -> Ornament:
@@ -166,10 +178,12 @@ def strand_ornament(workpieces: Workpieces, page: Page, *, color: str, ink: str)
     assert style.decorate in STRANDS
     width = style.strand_width.edges(page.scale) if style.strand_width else None
     strands = Strands(workpieces.patch, width=width, color=color, ink=ink)
-    arts, laid = {kind: strands.art(kind) for kind in strands.examples.values()}, {}
-    for kind in shapes.sides:
-        example = strands.examples[shapes.prototiles[kind].kind]
-        laid[kind] = _laid_on(shapes, kind, arts[example], shapes.own_corners(example), mirrored=False)
+    arts = {example: strands.art(example) for example in set(strands.examples.values())}
+    patterns = cut_patterns(workpieces.patch).by_number
+    laid = {}
+    for number, example in strands.examples.items():
+        drawn_on = shapes.own_corners(patterns[example].kind)
+        laid[number] = _laid_on(shapes, patterns[number].kind, arts[example], drawn_on, mirrored=False)
     return Ornament(style.decorate, laid, workpieces, page, keeps_straight_sides=style.gap is None)
 
 
@@ -177,8 +191,8 @@ def relief_on(ornaments: Sequence[Ornament], workpieces: Workpieces, tile: int) 
     """What is raised on a tile where it lies, and on all that are merged with it."""
     if not ornaments:
         return shapely.Polygon()
-    kinds, turns, anchors = workpieces.placements(workpieces.merged_with(tile))
-    parts = [
-        moved(np.array([own.relief(kind) for kind in kinds.tolist()], object), turns, anchors) for own in ornaments
-    ]
+    tiles = workpieces.merged_with(tile)
+    _, turns, anchors = workpieces.placements(tiles)
+    patterns = pattern_numbers(workpieces.patch, tiles).tolist()
+    parts = [moved(np.array(list(map(own.relief, patterns)), object), turns, anchors) for own in ornaments]
     return shapely.union_all(np.concatenate(parts))

@@ -10,7 +10,6 @@ import numpy as np
 
 from rhomblang.drawing import colors
 from rhomblang.drawing.tile_colors import TileColors
-from rhomblang.engine.polygon_window import PolygonWindow
 from rhomblang.engine.tileset import Box, TileSet
 from rhomblang.model.columns import Array, by_value
 from rhomblang.model.geometry import ASKEW, areas, windings
@@ -31,13 +30,9 @@ class Photo(NamedTuple):
     pixels: Callable[[int, int], Array]
 
 
-def _frame_of(patch: TileSet) -> Box:
+def _covered_box(patch: TileSet) -> Box:
     """What the photograph covers, as it lies on the page."""
-    window, turn = patch.facts.window, patch.facts.turn
-    if window is None:
-        return patch.bounds()
-    reach = window.outline() * turn if isinstance(window, PolygonWindow) else np.array([-window.half, window.half])
-    return Box.around(patch.facts.center * turn + reach)
+    return patch.crop_box() if patch.facts.window else patch.bounds()
 
 
 def _points_in(corners: Array, count: int) -> Array:
@@ -53,7 +48,7 @@ def _points_in(corners: Array, count: int) -> Array:
 
 def _means(photo: Photo, patch: TileSet) -> Array:
     """A row of red, green, blue and alpha for each tile."""
-    shapes, frame, tiles = patch.shapes, _frame_of(patch), patch.shapes.located(patch.tiles)
+    shapes, frame, tiles = patch.shapes, _covered_box(patch), patch.shapes.located(patch.tiles)
     each = min(max(_SAMPLES // len(patch), _FEWEST), _MOST)
     # A pixel is made about as large as the part of a tile that one point stands for.
     step = math.sqrt(shapes.areas[shapes.kinds(tiles.code)].mean() / each)

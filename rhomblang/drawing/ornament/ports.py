@@ -1,22 +1,25 @@
 """Ports: the points on a tile's sides at which strands cross to its neighbours.
 
-Sides are cut wherever a neighbour's corner can fall, and ports are spread evenly over each stretch. So each port meets
-one of the neighbour's, and no strand ends loose. A side on which corners fall in too many places has none.
+Ports are spread evenly over each stretch of a tile's cut pattern. So each port meets one of the neighbour's, and no
+strand ends loose.
 """
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+import itertools
 from typing import NamedTuple
 
 import numpy as np
 import shapely
 
-from rhomblang.drawing.making.mating import Side
+from rhomblang.drawing.making.cut_patterns import CutPattern
 from rhomblang.engine.lattice import pairs
 from rhomblang.engine.tile_shapes import Shapes
 from rhomblang.model.columns import Array
 from rhomblang.model.geometry import following, inset
+
+# Where corners may fall anywhere on a side, a stretch under this share of a tile's width has no room for a strand.
+_SHORTEST_CROSSED = 0.3
 
 
 class Ports(NamedTuple):
@@ -32,13 +35,14 @@ class Ports(NamedTuple):
     spacing: float
 
     @staticmethod
-    def of(shapes: Shapes, kind: int, cuts: Mapping[Side, list[float] | None], each: int = 1) -> Ports:
+    def of(shapes: Shapes, pattern: CutPattern, each: int = 1) -> Ports:
         """With so many on each stretch."""
-        corners = shapes.own_corners(kind)
+        corners = shapes.own_corners(pattern.kind)
         vectors, found, lengths = following(corners) - corners, [], []
         for side, vector in enumerate(vectors):
-            starts = cuts.get((shapes.prototiles[kind].kind, side), [0.0]) or []
-            for start, end in zip(starts, [*starts[1:], 1.0], strict=False):
+            for start, end in itertools.pairwise([*pattern.starts[side], 1.0]):
+                if side in pattern.varying and abs(vector) * (end - start) < _SHORTEST_CROSSED * shapes.size:
+                    continue
                 found += [(side, start + (end - start) * (place + 1) / (each + 1)) for place in range(each)]
                 lengths.append(abs(vector) * (end - start) * (1 if each == 1 else 1 / (each + 1)))
         sides, shares = np.array([side for side, _ in found], int), np.array([share for _, share in found])

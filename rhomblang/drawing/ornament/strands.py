@@ -1,18 +1,20 @@
-"""`decorate = truchet` and `decorate = straps`, as art for each prototile."""
+"""`decorate = truchet` and `decorate = straps`, as art for each cut pattern."""
 
 from __future__ import annotations
 
 import math
+from collections.abc import Hashable
 
 import numpy as np
 
-from rhomblang.drawing.making.mating import junction_cuts
+from rhomblang.drawing.making.cut_patterns import cut_patterns
 from rhomblang.drawing.ornament.ports import Ports
 from rhomblang.drawing.ornament.straps import crossings_of, edges_on_top, port_crossings, strap_lines
 from rhomblang.drawing.ornament.truchet import truchet_curves
 from rhomblang.drawing.picture import Art
 from rhomblang.engine.tileset import TileSet
 from rhomblang.model.motifs import PaintedPath, Subpath
+from rhomblang.model.tolerances import TIE_PLACES
 
 # The usual widths, as shares of the space that a port has, and the share of a strap that is each of its dark edges.
 _TRUCHET_WIDTH, _STRAP_WIDTH, _EDGE = 0.3, 0.2, 0.16
@@ -33,22 +35,27 @@ class Strands:
 
     def __init__(self, patch: TileSet, *, width: float | None, color: str, ink: str) -> None:
         self._style, self._color, self._ink = patch.facts.style, color, ink
-        shapes, cuts = patch.shapes, junction_cuts(patch)
-        # Tilted copies of a prototile share its art, which is drawn on the first of them.
-        self.examples = {shapes.prototiles[kind].kind: kind for kind in reversed(shapes.sides)}
-        self._ports = {kind: Ports.of(shapes, kind, cuts) for kind in self.examples.values()}
+        shapes = patch.shapes
+        patterns = cut_patterns(patch).by_number
+        # Tilted copies of a prototile that are cut alike share their art, which is drawn on the first of them.
+        firsts: dict[Hashable, int] = {}
+        self.examples = {}
+        for number, (kind, starts, _) in patterns.items():
+            cuts = tuple(tuple(round(share, TIE_PLACES) for share in side) for side in starts)
+            self.examples[number] = firsts.setdefault((shapes.prototiles[kind].kind, cuts), number)
+        self._ports = {number: Ports.of(shapes, patterns[number]) for number in firsts.values()}
         is_truchet = self._style.decorate == "truchet"
         if is_truchet and any(len(ports.points) % 2 for ports in self._ports.values()):
-            self._ports = {kind: Ports.of(shapes, kind, cuts, each=2) for kind in self._ports}
+            self._ports = {number: Ports.of(shapes, patterns[number], each=2) for number in self._ports}
         spacing = min([shapes.size, *(ports.spacing for ports in self._ports.values())])
-        inradius = min((2 * shapes.areas[kind] / shapes.perimeters[kind] for kind in self._ports), default=1)
+        kinds = {patterns[number].kind for number in self._ports}
+        inradius = min((2 * shapes.areas[kind] / shapes.perimeters[kind] for kind in kinds), default=1)
         self._width = width or min(spacing * (_TRUCHET_WIDTH if is_truchet else _STRAP_WIDTH), _OF_INRADIUS * inradius)
 
-    def art(self, kind: int) -> Art:
+    def art(self, example: int) -> Art:
         """For one of the `examples`, in the frame of its own corners."""
-        return (
-            self._truchet(self._ports[kind]) if self._style.decorate == "truchet" else self._straps(self._ports[kind])
-        )
+        ports = self._ports[example]
+        return self._truchet(ports) if self._style.decorate == "truchet" else self._straps(ports)
 
     def _truchet(self, ports: Ports) -> Art:
         curves = tuple(_longer(curve, self._width) for curve in truchet_curves(ports))

@@ -7,7 +7,7 @@ import pytest
 import shapely
 from scipy import ndimage, spatial
 
-from rhomblang.drawing.making.mating import junction_cuts
+from rhomblang.drawing.making.cut_patterns import cut_patterns
 from rhomblang.drawing.ornament.ports import Ports
 from rhomblang.drawing.ornament.straps import crossings_of, port_crossings, strap_lines
 from tests.support.cases import exhaustive_beyond
@@ -42,8 +42,8 @@ def test_no_strand_ends_loose(name, decorate):
 @pytest.mark.parametrize("name", RULES)
 def test_straps_go_over_and_under_in_turn(name):
     patch = grown(name, "straps 54")._data
-    for kind in patch.shapes.sides:
-        ports = Ports.of(patch.shapes, kind, junction_cuts(patch))
+    for pattern in cut_patterns(patch).by_number.values():
+        ports = Ports.of(patch.shapes, pattern)
         lines = strap_lines(ports, np.radians(54))
         crossings = [*port_crossings(ports, np.radians(54)), *crossings_of(lines)]
         for line in lines:
