@@ -136,7 +136,7 @@ def test_plot_draws_each_piece_with_its_own_value(name):
         0,
         1,
     ]
-    with pytest.raises(rhomblang.RhombError, match="for each of"):
+    with pytest.raises(rhomblang.RhombError, match="for each tile"):
         patch.plot(Figure().add_subplot(), [1, 2])
 
 

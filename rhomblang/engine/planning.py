@@ -211,12 +211,14 @@ def _refuse_wide_supertiles(rule: Substitution, settings: Settings, generations:
 
 
 def _crop_under_wrap(settings: Settings) -> Iterator[Diagnostic]:
-    crop, wrap = settings.places.get("crop"), settings.places.get("wrap")
-    if not (settings.wrap and settings.crop != Crop() and crop and wrap):
+    wrap = settings.places.get("wrap")
+    if not (settings.wrap and wrap and settings.crop != Crop()):
         return
-    # An override may wrap a file that has a crop of its own, and that is no mistake.
-    if crop.source == wrap.source or crop.source.role != "file":
-        yield Diagnostic("`crop` has no effect with `wrap`", "`generations` sets the size of the cell", crop)
+    for key in ("crop", "border") if settings.border != "touch" else ("crop",):
+        place = settings.places.get(key)
+        # An override may wrap a file that has a crop of its own, and that is no mistake.
+        if place and (place.source == wrap.source or place.source.role != "file"):
+            yield Diagnostic(f"`{key}` has no effect with `wrap`", "`generations` sets the size of the cell", place)
 
 
 def unused_keys(settings: Settings) -> Iterator[Diagnostic]:

@@ -100,15 +100,15 @@ def _losses(patch: TileSet, format_: str, options: Options) -> Iterator[_Loss]:
         yield _Loss(frozenset({Aspect.COLORING}), f"{{}} has no effect with {giver}", hint, is_conflict=True)
 
 
-def _keys(patch: TileSet, options: Options) -> Iterator[_Input]:
-    """Those that were written, and that ask for something."""
+def _keys(patch: TileSet, options: Options, view: str | None) -> Iterator[_Input]:
+    """Those that were written, and that ask for something. There is no `view` if all the files are data."""
     style = patch.facts.style
     aspects = {"palette": Aspect.PALETTE, "color_by": Aspect.COLORING, "stroke": Aspect.LINES}
     aspects["background"] = Aspect.BACKGROUND
     # Parts have the numbers that are the labels, and are counted by the colours that a photograph takes.
-    if options.view == "parts" and options.extras.photo:
+    if view == "parts" and options.extras.photo:
         del aspects["palette"]
-    if style.decorate != "none" and (style.decorate, options.view) != ("labels", "parts"):
+    if style.decorate != "none" and (style.decorate, view) != ("labels", "parts"):
         aspects["decorate"] = Aspect.ART if style.decorate in STRANDS else Aspect.DECORATION
     if style.outlines:
         aspects["outlines"] = Aspect.OUTLINES
@@ -150,7 +150,7 @@ def _is_worth_a_warning(lost: _Input, loss: _Loss) -> bool:
 
 def inputs_not_shown(patch: TileSet, formats: Sequence[str], options: Options) -> Iterator[Diagnostic]:
     made = [format_ for format_ in dict.fromkeys(formats) if format_ in MADE_FORMATS]
-    for given in (*_keys(patch, options), *_options(options)):
+    for given in (*_keys(patch, options, options.view if made else None), *_options(options)):
         if not made:
             yield from _not_in_data(given, formats, options)
             continue

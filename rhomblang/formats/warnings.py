@@ -40,6 +40,7 @@ def warnings_about(net: Net, scene: Scene | None, formats: Sequence[str], option
         found += _about_picture_style(patch, scene.pen, view)
         found += _about_art(scene, view)
         found += _about_the_border(scene, options)
+        found += _about_parts(patch, formats, options.layout) if view == "parts" else ()
         found += scene.workpieces.warnings() if patch.facts.style.reshaped else ()
     else:
         found += _about_data_only(patch, formats, options.layout, view)
@@ -87,6 +88,17 @@ def _about_data_only(patch: TileSet, formats: Collection[str], layout: Layout, v
         yield Diagnostic("--edge-length sets the crop, but does not scale data", "its coordinates are in edge lengths")
 
 
+def _about_parts(patch: TileSet, formats: Collection[str], layout: Layout) -> Iterator[Diagnostic]:
+    facts, made = patch.facts, set(formats) & set(MADE_FORMATS)
+    if facts.rotate and (facts.window is None or facts.window.round):
+        hint = "each part is turned to suit the sheet"
+        yield Diagnostic("`rotate` has no effect with --view parts", hint, facts.places.get("rotate"))
+    if layout.size and len(layout.size) == 2:
+        yield Diagnostic("--size does not set the shape of a sheet of parts", "a PNG fits within it; use --page")
+    if made == {"stl"} and layout.margin is not None and not layout.page_size:
+        yield Diagnostic("--margin has no effect on solid parts", "it needs --page, to whose width they are laid out")
+
+
 def _about_exactness(patch: TileSet, formats: Collection[str]) -> Iterator[Diagnostic]:
     """For the data formats of any request."""
     style = patch.facts.style
@@ -105,8 +117,11 @@ def _about_data_graph(patch: TileSet, formats: Collection[str]) -> Iterator[Diag
         message = "this cell has negative or doubled tiles, so its graph is periodic but is no mesh of a torus"
         hint = "its edges cross; `dissection = whole` gives whole tiles, where the edge allows that"
         yield Diagnostic(message, hint, facts.places.get("wrap"))
+    place = facts.places.get("vertices")
+    if facts.corners_only and not formats and place and place.source.role == "option":
+        yield Diagnostic("`vertices` has no effect on pictures or solids", "it is for data", place)
     if facts.corners_only and formats and patch.data_lattice is patch.lattice:
-        yield Diagnostic("`vertices` has no effect", "no tile has a straight corner", facts.places.get("vertices"))
+        yield Diagnostic("`vertices` has no effect", "no tile has a straight corner", place)
 
 
 def _about_page_limits(page: Page, formats: Collection[str], layout: Layout) -> Iterator[Diagnostic]:
@@ -142,9 +157,16 @@ def why_empty(patch: TileSet) -> Diagnostic:
 def _about_art(scene: Scene, view: str) -> Iterator[Diagnostic]:
     patch, style, extras, places = scene.patch, scene.style, scene.extras, scene.patch.facts.places
     for motif in style.motifs:
+        place = places.get(f"motif {motif.type_name.casefold()}")
+        is_replaced = any(drawn.type_name == motif.type_name for drawn in extras.motifs)
         if motif.type_name not in patch.shapes.labels:
-            place = places.get(f"motif {motif.type_name.casefold()}")
             yield Diagnostic(f"`motif {motif.type_name}` has no effect", "no tile of that type is drawn", place)
+        elif is_replaced and place and place.source.role == "option":
+            yield Diagnostic(f"`motif {motif.type_name}` has no effect", "that of --motif takes its place", place)
+    is_plain = not (scene.pen.width or style.gap or extras.wall) and len(set(scene.pen.fills)) == 1
+    if style.merge and is_plain and view in ("net", "signed"):
+        hint = "the pieces have one colour and no lines; give a `stroke` or a `gap`"
+        yield Diagnostic("`merge` does not show in a picture", hint, places.get("merge"))
     merging = scene.workpieces.merging if style.merge == 0 else None
     if merging and len(np.unique(merging.leaders)) == len(patch):
         yield Diagnostic("`merge = 0` has no effect", "it merges only the tiles of a finish", places.get("merge"))

@@ -84,7 +84,6 @@ def controls_of(program: Program, pen: Pen, patch: GrownTiles, *, moved: bool) -
         "map": not patch.side_by_side,
         "ancestor": True,
         "arrows": edges <= rule.undirected,
-        "arcs": rule.corners_on_sides,
     }
     own, ancestors, starts = _by_source(program)
     return own | {

@@ -60,6 +60,14 @@ def test_published_cohomology(name, expected, mod_2):
     assert found["h2"]["group"] == (f"Z^{expected[1]}" if expected == mod_2 else None)
 
 
+def test_tuebingen_has_the_published_torsion():
+    # By Gähler, Hunton and Kellendonk, H² is Z²⁴ ⊕ (Z/5)².
+    found = answer("tuebingen", "cohomology")
+    assert (ranks(found), ranks(found, 5)) == ((5, 24), (7, 26))
+    assert (found["h2"]["torsion"], found["h2"]["group"], found["h1"]["group"]) == ([5], None, "Z^5")
+    assert "H² has torsion at 5" in cli("classify tuebingen").stdout
+
+
 def test_published_polynomials():
     robinson = answer("robinson-half-rhombs", "cohomology")
     assert robinson["h1"]["factors"] == "(x + 1)(x^2 - x - 1)^2"
@@ -166,7 +174,7 @@ def test_the_periods_of_a_block_rule_are_those_of_a_large_patch(blocks):
     [
         ("harriss", KEYS, "negative tiles"),
         ("pinwheel", ["cohomology"], "finite local complexity"),
-        ("n = 2; edge = (0, 0); start = tile 1", ["cohomology"], "has a period"),
+        ("n = 2; edge = (0, 0); start = tile 1", ["window_dimension"], "is periodic"),
         ("block a { a b; a a }; block b { b b; b b }; start = tile a", KEYS[2:], "not primitive"),
         ("pisot-7", ["window_dimension"], "4 dimensions"),
     ],
@@ -178,7 +186,16 @@ def test_what_does_not_apply_is_null_with_its_reason(text, keys, why):
 
 def test_a_periodic_tiling_is_pure_point_whatever_its_rule_hides():
     found = rule("block t.a { t.a t.b; t.b t.a }; block t.b { t.b t.a; t.a t.b }").classify()
-    assert [found[key] for key in ("periodic", "bragg_peaks", "pure_point", "cohomology")] == [True, True, True, None]
+    assert [found[key] for key in ("periodic", "bragg_peaks", "pure_point")] == [True, True, True]
+
+
+def test_stripes_get_no_cohomology_unless_their_period_is_ruled_out(monkeypatch):
+    stripes = words.block_rule(np.array([[[0, 1], [0, 1]], [[1, 0], [1, 0]]]))
+    assert "has a period" in classification(stripes).answer("cohomology").reason
+    # The atlas finds only short periods. Without its find, the proof of recognisability must be what refuses.
+    found = classification(stripes)
+    monkeypatch.setattr(found._atlas(), "verdict", found._atlas().verdict._replace(single_period=None))
+    assert found.answer("cohomology") == (None, "the tiling is not proved to have no period at all")
 
 
 def test_a_search_stops_at_its_bound(monkeypatch):

@@ -102,9 +102,9 @@ def scaling():
     for name in names:
         commands.append([*crop_of(name, 1e6), "--set", "outlines = 0", *PNG])
     one, ten, *others = processes(3, *commands)
-    row("Ten million rhombs to the same PNG", against(ten, one, "the time for one million"))
+    row("Ten million rhombs to the same PNG", against(ten, one, f"the {one[0]:.2f} s for one million"))
     for name, ours in zip(names, others, strict=True):
-        row(f"A million tiles of `{name}` to the same PNG", against(ours, one, "Penrose's time"))
+        row(f"A million tiles of `{name}` to the same PNG", against(ours, one, f"Penrose's {one[0]:.2f} s"))
     text, arrays = processes(3, [*MILLION, "-o", "a.json"], [*MILLION, "-o", "a.npz"])
     row("A million rhombs to JSON", against(text, arrays, "the time for NPZ"))
 

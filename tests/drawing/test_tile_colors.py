@@ -60,3 +60,10 @@ def test_bad_colours_are_refused(given, tmp_path):
     with pytest.raises(rhomblang.RhombError):
         rule("penrose").grow(0, crop="none", start="star thick").save(tmp_path / "a.png", colors=given)
     assert not list(tmp_path.iterdir())
+
+
+def test_a_long_enough_palette_gives_each_orientation_its_own_colour(tmp_path):
+    palette = [f"#{25 * number:02x}80{250 - 25 * number:02x}" for number in range(10)]
+    patch = rule("penrose").grow(4, crop="none", color_by="orientation", palette=palette, stroke="none")
+    colors = ["#" + bytes(row[:3].tolist()).hex() for row in seen(patch, tmp_path)]
+    assert set(colors) == set(palette)

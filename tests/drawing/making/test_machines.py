@@ -13,6 +13,7 @@ import pymupdf
 import pytest
 import shapely
 
+from rhomblang.drawing.making.cut_patterns import MAX_PATTERNED_TILES
 from tests.support.patches import rule
 from tests.support.reading import dxf_lines, dxf_polygons
 from tests.support.running import cli
@@ -103,11 +104,16 @@ def loose_ends(lines, region):
 
 
 @pytest.mark.parametrize("name", ["table", "sphinx", "pinwheel", "p-pentomino", "hat", "ammann-a2", "golden-triangle"])
-def test_arcs_have_no_loose_end_unless_that_is_said(name):
+def test_arcs_have_no_loose_end(name):
     patch = rule(name, generations=None).grow(crop="disc 12", decorate="arcs", outlines=0, border="touch")
-    warned = "arcs end loose" in said(patch, "a.dxf", edge_length=10)
+    assert said(patch, "a.dxf", edge_length=10) == ""
     region = shapely.union_all(shapely.buffer(dxf_polygons("a.dxf"), 1e-4)).buffer(-0.01)
-    assert (loose_ends(dxf_lines("a.dxf", "arcs"), region) > 0) == warned == (name == "golden-triangle")
+    assert loose_ends(dxf_lines("a.dxf", "arcs"), region) == 0
+
+
+def test_past_the_limit_on_patterns_loose_arcs_get_a_warning():
+    patch = rule("golden-triangle", generations=None).grow(crop="disc 250", decorate="arcs", outlines=0)
+    assert len(patch) > MAX_PATTERNED_TILES and "arcs end loose" in said(patch, "a.png", size=100)
 
 
 def test_arcs_stay_inside_their_parts_and_parts_inside_the_room():

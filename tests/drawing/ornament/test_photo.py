@@ -50,11 +50,26 @@ def test_the_colour_is_a_mean():
     assert (quarters("deep.png") == 128).all()
 
 
-def test_the_orientation_of_the_camera_is_honoured():
+@pytest.mark.parametrize(
+    ("orientation", "stored_as"),
+    [(2, "FLIP_LEFT_RIGHT"), (3, "ROTATE_180"), (5, "TRANSPOSE"), (6, "ROTATE_90"), (8, "ROTATE_270")],
+)
+def test_the_orientation_of_the_camera_is_honoured(orientation, stored_as):
+    # Its margins are cut off to fit the square, but only if its width and height are taken the right way round.
+    wide = Image.new("RGB", (192, 64))
+    wide.paste(photo(), (64, 0))
     exif = Image.Exif()
-    exif[0x0112] = 6
-    photo().transpose(Image.Transpose.ROTATE_90).save("a.jpg", exif=exif, quality=98)
+    exif[0x0112] = orientation
+    wide.transpose(Image.Transpose[stored_as]).save("a.jpg", exif=exif, quality=98, subsampling=0)
     assert np.abs(quarters("a.jpg") - QUARTERS).max() <= 8
+
+
+@pytest.mark.parametrize("rotate", [90, 30, 200])
+def test_the_photograph_stays_upright_when_the_tiling_is_turned(rotate):
+    photo().save("a.png")
+    keys = {"generations": 6, "crop": "rect 16 16", "border": "clip"}
+    assert np.abs(quarters("a.png", rotate=rotate, **keys) - QUARTERS).max() <= 8
+    assert np.abs(quarters("a.png", rotate=rotate, flip=True, **keys) - QUARTERS[:, ::-1]).max() <= 8
 
 
 def test_the_background_shows_where_the_photograph_is_clear():

@@ -151,3 +151,15 @@ def test_nothing_is_asked_for_and_nothing_comes():
     plane = rule("penrose").plane()
     assert plane.locate([]).shape == (0,) and len(plane.tiles([])) == 0
     assert plane.tiles([]).locate([(0, 0)]).tolist() == [-1] == plane.tiles([5, 5]).locate([(1e300, 0)]).tolist()
+
+
+@pytest.mark.parametrize("name", ["penrose", "hat", "chair"])
+def test_a_window_does_not_depend_on_those_that_were_asked_for_before(name):
+    # A plane remembers the supertiles round its last windows, at a level that goes by their size.
+    used, center = rule(name).plane(), (10**7, 3 * 10**6)
+    for radius, keys in [(60, {}), (2, {}), (25, {}), (2, {"outlines": 9}), (0.5, {}), (9, {"outlines": 6}), (90, {})]:
+        again, fresh = (plane.window(("disc", radius), center, **keys) for plane in (used, rule(name).plane()))
+        assert (again.origin, again.ids.tolist()) == (fresh.origin, fresh.ids.tolist())
+        assert np.array_equal(again.vertices, fresh.vertices)
+        if keys:
+            assert np.array_equal(again.ancestors(keys["outlines"]), fresh.ancestors(keys["outlines"]))
