@@ -15,19 +15,19 @@ from rhomblang.drawing.extras import Extras
 from rhomblang.drawing.page import Layout, PageSize, Pixels
 from rhomblang.drawing.tile_colors import TileColors, tile_colors_of
 from rhomblang.drawing.views import reasons_to_hold
-from rhomblang.engine.lattice import pairs
-from rhomblang.engine.placements import Poses, poses_of, prototiles_of
-from rhomblang.engine.point_location import TileFinder
-from rhomblang.engine.tileset import CHUNK, Chunk
-from rhomblang.engine.torus import Torus
+from rhomblang.engine.graph.lattice import pairs
+from rhomblang.engine.graph.torus import Torus
+from rhomblang.engine.tiles.placements import Poses, poses_of, prototiles_of
+from rhomblang.engine.tiles.point_location import TileFinder
+from rhomblang.engine.tiles.tileset import CHUNK, Chunk
 from rhomblang.errors import RhombError, counted
 from rhomblang.formats.options import Options, extras_of
 from rhomblang.formats.saving import save_patch
 from rhomblang.formats.writer import PatchWriter
 from rhomblang.language.source import path_of
 from rhomblang.model.arguments import Points, whole_number_of
-from rhomblang.model.columns import Array, narrow
 from rhomblang.model.lengths import count_of
+from rhomblang.model.numbers.columns import Array, narrow
 from rhomblang.resolving.net import Net
 
 # The most tiles that a notebook is given a picture of: in general, and where supertiles can be stamped.
@@ -203,7 +203,7 @@ class Patch:
 
         `colors` has a colour or a number for each tile. Numbers get a colour map, for `plt.colorbar`.
         """
-        from rhomblang.formats.plot import plot
+        from rhomblang.formats.pictures.plot import plot
 
         return plot(self._net, ax, colors)
 
@@ -285,6 +285,6 @@ class Patch:
 
 def read(path: str | os.PathLike[str]) -> Patch:
     """Open a JSON or NPZ file that rhomblang wrote."""
-    from rhomblang.formats.reader import read_patch
+    from rhomblang.formats.data.reader import read_patch
 
     return Patch(read_patch(path_of(path)))

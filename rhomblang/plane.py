@@ -9,16 +9,16 @@ from typing import Any
 import attrs
 import numpy as np
 
-from rhomblang.compiler.compiled import RULE_KEYS
+from rhomblang.compiler.keys.keywords import statements_of
 from rhomblang.compiler.program import Program
+from rhomblang.compiler.rules.compiled import RULE_KEYS
 from rhomblang.drawing.page import Layout
 from rhomblang.engine.sources import whole_plane
-from rhomblang.engine.tileset import TileSet
+from rhomblang.engine.tiles.tileset import TileSet
 from rhomblang.errors import LimitError, RhombError, spoken, warn
-from rhomblang.language.keywords import statements_of
 from rhomblang.model.arguments import Points, ids_of, point_of, whole_number_of
-from rhomblang.model.columns import Array
 from rhomblang.model.lengths import count_of
+from rhomblang.model.numbers.columns import Array
 from rhomblang.model.settings import MAX_TILES, Crop, Settings
 from rhomblang.patch import Patch, wide_integers
 from rhomblang.resolving.net import Net

@@ -8,11 +8,11 @@ from typing import Any
 
 import attrs
 
+from rhomblang.compiler.keys.keywords import statements_of
 from rhomblang.compiler.program import Program, compile_source
 from rhomblang.drawing.page import Layout, PageSize
 from rhomblang.engine.sources import as_grown, grow
 from rhomblang.errors import RhombError, warn
-from rhomblang.language.keywords import statements_of
 from rhomblang.language.printer import print_rule
 from rhomblang.language.source import path_of, read_source, source_of
 from rhomblang.model.arguments import whole_number_of
@@ -100,7 +100,7 @@ class Rule:
 
     def save_template(self, path: str | os.PathLike[str]) -> None:
         """Write an SVG with an outline of each type, to draw motifs on."""
-        from rhomblang.formats.motif_files import save_template
+        from rhomblang.formats.art.motif_files import save_template
 
         save_template(self._program, [path_of(path)])
 
@@ -108,7 +108,7 @@ class Rule:
         """The rule with every child written out, and with the motifs of a drawing as blocks."""
         program = self._program
         if motif is not None:
-            from rhomblang.formats.motif_files import blocks_from
+            from rhomblang.formats.art.motif_files import blocks_from
 
             program = program.overridden([blocks_from(path_of(motif), program)])
         return print_rule(program.rule, as_grown(program.rule, program.settings), expanded=True)

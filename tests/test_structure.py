@@ -9,9 +9,9 @@ import networkx
 
 import rhomblang
 from rhomblang import testing
-from rhomblang.model.substitution import Substitution
-from rhomblang.model.unit_substitution import UnitSubstitution
-from rhomblang.model.vector_substitution import VectorSubstitution
+from rhomblang.model.rules.substitution import Substitution
+from rhomblang.model.rules.unit_substitution import UnitSubstitution
+from rhomblang.model.rules.vector_substitution import VectorSubstitution
 from tests.support.patches import ROOT
 
 CHAIN = ["model", "language", "compiler", "engine", "resolving", "analysis", "drawing", "formats", "serve", "cli"]
@@ -144,7 +144,7 @@ def constants(*folders):
 
 def test_tolerances_have_one_home():
     small = {path for path, value in constants() if isinstance(value, float) and 0 < value < 0.001}
-    assert small == {"model/tolerances.py"}
+    assert small == {"model/numbers/tolerances.py"}
 
 
 def test_the_engine_knows_nothing_of_the_command_line_or_the_compiler():

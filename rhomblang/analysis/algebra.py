@@ -13,11 +13,11 @@ from typing import Any
 
 import numpy as np
 
-from rhomblang.engine.hierarchy import Hierarchy
+from rhomblang.engine.supertiles.hierarchy import Hierarchy
 from rhomblang.errors import LimitError
-from rhomblang.model.columns import Array
-from rhomblang.model.ring import precision, ring_of
-from rhomblang.model.tolerances import FEW_ROUNDINGS
+from rhomblang.model.numbers.columns import Array
+from rhomblang.model.numbers.ring import precision, ring_of
+from rhomblang.model.numbers.tolerances import FEW_ROUNDINGS
 
 MAX_PERRON = 200
 

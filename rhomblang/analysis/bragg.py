@@ -13,8 +13,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rhomblang.engine.hierarchy import Hierarchy
-from rhomblang.model.tolerances import DISTINCT
+from rhomblang.engine.supertiles.hierarchy import Hierarchy
+from rhomblang.model.numbers.tolerances import DISTINCT
 
 # No field that a file may have holds a root of unity of higher order.
 _HIGHEST_ORDER = 210

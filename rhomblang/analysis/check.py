@@ -10,12 +10,12 @@ import attrs
 from rhomblang.analysis.atlas.atlas import Atlas
 from rhomblang.analysis.coverage import Coverage, survey
 from rhomblang.analysis.proof import Claim, prove
-from rhomblang.engine.descent import ORIGIN
-from rhomblang.engine.framing import whole_generation
-from rhomblang.engine.hierarchy import Hierarchy
+from rhomblang.engine.planning.siting import whole_generation
+from rhomblang.engine.supertiles.descent import ORIGIN
+from rhomblang.engine.supertiles.hierarchy import Hierarchy
 from rhomblang.errors import LimitError
+from rhomblang.model.rules.substitution import Substitution
 from rhomblang.model.settings import Settings
-from rhomblang.model.substitution import Substitution
 
 
 @attrs.frozen(kw_only=True)

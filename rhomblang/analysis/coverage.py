@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import shapely
 
-from rhomblang.engine.hierarchy import Hierarchy
-from rhomblang.engine.outline import Outline, edge_curve, outline_length, whole_outline
+from rhomblang.engine.supertiles.hierarchy import Hierarchy
+from rhomblang.engine.supertiles.outline import Outline, edge_curve, outline_length, whole_outline
 from rhomblang.errors import LimitError, Span, spoken
-from rhomblang.model.columns import Array
-from rhomblang.model.substitution import Substitution
-from rhomblang.model.tolerances import TIE_PLACES
+from rhomblang.model.numbers.columns import Array
+from rhomblang.model.numbers.tolerances import TIE_PLACES
+from rhomblang.model.rules.substitution import Substitution
 from rhomblang.resolving.regions import enclosed, inner_points, regions
 
 MAX_STEPS = 300_000

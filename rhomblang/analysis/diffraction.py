@@ -15,14 +15,14 @@ import attrs
 import numpy as np
 
 from rhomblang.analysis.fourier import Transform
-from rhomblang.engine.polygon_window import window_of
-from rhomblang.engine.tileset import Box, TileSet
+from rhomblang.engine.tiles.tileset import Box, TileSet
+from rhomblang.engine.windows.polygon_window import window_of
 from rhomblang.errors import LimitError, RhombError, spoken
-from rhomblang.model.columns import Array
-from rhomblang.model.geometry import cross, following
+from rhomblang.model.numbers.columns import Array
+from rhomblang.model.numbers.geometry import cross, following
+from rhomblang.model.numbers.tolerances import FEW_ROUNDINGS, NOT_ZERO, SEARCH_MARGIN
+from rhomblang.model.rules.tile_source import TileSource
 from rhomblang.model.settings import Crop, Settings
-from rhomblang.model.tile_source import TileSource
-from rhomblang.model.tolerances import FEW_ROUNDINGS, NOT_ZERO, SEARCH_MARGIN
 
 MAX_MODES = 4001
 MAX_TILES = 2_000_000

@@ -9,10 +9,10 @@ from rhomblang.analysis import reports
 from rhomblang.analysis.bragg import BraggTest
 from rhomblang.analysis.info import describe
 from rhomblang.errors import LimitError
-from rhomblang.model.multigrid import Multigrid
+from rhomblang.model.rules.multigrid import Multigrid
+from rhomblang.model.rules.substitution import Substitution
+from rhomblang.model.rules.tile_source import TileSource
 from rhomblang.model.settings import Settings
-from rhomblang.model.substitution import Substitution
-from rhomblang.model.tile_source import TileSource
 
 if TYPE_CHECKING:
     from rhomblang.analysis.check import Report

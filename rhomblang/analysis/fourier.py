@@ -13,7 +13,7 @@ import math
 
 import numpy as np
 
-from rhomblang.model.columns import Array
+from rhomblang.model.numbers.columns import Array
 
 # The cells that a bump covers along each axis, and its sharpness. Together they set the precision.
 _BUMP_CELLS = 10

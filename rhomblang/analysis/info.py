@@ -12,14 +12,14 @@ import numpy as np
 from rhomblang.analysis.algebra import Inflation, Perron
 from rhomblang.analysis.bragg import bragg_test, pisot_family
 from rhomblang.analysis.matrices import EdgeMatrices, Mixing, circulant, signed_counts
-from rhomblang.compiler.paper_rules import VARIANTS, paper_rule
-from rhomblang.engine.framing import whole_generation
-from rhomblang.engine.hierarchy import Hierarchy
-from rhomblang.engine.lattice import pairs
+from rhomblang.compiler.rules.paper import VARIANTS, paper_rule
+from rhomblang.engine.graph.lattice import pairs
+from rhomblang.engine.planning.siting import whole_generation
+from rhomblang.engine.supertiles.hierarchy import Hierarchy
 from rhomblang.errors import RuleError
-from rhomblang.model.prototiles import Edge, directions, in_subset
+from rhomblang.model.rules.prototiles import Edge, directions, in_subset
+from rhomblang.model.rules.substitution import PaperForm, Substitution
 from rhomblang.model.settings import Settings
-from rhomblang.model.substitution import PaperForm, Substitution
 
 
 def describe(rule: Substitution, settings: Settings) -> dict[str, Any]:

@@ -13,10 +13,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from rhomblang.analysis.algebra import full_turns
-from rhomblang.engine.hierarchy import Hierarchy
+from rhomblang.engine.supertiles.hierarchy import Hierarchy
 from rhomblang.errors import LimitError
-from rhomblang.model.columns import Array
-from rhomblang.model.tolerances import HAIR, NOT_ZERO, ROUNDING
+from rhomblang.model.numbers.columns import Array
+from rhomblang.model.numbers.tolerances import HAIR, NOT_ZERO, ROUNDING
 
 # Entries of the counting matrix times generations.
 MAX_COUNTING_WORK = 10_000_000

@@ -12,10 +12,10 @@ import numpy as np
 from rhomblang.analysis.exact.modules import span
 from rhomblang.analysis.proof import Claim
 from rhomblang.engine.multigrid.grid_plane import GridPlane
-from rhomblang.engine.tileset import TileSet
+from rhomblang.engine.tiles.tileset import TileSet
 from rhomblang.errors import counted
-from rhomblang.model.geometry import cross
-from rhomblang.model.multigrid import Multigrid, family_directions
+from rhomblang.model.numbers.geometry import cross
+from rhomblang.model.rules.multigrid import Multigrid, family_directions
 from rhomblang.model.settings import MAX_TILES, Crop, Settings
 
 _CHECKED_RADIUS = 30

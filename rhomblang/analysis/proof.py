@@ -15,10 +15,10 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from rhomblang.errors import LimitError, spoken
-from rhomblang.model.boundary import describe_mismatch, mismatch
-from rhomblang.model.geometry import place
-from rhomblang.model.rays import plain_mismatch
-from rhomblang.model.substitution import Substitution
+from rhomblang.model.numbers.geometry import place
+from rhomblang.model.rules.boundary import describe_mismatch, mismatch
+from rhomblang.model.rules.rays import plain_mismatch
+from rhomblang.model.rules.substitution import Substitution
 
 
 class Claim(NamedTuple):

@@ -16,20 +16,20 @@ import shapely
 from hypothesis import strategies as st
 
 from rhomblang.analysis.matrices import signed_counts
-from rhomblang.engine.hierarchy import Hierarchy
-from rhomblang.engine.outline import MAX_OUTLINE, whole_outline
-from rhomblang.engine.planned_tiles import PlannedTiles
-from rhomblang.engine.planning import plan_patch
+from rhomblang.engine.planning.from_start import plan_patch
+from rhomblang.engine.supertiles.hierarchy import Hierarchy
+from rhomblang.engine.supertiles.outline import MAX_OUTLINE, whole_outline
+from rhomblang.engine.tiles.planned import PlannedTiles
 from rhomblang.errors import counted
 from rhomblang.language.printer import print_rule
-from rhomblang.model.boundary import boundary
-from rhomblang.model.columns import by_value
-from rhomblang.model.geometry import ASKEW, place, windings
+from rhomblang.model.numbers.columns import by_value
+from rhomblang.model.numbers.geometry import ASKEW, place, windings
+from rhomblang.model.numbers.tolerances import ROUNDING, SEARCH_MARGIN, TOUCH
 from rhomblang.model.placed import Placed
-from rhomblang.model.rays import rays
+from rhomblang.model.rules.boundary import boundary
+from rhomblang.model.rules.rays import rays
+from rhomblang.model.rules.substitution import Substitution
 from rhomblang.model.settings import Crop, Settings, Start
-from rhomblang.model.substitution import Substitution
-from rhomblang.model.tolerances import ROUNDING, SEARCH_MARGIN, TOUCH
 from rhomblang.resolving.regions import polygons_of
 
 _CASE_TILES = 4000

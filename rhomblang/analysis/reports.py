@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from rhomblang.analysis.algebra import polynomial_text
 from rhomblang.errors import counted
-from rhomblang.model.geometry import place
+from rhomblang.model.numbers.geometry import place
 
 if TYPE_CHECKING:
     from rhomblang.analysis.check import Report

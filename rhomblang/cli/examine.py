@@ -119,7 +119,7 @@ def expand(file: str, overrides: options.Overrides, motif: str | None) -> None:
 
     program = overrides.load(file)
     if motif is not None:
-        from rhomblang.formats.motif_files import blocks_from
+        from rhomblang.formats.art.motif_files import blocks_from
 
         program = program.overridden([blocks_from(path_of(motif), program)])
     text = print_rule(program.rule, as_grown(program.rule, program.settings), expanded=True)

@@ -90,7 +90,7 @@ def sheet(
 
 
 def _write_template(program: Program, outputs: Sequence[Path]) -> None:
-    from rhomblang.formats.motif_files import save_template
+    from rhomblang.formats.art.motif_files import save_template
 
     paths = outputs or [options.default_outputs(program.source, "-template")[0].with_suffix(".svg")]
     save_template(program, paths)

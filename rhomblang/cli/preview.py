@@ -30,7 +30,7 @@ def serve(file: str | None, overrides: options.Overrides, motif: str | None, por
 
     sources = overrides.sources()
     if motif is not None:
-        from rhomblang.formats.motif_files import blocks_from
+        from rhomblang.formats.art.motif_files import blocks_from
         from rhomblang.language.source import path_of
 
         sources.append(blocks_from(path_of(motif), overrides.load(file or "penrose")))

@@ -15,8 +15,8 @@ from rhomblang.cli.progress import Bar
 
 if TYPE_CHECKING:
     from rhomblang.analysis.search import Find, Query
+    from rhomblang.model.rules.substitution import Substitution
     from rhomblang.model.settings import Settings
-    from rhomblang.model.substitution import Substitution
 
 MAX_DRAWN = 48
 MAX_WRITTEN = 500
@@ -70,7 +70,7 @@ def search(
     """List edge sequences, up to reversal and reflection."""
     from rhomblang.analysis import search as searching
     from rhomblang.cli.tables import print_table
-    from rhomblang.compiler.dispatch import MAX_N
+    from rhomblang.compiler.rules.dispatch import MAX_N
     from rhomblang.drawing.figures.contact import draw_contact_sheet
     from rhomblang.formats.saving import picture_files
 
@@ -141,7 +141,7 @@ def _row(find: Find) -> dict[str, Any]:
 
 
 def _tiling(find: Find) -> tuple[Substitution, Settings]:
-    from rhomblang.compiler.patch_keys import default_start
+    from rhomblang.compiler.keys.patch import default_start
     from rhomblang.model.settings import Settings
 
     rule = find.rule()

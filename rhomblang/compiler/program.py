@@ -8,22 +8,23 @@ from typing import Any
 
 import attrs
 
-from rhomblang.compiler import length_keys, patch_keys
 from rhomblang.compiler.children.choices import Choices
-from rhomblang.compiler.compiled import RULE_KEYS, Compiled
-from rhomblang.compiler.dispatch import compile_rule
-from rhomblang.compiler.motif_keys import read_motifs
+from rhomblang.compiler.keys import lengths as length_keys
+from rhomblang.compiler.keys import patch as patch_keys
+from rhomblang.compiler.keys.motifs import read_motifs
+from rhomblang.compiler.keys.style import STYLE_KEYS, default_coloring, read_style, read_tile_color
+from rhomblang.compiler.rules.compiled import RULE_KEYS, Compiled
+from rhomblang.compiler.rules.dispatch import compile_rule
 from rhomblang.compiler.statements import Statements
-from rhomblang.compiler.style_keys import STYLE_KEYS, default_coloring, read_style, read_tile_color
 from rhomblang.compiler.values import one_of, whole_number, yes_or_no
 from rhomblang.errors import Diagnostic, RhombError, RuleError, Source, printable
 from rhomblang.language import parse
 from rhomblang.language.printer import quoted
 from rhomblang.language.source import stem_of
 from rhomblang.language.syntax import MAX_ERRORS, Statement, Text, Word
+from rhomblang.model.rules.substitution import Substitution
+from rhomblang.model.rules.tile_source import TileSource
 from rhomblang.model.settings import BORDERS, MAX_GENERATIONS, VERTICES, Crop, Settings, Start, Style
-from rhomblang.model.substitution import Substitution
-from rhomblang.model.tile_source import TileSource
 
 
 @attrs.frozen(kw_only=True)

@@ -5,13 +5,13 @@ from __future__ import annotations
 from typing import Any
 
 from rhomblang.compiler.children.corners import CORNERS
-from rhomblang.compiler.paper_rules import DISSECTIONS, VARIANTS
-from rhomblang.compiler.patch_keys import CROPS, STARTS
-from rhomblang.compiler.style_keys import COLORINGS
+from rhomblang.compiler.keys.patch import CROPS, STARTS
+from rhomblang.compiler.keys.style import COLORINGS
+from rhomblang.compiler.rules.paper import DISSECTIONS, VARIANTS
 from rhomblang.compiler.values import ANSWERS
 from rhomblang.language.syntax import KEYS
 from rhomblang.model.palettes import PALETTES
-from rhomblang.model.prototiles import SUBSETS
+from rhomblang.model.rules.prototiles import SUBSETS
 from rhomblang.model.settings import BORDERS, DECORATIONS, SIDES, VERTICES
 
 WORDS = {

@@ -8,8 +8,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from rhomblang.model.columns import Array
-from rhomblang.model.tolerances import TIE_PLACES
+from rhomblang.model.numbers.columns import Array
+from rhomblang.model.numbers.tolerances import TIE_PLACES
 
 _TO_CONES = np.array(
     [

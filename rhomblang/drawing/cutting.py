@@ -14,12 +14,12 @@ from rhomblang.drawing.page import Page
 from rhomblang.drawing.pen import Pen
 from rhomblang.drawing.picture import Label, Mark, Paths, Picture
 from rhomblang.drawing.strokes import joined, strokes
-from rhomblang.engine.lattice import pairs
+from rhomblang.engine.graph.lattice import pairs
 from rhomblang.errors import counted
-from rhomblang.model.columns import Array, distinct
-from rhomblang.model.geometry import areas
+from rhomblang.model.numbers.columns import Array, distinct
+from rhomblang.model.numbers.geometry import areas
+from rhomblang.model.numbers.tolerances import SLACK
 from rhomblang.model.settings import Style
-from rhomblang.model.tolerances import SLACK
 from rhomblang.resolving.net import Net
 
 # A thousandth of an inch: what laser drivers take as a line to cut.

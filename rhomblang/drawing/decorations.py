@@ -15,12 +15,12 @@ from rhomblang.drawing.colors import showing_on
 from rhomblang.drawing.making.cut_patterns import CutPattern, cut_patterns
 from rhomblang.drawing.pen import Pen
 from rhomblang.drawing.picture import Mark, Paths
-from rhomblang.engine.tile_shapes import Located, Shapes
-from rhomblang.engine.tileset import TileSet
-from rhomblang.model.columns import Array, by_value
-from rhomblang.model.geometry import first_of_each, following, properly_cross, windings
-from rhomblang.model.prototiles import Step
-from rhomblang.model.tolerances import FINE_TIE_PLACES, ROUNDING, SLACK, TIE_PLACES
+from rhomblang.engine.tiles.shapes import Located, Shapes
+from rhomblang.engine.tiles.tileset import TileSet
+from rhomblang.model.numbers.columns import Array, by_value
+from rhomblang.model.numbers.geometry import first_of_each, following, properly_cross, windings
+from rhomblang.model.numbers.tolerances import FINE_TIE_PLACES, ROUNDING, SLACK, TIE_PLACES
+from rhomblang.model.rules.prototiles import Step
 
 _CHEVRON = np.array([-0.075 + 0.065j, 0.03, -0.075 - 0.065j])
 

@@ -12,9 +12,9 @@ import numpy as np
 
 from rhomblang.drawing.colors import mixed, opaque
 from rhomblang.drawing.picture import Mark, Paths
-from rhomblang.model.columns import Array
-from rhomblang.model.geometry import inset
-from rhomblang.model.tolerances import POINT_STEP, snapped
+from rhomblang.model.numbers.columns import Array
+from rhomblang.model.numbers.geometry import inset
+from rhomblang.model.numbers.tolerances import POINT_STEP, snapped
 
 # Curved sides have so many segments that their lines are only the ground showing between the tiles.
 _MANY_CORNERS = 24

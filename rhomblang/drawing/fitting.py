@@ -7,10 +7,10 @@ import numpy as np
 from rhomblang.drawing.extras import OUTER_MITRE_REACH, Extras
 from rhomblang.drawing.layers import bulge
 from rhomblang.drawing.page import Layout, Page
-from rhomblang.engine.tileset import Box, TileSet
+from rhomblang.engine.tiles.tileset import Box, TileSet
 from rhomblang.errors import RhombError
-from rhomblang.model.geometry import areas
-from rhomblang.model.tolerances import DISTINCT, SEARCH_MARGIN
+from rhomblang.model.numbers.geometry import areas
+from rhomblang.model.numbers.tolerances import DISTINCT, SEARCH_MARGIN
 
 # The scale and the space that a wall takes depend on each other, and settle within so many rounds.
 _ROUNDS = 12

@@ -12,13 +12,13 @@ from rhomblang.drawing.making.cut_patterns import located_with_patterns
 from rhomblang.drawing.page import Page
 from rhomblang.drawing.pen import Pen
 from rhomblang.drawing.picture import Mark, Paths, Picture, Stamp
-from rhomblang.engine.lattice import pairs
-from rhomblang.engine.tile_shapes import Located
-from rhomblang.engine.tileset import Progress, TileSet
-from rhomblang.model.columns import Array, by_value
-from rhomblang.model.geometry import first_of_each, inset
+from rhomblang.engine.graph.lattice import pairs
+from rhomblang.engine.tiles.shapes import Located
+from rhomblang.engine.tiles.tileset import Progress, TileSet
+from rhomblang.model.numbers.columns import Array, by_value
+from rhomblang.model.numbers.geometry import first_of_each, inset
+from rhomblang.model.numbers.tolerances import HAIR
 from rhomblang.model.placed import Placed
-from rhomblang.model.tolerances import HAIR
 from rhomblang.resolving.net import Net
 
 Painter = Callable[[Located], list[Mark]]

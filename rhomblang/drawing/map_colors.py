@@ -6,7 +6,7 @@ import itertools
 
 import numpy as np
 
-from rhomblang.model.columns import Array, components
+from rhomblang.model.numbers.columns import Array, components
 
 # An attempt with few colours may recolour this many tiles for each tile, and so many more, before it is given up.
 _PATIENCE, _LEAST_PATIENCE = 10, 300_000

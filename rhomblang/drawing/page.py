@@ -13,11 +13,11 @@ import attrs
 from rhomblang.drawing.extras import Extras
 from rhomblang.errors import Diagnostic, LimitError, RhombError, suggestion, warn
 from rhomblang.model.lengths import UNITS_HINT, count_of, length_of, lengths_of
+from rhomblang.model.numbers.tolerances import DISTINCT, ROUNDING
 from rhomblang.model.settings import Crop, Settings, Style
-from rhomblang.model.tolerances import DISTINCT, ROUNDING
 
 if TYPE_CHECKING:
-    from rhomblang.engine.tileset import Box
+    from rhomblang.engine.tiles.tileset import Box
 
 MM_PER_POINT = 25.4 / 72
 DEFAULT_SIDE = 200.0

@@ -13,12 +13,12 @@ from rhomblang.drawing.making.cut_patterns import located_with_patterns
 from rhomblang.drawing.page import Page
 from rhomblang.drawing.picture import Mark, Paths
 from rhomblang.drawing.tile_colors import TileColors
-from rhomblang.engine.tile_shapes import Located, Shapes
-from rhomblang.engine.tileset import TileSet
-from rhomblang.model.columns import Array, by_value
+from rhomblang.engine.tiles.shapes import Located, Shapes
+from rhomblang.engine.tiles.tileset import TileSet
+from rhomblang.model.numbers.columns import Array, by_value
+from rhomblang.model.numbers.tolerances import DISTINCT
 from rhomblang.model.palettes import PALETTES, Palette
 from rhomblang.model.settings import STRANDS, Style
-from rhomblang.model.tolerances import DISTINCT
 
 if TYPE_CHECKING:
     from rhomblang.drawing.making.workpieces import Workpieces

@@ -9,11 +9,11 @@ import attrs
 import numpy as np
 
 from rhomblang.drawing.page import Page
-from rhomblang.engine.tileset import Progress
-from rhomblang.model.columns import Array, ranges
-from rhomblang.model.geometry import cross
+from rhomblang.engine.tiles.tileset import Progress
 from rhomblang.model.motifs import PaintedPath
-from rhomblang.model.tolerances import HAIR
+from rhomblang.model.numbers.columns import Array, ranges
+from rhomblang.model.numbers.geometry import cross
+from rhomblang.model.numbers.tolerances import HAIR
 
 
 class Paths(NamedTuple):
@@ -127,7 +127,7 @@ class Paths(NamedTuple):
         """The same for a shapely polygon."""
         import shapely
 
-        from rhomblang.engine.lattice import pairs
+        from rhomblang.engine.graph.lattice import pairs
         from rhomblang.resolving.regions import within
 
         flat = self.flattened()

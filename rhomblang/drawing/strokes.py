@@ -10,8 +10,8 @@ from __future__ import annotations
 import numpy as np
 
 from rhomblang.drawing.picture import Paths
-from rhomblang.model.columns import Array
-from rhomblang.model.tolerances import POINT_STEP, TIE_PLACES, snapped
+from rhomblang.model.numbers.columns import Array
+from rhomblang.model.numbers.tolerances import POINT_STEP, TIE_PLACES, snapped
 
 _MOST_SORTED = 8000
 

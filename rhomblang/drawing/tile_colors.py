@@ -6,11 +6,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from rhomblang.compiler.style_keys import color_of
+from rhomblang.compiler.keys.style import color_of
 from rhomblang.drawing import colors
 from rhomblang.errors import RhombError, Source, Span, counted
 from rhomblang.language.syntax import Text
-from rhomblang.model.columns import Array
+from rhomblang.model.numbers.columns import Array
 from rhomblang.model.palettes import TRANSPARENT
 
 _LEVELS = 256

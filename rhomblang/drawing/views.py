@@ -18,9 +18,9 @@ from rhomblang.drawing.pen import Pen
 from rhomblang.drawing.picture import Label, Mark, Paths, Picture
 from rhomblang.drawing.tile_colors import TileColors
 from rhomblang.drawing.wrapped import Copier, cell_border
-from rhomblang.engine.tileset import TileSet
+from rhomblang.engine.tiles.tileset import TileSet
 from rhomblang.errors import RuleError
-from rhomblang.model.columns import Array
+from rhomblang.model.numbers.columns import Array
 from rhomblang.model.settings import STRANDS
 from rhomblang.resolving.net import Net
 

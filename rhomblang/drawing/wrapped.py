@@ -11,9 +11,9 @@ from rhomblang.drawing.colors import mixed, opaque
 from rhomblang.drawing.page import Page
 from rhomblang.drawing.pen import Pen
 from rhomblang.drawing.picture import Art, Mark, Paths, Symbol
-from rhomblang.engine.tileset import TileSet
-from rhomblang.engine.wrapping import cells_of_points
-from rhomblang.model.columns import Array
+from rhomblang.engine.supertiles.wrapping import cells_of_points
+from rhomblang.engine.tiles.tileset import TileSet
+from rhomblang.model.numbers.columns import Array
 
 _FARTHEST = 6
 

@@ -7,22 +7,22 @@ import functools
 from collections.abc import Callable
 from typing import Protocol
 
-from rhomblang.engine.grown import GrownTiles
-from rhomblang.engine.hierarchy import Hierarchy
 from rhomblang.engine.multigrid.grid_plane import GridPlane
-from rhomblang.engine.picked import PickedTiles
 from rhomblang.engine.plane.choosing import plane_of
 from rhomblang.engine.plane.location import PlaneLocator
 from rhomblang.engine.plane.spine import SpineTiling
-from rhomblang.engine.planning import plan_patch, with_enough_generations
-from rhomblang.engine.tile_shapes import Shapes
-from rhomblang.engine.tileset import TileSet
+from rhomblang.engine.planning.from_start import plan_patch, with_enough_generations
+from rhomblang.engine.supertiles.hierarchy import Hierarchy
+from rhomblang.engine.tiles.grown import GrownTiles
+from rhomblang.engine.tiles.picked import PickedTiles
+from rhomblang.engine.tiles.shapes import Shapes
+from rhomblang.engine.tiles.tileset import TileSet
 from rhomblang.errors import Diagnostic, LimitError, RhombError
-from rhomblang.model.columns import Array
-from rhomblang.model.multigrid import Multigrid
+from rhomblang.model.numbers.columns import Array
+from rhomblang.model.rules.multigrid import Multigrid
+from rhomblang.model.rules.substitution import Substitution
+from rhomblang.model.rules.tile_source import TileSource
 from rhomblang.model.settings import MAX_TILES, Point, Settings, Start
-from rhomblang.model.substitution import Substitution
-from rhomblang.model.tile_source import TileSource
 
 
 class WholePlane(Protocol):

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from rhomblang.drawing.extras import Extras
 from rhomblang.drawing.views import reasons_to_hold
-from rhomblang.engine.tileset import TileSet
+from rhomblang.engine.tiles.tileset import TileSet
 from rhomblang.errors import LimitError, counted, listed, spoken
 from rhomblang.formats.names import CAIRO_FORMATS, MADE_FORMATS
 

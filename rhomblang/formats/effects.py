@@ -9,7 +9,7 @@ import enum
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from rhomblang.engine.tileset import TileSet
+from rhomblang.engine.tiles.tileset import TileSet
 from rhomblang.errors import Diagnostic, Span, listed
 from rhomblang.formats.names import MADE_FORMATS
 from rhomblang.formats.options import Options

@@ -10,12 +10,12 @@ from rhomblang.drawing.extras import Extras
 from rhomblang.drawing.page import Layout, millimetres_of
 from rhomblang.drawing.tile_colors import TileColors
 from rhomblang.drawing.views import VIEWS
-from rhomblang.engine.placements import prototiles_by_type
-from rhomblang.engine.tileset import TileSet
+from rhomblang.engine.tiles.placements import prototiles_by_type
+from rhomblang.engine.tiles.tileset import TileSet
 from rhomblang.errors import LimitError, RhombError, suggestion
-from rhomblang.formats.csv import TABLES
+from rhomblang.formats.data.csv import TABLES
 from rhomblang.language.source import path_of
-from rhomblang.model.tolerances import DISTINCT
+from rhomblang.model.numbers.tolerances import DISTINCT
 
 # In edge lengths. A finer wall, frame or solid would be lost in rounding.
 _FINEST = DISTINCT
@@ -60,13 +60,13 @@ def extras_of(
     """From the options as they are given. The readers of drawings and photographs are slow to load."""
     extras = attrs.evolve(wall_and_tray(wall, frame), own_colors=own_colors)
     if image is not None:
-        from rhomblang.formats.photos import read_photo
+        from rhomblang.formats.art.photos import read_photo
 
         if own_colors:
             raise RhombError("`colors` and `image` both give the tiles their colours", "give only one")
         extras = attrs.evolve(extras, photo=read_photo(path_of(image)))
     if motif is not None:
-        from rhomblang.formats.motif_reader import read_motifs
+        from rhomblang.formats.art.motif_reader import read_motifs
 
         extras = attrs.evolve(extras, motifs=read_motifs(path_of(motif), prototiles_by_type(patch.shapes)))
     return extras

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from rhomblang.drawing.picture import Picture
-from rhomblang.engine.tileset import Progress, unwatched
+from rhomblang.engine.tiles.tileset import Progress, unwatched
 from rhomblang.errors import RuleError, warn
 from rhomblang.formats.atomic import blamed_on, format_of, replacing
 from rhomblang.formats.names import CAIRO_FORMATS, FORMATS, MADE_FORMATS

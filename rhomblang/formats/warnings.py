@@ -12,15 +12,15 @@ from rhomblang.drawing.making.cut_patterns import MAX_PATTERNED_TILES, MAX_PATTE
 from rhomblang.drawing.page import DEFAULT_DPI, MM_PER_POINT, Layout, Page
 from rhomblang.drawing.pen import Pen
 from rhomblang.drawing.views import Scene
-from rhomblang.engine.tileset import TileSet
+from rhomblang.engine.tiles.tileset import TileSet
 from rhomblang.errors import Diagnostic, counted, listed
 from rhomblang.formats.capacity import MAX_TALLIED
 from rhomblang.formats.effects import inputs_not_shown
 from rhomblang.formats.names import MADE_FORMATS, PICTURE_FORMATS
 from rhomblang.formats.options import Options
-from rhomblang.model.geometry import place
+from rhomblang.model.numbers.geometry import place
+from rhomblang.model.numbers.tolerances import DISTINCT, ROUNDING
 from rhomblang.model.settings import COLORED_PARTS, STRANDS
-from rhomblang.model.tolerances import DISTINCT, ROUNDING
 from rhomblang.resolving.net import Net
 
 _SMALLEST_PDF_POINTS = 3

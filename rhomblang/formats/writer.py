@@ -11,22 +11,22 @@ from rhomblang.drawing.fitting import page_of
 from rhomblang.drawing.page import DEFAULT_SIDE, Layout
 from rhomblang.drawing.picture import Picture
 from rhomblang.drawing.views import DEFAULT_EDGE, Scene
-from rhomblang.engine.tileset import Progress, unwatched
+from rhomblang.engine.tiles.tileset import Progress, unwatched
 from rhomblang.errors import Diagnostic, RhombError, RuleError
-from rhomblang.formats.canvas import load_cairo
 from rhomblang.formats.capacity import MAX_TALLIED, check_capacity
-from rhomblang.formats.csv import write_csv
-from rhomblang.formats.geojson import write_geojson
-from rhomblang.formats.json import write_json
+from rhomblang.formats.data.csv import write_csv
+from rhomblang.formats.data.geojson import write_geojson
+from rhomblang.formats.data.json import write_json
+from rhomblang.formats.data.npz import write_npz
+from rhomblang.formats.data.obj import write_obj
+from rhomblang.formats.data.xyz import write_xyz
 from rhomblang.formats.names import CAIRO_FORMATS, MADE_FORMATS, PICTURE_FORMATS
-from rhomblang.formats.npz import write_npz
-from rhomblang.formats.obj import write_obj
 from rhomblang.formats.options import Options
-from rhomblang.formats.pdf import write_pdf
-from rhomblang.formats.png import write_png
-from rhomblang.formats.svg import write_svg
+from rhomblang.formats.pictures.canvas import load_cairo
+from rhomblang.formats.pictures.pdf import write_pdf
+from rhomblang.formats.pictures.png import write_png
+from rhomblang.formats.pictures.svg import write_svg
 from rhomblang.formats.warnings import warnings_about, why_empty
-from rhomblang.formats.xyz import write_xyz
 from rhomblang.resolving.limits import check_pile
 from rhomblang.resolving.net import Net
 
@@ -41,7 +41,7 @@ def write_picture(picture: Picture, format_: str, stream: BinaryIO, progress: Pr
     write = {"pdf": write_pdf, "png": write_png, "svg": write_svg}.get(format_)
     if write is None:
         # ezdxf is slow to load.
-        from rhomblang.formats.dxf import write_dxf
+        from rhomblang.formats.pictures.dxf import write_dxf
 
         write = write_dxf
     write(picture, stream, progress)
@@ -167,7 +167,7 @@ class PatchWriter:
 
     def _write_solids(self, stream: BinaryIO, progress: Progress) -> None:
         from rhomblang.drawing.making.solids import laid_out, one_of_each
-        from rhomblang.formats.stl import write_stl
+        from rhomblang.formats.solids.stl import write_stl
 
         layout = self.options.layout
         if self.options.view == "parts":

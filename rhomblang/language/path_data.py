@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from rhomblang.model.motifs import Subpath
-from rhomblang.model.tolerances import DISTINCT
+from rhomblang.model.numbers.tolerances import DISTINCT
 
 _SEPARATOR = re.compile(r"[\s,]*")
 _NUMBER = re.compile(r"[-+]?(?:[0-9]+(?:\.[0-9]+)?|\.[0-9]+)(?:[eE][-+]?[0-9]{1,2})?")

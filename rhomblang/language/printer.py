@@ -10,14 +10,14 @@ import attrs
 
 from rhomblang.errors import LimitError, printable, spoken
 from rhomblang.language.path_data import path_text
-from rhomblang.model.dissections import Child
 from rhomblang.model.lengths import Length
 from rhomblang.model.motifs import Motif
-from rhomblang.model.multigrid import Multigrid
-from rhomblang.model.prototiles import Alias, Step, directions, rhomb_directions
+from rhomblang.model.rules.dissections import Child
+from rhomblang.model.rules.multigrid import Multigrid
+from rhomblang.model.rules.prototiles import Alias, Step, directions, rhomb_directions
+from rhomblang.model.rules.substitution import PaperForm, Substitution
+from rhomblang.model.rules.tile_source import TileSource
 from rhomblang.model.settings import COLORED_PARTS, Point, Settings, Style
-from rhomblang.model.substitution import PaperForm, Substitution
-from rhomblang.model.tile_source import TileSource
 
 MAX_PRINTED_CHILDREN = 2_000_000
 

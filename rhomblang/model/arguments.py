@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from rhomblang.errors import LimitError, RhombError
-from rhomblang.model.columns import Array, narrow
+from rhomblang.model.numbers.columns import Array, narrow
 from rhomblang.model.settings import Point
 
 # Python itself reads no integer of more digits than about this.

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rhomblang.model.columns import Array
+from rhomblang.model.numbers.columns import Array
 
 # In all the motifs of a rule or a drawing together.
 MAX_CURVES = 20_000

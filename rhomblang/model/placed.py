@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 import attrs
 import numpy as np
 
-from rhomblang.model.columns import Array, group, run_sums, varying
+from rhomblang.model.numbers.columns import Array, group, run_sums, varying
 
 
 @attrs.frozen(eq=False)

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from rhomblang.engine.estimates import PILE_HINT
-from rhomblang.engine.tileset import TileSet
+from rhomblang.engine.planning.estimates import PILE_HINT
+from rhomblang.engine.tiles.tileset import TileSet
 from rhomblang.errors import Diagnostic, LimitError, spoken, warn
 
 MAX_CONTESTED = 2_000_000

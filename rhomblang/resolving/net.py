@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from rhomblang.engine.tileset import ListedTiles, Progress, TileSet, unwatched
-from rhomblang.model.columns import Array
+from rhomblang.engine.tiles.tileset import ListedTiles, Progress, TileSet, unwatched
+from rhomblang.model.numbers.columns import Array
 from rhomblang.model.placed import Placed
 from rhomblang.resolving.limits import check_contested
 from rhomblang.resolving.symmetry import Symmetry, symmetries_of

@@ -12,12 +12,12 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from rhomblang.engine.tile_shapes import Shapes
+from rhomblang.engine.tiles.shapes import Shapes
 from rhomblang.errors import Diagnostic, LimitError, spoken, warn
-from rhomblang.model.columns import Array, by_value, distinct, ranges
-from rhomblang.model.geometry import following, inset, windings
+from rhomblang.model.numbers.columns import Array, by_value, distinct, ranges
+from rhomblang.model.numbers.geometry import following, inset, windings
+from rhomblang.model.numbers.tolerances import DISTINCT, ROUNDING, SEARCH_MARGIN, TOUCH
 from rhomblang.model.placed import Placed
-from rhomblang.model.tolerances import DISTINCT, ROUNDING, SEARCH_MARGIN, TOUCH
 from rhomblang.resolving.limits import RESOLVING_HINT
 from rhomblang.resolving.regions import polygons_of
 from rhomblang.resolving.symmetry import Symmetry, fingerprints, marks_of, scrambled

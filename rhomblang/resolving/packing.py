@@ -12,7 +12,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from rhomblang.model.columns import Array
+from rhomblang.model.numbers.columns import Array
 from rhomblang.resolving.overlaps import Overlaps, Pairs
 
 _FIRST_FORCED = 14

@@ -7,11 +7,11 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from rhomblang.engine.lattice import Lattice
-from rhomblang.engine.tileset import TileSet
-from rhomblang.model.columns import Array, by_value
-from rhomblang.model.geometry import cross, following
-from rhomblang.model.tolerances import DISTINCT, HAIR, TOUCH
+from rhomblang.engine.graph.lattice import Lattice
+from rhomblang.engine.tiles.tileset import TileSet
+from rhomblang.model.numbers.columns import Array, by_value
+from rhomblang.model.numbers.geometry import cross, following
+from rhomblang.model.numbers.tolerances import DISTINCT, HAIR, TOUCH
 from rhomblang.resolving.regions import clip, offset, polygon_of, polygons_of, regions, solid_parts
 
 

@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 import shapely
 
-from rhomblang.engine.lattice import pairs
-from rhomblang.engine.outline import Outline
-from rhomblang.model.columns import Array
-from rhomblang.model.geometry import cross
-from rhomblang.model.tolerances import DISTINCT, HAIR, NODING_GRID, TOUCH
+from rhomblang.engine.graph.lattice import pairs
+from rhomblang.engine.supertiles.outline import Outline
+from rhomblang.model.numbers.columns import Array
+from rhomblang.model.numbers.geometry import cross
+from rhomblang.model.numbers.tolerances import DISTINCT, HAIR, NODING_GRID, TOUCH
 
 # A limit on mitres that leaves the corners of any tile sharp.
 SHARP = 1000

@@ -12,13 +12,13 @@ from collections.abc import Sequence
 import numpy as np
 import shapely
 
-from rhomblang.engine.outline import Outline
-from rhomblang.engine.tile_shapes import Shapes
-from rhomblang.engine.tileset import Progress, unwatched
-from rhomblang.model.columns import Array, by_value, ranges
-from rhomblang.model.geometry import cells_around, cells_of
+from rhomblang.engine.supertiles.outline import Outline
+from rhomblang.engine.tiles.shapes import Shapes
+from rhomblang.engine.tiles.tileset import Progress, unwatched
+from rhomblang.model.numbers.columns import Array, by_value, ranges
+from rhomblang.model.numbers.geometry import cells_around, cells_of
+from rhomblang.model.numbers.tolerances import DISTINCT, HAIR, NODING_GRID, TOUCH
 from rhomblang.model.placed import Placed
-from rhomblang.model.tolerances import DISTINCT, HAIR, NODING_GRID, TOUCH
 from rhomblang.resolving.gaps import Remains
 from rhomblang.resolving.overlaps import Overlaps
 from rhomblang.resolving.packing import pack

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rhomblang.model.columns import Array
-from rhomblang.model.tolerances import HAIR, SHAPE_STEP, snapped
+from rhomblang.model.numbers.columns import Array
+from rhomblang.model.numbers.tolerances import HAIR, SHAPE_STEP, snapped
 
 
 class Symmetry(NamedTuple):

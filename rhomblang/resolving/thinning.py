@@ -7,11 +7,11 @@ import math
 import numpy as np
 import shapely
 
-from rhomblang.engine.tile_shapes import Shapes
-from rhomblang.model.columns import Array
-from rhomblang.model.geometry import cells_of
+from rhomblang.engine.tiles.shapes import Shapes
+from rhomblang.model.numbers.columns import Array
+from rhomblang.model.numbers.geometry import cells_of
+from rhomblang.model.numbers.tolerances import NOT_ZERO, ROUNDING, TOUCH
 from rhomblang.model.placed import Placed
-from rhomblang.model.tolerances import NOT_ZERO, ROUNDING, TOUCH
 from rhomblang.resolving.regions import offset, polygons_of, solid_parts
 from rhomblang.resolving.symmetry import fingerprints
 

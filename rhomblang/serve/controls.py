@@ -5,17 +5,17 @@ from __future__ import annotations
 import contextlib
 from typing import Any
 
+from rhomblang.compiler.keys.patch import possible_starts
+from rhomblang.compiler.keys.style import COLORINGS
 from rhomblang.compiler.numbers.expressions import Scope
-from rhomblang.compiler.patch_keys import possible_starts
 from rhomblang.compiler.program import Program
-from rhomblang.compiler.style_keys import COLORINGS
 from rhomblang.compiler.values import Mistakes
 from rhomblang.drawing.pen import Pen
-from rhomblang.engine.grown import GrownTiles
+from rhomblang.engine.tiles.grown import GrownTiles
 from rhomblang.errors import RhombError
 from rhomblang.language.source import source_of
+from rhomblang.model.rules.substitution import Substitution
 from rhomblang.model.settings import DECORATIONS, Style
-from rhomblang.model.substitution import Substitution
 
 _MOST_SLIDERS = _MOST_PICKERS = 12
 

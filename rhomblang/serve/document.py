@@ -6,9 +6,9 @@ import hashlib
 from collections.abc import Sequence
 from pathlib import Path
 
+from rhomblang.compiler.editing import with_statements
 from rhomblang.errors import FileError, LimitError, Source
 from rhomblang.formats.atomic import blamed_on, replacing
-from rhomblang.language.editing import with_statements
 from rhomblang.language.source import decode, read_bytes, source_of
 
 MAX_TEXT = 256 * 1024

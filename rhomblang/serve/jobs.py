@@ -15,6 +15,7 @@ from rhomblang.analysis.classify.classification import Classification
 from rhomblang.analysis.classify.text import page_text
 from rhomblang.analysis.examining import info_of, info_text, report_of, report_text
 from rhomblang.analysis.reports import atlas_text
+from rhomblang.compiler.editing import with_statements
 from rhomblang.compiler.program import Program, compile_source
 from rhomblang.drawing.extras import Extras
 from rhomblang.drawing.figures.blocks import draw_blocks
@@ -23,19 +24,18 @@ from rhomblang.drawing.figures.sheet import Request, default_kinds, draw_sheet
 from rhomblang.drawing.figures.stars import draw_stars
 from rhomblang.drawing.page import Layout
 from rhomblang.drawing.picture import Picture
-from rhomblang.engine.grown import GrownTiles
 from rhomblang.engine.sources import grow
+from rhomblang.engine.tiles.grown import GrownTiles
 from rhomblang.errors import Diagnostic, LimitError, RhombError, Span
-from rhomblang.formats.motif_files import motif_blocks, prototiles_in
-from rhomblang.formats.motif_reader import motifs_in
+from rhomblang.formats.art.motif_files import motif_blocks, prototiles_in
+from rhomblang.formats.art.motif_reader import motifs_in
+from rhomblang.formats.art.photos import photo_of
 from rhomblang.formats.names import CAIRO_FORMATS
 from rhomblang.formats.options import Options, wall_and_tray
-from rhomblang.formats.photos import photo_of
 from rhomblang.formats.writer import PatchWriter, write_picture
-from rhomblang.language.editing import with_statements
 from rhomblang.language.source import source_of
+from rhomblang.model.numbers.tolerances import DISTINCT
 from rhomblang.model.settings import STRANDS, Crop
-from rhomblang.model.tolerances import DISTINCT
 from rhomblang.resolving.net import Net
 from rhomblang.serve.controls import controls_of, free_lets
 from rhomblang.serve.viewport import most_tiles, patch_in_view, tile_at

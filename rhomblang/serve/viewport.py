@@ -10,21 +10,21 @@ import attrs
 import numpy as np
 
 from rhomblang.compiler.program import Program
-from rhomblang.engine.census import Census
-from rhomblang.engine.grown import GrownTiles
-from rhomblang.engine.plan import Plan
 from rhomblang.engine.plane.choosing import NoPlane, plane_like, plane_of
-from rhomblang.engine.planned_tiles import PlannedTiles
-from rhomblang.engine.planning import plan_patch
-from rhomblang.engine.point_location import TileFinder
-from rhomblang.engine.recurrence import can_continue, continued
+from rhomblang.engine.planning.from_start import plan_patch
+from rhomblang.engine.planning.plan import Plan
 from rhomblang.engine.sources import grow
-from rhomblang.engine.window import Window
+from rhomblang.engine.supertiles.census import Census
+from rhomblang.engine.supertiles.recurrence import can_continue, continued
+from rhomblang.engine.tiles.grown import GrownTiles
+from rhomblang.engine.tiles.planned import PlannedTiles
+from rhomblang.engine.tiles.point_location import TileFinder
+from rhomblang.engine.windows.window import Window
 from rhomblang.errors import Diagnostic, RhombError
-from rhomblang.model.geometry import turn_of
 from rhomblang.model.lengths import UNITS
+from rhomblang.model.numbers.geometry import turn_of
+from rhomblang.model.rules.substitution import Substitution
 from rhomblang.model.settings import Crop, Point, Settings
-from rhomblang.model.substitution import Substitution
 
 # Where the file's patch does not continue and there is no plane, panning moves about in a patch of this radius.
 _ROAMING_RADIUS = 250

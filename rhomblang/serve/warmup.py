@@ -4,7 +4,7 @@ import contextlib
 import sys
 
 from rhomblang.errors import RhombError
-from rhomblang.formats.canvas import load_cairo
+from rhomblang.formats.pictures.canvas import load_cairo
 from rhomblang.serve import jobs
 from rhomblang.shipped import catalogue
 

@@ -13,8 +13,8 @@ from rhomblang import testing
 from rhomblang.analysis import properties
 from rhomblang.analysis.check import check
 from rhomblang.analysis.proof import prove
-from rhomblang.engine.system import System
-from rhomblang.model.dissections import Dissection, Listed
+from rhomblang.engine.supertiles.system import System
+from rhomblang.model.rules.dissections import Dissection, Listed
 from rhomblang.model.settings import Settings, Start
 from tests.support.cases import MAIN_RULES, exhaustive_beyond
 from tests.support.patches import ROOT, SUBSTITUTIONS, model, rule

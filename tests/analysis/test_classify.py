@@ -16,7 +16,7 @@ from rhomblang.analysis.classify import reduction
 from rhomblang.analysis.classify.classification import KEYS, Classification
 from rhomblang.analysis.exact import collars, pairing
 from rhomblang.analysis.exact.contacts import Polygons, contacts_of
-from rhomblang.model.ring import ring_of
+from rhomblang.model.numbers.ring import ring_of
 from tests.support import words
 from tests.support.patches import ROOT, rule
 from tests.support.running import cli, pixels, share_of

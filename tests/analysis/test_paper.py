@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from rhomblang.analysis.algebra import Inflation
-from rhomblang.engine.outline import edge_curve
+from rhomblang.engine.supertiles.outline import edge_curve
 from tests.support.patches import model, rule
 from tests.support.running import cli
 

@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 from PIL import Image
 
-from rhomblang.formats import canvas
+from rhomblang.formats.pictures import canvas
 from tests.support.patches import CATALOGUE, ROOT
 from tests.support.running import cli, eventually, pixels, share_of, spawn
 

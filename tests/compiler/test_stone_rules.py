@@ -14,7 +14,7 @@ import shapely
 import rhomblang
 from rhomblang.analysis.proof import prove
 from rhomblang.compiler.children import polygons
-from rhomblang.model.dissections import Listed
+from rhomblang.model.rules.dissections import Listed
 from tests.support.patches import ROOT, float_tiles, model, rule
 from tests.support.running import cli
 

@@ -10,10 +10,10 @@ import shapely
 
 import rhomblang
 from rhomblang.analysis.proof import prove
-from rhomblang.engine.hierarchy import Hierarchy
-from rhomblang.engine.recurrence import continued
-from rhomblang.engine.window import Window
-from rhomblang.model.dissections import Listed
+from rhomblang.engine.supertiles.hierarchy import Hierarchy
+from rhomblang.engine.supertiles.recurrence import continued
+from rhomblang.engine.windows.window import Window
+from rhomblang.model.rules.dissections import Listed
 from tests.support.patches import ROOT, assert_tiles_fit, exact_tiles, float_tiles, model, points, rule
 from tests.support.running import cli, pixels, share_of
 

@@ -17,7 +17,7 @@ from rhomblang.drawing.decorations import Decorator
 from rhomblang.drawing.fitting import page_of
 from rhomblang.drawing.page import Layout
 from rhomblang.drawing.pen import Pen
-from rhomblang.engine import signed
+from rhomblang.engine.tiles import signed
 from rhomblang.model.palettes import PALETTES
 from rhomblang.resolving.net import Net
 from tests.support.patches import layers, rule, scatter

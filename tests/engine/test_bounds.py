@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 import shapely
 
-from rhomblang.engine.hierarchy import Hierarchy
-from rhomblang.engine.outline import whole_outline
+from rhomblang.engine.supertiles.hierarchy import Hierarchy
+from rhomblang.engine.supertiles.outline import whole_outline
 from rhomblang.model.settings import Start
 from tests.support.patches import model, rule
 from tests.support.running import cli, pixels

@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 import shapely
 
-from rhomblang.engine.block_lattice import BlockLattice
+from rhomblang.engine.graph.copied_lattice import BlockLattice
 from tests.support.patches import points, rule
 
 

@@ -17,7 +17,7 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 import rhomblang
-from rhomblang.compiler import multigrids
+from rhomblang.compiler.rules import multigrids
 from rhomblang.engine.multigrid import crossings
 from tests.support.patches import GRIDS, assert_tiles_fit, exact_tiles, float_tiles, points, rule
 from tests.support.reading import dxf_lines, dxf_polygons

@@ -4,10 +4,10 @@ import pytest
 import shapely
 
 import rhomblang
-from rhomblang.engine import signed
-from rhomblang.engine.hierarchy import Hierarchy
-from rhomblang.engine.recurrence import continued
-from rhomblang.engine.window import Window
+from rhomblang.engine.supertiles.hierarchy import Hierarchy
+from rhomblang.engine.supertiles.recurrence import continued
+from rhomblang.engine.tiles import signed
+from rhomblang.engine.windows.window import Window
 from tests.support.cases import MAIN_RULES, exhaustive_beyond
 from tests.support.patches import (
     SUBSTITUTIONS,

@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 
 import rhomblang
-from rhomblang.formats.motif_reader import read_motifs
+from rhomblang.formats.art.motif_reader import read_motifs
 from tests.support.patches import ROOT, rule
 from tests.support.running import cli, pixels, share_of
 

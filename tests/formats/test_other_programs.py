@@ -14,7 +14,7 @@ import pypdfium2
 import pytest
 import vpype
 
-from rhomblang.formats import lettering
+from rhomblang.formats.pictures import lettering
 from tests.support.patches import rule
 from tests.support.running import cli, pixels, share_of
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from rhomblang.formats import png
+from rhomblang.formats.pictures import png
 from tests.support.patches import rule
 
 

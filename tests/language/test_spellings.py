@@ -4,8 +4,8 @@ from pathlib import Path
 import pytest
 
 import rhomblang
+from rhomblang.compiler.editing import with_statements
 from rhomblang.errors import Source
-from rhomblang.language.editing import with_statements
 from rhomblang.language.parser import grammar
 from tests.support.cases import MAIN_RULES, exhaustive_beyond
 from tests.support.patches import SUBSTITUTIONS, rule

@@ -4,9 +4,9 @@ import math
 import numpy as np
 import pytest
 
-from rhomblang.model.columns import add, distinct, multiply, run_sums, transform
+from rhomblang.model.numbers.columns import add, distinct, multiply, run_sums, transform
+from rhomblang.model.numbers.ring import cyclotomic_polynomial, ring_of
 from rhomblang.model.placed import Placed
-from rhomblang.model.ring import cyclotomic_polynomial, ring_of
 
 
 def test_cyclotomic_polynomials_are_the_known_ones():

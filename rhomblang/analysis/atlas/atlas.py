@@ -20,14 +20,14 @@ from rhomblang.analysis.bragg import has_infinitely_many_turns
 from rhomblang.analysis.exact.bounds import Unbounded
 from rhomblang.analysis.exact.tabulating import is_irreducible
 from rhomblang.analysis.info import describe
-from rhomblang.engine.census import Census
-from rhomblang.engine.hierarchy import Hierarchy
-from rhomblang.engine.lattice import pairs
+from rhomblang.engine.graph.lattice import pairs
+from rhomblang.engine.supertiles.census import Census
+from rhomblang.engine.supertiles.hierarchy import Hierarchy
 from rhomblang.errors import LimitError
-from rhomblang.model.columns import Array
-from rhomblang.model.geometry import following
+from rhomblang.model.numbers.columns import Array
+from rhomblang.model.numbers.geometry import following
+from rhomblang.model.rules.substitution import Substitution
 from rhomblang.model.settings import Settings
-from rhomblang.model.substitution import Substitution
 
 # Where supertiles touch without sharing a vertex, one generation loses count of some stars, and more are tried.
 _STRIDES = (1, 2, 3)

@@ -18,9 +18,9 @@ from rhomblang.analysis.atlas.corners import Corners
 from rhomblang.analysis.atlas.register import Register, Star, star_at
 from rhomblang.analysis.exact.bounds import Unbounded
 from rhomblang.analysis.exact.tabulating import cycle_of
-from rhomblang.engine.hierarchy import Hierarchy
+from rhomblang.engine.supertiles.hierarchy import Hierarchy
 from rhomblang.errors import LimitError
-from rhomblang.model.columns import Array
+from rhomblang.model.numbers.columns import Array
 from rhomblang.model.placed import Placed
 
 MAX_ROUNDS = 16

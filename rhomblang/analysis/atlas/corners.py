@@ -10,9 +10,9 @@ import numpy as np
 from rhomblang.analysis.atlas.marking import Marking
 from rhomblang.analysis.atlas.shares import Shares
 from rhomblang.analysis.exact.contacts import Polygons, contacts_of, following_rows
-from rhomblang.engine.hierarchy import Hierarchy
-from rhomblang.model.columns import Array, add, narrow
-from rhomblang.model.geometry import following
+from rhomblang.engine.supertiles.hierarchy import Hierarchy
+from rhomblang.model.numbers.columns import Array, add, narrow
+from rhomblang.model.numbers.geometry import following
 from rhomblang.model.placed import Placed
 
 

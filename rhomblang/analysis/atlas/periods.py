@@ -15,9 +15,9 @@ from rhomblang.analysis.atlas.closure import Closure, Ladder
 from rhomblang.analysis.atlas.frequencies import Algebraic, Frequencies
 from rhomblang.analysis.exact.bounds import Inapplicable, Unbounded
 from rhomblang.analysis.exact.tabulating import table_of
-from rhomblang.model.columns import Array, add, by_value
-from rhomblang.model.geometry import cross, following, middles_of
-from rhomblang.model.tolerances import DISTINCT, FINE_TIE_PLACES, ROUNDING
+from rhomblang.model.numbers.columns import Array, add, by_value
+from rhomblang.model.numbers.geometry import cross, following, middles_of
+from rhomblang.model.numbers.tolerances import DISTINCT, FINE_TIE_PLACES, ROUNDING
 
 # Periods that hold at every generation are looked for up to this many times those of one generation.
 _LONGEST_PERIOD = 30

@@ -9,7 +9,7 @@ import numpy as np
 from rhomblang.analysis.atlas.corners import Around, Corners
 from rhomblang.analysis.exact.bounds import Unbounded
 from rhomblang.analysis.exact.registry import SetRegistry
-from rhomblang.model.columns import Array, add, distinct, narrow, ranges
+from rhomblang.model.numbers.columns import Array, add, distinct, narrow, ranges
 from rhomblang.model.placed import Placed
 
 MAX_STARS = 3000

@@ -7,8 +7,8 @@ from collections.abc import Hashable
 import numpy as np
 
 from rhomblang.analysis.exact.modules import to_flint
-from rhomblang.model.columns import Array, add, distinct, varying
-from rhomblang.model.space import Space
+from rhomblang.model.numbers.columns import Array, add, distinct, varying
+from rhomblang.model.numbers.space import Space
 
 
 class Shares:

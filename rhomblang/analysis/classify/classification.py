@@ -21,11 +21,11 @@ from rhomblang.analysis.exact.recognition import prove_recognisable
 from rhomblang.analysis.exact.table import TileTable
 from rhomblang.analysis.exact.tabulating import is_irreducible, table_of
 from rhomblang.analysis.matrices import Mixing
-from rhomblang.engine.hierarchy import Hierarchy
-from rhomblang.engine.tileset import Progress, unwatched
+from rhomblang.engine.supertiles.hierarchy import Hierarchy
+from rhomblang.engine.tiles.tileset import Progress, unwatched
 from rhomblang.errors import LimitError, counted
+from rhomblang.model.rules.substitution import Substitution
 from rhomblang.model.settings import Settings
-from rhomblang.model.substitution import Substitution
 
 KEYS = ("periodic", "repetitive", "bragg_peaks", "pure_point", "window_dimension", "cohomology")
 _MARKING = "tiles of one shape differ if their types, finishes or children do, but not just for being mirror images"

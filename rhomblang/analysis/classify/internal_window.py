@@ -19,8 +19,8 @@ from rhomblang.analysis.exact.contacts import following_rows
 from rhomblang.analysis.exact.modules import coordinates_in, span
 from rhomblang.analysis.exact.table import ClassTiles, TileTable
 from rhomblang.errors import counted
-from rhomblang.model.columns import Array, add, by_value, distinct, narrow, ranges
-from rhomblang.model.tolerances import EIGENVALUE_ERROR
+from rhomblang.model.numbers.columns import Array, add, by_value, distinct, narrow, ranges
+from rhomblang.model.numbers.tolerances import EIGENVALUE_ERROR
 
 _SETTLING_STEPS = 60
 # Just off the x axis, so that no side lies along it.

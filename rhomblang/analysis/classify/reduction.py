@@ -18,7 +18,7 @@ from rhomblang.analysis.classify.complex import CellComplex
 from rhomblang.analysis.exact.bounds import Budget, Unbounded
 from rhomblang.analysis.exact.collars import TooThin
 from rhomblang.analysis.exact.modules import span
-from rhomblang.model.columns import Array, distinct, magnitude
+from rhomblang.model.numbers.columns import Array, distinct, magnitude
 
 MAX_CELLS = 700
 # Sums of millions of such numbers still fit in a machine word.

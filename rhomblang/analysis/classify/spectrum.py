@@ -21,8 +21,8 @@ from rhomblang.analysis.exact.growth import Growth, growth_of, leading_to
 from rhomblang.analysis.exact.modules import coordinates_in, to_flint, without_zero_roots
 from rhomblang.analysis.exact.pairing import Pairing
 from rhomblang.analysis.exact.table import TileTable
-from rhomblang.model.columns import Array, transform
-from rhomblang.model.tolerances import DISTINCT
+from rhomblang.model.numbers.columns import Array, transform
+from rhomblang.model.numbers.tolerances import DISTINCT
 
 
 class OnReturns(NamedTuple):

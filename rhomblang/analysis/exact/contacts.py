@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rhomblang.engine.junctions import on_segments
-from rhomblang.model.columns import Array, add, distinct, ranges, varying
-from rhomblang.model.space import Space
+from rhomblang.engine.graph.junctions import on_segments
+from rhomblang.model.numbers.columns import Array, add, distinct, ranges, varying
+from rhomblang.model.numbers.space import Space
 
 
 class Polygons(NamedTuple):

@@ -13,8 +13,8 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse import csgraph
 
-from rhomblang.model.columns import Array
-from rhomblang.model.tolerances import NOT_ZERO, ROUNDING
+from rhomblang.model.numbers.columns import Array
+from rhomblang.model.numbers.tolerances import NOT_ZERO, ROUNDING
 
 _MOST_STEPS = 3000
 

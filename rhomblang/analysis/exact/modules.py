@@ -7,7 +7,7 @@ from typing import Any
 import flint
 import numpy as np
 
-from rhomblang.model.columns import Array, Linear, distinct, narrow, transform
+from rhomblang.model.numbers.columns import Array, Linear, distinct, narrow, transform
 
 # An echelon form is quick for this many vectors at a time.
 _AT_ONCE = 60

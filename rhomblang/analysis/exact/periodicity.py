@@ -16,9 +16,9 @@ from rhomblang.analysis.exact.growth import leading_to, on_cycles
 from rhomblang.analysis.exact.pairing import Pairing, shortest_two
 from rhomblang.analysis.exact.registry import Registry
 from rhomblang.analysis.exact.table import TileTable
-from rhomblang.engine.lattice import pairs as xy
-from rhomblang.model.columns import Array, add
-from rhomblang.model.tolerances import SLACK
+from rhomblang.engine.graph.lattice import pairs as xy
+from rhomblang.model.numbers.columns import Array, add
+from rhomblang.model.numbers.tolerances import SLACK
 
 # Likely periods are taken from a supertile of about so many tiles. The longest, and the tiles that they are tried on,
 # reach to these shares of the radius of a disc inside it.

@@ -14,7 +14,7 @@ from rhomblang.analysis.exact.bounds import Budget
 from rhomblang.analysis.exact.collars import Labeller, Meeting, batches, collared_tiles, descendants_of
 from rhomblang.analysis.exact.registry import Registry
 from rhomblang.analysis.exact.table import ClassTiles, TileTable
-from rhomblang.model.columns import add, transform
+from rhomblang.model.numbers.columns import add, transform
 
 _MOST_TILES, _MOST_CORONAS = 2_500_000, 12
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from rhomblang.analysis.exact.bounds import Unbounded
-from rhomblang.model.columns import Array, narrow
+from rhomblang.model.numbers.columns import Array, narrow
 from rhomblang.resolving.symmetry import scrambled
 
 _WORD = 2**64

@@ -15,8 +15,8 @@ import numpy as np
 
 from rhomblang.analysis.exact.contacts import Contacts, Polygons, contacts_of
 from rhomblang.analysis.exact.modules import closed_span
-from rhomblang.model.columns import Array, Linear, add, narrow, ranges, transform
-from rhomblang.model.space import Space
+from rhomblang.model.numbers.columns import Array, Linear, add, narrow, ranges, transform
+from rhomblang.model.numbers.space import Space
 
 
 class ClassTiles(NamedTuple):

@@ -18,12 +18,12 @@ from rhomblang.analysis.bragg import has_infinitely_many_turns
 from rhomblang.analysis.exact.bounds import Budget, Inapplicable, Unbounded
 from rhomblang.analysis.exact.modules import closed_span, coordinates_in, map_between
 from rhomblang.analysis.exact.table import ClassTiles, TileTable, Turn
-from rhomblang.engine.hierarchy import Hierarchy
-from rhomblang.model.boundary import placed_children
-from rhomblang.model.columns import Array, Linear, narrow, transform
-from rhomblang.model.prototiles import Prototile, Step
-from rhomblang.model.substitution import Substitution
-from rhomblang.model.tolerances import ROUNDING
+from rhomblang.engine.supertiles.hierarchy import Hierarchy
+from rhomblang.model.numbers.columns import Array, Linear, narrow, transform
+from rhomblang.model.numbers.tolerances import ROUNDING
+from rhomblang.model.rules.boundary import placed_children
+from rhomblang.model.rules.prototiles import Prototile, Step
+from rhomblang.model.rules.substitution import Substitution
 
 MAX_CLASSES, MAX_CHILDREN = 3000, 1_000_000
 # Steps towards the limit shapes. Each brings them nearer by the ratio of two eigenvalues.

@@ -16,11 +16,11 @@ import numpy as np
 
 from rhomblang.compiler.children.choices import Arrangement, GaveUp, Pose
 from rhomblang.compiler.children.written import WrittenChild
-from rhomblang.model.columns import Array, magnitude
-from rhomblang.model.geometry import areas, sticks_out
-from rhomblang.model.prototiles import Step, directions
-from rhomblang.model.substitution import Substitution
-from rhomblang.model.tolerances import DISTINCT, FINE_TIE_PLACES
+from rhomblang.model.numbers.columns import Array, magnitude
+from rhomblang.model.numbers.geometry import areas, sticks_out
+from rhomblang.model.numbers.tolerances import DISTINCT, FINE_TIE_PLACES
+from rhomblang.model.rules.prototiles import Step, directions
+from rhomblang.model.rules.substitution import Substitution
 
 MAX_TRIALS = 20_000
 # Where shapes change with the level, they have settled well enough by this one.

@@ -19,8 +19,8 @@ from rhomblang.compiler.statements import Statements
 from rhomblang.compiler.values import Names, whole_number
 from rhomblang.errors import Diagnostic, RuleError, counted
 from rhomblang.language.syntax import Statement
-from rhomblang.model.columns import Array, by_value
-from rhomblang.model.tolerances import POINT_STEP, snapped
+from rhomblang.model.numbers.columns import Array, by_value
+from rhomblang.model.numbers.tolerances import POINT_STEP, snapped
 
 MAX_CHOICES = 60
 _MOST_COMPARED = 600

@@ -19,11 +19,11 @@ import attrs
 import numpy as np
 
 from rhomblang.compiler.children.worms import Obstacle, pair_steps
-from rhomblang.model.columns import Array
-from rhomblang.model.geometry import ASKEW, windings
-from rhomblang.model.prototiles import Step, directions
-from rhomblang.model.tolerances import NUDGE
-from rhomblang.model.unit_substitution import UnitSubstitution
+from rhomblang.model.numbers.columns import Array
+from rhomblang.model.numbers.geometry import ASKEW, windings
+from rhomblang.model.numbers.tolerances import NUDGE
+from rhomblang.model.rules.prototiles import Step, directions
+from rhomblang.model.rules.unit_substitution import UnitSubstitution
 
 CORNERS = ("any", "roses", "stars")
 

@@ -19,10 +19,10 @@ from collections.abc import Sequence
 import attrs
 import numpy as np
 
-from rhomblang.model.columns import Array, add, narrow
-from rhomblang.model.dissections import Dissection
-from rhomblang.model.prototiles import Edge, Step, directions
-from rhomblang.model.ring import ring_of
+from rhomblang.model.numbers.columns import Array, add, narrow
+from rhomblang.model.numbers.ring import ring_of
+from rhomblang.model.rules.dissections import Dissection
+from rhomblang.model.rules.prototiles import Edge, Step, directions
 
 
 def child_index(s: int, first: Array, second: Array, unlike: Array, n: int) -> Array:

@@ -16,9 +16,9 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from rhomblang.compiler.children.choices import Arrangement, GaveUp, Pose
-from rhomblang.model.columns import Array
-from rhomblang.model.geometry import areas, following, sticks_out
-from rhomblang.model.tolerances import DISTINCT, HAIR, TIE_PLACES
+from rhomblang.model.numbers.columns import Array
+from rhomblang.model.numbers.geometry import areas, following, sticks_out
+from rhomblang.model.numbers.tolerances import DISTINCT, HAIR, TIE_PLACES
 
 MAX_TRIALS = 8000
 MAX_CHILDREN = 400

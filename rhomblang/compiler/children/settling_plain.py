@@ -16,9 +16,9 @@ import numpy as np
 from rhomblang.compiler.children.choices import Pose
 from rhomblang.compiler.children.polygons import Segment, with_segment
 from rhomblang.compiler.children.sketches import Sketch
-from rhomblang.model.columns import Array
-from rhomblang.model.geometry import following
-from rhomblang.model.tolerances import DISTINCT, HAIR, ROUNDING
+from rhomblang.model.numbers.columns import Array
+from rhomblang.model.numbers.geometry import following
+from rhomblang.model.numbers.tolerances import DISTINCT, HAIR, ROUNDING
 
 # A corner is tried wherever its rough place is within this many times its leeway.
 _SEARCHED = 8

@@ -16,14 +16,14 @@ import attrs
 import numpy as np
 
 from rhomblang.compiler.children.backtrack import SETTLED_LEVEL
+from rhomblang.compiler.children.laid_block import LaidBlock, LaidChild
 from rhomblang.compiler.children.sketches import Sketch, TileOutline, misshapen
 from rhomblang.compiler.children.written import WrittenChild
-from rhomblang.compiler.laid_block import LaidBlock, LaidChild
 from rhomblang.language.syntax import Statement
-from rhomblang.model.columns import Array
-from rhomblang.model.prototiles import Step
-from rhomblang.model.substitution import Substitution
-from rhomblang.model.tolerances import ROUNDING
+from rhomblang.model.numbers.columns import Array
+from rhomblang.model.numbers.tolerances import ROUNDING
+from rhomblang.model.rules.prototiles import Step
+from rhomblang.model.rules.substitution import Substitution
 
 
 class TypedShapes:
@@ -162,6 +162,6 @@ def settled_on_edges(
         if place not in polygons and place not in waiting
     ]
     # shapely is slow to load, and is needed only once a block has failed.
-    from rhomblang.compiler.misfit import block_error
+    from rhomblang.compiler.children.misfit import block_error
 
     raise block_error(shapes.laid(kind, laid, block), wrong)

@@ -11,13 +11,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rhomblang.compiler.prototiles import MAX_SIDES
+from rhomblang.compiler.shapes.prototiles import MAX_SIDES
 from rhomblang.compiler.statements import Statements
 from rhomblang.errors import Diagnostic, Edit, LimitError, RuleError
 from rhomblang.language.syntax import ChildNode
-from rhomblang.model.columns import Array
-from rhomblang.model.geometry import areas, following
-from rhomblang.model.tolerances import HAIR
+from rhomblang.model.numbers.columns import Array
+from rhomblang.model.numbers.geometry import areas, following
+from rhomblang.model.numbers.tolerances import HAIR
 
 # How far a written corner may be from the true one, as a share of the tile's shortest side.
 LEEWAY = 0.02

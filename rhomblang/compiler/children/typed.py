@@ -9,15 +9,15 @@ from rhomblang.compiler.children.choices import Choices, GaveUp, Pose, Silhouett
 from rhomblang.compiler.children.settling_typed import TypedShapes
 from rhomblang.compiler.children.whole import RhombFiller, carries_worms, check_size, describe
 from rhomblang.compiler.children.worms import Obstacle
-from rhomblang.compiler.compiled import may_mirror
+from rhomblang.compiler.rules.compiled import may_mirror
 from rhomblang.compiler.statements import Statements
 from rhomblang.errors import Diagnostic, LimitError, RuleError, Span
 from rhomblang.language.syntax import Statement
-from rhomblang.model.boundary import describe_mismatch, mismatch
-from rhomblang.model.dissections import Dissection
-from rhomblang.model.substitution import Substitution
-from rhomblang.model.tolerances import DISTINCT
-from rhomblang.model.unit_substitution import UnitSubstitution
+from rhomblang.model.numbers.tolerances import DISTINCT
+from rhomblang.model.rules.boundary import describe_mismatch, mismatch
+from rhomblang.model.rules.dissections import Dissection
+from rhomblang.model.rules.substitution import Substitution
+from rhomblang.model.rules.unit_substitution import UnitSubstitution
 
 # Steps in all inflated boundaries together, times the length of an exact point.
 MAX_BOUNDARIES = 20_000_000
@@ -45,7 +45,7 @@ def check_block(rule: Substitution, kind: int, block: Statement) -> None:
             hint += f", above all on line {block.children[worst].span.line}"
     message = f"the children of `{name}` do not fit its inflated boundary: {describe_mismatch(rule, stray)}"
     # shapely is slow to load, and is needed only once a block has failed.
-    from rhomblang.compiler.misfit import block_error
+    from rhomblang.compiler.children.misfit import block_error
 
     unmatched = Diagnostic(message, hint, block.span)
     if len(children) > MAX_DRAWN_CHILDREN:

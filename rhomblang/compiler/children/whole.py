@@ -9,10 +9,10 @@ import numpy as np
 from rhomblang.compiler.children.corners import set_corners
 from rhomblang.compiler.children.worms import Obstacle, Rhombs, fill, pair_steps
 from rhomblang.errors import LimitError, Span, spoken
-from rhomblang.model.columns import add, distinct
-from rhomblang.model.dissections import Dissection
-from rhomblang.model.prototiles import Step, directions
-from rhomblang.model.unit_substitution import UnitSubstitution
+from rhomblang.model.numbers.columns import add, distinct
+from rhomblang.model.rules.dissections import Dissection
+from rhomblang.model.rules.prototiles import Step, directions
+from rhomblang.model.rules.unit_substitution import UnitSubstitution
 
 
 class MissingRhomb(NamedTuple):

@@ -20,10 +20,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rhomblang.model.columns import Array, narrow
-from rhomblang.model.geometry import cross
-from rhomblang.model.prototiles import Step
-from rhomblang.model.ring import Ring
+from rhomblang.model.numbers.columns import Array, narrow
+from rhomblang.model.numbers.geometry import cross
+from rhomblang.model.numbers.ring import Ring
+from rhomblang.model.rules.prototiles import Step
 
 MAX_SEARCH_WORK = 2_000_000
 

@@ -8,14 +8,14 @@ from typing import TYPE_CHECKING, Any, Generic, Protocol, Self, TypeVar
 import attrs
 
 from rhomblang.compiler.children.sketches import runs_clockwise, spots_of
-from rhomblang.compiler.edges import MAX_K, MAX_STEPS, edge_number, repeats_of
-from rhomblang.compiler.mirrors import Mirrors, image_kinds
-from rhomblang.compiler.prototiles import edge_of
+from rhomblang.compiler.shapes.edges import MAX_K, MAX_STEPS, edge_number, repeats_of
+from rhomblang.compiler.shapes.mirrors import Mirrors, image_kinds
+from rhomblang.compiler.shapes.prototiles import edge_of
 from rhomblang.compiler.statements import Statements
 from rhomblang.compiler.values import Names, in_degrees_perhaps
 from rhomblang.errors import RuleError
 from rhomblang.language.syntax import ChildNode, Number, Statement, StepNode
-from rhomblang.model.prototiles import Step
+from rhomblang.model.rules.prototiles import Step
 
 if TYPE_CHECKING:
     from rhomblang.compiler.numbers.vectors import Vectors

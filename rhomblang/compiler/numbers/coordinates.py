@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 
 from rhomblang.compiler.numbers.field import ONE, Complex, Numbers, matrix_of
-from rhomblang.model.columns import Array, Linear, narrow
-from rhomblang.model.ring import ring_of
-from rhomblang.model.space import Basis, Space
+from rhomblang.model.numbers.columns import Array, Linear, narrow
+from rhomblang.model.numbers.ring import ring_of
+from rhomblang.model.numbers.space import Basis, Space
 
 
 def _linear(matrix: Any) -> Linear:

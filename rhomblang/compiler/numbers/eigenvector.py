@@ -10,10 +10,10 @@ import numpy as np
 
 from rhomblang.compiler.numbers.field import ONE, ZERO, Complex, Numbers, Real, real_roots, root_text
 from rhomblang.errors import LimitError
-from rhomblang.model.columns import Array
-from rhomblang.model.prototiles import Edge
-from rhomblang.model.ring import ring_of
-from rhomblang.model.tolerances import EIGENVALUE_ERROR
+from rhomblang.model.numbers.columns import Array
+from rhomblang.model.numbers.ring import ring_of
+from rhomblang.model.numbers.tolerances import EIGENVALUE_ERROR
+from rhomblang.model.rules.prototiles import Edge
 
 MAX_UNEQUAL = 24
 _LARGEST_MATRIX = 200

@@ -10,7 +10,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from rhomblang.errors import Edit, Span
-from rhomblang.model.tolerances import FEW_ROUNDINGS
+from rhomblang.model.numbers.tolerances import FEW_ROUNDINGS
 
 _DECIMAL = re.compile(r"(?<![\w.])\d{0,9}\.(\d+)(?![\w.])")
 # With only one digit after the point, just these are guessed.

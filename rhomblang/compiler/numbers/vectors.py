@@ -8,14 +8,14 @@ from fractions import Fraction
 
 import numpy as np
 
-from rhomblang.compiler.edges import MAX_K
 from rhomblang.compiler.numbers.expressions import Scope, at_span
 from rhomblang.compiler.numbers.field import ONE, ZERO, Complex
+from rhomblang.compiler.shapes.edges import MAX_K
 from rhomblang.compiler.values import in_degrees_perhaps
 from rhomblang.errors import Diagnostic, Edit, RuleError, Span
 from rhomblang.language.syntax import Number, Pair, StepNode
-from rhomblang.model.columns import Array
-from rhomblang.model.tilts import whole_turns
+from rhomblang.model.numbers.columns import Array
+from rhomblang.model.rules.tilts import whole_turns
 
 ORIGIN, NO_TURN = Complex(ZERO), Complex(ONE)
 

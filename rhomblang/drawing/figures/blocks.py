@@ -6,16 +6,16 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from rhomblang.compiler.laid_block import BlockDiagnostic, LaidBlock, LaidChild
+from rhomblang.compiler.children.laid_block import BlockDiagnostic, LaidBlock, LaidChild
 from rhomblang.drawing.figures.panels import INK, IVORY, Panel, compose, line, tints
 from rhomblang.drawing.figures.supertiles import inner_point
 from rhomblang.drawing.page import Layout
 from rhomblang.drawing.picture import Label, Mark, Paths, Picture
-from rhomblang.engine.tileset import Box
+from rhomblang.engine.tiles.tileset import Box
 from rhomblang.errors import Diagnostic
-from rhomblang.model.columns import Array
-from rhomblang.model.geometry import areas, following
-from rhomblang.model.tolerances import POINT_STEP, snapped
+from rhomblang.model.numbers.columns import Array
+from rhomblang.model.numbers.geometry import areas, following
+from rhomblang.model.numbers.tolerances import POINT_STEP, snapped
 
 _RED, _PALE_RED, _OVERLAP = "#d1281c", "#fbd5d0", "#d1281cb0"
 # None of these is like red.

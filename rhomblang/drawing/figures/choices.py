@@ -12,7 +12,7 @@ from rhomblang.drawing.figures.panels import IVORY, Panel, compose
 from rhomblang.drawing.figures.supertiles import SupertilePainter
 from rhomblang.drawing.page import Layout
 from rhomblang.drawing.picture import Picture
-from rhomblang.engine.hierarchy import Hierarchy
+from rhomblang.engine.supertiles.hierarchy import Hierarchy
 from rhomblang.errors import Diagnostic, RhombError, Source, warn
 from rhomblang.model.settings import Start
 

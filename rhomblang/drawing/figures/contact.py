@@ -12,11 +12,11 @@ from rhomblang.drawing.layers import net_marks
 from rhomblang.drawing.page import Layout, Page
 from rhomblang.drawing.pen import Pen
 from rhomblang.drawing.picture import Picture
-from rhomblang.engine.planning import plan_patch
-from rhomblang.engine.tileset import Progress
+from rhomblang.engine.planning.from_start import plan_patch
+from rhomblang.engine.tiles.tileset import Progress
 from rhomblang.errors import RhombError
+from rhomblang.model.rules.substitution import Substitution
 from rhomblang.model.settings import Crop, Settings
-from rhomblang.model.substitution import Substitution
 from rhomblang.resolving.net import Net
 
 _SIDE = 16

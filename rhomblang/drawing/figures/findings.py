@@ -9,9 +9,9 @@ from rhomblang.analysis.coverage import edge_loops
 from rhomblang.drawing.figures.panels import INK, Panel, compose
 from rhomblang.drawing.page import Layout
 from rhomblang.drawing.picture import Label, Mark, Paths, Picture
-from rhomblang.engine.outline import edge_curve
-from rhomblang.engine.tileset import Box
-from rhomblang.model.substitution import Substitution
+from rhomblang.engine.supertiles.outline import edge_curve
+from rhomblang.engine.tiles.tileset import Box
+from rhomblang.model.rules.substitution import Substitution
 
 _LEGEND = {
     "one layer": "#9dc0d8",

@@ -16,8 +16,8 @@ from rhomblang.drawing.figures.panels import IVORY
 from rhomblang.drawing.page import Layout
 from rhomblang.drawing.pen import palette_of
 from rhomblang.drawing.picture import Image, Label, Mark, Paths, Picture
-from rhomblang.engine.tileset import Box
-from rhomblang.model.columns import Array, by_value
+from rhomblang.engine.tiles.tileset import Box
+from rhomblang.model.numbers.columns import Array, by_value
 from rhomblang.model.settings import Settings
 
 _MOST_PANES, _PIXELS, _POINTS_TO_A_PIXEL = 4, 1400, 3.5

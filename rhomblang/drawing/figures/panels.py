@@ -11,8 +11,8 @@ import numpy as np
 from rhomblang.drawing.colors import extended, farthest, from_lab, to_lab
 from rhomblang.drawing.page import Layout
 from rhomblang.drawing.picture import Label, Mark, Paths, Picture
-from rhomblang.engine.tileset import Box
-from rhomblang.model.columns import Array
+from rhomblang.engine.tiles.tileset import Box
+from rhomblang.model.numbers.columns import Array
 
 INK = "#1c2733"
 IVORY = "#fcfaf5"

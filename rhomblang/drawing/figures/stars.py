@@ -10,8 +10,8 @@ from rhomblang.drawing.figures.panels import INK, IVORY, Panel, compose, line, t
 from rhomblang.drawing.page import Layout
 from rhomblang.drawing.pen import palette_of
 from rhomblang.drawing.picture import Mark, Paths, Picture
-from rhomblang.model.columns import Array
-from rhomblang.model.tolerances import TIE_PLACES
+from rhomblang.model.numbers.columns import Array
+from rhomblang.model.numbers.tolerances import TIE_PLACES
 
 MAX_DRAWN = 120
 

@@ -13,17 +13,17 @@ from rhomblang.drawing.layers import net_marks
 from rhomblang.drawing.page import Page
 from rhomblang.drawing.pen import Pen, palette_of
 from rhomblang.drawing.picture import Label, Mark
-from rhomblang.engine.hierarchy import Hierarchy
-from rhomblang.engine.lattice import pairs
-from rhomblang.engine.outline import edge_curve
-from rhomblang.engine.planning import plan_patch
-from rhomblang.engine.tileset import Box, TileSet
-from rhomblang.model.boundary import placed_children
-from rhomblang.model.columns import Array
-from rhomblang.model.geometry import following
-from rhomblang.model.prototiles import Prototile
+from rhomblang.engine.graph.lattice import pairs
+from rhomblang.engine.planning.from_start import plan_patch
+from rhomblang.engine.supertiles.hierarchy import Hierarchy
+from rhomblang.engine.supertiles.outline import edge_curve
+from rhomblang.engine.tiles.tileset import Box, TileSet
+from rhomblang.model.numbers.columns import Array
+from rhomblang.model.numbers.geometry import following
+from rhomblang.model.rules.boundary import placed_children
+from rhomblang.model.rules.prototiles import Prototile
+from rhomblang.model.rules.substitution import Substitution
 from rhomblang.model.settings import Settings, Start, Style
-from rhomblang.model.substitution import Substitution
 from rhomblang.resolving.net import Net
 
 _WHITE = "#ffffff"

@@ -20,7 +20,7 @@ from rhomblang.drawing.page import Layout
 from rhomblang.drawing.pen import Pen
 from rhomblang.drawing.picture import Mark, Paths, Picture
 from rhomblang.errors import Diagnostic, RhombError, counted, listed, warn
-from rhomblang.model.tolerances import DISTINCT
+from rhomblang.model.numbers.tolerances import DISTINCT
 from rhomblang.resolving.regions import moved
 
 

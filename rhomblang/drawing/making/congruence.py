@@ -12,9 +12,9 @@ import numpy as np
 import shapely
 
 from rhomblang.drawing.picture import Mark
-from rhomblang.model.columns import Array
-from rhomblang.model.geometry import following, segment_distances
-from rhomblang.model.tolerances import DISTINCT, SLACK
+from rhomblang.model.numbers.columns import Array
+from rhomblang.model.numbers.geometry import following, segment_distances
+from rhomblang.model.numbers.tolerances import DISTINCT, SLACK
 
 # Plane waves with no simple ratio between their lengths, or between their directions.
 _WAVES = np.array([0.83, 1.37j, -1.13 + 1.71j, 2.09 + 0.61j, -0.47 - 2.63j])

@@ -5,10 +5,10 @@ from __future__ import annotations
 import numpy as np
 import shapely
 
-from rhomblang.engine.lattice import pairs
-from rhomblang.model.columns import Array
+from rhomblang.engine.graph.lattice import pairs
+from rhomblang.model.numbers.columns import Array
+from rhomblang.model.numbers.tolerances import ROUNDING
 from rhomblang.model.settings import Curve
-from rhomblang.model.tolerances import ROUNDING
 
 # A knob has a head of radius 1, and is joined to the side by two arcs of this radius, this far from its axis.
 _FILLET, _FOOT = 0.5, 1.12

@@ -13,11 +13,11 @@ from typing import NamedTuple
 import numpy as np
 
 from rhomblang.drawing.making.mating import Side, stretches_of
-from rhomblang.engine.tile_shapes import Located
-from rhomblang.engine.tileset import TileSet
-from rhomblang.model.columns import Array, by_value
+from rhomblang.engine.tiles.shapes import Located
+from rhomblang.engine.tiles.tileset import TileSet
+from rhomblang.model.numbers.columns import Array, by_value
+from rhomblang.model.numbers.tolerances import DISTINCT, SHAPE_STEP, snapped
 from rhomblang.model.settings import STRANDS
-from rhomblang.model.tolerances import DISTINCT, SHAPE_STEP, snapped
 from rhomblang.resolving.symmetry import scrambled
 
 # Past either limit, such sides are left uncut. Each pattern is a drawing of its own, and every tile is held.

@@ -14,11 +14,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rhomblang.engine.tileset import TileSet
-from rhomblang.model.columns import distinct
-from rhomblang.model.geometry import following
-from rhomblang.model.prototiles import Step
-from rhomblang.model.tolerances import DISTINCT, MEASURE_STEP, SHAPE_STEP, snapped
+from rhomblang.engine.tiles.tileset import TileSet
+from rhomblang.model.numbers.columns import distinct
+from rhomblang.model.numbers.geometry import following
+from rhomblang.model.numbers.tolerances import DISTINCT, MEASURE_STEP, SHAPE_STEP, snapped
+from rhomblang.model.rules.prototiles import Step
 
 # A side on which corners fall in more places than this stays straight.
 MAX_CUTS = 7

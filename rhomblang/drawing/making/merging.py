@@ -12,9 +12,9 @@ from typing import NamedTuple
 import numpy as np
 
 from rhomblang.drawing.making.cut_patterns import pattern_numbers
-from rhomblang.engine.tileset import TileSet
+from rhomblang.engine.tiles.tileset import TileSet
 from rhomblang.errors import RuleError
-from rhomblang.model.columns import Array, by_value, components, ranges
+from rhomblang.model.numbers.columns import Array, by_value, components, ranges
 from rhomblang.resolving.regions import moved, solid_parts, welded
 from rhomblang.resolving.symmetry import fingerprints, scrambled
 

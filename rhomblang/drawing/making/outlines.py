@@ -9,11 +9,11 @@ from rhomblang.drawing.making import curves
 from rhomblang.drawing.making.mating import MAX_CUTS, Side, Stretch, stretches_of
 from rhomblang.drawing.page import Page
 from rhomblang.drawing.picture import Paths
-from rhomblang.engine.lattice import pairs
-from rhomblang.engine.tileset import TileSet
+from rhomblang.engine.graph.lattice import pairs
+from rhomblang.engine.tiles.tileset import TileSet
 from rhomblang.errors import Diagnostic, RuleError, listed
-from rhomblang.model.columns import Array
-from rhomblang.model.geometry import following
+from rhomblang.model.numbers.columns import Array
+from rhomblang.model.numbers.geometry import following
 from rhomblang.model.settings import Curve
 from rhomblang.resolving.regions import SHARP, offset
 

@@ -13,8 +13,8 @@ from rhomblang.drawing.making.cut_patterns import pattern_numbers
 from rhomblang.drawing.making.workpieces import Workpieces
 from rhomblang.drawing.picture import Label, Mark
 from rhomblang.errors import counted
-from rhomblang.model.columns import Array, by_value
-from rhomblang.model.tolerances import TIE_PLACES
+from rhomblang.model.numbers.columns import Array, by_value
+from rhomblang.model.numbers.tolerances import TIE_PLACES
 
 # The marks on one tile, given its number, that lie within a polygon.
 Decorate = Callable[[int, shapely.Geometry], list[Mark]]

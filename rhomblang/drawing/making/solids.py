@@ -14,7 +14,7 @@ from rhomblang.drawing.making.walls import Pierced
 from rhomblang.drawing.making.workpieces import Workpieces
 from rhomblang.drawing.ornament.ornaments import Ornament, relief_on
 from rhomblang.drawing.page import Page
-from rhomblang.model.columns import Array, by_value
+from rhomblang.model.numbers.columns import Array, by_value
 from rhomblang.resolving.regions import mirrored, moved, offset, solid_parts
 
 # How far a relief stands out, how thick a tray's floor is, and how far the tray lies from the pieces.

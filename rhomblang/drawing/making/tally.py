@@ -8,9 +8,9 @@ import numpy as np
 
 from rhomblang.drawing.making.workpieces import Workpieces
 from rhomblang.drawing.pen import Pen
-from rhomblang.engine.tile_shapes import Shapes
+from rhomblang.engine.tiles.shapes import Shapes
 from rhomblang.errors import counted
-from rhomblang.model.columns import Array
+from rhomblang.model.numbers.columns import Array
 
 # More colours than this are a gradient, and not something to order by.
 MAX_COUNTED_COLORS = 48

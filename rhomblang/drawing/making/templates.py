@@ -12,10 +12,10 @@ import shapely
 from rhomblang.drawing.colors import mixed
 from rhomblang.drawing.page import Layout, Page
 from rhomblang.drawing.picture import Label, Mark, Paths, Picture
-from rhomblang.engine.tileset import Box
+from rhomblang.engine.tiles.tileset import Box
 from rhomblang.errors import LimitError
-from rhomblang.model.columns import Array
-from rhomblang.model.geometry import following
+from rhomblang.model.numbers.columns import Array
+from rhomblang.model.numbers.geometry import following
 from rhomblang.resolving.regions import mirrored, moved, offset
 
 MAX_PAGES = 1000

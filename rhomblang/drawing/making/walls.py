@@ -11,8 +11,8 @@ from rhomblang.drawing.extras import OUTER_MITRE
 from rhomblang.drawing.making.workpieces import Workpieces
 from rhomblang.drawing.picture import Paths
 from rhomblang.errors import RhombError, listed
-from rhomblang.model.columns import Array
-from rhomblang.model.tolerances import HAIR, SLACK
+from rhomblang.model.numbers.columns import Array
+from rhomblang.model.numbers.tolerances import HAIR, SLACK
 from rhomblang.resolving.regions import SHARP, covered_area, moved, offset, polygon_of, solid_parts
 
 

@@ -12,8 +12,8 @@ from rhomblang.drawing.making.outlines import Outlines
 from rhomblang.drawing.page import Page
 from rhomblang.drawing.picture import Paths
 from rhomblang.errors import Diagnostic, counted, listed
-from rhomblang.model.columns import Array, by_value
-from rhomblang.model.tolerances import DISTINCT, HAIR, POINT_STEP, ROUNDING, TOUCH, snapped
+from rhomblang.model.numbers.columns import Array, by_value
+from rhomblang.model.numbers.tolerances import DISTINCT, HAIR, POINT_STEP, ROUNDING, TOUCH, snapped
 from rhomblang.resolving.net import Net
 from rhomblang.resolving.pieces import Pieces
 from rhomblang.resolving.regions import SHARP, moved, offset, polygon_of, polygons_of, solid_parts

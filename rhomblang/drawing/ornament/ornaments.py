@@ -15,13 +15,13 @@ from rhomblang.drawing.ornament.relief import raised_parts
 from rhomblang.drawing.ornament.strands import Strands
 from rhomblang.drawing.page import Page
 from rhomblang.drawing.picture import Art, Mark, Paths, Symbol
-from rhomblang.engine.lattice import pairs
-from rhomblang.engine.placements import pose_on, prototiles_of
-from rhomblang.engine.tile_shapes import Located, Shapes
-from rhomblang.model.columns import Array, by_value
+from rhomblang.engine.graph.lattice import pairs
+from rhomblang.engine.tiles.placements import pose_on, prototiles_of
+from rhomblang.engine.tiles.shapes import Located, Shapes
 from rhomblang.model.motifs import Motif
+from rhomblang.model.numbers.columns import Array, by_value
+from rhomblang.model.numbers.tolerances import HAIR, SHAPE_STEP, snapped
 from rhomblang.model.settings import STRANDS
-from rhomblang.model.tolerances import HAIR, SHAPE_STEP, snapped
 from rhomblang.resolving.pieces import Pieces
 from rhomblang.resolving.regions import moved, offset, polygons_of
 

@@ -10,9 +10,9 @@ import numpy as np
 
 from rhomblang.drawing import colors
 from rhomblang.drawing.tile_colors import TileColors
-from rhomblang.engine.tileset import Box, TileSet
-from rhomblang.model.columns import Array, by_value
-from rhomblang.model.geometry import ASKEW, areas, windings
+from rhomblang.engine.tiles.tileset import Box, TileSet
+from rhomblang.model.numbers.columns import Array, by_value
+from rhomblang.model.numbers.geometry import ASKEW, areas, windings
 from rhomblang.model.palettes import TRANSPARENT
 
 # About how many points are looked at in all, and at least and at most in one tile.

@@ -13,10 +13,10 @@ import numpy as np
 import shapely
 
 from rhomblang.drawing.making.cut_patterns import CutPattern
-from rhomblang.engine.lattice import pairs
-from rhomblang.engine.tile_shapes import Shapes
-from rhomblang.model.columns import Array
-from rhomblang.model.geometry import following, inset
+from rhomblang.engine.graph.lattice import pairs
+from rhomblang.engine.tiles.shapes import Shapes
+from rhomblang.model.numbers.columns import Array
+from rhomblang.model.numbers.geometry import following, inset
 
 # Where corners may fall anywhere on a side, a stretch under this share of a tile's width has no room for a strand.
 _SHORTEST_CROSSED = 0.3

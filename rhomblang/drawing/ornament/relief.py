@@ -8,9 +8,9 @@ import numpy as np
 import shapely
 
 from rhomblang.drawing.colors import rgba
-from rhomblang.engine.lattice import pairs
-from rhomblang.model.geometry import following, net_counts
+from rhomblang.engine.graph.lattice import pairs
 from rhomblang.model.motifs import PaintedPath
+from rhomblang.model.numbers.geometry import following, net_counts
 from rhomblang.resolving.regions import enclosed, inner_points
 
 # Paint that lies this much on raised paint of other colours is cut into it.

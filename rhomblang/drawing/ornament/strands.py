@@ -12,9 +12,9 @@ from rhomblang.drawing.ornament.ports import Ports
 from rhomblang.drawing.ornament.straps import crossings_of, edges_on_top, port_crossings, strap_lines
 from rhomblang.drawing.ornament.truchet import truchet_curves
 from rhomblang.drawing.picture import Art
-from rhomblang.engine.tileset import TileSet
+from rhomblang.engine.tiles.tileset import TileSet
 from rhomblang.model.motifs import PaintedPath, Subpath
-from rhomblang.model.tolerances import TIE_PLACES
+from rhomblang.model.numbers.tolerances import TIE_PLACES
 
 # The usual widths, as shares of the space that a port has, and the share of a strap that is each of its dark edges.
 _TRUCHET_WIDTH, _STRAP_WIDTH, _EDGE = 0.3, 0.2, 0.16

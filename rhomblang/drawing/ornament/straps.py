@@ -16,10 +16,10 @@ import numpy as np
 import shapely
 
 from rhomblang.drawing.ornament.ports import Ports
-from rhomblang.engine.lattice import pairs
-from rhomblang.model.columns import Array
-from rhomblang.model.geometry import cross
-from rhomblang.model.tolerances import DISTINCT, HAIR, TIE_PLACES
+from rhomblang.engine.graph.lattice import pairs
+from rhomblang.model.numbers.columns import Array
+from rhomblang.model.numbers.geometry import cross
+from rhomblang.model.numbers.tolerances import DISTINCT, HAIR, TIE_PLACES
 
 
 class Crossing(NamedTuple):

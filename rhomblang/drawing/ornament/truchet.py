@@ -13,10 +13,10 @@ import numpy as np
 import shapely
 
 from rhomblang.drawing.ornament.ports import Ports
-from rhomblang.engine.lattice import pairs
-from rhomblang.model.columns import Array
+from rhomblang.engine.graph.lattice import pairs
 from rhomblang.model.motifs import Subpath
-from rhomblang.model.tolerances import TIE_PLACES
+from rhomblang.model.numbers.columns import Array
+from rhomblang.model.numbers.tolerances import TIE_PLACES
 
 # How many pairings are tried, how many ports apart the two of a pair may be, and the lengths of handle that are tried.
 _TRIES, _FARTHEST, _HANDLES = 120, 15, (1, 0.7, 1.4, 2)

@@ -14,12 +14,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from rhomblang.model.columns import Array, add, holding, magnitude, narrow, transform
-from rhomblang.model.multigrid import Multigrid, family_directions
+from rhomblang.model.numbers.columns import Array, add, holding, magnitude, narrow, transform
+from rhomblang.model.numbers.space import bits_for
+from rhomblang.model.numbers.tolerances import FEW_ROUNDINGS
 from rhomblang.model.placed import Placed
+from rhomblang.model.rules.multigrid import Multigrid, family_directions
 from rhomblang.model.settings import Point
-from rhomblang.model.space import bits_for
-from rhomblang.model.tolerances import FEW_ROUNDINGS
 
 # The corners of a rhomb, as steps along its two families from the one with the lowest indices.
 _CORNERS = np.array([(0, 0), (1, 0), (1, 1), (0, 1)])

@@ -9,26 +9,26 @@ from fractions import Fraction
 import attrs
 import numpy as np
 
-from rhomblang.engine.descent import NEAR, ORIGIN
-from rhomblang.engine.estimates import MAX_SOLID_CORNERS
-from rhomblang.engine.framing import scattered
 from rhomblang.engine.multigrid.crossings import Crossings, Duals, LocalGrid
 from rhomblang.engine.multigrid.ids import ids_of_crossings
 from rhomblang.engine.multigrid.tiles import GridTiles, PickedRhombs, box_on_page
-from rhomblang.engine.plane_planning import sized_crop
-from rhomblang.engine.planning import prepared, unused_keys
-from rhomblang.engine.point_location import hold_origin
-from rhomblang.engine.polygon_window import window_of
-from rhomblang.engine.tile_shapes import Shapes
-from rhomblang.engine.tileset import Facts
-from rhomblang.engine.window import Window
+from rhomblang.engine.planning.estimates import MAX_SOLID_CORNERS
+from rhomblang.engine.planning.from_plane import sized_crop
+from rhomblang.engine.planning.from_start import prepared, unused_keys
+from rhomblang.engine.planning.siting import scattered
+from rhomblang.engine.supertiles.descent import NEAR, ORIGIN
+from rhomblang.engine.tiles.point_location import hold_origin
+from rhomblang.engine.tiles.shapes import Shapes
+from rhomblang.engine.tiles.tileset import Facts
+from rhomblang.engine.windows.polygon_window import window_of
+from rhomblang.engine.windows.window import Window
 from rhomblang.errors import Diagnostic, LimitError, RuleError, spoken
-from rhomblang.model.columns import Array, by_value, distinct, narrow
-from rhomblang.model.geometry import cross
-from rhomblang.model.multigrid import Multigrid
-from rhomblang.model.rulers import UnitRuler
+from rhomblang.model.numbers.columns import Array, by_value, distinct, narrow
+from rhomblang.model.numbers.geometry import cross
+from rhomblang.model.numbers.rulers import UnitRuler
+from rhomblang.model.numbers.tolerances import SLACK
+from rhomblang.model.rules.multigrid import Multigrid
 from rhomblang.model.settings import Point, Settings
-from rhomblang.model.tolerances import SLACK
 
 # Points share a local grid if they are in one square of this side. Floats place them in it well enough.
 _SQUARE, _POINTS_AT_ONCE = 2**18, 20_000

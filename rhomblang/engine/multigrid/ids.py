@@ -12,7 +12,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from rhomblang.engine.multigrid.crossings import Crossings, Duals, LocalGrid
-from rhomblang.model.columns import Array, add, by_value, distinct, holding, magnitude, narrow
+from rhomblang.model.numbers.columns import Array, add, by_value, distinct, holding, magnitude, narrow
 
 # Lines share a local grid if they are in one run of so many.
 _RUN = 2**22

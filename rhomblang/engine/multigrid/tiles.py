@@ -13,19 +13,19 @@ from collections.abc import Iterator
 import attrs
 import numpy as np
 
-from rhomblang.engine.descent import NEAR
-from rhomblang.engine.grown import GrownTiles
 from rhomblang.engine.multigrid.crossings import Crossings, Duals, LocalGrid
 from rhomblang.engine.multigrid.ids import crossings_of_ids, ids_of_crossings
-from rhomblang.engine.tile_shapes import Located, Shapes
-from rhomblang.engine.tileset import Box, Facts, ListedTiles, TileSet
-from rhomblang.engine.window import Window
-from rhomblang.engine.wrapping import cells_of_points
+from rhomblang.engine.supertiles.descent import NEAR
+from rhomblang.engine.supertiles.wrapping import cells_of_points
+from rhomblang.engine.tiles.grown import GrownTiles
+from rhomblang.engine.tiles.shapes import Located, Shapes
+from rhomblang.engine.tiles.tileset import Box, Facts, ListedTiles, TileSet
+from rhomblang.engine.windows.window import Window
 from rhomblang.errors import counted
-from rhomblang.model.columns import Array, add, narrow, ranges
-from rhomblang.model.geometry import cross
+from rhomblang.model.numbers.columns import Array, add, narrow, ranges
+from rhomblang.model.numbers.geometry import cross
+from rhomblang.model.numbers.tolerances import ROUNDING, SLACK
 from rhomblang.model.placed import Placed
-from rhomblang.model.tolerances import ROUNDING, SLACK
 
 # The crossings in a run. Longer runs would be fewer, but more of them would reach the border.
 _RUN = 6

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from rhomblang.engine.hierarchy import Hierarchy
 from rhomblang.engine.plane.routes import find_routes
 from rhomblang.engine.plane.spine import SpineTiling
 from rhomblang.engine.plane.star import star_tilings
 from rhomblang.engine.plane.tiling import PlaneTiling
+from rhomblang.engine.supertiles.hierarchy import Hierarchy
 from rhomblang.errors import RuleError, Span
+from rhomblang.model.rules.substitution import Substitution
 from rhomblang.model.settings import Start
-from rhomblang.model.substitution import Substitution
 
 
 class NoPlane(RuleError):

@@ -11,11 +11,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rhomblang.engine.disc_grid import DiscGrid
-from rhomblang.engine.locking import GROWING
 from rhomblang.engine.plane.spine import SpineTiling
-from rhomblang.model.columns import Array, add, holding, magnitude, ranges
-from rhomblang.model.tolerances import DISTINCT, LAST_DIGITS
+from rhomblang.engine.supertiles.locking import GROWING
+from rhomblang.engine.tiles.disc_grid import DiscGrid
+from rhomblang.model.numbers.columns import Array, add, holding, magnitude, ranges
+from rhomblang.model.numbers.tolerances import DISTINCT, LAST_DIGITS
 
 # About how many descendants a jump lists for one supertile, and at most for all kinds together.
 _DESCENDANTS, _ALL_DESCENDANTS = 1000, 30_000

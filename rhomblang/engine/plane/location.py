@@ -8,18 +8,18 @@ from fractions import Fraction
 
 import numpy as np
 
-from rhomblang.engine.descent import ORIGIN
 from rhomblang.engine.plane.jumps import Jumps
 from rhomblang.engine.plane.root import Root
 from rhomblang.engine.plane.spine import SpineTiling
-from rhomblang.engine.point_location import TileFinder, hold_origin
-from rhomblang.engine.tile_shapes import Shapes
-from rhomblang.engine.window import Window
-from rhomblang.model.columns import Array, add, by_value, narrow
-from rhomblang.model.geometry import following, segment_distances, windings
+from rhomblang.engine.supertiles.descent import ORIGIN
+from rhomblang.engine.tiles.point_location import TileFinder, hold_origin
+from rhomblang.engine.tiles.shapes import Shapes
+from rhomblang.engine.windows.window import Window
+from rhomblang.model.numbers.columns import Array, add, by_value, narrow
+from rhomblang.model.numbers.geometry import following, segment_distances, windings
+from rhomblang.model.numbers.space import bits_for, from_fixed
 from rhomblang.model.placed import Placed
 from rhomblang.model.settings import Point
-from rhomblang.model.space import bits_for, from_fixed
 
 # Points up to this far out, in widths of a tile, are followed down in floats.
 FLOAT_REACH = 10**9

@@ -7,12 +7,12 @@ from collections import deque
 from fractions import Fraction
 from typing import NamedTuple
 
-from rhomblang.engine.descent import Descent
-from rhomblang.engine.hierarchy import Hierarchy
-from rhomblang.engine.locking import GROWING
-from rhomblang.engine.numbering import Numbering
-from rhomblang.engine.window import Window
-from rhomblang.model.columns import Array
+from rhomblang.engine.supertiles.descent import Descent
+from rhomblang.engine.supertiles.hierarchy import Hierarchy
+from rhomblang.engine.supertiles.locking import GROWING
+from rhomblang.engine.supertiles.numbering import Numbering
+from rhomblang.engine.windows.window import Window
+from rhomblang.model.numbers.columns import Array
 from rhomblang.model.settings import Point
 
 # A neighbourhood is this many times as wide as the window that it was made for, and so many are remembered.

@@ -11,14 +11,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rhomblang.engine.descent import Descent
-from rhomblang.engine.hierarchy import Hierarchy
-from rhomblang.engine.outline import outline_at, outline_length
-from rhomblang.model.columns import Array, ranges
-from rhomblang.model.geometry import segment_distances
+from rhomblang.engine.supertiles.descent import Descent
+from rhomblang.engine.supertiles.hierarchy import Hierarchy
+from rhomblang.engine.supertiles.outline import outline_at, outline_length
+from rhomblang.model.numbers.columns import Array, ranges
+from rhomblang.model.numbers.geometry import segment_distances
+from rhomblang.model.numbers.tolerances import FINE_TIE_PLACES, TIE_PLACES
+from rhomblang.model.rules.substitution import Substitution
 from rhomblang.model.settings import Start
-from rhomblang.model.substitution import Substitution
-from rhomblang.model.tolerances import FINE_TIE_PLACES, TIE_PLACES
 
 # With fewer routes than this, too many planes would look alike round the origin.
 _ENOUGH_ROUTES = 4

@@ -13,19 +13,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rhomblang.engine.descent import ORIGIN
-from rhomblang.engine.hierarchy import Hierarchy
-from rhomblang.engine.numbering import Numbering
-from rhomblang.engine.outline import clearance
 from rhomblang.engine.plane.root import Root
 from rhomblang.engine.plane.routes import Routes
 from rhomblang.engine.plane.tiling import PlaneTiling
-from rhomblang.engine.point_location import hold_origin
+from rhomblang.engine.supertiles.descent import ORIGIN
+from rhomblang.engine.supertiles.hierarchy import Hierarchy
+from rhomblang.engine.supertiles.numbering import Numbering
+from rhomblang.engine.supertiles.outline import clearance
+from rhomblang.engine.tiles.point_location import hold_origin
 from rhomblang.errors import LimitError
-from rhomblang.model.columns import add
-from rhomblang.model.geometry import log_of
+from rhomblang.model.numbers.columns import add
+from rhomblang.model.numbers.geometry import log_of
+from rhomblang.model.rules.substitution import Substitution
 from rhomblang.model.settings import MAX_GENERATIONS, Start
-from rhomblang.model.substitution import Substitution
 
 
 class FirstTile(NamedTuple):

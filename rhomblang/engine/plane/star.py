@@ -13,17 +13,17 @@ from fractions import Fraction
 
 import numpy as np
 
-from rhomblang.engine.descent import ORIGIN, Descent
-from rhomblang.engine.hierarchy import Hierarchy
-from rhomblang.engine.outline import covers
 from rhomblang.engine.plane.root import Root
 from rhomblang.engine.plane.tiling import PlaneTiling
-from rhomblang.engine.system import turned
-from rhomblang.engine.window import Window
+from rhomblang.engine.supertiles.descent import ORIGIN, Descent
+from rhomblang.engine.supertiles.hierarchy import Hierarchy
+from rhomblang.engine.supertiles.outline import covers
+from rhomblang.engine.supertiles.system import turned
+from rhomblang.engine.windows.window import Window
 from rhomblang.errors import LimitError
 from rhomblang.model.placed import Placed
+from rhomblang.model.rules.substitution import Substitution
 from rhomblang.model.settings import Start
-from rhomblang.model.substitution import Substitution
 
 # Bounds on the search: periods, stars, and the tiles that are followed at once.
 _LONGEST_PERIOD, _MOST_STARS, _MOST_FOLLOWED = 24, 12, 40_000

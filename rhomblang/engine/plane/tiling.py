@@ -6,10 +6,10 @@ import abc
 import math
 from fractions import Fraction
 
-from rhomblang.engine.hierarchy import Hierarchy
 from rhomblang.engine.plane.root import Root
+from rhomblang.engine.supertiles.hierarchy import Hierarchy
 from rhomblang.errors import LimitError, Span
-from rhomblang.model.geometry import log_of
+from rhomblang.model.numbers.geometry import log_of
 from rhomblang.model.settings import MAX_GENERATIONS, Point
 
 

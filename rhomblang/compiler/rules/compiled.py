@@ -1,0 +1,78 @@
+"""What the compilers of all kinds of rule share."""
+
+from __future__ import annotations
+
+import contextlib
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from rhomblang.compiler.children.choices import Choices
+from rhomblang.compiler.children.sketches import runs_clockwise, spots_of
+from rhomblang.compiler.statements import Statements
+from rhomblang.compiler.values import Names, yes_or_no
+from rhomblang.errors import RhombError
+from rhomblang.language.syntax import Statement
+from rhomblang.model.rules.substitution import AsWritten
+from rhomblang.model.rules.tile_source import TileSource
+
+GRID_KEYS = ("multigrid", "periods", "approximant")
+FINISH_KEYS = ("finish", "finish edge", "finish tile")
+# The keys that the substitution depends on. All others are settings.
+RULE_KEYS = frozenset(
+    {"n", "edge", "variant", "subset", "dissection", "corners", "tile", "dissect", "block"}
+    | {"let", "inflation", "mirrors", "choice", *FINISH_KEYS, *GRID_KEYS}
+)
+
+
+_OPEN_KEYS = ("choice", "block")
+
+
+class Compiled(NamedTuple):
+    rule: TileSource
+    choices: Choices | None = None
+
+
+def may_mirror(statements: Statements) -> bool:
+    """Whether a search may use mirror images."""
+    return statements.value("mirrors", yes_or_no, False)
+
+
+def has_mirrored_child(statements: Statements, key: str) -> bool:
+    """In the blocks of `dissect` or of `finish`."""
+    for child in (child for block in statements.every(key) for child in block.children):
+        # Corners that cannot be read are reported with their block.
+        with contextlib.suppress(RhombError):
+            if child.mirror or (child.corners and runs_clockwise(spots_of(child, statements))):
+                return True
+    return False
+
+
+def has_mirrors(statements: Statements) -> bool:
+    """Whether typed edges and prototiles need their mirror images."""
+    walks = [statement.walk.steps for statement in statements.every("edge", "tile") if statement.walk]
+    walks += [child.moves for block in statements.every("dissect") for child in block.children]
+    has_mirrored_step = any(step.mirrored for walk in walks for step in walk)
+    return may_mirror(statements) or has_mirrored_child(statements, "dissect") or has_mirrored_step
+
+
+def blocks_by_kind(statements: Statements, key: str, names: Names) -> dict[int, Statement]:
+    blocks = {}
+    for block in statements.every(key):
+        if block.name:
+            with statements.mistakes.noted():
+                blocks[names.find(block.name)] = block
+    return blocks
+
+
+def is_sketched(block: Statement) -> bool:
+    """Whether any of its children is written by its corners."""
+    return any(child.corners for child in block.children)
+
+
+def as_written(statements: Statements, exact_blocks: Sequence[str]) -> AsWritten:
+    lines = statements.every(*RULE_KEYS - ({"n"} if statements.every("block") else set()))
+    return AsWritten(
+        statements=tuple(line.whole.text for line in lines if line.key not in _OPEN_KEYS and not is_sketched(line)),
+        open_statements=tuple(line.whole.text for line in lines if line.key in _OPEN_KEYS or is_sketched(line)),
+        exact_blocks=tuple(exact_blocks),
+    )

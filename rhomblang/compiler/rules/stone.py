@@ -1,0 +1,174 @@
+"""Stone inflations: rules with `inflation` and plain tiles, whose children fill the enlarged parent exactly.
+
+The file's inflation may turn as well as enlarge. Children are written as they lie after that turn, and are stored
+upright, as they lie in a parent that is only enlarged.
+"""
+
+from __future__ import annotations
+
+import cmath
+from collections.abc import Sequence
+
+import attrs
+import numpy as np
+
+from rhomblang.compiler.children.choices import Choices, Pose, Silhouettes, choose
+from rhomblang.compiler.children.written import with_mirrored
+from rhomblang.compiler.numbers.coordinates import Coordinates
+from rhomblang.compiler.numbers.expressions import Scope, at_span
+from rhomblang.compiler.numbers.field import Complex
+from rhomblang.compiler.numbers.vectors import NO_TURN, Vectors, floats_of
+from rhomblang.compiler.rules.compiled import (
+    Compiled,
+    as_written,
+    blocks_by_kind,
+    has_mirrored_child,
+    is_sketched,
+    may_mirror,
+)
+from rhomblang.compiler.shapes.plain_tiles import PlainChild, PlainTiles, SideTypes
+from rhomblang.compiler.statements import Statements
+from rhomblang.errors import LimitError, RuleError
+from rhomblang.language.syntax import Statement
+from rhomblang.model.numbers.tolerances import ROUNDING
+from rhomblang.model.rules.dissections import Dissection, Listed, Tilts
+from rhomblang.model.rules.prototiles import Edge, Prototile
+from rhomblang.model.rules.rays import plain_mismatch
+from rhomblang.model.rules.vector_substitution import VectorSubstitution
+
+MAX_INFLATION = 100
+
+
+def compile_stone_rule(statements: Statements, scope: Scope, n: int | None) -> Compiled:
+    tiles, vectors = statements.every("tile"), Vectors(scope, written_n=n, n=n or 2)
+    mirrored = may_mirror(statements) or has_mirrored_child(statements, "dissect")
+    inflation = statements.value("inflation", lambda statement: _read_inflation(statement, scope), NO_TURN)
+    plain = PlainTiles(statements, vectors, tiles, mirrored=mirrored)
+    statements.stop_if_wrong("tile", "inflation", "n", "mirrors")
+    blocks = blocks_by_kind(statements, "dissect", plain.names)
+    outlines = [[inflation * corner for corner in corners] for corners in plain.corners]
+    written = {}
+    for kind, block in blocks.items():
+        with statements.mistakes.noted():
+            written[kind] = plain.read_block(block, outlines[kind], _enlarged(plain, kind))
+    statements.stop_if_wrong("dissect")
+
+    inflation_span = statements.places()["inflation"]
+    with at_span(inflation_span):
+        factor, turn = Complex(scope.numbers.length(inflation)), scope.numbers.unit(inflation)
+    sides = SideTypes(vectors)
+    prototiles = plain.prototiles(sides)
+    upright = {kind: _turned(children, turn.conjugate()) for kind, children in written.items()}
+    choices, found = _searched(plain, prototiles, factor, upright)
+    upright |= found
+    families: Sequence[Sequence[PlainChild]] = [upright[kind] for kind in range(len(tiles))]
+    with at_span(inflation_span):
+        rule = _built(vectors, sides, prototiles, factor, with_mirrored(families, len(tiles)) if mirrored else families)
+
+    for kind, tile in enumerate(tiles):
+        if not upright[kind] or len(plain_mismatch(rule.unrolled(1), kind)):
+            with statements.mistakes.noted():
+                children = _turned(upright[kind], turn)
+                raise plain.misfit(_enlarged(plain, kind), outlines[kind], children, blocks.get(kind, tile))
+    statements.stop_if_wrong()
+    worked_out = [*found, *(kind for kind, block in blocks.items() if is_sketched(block))]
+    texts = [plain.block_text(f"dissect {plain.name(kind)}", _turned(upright[kind], turn)) for kind in worked_out]
+    return Compiled(attrs.evolve(rule, as_written=as_written(statements, texts)), choices)
+
+
+def _enlarged(plain: PlainTiles, kind: int) -> str:
+    return f"the enlarged `{plain.name(kind)}`"
+
+
+def _read_inflation(statement: Statement, scope: Scope) -> Complex:
+    value = scope.point(statement.pairs[0]) if statement.pairs else Complex(scope.real(statement.expressions[0]))
+    size = abs(complex(value))
+    if size < 1 + ROUNDING:
+        hint = "give how many times larger a parent is than its prototile"
+        raise RuleError(f"the inflation factor must exceed 1, but is {size:.6g}", hint, statement.value_span)
+    if size > MAX_INFLATION:
+        raise LimitError(f"the inflation factor is over the limit of {MAX_INFLATION}", "use less", statement.value_span)
+    return value
+
+
+def _turned(children: Sequence[PlainChild], turn: Complex) -> list[PlainChild]:
+    return [attrs.evolve(child, toward=turn * child.toward, shift=turn * child.shift) for child in children]
+
+
+def _searched(
+    plain: PlainTiles, prototiles: Sequence[Prototile], factor: Complex, written: dict[int, list[PlainChild]]
+) -> tuple[Choices, dict[int, list[PlainChild]]]:
+    """The upright children of the tiles that have no block."""
+    statements, tiles = plain.statements, plain.statements.every("tile")
+    enlarged = [[factor * corner for corner in corners] for corners in plain.corners[: len(tiles)]]
+    filler, firsts = plain.filler(mirrors=may_mirror(statements), any_turn=True), {}
+    for kind, tile in enumerate(tiles):
+        if kind not in written:
+            with statements.mistakes.noted():
+                firsts[kind] = plain.first_filling(filler, enlarged[kind], f"`{plain.name(kind)}`", tile.span)
+    statements.stop_if_wrong()
+    silhouettes = Silhouettes(
+        corners=list(map(floats_of, plain.corners)),
+        labels=[tile.label for tile in prototiles],
+        images=plain.images,
+        inflation=float(factor.x),
+    )
+    choices = choose(
+        statements,
+        silhouettes,
+        lambda kind, effort: filler.arrangements(floats_of(enlarged[kind]), effort),
+        written={kind: list(map(_pose_of, children)) for kind, children in written.items()},
+        firsts=firsts,
+    )
+    found = {}
+    for kind, poses in choices.poses.items():
+        with at_span(tiles[kind].span):
+            found[kind] = plain.made_exact(poses, enlarged[kind])
+    return choices, found
+
+
+def _pose_of(child: PlainChild) -> Pose:
+    return Pose(child.kind, complex(child.toward), complex(child.shift))
+
+
+def _built(
+    vectors: Vectors,
+    sides: SideTypes,
+    prototiles: Sequence[Prototile],
+    factor: Complex,
+    families: Sequence[Sequence[PlainChild]],
+) -> VectorSubstitution:
+    """Exact numbers become vectors of integers. Each child's turn is split into whole turns and a tilt."""
+    tilts = [NO_TURN]
+    turns, used = [], []
+    for family in families:
+        split = [vectors.split_turn(child.toward) for child in family]
+        for _, tilt in split:
+            if tilt not in tilts:
+                tilts.append(tilt)
+        turns.append([whole for whole, _ in split])
+        used.append(tuple(tilts.index(tilt) for _, tilt in split))
+    shifts = [child.shift for family in families for child in family]
+    coordinates = Coordinates(vectors.numbers, vectors.n, [*sides.upright, *shifts], [factor, *tilts[1:]])
+    dissections = [
+        Dissection(
+            np.array([child.kind for child in family], np.int64),
+            np.array(own_turns, np.int64),
+            coordinates.points([child.shift for child in family]),
+            np.ones(len(family), np.int8),
+        )
+        for family, own_turns in zip(families, turns, strict=True)
+    ]
+    exact_tilts = tuple(coordinates.rational([tilt]) for tilt in tilts)
+    angles = tuple(cmath.phase(complex(tilt)) for tilt in tilts)
+    return VectorSubstitution(
+        n=vectors.n,
+        edges=(Edge("side", ()),) * len(sides.upright),
+        prototiles=tuple(prototiles),
+        dissections=Listed(tuple(dissections)),
+        space=coordinates.space,
+        vectors=coordinates.points(sides.upright),
+        inflation=float(factor.x),
+        scale=coordinates.multiplier(factor),
+        tilts=Tilts(exact_tilts, angles, tuple(used)) if len(tilts) > 1 else None,
+    )

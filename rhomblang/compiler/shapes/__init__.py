@@ -1,0 +1,1 @@
+"""The statements that several ways to write a rule share: edges, tiles, finishes and mirror images."""

@@ -1,0 +1,1 @@
+"""A patch as a graph of exact vertices, edges and tiles."""

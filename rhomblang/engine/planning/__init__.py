@@ -1,0 +1,1 @@
+"""From settings to a patch whose tiles are not made yet."""

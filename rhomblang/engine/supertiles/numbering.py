@@ -1,0 +1,56 @@
+"""Tile ids. The tiles of a supertile are numbered depth first, so each supertile is a run of numbers.
+
+Users store ids, so the numbering must be the same in every release.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import attrs
+import numpy as np
+
+from rhomblang.engine.supertiles.census import Census
+from rhomblang.model.numbers.columns import Array, add, holding, magnitude
+from rhomblang.model.placed import Placed
+from rhomblang.model.rules.substitution import Substitution
+
+
+def _sums_before(sizes: Array) -> Array:
+    sizes = sizes.astype(holding(magnitude(sizes) * len(sizes)))
+    sums: Array = np.cumsum(sizes, dtype=sizes.dtype) - sizes
+    return sums
+
+
+class Numbering:
+    """Gives each supertile the id of its first tile.
+
+    In a plane, the supertile whose id is 0 is the spine's. Its child number `spine[level - 1]` is the spine's too, and
+    is numbered first.
+    """
+
+    def __init__(self, rule: Substitution, census: Census, spine: Sequence[int] = ()) -> None:
+        self._order, self._census, self.spine = rule.order, census, spine
+        # A tilted copy has as many tiles as its prototile.
+        self._counted_as = np.array([tile.kind for tile in rule.prototiles])
+
+    def sizes(self, items: Placed, level: int) -> Array:
+        """The tiles in each item."""
+        sizes: Array = self._census.exact_sizes(level)[self._counted_as[items.code // self._order]]
+        return sizes
+
+    def of_start(self, items: Placed, level: int) -> Placed:
+        return attrs.evolve(items, ids=_sums_before(self.sizes(items, level)))
+
+    def of_children(self, parents: Placed, children: Placed, counts: Array, level: int) -> Placed:
+        """The children of each parent come together, and there are `counts` of them."""
+        assert parents.ids is not None
+        sizes, firsts = self.sizes(children, level - 1), np.cumsum(counts) - counts
+        before = _sums_before(sizes)
+        parent = np.repeat(np.arange(len(parents)), counts)
+        offsets = before - before[firsts[parent]]
+        for first in firsts[(parents.ids == 0) & (counts > 0)] if self.spine else ():
+            favoured = first + self.spine[level - 1]
+            offsets[first:favoured] += sizes[favoured]
+            offsets[favoured] = 0
+        return attrs.evolve(children, ids=add(parents.ids[parent], offsets))

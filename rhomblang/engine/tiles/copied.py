@@ -1,0 +1,213 @@
+"""Patches of positive tiles, kept as blocks: many copies of a few supertiles.
+
+A supertile that lies wholly inside the window is not divided further. Its tiles are a template,
+made once for each code, plus its position. Only the rim is listed tile by tile. So a patch takes
+about as much memory as its border, and writing out its tiles costs one addition each.
+"""
+
+from __future__ import annotations
+
+import functools
+import math
+from collections.abc import Iterator
+
+import attrs
+import numpy as np
+
+from rhomblang.engine.graph.copied_lattice import BlockLattice
+from rhomblang.engine.graph.lattice import Lattice
+from rhomblang.engine.supertiles.descent import Descent
+from rhomblang.engine.supertiles.numbering import Numbering
+from rhomblang.engine.supertiles.system import turned
+from rhomblang.engine.tiles.picked import ancestry_in
+from rhomblang.engine.tiles.planned import PlannedTiles
+from rhomblang.engine.tiles.shapes import Located
+from rhomblang.engine.tiles.tileset import CHUNK, Ancestry, Block, Box
+from rhomblang.model.numbers.columns import Array, add, by_value, holding, magnitude
+from rhomblang.model.placed import Placed
+
+# Smaller supertiles are not worth a template.
+_SMALLEST_BLOCK = 30
+# Each turn of each template is held as polygons while it is drawn, so this keeps memory flat.
+_MOST_TEMPLATE_CORNERS = 100_000
+# The graph of fewer tiles is found sooner by sorting them all than by a graph for each template.
+_SMALLEST_BLOCK_LATTICE = 100_000
+# cairo slows down on longer paths, and numpy on shorter ones.
+_BATCH = 6000
+
+
+class BlockTiles(PlannedTiles):
+    streams = side_by_side = knows_supertiles = True
+
+    @functools.cached_property
+    def _levels(self) -> dict[int, Placed]:
+        """The supertiles that are kept whole, by level, highest first. Level 0 is the rim."""
+        window = self.facts.window
+        # A small window of a plane is one of many, and templates would take longer to make than it does.
+        if self.solid or (self.plan.root and self.plan.predicted < _BATCH):
+            tiles = self._in_patch(self.descend(window).items)
+            return {0: tiles[self.selected(tiles)]}
+        sizes = [self.plan.hierarchy.census.size(level).largest for level in range(self.top.level + 1)]
+        # Larger templates would take more memory than the rim does.
+        largest = min(4 * math.sqrt(self.plan.predicted), _MOST_TEMPLATE_CORNERS / self.shapes.width)
+        highest = max(level for level, size in enumerate(sizes) if size <= largest or level < 2)
+        descent = self.descend(window, level=highest)
+        levels = {}
+        while descent.level and len(descent.items):
+            descent.mark_ancestors(self.ancestor_level)
+            inside = descent.cull(window) if window else np.ones(len(descent.items), bool)
+            if sizes[descent.level] >= _SMALLEST_BLOCK:
+                # The spine's supertile numbers its tiles in an order of its own.
+                inside &= descent.items.ids != 0 if self.plan.root else True
+                levels[descent.level], descent.items = descent.items[inside], descent.items[~inside]
+            if descent.level == 1:
+                break
+            descent.down()
+        # The last generation is the largest by far, so it is made and cut a little at a time.
+        rim = []
+        batches = 1 + len(descent.items) * sizes[descent.level] * self.shapes.width // CHUNK
+        for batch in np.array_split(np.arange(len(descent.items)), batches):
+            tiles = self._in_patch(descent.children_of(descent.items[batch]) if descent.level else descent.items[batch])
+            rim.append(tiles[self.selected(tiles)])
+        return levels | {0: Placed.joined(rim)}
+
+    @functools.cached_property
+    def _with_ids(self) -> BlockTiles:
+        return BlockTiles(attrs.evolve(self.plan, numbering=Numbering(self.rule, self.plan.hierarchy.census)))
+
+    @property
+    def numbered(self) -> BlockTiles:
+        return self if self.plan.numbering else self._with_ids
+
+    def ancestry(self, ids: Array, levels: int) -> Ancestry:
+        plan, top = self.numbered.plan, self.numbered.top
+        level = plan.hierarchy.levels(levels)
+        if level <= top.level:
+            return ancestry_in(top.fork(), ids, level)
+        return ancestry_in(plan.hierarchy.descend_tiles(plan.generations, numbering=plan.numbering), ids, level)
+
+    @property
+    def rim(self) -> Placed:
+        return self._levels[0]
+
+    def _template(self, kind: int, level: int, ancestor: int) -> Placed:
+        """The tiles of an unturned supertile at the origin. `ancestor` is −1 unless that lies above it."""
+        root = Placed.at_origin([kind * self.rule.order], self.rule.space.degree)
+        descent = Descent(
+            self.top.system, root if ancestor < 0 else attrs.evolve(root, ancestor=np.array([ancestor])), level
+        )
+        while descent.level:
+            descent.mark_ancestors(self.ancestor_level)
+            descent.down()
+        return descent.items
+
+    @functools.cached_property
+    def blocks(self) -> list[Block]:
+        blocks = []
+        template = functools.cache(self._template)
+        codes = len(self.rule.prototiles) * self.rule.order
+        for level, supertiles in self._levels.items():
+            if not level:
+                continue
+            at = self.in_patch_points(supertiles.at, level)
+            # Copies of one template agree in their code, and in their ancestor if that lies above them.
+            ancestors = -1 if supertiles.ancestor is None else supertiles.ancestor.astype(np.int64)
+            for key, rows in by_value(ancestors * np.int64(codes) + supertiles.code):
+                ancestor, code = divmod(key, codes)
+                kind, turn = divmod(code, self.rule.order)
+                original = template(kind, level, ancestor)
+                ids = None if supertiles.ids is None else supertiles.ids[rows]
+                blocks.append(Block(turned(self.rule, original, turn), at[:, rows], original, turn, ids))
+        return blocks
+
+    def __len__(self) -> int:
+        return sum(block.size for block in self.blocks) + len(self.rim)
+
+    @property
+    def single_layer(self) -> bool:
+        return True
+
+    def _written_out(self, blocks: list[Block], rim: Placed) -> Placed:
+        """Every tile of some blocks, and then the rim. Sums go straight into the result, which is the only copy."""
+        count = sum(block.size for block in blocks) + len(rim)
+        bound = max([magnitude(rim.at), *(magnitude(block.at) + magnitude(block.template.at) for block in blocks)])
+        code_type, degree = self.top.system.code_type, self.rule.space.degree
+        code, at = np.empty(count, code_type), np.empty((degree, count), holding(bound))
+        ancestor = None if self.ancestor_level is None else np.empty(count, code_type)
+        start = 0
+        for template, positions, *_ in [*blocks, self._as_block(rim)]:
+            shape = positions.shape[1], len(template)
+            part = slice(start, start + shape[0] * shape[1])
+            start = part.stop
+            code[part].reshape(shape)[:] = template.code.astype(code_type)
+            for row, shifts, offsets in zip(at, positions.astype(at.dtype), template.at.astype(at.dtype), strict=True):
+                np.add(shifts[:, None], offsets, out=row[part].reshape(shape))
+            if ancestor is not None and template.ancestor is not None:
+                ancestor[part].reshape(shape)[:] = template.ancestor
+        runs = [add(b.ids[:, None], np.arange(len(b.template))).ravel() for b in blocks if b.ids is not None]
+        ids = None if rim.ids is None else np.concatenate([*runs, rim.ids])
+        return Placed(code, at, np.ones(count, np.int8), ancestor, ids=ids)
+
+    @functools.cached_property
+    def lattice(self) -> Lattice:
+        if not self.blocks or len(self) < _SMALLEST_BLOCK_LATTICE:
+            return self.lattice_of(self.tiles)
+        return BlockLattice(self.facts, self.shapes, self.blocks + [self._as_block(self.rim)] * bool(len(self.rim)))
+
+    def _as_block(self, tiles: Placed) -> Block:
+        return Block(tiles, np.zeros((self.rule.space.degree, 1), np.int8), tiles, 0)
+
+    def _all_tiles(self) -> Placed:
+        return self._written_out(self.blocks, self.rim)
+
+    def _parts(self, size: int) -> Iterator[Placed]:
+        waiting: list[Block] = []
+        vacant = size
+        for block in self.blocks:
+            copies = max(1, size // len(block.template))
+            for start in range(0, block.at.shape[1], copies):
+                part = block.copies(slice(start, start + copies))
+                if part.size > vacant and waiting:
+                    yield self._written_out(waiting, self.rim[:0])
+                    waiting, vacant = [], size
+                waiting.append(part)
+                vacant -= part.size
+        yield self._written_out(waiting, self.rim)
+
+    @functools.cached_property
+    def _drawn_blocks(self) -> list[tuple[Located, Array, Box]]:
+        """Each template in floats, the places of its copies, and its bounds on the page. The rim is one more."""
+        parts = [(block.template, self.shapes.anchors(block.at)) for block in self.blocks]
+        if len(self.rim):
+            parts.append((self.rim, np.zeros(1, complex)))
+        return [(self.shapes.located(tiles), at, self._box_on_page(tiles)) for tiles, at in parts]
+
+    def _box_on_page(self, tiles: Placed) -> Box:
+        boxes = [Box.around(self.shapes.polygons(part) * self.facts.turn) for part in tiles.slices(_BATCH)]
+        return Box.around(np.array(boxes))
+
+    def bounds(self) -> Box:
+        return Box.around(
+            np.array([np.add(Box.around(at * self.facts.turn), box) for _, at, box in self._drawn_blocks])
+        )
+
+    def loose(self) -> Iterator[Placed]:
+        return self.rim.slices(10 * _BATCH)
+
+    def strip(self, low: float, high: float) -> Iterator[Located]:
+        margin, size, turn = self.shapes.diameter, _BATCH, self.facts.turn
+        waiting: list[Located] = []
+        for template, at, box in self._drawn_blocks:
+            at = at[((at * turn).imag + box.high.imag > low) & ((at * turn).imag + box.low.imag < high)]
+            copies = max(1, size // len(template.code))
+            for start in range(0, len(at), copies):
+                shifts = at[start : start + copies]
+                heights = (shifts * turn).imag[:, None] + (template.anchor * turn).imag
+                copy, tile = np.nonzero((heights > low - margin) & (heights < high + margin))
+                found = template.only(tile)
+                waiting.append(found._replace(anchor=found.anchor + shifts[copy]))
+                if sum(len(part.code) for part in waiting) >= size:
+                    yield Located.joined(waiting)
+                    waiting = []
+        if waiting:
+            yield Located.joined(waiting)

@@ -1,0 +1,46 @@
+"""Tiles of a plane or of a start, picked by their ids."""
+
+from __future__ import annotations
+
+import attrs
+import numpy as np
+
+from rhomblang.engine.plane.root import Root
+from rhomblang.engine.supertiles.descent import NEAR, Descent
+from rhomblang.engine.tiles.tileset import Ancestry, Facts, ListedTiles
+from rhomblang.model.numbers.columns import Array, add, narrow
+from rhomblang.model.settings import Settings
+
+
+def ancestry_in(descent: Descent, ids: Array, level: int) -> Ancestry:
+    """The supertile at a level that each tile lies in. The descent must hold them all."""
+    descent.down_to_ids(np.unique(ids), level)
+    supertiles = descent.items
+    assert supertiles.ids is not None and descent.numbering is not None
+    order = np.argsort(supertiles.ids)
+    rows = order[np.searchsorted(supertiles.ids[order], ids, "right") - 1]
+    kinds = supertiles.code.astype(np.int64) // descent.rule.order
+    sizes = descent.numbering.sizes(supertiles, descent.level)
+    return Ancestry(supertiles.ids[rows], kinds[rows], sizes[rows])
+
+
+class PickedTiles(ListedTiles):
+    """Some tiles of a plane, in the order of their ids as those were given."""
+
+    side_by_side = knows_supertiles = True
+
+    def __init__(self, root: Root, settings: Settings, ids: Array) -> None:
+        self._root, hierarchy = root, root.hierarchy
+        descent, (wanted, places) = root.descent(), np.unique(ids, return_inverse=True)
+        by_ancestor = settings.style.color_by == "ancestor"
+        descent.down_to_ids(wanted, ancestor_level=hierarchy.levels(settings.style.ancestor) if by_ancestor else None)
+        assert descent.items.ids is not None
+        tiles = descent.items[np.argsort(descent.items.ids)[places]]
+        at = add(tiles.at, -root.anchor)
+        is_far = len(tiles) and np.abs(hierarchy.rule.space.floats(at[:, :1])).max() > NEAR
+        origin = at[:, :1] if is_far else np.zeros_like(root.anchor, np.int8)
+        facts = Facts.of(hierarchy.rule, settings, generations=root.generations, origin=origin)
+        super().__init__(facts, hierarchy.shapes(root.generations), attrs.evolve(tiles, at=narrow(add(at, -origin))))
+
+    def ancestry(self, ids: Array, levels: int) -> Ancestry:
+        return ancestry_in(self._root.descent(), ids, self._root.hierarchy.levels(levels))

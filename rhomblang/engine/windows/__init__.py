@@ -1,0 +1,1 @@
+"""Crops that have a size and a place, and the tiles that they keep."""

@@ -1,0 +1,62 @@
+"""A rule's side of the round trip through a drawing program: its template, and the blocks that a drawing comes to."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import attrs
+
+from rhomblang.compiler.program import Program
+from rhomblang.drawing.fitting import page_of
+from rhomblang.drawing.page import Layout
+from rhomblang.drawing.picture import Paths
+from rhomblang.drawing.views import Scene
+from rhomblang.engine.sources import grow, shapes_of
+from rhomblang.engine.tiles.placements import prototiles_by_type
+from rhomblang.errors import Source
+from rhomblang.formats.art.motif_template import template_of
+from rhomblang.formats.atomic import blamed_on, format_of, replacing
+from rhomblang.language.printer import motif_text
+from rhomblang.model.motifs import Motif
+from rhomblang.model.numbers.columns import Array
+from rhomblang.model.settings import Crop, Settings
+from rhomblang.resolving.net import Net
+
+
+def prototiles_in(program: Program) -> dict[str, Array]:
+    """The types that its start grows into."""
+    return prototiles_by_type(shapes_of(program.rule, program.settings.start))
+
+
+def _shaped_outlines(program: Program) -> dict[str, Paths]:
+    own = program.settings
+    if not own.style.shaped:
+        return {}
+    style = attrs.evolve(own.style, gap=None, merge=None)
+    patch = grow(program.rule, Settings(own.name, own.start, crop=Crop(), style=style, places=own.places))[0]
+    shapes, outlines = patch.shapes, Scene(Net(patch), page_of(patch, Layout())).workpieces.outlines
+    firsts = {shapes.label(kind): kind for kind in reversed(shapes.sides) if not shapes.mirrored[kind]}
+    rings = {name: Paths.of_polygons(outlines.shaped[[kind]]) for name, kind in firsts.items()}
+    return {name: ring._replace(points=ring.points / shapes.halves_turn) for name, ring in rings.items()}
+
+
+def save_template(program: Program, paths: Sequence[Path]) -> None:
+    for path in paths:
+        format_of(path, ("svg",))
+    data = template_of(program.settings.name, prototiles_in(program), _shaped_outlines(program))
+    with replacing(paths) as streams:
+        for path, stream in zip(paths, streams, strict=True):
+            with blamed_on(path):
+                stream.write(data)
+
+
+def motif_blocks(motifs: Sequence[Motif]) -> Source:
+    """As overrides, which take the place of a file's own motifs for those types."""
+    return Source("--motif", "\n".join(map(motif_text, motifs)), role="option")
+
+
+def blocks_from(path: Path, program: Program) -> Source:
+    from rhomblang.formats.art.motif_reader import read_motifs
+
+    return motif_blocks(read_motifs(path, prototiles_in(program)))

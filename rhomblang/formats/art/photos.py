@@ -1,0 +1,85 @@
+"""Reading a photograph, through Pillow. Its size is checked before any of it is decoded."""
+
+from __future__ import annotations
+
+import contextlib
+import io
+import warnings
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from rhomblang.drawing.ornament.photo import Photo
+from rhomblang.errors import FileError, LimitError, RhombError
+from rhomblang.formats.art.inputs import bytes_of
+from rhomblang.model.numbers.columns import Array
+
+MAX_BYTES, MAX_PIXELS = 100 * 2**20, 110_000_000
+# No other decoder is tried, since some of Pillow's run other programs.
+_FORMATS = ("JPEG", "PNG", "WEBP")
+_ORIENTATION, _QUARTER_TURNS = 0x0112, (5, 6, 7, 8)
+
+
+@contextlib.contextmanager
+def _blamed(name: str) -> Iterator[None]:
+    from PIL import Image
+
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            yield
+    except Image.DecompressionBombError:
+        raise _too_large(name) from None
+    except RhombError:
+        raise
+    # Each decoder has errors of its own for a file that was altered.
+    except Exception:
+        raise FileError(f"{name} is damaged, or is no JPEG, PNG or WebP", "save it again as one of those") from None
+
+
+def _too_large(name: str) -> LimitError:
+    return LimitError(
+        f"{name} is over the limit of {MAX_PIXELS:,} pixels", "scale it down; a few for each tile will do"
+    )
+
+
+def _in_srgb(image: Any) -> Any:
+    """As RGB, or as RGBA if it has any transparency."""
+    from PIL import Image, ImageCms
+
+    if image.mode.startswith("I"):
+        image = Image.fromarray((np.asarray(image) >> 8).astype(np.uint8))
+    mode = "RGBA" if image.has_transparency_data else "RGB"
+    if (profile := image.info.get("icc_profile")) and image.mode in (mode, "CMYK"):
+        # A profile that cannot be used is no reason to refuse the picture.
+        with contextlib.suppress(ImageCms.PyCMSError):
+            return ImageCms.profileToProfile(
+                image, io.BytesIO(profile), ImageCms.createProfile("sRGB"), outputMode=mode
+            )
+    return image.convert(mode)
+
+
+def photo_of(data: bytes, name: str) -> Photo:
+    from PIL import Image, ImageOps
+
+    with _blamed(name), Image.open(io.BytesIO(data), formats=_FORMATS) as head:
+        if head.width * head.height > MAX_PIXELS:
+            raise _too_large(name)
+        on_its_side = head.getexif().get(_ORIENTATION) in _QUARTER_TURNS
+
+    def pixels(width: int, height: int) -> Array:
+        with _blamed(name), Image.open(io.BytesIO(data), formats=_FORMATS) as image:
+            # A JPEG is decoded much sooner at a fraction of its size.
+            image.draft(None, (height, width) if on_its_side else (width, height))
+            upright = _in_srgb(ImageOps.exif_transpose(image))
+            if upright.mode == "RGBA":
+                return np.asarray(upright.convert("RGBa").resize((width, height), Image.Resampling.BOX))
+            return np.asarray(upright.resize((width, height), Image.Resampling.BOX).convert("RGBA"))
+
+    return Photo(*(head.size[::-1] if on_its_side else head.size), pixels)
+
+
+def read_photo(path: Path) -> Photo:
+    return photo_of(bytes_of(path, MAX_BYTES, "a photograph"), str(path))

@@ -1,0 +1,43 @@
+"""GeoJSON, with a feature for each tile or piece."""
+
+from __future__ import annotations
+
+from typing import Any, BinaryIO
+
+import numpy as np
+
+from rhomblang.engine.tiles.tileset import Progress
+from rhomblang.formats.data.header import placing_of
+from rhomblang.formats.data.rows import COMPACT, emit, json_array, rings_of
+from rhomblang.resolving.net import Net
+
+
+def write_geojson(net: Net, stream: BinaryIO, progress: Progress, resolve: bool) -> None:
+    from rhomblang.resolving.pieces import tile_polygons
+
+    patch = net.patch
+    lattice, labels, types = patch.data_lattice, patch.shapes.labels, patch.type_numbers
+    mirrored = patch.mirrored.tolist() if patch.shapes.has_mirrors else []
+    if resolve:
+        tiles, extra, polygons = net.pieces.listed(lattice)
+    else:
+        tiles, extra = np.arange(len(patch)), lattice.weights
+        polygons = tile_polygons(lattice, tiles)
+
+    def features(part: slice) -> list[dict[str, Any]]:
+        return [
+            {
+                "type": "Feature",
+                "properties": {"tile": tile, "type": labels[types[tile]], "whole" if resolve else "weight": value}
+                | ({"mirrored": mirrored[tile]} if mirrored else {}),
+                "geometry": {"type": "Polygon", "coordinates": rings},
+            }
+            for tile, value, rings in zip(
+                tiles[part].tolist(), extra[part].tolist(), rings_of(polygons[part], True), strict=True
+            )
+        ]
+
+    head = {"type": "FeatureCollection", "name": patch.facts.name} | placing_of(patch)
+    stream.write(f'{COMPACT.encode(head)[:-1]},"features":'.encode())
+    emit(stream, json_array(len(tiles), features), len(tiles), progress)
+    stream.write(b"}\n")

@@ -1,0 +1,85 @@
+"""NPZ, which can be read back."""
+
+from __future__ import annotations
+
+import zipfile
+from typing import Any, BinaryIO
+
+import numpy as np
+
+from rhomblang.drawing.picture import Paths
+from rhomblang.engine.graph.lattice import pairs
+from rhomblang.engine.graph.torus import Torus
+from rhomblang.engine.tiles.tileset import Progress
+from rhomblang.formats.data.header import basis_of, header_of, stored_ids
+from rhomblang.model.numbers.columns import Array, narrow
+from rhomblang.resolving.net import Net
+
+_AT_ONCE = 2**16
+
+
+def _storable(integers: Array) -> Array:
+    """Integers too large for a machine word are stored as their digits, since objects would need pickle."""
+    integers = narrow(integers) if integers.dtype == object else integers
+    if integers.dtype == object:
+        return np.array([str(value) for value in integers.ravel()]).reshape(integers.shape)
+    return integers
+
+
+def _write_array(archive: zipfile.ZipFile, name: str, array: Array) -> None:
+    """As `np.savez` does, but a part at a time, and with integers widened on the way.
+
+    Small types would overflow in the reader's first product.
+    """
+    stored = np.dtype(np.int64) if array.dtype.kind == "i" else array.dtype
+    by_columns = array.flags.f_contiguous and not array.flags.c_contiguous
+    header = {"descr": np.lib.format.dtype_to_descr(stored), "fortran_order": by_columns, "shape": array.shape}
+    values = (array.T if by_columns else array).ravel()
+    with archive.open(f"{name}.npy", "w", force_zip64=True) as stream:
+        np.lib.format.write_array_header_1_0(stream, header)
+        for start in range(0, len(values), _AT_ONCE):
+            stream.write(values[start : start + _AT_ONCE].astype(stored, copy=False).view(np.uint8).data)
+
+
+def _ragged(prefix: str, polygons: Array) -> dict[str, Any]:
+    paths = Paths.of_polygons(polygons)
+    return {f"{prefix}_points": pairs(paths.points), f"{prefix}_counts": paths.counts, f"{prefix}_holes": paths.holes}
+
+
+def write_npz(net: Net, stream: BinaryIO, progress: Progress, resolve: bool) -> None:
+    patch = net.patch
+    lattice, head = patch.graph, header_of(patch)
+    head |= {f"crop_{key}": value for key, value in head.pop("crop", {}).items()}
+    arrays: dict[str, Any] = head | {
+        "type_names": np.array(patch.shapes.labels, str),
+        "vertices": lattice.points.view(float).reshape(-1, 2),
+        "edges": lattice.edges,
+        "tiles": lattice.tiles,
+        "types": patch.type_numbers,
+        "weights": _storable(lattice.weights),
+        "neighbors": lattice.neighbors,
+        "degrees": lattice.degrees,
+        "boundary": lattice.boundary,
+        **({"internal": lattice.internal} if lattice.has_internal else {}),
+        "order": lattice.space.order,
+        "origin": _storable(lattice.origin),
+        "exact": _storable(lattice.exact.T),
+    }
+    arrays |= basis_of(patch)
+    if (ids := stored_ids(patch)) is not None:
+        arrays["ids"] = _storable(ids)
+    if patch.has_indices:
+        arrays["indices"] = _storable(patch.indices)
+    if patch.shapes.has_mirrors:
+        arrays["mirrored"] = patch.mirrored
+    if isinstance(lattice, Torus):
+        arrays |= {"shifts": lattice.shifts, "tile_shifts": lattice.tile_shifts}
+        arrays["exact_periods"] = _storable(lattice.exact_periods.T)
+    progress(0.5)
+    if resolve:
+        tiles, whole, polygons = net.pieces.listed(patch.data_lattice)
+        arrays |= {"piece_tiles": tiles, "piece_whole": whole}
+        arrays |= _ragged("piece", polygons) | _ragged("negative", net.pieces.negative)
+    with zipfile.ZipFile(stream, "w") as archive:
+        for name, value in arrays.items():
+            _write_array(archive, name, np.asarray(value))

@@ -1,0 +1,1 @@
+"""The formats that hold a picture, and the painting that they share."""

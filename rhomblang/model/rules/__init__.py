@@ -1,0 +1,1 @@
+"""What a compiled rule is: a substitution or a multigrid, and the parts that those are made of."""

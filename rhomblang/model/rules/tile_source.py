@@ -1,0 +1,50 @@
+"""A source of tiles: all that is the same whether they come from a substitution or from a multigrid."""
+
+from __future__ import annotations
+
+import abc
+import functools
+
+import attrs
+
+from rhomblang.model.numbers.space import Space
+from rhomblang.model.rules.prototiles import Edge, Prototile
+
+
+@attrs.frozen(slots=False, kw_only=True)
+class TileSource(abc.ABC):
+    """Directions are multiples of π/n."""
+
+    n: int
+    edges: tuple[Edge, ...]
+    prototiles: tuple[Prototile, ...] = ()
+
+    @property
+    def order(self) -> int:
+        """The number of directions."""
+        return 2 * self.n
+
+    @property
+    @abc.abstractmethod
+    def space(self) -> Space:
+        """What the integers of a point mean."""
+
+    @property
+    @abc.abstractmethod
+    def inflation(self) -> float:
+        """L, the factor by which each generation enlarges the patch. It is 1 where there are no generations."""
+
+    @functools.cached_property
+    @abc.abstractmethod
+    def undirected(self) -> frozenset[int]:
+        """The edge types whose arrows mean nothing."""
+
+    @property
+    def corners_on_sides(self) -> bool:
+        """Whether a corner may lie on a neighbour's side."""
+        return False
+
+    @functools.cached_property
+    def tile_scale(self) -> float:
+        """A length for margins: 1, unless every tile is smaller than that, and then the width of the largest."""
+        return 1
