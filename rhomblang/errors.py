@@ -125,6 +125,10 @@ class FileError(RhombError):
     """A file cannot be read or written."""
 
 
+class Unavailable(RhombError, AttributeError):
+    """This patch does not have the attribute that was asked for, so `hasattr` says no."""
+
+
 class RhombWarning(UserWarning):
     """The result is valid, but may not be what was meant. `diagnostic` has the message, the hint and the place."""
 
@@ -133,9 +137,9 @@ class RhombWarning(UserWarning):
 
 def warn(*diagnostics: Diagnostic) -> None:
     """Issue each as a RhombWarning, from the first caller outside this package."""
-    frame, depth = sys._getframe(), 1
-    while frame.f_back and frame.f_globals.get("__name__", "").partition(".")[0] == "rhomblang":
-        frame, depth = frame.f_back, depth + 1
+    caller, depth = sys._getframe(), 1
+    while caller.f_back and caller.f_globals.get("__name__", "").partition(".")[0] == "rhomblang":
+        caller, depth = caller.f_back, depth + 1
     for diagnostic in diagnostics:
         warning = RhombWarning("; ".join(filter(None, [diagnostic.message, diagnostic.hint])))
         warning.diagnostic = diagnostic

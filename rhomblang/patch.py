@@ -2,36 +2,39 @@
 
 from __future__ import annotations
 
+import dataclasses
 import functools
 import io
-import os
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Callable, Iterator, Mapping
+from typing import Any, BinaryIO, Unpack
 
-import attrs
 import numpy as np
 
 from rhomblang.drawing.extras import Extras
-from rhomblang.drawing.page import Layout, PageSize, Pixels
-from rhomblang.drawing.tile_colors import TileColors, tile_colors_of
+from rhomblang.drawing.tile_colors import tile_colors_of
 from rhomblang.drawing.views import reasons_to_hold
 from rhomblang.engine.graph.lattice import pairs
 from rhomblang.engine.graph.torus import Torus
 from rhomblang.engine.tiles.placements import Poses, poses_of, prototiles_of
 from rhomblang.engine.tiles.point_location import TileFinder
-from rhomblang.engine.tiles.tileset import CHUNK, Chunk
-from rhomblang.errors import RhombError, counted
-from rhomblang.formats.options import Options, extras_of
-from rhomblang.formats.saving import save_patch
+from rhomblang.engine.tiles.tileset import CHUNK, Chunk, TileSet
+from rhomblang.errors import Diagnostic, RhombError, Unavailable, counted, warn
+from rhomblang.formats.option_values import read_options
+from rhomblang.formats.options import SaveOptions
 from rhomblang.formats.writer import PatchWriter
-from rhomblang.language.source import path_of
+from rhomblang.keywords import FilePath, SaveKeywords
 from rhomblang.model.arguments import Points, whole_number_of
 from rhomblang.model.lengths import count_of
 from rhomblang.model.numbers.columns import Array, narrow
+from rhomblang.model.settings import Settings
+from rhomblang.patch_saving import file_of, restyled, save_to, sorted_keywords
 from rhomblang.resolving.net import Net
 
 # The most tiles that a notebook is given a picture of: in general, and where supertiles can be stamped.
 _QUICK_TO_DRAW = (100_000, 50_000_000)
+
+# It makes a patch from its settings, and gives any warnings too.
+Maker = Callable[[Settings], tuple[TileSet, list[Diagnostic]]]
 
 
 def _fixed(array: Array) -> Array:
@@ -51,12 +54,15 @@ class Patch:
     """Tiles with exact corners. Get one from `Rule.grow`, `Plane.window` or `read`.
 
     Arrays are worked out when they are first asked for, so a patch that is only drawn is never
-    held in memory. Tiles without area are left out, and coincident ones are merged.
+    held in memory. Tiles without area are left out, and coincident ones are merged. Asking for an
+    array that a patch does not have raises a RhombError that is an AttributeError too.
     """
 
-    def __init__(self, net: Net, layout: Layout | None = None) -> None:
+    def __init__(self, net: Net, options: SaveOptions | None = None, remake: Maker | None = None) -> None:
         data = net.patch
-        self._net, self._data, self._layout = net, data, layout or Layout()
+        self._net, self._data = net, data
+        self._options = options or SaveOptions()
+        self._remake = remake
         self.name: str = data.facts.name
         self.n: int = data.facts.n
         self.generations: int = data.facts.generations
@@ -120,7 +126,7 @@ class Patch:
 
     @property
     def internal(self) -> Array:
-        """(V, 2m) internal-space coordinates: x and y of each Galois conjugate. A RhombError if there are none."""
+        """(V, 2m) internal-space coordinates: x and y of each Galois conjugate. An error if there are none."""
         return _fixed(self._data.graph.internal)
 
     @functools.cached_property
@@ -130,7 +136,9 @@ class Patch:
 
     @functools.cached_property
     def indices(self) -> Array:
-        """(V, n) integers K, for a multigrid: a vertex is Σ K_j·e_j, wherever `origin` is. A RhombError otherwise."""
+        """(V, n) integers K, for a multigrid: a vertex is Σ K_j·e_j, wherever `origin` is. An error otherwise."""
+        if self._data.indices is None:
+            raise Unavailable("only the vertices of a multigrid have indices", "`exact` has the integers of any vertex")
         return wide_integers(self._data.indices)
 
     @property
@@ -162,20 +170,48 @@ class Patch:
 
     @functools.cached_property
     def ids(self) -> Array:
-        """(T,) each tile's number in its plane, or in its start's patch. A RhombError for signed tiles."""
+        """(T,) each tile's number in its plane, or in its start's patch. An error for signed tiles."""
         return wide_integers(self._data.ids)
 
     def ancestors(self, k: int) -> Array:
-        """(T,) the least id in each tile's supertile k levels up, counting as `color_by = ancestor` does."""
+        """Return, for each tile, the least id in its supertile some levels up.
+
+        Parameters
+        ----------
+        k : int
+            How many levels to go up, counting as `color_by = ancestor` does.
+
+        Examples
+        --------
+        >>> patch = rhomblang.load("pinwheel").grow(2, crop="none")
+        >>> sorted(set(patch.ancestors(1).tolist()))
+        [0, 5, 10, 15, 20]
+        """
         levels = whole_number_of(k, "the number of levels")
-        return wide_integers(self._data.ancestry(self._data.ids, levels).first_ids)
+        ids = self._data.ids
+        if self._data.ancestry is None:
+            hint = "only whole tiles that were grown from a substitution do"
+            raise RhombError("this patch does not know its supertiles", hint)
+        return wide_integers(self._data.ancestry(ids, levels).first_ids)
 
     @functools.cached_property
     def _finder(self) -> TileFinder:
         return TileFinder(self._data.shapes, self._data.tiles)
 
     def locate(self, points: Any) -> Array:
-        """The row of the tile at each point of an (N, 2) array, or −1. Points are relative to `origin`."""
+        """Return the row of the tile at each point, or −1 where there is none.
+
+        Parameters
+        ----------
+        points : array_like
+            An (N, 2) array, or one point. They are relative to `origin`.
+
+        Examples
+        --------
+        >>> patch = rhomblang.load("pinwheel").grow(0, crop="none")
+        >>> patch.locate([(0.5, 0.25), (9, 9)]).tolist()
+        [0, -1]
+        """
         given = Points.of(points)
         return self._finder.rows(given.floats).reshape(given.shape)
 
@@ -199,9 +235,19 @@ class Patch:
         return _fixed(self._poses.degrees)
 
     def plot(self, ax: Any = None, colors: Any = None) -> Any:
-        """Draw on matplotlib axes, or on new ones, in the coordinates of `vertices`. Returns the axes.
+        """Draw the tiles with matplotlib, in the coordinates of `vertices`, and return the axes.
 
-        `colors` has a colour or a number for each tile. Numbers get a colour map, for `plt.colorbar`.
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            The axes to draw on. New ones are made by default.
+        colors : sequence, optional
+            A colour or a number for each tile. Numbers get a colour map, for `plt.colorbar`.
+
+        Examples
+        --------
+        >>> patch = rhomblang.load("penrose").grow(3)
+        >>> axes = patch.plot(colors=patch.angles)
         """
         from rhomblang.formats.pictures.plot import plot
 
@@ -218,73 +264,116 @@ class Patch:
         return self._net.pieces.listed(self._data.data_lattice)
 
     def chunks(self, size: int = CHUNK) -> Iterator[Patch]:
-        """Every tile once, in patches of at most `size` tiles, each with vertex numbers of its own."""
+        """Yield every tile once, in smaller patches that each have vertex numbers of their own.
+
+        Parameters
+        ----------
+        size : int
+            The most tiles in one of those patches.
+
+        Examples
+        --------
+        >>> patch = rhomblang.load("penrose").grow(8, crop="none")
+        >>> sum(len(chunk) for chunk in patch.chunks(500))
+        12920
+        """
         size = count_of(size, "the size of a chunk")
         whole = self._data.numbered
         return (Patch(Net(Chunk(whole, tiles))) for tiles in whole.chunks(size))
 
     def save(
-        self,
-        path: str | os.PathLike[str],
-        *,
-        view: str = "net",
-        resolve: bool = False,
-        table: str = "vertices",
-        page: PageSize | None = None,
-        margin: str | float | None = None,
-        edge_length: str | float | None = None,
-        dpi: float | None = None,
-        size: Pixels | None = None,
-        allowance: str | float | None = None,
-        thickness: str | float | None = None,
-        colors: Any = None,
-        motif: str | os.PathLike[str] | None = None,
-        image: str | os.PathLike[str] | None = None,
-        wall: str | float | None = None,
-        frame: str | float | None = None,
+        self, path: FilePath | BinaryIO, *, format: str | None = None, **keywords: Unpack[SaveKeywords]
     ) -> list[str]:
-        """Write the format that the extension names. The keywords are the options of `rhomblang run`.
+        """Write the patch as a picture, as solids or as data.
 
-        `colors` has a colour or a number for each tile.
-        Returns the lines of its report, such as the cut length for `view="lines"`.
+        Parameters
+        ----------
+        path : str, path or binary file
+            Where to write. A path is replaced whole or not at all. An open file is left open.
+        format : str, optional
+            An extension, such as "png". By default it is that of the file's name.
+        **keywords
+            The options of `rhomblang run`, such as `page` and `view`, and the keys of the picture, such as
+            `palette`. There is also `colors`, which has a colour or a number for each tile.
+
+        Returns
+        -------
+        list of str
+            The lines of its report, such as the cut length for `view="lines"`.
+
+        Examples
+        --------
+        >>> import io
+        >>> patch = rhomblang.load("penrose").grow(3)
+        >>> patch.save("patch.svg", page="A4", palette="ocean")
+        []
+        >>> image = io.BytesIO()
+        >>> report = patch.save(image, format="png", size=200)
+        >>> image.getvalue()[1:4]
+        b'PNG'
         """
-        asked = attrs.asdict(Layout.of(page, margin, edge_length, dpi, size), recurse=False)
-        layout = attrs.evolve(self._layout, **{key: value for key, value in asked.items() if value is not None})
-        options = Options(
-            layout,
-            view=view,
-            resolve=resolve,
-            table=table,
-            allowance=allowance,
-            thickness=thickness,
-            extras=extras_of(
-                self._data, own_colors=self._own_colors(colors), motif=motif, image=image, wall=wall, frame=frame
-            ),
-        )
-        return save_patch(self._net, [path_of(path)], options)
+        given, keys = sorted_keywords(keywords)
+        options = read_options(given, self._options)
+        net = self._in_style(keys) if keys else self._net
+        if options.colors is not None and net is not self._net:
+            options = dataclasses.replace(options, colors=self._reordered(options.colors, net.patch))
+        return save_to(path, format, net, options)
 
-    def _own_colors(self, colors: Any) -> TileColors | None:
-        """Numbers run through the palette, if that is a list of one's own."""
-        palette = self._data.facts.style.palette
-        return (
-            None if colors is None else tile_colors_of(colors, len(self), None if isinstance(palette, str) else palette)
-        )
+    def _in_style(self, keys: Mapping[str, object]) -> Net:
+        """Return the same tiles with other keys for the picture. They are made again, as those may need supertiles."""
+        settings = restyled(self._data, keys, has_supertiles=self._remake is not None)
+        if self._remake is None:
+            return self._net.with_settings(settings)
+        patch, warnings = self._remake(settings)
+        new_places = set(settings.places.values()) - set(self._data.facts.places.values())
+        warn(*(warning for warning in warnings if warning.span in new_places))
+        return Net(patch)
+
+    def _reordered(self, colors: Any, twin: TileSet) -> Any:
+        """Put a colour for each of its tiles in the order of the same tiles, as they were made again."""
+        if twin.ancestry is None:
+            return colors
+        # This refuses anything that is not one colour for each tile.
+        tile_colors_of(colors, len(self), None)
+        rows = np.empty(len(self), int)
+        rows[np.argsort(twin.ids, kind="stable")] = np.argsort(self._data.ids, kind="stable")
+        own = list(colors)
+        return [own[row] for row in rows.tolist()]
 
     def _repr_png_(self) -> Any:
         """A notebook shows a picture only where that is quick, and otherwise the summary alone."""
         patch, stream = self._data, io.BytesIO()
-        stamped = patch.side_by_side and not (patch.facts.style.reshaped or reasons_to_hold(patch, Extras()))
+        stamped = patch.stack is None and not (patch.facts.style.reshaped or reasons_to_hold(patch, Extras()))
         if patch.expected > _QUICK_TO_DRAW[stamped]:
             return None
         try:
-            PatchWriter(self._net, ["png"], Options(Layout(size=(700,)))).write("png", stream)
+            PatchWriter(self._net, ["png"], SaveOptions(size=(700,))).write("png", stream)
         except RhombError:
             return None
         return stream.getvalue()
 
 
-def read(path: str | os.PathLike[str]) -> Patch:
-    """Open a JSON or NPZ file that rhomblang wrote."""
+def planned(make: Maker, settings: Settings, options: SaveOptions | None = None) -> Patch:
+    """Make a patch, and pass on its warnings. It keeps `make`, for being saved in another style."""
+    patch, warnings = make(settings)
+    warn(*warnings)
+    return Patch(Net(patch), options, make)
+
+
+def read(path: FilePath | BinaryIO) -> Patch:
+    """Open a JSON or NPZ file that rhomblang wrote. One that is damaged is a RhombError.
+
+    Parameters
+    ----------
+    path : str, path or binary file
+        The file. One that is open is read from where it stands to its end, and is left open.
+
+    Examples
+    --------
+    >>> report = rhomblang.load("pinwheel").grow(2, crop="none").save("patch.npz")
+    >>> len(rhomblang.read("patch.npz"))
+    25
+    """
     from rhomblang.formats.data.reader import read_patch
 
-    return Patch(read_patch(path_of(path)))
+    return Patch(read_patch(file_of(path, "read")))

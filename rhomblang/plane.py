@@ -4,24 +4,26 @@ from __future__ import annotations
 
 import functools
 from fractions import Fraction
-from typing import Any
+from typing import Any, Unpack
 
 import attrs
 import numpy as np
 
 from rhomblang.compiler.keys.keywords import statements_of
+from rhomblang.compiler.keys.table import RULE_KEYS
 from rhomblang.compiler.program import Program
-from rhomblang.compiler.rules.compiled import RULE_KEYS
-from rhomblang.drawing.page import Layout
-from rhomblang.engine.sources import whole_plane
 from rhomblang.engine.tiles.tileset import TileSet
-from rhomblang.errors import LimitError, RhombError, spoken, warn
+from rhomblang.errors import Diagnostic, LimitError, RhombError, spoken, warn
+from rhomblang.formats.option_values import filled, read_options
+from rhomblang.keywords import Number, Parts, WindowKeys
 from rhomblang.model.arguments import Points, ids_of, point_of, whole_number_of
 from rhomblang.model.lengths import count_of
 from rhomblang.model.numbers.columns import Array
+from rhomblang.model.rules.tile_source import TileSource
 from rhomblang.model.settings import MAX_TILES, Crop, Settings
 from rhomblang.patch import Patch, wide_integers
 from rhomblang.resolving.net import Net
+from rhomblang.tilers.tiler import tiler_of
 
 # The most that `tiles` gives at once. Each is followed down from the top by itself.
 MAX_PICKED = 5_000_000
@@ -35,7 +37,7 @@ class Plane:
 
     def __init__(self, program: Program) -> None:
         self._program, settings = program, program.settings
-        self._plane = whole_plane(program.rule, settings.start)
+        self._plane = tiler_of(program.rule).plane(settings.start)
         self.name: str = settings.name
         self.k: int = settings.start.plane or 0
         # Most windows differ from the last only in their centre, so the keys need not be read again.
@@ -49,38 +51,83 @@ class Plane:
 
     def window(
         self,
-        crop: Any = "disc",
-        center: Any = (0, 0),
+        crop: Number | Parts | None = "disc",
+        center: Parts = (0, 0),
         *,
-        max_tiles: int = MAX_TILES,
-        edge_length: str | float | None = None,
-        **keys: Any,
+        max_tiles: Number = MAX_TILES,
+        edge_length: Number | None = None,
+        **keys: Unpack[WindowKeys],
     ) -> Patch:
-        """The tiles in a crop round a centre, as in `plane.window("rect 16 16", (1e30, 0))`.
+        """Return the tiles in a crop round a centre.
 
-        The keys are those of `Rule.grow`, less the ones that would make it another tiling.
+        Parameters
+        ----------
+        crop : str or sequence
+            A value of the key `crop`, such as "rect 16 16". With no size, it holds a few thousand tiles.
+        center : pair or str
+            The point that the crop lies round. For a far one, give ints, fractions or decimal text.
+        max_tiles : int
+            A patch of more tiles than this is refused with a RhombError.
+        edge_length : str or float, optional
+            The real length of an edge, as for `Rule.grow`.
+        **keys
+            Keys of the language, less those that would make it another tiling.
+
+        Examples
+        --------
+        >>> plane = rhomblang.load("hat").plane()
+        >>> far = plane.window("rect 16 16", (10**30, 0))
+        >>> plane.locate((10**30, 0)).item() in far.ids.tolist()
+        True
         """
         for key in keys.keys() & {"start", *RULE_KEYS}:
             raise RhombError(f"`{key}` would make this another tiling", "give it to `rule.replace`, before `plane`")
         point = point_of(center)
-        program = self._with(*statements_of({"crop": crop, **keys, **({} if point else {"center": center})}))
-        layout, limit = Layout.of(edge_length=edge_length), count_of(max_tiles, "max_tiles")
-        settings = layout.filled(attrs.evolve(program.settings, center=point or program.settings.center), ())
+        # A centre of two numbers is not read as text, so that the other keys need not be read again.
+        placing = {"crop": crop} if point else {"crop": crop, "center": center}
+        program = self._with(*statements_of({**placing, **keys}))
+        limit = count_of(max_tiles, "max_tiles")
+        options = read_options({"edge_length": edge_length})
+        settings = filled(attrs.evolve(program.settings, center=point or program.settings.center), options, ())
         patch, warnings = self._plane.window(settings, limit)
         warn(*program.warnings, *warnings)
-        return Patch(Net(patch), layout)
+        return Patch(Net(patch), options, functools.partial(tiler_of(program.rule).grow, max_tiles=limit))
 
     def locate(self, points: Any) -> Array:
-        """The id of the tile at each point of an (N, 2) array. For far points, give ints, fractions or decimal text.
+        """Return the id of the tile at each point.
 
         A point on an edge belongs to the tile on its right, or to the one above if the edge is level.
+
+        Parameters
+        ----------
+        points : array_like
+            An (N, 2) array, or one point. For far points, give ints, fractions or decimal text.
+
+        Examples
+        --------
+        >>> plane = rhomblang.load("penrose").plane()
+        >>> plane.locate([(0.3, 0.2), (1e6, -5)]).shape
+        (2,)
         """
         given = Points.of(points)
         return wide_integers(self._plane.ids_at(given.floats, given.exact).reshape(given.shape))
 
     def tiles(self, ids: Any) -> Patch:
-        """A patch of just these tiles, in this order."""
-        return Patch(Net(self._picked(ids_of(ids))))
+        """Return a patch of just some tiles.
+
+        Parameters
+        ----------
+        ids : array_like of int
+            Their ids, in the order that the patch is to have.
+
+        Examples
+        --------
+        >>> rhomblang.load("penrose").plane().tiles([7, 3, 10**20]).ids.tolist()
+        [7, 3, 100000000000000000000]
+        """
+        wanted = ids_of(ids)
+        patch = self._picked(wanted)
+        return Patch(Net(patch), remake=functools.partial(_picked_again, self._program.rule, wanted))
 
     def _picked(self, ids: Array) -> TileSet:
         if len(ids) > MAX_PICKED:
@@ -88,7 +135,18 @@ class Plane:
         return self._plane.picked(self._program.settings, ids)
 
     def neighbors(self, id: Any) -> Array:
-        """The ids of the tiles that share part of a side with this one, in rising order."""
+        """Return the ids of the tiles that share part of a side with one tile, in rising order.
+
+        Parameters
+        ----------
+        id : int
+            The id of that tile.
+
+        Examples
+        --------
+        >>> len(rhomblang.load("penrose").plane().neighbors(12))
+        4
+        """
         own = whole_number_of(id, "an id")
         tile = self._picked(ids_of(own))
         shapes = tile.shapes
@@ -98,3 +156,7 @@ class Plane:
         patch = self._plane.window(around, MAX_TILES)[0]
         pairs = patch.ids[patch.lattice.neighbors]
         return wide_integers(np.sort(pairs[pairs[:, ::-1] == own]))
+
+
+def _picked_again(source: TileSource, ids: Array, settings: Settings) -> tuple[TileSet, list[Diagnostic]]:
+    return tiler_of(source).plane(settings.start).picked(settings, ids), []

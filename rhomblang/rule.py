@@ -2,33 +2,31 @@
 
 from __future__ import annotations
 
-import os
-from collections.abc import Mapping
-from typing import Any
+import functools
+from collections.abc import Collection, Mapping
+from typing import Any, Unpack, cast
 
 import attrs
 
 from rhomblang.compiler.keys.keywords import statements_of
 from rhomblang.compiler.program import Program, compile_source
-from rhomblang.drawing.page import Layout, PageSize
-from rhomblang.engine.sources import as_grown, grow
 from rhomblang.errors import RhombError, warn
-from rhomblang.language.printer import print_rule
+from rhomblang.formats.option_values import filled, read_options
+from rhomblang.formats.options import SaveOptions
+from rhomblang.keywords import CheckKeys, Count, FilePath, GrowKeys, Keys, Number, PageSize
 from rhomblang.language.source import path_of, read_source, source_of
 from rhomblang.model.arguments import whole_number_of
 from rhomblang.model.lengths import count_of
-from rhomblang.model.settings import MAX_TILES, Settings
-from rhomblang.patch import Patch
+from rhomblang.model.settings import MAX_TILES
+from rhomblang.patch import Patch, planned
 from rhomblang.plane import Plane
-from rhomblang.resolving.net import Net
+from rhomblang.results import AtlasInfo, CheckInfo, ClassifyInfo, Info
+from rhomblang.tilers.tiler import tiler_of
 
 
 @attrs.frozen(repr=False)
 class Rule:
-    """A compiled rule file. Get one from `load` or `loads`; `str(rule)` is text that reads as the same rule.
-
-    Wherever a method takes `**keys`, they are the language's keys, and override the file's.
-    """
+    """A compiled rule file. Get one from `load` or `loads`; `str(rule)` is text that reads as the same rule."""
 
     _program: Program
 
@@ -48,7 +46,7 @@ class Rule:
         return self._program.rule.inflation
 
     def __str__(self) -> str:
-        return print_rule(self._program.rule, as_grown(self._program.rule, self._program.settings))
+        return tiler_of(self._program.rule).text(self._program.settings)
 
     def __repr__(self) -> str:
         return f"<Rule {self.name!r}: n = {self.n}, L = {self.inflation:.6g}>"
@@ -57,109 +55,264 @@ class Rule:
         """IPython and hypothesis would otherwise print every field."""
         printer.text(f"rhomblang.loads({str(self)!r})")
 
-    def replace(self, **keys: Any) -> Rule:
-        """The same rule with some keys changed, as in `rule.replace(variant="b")`."""
-        return _compiled(self._program.overridden(statements_of(keys))) if keys else self
+    def _with(self, keys: Mapping[str, object]) -> Program:
+        return _warned(self._program.overridden(statements_of(keys))) if keys else self._program
+
+    def replace(self, **keys: Unpack[Keys]) -> Rule:
+        """Return the same rule with some keys changed.
+
+        Parameters
+        ----------
+        **keys
+            Keys of the language, which override the file's.
+
+        Examples
+        --------
+        >>> rule = rhomblang.loads("n = 5; edge = (1, -1)")
+        >>> "variant = b" in str(rule.replace(variant="b"))
+        True
+        """
+        return Rule(self._with(keys)) if keys else self
 
     def grow(
         self,
-        generations: int | None = None,
+        generations: Count | None = None,
         *,
-        max_tiles: int = MAX_TILES,
-        edge_length: str | float | None = None,
-        **keys: Any,
+        max_tiles: Number = MAX_TILES,
+        edge_length: Number | None = None,
+        **keys: Unpack[GrowKeys],
     ) -> Patch:
-        """The patch that the file asks for, as in `rule.grow(crop="disc 20")`.
+        """Return the patch that the file asks for. No tile is made until it is needed.
 
-        No tile is made until it is needed. A patch of over `max_tiles` is refused with a RhombError.
-        With `edge_length`, the crop may be in mm, m, in or ft, and the patch is saved at that size.
+        Parameters
+        ----------
+        generations : int or "auto", optional
+            How many times to substitute, in place of the file's own number.
+        max_tiles : int
+            A patch of more tiles than this is refused with a RhombError.
+        edge_length : str or float, optional
+            The real length of an edge, such as "20mm". The crop may then have units, and the patch is saved at
+            that size.
+        **keys
+            Keys of the language, which override the file's.
+
+        Examples
+        --------
+        >>> len(rhomblang.load("penrose").grow(8, crop="none"))
+        12920
         """
-        if generations is not None:
-            keys["generations"] = generations
-        program, layout = self.replace(**keys)._program, Layout.of(edge_length=edge_length)
-        return _planned(program, layout.filled(program.settings, ()), max_tiles, layout)
+        program = self._with(keys if generations is None else {**keys, "generations": generations})
+        return _grown(program, read_options({"edge_length": edge_length}), (), max_tiles)
 
     def fill(
         self,
         page: PageSize,
-        edge_length: str | float,
+        edge_length: Number,
         *,
-        margin: str | float | None = None,
-        max_tiles: int = MAX_TILES,
-        **keys: Any,
+        margin: Number | None = None,
+        max_tiles: Number = MAX_TILES,
+        **keys: Unpack[Keys],
     ) -> Patch:
-        """A patch that fills a page with edges of this length, and is saved at that size."""
-        program, layout = self.replace(**keys)._program, Layout.of(page, margin, edge_length)
-        return _planned(program, layout.filled(program.settings, keys.keys()), max_tiles, layout)
+        """Return a patch that fills a page, and is saved at that size.
+
+        Parameters
+        ----------
+        page : str or pair
+            A name such as "A3-landscape", or a size such as "600x400mm".
+        edge_length : str or float
+            The real length of an edge. A bare number is in millimetres.
+        margin : str or float, optional
+            The space to leave free all round. It is 5% of the page's shorter side by default.
+        max_tiles : int
+            A patch of more tiles than this is refused with a RhombError.
+        **keys
+            Keys of the language, which override the file's.
+
+        Examples
+        --------
+        >>> poster = rhomblang.load("hat").fill("A4", "8mm", margin="10mm")
+        >>> report = poster.save("poster.pdf")
+        """
+        options = read_options({"page": page, "margin": margin, "edge_length": edge_length})
+        return _grown(self._with(keys), options, keys.keys(), max_tiles)
 
     def plane(self, k: int = 0) -> Plane:
-        """One fixed tiling of the whole plane, as `start = plane k` gives. A RhombError if the rule has none."""
-        keys = {"start": f"plane {whole_number_of(k, 'the number of a plane')}", "wrap": False, "seed": "none"}
-        keys["generations"] = None
+        """Return one fixed tiling of the whole plane, as `start = plane k` gives.
+
+        It is a RhombError if the rule has none.
+
+        Parameters
+        ----------
+        k : int
+            Which of the rule's planes, from 0 up.
+
+        Examples
+        --------
+        >>> rhomblang.load("hat").plane(3)
+        <Plane 3 of 'Hat'>
+        """
+        start = f"plane {whole_number_of(k, 'the number of a plane')}"
+        keys = {"start": start, "wrap": False, "seed": None, "generations": None}
         return Plane(self._program.overridden(statements_of(keys)))
 
-    def save_template(self, path: str | os.PathLike[str]) -> None:
-        """Write an SVG with an outline of each type, to draw motifs on."""
+    def save_template(self, path: FilePath) -> None:
+        """Write an SVG with an outline of each type, to draw motifs on.
+
+        Parameters
+        ----------
+        path : str or path
+            The file to write, which must end in `.svg`.
+
+        Examples
+        --------
+        >>> rhomblang.load("kite-dart").save_template("kites.svg")
+        """
         from rhomblang.formats.art.motif_files import save_template
 
         save_template(self._program, [path_of(path)])
 
-    def expand(self, *, motif: str | os.PathLike[str] | None = None) -> str:
-        """The rule with every child written out, and with the motifs of a drawing as blocks."""
+    def expand(self, *, motif: FilePath | None = None) -> str:
+        """Return the text of the rule with every child written out.
+
+        Parameters
+        ----------
+        motif : str or path, optional
+            A template that has been drawn on. Its drawings become `motif` blocks of the text.
+
+        Examples
+        --------
+        >>> rhomblang.load("penrose").expand().count("dissect thick")
+        1
+        """
         program = self._program
         if motif is not None:
             from rhomblang.formats.art.motif_files import blocks_from
 
             program = program.overridden([blocks_from(path_of(motif), program)])
-        return print_rule(program.rule, as_grown(program.rule, program.settings), expanded=True)
+        return tiler_of(program.rule).text(program.settings, expanded=True)
 
-    def info(self, **keys: Any) -> Mapping[str, Any]:
-        """What `rhomblang info --json` prints."""
-        from rhomblang.analysis.examining import info_of
+    def info(self, **keys: Unpack[Keys]) -> Info:
+        """Return the rule's matrices, inflation factor and tile counts, as `rhomblang info --json` prints them.
 
-        program = self.replace(**keys)._program
-        return info_of(program.rule, program.settings)
+        Parameters
+        ----------
+        **keys
+            Keys of the language, which override the file's.
 
-    def atlas(self, *, marked: bool = False, **keys: Any) -> Mapping[str, Any]:
-        """What `rhomblang atlas --json` prints."""
+        Examples
+        --------
+        >>> rhomblang.load("penrose").info(generations=8)["total"]
+        12920
+        """
+        program = self._with(keys)
+        return cast(Info, tiler_of(program.rule).info(program.settings))
+
+    def atlas(self, *, marked: bool = False, **keys: Unpack[Keys]) -> AtlasInfo:
+        """Return the vertex stars and the verdict on periods, as `rhomblang atlas --json` prints them.
+
+        Parameters
+        ----------
+        marked : bool
+            Whether types, arrows and hands tell tiles apart, and not only their shapes.
+        **keys
+            Keys of the language, which override the file's.
+
+        Examples
+        --------
+        >>> len(rhomblang.load("ammann-beenker").atlas()["stars"])
+        6
+        """
         from rhomblang.analysis.atlas.atlas import atlas_of
 
-        program = self.replace(**keys)._program
-        return atlas_of(program.substitution("an atlas"), program.settings, marked=marked)[1]
+        program = self._with(keys)
+        _, data = atlas_of(program.substitution("an atlas"), program.settings, marked=marked)
+        return cast(AtlasInfo, data)
 
-    def classify(self, *, hands: bool = False, **keys: Any) -> Mapping[str, Any]:
-        """What `rhomblang classify --json` prints. With `hands`, a tile differs from its mirror image."""
+    def classify(self, *, hands: bool = False, **keys: Unpack[Keys]) -> ClassifyInfo:
+        """Return the verdicts on spectrum and cohomology, as `rhomblang classify --json` prints them.
+
+        Parameters
+        ----------
+        hands : bool
+            Whether a tile differs from its mirror image, even where they look alike.
+        **keys
+            Keys of the language, which override the file's.
+
+        Examples
+        --------
+        >>> rhomblang.load("chair").classify()["pure_point"]
+        True
+        """
         from rhomblang.analysis.classify.classification import Classification
 
-        program = self.replace(**keys)._program
-        return Classification(program.substitution("`classify`"), program.settings, hands=hands).as_data()
+        program = self._with(keys)
+        classification = Classification(program.substitution("`classify`"), program.settings, hands=hands)
+        return cast(ClassifyInfo, classification.as_data())
 
-    def check(self, *, examples: int = 0, seed: int = 0, **keys: Any) -> Mapping[str, Any]:
-        """What `rhomblang check --json` prints. `seed` seeds the random examples."""
-        from rhomblang.analysis.examining import report_of
+    def check(self, *, examples: int = 0, seed: int = 0, **keys: Unpack[CheckKeys]) -> CheckInfo:
+        """Prove that neighbours fit, look for overlaps, and return what `rhomblang check --json` prints.
 
-        program = self.replace(**keys)._program
-        return report_of(program.rule, program.settings, examples, seed).as_data()
+        Parameters
+        ----------
+        examples : int
+            How many random cases to try as well.
+        seed : int
+            The seed of those random cases.
+        **keys
+            Keys of the language, which override the file's.
+
+        Examples
+        --------
+        >>> rhomblang.load("penrose").check()["ok"]
+        True
+        """
+        program = self._with(keys)
+        return cast(CheckInfo, tiler_of(program.rule).check(program.settings, examples, seed).data)
 
 
-def _compiled(program: Program) -> Rule:
+def _warned(program: Program) -> Program:
     warn(*program.warnings)
-    return Rule(program)
+    return program
 
 
-def _planned(program: Program, settings: Settings, max_tiles: int, layout: Layout) -> Patch:
-    patch, warnings = grow(program.rule, settings, count_of(max_tiles, "max_tiles"))
-    warn(*warnings)
-    return Patch(Net(patch), layout)
+def _grown(program: Program, options: SaveOptions, insisted: Collection[str], max_tiles: Number) -> Patch:
+    grow = functools.partial(tiler_of(program.rule).grow, max_tiles=count_of(max_tiles, "max_tiles"))
+    return planned(grow, filled(program.settings, options, insisted), options)
 
 
-def load(file: str | os.PathLike[str], **keys: Any) -> Rule:
-    """Compile a rule file, or a shipped rule such as "penrose". Raises RhombError."""
-    return _compiled(compile_source(read_source(file), statements_of(keys)))
+def load(file: FilePath, **keys: Unpack[Keys]) -> Rule:
+    """Compile a rule file. Any mistake in it is a RhombError.
+
+    Parameters
+    ----------
+    file : str or path
+        The path of a `.rhomb` file, or the name of a shipped rule.
+    **keys
+        Keys of the language, which override the file's.
+
+    Examples
+    --------
+    >>> rhomblang.load("penrose", palette="ocean")
+    <Rule 'Penrose rhombs': n = 5, L = 1.61803>
+    """
+    return Rule(_warned(compile_source(read_source(file), statements_of(keys))))
 
 
-def loads(text: str | bytes, **keys: Any) -> Rule:
-    """Compile the text of a rule. Raises RhombError."""
+def loads(text: str | bytes, **keys: Unpack[Keys]) -> Rule:
+    """Compile the text of a rule. Any mistake in it is a RhombError.
+
+    Parameters
+    ----------
+    text : str or bytes
+        What a `.rhomb` file would hold.
+    **keys
+        Keys of the language, which override the text's.
+
+    Examples
+    --------
+    >>> rhomblang.loads("n = 2; edge = (0, 0, 0)").inflation
+    3.0
+    """
     if not isinstance(text, str | bytes):
         raise RhombError(f"loads needs the text of a rule, not a {type(text).__name__}", "use load for a path")
-    return _compiled(compile_source(source_of(text, "<text>"), statements_of(keys)))
+    return Rule(_warned(compile_source(source_of(text, "<text>"), statements_of(keys))))

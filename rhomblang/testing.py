@@ -50,9 +50,20 @@ __all__ = [
 
 @st.composite
 def rules(draw: st.DrawFn, max_n: int = 12, max_pairs: int = 2) -> Rule:
-    """Rules on the paper's grid: any n, integer or half-integer steps with overhangs, primes and a schedule.
+    """Draw rules on the paper's grid: any n, integer or half-integer steps with overhangs, primes and a schedule.
 
-    Steps come in up to `max_pairs` ± pairs, and sometimes in an unpaired triple like Lord's.
+    Parameters
+    ----------
+    max_n : int
+        The largest n.
+    max_pairs : int
+        The most ± pairs of steps in the edge. Some edges also have an unpaired triple like Lord's.
+
+    Examples
+    --------
+    >>> from hypothesis import find
+    >>> find(rhomblang.testing.rules(max_n=6), lambda rule: rule.n == 5).n
+    5
     """
     n, halves = draw(st.integers(2, max_n)), draw(st.booleans())
     half = Fraction(halves, 2)
@@ -101,5 +112,18 @@ def finished_rules() -> st.SearchStrategy[Rule]:
 
 
 def cases(rule: Rule | st.SearchStrategy[Rule]) -> st.SearchStrategy[Case]:
-    """Random start tiles, generations and sample points for a rule, or for each rule of a strategy."""
+    """Return a strategy for random start tiles, generations and sample points.
+
+    Parameters
+    ----------
+    rule : Rule or strategy
+        The rule to take them from, or a strategy for such rules.
+
+    Examples
+    --------
+    >>> from hypothesis import find
+    >>> case = find(rhomblang.testing.cases(rhomblang.load("chair")), lambda case: True)
+    >>> "start = " in str(case)
+    True
+    """
     return cases_of(rule._program.substitution("`cases`")) if isinstance(rule, Rule) else rule.flatmap(cases)

@@ -3,7 +3,9 @@ import re
 import pytest
 
 from rhomblang.cli.main import commands
-from rhomblang.language.syntax import EXAMPLES
+from rhomblang.compiler.keys.table import KEYS
+from rhomblang.formats.options import OPTIONS
+from rhomblang.formats.table import FORMATS
 from rhomblang.model.palettes import PALETTES
 from tests.support.examples import run_page
 from tests.support.patches import CATALOGUE, ROOT
@@ -30,8 +32,29 @@ def test_every_key_palette_option_and_rule_is_documented():
     options = [max(p.opts, key=len) for command in commands.commands.values() for p in command.params]
     short = {"--output": "-o", "--generations": "-g", "--n": "-n", "--length": "-l"}
     assert [o for o in options if o.startswith("-") and short.get(o, o) not in text("commands")] == []
-    assert [key for key in [*EXAMPLES, *PALETTES] if f"`{key}" not in text("language")] == []
+    assert [key for key in [*KEYS, *PALETTES] if f"`{key}" not in text("language")] == []
     assert sorted(re.findall(r"\[`([\w-]+)`\]\(\.\./rules", text("gallery"))) == CATALOGUE and 'alt=""' not in text(
         "gallery"
     )
     assert f"all {len(CATALOGUE)} " in text("README")
+
+
+def first_cells(page):
+    """The code in the first column of its tables."""
+    cells = re.findall(r"^\| (.*?) \|", text(page), re.MULTILINE)
+    return [code for cell in cells for code in re.findall("`(.*?)`", cell)]
+
+
+def test_the_manuals_tables_have_a_row_for_each_key_option_and_format():
+    keys = {code.split()[0] for page in ("language", "multigrids") for code in first_cells(page)}
+    assert {name.split()[0] for name in KEYS} - keys == set()
+    flags = {code.split()[0] for code in first_cells("commands")}
+    assert {f"--{name.replace('_', '-')}" for name in OPTIONS} - flags == {"--colors"}
+    assert [name for name in OPTIONS if f"`{name}`" not in text("library")] == []
+    assert [extension for extension in FORMATS if f"`.{extension}`" not in text("formats")] == []
+
+
+@pytest.mark.parametrize("key", [key for key in KEYS.values() if key.words], ids=lambda key: key.name)
+def test_the_row_of_a_key_has_each_of_its_words(key):
+    row = re.search(rf"^\| (`\w+`, )?`{key.name}`.*", text("language"), re.MULTILINE)[0]
+    assert [word for word in key.words if f"`{word}" not in row] == []

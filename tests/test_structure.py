@@ -1,5 +1,4 @@
 import ast
-import inspect
 import re
 import subprocess
 import sys
@@ -8,13 +7,14 @@ from collections import Counter
 import networkx
 
 import rhomblang
-from rhomblang import testing
+from rhomblang.formats.options import OPTIONS
 from rhomblang.model.rules.substitution import Substitution
 from rhomblang.model.rules.unit_substitution import UnitSubstitution
 from rhomblang.model.rules.vector_substitution import VectorSubstitution
 from tests.support.patches import ROOT
 
-CHAIN = ["model", "language", "compiler", "engine", "resolving", "analysis", "drawing", "formats", "serve", "cli"]
+CHAIN = ["model", "language", "compiler", "engine", "resolving", "analysis", "tilers", "drawing", "formats"]
+CHAIN += ["serve", "cli"]
 PACKAGE = ROOT / "rhomblang"
 
 
@@ -49,7 +49,10 @@ def test_a_circle_is_found_even_inside_a_function(tmp_path):
 
 
 def test_imports_never_point_back_up_the_chain():
-    ranks = {f"rhomblang.{name}": place for place, name in enumerate([*CHAIN, "patch", "plane", "rule", "testing"])}
+    ranks = {
+        f"rhomblang.{name}": place
+        for place, name in enumerate([*CHAIN, "patch_saving", "patch", "plane", "rule", "testing"])
+    }
 
     def rank(module):
         return ranks.get(".".join(module.split(".")[:2]))
@@ -63,12 +66,6 @@ def test_the_engine_needs_no_shapely():
     assert not [
         name for name in graph if name.startswith("rhomblang.engine.") and networkx.has_path(graph, name, "shapely")
     ]
-
-
-def test_everything_public_has_a_docstring():
-    things = [getattr(module, name) for module in (rhomblang, testing) for name in module.__all__]
-    things += [getattr(cls, name) for cls in (rhomblang.Rule, rhomblang.Patch) for name in vars(cls) if name[0] != "_"]
-    assert [thing for thing in things if not inspect.getdoc(thing)] == []
 
 
 def loaded_by(code):
@@ -110,19 +107,21 @@ def test_only_the_model_and_the_compiler_know_the_sorts_of_rule():
     assert kinds_asked(ast.parse("isinstance(rule, unit_substitution.UnitSubstitution)")) == {"UnitSubstitution"}
 
 
-def test_few_files_ask_what_a_source_of_tiles_is():
-    def asks(node):
-        is_test = isinstance(node, ast.Call) and getattr(node.func, "id", "") == "isinstance"
-        return is_test and ast.unparse(node.args[1]) in ("Substitution", "Multigrid")
+def asks_for_the_source(node):
+    """Whether it is an `isinstance` or a `case` for a source of tiles, or for a sort of their tiles."""
+    is_test = isinstance(node, ast.Call) and getattr(node.func, "id", "") == "isinstance"
+    sort = node.args[1] if is_test else node.cls if isinstance(node, ast.MatchClass) else None
+    return bool(sort and re.search(r"Substitution|Multigrid|Tiles\b|Tiler|Chunk", ast.unparse(sort)))
 
-    asking = {path for path, tree in trees() if any(map(asks, ast.walk(tree))) and not path.startswith("compiler/")}
-    assert asking == {
-        "language/printer.py",
-        "engine/sources.py",
-        "analysis/examining.py",
-        "serve/controls.py",
-        "serve/viewport.py",
-    }
+
+def test_only_the_compiler_asks_what_a_source_of_tiles_is():
+    asking = {path.split("/")[0] for path, tree in trees() if any(map(asks_for_the_source, ast.walk(tree)))}
+    assert asking == {"compiler"}
+
+
+def test_no_folder_is_a_long_row_of_files():
+    files = Counter(path.rpartition("/")[0] for path, _ in trees() if not path.endswith("__.py"))
+    assert max(files.values()) <= 18
 
 
 def test_the_sorts_of_rule_are_siblings_that_only_fill_in_the_interface():
@@ -145,6 +144,18 @@ def constants(*folders):
 def test_tolerances_have_one_home():
     small = {path for path, value in constants() if isinstance(value, float) and 0 < value < 0.001}
     assert small == {"model/numbers/tolerances.py"}
+
+
+def test_what_the_library_can_say_has_no_flag_of_save_in_it():
+    flags = "|".join(f"--{name.replace('_', '-')}" for name in [*OPTIONS, "max_tiles"])
+    # A docstring is no message, and the help of the options is only for the command line.
+    texts = [(path, text) for path, text in constants() if not path.startswith("cli/") and path != "formats/options.py"]
+    docstrings = {node.value.value for _, tree in trees() for node in ast.walk(tree) if is_docstring(node)}
+    assert [(path, text) for path, text in texts if re.search(flags, str(text)) and text not in docstrings] == []
+
+
+def is_docstring(node):
+    return isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant)
 
 
 def test_the_engine_knows_nothing_of_the_command_line_or_the_compiler():

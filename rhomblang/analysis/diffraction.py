@@ -15,7 +15,8 @@ import attrs
 import numpy as np
 
 from rhomblang.analysis.fourier import Transform
-from rhomblang.engine.tiles.tileset import Box, TileSet
+from rhomblang.engine.tiles.tileset import TileSet
+from rhomblang.engine.windows.box import Box
 from rhomblang.engine.windows.polygon_window import window_of
 from rhomblang.errors import LimitError, RhombError, spoken
 from rhomblang.model.numbers.columns import Array

@@ -12,13 +12,13 @@ import numpy as np
 from rhomblang.analysis.algebra import Inflation, Perron
 from rhomblang.analysis.bragg import bragg_test, pisot_family
 from rhomblang.analysis.matrices import EdgeMatrices, Mixing, circulant, signed_counts
-from rhomblang.compiler.rules.paper import VARIANTS, paper_rule
+from rhomblang.compiler.rules.paper import paper_rule
 from rhomblang.engine.graph.lattice import pairs
 from rhomblang.engine.planning.siting import whole_generation
 from rhomblang.engine.supertiles.hierarchy import Hierarchy
 from rhomblang.errors import RuleError
 from rhomblang.model.rules.prototiles import Edge, directions, in_subset
-from rhomblang.model.rules.substitution import PaperForm, Substitution
+from rhomblang.model.rules.substitution import VARIANTS, PaperForm, Substitution
 from rhomblang.model.settings import Settings
 
 

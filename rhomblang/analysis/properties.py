@@ -16,12 +16,12 @@ import shapely
 from hypothesis import strategies as st
 
 from rhomblang.analysis.matrices import signed_counts
-from rhomblang.engine.planning.from_start import plan_patch
+from rhomblang.compiler.printing import substitution_text
+from rhomblang.engine.planning.substitutions import plan_patch
 from rhomblang.engine.supertiles.hierarchy import Hierarchy
 from rhomblang.engine.supertiles.outline import MAX_OUTLINE, whole_outline
 from rhomblang.engine.tiles.planned import PlannedTiles
 from rhomblang.errors import counted
-from rhomblang.language.printer import print_rule
 from rhomblang.model.numbers.columns import by_value
 from rhomblang.model.numbers.geometry import ASKEW, place, windings
 from rhomblang.model.numbers.tolerances import ROUNDING, SEARCH_MARGIN, TOUCH
@@ -44,7 +44,7 @@ class Case:
     _settings: Settings
 
     def __str__(self) -> str:
-        return print_rule(self._rule, self._settings)
+        return substitution_text(self._rule, self._settings)
 
     __repr__ = __str__
 
@@ -92,7 +92,19 @@ def _expect(holds: bool, otherwise: str) -> None:
 
 
 def area_is_conserved(case: Case) -> None:
-    """The tiles' signed area is L^(2g) times the start's, allowing for any bulges of its edges that do not cancel."""
+    """The tiles' signed area is L^(2g) times the start's, allowing for any bulges of its edges that do not cancel.
+
+    Parameters
+    ----------
+    case : Case
+        One of those that `cases` draws. An AssertionError is raised if the property fails for it.
+
+    Examples
+    --------
+    >>> from hypothesis import find
+    >>> case = find(rhomblang.testing.cases(rhomblang.load("chair")), lambda case: True)
+    >>> rhomblang.testing.area_is_conserved(case)
+    """
     patch = case._whole
     areas = patch.shapes.areas[patch.shapes.kinds(patch.tiles.code)] * patch.tiles.weight
     wanted = patch.plan.hierarchy.copies * case._rule.supertile_area(case._settings.start.kind, case._generations)
@@ -101,7 +113,19 @@ def area_is_conserved(case: Case) -> None:
 
 
 def boundary_is_the_outline(case: Case) -> None:
-    """The tiles' sides add up, exactly, to the arrows that the edge rule alone gives."""
+    """The tiles' sides add up, exactly, to the arrows that the edge rule alone gives.
+
+    Parameters
+    ----------
+    case : Case
+        One of those that `cases` draws. An AssertionError is raised if the property fails for it.
+
+    Examples
+    --------
+    >>> from hypothesis import find
+    >>> case = find(rhomblang.testing.cases(rhomblang.load("chair")), lambda case: True)
+    >>> rhomblang.testing.boundary_is_the_outline(case)
+    """
     hierarchy = case._whole.plan.hierarchy
     rule, outline = hierarchy.rule, hierarchy.descend_outline(case._generations)
     if not rule.is_stone:
@@ -115,7 +139,19 @@ def boundary_is_the_outline(case: Case) -> None:
 
 
 def counts_match_the_matrix(case: Case) -> None:
-    """The net number of tiles of each shape is what the substitution matrix says."""
+    """The net number of tiles of each shape is what the substitution matrix says.
+
+    Parameters
+    ----------
+    case : Case
+        One of those that `cases` draws. An AssertionError is raised if the property fails for it.
+
+    Examples
+    --------
+    >>> from hypothesis import find
+    >>> case = find(rhomblang.testing.cases(rhomblang.load("chair")), lambda case: True)
+    >>> rhomblang.testing.counts_match_the_matrix(case)
+    """
     patch = case._whole
     kinds = patch.shapes.kinds(patch.tiles.code)
     excess: Counter[tuple[int, ...]] = Counter()
@@ -128,7 +164,19 @@ def counts_match_the_matrix(case: Case) -> None:
 
 
 def net_count_is_the_winding_number(case: Case) -> None:
-    """Round the sample point, the tiles over a point add up to the outline's winding number there."""
+    """Round the sample point, the tiles over a point add up to the outline's winding number there.
+
+    Parameters
+    ----------
+    case : Case
+        One of those that `cases` draws. An AssertionError is raised if the property fails for it.
+
+    Examples
+    --------
+    >>> from hypothesis import find
+    >>> case = find(rhomblang.testing.cases(rhomblang.load("chair")), lambda case: True)
+    >>> rhomblang.testing.net_count_is_the_winding_number(case)
+    """
     patch = case._whole
     points = complex(*case._settings.center or (0, 0)) + ASKEW * np.array([SEARCH_MARGIN, 0.7, 0.7j, -0.7, -0.7j])
     polygons = patch.shapes.polygons(patch.tiles)
@@ -139,7 +187,19 @@ def net_count_is_the_winding_number(case: Case) -> None:
 
 
 def window_is_a_cut(case: Case) -> None:
-    """A window round the sample point holds just those tiles of the whole patch that shapely finds to meet it."""
+    """A window round the sample point holds just those tiles of the whole patch that shapely finds to meet it.
+
+    Parameters
+    ----------
+    case : Case
+        One of those that `cases` draws. An AssertionError is raised if the property fails for it.
+
+    Examples
+    --------
+    >>> from hypothesis import find
+    >>> case = find(rhomblang.testing.cases(rhomblang.load("chair")), lambda case: True)
+    >>> rhomblang.testing.window_is_a_cut(case)
+    """
     whole, window = case._whole, plan_patch(case._rule, case._settings)[0]
     # Plain substitution, with none of the bounds and templates by which a window is found.
     tiles = whole.shapes.merged(whole.plan.hierarchy.all_tiles(case._generations))

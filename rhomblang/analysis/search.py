@@ -19,14 +19,14 @@ from rhomblang.analysis.algebra import Inflation
 from rhomblang.analysis.atlas.atlas import Atlas
 from rhomblang.analysis.coverage import MAX_STEPS, edge_loops
 from rhomblang.compiler.keys.patch import default_start
-from rhomblang.compiler.rules.paper import VARIANTS, paper_rule, whole_forms
+from rhomblang.compiler.rules.paper import paper_rule, whole_forms
 from rhomblang.compiler.shapes.edges import ends_on_its_line, inflates
-from rhomblang.engine.tiles.tileset import Progress
 from rhomblang.errors import Diagnostic, LimitError, spoken, warn
 from rhomblang.language.printer import edge_text
 from rhomblang.model.numbers.tolerances import ROUNDING
+from rhomblang.model.progress import Progress
 from rhomblang.model.rules.prototiles import SUBSETS, Step
-from rhomblang.model.rules.substitution import PaperForm, Substitution
+from rhomblang.model.rules.substitution import VARIANTS, PaperForm, Substitution
 from rhomblang.model.settings import Settings
 
 MAX_LENGTH = 40

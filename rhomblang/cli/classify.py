@@ -36,8 +36,8 @@ def classify(
     from rhomblang.cli.tables import print_table
     from rhomblang.drawing.figures.internal_window import draw_window
     from rhomblang.errors import Diagnostic, RhombError, warn
-    from rhomblang.formats.names import CAIRO_FORMATS
     from rhomblang.formats.saving import picture_files
+    from rhomblang.formats.table import CAIRO_FORMATS
 
     if outputs and len(files) > 1:
         raise RhombError("-o draws the window of one rule", "give one FILE")

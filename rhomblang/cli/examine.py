@@ -14,8 +14,7 @@ from rhomblang.cli.failing_blocks import draw_failing_blocks
 from rhomblang.cli.progress import Bar
 
 if TYPE_CHECKING:
-    from rhomblang.analysis.check import Report
-    from rhomblang.analysis.multigrids import GridReport
+    from rhomblang.tilers.tiler import Checked
 
 
 @click.command()
@@ -36,7 +35,6 @@ def check(
     """
     import tempfile
 
-    from rhomblang.analysis.examining import report_text
     from rhomblang.errors import RhombError
 
     if outputs and len(files) > 1:
@@ -55,9 +53,9 @@ def check(
                 results.append({"file": file, "ok": False, "error": str(error)})
                 continue
             status = max(status, not report.ok)
-            results.append({"file": file} | report.as_data())
+            results.append({"file": file} | report.data)
             if not as_json:
-                click.echo(report_text(report))
+                click.echo(report.text)
             if outputs:
                 options.say_written(outputs, err=as_json)
     if as_json:
@@ -65,15 +63,14 @@ def check(
     click.get_current_context().exit(int(status))
 
 
-def _check_one(
-    file: str, outputs: Sequence[Path], overrides: options.Overrides, examples: int, seed: int
-) -> Report | GridReport:
+def _check_one(file: str, outputs: Sequence[Path], overrides: options.Overrides, examples: int, seed: int) -> Checked:
     from rhomblang.analysis.check import check
-    from rhomblang.analysis.examining import report_of
     from rhomblang.drawing.figures.findings import draw_findings
     from rhomblang.drawing.page import Layout
     from rhomblang.errors import RuleError, warn
     from rhomblang.formats.saving import picture_files
+    from rhomblang.tilers.substitution import checked
+    from rhomblang.tilers.tiler import tiler_of
 
     try:
         program = overrides.load(file)
@@ -82,12 +79,12 @@ def _check_one(
         raise
     warn(*program.choice_warnings())
     if not outputs:
-        return report_of(program.rule, program.settings, examples, seed)
+        return tiler_of(program.rule).check(program.settings, examples, seed)
     rule = program.substitution("`check -o`")
     with picture_files(outputs) as save:
         report = check(rule, program.settings, examples, seed)
         save(draw_findings(rule, report, Layout()))
-    return report
+    return checked(report)
 
 
 @click.command()
@@ -96,14 +93,15 @@ def _check_one(
 @options.json_option
 def info(file: str, overrides: options.Overrides, as_json: bool) -> None:
     """Show a rule's matrices, inflation factor and tile counts."""
-    from rhomblang.analysis.examining import info_of, info_text
+    from rhomblang.tilers.tiler import tiler_of
 
     program = overrides.load(file)
-    data = info_of(program.rule, program.settings)
+    tiler = tiler_of(program.rule)
+    data = tiler.info(program.settings)
     if as_json:
         options.print_json(data)
     else:
-        click.echo(info_text(data))
+        click.echo(tiler.info_text(data))
 
 
 @click.command()
@@ -112,17 +110,16 @@ def info(file: str, overrides: options.Overrides, as_json: bool) -> None:
 @options.motif_option
 def expand(file: str, overrides: options.Overrides, motif: str | None) -> None:
     """Print a rule with every child written out, and with the motifs of a drawing as blocks."""
-    from rhomblang.engine.sources import as_grown
     from rhomblang.errors import Diagnostic, warn
-    from rhomblang.language.printer import print_rule
     from rhomblang.language.source import MAX_BYTES, path_of
+    from rhomblang.tilers.tiler import tiler_of
 
     program = overrides.load(file)
     if motif is not None:
         from rhomblang.formats.art.motif_files import blocks_from
 
         program = program.overridden([blocks_from(path_of(motif), program)])
-    text = print_rule(program.rule, as_grown(program.rule, program.settings), expanded=True)
+    text = tiler_of(program.rule).text(program.settings, expanded=True)
     click.echo(text, nl=False)
     if len(text.encode()) > MAX_BYTES:
         warn(Diagnostic(f"this is over the limit of {MAX_BYTES >> 20} MiB for a rule file", "it cannot be run"))

@@ -160,23 +160,24 @@ def diffract(
     Unless --crop or -g is given, or the file's crop is larger, the patch is a disc of radius 80.
     """
     from rhomblang.analysis import diffraction
-    from rhomblang.analysis.examining import bragg_test_of
     from rhomblang.cli.tables import print_table
     from rhomblang.drawing.figures.pattern import draw_pattern
-    from rhomblang.engine.sources import grow
     from rhomblang.errors import RhombError, warn
-    from rhomblang.formats.names import CAIRO_FORMATS
     from rhomblang.formats.saving import picture_files
+    from rhomblang.formats.table import CAIRO_FORMATS
+    from rhomblang.tilers.bragg import bragg_test_of
+    from rhomblang.tilers.tiler import tiler_of
 
     if not 0.01 <= k_max <= 1000:
         raise RhombError(f"--k-max must be from 0.01 to 1,000, not {k_max:g}")
     program = overrides.load(file)
+    tiler = tiler_of(program.rule)
     settings = program.settings
     if not options.overridden_keys(program) & {"crop", "generations"}:
         settings = diffraction.wide_enough(program.rule, settings)
     paths = outputs or options.default_outputs(program.source, "-diffraction")
     with Bar("diffracting"), picture_files(paths, CAIRO_FORMATS) as save:
-        patch, warnings = grow(program.rule, settings)
+        patch, warnings = tiler.grow(settings)
         by_type = _weights_of(weights, patch.shapes.labels) if centers or weights else None
         pattern = diffraction.diffract(patch, k_max, peaks, by_type)
         save(draw_pattern(program.settings.name, pattern, layout))
@@ -191,7 +192,7 @@ def diffract(
         }
         for k, height in pattern.peaks
     ]
-    bragg = bragg_test_of(program.rule, settings)
+    bragg = bragg_test_of(tiler, settings)
     central = round((pattern.weights.sum() / abs(pattern.weights).sum()) ** 2, 4)
     scatterers = "vertices" if by_type is None else "tiles"
     if as_json:

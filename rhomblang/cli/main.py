@@ -16,6 +16,7 @@ import click
 from rhomblang import __version__
 from rhomblang.cli import atlas, classify, examine, figures, options, preview, run, search
 from rhomblang.cli.unquoted import requoted, with_command
+from rhomblang.option_names import options_as_flags
 
 # Each of these would end the program at once, and leave its unfinished files behind.
 _STOPS = ("SIGTERM", "SIGHUP", "SIGQUIT", "SIGXCPU", "SIGALRM", "SIGUSR1", "SIGUSR2")
@@ -47,7 +48,7 @@ class _Commands(click.Group):
 
     def invoke(self, ctx: click.Context) -> Any:
         try:
-            with _warnings_shown():
+            with _warnings_shown(), options_as_flags():
                 return super().invoke(ctx)
         except KeyboardInterrupt:
             # After a hang-up there is no terminal to tell.

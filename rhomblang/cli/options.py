@@ -10,10 +10,12 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import click
 
+from rhomblang.formats.options import OPTIONS, Takes
 from rhomblang.shipped import catalogue
 
 if TYPE_CHECKING:
     from rhomblang.compiler.program import Program
+    from rhomblang.drawing.page import Layout
     from rhomblang.errors import Source
 
 Command = Callable[..., None]
@@ -88,9 +90,18 @@ class Overrides(NamedTuple):
         return program
 
 
-motif_option = click.option(
-    "--motif", metavar="DRAWING.svg", help="Take motifs from a drawing, made on the outlines of `sheet --template`."
-)
+def save_option(name: str) -> OptionAdder:
+    """Make the flag for an entry of the table of options."""
+    option, flag = OPTIONS[name], f"--{name.replace('_', '-')}"
+    if option.takes is Takes.NOTHING:
+        return click.option(flag, is_flag=True, help=option.meaning)
+    if option.takes is Takes.WORD:
+        return click.option(flag, type=click.Choice(option.words), default=option.default, help=option.meaning)
+    sort = float if option.takes is Takes.NUMBER else str
+    return click.option(flag, type=sort, metavar=option.metavar, help=option.meaning)
+
+
+motif_option = save_option("motif")
 
 
 def overridden_keys(program: Program) -> set[str]:
@@ -121,21 +132,17 @@ override_options = _bundle("overrides", Overrides, _OVERRIDES)
 picture_override_options = _bundle("overrides", Overrides, _OVERRIDES | _PICTURE_OVERRIDES)
 
 
-def _layout(**lengths: Any) -> Any:
-    from rhomblang.drawing.page import Layout
+def _layout(**given: object) -> Layout:
+    from rhomblang.formats.option_values import layout_of, read_options
 
-    return Layout.of(**lengths)
+    return layout_of(read_options(given))
 
 
-_PAGE_OPTIONS: dict[str, OptionAdder] = {
-    "size": click.option("--size", metavar="PX", help="The PNG's longer side, or such as 1920x1080.  [default: 1600]"),
-    "dpi": click.option("--dpi", type=float, metavar="N", help="The PNG's resolution.  [default: 300 with --page]"),
-    "page": click.option("--page", metavar="SIZE", help="Such as A3, A3-landscape, letter or 600x400mm."),
-    "margin": click.option("--margin", metavar="LENGTH", help="Such as 10mm or 0.5in."),
-}
-_EDGE_LENGTH = click.option("--edge-length", metavar="LENGTH", help="Such as 20mm. With --page, fills the sheet.")
-page_options = _bundle("layout", _layout, _PAGE_OPTIONS)
-scaled_page_options = _bundle("layout", _layout, _PAGE_OPTIONS | {"edge_length": _EDGE_LENGTH})
+page_options = _bundle("layout", _layout, {name: save_option(name) for name in ("size", "dpi", "page", "margin")})
+# These are left as they were typed, so that `--watch` reads any files that they name each time.
+save_options = _bundle(
+    "given", dict, {name: save_option(name) for name, option in OPTIONS.items() if option.takes is not Takes.VALUES}
+)
 
 
 def default_outputs(source: Source, suffix: str = "") -> list[Path]:
@@ -157,8 +164,4 @@ def print_json(data: Any) -> None:
 
 
 def say_error(error: Exception) -> None:
-    """Hints name the library's arguments, and here those are options."""
-    text = str(error)
-    for argument in ("max_tiles", "edge_length"):
-        text = text.replace(f"`{argument}`", f"--{argument.replace('_', '-')}")
-    click.echo(text, err=True)
+    click.echo(str(error), err=True)

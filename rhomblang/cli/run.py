@@ -4,79 +4,38 @@ from __future__ import annotations
 
 import sys
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 import click
 
 from rhomblang.cli import options
 from rhomblang.cli.progress import Bar
+from rhomblang.formats.table import FORMATS
 
 if TYPE_CHECKING:
     from rhomblang.compiler.program import Program
-    from rhomblang.drawing.page import Layout
-    from rhomblang.formats.options import Options
+    from rhomblang.formats.options import SaveOptions
 
 _POLL_SECONDS = 0.15
-
-
-class _Art(NamedTuple):
-    """The options that add to what is made."""
-
-    motif: str | None
-    image: str | None
-    wall: str | None
-    frame: str | None
 
 
 @click.command()
 @options.file_argument
 @options.output_option(
-    "A file to write: .pdf .png .svg .dxf .stl .json .npz .csv .xyz .geojson .obj, or - for JSON on "
+    f"A file to write: {' '.join(map(str, FORMATS.values()))}, or - for JSON on "
     "standard output. May be repeated.  [default: STEM.pdf and STEM.png]"
 )
 @options.picture_override_options
-@options.scaled_page_options
-@click.option(
-    "--view",
-    type=click.Choice(["net", "signed", "lines", "parts"]),
-    default="net",
-    help="The net result, the raw signed tiles, each edge once for a cutter, or each different part once.",
-)
-@click.option(
-    "--allowance", metavar="LENGTH", help="Grow each part, for a kerf or a seam, as in 0.15mm. Below 0, shrink it."
-)
-@options.motif_option
-@click.option("--image", metavar="PHOTO", help="Colour each tile from a JPEG, PNG or WebP that covers the crop.")
-@click.option(
-    "--wall", metavar="LENGTH", help="Walls this wide along the edges, in place of the tiles; or cutters for parts."
-)
-@click.option("--frame", metavar="LENGTH", help="Add the tray that the pieces lie in, with a rim this wide.")
-@click.option("--thickness", metavar="LENGTH", help="Of the solids in an STL.  [default: 3mm]")
-@click.option("--resolve", is_flag=True, help="Add to data the pieces that negative tiles leave.")
-@click.option(
-    "--table",
-    type=click.Choice(["vertices", "edges", "tiles", "placements"]),
-    default="vertices",
-    help="What a CSV lists.",
-)
+@options.save_options
 @click.option("--max-tiles", metavar="N", help="Refuse more tiles.  [default: 5e7]")
 @click.option("--watch", is_flag=True, help="Draw again each time FILE is saved.")
 def run(
     file: str,
     outputs: Sequence[Path],
     overrides: options.Overrides,
-    layout: Layout,
-    view: str,
-    allowance: str | None,
-    motif: str | None,
-    image: str | None,
-    wall: str | None,
-    frame: str | None,
-    thickness: str | None,
-    resolve: bool,
-    table: str,
+    given: Mapping[str, object],
     max_tiles: str | None,
     watch: bool,
 ) -> None:
@@ -84,10 +43,9 @@ def run(
 
     def once() -> None:
         program = overrides.load(file)
-        from rhomblang.formats.options import Options
+        from rhomblang.formats.option_values import read_options
 
-        how = Options(layout, view=view, resolve=resolve, table=table, allowance=allowance, thickness=thickness)
-        _run(program, outputs, how, max_tiles, _Art(motif=motif, image=image, wall=wall, frame=frame))
+        _run(program, outputs, read_options(given), max_tiles)
 
     if watch:
         _watch(file, once)
@@ -95,25 +53,22 @@ def run(
         once()
 
 
-def _run(program: Program, outputs: Sequence[Path], how: Options, max_tiles: str | None, art: _Art) -> None:
-    import attrs
-
-    from rhomblang.engine.sources import grow
+def _run(program: Program, outputs: Sequence[Path], how: SaveOptions, max_tiles: str | None) -> None:
     from rhomblang.errors import warn
-    from rhomblang.formats.options import extras_of, wall_and_tray
+    from rhomblang.formats.option_values import filled
     from rhomblang.formats.saving import save_patch
     from rhomblang.model.lengths import count_of
     from rhomblang.model.settings import MAX_TILES
     from rhomblang.resolving.net import Net
+    from rhomblang.tilers.tiler import tiler_of
 
     piped = Path("-") in outputs
     with Bar("growing") as bar:
         # The page of --view parts is for the parts, and says nothing of the crop.
         insisted = {"crop"} if how.view == "parts" else options.overridden_keys(program)
-        settings = how.layout.filled(program.settings, insisted, wall_and_tray(art.wall, art.frame))
-        patch, warnings = grow(program.rule, settings, count_of(max_tiles or MAX_TILES, "--max-tiles"))
+        settings = filled(program.settings, how, insisted)
+        patch, warnings = tiler_of(program.rule).grow(settings, count_of(max_tiles or MAX_TILES, "--max-tiles"))
         warn(*program.choice_warnings(), *warnings)
-        how = attrs.evolve(how, extras=extras_of(patch, **art._asdict()))
         paths = (
             [path for path in dict.fromkeys(outputs) if path != Path("-")]
             if outputs

@@ -149,9 +149,9 @@ def _tiling(find: Find) -> tuple[Substitution, Settings]:
 
 
 def _write_rules(finds: Sequence[Find], folder: Path) -> None:
+    from rhomblang.compiler.printing import substitution_text
     from rhomblang.errors import LimitError
     from rhomblang.formats.atomic import blamed_on, replacing
-    from rhomblang.language.printer import print_rule
 
     if len(finds) > MAX_WRITTEN:
         raise LimitError(f"{len(finds):,} finds is over the limit of {MAX_WRITTEN} for --write", "add a filter")
@@ -161,4 +161,4 @@ def _write_rules(finds: Sequence[Find], folder: Path) -> None:
         steps = "_".join(f"{step:g}" for step in _row(find)["steps"])
         path = folder / f"n{find.n}_{steps}{'_whole' if find.form.whole else ''}.rhomb"
         with replacing([path]) as (stream,), blamed_on(path):
-            stream.write(print_rule(*_tiling(find)).encode())
+            stream.write(substitution_text(*_tiling(find)).encode())

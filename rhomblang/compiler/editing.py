@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from rhomblang.compiler.keys.table import parse
 from rhomblang.errors import RuleError, Source
-from rhomblang.language import parse
 
 
 def with_statements(source: Source, overrides: Sequence[Source]) -> str:

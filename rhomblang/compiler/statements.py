@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, TypeVar
 
+from rhomblang.compiler.keys.table import KEYS, LEXICON
 from rhomblang.compiler.values import Mistakes
 from rhomblang.errors import Diagnostic, RuleError, Source, Span
-from rhomblang.language.syntax import EXAMPLES, Parsed, Statement, unknown_key
+from rhomblang.language.syntax import Parsed, Statement
 
 if TYPE_CHECKING:
     from rhomblang.compiler.numbers.expressions import Scope
@@ -54,9 +55,10 @@ class Statements:
         seen: dict[tuple[str, str], Statement] = {}
         for statement in parsed.statements:
             with self.mistakes.noted():
-                if statement.key not in EXAMPLES:
-                    self.mistakes.found.append(mistake := unknown_key(statement.span))
-                    self.unreadable |= {key for key in EXAMPLES if f"`{key}`" in mistake.hint}
+                if statement.key not in KEYS:
+                    mistake = LEXICON.unknown_key(statement.span)
+                    self.mistakes.found.append(mistake)
+                    self.unreadable |= {key for key in KEYS if f"`{key}`" in mistake.hint}
                     self.unreadable |= {"let"} if mistake.edits else set()
                 elif first := seen.get(statement.identity):
                     message = f"`{' '.join(statement.span.text.split())}` is given twice"

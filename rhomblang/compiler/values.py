@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 
 from rhomblang.errors import Diagnostic, Edit, LimitError, RuleError, suggestion
-from rhomblang.language.syntax import EXAMPLES, MAX_ERRORS, Number, Statement, Text, Value, Word
+from rhomblang.language.syntax import MAX_ERRORS, Number, Statement, Text, Value, Word
 
 _DECIMAL_COMMA = re.compile(r"(?<=\d),(?=\d)")
 ANSWERS = ("yes", "no")
@@ -69,7 +69,7 @@ def in_degrees_perhaps(message: str, turn: Number) -> Diagnostic:
 def misuse(statement: Statement, requirement: str) -> RuleError:
     span = statement.value_span
     shown = " ".join(span.text[:40].split())
-    hint = decimal_comma_hint(span.text) or f"write it like this: {EXAMPLES[statement.key]}"
+    hint = decimal_comma_hint(span.text) or f"write it like this: {statement.example}"
     return RuleError(f"`{statement.key}` must be {requirement}, not `{shown}`", hint, span)
 
 
@@ -97,6 +97,10 @@ def one_of(statement: Statement, choices: Sequence[str]) -> str:
 
 def yes_or_no(statement: Statement) -> bool:
     return one_of(statement, ANSWERS) == "yes"
+
+
+def answer_text(answer: bool) -> str:
+    return "yes" if answer else "no"
 
 
 class Names:

@@ -7,10 +7,12 @@ import numpy as np
 from rhomblang.drawing.extras import OUTER_MITRE_REACH, Extras
 from rhomblang.drawing.layers import bulge
 from rhomblang.drawing.page import Layout, Page
-from rhomblang.engine.tiles.tileset import Box, TileSet
+from rhomblang.engine.tiles.tileset import TileSet
+from rhomblang.engine.windows.box import Box
 from rhomblang.errors import RhombError
 from rhomblang.model.numbers.geometry import areas
 from rhomblang.model.numbers.tolerances import DISTINCT, SEARCH_MARGIN
+from rhomblang.option_names import option_name
 
 # The scale and the space that a wall takes depend on each other, and settle within so many rounds.
 _ROUNDS = 12
@@ -21,8 +23,8 @@ _OVERHANG = SEARCH_MARGIN
 def _tiles_box(patch: TileSet, extras: Extras) -> Box:
     """Round what is drawn of the tiles. A round tray is as wide in every direction as the farthest of them is."""
     facts = patch.facts
-    if facts.window and (patch.frame is not None or not len(patch)):
-        return patch.crop_box()
+    if facts.window and (patch.facts.clip_outline is not None or not len(patch)):
+        return patch.facts.crop_box()
     if facts.window and facts.window.round and extras.tray:
         radius = float(np.abs(patch.lattice.points - facts.center).max())
         return Box(facts.center * facts.turn, facts.center * facts.turn).grown(radius + bulge(patch))
@@ -32,9 +34,9 @@ def _tiles_box(patch: TileSet, extras: Extras) -> Box:
 def _has_square_border(patch: TileSet) -> bool:
     """Whether it is clipped to an upright rectangle, or to a disc, so that no mitre reaches beyond the rest."""
     window = patch.facts.window
-    if window is None or patch.frame is None:
+    if window is None or patch.facts.clip_outline is None:
         return False
-    size = patch.crop_box().size
+    size = patch.facts.crop_box().size
     return window.round or float(areas(window.outline())) > size.real * size.imag * (1 - DISTINCT)
 
 
@@ -53,7 +55,7 @@ def page_of(patch: TileSet, layout: Layout, extras: Extras | None = None) -> Pag
     """It holds all of any walls and tray, or else it is refused."""
     extras = extras or Extras()
     has_surround = bool(extras.wall or extras.tray)
-    box = patch.crop_box() if _is_placed_by_its_crop(patch, layout) else _tiles_box(patch, extras)
+    box = patch.facts.crop_box() if _is_placed_by_its_crop(patch, layout) else _tiles_box(patch, extras)
     if patch.facts.periods is not None and layout.edge_length is None:
         # For some of the copies all round.
         box = box.grown(0.25 * max(box.size.real, box.size.imag))
@@ -64,7 +66,8 @@ def page_of(patch: TileSet, layout: Layout, extras: Extras | None = None) -> Pag
         reach = _reach(patch, extras, page.scale)
         page = layout.page_for(box.grown(reach / page.scale), patch.facts.turn, patch.shapes.fine_scale)
     if not layout.edge_length and 4 * reach > max(page.width, page.height):
-        raise RhombError("the walls and the frame leave too little of the page for the tiles", "give `edge_length`")
+        message = "the walls and the frame leave too little of the page for the tiles"
+        raise RhombError(message, f"give {option_name('edge_length')}")
     if runs_off(patch, page, extras):
         what = "the tray" if extras.tray else "the walls"
         hint = "use `border = clip` or `inside`, or a wider margin"

@@ -14,11 +14,12 @@ from rhomblang.drawing.pen import Pen
 from rhomblang.drawing.picture import Mark, Paths, Picture, Stamp
 from rhomblang.engine.graph.lattice import pairs
 from rhomblang.engine.tiles.shapes import Located
-from rhomblang.engine.tiles.tileset import Progress, TileSet
+from rhomblang.engine.tiles.tileset import TileSet
 from rhomblang.model.numbers.columns import Array, by_value
 from rhomblang.model.numbers.geometry import first_of_each, inset
 from rhomblang.model.numbers.tolerances import HAIR
 from rhomblang.model.placed import Placed
+from rhomblang.model.progress import Progress
 from rhomblang.resolving.net import Net
 
 Painter = Callable[[Located], list[Mark]]
@@ -85,7 +86,7 @@ def overlays(net: Net, pen: Pen, streamed: bool = False) -> list[Layer]:
         decorator = Decorator(pen, patch)
     return [
         Layer(_decorations(held, decorator) if held and decorator else [], decorator.marks if decorator else None),
-        Layer(_supertile_marks(net, pen) + (_frame_marks(patch, pen) if streamed else [])),
+        Layer(_supertile_marks(net, pen) + (_border_marks(patch, pen) if streamed else [])),
     ]
 
 
@@ -115,18 +116,18 @@ def _decorations(net: Net, decorator: Decorator) -> list[Mark]:
     if not patch.single_layer:
         tiles = tiles.only(np.unique(net.unclipped.whole))
     marks = decorator.marks(tiles)
-    if (frame := patch.frame) is not None:
+    if (border := patch.facts.clip_outline) is not None:
         if (workpieces := decorator.pen.workpieces) and workpieces.outlines.gap:
-            frame = inset(frame, (workpieces.outlines.gap + decorator.width) / 2)
-        marks = [mark._replace(paths=mark.paths.clipped(frame)) for mark in marks]
+            border = inset(border, (workpieces.outlines.gap + decorator.width) / 2)
+        marks = [mark._replace(paths=mark.paths.clipped(border)) for mark in marks]
     return marks
 
 
-def _frame_marks(patch: TileSet, pen: Pen) -> list[Mark]:
+def _border_marks(patch: TileSet, pen: Pen) -> list[Mark]:
     """A line round a picture that cairo clips. Half of it is clipped away."""
-    if (frame := patch.frame) is None or not pen.width:
+    if (border := patch.facts.clip_outline) is None or not pen.width:
         return []
-    return [Mark(Paths.rows(frame[None]), "frame", stroke=pen.line, width=2 * pen.width)]
+    return [Mark(Paths.rows(border[None]), "border", stroke=pen.line, width=2 * pen.width)]
 
 
 def _along_shaped_sides(ends: Array, workpieces: Workpieces) -> Paths:
@@ -142,7 +143,7 @@ def _along_shaped_sides(ends: Array, workpieces: Workpieces) -> Paths:
 def _cut_to_patch(ends: Array, patch: TileSet) -> Paths:
     """The parts of some segments that have a tile of the patch beside them."""
     window, ragged = patch.facts.window, patch.facts.border in ("inside", "solid")
-    if window is None or patch.crop_outline is None:
+    if window is None or patch.facts.crop_outline is None:
         return Paths.rows(ends, closed=False)
     if ragged and patch.single_layer and patch.expected <= _MOST_TRIMMED:
         from rhomblang.resolving.regions import covered_area
@@ -152,7 +153,7 @@ def _cut_to_patch(ends: Array, patch: TileSet) -> Paths:
     long = np.abs(np.diff(ends)).max(initial=0) > 1.01 * patch.shapes.diameter
     local = ends - patch.facts.center
     paths = Paths.rows(ends[window.holds(local) if ragged and not long else window.meets_segments(*local.T)], False)
-    return paths.clipped(patch.crop_outline) if long and patch.frame is None else paths
+    return paths.clipped(patch.facts.crop_outline) if long and patch.facts.clip_outline is None else paths
 
 
 def _supertile_marks(net: Net, pen: Pen) -> list[Mark]:
@@ -165,11 +166,11 @@ def _supertile_marks(net: Net, pen: Pen) -> list[Mark]:
     paths = (
         _along_shaped_sides(ends, pen.workpieces) if pen.workpieces and pen.style.shaped else _cut_to_patch(ends, patch)
     )
-    if patch.frame is not None:
-        paths = paths.clipped(patch.frame)
+    if patch.facts.clip_outline is not None:
+        paths = paths.clipped(patch.facts.clip_outline)
     color = pen.chosen.get("outlines", pen.ink)
     # The walks of signed supertiles double back and cross, and knobs are small, so those take a finer line.
-    weight = 3.5 if patch.side_by_side and not pen.style.shaped else 2.2
+    weight = 3.5 if patch.stack is None and not pen.style.shaped else 2.2
     return [Mark(paths, "supertiles", stroke=color, width=weight * max(pen.width, pen.suited))]
 
 
@@ -187,10 +188,12 @@ class StreamedPicture(Picture):
     """Holds only the contested tiles, and paints the others as they are made. Only cairo can draw it."""
 
     def __init__(self, net: Net, pen: Pen, page: Page, ornaments: Sequence[Ornament] = ()) -> None:
-        layers, frame = layers_of(net, pen, ornaments, streamed=True), net.patch.frame
+        layers, border = layers_of(net, pen, ornaments, streamed=True), net.patch.facts.clip_outline
         super().__init__(net.patch.facts.name, page, pen.background, [layer.marks for layer in layers])
-        self.patch, self.pen, self.clip = net.patch, pen, None if frame is None else frame * page.turn
+        self.patch, self.pen, self.clip = net.patch, pen, None if border is None else border * page.turn
         self.painters = [layer.painter and self._turning(layer.painter) for layer in layers]
+        assert net.patch.stream is not None
+        self.stream = net.patch.stream
         self._one_tile: dict[int, list[Mark]] = {}
         # Worked out now, since strips are drawn by several threads.
         self.patch.bounds()
@@ -212,13 +215,13 @@ class StreamedPicture(Picture):
         shapes = self.patch.shapes
         turns = self.pen.turns_with_tiles
         drawn: dict[int, list[Mark]] = {}
-        for block in self.patch.blocks:
-            template = block.original if turns else block.template
+        for repeat in self.stream.repeats:
+            template = repeat.original if turns else repeat.template
             if id(template) not in drawn:
                 drawn[id(template)] = painter(shapes.located(template))
-            turn = complex(shapes.space.units[block.turn]) if turns else 1
-            yield Stamp(drawn[id(template)], turn, shapes.anchors(block.at) * self.page.turn), block.size
-        for tiles in self.patch.loose():
+            turn = complex(shapes.space.units[repeat.turn]) if turns else 1
+            yield Stamp(drawn[id(template)], turn, shapes.anchors(repeat.at) * self.page.turn), repeat.size
+        for tiles in self.stream.loose():
             yield painter(shapes.located(tiles)), len(tiles)
 
     @property
@@ -242,30 +245,36 @@ class StreamedPicture(Picture):
 
     @property
     def stamps_each_tile(self) -> bool:
-        has_no_blocks = self.patch.side_by_side and not self.patch.blocks
-        return has_no_blocks and self._can_stamp and self._pixels_to_a_tile > _FAINTEST
+        has_no_repeats = self.patch.stack is None and not self.stream.repeats
+        return has_no_repeats and self._can_stamp and self._pixels_to_a_tile > _FAINTEST
 
     def tile_stamps(self, low: float, high: float) -> Iterator[Stamp]:
         # A stamp reaches a pixel or two beyond its tile.
         margin = self.pen.width + bulge(self.patch) + 2 / (self.page.scale * self.page.pixels_per_mm)
-        return (stamp for tiles in self.patch.strip(low - margin, high + margin) for stamp in self._one_by_one(tiles))
+        return (stamp for tiles in self.stream.strip(low - margin, high + margin) for stamp in self._one_by_one(tiles))
 
     def small_stamps(self) -> list[Stamp]:
         patch, shapes = self.patch, self.patch.shapes
-        if not patch.blocks or 2 * sum(block.size for block in patch.blocks) <= len(patch) or not self._can_stamp:
+        if (
+            not self.stream.repeats
+            or 2 * sum(repeat.size for repeat in self.stream.repeats) <= len(patch)
+            or not self._can_stamp
+        ):
             return []
         stamps, turn, half = [], self.page.turn, shapes.order // 2
         drawn: dict[tuple[int, int], list[Mark]] = {}
-        for block in patch.blocks:
-            opposite = drawn.get((id(block.original), block.turn - half)) if self.pen.turns_with_tiles else None
-            drawn[id(block.original), block.turn] = marks = opposite or self._all_marks(shapes.located(block.template))
-            stamps.append(Stamp(marks, -1 if opposite else 1, shapes.anchors(block.at) * turn))
-        rim = shapes.located(Placed.joined([patch.blocks[0].template[:0], *patch.loose()]))
+        for repeat in self.stream.repeats:
+            opposite = drawn.get((id(repeat.original), repeat.turn - half)) if self.pen.turns_with_tiles else None
+            drawn[id(repeat.original), repeat.turn] = marks = opposite or self._all_marks(
+                shapes.located(repeat.template)
+            )
+            stamps.append(Stamp(marks, -1 if opposite else 1, shapes.anchors(repeat.at) * turn))
+        rim = shapes.located(Placed.joined([self.stream.repeats[0].template[:0], *self.stream.loose()]))
         return [*stamps, *self._one_by_one(rim)]
 
     def strip(self, low: float, high: float) -> Iterator[list[Mark]]:
         margin = self.pen.width + 0.1 * self.page.detail + bulge(self.patch)
-        batches = list(self.patch.strip(low - margin, high + margin))
+        batches = list(self.stream.strip(low - margin, high + margin))
         for held, painter in zip(self.held_strip(low, high), self.painters, strict=True):
             painted = [painter(tiles) for tiles in batches] if painter else []
             for marks in painted:

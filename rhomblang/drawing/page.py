@@ -1,78 +1,29 @@
-"""Page sizes and lengths, and where a drawing goes on its page. Lengths are in millimetres."""
+"""Where a drawing goes on its page. Lengths are in millimetres."""
 
 from __future__ import annotations
 
-import re
 from collections.abc import Collection
 from fractions import Fraction
-from numbers import Real
 from typing import TYPE_CHECKING
 
 import attrs
 
 from rhomblang.drawing.extras import Extras
-from rhomblang.errors import Diagnostic, LimitError, RhombError, suggestion, warn
-from rhomblang.model.lengths import UNITS_HINT, count_of, length_of, lengths_of
+from rhomblang.errors import RhombError
 from rhomblang.model.numbers.tolerances import DISTINCT, ROUNDING
 from rhomblang.model.settings import Crop, Settings, Style
 
 if TYPE_CHECKING:
-    from rhomblang.engine.tiles.tileset import Box
+    from rhomblang.engine.windows.box import Box
 
 MM_PER_POINT = 25.4 / 72
 DEFAULT_SIDE = 200.0
 DEFAULT_PIXELS = 1600
 DEFAULT_DPI = 300
-# cairo's limit on an image, and Acrobat's on a page.
+# cairo's limit on an image.
 MAX_PIXELS = 32_767
-MAX_PDF_POINTS = 14_400
-
 # For a page too large for the default resolution.
 FALLBACK_PIXELS = 8000
-# A page with no unit and no side over this many millimetres was probably meant in inches.
-_DOUBTFUL_PAGE = 50
-
-_A_SIDES = (1189, 841, 594, 420, 297, 210, 148, 105)
-_PAGE_SIZES = {f"A{i}": f"{_A_SIDES[i + 1]}x{_A_SIDES[i]}" for i in range(7)}
-_PAGE_SIZES |= {"letter": "8.5x11in", "legal": "8.5x14in", "tabloid": "11x17in"}
-
-PageSize = str | tuple[str | float, str | float]
-Pixels = int | str | tuple[int, int]
-
-
-def millimetres_of(value: str | float, what: str) -> Fraction:
-    """A number is in millimetres; text may name its unit."""
-    if (length := length_of(str(value))) is None:
-        raise RhombError(f"`{str(value)[:40]}` is not a length for {what}", UNITS_HINT)
-    return length.millimetres()
-
-
-def _pair_text(value: object) -> str:
-    return "x".join(map(str, value)) if isinstance(value, tuple | list) else str(value)
-
-
-def page_size_of(page: PageSize) -> tuple[Fraction, Fraction]:
-    text = _pair_text(page)
-    name, turned = re.subn(r"[\s_-]*landscape$", "", re.sub(r"[\s_-]*portrait$", "", text.strip().casefold()))
-    sides = lengths_of({key.casefold(): size for key, size in _PAGE_SIZES.items()}.get(name, name))
-    if sides is None or len(sides) != 2:
-        hint = suggestion("", [*_PAGE_SIZES, "A3-landscape", "or a size such as 600x400mm"])
-        raise RhombError(
-            f"`{text[:40]}` is not a page size", UNITS_HINT if name[:1].isdigit() and "x" in name else hint
-        )
-    width, height = (side.millimetres() for side in sides)
-    if not min(width, height) > 0:
-        raise RhombError(f"the page {text} has no area", "give a size such as 600x400mm")
-    if not sides[-1].unit and max(width, height) <= _DOUBTFUL_PAGE:
-        message = f"the page {text} is read as {float(width):g} × {float(height):g} mm"
-        warn(Diagnostic(message, f"write {name}in for inches, or {name}mm if that was meant"))
-    return (max(width, height), min(width, height)) if turned else (width, height)
-
-
-def pixels_of(size: Pixels) -> tuple[int, ...]:
-    """The longer side of an image, or its width and height."""
-    parts = re.split("[x×]", _pair_text(size).casefold().replace("px", ""), maxsplit=1)
-    return tuple(count_of(part, "--size") for part in parts)
 
 
 @attrs.frozen
@@ -100,17 +51,6 @@ class Page:
         """The point of the plane at the page's top left."""
         return self.middle + complex(-self.width, self.height) / (2 * self.scale)
 
-    def check(self, format_: str) -> None:
-        if format_ == "png" and max(self.pixels) > MAX_PIXELS:
-            message = "the image would be {:,} × {:,} px, over cairo's limit of {:,} px a side"
-            raise LimitError(message.format(*self.pixels, MAX_PIXELS), "lower --size or --dpi, or write a PDF")
-        if format_ == "pdf" and max(self.width, self.height) / MM_PER_POINT > MAX_PDF_POINTS + DISTINCT:
-            raise LimitError(
-                f"the page would be {self.width:,.0f} × {self.height:,.0f} mm, over PDF's limit of "
-                f"{MAX_PDF_POINTS:,} pt ({MAX_PDF_POINTS * MM_PER_POINT:,.0f} mm) a side",
-                "use a smaller --page or --edge-length, or write SVG or DXF",
-            )
-
 
 @attrs.frozen
 class Layout:
@@ -121,35 +61,6 @@ class Layout:
     edge_length: Fraction | None = None
     dpi: float | None = None
     size: tuple[int, ...] | None = None
-
-    @staticmethod
-    def of(
-        page: PageSize | None = None,
-        margin: str | float | None = None,
-        edge_length: str | float | None = None,
-        dpi: float | None = None,
-        size: Pixels | None = None,
-    ) -> Layout:
-        layout = Layout(
-            None if page is None else page_size_of(page),
-            None if margin is None else millimetres_of(margin, "the margin"),
-            None if edge_length is None else millimetres_of(edge_length, "the edge"),
-            dpi,
-            None if size is None else pixels_of(size),
-        )
-        if size is not None and dpi is not None:
-            raise RhombError("--size and --dpi both set the size of the image", "give only one")
-        numbers = {"--size": layout.size and max(layout.size), "--dpi": dpi, "--edge-length": layout.edge_length}
-        for name, value in numbers.items():
-            if value is not None and not (isinstance(value, Real) and 0 < float(value) < 10**9):
-                raise RhombError(f"{name} must be a number above 0 and below a billion, not {value}")
-        if layout.page_size and layout.size and len(layout.size) == 2:
-            raise RhombError(
-                "--page and a --size with two sides both set the shape", "give --size only the longer side"
-            )
-        if layout.page_size and min(layout.inside_margins()) <= 0:
-            raise RhombError(f"the margin leaves no space on the page {page}", "use a smaller --margin")
-        return layout
 
     def inside_margins(self) -> tuple[Fraction, Fraction]:
         """The width and height of the page, less its margins."""

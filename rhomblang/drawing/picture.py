@@ -9,11 +9,11 @@ import attrs
 import numpy as np
 
 from rhomblang.drawing.page import Page
-from rhomblang.engine.tiles.tileset import Progress
 from rhomblang.model.motifs import PaintedPath
 from rhomblang.model.numbers.columns import Array, ranges
 from rhomblang.model.numbers.geometry import cross
 from rhomblang.model.numbers.tolerances import HAIR
+from rhomblang.model.progress import Progress
 
 
 class Paths(NamedTuple):
@@ -117,11 +117,11 @@ class Paths(NamedTuple):
         arcs = [controls[:, start : start + 4] @ basis for start in range(0, controls.shape[1] - 1, 3)]
         return Paths.rows(np.hstack([controls[:, :1], *arcs]), self.closed)
 
-    def clipped(self, frame: Array) -> Paths:
+    def clipped(self, border: Array) -> Paths:
         """The parts of the lines that lie within a polygon."""
         from rhomblang.resolving.regions import polygon_of
 
-        return self.within(polygon_of(frame))
+        return self.within(polygon_of(border))
 
     def within(self, shape: Any) -> Paths:
         """The same for a shapely polygon."""

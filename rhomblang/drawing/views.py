@@ -30,7 +30,6 @@ if TYPE_CHECKING:
     from rhomblang.drawing.making.workpieces import Workpieces
     from rhomblang.drawing.ornament.ornaments import Ornament
 
-VIEWS = ("net", "signed", "lines", "parts")
 # In millimetres, for parts whose size was not given.
 DEFAULT_EDGE = 25
 _LIGHT_STRAND = "#fcfaf5"
@@ -207,7 +206,7 @@ class Scene:
 def reasons_to_hold(patch: TileSet, extras: Extras) -> list[str]:
     """Whatever makes a picture need all the tiles at once, as the user wrote it."""
     style = patch.facts.style
-    cut = patch.frame is not None or not patch.side_by_side
+    cut = patch.facts.clip_outline is not None or patch.stack is not None
     has_art = bool(style.motifs or extras.motifs) or style.decorate in STRANDS
     reasons = {
         "`gap`": style.gap is not None and cut,
@@ -218,7 +217,7 @@ def reasons_to_hold(patch: TileSet, extras: Extras) -> list[str]:
         "a frame": bool(extras.tray),
         "`merge`": style.merge is not None,
         "`flip`": style.flip,
-        "art on signed tiles": has_art and not patch.side_by_side,
+        "art on signed tiles": has_art and patch.stack is not None,
         "`color_by = map`": style.color_by == "map",
         "`wrap`": patch.facts.periods is not None,
         "`decorate = labels`": style.decorate == "labels",

@@ -1,1 +1,1 @@
-"""Substitution to tiles: planning, descent, blocks and the lattice."""
+"""Substitution to tiles: planning, descent, repeats and the lattice."""

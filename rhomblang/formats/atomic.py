@@ -32,7 +32,7 @@ def blamed_on(path: Path | str) -> Iterator[None]:
 
 @contextlib.contextmanager
 def replacing(paths: Sequence[Path]) -> Iterator[list[BinaryIO]]:
-    """A stream for each path. The files are replaced together, and only if the block ends well.
+    """A stream for each path. The files are replaced together, and only if the `with` statement ends well.
 
     The streams are opened first, so that a path that cannot be written is refused before any work.
     """

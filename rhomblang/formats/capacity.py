@@ -14,19 +14,9 @@ from rhomblang.drawing.extras import Extras
 from rhomblang.drawing.views import reasons_to_hold
 from rhomblang.engine.tiles.tileset import TileSet
 from rhomblang.errors import LimitError, counted, listed, spoken
-from rhomblang.formats.names import CAIRO_FORMATS, MADE_FORMATS
+from rhomblang.formats.table import Content, Format
+from rhomblang.option_names import option_name
 
-MAX_POINTS_IN = {
-    "svg": 100_000_000,
-    "dxf": 25_000_000,
-    "stl": 14_000_000,
-    "json": 40_000_000,
-    "npz": 40_000_000,
-    "csv": 40_000_000,
-    "xyz": 40_000_000,
-    "obj": 40_000_000,
-    "geojson": 20_000_000,
-}
 # For pictures that hold every tile. The points of a curve cost less than corners do.
 MAX_HELD_CORNERS, MAX_HELD_SHAPED = 14_000_000, 25_000_000
 MAX_PARTS_CORNERS = 40_000_000
@@ -35,8 +25,6 @@ MAX_LABELLED = 100_000
 MAX_JOINED = 200_000
 # The most tiles of a room that are counted as whole or cut.
 MAX_TALLIED = 200_000
-# These also keep an object for each tile, in their own library or in the program that opens them.
-MAX_TILES_IN = {"dxf": 1_000_000, "stl": 1_000_000}
 # A decoration costs as much as so many more points for each corner.
 _DECORATION_POINTS = {"arcs": 3, "arrows": 1, "truchet": 5, "straps": 3}
 # Where a motif is cut or raised, its curves become so many points each.
@@ -53,52 +41,56 @@ class _Limit(NamedTuple):
 
 
 def _picture_limits(
-    patch: TileSet, format_: str, view: str, held_for: list[str], shaped: int, scored_points: int
+    patch: TileSet, format_: Format, view: str, held_for: list[str], shaped: int, scored_points: int
 ) -> Iterator[_Limit]:
     corners = patch.shapes.width
     if view == "parts":
-        yield _Limit(MAX_PARTS_CORNERS, corners, "--view parts")
-    if view == "parts" or format_ == "stl":
+        yield _Limit(MAX_PARTS_CORNERS, corners, option_name("view", "parts"))
+    if view == "parts" or format_.content is Content.SOLIDS:
         # These shape one tile of each type, and copy it.
         shaped = 0
     points = (shaped or corners) + corners * _DECORATION_POINTS.get(patch.facts.style.decorate, 0)
     points += scored_points
     most_held = MAX_HELD_SHAPED if shaped else MAX_HELD_CORNERS
     if held_for:
-        remedy = f"leave out {listed(held_for)}" + ("" if format_ in CAIRO_FORMATS else " and write PDF or PNG")
+        remedy = f"leave out {listed(held_for)}" + ("" if format_.is_drawn_by_cairo else " and write PDF or PNG")
         yield _Limit(most_held, points, f"a picture with {listed(held_for)}", remedy)
     if view == "lines":
-        yield _Limit(most_held, points, "--view lines")
-    elif view != "parts" and format_ not in CAIRO_FORMATS:
-        yield _Limit(
-            MAX_POINTS_IN[format_], points, f".{format_} files", "" if format_ == "stl" else "write PDF or PNG"
-        )
-    elif view != "parts" and not patch.side_by_side and (format_ == "pdf" or view == "signed" or not patch.streams):
-        remedy = "write only PNG" if view == "net" and patch.streams else ""
+        yield _Limit(most_held, points, option_name("view", "lines"))
+    elif view == "parts":
+        return
+    elif format_.max_points is not None:
+        remedy = "write PDF or PNG" if format_.content is Content.PICTURE else ""
+        yield _Limit(format_.max_points, points, f"{format_} files", remedy)
+    elif patch.stack is not None and (format_.has_pages or view == "signed" or patch.stream is None):
+        remedy = "write only PNG" if view == "net" and patch.stream is not None else ""
         yield _Limit(most_held, points, "this picture of tiles that may overlap", remedy)
 
 
-def check_capacity(patch: TileSet, format_: str, *, view: str, extras: Extras, shaped_points: int = 0) -> None:
+def check_capacity(patch: TileSet, format_: Format, *, view: str, extras: Extras, shaped_points: int = 0) -> None:
     """`shaped_points` is the most in one tile's outline, where its sides are shaped and that is known."""
     tiles = patch.expected
-    if view != "parts" and tiles > MAX_TILES_IN.get(format_, tiles):
-        message = f"about {spoken(tiles)} tiles is over the limit of {MAX_TILES_IN[format_]:,} for .{format_} files"
+    if view != "parts" and format_.max_tiles is not None and tiles > format_.max_tiles:
+        message = f"about {spoken(tiles)} tiles is over the limit of {format_.max_tiles:,} for {format_} files"
         raise LimitError(message, "use a smaller patch")
     slow = {"walls": extras.wall, "a frame": extras.tray, "`merge`": patch.facts.style.merge is not None}
-    if format_ in MADE_FORMATS and tiles > MAX_JOINED and (what := next(filter(slow.get, slow), "")):
+    if format_.is_made and tiles > MAX_JOINED and (what := next(filter(slow.get, slow), "")):
         raise LimitError(
             f"about {spoken(tiles)} tiles is over the limit of {MAX_JOINED:,} for {what}", "use a smaller patch"
         )
-    if format_ not in MADE_FORMATS:
+    if not format_.is_made:
+        assert format_.max_points is not None
         # Exact coordinates are most of the cost where they are long.
         points = math.ceil(patch.shapes.width * max(1, patch.shapes.space.degree / 12))
-        limits = [_Limit(MAX_POINTS_IN[format_], points, f".{format_} files", "read it with patch.chunks()")]
+        limits = [_Limit(format_.max_points, points, f"{format_} files", "read it with patch.chunks()")]
     elif patch.facts.style.decorate == "labels" and tiles > MAX_LABELLED:
         message = f"about {spoken(tiles)} tiles is over the limit of {MAX_LABELLED:,} for `decorate = labels`"
         raise LimitError(message, "use a smaller patch, or no labels", patch.facts.places.get("decorate"))
     else:
         curves = [sum(path.curves for path in motif.paths) for motif in (*patch.facts.style.motifs, *extras.motifs)]
-        is_flattened = view != "parts" and (view == "lines" or format_ in ("dxf", "stl"))
+        is_flattened = view != "parts" and (
+            view == "lines" or format_.is_lines_only or format_.content is Content.SOLIDS
+        )
         scored = _POINTS_IN_A_CURVE * max(curves, default=0) * is_flattened
         limits = list(_picture_limits(patch, format_, view, reasons_to_hold(patch, extras), shaped_points, scored))
     for most, points, what, remedy in limits:

@@ -1,103 +1,135 @@
-"""How a patch is to be written, apart from the format."""
+"""Every option that `rhomblang run` and `Patch.save` take, once.
+
+The flags, the keywords, their help and the warning for no effect all follow from these fields. `rhomblang --help` reads
+them, so nothing that is slow to load is imported here.
+"""
 
 from __future__ import annotations
 
-import os
+import dataclasses
+import enum
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-import attrs
+from rhomblang.model.aspects import Aspect
 
-from rhomblang.drawing.extras import Extras
-from rhomblang.drawing.page import Layout, millimetres_of
-from rhomblang.drawing.tile_colors import TileColors
-from rhomblang.drawing.views import VIEWS
-from rhomblang.engine.tiles.placements import prototiles_by_type
-from rhomblang.engine.tiles.tileset import TileSet
-from rhomblang.errors import LimitError, RhombError, suggestion
-from rhomblang.formats.data.csv import TABLES
-from rhomblang.language.source import path_of
-from rhomblang.model.numbers.tolerances import DISTINCT
+if TYPE_CHECKING:
+    from fractions import Fraction
+    from pathlib import Path
 
-# In edge lengths. A finer wall, frame or solid would be lost in rounding.
-_FINEST = DISTINCT
-_WIDEST = 10**6
+    from rhomblang.drawing.ornament.photo import Photo
+
+VIEWS = ("net", "signed", "lines", "parts")
+TABLES = ("vertices", "edges", "tiles", "placements")
 
 
-def _signed_length(value: str | float, what: str) -> float:
-    text = str(value).strip()
-    is_negative = text.startswith(("-", "−"))
-    return -float(millimetres_of(text[1:], what)) if is_negative else float(millimetres_of(value, what))
+class Takes(enum.Enum):
+    """The sort of value that an option takes. That decides how it is read, and how an editor should offer it."""
+
+    WORD = enum.auto()
+    NOTHING = enum.auto()
+    NUMBER = enum.auto()
+    PIXELS = enum.auto()
+    PAGE = enum.auto()
+    # The lengths of a page are kept exactly, since a crop may be worked out from them.
+    EXACT_LENGTH = enum.auto()
+    POSITIVE_LENGTH = enum.auto()
+    SIGNED_LENGTH = enum.auto()
+    DRAWING = enum.auto()
+    PHOTO = enum.auto()
+    # One for each tile, which only a program can give.
+    VALUES = enum.auto()
 
 
-def _positive_length(value: str | float | None, what: str) -> float | None:
-    if value is None:
-        return None
-    if (length := _signed_length(value, what)) <= 0:
-        raise RhombError(f"{what} must be above 0, not {value}")
-    return length
+class Option(NamedTuple):
+    """`noun` is what an error calls a length. `metavar` stands for the value in the help."""
+
+    takes: Takes
+    meaning: str
+    example: str = ""
+    metavar: str = "LENGTH"
+    words: tuple[str, ...] = ()
+    default: Any = None
+    noun: str = ""
+    affects: Aspect | None = None
 
 
-def _allowance(value: str | float | None) -> float | None:
-    return None if value is None else _signed_length(value, "the allowance")
+def option_field(takes: Takes, meaning: str, example: str = "", **details: Any) -> Any:
+    option = Option(takes, meaning, example, **details)
+    return dataclasses.field(default=option.default, metadata={"option": option})
 
 
-def _thickness(value: str | float | None) -> float | None:
-    return _positive_length(value, "the thickness")
+@dataclasses.dataclass(frozen=True, kw_only=True, eq=False)
+class SaveOptions:
+    """How a patch is to be written, apart from the format. Lengths are in millimetres, and None means not given."""
+
+    size: tuple[int, ...] | None = option_field(
+        Takes.PIXELS, "The PNG's longer side, or such as 1920x1080.  [default: 1600]", "300", metavar="PX"
+    )
+    dpi: float | None = option_field(
+        Takes.NUMBER, "The PNG's resolution.  [default: 300 with --page]", "40", metavar="N"
+    )
+    page: tuple[Fraction, Fraction] | None = option_field(
+        Takes.PAGE, "Such as A3, A3-landscape, letter or 600x400mm.", "A4", metavar="SIZE"
+    )
+    margin: Fraction | None = option_field(Takes.EXACT_LENGTH, "Such as 10mm or 0.5in.", "4mm", noun="the margin")
+    edge_length: Fraction | None = option_field(
+        Takes.EXACT_LENGTH, "Such as 20mm. With --page, fills the sheet.", "6mm", noun="the edge"
+    )
+    view: str = option_field(
+        Takes.WORD,
+        "The net result, the raw signed tiles, each edge once for a cutter, or each different part once.",
+        "lines",
+        words=VIEWS,
+        default="net",
+    )
+    allowance: float | None = option_field(
+        Takes.SIGNED_LENGTH,
+        "Grow each part, for a kerf or a seam, as in 0.15mm. Below 0, shrink it.",
+        "0.4mm",
+        noun="the allowance",
+    )
+    motif: Path | None = option_field(
+        Takes.DRAWING,
+        "Take motifs from a drawing, made on the outlines of `sheet --template`.",
+        "drawing.svg",
+        metavar="DRAWING.svg",
+        affects=Aspect.ART,
+    )
+    image: Photo | None = option_field(
+        Takes.PHOTO,
+        "Colour each tile from a JPEG, PNG or WebP that covers the crop.",
+        "photo.png",
+        metavar="PHOTO",
+        affects=Aspect.OWN_COLORS,
+    )
+    wall: float | None = option_field(
+        Takes.POSITIVE_LENGTH,
+        "Walls this wide along the edges, in place of the tiles; or cutters for parts.",
+        "0.5mm",
+        noun="a wall",
+        affects=Aspect.SURROUND,
+    )
+    frame: float | None = option_field(
+        Takes.POSITIVE_LENGTH,
+        "Add the tray that the pieces lie in, with a rim this wide.",
+        "7mm",
+        noun="a frame",
+        affects=Aspect.SURROUND,
+    )
+    thickness: float | None = option_field(
+        Takes.POSITIVE_LENGTH, "Of the solids in an STL.  [default: 3mm]", "5mm", noun="the thickness"
+    )
+    resolve: bool = option_field(Takes.NOTHING, "Add to data the pieces that negative tiles leave.", default=False)
+    table: str = option_field(Takes.WORD, "What a CSV lists.", "tiles", words=TABLES, default="vertices")
+    colors: Any = option_field(Takes.VALUES, "A colour or a number for each tile.", affects=Aspect.OWN_COLORS)
+
+    def given(self) -> list[str]:
+        """List the names of the options that differ from their defaults."""
+        return [name for name, option in OPTIONS.items() if not _is_default(getattr(self, name), option)]
 
 
-def wall_and_tray(wall: str | float | None, frame: str | float | None) -> Extras:
-    return Extras(wall=_positive_length(wall, "a wall") or 0, tray=_positive_length(frame, "a frame") or 0)
+def _is_default(value: Any, option: Option) -> bool:
+    return value is None if option.default is None else bool(value == option.default)
 
 
-def extras_of(
-    patch: TileSet,
-    *,
-    own_colors: TileColors | None = None,
-    motif: str | os.PathLike[str] | None = None,
-    image: str | os.PathLike[str] | None = None,
-    wall: str | float | None = None,
-    frame: str | float | None = None,
-) -> Extras:
-    """From the options as they are given. The readers of drawings and photographs are slow to load."""
-    extras = attrs.evolve(wall_and_tray(wall, frame), own_colors=own_colors)
-    if image is not None:
-        from rhomblang.formats.art.photos import read_photo
-
-        if own_colors:
-            raise RhombError("`colors` and `image` both give the tiles their colours", "give only one")
-        extras = attrs.evolve(extras, photo=read_photo(path_of(image)))
-    if motif is not None:
-        from rhomblang.formats.art.motif_reader import read_motifs
-
-        extras = attrs.evolve(extras, motifs=read_motifs(path_of(motif), prototiles_by_type(patch.shapes)))
-    return extras
-
-
-@attrs.frozen
-class Options:
-    """Lengths may be given as text with a unit, and are kept in millimetres."""
-
-    layout: Layout = attrs.field(factory=Layout)
-    view: str = attrs.field(default="net", kw_only=True)
-    resolve: bool = attrs.field(default=False, kw_only=True)
-    table: str = attrs.field(default="vertices", kw_only=True)
-    allowance: float | None = attrs.field(default=None, kw_only=True, converter=_allowance)
-    thickness: float | None = attrs.field(default=None, kw_only=True, converter=_thickness)
-    extras: Extras = attrs.field(factory=Extras, kw_only=True)
-
-    def __attrs_post_init__(self) -> None:
-        for name, value, choices in (("view", self.view, VIEWS), ("table", self.table, TABLES)):
-            if value not in choices:
-                raise RhombError(f"`{value}` is not a {name}", suggestion(str(value), choices))
-
-    def check_lengths(self, scale: float) -> None:
-        """Their limits go by the length of an edge, which is `scale` mm."""
-        lengths = {
-            "a wall": (self.extras.wall, _FINEST),
-            "a frame": (self.extras.tray, _FINEST),
-            "a thickness": (self.thickness, _FINEST),
-            "an allowance": (self.allowance, 0),
-        }
-        for what, (length, least) in lengths.items():
-            if length and not least <= abs(length) / scale <= _WIDEST:
-                message = f"{what} of {length:.4g} mm is outside the limits of {least:g} and {_WIDEST:,} edges"
-                raise LimitError(message, f"an edge is {scale:.4g} mm here; change the one or the other")
+OPTIONS: dict[str, Option] = {field.name: field.metadata["option"] for field in dataclasses.fields(SaveOptions)}

@@ -8,13 +8,13 @@ from pathlib import Path
 from typing import BinaryIO
 
 from rhomblang.drawing.picture import Picture
-from rhomblang.engine.tiles.tileset import Progress, unwatched
 from rhomblang.errors import RuleError, warn
 from rhomblang.formats.atomic import blamed_on, format_of, replacing
-from rhomblang.formats.names import CAIRO_FORMATS, FORMATS, MADE_FORMATS
-from rhomblang.formats.options import Options
+from rhomblang.formats.options import SaveOptions
+from rhomblang.formats.table import CAIRO_FORMATS, FORMATS
 from rhomblang.formats.warnings import why_empty
 from rhomblang.formats.writer import PatchWriter, write_picture
+from rhomblang.model.progress import Progress, unwatched
 from rhomblang.resolving.net import Net
 
 # Gives the progress callback for writing one file.
@@ -24,17 +24,21 @@ Watcher = Callable[[Path], Progress]
 def save_patch(
     net: Net,
     paths: Sequence[Path],
-    options: Options,
+    options: SaveOptions,
     *,
     watch: Watcher | None = None,
     pipe: BinaryIO | None = None,
     refuse_blank: bool = False,
+    extension: str | None = None,
 ) -> list[str]:
-    """Write all the files or none, then JSON to the pipe if there is one. Returns what the pictures report."""
-    formats = [format_of(path, FORMATS) for path in paths]
+    """Write all the files or none, then JSON to the pipe if there is one. Returns what the pictures report.
+
+    An `extension` says what format the files have, whatever they are called.
+    """
+    formats = [extension or format_of(path, tuple(FORMATS)) for path in paths]
     with replacing(paths) as streams:
         writer = PatchWriter(net, [*formats, "json"] if pipe else formats, options)
-        if refuse_blank and set(formats) & set(MADE_FORMATS) and not len(net.patch):
+        if refuse_blank and any(FORMATS[extension].is_made for extension in formats) and not len(net.patch):
             raise RuleError([why_empty(net.patch)])
         writer.refuse_nothing_to_make()
         for path, format_, stream in zip(paths, formats, streams, strict=True):
@@ -43,6 +47,17 @@ def save_patch(
         report = writer.report()
     if pipe:
         writer.write("json", pipe)
+    warn(*writer.warnings())
+    return report
+
+
+def write_patch(net: Net, stream: BinaryIO, extension: str, options: SaveOptions) -> list[str]:
+    """Write to a file that is open already, and return the report. What is refused is refused before any is written."""
+    writer = PatchWriter(net, [extension], options)
+    writer.refuse_nothing_to_make()
+    with blamed_on("the open file"):
+        writer.write(extension, stream)
+    report = writer.report()
     warn(*writer.warnings())
     return report
 

@@ -9,18 +9,25 @@ import numpy as np
 
 from rhomblang.drawing.fitting import runs_off
 from rhomblang.drawing.making.cut_patterns import MAX_PATTERNED_TILES, MAX_PATTERNS, cut_patterns
-from rhomblang.drawing.page import DEFAULT_DPI, MM_PER_POINT, Layout, Page
+from rhomblang.drawing.page import DEFAULT_DPI, MM_PER_POINT, Page
 from rhomblang.drawing.pen import Pen
 from rhomblang.drawing.views import Scene
 from rhomblang.engine.tiles.tileset import TileSet
 from rhomblang.errors import Diagnostic, counted, listed
 from rhomblang.formats.capacity import MAX_TALLIED
-from rhomblang.formats.effects import inputs_not_shown
-from rhomblang.formats.names import MADE_FORMATS, PICTURE_FORMATS
-from rhomblang.formats.options import Options
+from rhomblang.formats.effects import (
+    FOR_PICTURES,
+    inputs_not_shown,
+    no_effect,
+    options_of_other_formats,
+    shapes_not_in_data,
+)
+from rhomblang.formats.options import SaveOptions
+from rhomblang.formats.table import FORMATS, Content, Format
 from rhomblang.model.numbers.geometry import place
 from rhomblang.model.numbers.tolerances import DISTINCT, ROUNDING
 from rhomblang.model.settings import COLORED_PARTS, STRANDS
+from rhomblang.option_names import option_name
 from rhomblang.resolving.net import Net
 
 _SMALLEST_PDF_POINTS = 3
@@ -31,86 +38,67 @@ if TYPE_CHECKING:
     from rhomblang.drawing.making.workpieces import Workpieces
 
 
-def warnings_about(net: Net, scene: Scene | None, formats: Sequence[str], options: Options) -> list[Diagnostic]:
-    """`scene` is None if all the formats are data."""
+def warnings_about(net: Net, scene: Scene | None, formats: Sequence[Format], options: SaveOptions) -> list[Diagnostic]:
+    """Gather them all. There is no `scene` if all the formats are data."""
     patch, view = net.patch, options.view
     found = [*_about_tile_layers(net), *inputs_not_shown(patch, formats, options)]
     if scene:
-        found += _about_page_limits(scene.page, formats, options.layout) if view != "parts" else ()
+        found += _about_page_limits(scene.page, formats, options) if view != "parts" else ()
         found += _about_picture_style(patch, scene.pen, view)
         found += _about_art(scene, view)
         found += _about_the_border(scene, options)
-        found += _about_parts(patch, formats, options.layout) if view == "parts" else ()
+        found += _about_parts(patch, formats, options) if view == "parts" else ()
         found += scene.workpieces.warnings() if patch.facts.style.reshaped else ()
     else:
-        found += _about_data_only(patch, formats, options.layout, view)
-    data_formats = [format_ for format_ in formats if format_ not in MADE_FORMATS]
-    found += [*_about_exactness(patch, data_formats), *_about_data_graph(patch, data_formats)]
-    if scene and "stl" in formats and not options.extras.wall:
+        found += _about_data_only(patch, formats, options)
+    found += shapes_not_in_data(patch, formats)
+    found += _about_data_graph(patch, [format_ for format_ in formats if not format_.is_made])
+    if scene and any(format_.content is Content.SOLIDS for format_ in formats) and not options.wall:
         found += _about_solids(scene.workpieces, scene.page, view)
-    return [*found, *_about_options(formats, options, made=scene is not None)]
+    found += options_of_other_formats(formats, options)
+    if options.allowance and not (scene and view == "parts"):
+        hint = f"it is for {_parts_view()}; `gap` sets tiles in"
+        found.append(Diagnostic(f"{option_name('allowance')} has no effect here", hint))
+    return found
 
 
-def _about_options(formats: Sequence[str], options: Options, *, made: bool) -> Iterator[Diagnostic]:
-    """Those that none of the formats has a use for."""
-    size = options.layout.size or ()
-    for what, given, needs in (
-        ("--size", len(size) == 1, ["png"]),
-        ("--size", len(size) == 2, PICTURE_FORMATS),
-        ("--dpi", options.layout.dpi, ["png"]),
-        ("--table", options.table != "vertices", ["csv"]),
-        ("--resolve", options.resolve, ["json", "npz", "geojson"]),
-        ("--thickness", options.thickness, ["stl"]),
-        (f"--view {options.view}", options.view in ("lines", "signed") and made, PICTURE_FORMATS),
-    ):
-        if given and not set(needs) & set(formats):
-            yield _unused(what, formats, f"it is for {listed(f'.{name}' for name in needs)}")
-    if options.allowance and not (options.view == "parts" and made):
-        yield Diagnostic("--allowance has no effect here", "it is for --view parts; `gap` sets tiles in")
+def _parts_view() -> str:
+    return option_name("view", "parts")
 
 
-def _unused(what: str, formats: Collection[str], needs: str) -> Diagnostic:
-    return Diagnostic(f"{what} has no effect on {listed(f'.{name}' for name in dict.fromkeys(formats))}", needs)
-
-
-def _about_data_only(patch: TileSet, formats: Collection[str], layout: Layout, view: str) -> Iterator[Diagnostic]:
-    """For a request with no picture in it."""
-    fills_page = layout.page_size is not None and layout.edge_length is not None
-    given = {
-        "--edge-length": layout.edge_length and not fills_page and not patch.facts.room,
-        "--page": layout.page_size and not fills_page,
-        "--margin": layout.margin is not None and not fills_page,
-        "--view": view != "net",
+def _about_data_only(patch: TileSet, formats: Collection[Format], options: SaveOptions) -> Iterator[Diagnostic]:
+    """Check a request with no picture in it."""
+    fills_page = options.page is not None and options.edge_length is not None
+    is_unused = {
+        "edge_length": not fills_page and not patch.facts.room,
+        "page": not fills_page,
+        "margin": not fills_page,
+        "view": True,
     }
-    for what in (what for what, used in given.items() if used):
-        yield _unused(what, formats, "it is for pictures, and data holds the exact tiling in edge lengths")
-    if fills_page or (layout.edge_length and patch.facts.room):
-        yield Diagnostic("--edge-length sets the crop, but does not scale data", "its coordinates are in edge lengths")
+    for name in is_unused:
+        if is_unused[name] and name in options.given():
+            yield no_effect(option_name(name), formats, FOR_PICTURES)
+    if fills_page or (options.edge_length and patch.facts.room):
+        message = f"{option_name('edge_length')} sets the crop, but does not scale data"
+        yield Diagnostic(message, "its coordinates are in edge lengths")
 
 
-def _about_parts(patch: TileSet, formats: Collection[str], layout: Layout) -> Iterator[Diagnostic]:
-    facts, made = patch.facts, set(formats) & set(MADE_FORMATS)
+def _about_parts(patch: TileSet, formats: Collection[Format], options: SaveOptions) -> Iterator[Diagnostic]:
+    facts = patch.facts
+    page = option_name("page")
     if facts.rotate and (facts.window is None or facts.window.round):
         hint = "each part is turned to suit the sheet"
-        yield Diagnostic("`rotate` has no effect with --view parts", hint, facts.places.get("rotate"))
-    if layout.size and len(layout.size) == 2:
-        yield Diagnostic("--size does not set the shape of a sheet of parts", "a PNG fits within it; use --page")
-    if made == {"stl"} and layout.margin is not None and not layout.page_size:
-        yield Diagnostic("--margin has no effect on solid parts", "it needs --page, to whose width they are laid out")
+        yield Diagnostic(f"`rotate` has no effect with {_parts_view()}", hint, facts.places.get("rotate"))
+    if options.size and len(options.size) == 2:
+        message = f"{option_name('size')} does not set the shape of a sheet of parts"
+        yield Diagnostic(message, f"a PNG fits within it; use {page}")
+    has_picture = any(format_.content is Content.PICTURE for format_ in formats)
+    if options.margin is not None and not (has_picture or options.page):
+        message = f"{option_name('margin')} has no effect on solid parts"
+        yield Diagnostic(message, f"it needs {page}, to whose width they are laid out")
 
 
-def _about_exactness(patch: TileSet, formats: Collection[str]) -> Iterator[Diagnostic]:
-    """For the data formats of any request."""
-    style = patch.facts.style
-    keys = {"sides": style.sides != "straight", "side": style.curves, "gap": style.gap, "rotate": patch.facts.rotate}
-    keys |= {"merge": style.merge is not None, "flip": style.flip}
-    for key in (key for key, used in keys.items() if used and formats):
-        hint = "data keeps the exact tiling" + (", and it is the crop that is turned" if key == "rotate" else "")
-        message = f"`{key}` is not applied to {listed(f'.{name}' for name in dict.fromkeys(formats))}"
-        yield Diagnostic(message, hint, patch.facts.places.get(key))
-
-
-def _about_data_graph(patch: TileSet, formats: Collection[str]) -> Iterator[Diagnostic]:
+def _about_data_graph(patch: TileSet, formats: Collection[Format]) -> Iterator[Diagnostic]:
     """For the data formats of any request."""
     facts = patch.facts
     if formats and facts.periods is not None and not patch.single_layer:
@@ -124,12 +112,13 @@ def _about_data_graph(patch: TileSet, formats: Collection[str]) -> Iterator[Diag
         yield Diagnostic("`vertices` has no effect", "no tile has a straight corner", place)
 
 
-def _about_page_limits(page: Page, formats: Collection[str], layout: Layout) -> Iterator[Diagnostic]:
+def _about_page_limits(page: Page, formats: Collection[Format], options: SaveOptions) -> Iterator[Diagnostic]:
     dpi = page.pixels_per_mm * 25.4
-    if "png" in formats and layout.page_size and not (layout.size or layout.dpi) and dpi < DEFAULT_DPI - DISTINCT:
+    is_left_open = options.page and not (options.size or options.dpi)
+    if FORMATS["png"] in formats and is_left_open and dpi < DEFAULT_DPI - DISTINCT:
         message = f"at {DEFAULT_DPI} dpi this page is too large for a PNG, so that has {dpi:.3g} dpi"
-        yield Diagnostic(message, "give --dpi or --size for another")
-    if "pdf" in formats and min(page.width, page.height) < _SMALLEST_PDF_POINTS * MM_PER_POINT:
+        yield Diagnostic(message, f"give {option_name('dpi')} or {option_name('size')} for another")
+    if FORMATS["pdf"] in formats and min(page.width, page.height) < _SMALLEST_PDF_POINTS * MM_PER_POINT:
         yield Diagnostic(f"a page under {_SMALLEST_PDF_POINTS} pt may not open in PDF viewers", "write SVG or DXF")
 
 
@@ -139,7 +128,7 @@ def _about_solids(workpieces: Workpieces, page: Page, view: str) -> Iterator[Dia
     if view != "parts" and len(workpieces.patch) > 1 and gap < _NARROWEST_PRINTED_GAP - ROUNDING:
         apart = f"are only {gap:.2g} mm apart" if gap else "touch"
         message = f"the solids {apart}, so a slicer may join them into one blank slab"
-        hint = f"set `gap` to {_NARROWEST_PRINTED_GAP}mm or more, or use --view parts"
+        hint = f"set `gap` to {_NARROWEST_PRINTED_GAP}mm or more, or use {_parts_view()}"
         yield Diagnostic(message, hint, places.get("gap"))
 
 
@@ -162,7 +151,8 @@ def _about_art(scene: Scene, view: str) -> Iterator[Diagnostic]:
         if motif.type_name not in patch.shapes.labels:
             yield Diagnostic(f"`motif {motif.type_name}` has no effect", "no tile of that type is drawn", place)
         elif is_replaced and place and place.source.role == "option":
-            yield Diagnostic(f"`motif {motif.type_name}` has no effect", "that of --motif takes its place", place)
+            hint = f"that of {option_name('motif')} takes its place"
+            yield Diagnostic(f"`motif {motif.type_name}` has no effect", hint, place)
     is_plain = not (scene.pen.width or style.gap or extras.wall) and len(set(scene.pen.fills)) == 1
     if style.merge and is_plain and view in ("net", "signed"):
         hint = "the pieces have one colour and no lines; give a `stroke` or a `gap`"
@@ -182,9 +172,9 @@ def _about_art(scene: Scene, view: str) -> Iterator[Diagnostic]:
         yield Diagnostic(f"{what} some sides of {listed(uncut)}", hint, places.get("decorate"))
 
 
-def _about_the_border(scene: Scene, options: Options) -> Iterator[Diagnostic]:
+def _about_the_border(scene: Scene, options: SaveOptions) -> Iterator[Diagnostic]:
     patch = scene.patch
-    if patch.frame is not None or patch.facts.window is None:
+    if patch.facts.clip_outline is not None or patch.facts.window is None:
         return
     place = patch.facts.places.get("border")
     if options.view == "parts" and patch.facts.room and patch.expected <= MAX_TALLIED:
@@ -193,7 +183,7 @@ def _about_the_border(scene: Scene, options: Options) -> Iterator[Diagnostic]:
         if count := len(whole_and_cut(scene.workpieces)[1]):
             message = f"the parts are whole, with no template for the {counted(count, 'piece')} that the room cuts"
             yield Diagnostic(message, "`border = clip` gives a template for each cut", place)
-    elif options.view != "parts" and options.layout.page_size and runs_off(patch, scene.page, scene.extras):
+    elif options.view != "parts" and options.page and runs_off(patch, scene.page, scene.extras):
         message = f"whole tiles at the border {'may run' if scene.style.shaped else 'run'} off the page"
         yield Diagnostic(message, "use `border = clip` or `inside`, or a wider margin", place)
 
@@ -222,10 +212,14 @@ def _about_picture_style(patch: TileSet, pen: Pen, view: str) -> Iterator[Diagno
     if style.decorate == "arrows" and edges <= (patch.facts.undirected or set()):
         hint = "this rule's edges read the same both ways"
         yield Diagnostic("there are no arrows to draw", hint, places.get("decorate"))
+    if style.outlines and patch.supertiles is None:
+        hint = "a chunk, or tiles that were picked by their ids, have no supertiles to outline"
+        yield Diagnostic("`outlines` has no effect", hint, places.get("outlines"))
     if style.color_by == "handedness" and not patch.shapes.has_mirrors:
         yield Diagnostic("`color_by = handedness` gives one colour", "no tile is mirrored", places.get("color_by"))
     if view == "signed" and len(patch) and patch.single_layer:
-        yield Diagnostic("--view signed shows nothing new", "this patch has no negative or doubled tile")
+        message = f"{option_name('view', 'signed')} shows nothing new"
+        yield Diagnostic(message, "this patch has no negative or doubled tile")
 
 
 def _why_unpainted(name: str, patch: TileSet, pen: Pen) -> str:

@@ -9,8 +9,8 @@ from collections.abc import Callable
 import lark
 
 from rhomblang.errors import Diagnostic, Span, listed
+from rhomblang.language.lexicon import Lexicon
 from rhomblang.language.repairs import repair
-from rhomblang.language.syntax import EXAMPLES, key_of, unknown_key
 
 _TERMINALS = {
     "NUMBER": "a number",
@@ -39,7 +39,7 @@ _PLUS_MINUS = re.compile(r"(?:±|\+/?-|\\pm\b)\s*([\d½][\d./½]*)")
 
 
 def explain(
-    error: lark.UnexpectedInput, statement: Span, text: str, parses: Callable[[str], bool]
+    error: lark.UnexpectedInput, statement: Span, text: str, parses: Callable[[str], bool], lexicon: Lexicon
 ) -> tuple[Diagnostic, str]:
     """What is wrong with one statement, respelled as `text`, and the key that it was probably meant to have."""
 
@@ -54,10 +54,10 @@ def explain(
         start = len(text) - len(text.lstrip())
         hint = "write one `key = value` a line, and start comments with #"
         return Diagnostic("a statement must begin with a key", hint, within(start, start + 1)), ""
-    key = key_of(first[1])
-    if key not in EXAMPLES:
-        meant = difflib.get_close_matches(key[:40], EXAMPLES, n=1)
-        mistake = unknown_key(within(*first.span(1)))
+    key = lexicon.key_of(first[1])
+    if key not in lexicon.examples:
+        meant = difflib.get_close_matches(key[:40], lexicon.examples, n=1)
+        mistake = lexicon.unknown_key(within(*first.span(1)))
         return mistake, "let" if mistake.edits else "".join(meant)
     if repaired := repair(statement, text, parses):
         return repaired, key
@@ -66,7 +66,7 @@ def explain(
         message = "`±` does not say which of the two steps comes first"
         return Diagnostic(message, f"write both, as in {corrected}", within(*both.span())), key
 
-    hint = f"write it like this: {EXAMPLES[key]}"
+    hint = f"write it like this: {lexicon.examples[key]}"
     if isinstance(error, lark.UnexpectedToken):
         token = error.token
         start, end = token.start_pos or 0, token.end_pos or 0

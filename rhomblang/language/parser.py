@@ -12,10 +12,10 @@ from typing import Any
 import lark
 
 from rhomblang.errors import Diagnostic, RuleError, Source, Span
+from rhomblang.language.lexicon import Lexicon
 from rhomblang.language.mistakes import explain
 from rhomblang.language.spellings import respelled
 from rhomblang.language.syntax import (
-    EXAMPLES,
     MAX_ERRORS,
     ChildNode,
     Expression,
@@ -28,7 +28,6 @@ from rhomblang.language.syntax import (
     Values,
     Walk,
     Word,
-    key_of,
 )
 from rhomblang.shipped import folder
 
@@ -57,40 +56,40 @@ def grammar(strict: bool = False) -> lark.Lark:
         lark.lexer.has_interegular = available
 
 
-def parse_source(source: Source) -> Parsed:
-    text, warnings = respelled(source)
+def parse_source(source: Source, lexicon: Lexicon) -> Parsed:
+    text, warnings = respelled(source, lexicon)
     parsed = Parsed([], [], set(), tuple(warnings))
     try:
         # A long text goes statement by statement, so that what is past a limit is never parsed.
         short = len(text) <= MAX_STATEMENT_LENGTH
         if short:
-            parsed.statements.extend(_statements(Span(source, 0, len(text)), text))
+            parsed.statements.extend(_statements(Span(source, 0, len(text)), text, lexicon))
     except (lark.UnexpectedInput, RuleError):
         short = False
     spans = [] if short else list(itertools.islice(_statement_spans(source, text), MAX_STATEMENTS + 1))
     if len(spans) > MAX_STATEMENTS:
         message = f"the file is over the limit of {MAX_STATEMENTS:,} statements"
-        return Parsed([], [Diagnostic(message, "check that it is a rule", spans[-1])], set(EXAMPLES))
+        return Parsed([], [Diagnostic(message, "check that it is a rule", spans[-1])], set(lexicon.examples))
     for span in spans:
         if len(parsed.errors) < MAX_ERRORS:
-            _recover(span, text[span.start : span.end], parsed)
+            _recover(span, text[span.start : span.end], parsed, lexicon)
     return parsed
 
 
-def _recover(span: Span, text: str, parsed: Parsed) -> None:
+def _recover(span: Span, text: str, parsed: Parsed, lexicon: Lexicon) -> None:
     first = _FIRST_WORD.match(text)
-    key = key_of(first[1]) if first else ""
+    key = lexicon.key_of(first[1]) if first else ""
     try:
         if len(text) > MAX_STATEMENT_LENGTH and key not in ("dissect", "finish", "block", "motif"):
             message = f"this statement is over the limit of {MAX_STATEMENT_LENGTH:,} characters"
             raise RuleError(message, "only a `dissect` block may be longer", span)
-        parsed.statements.extend(_statements(span, text))
+        parsed.statements.extend(_statements(span, text, lexicon))
         return
     except lark.UnexpectedInput as error:
-        if key == "center" and (center := _calculated_center(span, text)):
+        if key == "center" and (center := _calculated_center(span, text, lexicon)):
             parsed.statements.append(center)
             return
-        diagnostic, key = explain(error, span, text, _parses)
+        diagnostic, key = explain(error, span, text, _parses, lexicon)
         parsed.errors.append(diagnostic)
     except RuleError as error:
         parsed.errors.extend(error.diagnostics)
@@ -113,13 +112,13 @@ def _statement_spans(source: Source, text: str) -> Iterator[Span]:
         yield Span(source, start, end)
 
 
-def _statements(span: Span, text: str) -> list[Statement]:
-    builder = _Builder(span)
+def _statements(span: Span, text: str, lexicon: Lexicon) -> list[Statement]:
+    builder = _Builder(span, lexicon)
     statements = [builder.statement(tree) for tree in grammar().parse(text).children]
     for place, found in enumerate(statements):
         if found.key == "center" and _HAS_NAME.search(found.value_span.text):
             own_text = text[found.whole.start - span.start : found.whole.end - span.start]
-            statements[place] = _calculated_center(found.whole, own_text) or found
+            statements[place] = _calculated_center(found.whole, own_text, lexicon) or found
     return statements
 
 
@@ -131,7 +130,7 @@ def _parses(text: str) -> bool:
     return True
 
 
-def _calculated_center(span: Span, text: str) -> Statement | None:
+def _calculated_center(span: Span, text: str, lexicon: Lexicon) -> Statement | None:
     """A centre is usually two plain numbers, of any size. Otherwise it is read as the point of an `inflation` is."""
     key = _FIRST_WORD.match(text)
     assert key is not None
@@ -139,9 +138,12 @@ def _calculated_center(span: Span, text: str) -> Statement | None:
     if not _parses(stand_in):
         return None
     start = span.start + key.end() - len("inflation")
-    found = _Builder(Span(span.source, start, span.end)).statement(grammar().parse(stand_in).children[0])
+    builder = _Builder(Span(span.source, start, span.end), lexicon)
+    found = builder.statement(grammar().parse(stand_in).children[0])
+    if not found.pairs:
+        return None
     own_key = Span(span.source, span.start + key.start(1), span.start + key.end())
-    return found._replace(key="center", span=own_key, whole=own_key.to(found.whole)) if found.pairs else None
+    return found._replace(key="center", example=lexicon.examples["center"], span=own_key, whole=own_key.to(found.whole))
 
 
 def number_of(text: str, span: Span) -> Fraction:
@@ -171,8 +173,8 @@ def number_of(text: str, span: Span) -> Fraction:
 class _Builder:
     """Turns lark's trees for one stretch of a source into syntax nodes."""
 
-    def __init__(self, stretch: Span) -> None:
-        self.source, self.offset = stretch.source, stretch.start
+    def __init__(self, stretch: Span, lexicon: Lexicon) -> None:
+        self.source, self.offset, self.lexicon = stretch.source, stretch.start, lexicon
 
     def span(self, first: Any, last: Any = None) -> Span:
         return Span(self.source, self.offset + first.start_pos, self.offset + (last or first).end_pos)
@@ -274,9 +276,9 @@ class _Builder:
         key, *rest = tree.children
         name = None if tree.data in ("setting", "inflation", "multigrid", "finish_setting") else rest.pop(0)
         keys = {"finish_edge": "finish edge", "finish_tile": "finish tile", "finish_corners": "finish tile"}
-        head = Statement(
-            keys.get(tree.data, key_of(key)), name and self.word(name), self.span(key, name), self.extent(tree)
-        )
+        own_key = keys.get(tree.data, self.lexicon.key_of(key))
+        example = self.lexicon.examples.get(own_key, "")
+        head = Statement(own_key, name and self.word(name), self.span(key, name), self.extent(tree), example=example)
         last = rest[-1].data if isinstance(rest[-1], lark.Tree) else ""
         if tree.data == "motif":
             paths = tuple(tuple(map(self.value, path.children)) for path in rest[:-1])

@@ -8,10 +8,9 @@ from __future__ import annotations
 import re
 
 from rhomblang.errors import Diagnostic, Source, Span
-from rhomblang.language.syntax import key_of
+from rhomblang.language.lexicon import Lexicon
 from rhomblang.model.lengths import length_of
 
-_COLOR_KEYS = ("color", "palette", "stroke", "background", "decorate")
 _PIECE = re.compile(
     r"""(?P<string>"(?:[^"\\\n]|\\.)*"|[“„”][^“”"\n]*[“”"]|(?<=[\s=:(\[,])(?:'[^'\n]*'|‘[^’\n]*’))
     |(?P<hash>\#)|(?P<comment>//)|(?P<end>[;\n])
@@ -35,7 +34,8 @@ _LINE_ENDS = re.compile(rf"{_BLANK}(?:;|{_COMMENT}$)", re.MULTILINE)
 class _Respeller:
     """Reads along the text, knowing only the key of the statement, its depth in brackets and what came last."""
 
-    def __init__(self, source: Source) -> None:
+    def __init__(self, source: Source, lexicon: Lexicon) -> None:
+        self.lexicon = lexicon
         self.source, self.text = source, source.text
         self.warnings: list[Diagnostic] = []
         self.key, self.last, self.depth = "", "\n", 0
@@ -64,7 +64,7 @@ class _Respeller:
         elif found["fraction"]:
             text = f"{found['top'] or found['digit']}/{found['bottom'] or found['last']}".ljust(len(text))
         elif found["word"]:
-            self.key = self.key or key_of(text)
+            self.key = self.key or self.lexicon.key_of(text)
         elif text in "=:":
             self.in_value, self.depth = True, 0
         elif self.in_value and text in "([{}])":
@@ -79,7 +79,7 @@ class _Respeller:
         in_motif = self.key in ("motif", "path") and (self.last.casefold() in ("fill", "stroke") or self.last.isdigit())
         if in_motif and (found := _COLOR.match(self.text, start)):
             return found[0]
-        found = _COLOR.match(self.text, start) if self.key in _COLOR_KEYS and self.in_value else None
+        found = _COLOR.match(self.text, start) if self.key in self.lexicon.color_keys and self.in_value else None
         if not found:
             return ""
         color, end = found[0], found.end()
@@ -112,7 +112,7 @@ class _Respeller:
         return length_of(value) is not None
 
 
-def respelled(source: Source) -> tuple[str, list[Diagnostic]]:
+def respelled(source: Source, lexicon: Lexicon) -> tuple[str, list[Diagnostic]]:
     """The text with comments blanked, and with `;`, braces round lists and LaTeX put plainly. Also any warnings."""
-    respeller = _Respeller(source)
+    respeller = _Respeller(source, lexicon)
     return respeller.respelled(), respeller.warnings

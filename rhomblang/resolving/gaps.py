@@ -10,9 +10,9 @@ from __future__ import annotations
 import numpy as np
 import shapely
 
-from rhomblang.engine.tiles.tileset import Progress
 from rhomblang.model.numbers.columns import Array, distinct
 from rhomblang.model.numbers.tolerances import HAIR, MEASURE_STEP, ROUNDING, SHAPE_STEP, snapped
+from rhomblang.model.progress import Progress
 from rhomblang.resolving.overlaps import Overlaps, Pairs
 from rhomblang.resolving.packing import best_rival, ranked
 from rhomblang.resolving.regions import moved, offset, polygon_of

@@ -9,9 +9,12 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from rhomblang.engine.tiles.tileset import ListedTiles, Progress, TileSet, unwatched
+from rhomblang.engine.supertiles.outline import Outline
+from rhomblang.engine.tiles.tileset import ListedTiles, TileSet
 from rhomblang.model.numbers.columns import Array
 from rhomblang.model.placed import Placed
+from rhomblang.model.progress import Progress, unwatched
+from rhomblang.model.settings import Settings
 from rhomblang.resolving.limits import check_contested
 from rhomblang.resolving.symmetry import Symmetry, symmetries_of
 
@@ -33,12 +36,17 @@ class Net:
         self, patch: TileSet, *, resolved: Pieces | None = None, clipped: bool = False, one_layer: bool = False
     ) -> None:
         self.patch, self._resolved, self._clipped = patch, resolved, clipped
-        self.one_layer = one_layer or patch.side_by_side or patch.covered
+        self.one_layer = one_layer or patch.stack is None or patch.covered
         self._progress: Progress = unwatched
+
+    def with_settings(self, settings: Settings) -> Net:
+        """Return the same pieces in another style."""
+        patch = self.patch.with_settings(settings)
+        return Net(patch, resolved=self._resolved, clipped=self._clipped, one_layer=self.one_layer)
 
     @contextlib.contextmanager
     def watched(self, progress: Progress) -> Iterator[None]:
-        """Any resolving that is set off within this block reports how far it is."""
+        """Any resolving that is set off within this `with` statement reports how far it is."""
         self._progress = progress
         try:
             yield
@@ -49,7 +57,8 @@ class Net:
         from rhomblang.resolving.resolve import resolve
 
         patch = self.patch
-        outline = patch.outline_around(tiles)
+        assert patch.stack is not None
+        outline = patch.stack.outline_around(tiles)
         return resolve(
             patch.shapes,
             tiles,
@@ -62,20 +71,21 @@ class Net:
 
     @functools.cached_property
     def _symmetries(self) -> list[Symmetry]:
-        return symmetries_of(*self.patch.likeness())
+        assert self.patch.stack is not None
+        return symmetries_of(*self.patch.stack.likeness())
 
     @functools.cached_property
     def contested(self) -> Net | None:
         """The contested tiles on their own, with the pieces that they have here."""
         patch, parts = self.patch, []
-        for part in patch.contested():
+        for part in patch.stack.contested() if patch.stack is not None else ():
             parts.append(part)
             check_contested(sum(len(part.tiles) for part in parts))
         if not parts:
             return None
         tiles, own = Placed.joined([part.tiles for part in parts]), np.concatenate([part.own for part in parts])
         pieces = self._resolve(tiles, parts[0].limit)
-        if (crop := patch.crop_outline) is not None:
+        if (crop := patch.facts.crop_outline) is not None:
             pieces = pieces.renumbered(np.where(own, np.cumsum(own) - 1, -1), crop)
         return Net(ListedTiles(patch.facts, patch.shapes, tiles[own]), resolved=pieces, one_layer=self.one_layer)
 
@@ -89,10 +99,10 @@ class Net:
             if np.all(self.patch.tiles.weight == 1):
                 return Pieces(np.arange(len(self.patch)), np.zeros(0, int), *np.empty((2, 0), object))
             return self._resolve(self.patch.tiles, None)
-        if not self.patch.streams:
+        if self.patch.stream is None or self.patch.stack is None:
             return self.contested.unclipped
         tiles, pieces = self.patch.tiles, self.contested.unclipped
-        contested = self.patch.is_contested(tiles)
+        contested = self.patch.stack.is_contested(tiles)
         near, clear = np.flatnonzero(contested), np.flatnonzero(~contested)
         whole = np.append(near[pieces.whole], np.repeat(clear, tiles.weight[clear].astype(np.int64)))
         return pieces._replace(whole=np.sort(whole), cut_from=near[pieces.cut_from])
@@ -106,25 +116,28 @@ class Net:
         """One layer of pieces, or None if the tiles are that already."""
         patch = self.patch
         if self.one_layer:
-            return None if patch.single_layer and patch.frame is None else self.pieces
+            return None if patch.single_layer and patch.facts.clip_outline is None else self.pieces
         from rhomblang.resolving.regions import regions
 
-        if patch.single_layer and patch.frame is None:
+        if patch.single_layer and patch.facts.clip_outline is None:
             counts = regions(patch.lattice.outline(patch.lattice.weights))[1]
             if not (counts > 1).any():
                 return None
-        return self.pieces.top_layer(patch.lattice, patch.crop_outline)
+        return self.pieces.top_layer(patch.lattice, patch.facts.crop_outline)
 
     @property
     def streams(self) -> bool:
         """Where positive tiles overlap, which of them shows cannot be settled one strip at a time."""
         patch = self.patch
-        if not patch.streams or patch.side_by_side or patch.covered:
-            return patch.streams
+        if patch.stream is None or patch.stack is None or patch.covered:
+            return patch.stream is not None
         from rhomblang.resolving.regions import regions
 
-        outline = patch.uncropped_outline(_LONGEST_STREAMED)
+        outline = self._uncropped_outline(_LONGEST_STREAMED)
         return outline is not None and not (regions(outline)[1] > 1).any()
+
+    def _uncropped_outline(self, most: int) -> Outline | None:
+        return None if self.patch.supertiles is None else self.patch.supertiles.uncropped_outline(most)
 
     def supertile_borders(self, level: int) -> Array:
         """Signed supertiles lie on one another, so only those that would stay whole are outlined.
@@ -132,24 +145,26 @@ class Net:
         Where even their walks cross, each side is drawn straight from corner to corner.
         """
         patch = self.patch
-        supertiles = patch.supertiles(level)
-        if not patch.side_by_side and len(supertiles):
+        if patch.supertiles is None:
+            return np.zeros((0, 2), complex)
+        supertiles = patch.supertiles.supertiles_at(level)
+        if patch.stack is not None and len(supertiles):
             from rhomblang.resolving.regions import any_cross
             from rhomblang.resolving.resolve import whole_tiles
 
             supertiles = patch.shapes.merged(supertiles)
             supertiles = supertiles[whole_tiles(patch.shapes, supertiles, self._symmetries)]
-            if any_cross(patch.borders_of(supertiles[:200], level)[:20_000]):
-                return patch.chords_of(supertiles, level)
-        return patch.borders_of(supertiles, level)
+            if any_cross(patch.supertiles.borders_of(supertiles[:200], level)[:20_000]):
+                return patch.supertiles.chords_of(supertiles, level)
+        return patch.supertiles.borders_of(supertiles, level)
 
     def overlap(self) -> complex | None:
         """A place with two or more layers of tiles, if one is easily found."""
-        outline = None if self.patch.covered else self.patch.uncropped_outline(_LONGEST_SURVEYED)
+        outline = None if self.patch.covered else self._uncropped_outline(_LONGEST_SURVEYED)
         if outline is None:
             return None
         from rhomblang.resolving.regions import inner_points, regions
 
-        faces, counts = regions(outline, self.patch.crop_outline)
+        faces, counts = regions(outline, self.patch.facts.crop_outline)
         places = inner_points(faces[np.abs(counts) > 1])
         return complex(places[0]) if len(places) else None

@@ -18,7 +18,6 @@ from rhomblang.model.numbers.columns import Array, by_value, distinct, ranges
 from rhomblang.model.numbers.geometry import following, inset, windings
 from rhomblang.model.numbers.tolerances import DISTINCT, ROUNDING, SEARCH_MARGIN, TOUCH
 from rhomblang.model.placed import Placed
-from rhomblang.resolving.limits import RESOLVING_HINT
 from rhomblang.resolving.regions import polygons_of
 from rhomblang.resolving.symmetry import Symmetry, fingerprints, marks_of, scrambled
 
@@ -141,10 +140,10 @@ def _near_pairs(middles: Array, radii: Array) -> tuple[Array, Array]:
     count = sum(int((last - first).sum()) for first, last in windows)
     if count > MAX_PAIRS:
         message = f"tiles pile up here: {spoken(count)} pairs lie close, over the limit of {MAX_PAIRS:,} for resolving"
-        raise LimitError(message, RESOLVING_HINT)
+        raise LimitError(message, resolving_hint())
     if count > max(_MANY_PAIRS, _CROWDED * len(keys)):
         message = f"tiles pile up here: {spoken(count)} pairs lie close, so resolving will take a while"
-        warn(Diagnostic(message, RESOLVING_HINT))
+        warn(Diagnostic(message, resolving_hint()))
 
     def parts() -> Iterator[Array]:
         yield np.zeros((2, 0), np.int32)

@@ -39,18 +39,18 @@ class Pieces(NamedTuple):
         return Pieces(whole[whole >= 0], cut_from[kept], self.cut[kept], solid_parts(clip(self.negative, crop))[0])
 
     def clipped(self, patch: TileSet) -> Pieces:
-        if (frame := patch.frame) is None:
+        if (border := patch.facts.clip_outline) is None:
             return self
         lattice = patch.lattice
-        limit = polygon_of(frame, TOUCH)
+        limit = polygon_of(border, TOUCH)
         inside = shapely.contains_xy(limit, lattice.points.real, lattice.points.imag)
         crossing = ~inside[lattice.closed_tiles[self.whole]].all(axis=1)
-        if (cross(frame - np.roll(frame, 1), following(frame) - frame) < 0).any():
-            # A corner of a concave frame may poke into a tile whose own corners are all inside.
+        if (cross(border - np.roll(border, 1), following(border) - border) < 0).any():
+            # A corner of a concave border may poke into a tile whose own corners are all inside.
             crossing[~crossing] = ~shapely.contains(limit, tile_polygons(lattice, self.whole[~crossing]))
         tiles = np.append(self.cut_from, self.whole[crossing])
-        cut, owners = solid_parts(clip(np.append(self.cut, tile_polygons(lattice, self.whole[crossing])), frame))
-        negative = solid_parts(clip(self.negative, frame))[0]
+        cut, owners = solid_parts(clip(np.append(self.cut, tile_polygons(lattice, self.whole[crossing])), border))
+        negative = solid_parts(clip(self.negative, border))[0]
         return Pieces(self.whole[~crossing], tiles[owners], shapely.orient_polygons(cut), negative)
 
     def top_layer(self, lattice: Lattice, limit: Array | None) -> Pieces:

@@ -60,8 +60,8 @@ def mirrored(geometries: Any) -> Any:
     return shapely.transform(geometries, lambda xy: xy * [1, -1])
 
 
-def clip(geometries: Array, frame: Array) -> Array:
-    return within(geometries, polygon_of(frame))
+def clip(geometries: Array, border: Array) -> Array:
+    return within(geometries, polygon_of(border))
 
 
 def within(geometries: Array, limit: shapely.Geometry) -> Array:
@@ -101,11 +101,11 @@ def regions(outline: Outline, limit: Array | None = None) -> tuple[Array, Array]
     if limit is None:
         faces = enclosed(tails, heads)
         return faces, outline.net_counts(inner_points(faces))
-    frame = polygon_of(limit)
-    near = shapely.dwithin(frame, shapely.points(pairs(tails)), np.abs(heads - tails))
+    border = polygon_of(limit)
+    near = shapely.dwithin(border, shapely.points(pairs(tails)), np.abs(heads - tails))
     faces = enclosed(np.append(tails[near], limit), np.append(heads[near], np.roll(limit, -1)))
     points = inner_points(faces)
-    within = shapely.contains_xy(frame, points.real, points.imag)
+    within = shapely.contains_xy(border, points.real, points.imag)
     return faces[within], outline.net_counts(points[within])
 
 

@@ -14,11 +14,11 @@ import shapely
 
 from rhomblang.engine.supertiles.outline import Outline
 from rhomblang.engine.tiles.shapes import Shapes
-from rhomblang.engine.tiles.tileset import Progress, unwatched
 from rhomblang.model.numbers.columns import Array, by_value, ranges
 from rhomblang.model.numbers.geometry import cells_around, cells_of
 from rhomblang.model.numbers.tolerances import DISTINCT, HAIR, NODING_GRID, TOUCH
 from rhomblang.model.placed import Placed
+from rhomblang.model.progress import Progress, unwatched
 from rhomblang.resolving.gaps import Remains
 from rhomblang.resolving.overlaps import Overlaps
 from rhomblang.resolving.packing import pack

@@ -5,7 +5,6 @@ from __future__ import annotations
 import contextlib
 from typing import Any
 
-from rhomblang.compiler.keys.patch import possible_starts
 from rhomblang.compiler.keys.style import COLORINGS
 from rhomblang.compiler.numbers.expressions import Scope
 from rhomblang.compiler.program import Program
@@ -14,8 +13,8 @@ from rhomblang.drawing.pen import Pen
 from rhomblang.engine.tiles.grown import GrownTiles
 from rhomblang.errors import RhombError
 from rhomblang.language.source import source_of
-from rhomblang.model.rules.substitution import Substitution
 from rhomblang.model.settings import DECORATIONS, Style
+from rhomblang.tilers.tiler import tiler_of
 
 _MOST_SLIDERS = _MOST_PICKERS = 12
 
@@ -60,44 +59,34 @@ def _lengths(style: Style, pen: Pen) -> dict[str, Any]:
     }
 
 
-def _by_source(program: Program) -> tuple[dict[str, Any], list[str], list[str]]:
-    """The controls that differ between a substitution and a multigrid, and the ancestors and starts to offer."""
-    rule, written = program.rule, {statement.key for statement in program.statements}
-    if not isinstance(rule, Substitution):
-        hidden = ["generations", "n", "subset"]
-        return {"variant": None, "subset": "all", "hidden": hidden, "letRange": [-1, 1]}, [], ["plane"]
-    own = {
-        "variant": " ".join(rule.paper.schedule) if rule.paper else None,
-        "subset": rule.subset,
-        # The directions of named tiles hold for one n only.
-        "hidden": [] if rule.paper else sorted({"n", "subset"} - (written & {"subset"})),
-        "letRange": [0.05, 3],
-    }
-    return own, [f"ancestor {level}" for level in range(1 - rule.finish_levels, 4)], possible_starts(rule)
-
-
 def controls_of(program: Program, pen: Pen, patch: GrownTiles, *, moved: bool) -> dict[str, Any]:
     rule, settings, style, shapes = program.rule, program.settings, program.settings.style, patch.shapes
     edges = {side.edge for sides in shapes.sides.values() for side in sides}
     useless = {
         "handedness": not shapes.has_mirrors,
-        "map": not patch.side_by_side,
+        "map": patch.stack is not None,
         "ancestor": True,
         "arrows": edges <= rule.undirected,
     }
-    own, ancestors, starts = _by_source(program)
-    return own | {
+    offers = tiler_of(rule).offers()
+    ancestors = [f"ancestor {level}" for level in offers.supertile_levels]
+    return {
+        "variant": offers.variant,
+        "subset": offers.subset,
+        # A subset that the file names can still be changed.
+        "hidden": [key for key in offers.fixed if key != "subset" or key not in settings.places],
+        "letRange": offers.let_range,
         "n": rule.n,
         "generations": settings.generations,
         "chosen": None if moved else patch.facts.generations,
         "palette": style.palette if isinstance(style.palette, str) else "own",
         "color_by": f"ancestor {style.ancestor}" if style.color_by == "ancestor" else style.color_by,
         "decorate": style.decorate,
-        "sides": style.sides if patch.side_by_side else None,
+        "sides": style.sides if patch.stack is None else None,
         "words": {
             "color_by": [word for word in COLORINGS if not useless.get(word)] + ancestors,
             "decorate": [word for word in DECORATIONS if not useless.get(word)],
-            "start": starts,
+            "start": offers.starts,
         },
         "lets": _lets(program),
         "colors": _colors(pen),

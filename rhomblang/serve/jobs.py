@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import base64
+import dataclasses
 import io
 from fractions import Fraction
 from typing import Any
@@ -13,25 +14,23 @@ import numpy as np
 from rhomblang.analysis.atlas.atlas import atlas_of
 from rhomblang.analysis.classify.classification import Classification
 from rhomblang.analysis.classify.text import page_text
-from rhomblang.analysis.examining import info_of, info_text, report_of, report_text
 from rhomblang.analysis.reports import atlas_text
 from rhomblang.compiler.editing import with_statements
 from rhomblang.compiler.program import Program, compile_source
-from rhomblang.drawing.extras import Extras
 from rhomblang.drawing.figures.blocks import draw_blocks
 from rhomblang.drawing.figures.internal_window import draw_window
 from rhomblang.drawing.figures.sheet import Request, default_kinds, draw_sheet
 from rhomblang.drawing.figures.stars import draw_stars
 from rhomblang.drawing.page import Layout
 from rhomblang.drawing.picture import Picture
-from rhomblang.engine.sources import grow
 from rhomblang.engine.tiles.grown import GrownTiles
 from rhomblang.errors import Diagnostic, LimitError, RhombError, Span
 from rhomblang.formats.art.motif_files import motif_blocks, prototiles_in
 from rhomblang.formats.art.motif_reader import motifs_in
 from rhomblang.formats.art.photos import photo_of
-from rhomblang.formats.names import CAIRO_FORMATS
-from rhomblang.formats.options import Options, wall_and_tray
+from rhomblang.formats.option_values import filled, layout_of, read_options, surround_of
+from rhomblang.formats.options import SaveOptions
+from rhomblang.formats.table import CAIRO_FORMATS
 from rhomblang.formats.writer import PatchWriter, write_picture
 from rhomblang.language.source import source_of
 from rhomblang.model.numbers.tolerances import DISTINCT
@@ -39,6 +38,7 @@ from rhomblang.model.settings import STRANDS, Crop
 from rhomblang.resolving.net import Net
 from rhomblang.serve.controls import controls_of, free_lets
 from rhomblang.serve.viewport import most_tiles, patch_in_view, tile_at
+from rhomblang.tilers.tiler import tiler_of
 
 # The most tiles: where supertiles can be repeated, and where each tile is drawn by itself.
 _AS_SVG = (30_000, 12_000)
@@ -69,7 +69,7 @@ def _compiled(body: Body) -> Program:
     return compile_source(source_of(body["text"], body["name"]))
 
 
-def _written(patch: GrownTiles, format_: str, options: Options) -> tuple[PatchWriter, bytes]:
+def _written(patch: GrownTiles, format_: str, options: SaveOptions) -> tuple[PatchWriter, bytes]:
     writer, stream = PatchWriter(Net(patch), [format_], options), io.BytesIO()
     writer.write(format_, stream)
     return writer, stream.getvalue()
@@ -82,11 +82,11 @@ def _dropped(body: Body, field: str) -> bytes:
         raise RhombError(f"the {field} did not arrive whole", "drop it on the page again") from None
 
 
-def _extras(body: Body) -> Extras:
-    extras = wall_and_tray(body.get("wall") or None, body.get("frame") or None)
-    return (
-        attrs.evolve(extras, photo=photo_of(_dropped(body, "photo"), "the photograph")) if body.get("photo") else extras
-    )
+def _options(body: Body, **others: object) -> SaveOptions:
+    """Read the options that a request has. An empty field of the page is one that was not given."""
+    options = read_options({"wall": body.get("wall") or None, "frame": body.get("frame") or None, **others})
+    photo = photo_of(_dropped(body, "photo"), "the photograph") if body.get("photo") else None
+    return dataclasses.replace(options, image=photo)
 
 
 def _density(patch: GrownTiles) -> float:
@@ -106,11 +106,10 @@ def picture(body: Body) -> Body:
     patch, warnings = patch_in_view(program, view, 2 * limit if view and pixels else limit, "touch")
     is_ornate = settings.style.shaped or settings.style.motifs or settings.style.decorate in STRANDS
     if pixels and len(patch) * patch.shapes.width * (16 if is_ornate else 1) > _MANY_CORNERS:
-        layout = Layout(margin=Fraction(0) if view else None, size=(pixels,))
-        writer, data = _written(patch, "png", Options(layout, extras=_extras(body)))
+        writer, data = _written(patch, "png", _options(body, margin=0 if view else None, size=pixels))
         drawn = {"png": base64.b64encode(data).decode(), "background": writer.scene.pen.background}
     else:
-        writer, data = _written(patch, "svg", Options(extras=_extras(body)))
+        writer, data = _written(patch, "svg", _options(body))
         drawn = {"svg": data.decode()}
     page = writer.scene.page
     center = patch.facts.center * page.turn
@@ -146,24 +145,28 @@ def tile(body: Body) -> Body:
 def thumbnail(body: Body) -> Body:
     """A square from the middle of the patch, with few enough tiles for their shapes to show."""
     program = _compiled(body)
-    patch = grow(program.rule, program.settings)[0]
+    patch = tiler_of(program.rule).grow(program.settings)[0]
     if len(patch) > 2 * _THUMBNAIL_TILES:
         count = _THUMBNAIL_TILES / max(patch.shapes.width / 4, 1)
         side = Fraction(round((count / _density(patch)) ** 0.5, 1))
         square = attrs.evolve(program.settings, crop=Crop("rect", (side, side)), border="clip", generations=None)
-        patch = grow(program.rule, square)[0]
-    return {"file": _written(patch, "png", Options(Layout(margin=Fraction(0), size=(_THUMBNAIL_PIXELS,) * 2)))[1]}
+        patch = tiler_of(program.rule).grow(square)[0]
+    return {"file": _written(patch, "png", SaveOptions(margin=Fraction(0), size=(_THUMBNAIL_PIXELS,) * 2))[1]}
 
 
 def download(body: Body) -> Body:
     program, format_, view = _compiled(body), body["format"], body["view"]
-    layout = Layout.of(page=body.get("page") or None, edge_length=body.get("edgeLength") or None)
-    options = Options(layout, view=body.get("drawing") or "net", extras=_extras(body))
+    options = _options(
+        body,
+        page=body.get("page") or None,
+        edge_length=body.get("edgeLength") or None,
+        view=body.get("drawing") or None,
+    )
     limit = most_tiles(program, _AS_IMAGE if format_ in CAIRO_FORMATS else _DOWNLOADED)
-    if view and layout.page_size and layout.edge_length and options.view != "parts":
-        width, height = map(float, layout.filling_size(program.settings.style, options.extras))
+    if view and options.page and options.edge_length and options.view != "parts":
+        width, height = map(float, layout_of(options).filling_size(program.settings.style, surround_of(options)))
         view = view | {"width": width, "height": height}
-    settings = layout.filled(program.settings, {"crop"} if view or options.view == "parts" else (), options.extras)
+    settings = filled(program.settings, options, {"crop"} if view or options.view == "parts" else ())
     patch = patch_in_view(attrs.evolve(program, settings=settings), view, limit, "clip")[0]
     writer = PatchWriter(Net(patch), [format_], options)
     writer.refuse_nothing_to_make()
@@ -216,12 +219,13 @@ def sheet(body: Body) -> Body:
 
 def info(body: Body) -> Body:
     program = _compiled(body)
-    return {"text": info_text(info_of(program.rule, program.settings))}
+    tiler = tiler_of(program.rule)
+    return {"text": tiler.info_text(tiler.info(program.settings))}
 
 
 def checked(body: Body) -> Body:
     program = _compiled(body)
-    return {"text": report_text(report_of(program.rule, program.settings, examples=0, seed=0))}
+    return {"text": tiler_of(program.rule).check(program.settings, examples=0, seed=0).text}
 
 
 def motif(body: Body) -> Body:

@@ -22,6 +22,7 @@ from starlette.types import ASGIApp, Receive, Scope, Send
 
 from rhomblang.compiler.vocabulary import vocabulary
 from rhomblang.errors import RhombError, Source
+from rhomblang.formats.table import FORMATS
 from rhomblang.language.source import is_own, locate, read_bytes
 from rhomblang.serve.document import MAX_TEXT, MISSING, Conflict, Document, editable
 from rhomblang.serve.workers import Workers, failure
@@ -33,8 +34,6 @@ _JOB_FIELDS: dict[str, tuple[str, ...]] = dict.fromkeys(
     ("picture", "tile", "sheet", "info", "check", "atlas", "classify", "sliders"), ()
 )
 _JOB_FIELDS |= {"motif": (), "edit": ("statement",), "download": ("format",)}
-_DOWNLOADS = {"pdf": "application/pdf", "png": "image/png", "svg": "image/svg+xml"}
-_DOWNLOADS |= dict.fromkeys(("dxf", "stl", "json", "npz", "csv", "xyz", "geojson", "obj"), "application/octet-stream")
 _PAGE_TYPES = {".html": "text/html", ".css": "text/css", ".js": "text/javascript", ".svg": "image/svg+xml"}
 _HEADERS = {
     "Content-Security-Policy": "default-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'",
@@ -115,7 +114,7 @@ class _Site:
 
     async def start(self, request: Request) -> Response:
         gallery = [{"name": e.name, "family": e.family, "about": e.about, "notes": e.comments} for e in entries()]
-        lists = {"rules": list(self.rules), "gallery": gallery, "keys": vocabulary(), "formats": list(_DOWNLOADS)}
+        lists = {"rules": list(self.rules), "gallery": gallery, "keys": vocabulary(), "formats": list(FORMATS)}
         return _json(self.opening | {"file": self.document is not None} | lists)
 
     async def thumbnail(self, request: Request) -> Response:
@@ -156,8 +155,8 @@ class _Site:
         if name not in _JOB_FIELDS:
             raise HTTPException(404, "there is no such job")
         body = await _body(request, ("text", *_JOB_FIELDS[name]))
-        if name == "download" and body["format"] not in _DOWNLOADS:
-            raise HTTPException(400, f"the format must be one of {', '.join(_DOWNLOADS)}")
+        if name == "download" and body["format"] not in FORMATS:
+            raise HTTPException(400, f"the format must be one of {', '.join(FORMATS)}")
         if not all(
             isinstance(body.get(key, ""), str)
             for key in ("page", "edgeLength", "drawing", "wall", "frame", "photo", "svg")
@@ -168,7 +167,7 @@ class _Site:
         body |= {"view": _view(body.get("view")), "name": str(body.get("name", "tiling"))[:200]}
         result = await request.app.state.workers.run(name, body, request.is_disconnected)
         if "file" in result:
-            return Response(result["file"], 200, _HEADERS, _DOWNLOADS[body["format"]])
+            return Response(result["file"], 200, _HEADERS, FORMATS[body["format"]].media_type)
         return _json(result)
 
     def application(self) -> Starlette:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import contextlib
 from fractions import Fraction
 from typing import Any
 
@@ -10,24 +9,15 @@ import attrs
 import numpy as np
 
 from rhomblang.compiler.program import Program
-from rhomblang.engine.plane.choosing import NoPlane, plane_like, plane_of
-from rhomblang.engine.planning.from_start import plan_patch
-from rhomblang.engine.planning.plan import Plan
-from rhomblang.engine.sources import grow
-from rhomblang.engine.supertiles.census import Census
-from rhomblang.engine.supertiles.recurrence import can_continue, continued
 from rhomblang.engine.tiles.grown import GrownTiles
-from rhomblang.engine.tiles.planned import PlannedTiles
 from rhomblang.engine.tiles.point_location import TileFinder
 from rhomblang.engine.windows.window import Window
-from rhomblang.errors import Diagnostic, RhombError
+from rhomblang.errors import Diagnostic
 from rhomblang.model.lengths import UNITS
 from rhomblang.model.numbers.geometry import turn_of
-from rhomblang.model.rules.substitution import Substitution
-from rhomblang.model.settings import Crop, Point, Settings
+from rhomblang.model.settings import Crop, Settings
+from rhomblang.tilers.tiler import tiler_of
 
-# Where the file's patch does not continue and there is no plane, panning moves about in a patch of this radius.
-_ROAMING_RADIUS = 250
 # A crop in units of length is taken to be this many edges across, since the page has no size.
 _ROOM_EDGES = 20
 
@@ -39,8 +29,8 @@ def most_tiles(program: Program, limits: tuple[int, int]) -> int:
         return 10_000
     if style.reshaped or style.flip or style.color_by == "map" or program.settings.wrap:
         return min(limits[1], 100_000)
-    rule = program.rule
-    return limits[not isinstance(rule, Substitution) or Census(rule, program.settings.start.kind).signed]
+    is_signed = tiler_of(program.rule).is_signed(program.settings.start)
+    return limits[1] if is_signed else limits[0]
 
 
 def unmeasured(settings: Settings) -> tuple[Settings, list[Diagnostic]]:
@@ -59,53 +49,21 @@ def _off_the_page(shift: complex, settings: Settings) -> complex:
     return (-shift.conjugate() if settings.style.flip else shift) / turn_of(settings.rotate)
 
 
-def _place_in_tiling(rule: Substitution, settings: Settings, home: Plan, shift: Point, window: Window) -> Settings:
-    """The start, generation and centre that show a window, `shift` away from the centre of the file's own patch.
-
-    Which tiling that is a part of depends on the file alone, and never on the window.
-    """
-
-    def seen_from(center: Point) -> Point:
-        return center[0] + shift[0], center[1] + shift[1]
-
-    if home.root:
-        return attrs.evolve(home.settings, center=seen_from(home.center))
-    hierarchy = home.hierarchy.original
-    if can_continue(hierarchy, home.generations) and (
-        found := continued(hierarchy, home.generations, seen_from(home.center), window)
-    ):
-        return attrs.evolve(home.settings, generations=found[0], center=found[1])
-    with contextlib.suppress(NoPlane):
-        plane_of(rule, start := plane_like(rule, settings.start))
-        return attrs.evolve(settings, start=start, generations=None, center=shift)
-    radius = _ROAMING_RADIUS
-    while radius < window.radius:
-        radius *= 8
-    wide = attrs.evolve(settings, crop=Crop("disc", (Fraction(radius),)), generations=None, center=None)
-    # If the rule covers no large disc, there is only the file's own patch to look at.
-    with contextlib.suppress(RhombError):
-        home = plan_patch(rule, wide, 10**12)[0].plan
-    return attrs.evolve(home.settings, generations=home.generations, center=seen_from(home.center))
-
-
 def patch_in_view(
     program: Program, view: dict[str, Any] | None, limit: int, border: str
 ) -> tuple[GrownTiles, list[Diagnostic]]:
     """A view's x and y are measured on the page, from the centre of the file's own patch."""
-    rule, (settings, unmeasured_warnings) = program.rule, unmeasured(program.settings)
-    home, warnings = grow(rule, settings, limit)
+    tiler = tiler_of(program.rule)
+    settings, unmeasured_warnings = unmeasured(program.settings)
     if view is None or settings.wrap:
+        home, warnings = tiler.grow(settings, limit)
         return home, unmeasured_warnings + warnings
     shift, half = _off_the_page(complex(view["x"], view["y"]), settings), complex(view["width"], view["height"]) / 2
     window = Window.disc(abs(half)) if settings.rotate else Window(False, half)
     moved = Fraction(shift.real), Fraction(shift.imag)
-    if isinstance(home, PlannedTiles):
-        placed = _place_in_tiling(home.plan.hierarchy.original.rule, settings, home.plan, moved, window)
-    else:
-        x, y = settings.center or map(Fraction, (home.facts.center.real, home.facts.center.imag))
-        placed = attrs.evolve(settings, center=(x + moved[0], y + moved[1]))
+    placed = tiler.panned(settings, limit, moved, window)
     crop = Crop("rect", (Fraction(view["width"]), Fraction(view["height"])))
-    return grow(rule, attrs.evolve(placed, crop=crop, border=border, seed=None, places={}), limit)
+    return tiler.grow(attrs.evolve(placed, crop=crop, border=border, seed=None, places={}), limit)
 
 
 def tile_at(program: Program, point: complex, limit: int, *, moved: bool) -> str:

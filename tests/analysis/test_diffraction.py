@@ -79,3 +79,10 @@ def test_weights_show_that_thue_morse_is_no_lattice():
         ("a=0,b=0", "too few"),
     ):
         assert message in cli(f"diffract thue-morse-2d --crop 'disc 5' --weight {bad}", 2).stderr
+
+
+def test_nothing_is_claimed_of_the_peaks_of_a_wrapped_cell():
+    found = json.loads(
+        cli("diffract chair --start 'tile chair' -g 3 --set 'wrap = yes' --json -o a.png --size 50").stdout
+    )
+    assert found["bragg_peaks_possible"] is None and "approximant" in found["diffraction"]

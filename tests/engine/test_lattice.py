@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 import shapely
 
-from rhomblang.engine.graph.copied_lattice import BlockLattice
+from rhomblang.engine.graph.repeated_lattice import RepeatedLattice
 from tests.support.patches import points, rule
 
 
@@ -52,6 +52,8 @@ def test_the_graph_from_templates_is_that_from_sorting_every_corner(name, keys):
     generations = rule(name).grow("auto", crop="none").generations + 1
     patch = rule(name).grow(generations | (name == "lancon-billard"), **keys)._data
     plain = patch.lattice_of(patch.tiles)
-    quick = BlockLattice(patch.facts, patch.shapes, patch.blocks + [patch._as_block(patch.rim)] * bool(len(patch.rim)))
+    quick = RepeatedLattice(
+        patch.facts, patch.shapes, patch.repeats + [patch._as_repeat(patch.rim)] * bool(len(patch.rim))
+    )
     for member in ("exact", "tiles", "edges", "neighbors", "boundary", "degrees", "has_split_sides"):
         assert np.array_equal(getattr(quick, member), getattr(plain, member)), member

@@ -89,3 +89,12 @@ def test_xyz_and_csv_are_periodic(tmp_path):
 def test_what_cannot_be_wrapped_says_why_and_what_can(name, start, said):
     with pytest.raises(rhomblang.RhombError, match=said):
         rule(name).grow(2, wrap=True, start=start)
+
+
+@pytest.mark.parametrize("generations", [2, 3])
+def test_signed_tiles_cancel_across_the_seams(generations):
+    cell = rule("n = 5; edge = (2, -2, 0); start = tile 2").grow(generations, wrap=True)
+    # Tiles that are translates by periods have the same vertices and the same shape.
+    shapes = [np.round(shapely.bounds(tile)[2:] - shapely.bounds(tile)[:2], 6).tolist() for tile in cell.polygons()]
+    tiles = {(*sorted(row), *shape) for row, shape in zip(cell.tiles.tolist(), shapes, strict=True)}
+    assert len(tiles) == len(cell) < len(rule("n = 5; edge = (2, -2, 0); start = tile 2").grow(generations))

@@ -14,7 +14,7 @@ import shapely
 from PIL import Image
 
 import rhomblang
-from rhomblang.formats.names import FORMATS
+from rhomblang.formats.table import FORMATS
 from tests.support.patches import ROOT, exact_tiles, float_tiles, rule
 from tests.support.running import cli, pixels, spawn
 

@@ -9,6 +9,7 @@ import ase.io
 import numpy as np
 import pytest
 import shapely
+import trimesh
 
 import rhomblang
 from tests.support.patches import rule
@@ -90,3 +91,11 @@ def test_xyz_is_ascii_and_says_where_bonds_come_from():
     atoms = ase.io.read("a.xyz")
     assert Path("a.xyz").read_bytes().isascii() and "edges" in atoms.info["bonds"]
     assert atoms.info["name"] == 'Gahler-"\\u03c0"'
+
+
+def test_a_negative_tile_of_a_mesh_faces_downwards():
+    patch = rule("full-dent").grow(2, crop="none")
+    patch.save("a.obj")
+    mesh = trimesh.load("a.obj", force="mesh", process=False)
+    signed_area = shapely.area(patch.polygons()) @ np.sign(patch.weights)
+    assert patch.weights.min() < 0 and mesh.area_faces @ mesh.face_normals[:, 2] == pytest.approx(signed_area)

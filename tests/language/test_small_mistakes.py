@@ -23,3 +23,8 @@ def test_a_side_may_be_as_short_as_the_limit():
 def test_an_empty_file_is_shown_a_whole_rule(text):
     Path("empty.rhomb").write_text(text)
     assert "this file has no rule" in cli("run empty.rhomb", 2).stderr
+
+
+def test_a_quadratic_curve_is_the_cubic_with_the_same_points():
+    text = cli("""expand penrose --set 'motif thick { path "M 0 0 Q 3 6 6 0" }'""").stdout
+    assert "M 0 0 C 2 4 4 4 6 0" in text

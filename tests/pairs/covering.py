@@ -4,7 +4,9 @@ import itertools
 import random
 from typing import NamedTuple
 
-from tests.pairs.inputs import FORMATS, INPUTS, MADE, REFUSALS, SORTS, VIEWS, Input
+from rhomblang.formats.options import VIEWS
+from rhomblang.formats.table import FORMATS
+from tests.pairs.inputs import INPUTS, MADE, REFUSALS, SORTS, Input
 
 # With more inputs in a request, one would too often hide what the others do.
 INPUTS_AT_ONCE = 4

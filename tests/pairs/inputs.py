@@ -1,11 +1,15 @@
-"""What the sweep combines: a rule of each sort, and each key and option with a value that should change something."""
+"""What the sweep combines: a rule of each sort, and every key and option of the product's own tables.
+
+Each takes the value of its example, unless it is given others here. The keys that define a rule vary with its sort.
+"""
 
 from typing import NamedTuple
 
-VIEWS = ("net", "signed", "lines", "parts")
-PICTURES = ("pdf", "png", "svg", "dxf")
-MADE = (*PICTURES, "stl")
-FORMATS = (*MADE, "json", "npz", "csv", "xyz", "geojson", "obj")
+from rhomblang.compiler.keys.table import SETTING_KEYS
+from rhomblang.formats.options import OPTIONS, Takes
+from rhomblang.formats.table import FORMATS
+
+MADE = [extension for extension, format_ in FORMATS.items() if format_.is_made]
 
 
 class Sort(NamedTuple):
@@ -50,48 +54,36 @@ class Input(NamedTuple):
         return f"{self.name} {self.value}"
 
 
-def each(name, *values):
-    return [Input(name, value if name.startswith("--") or "{tile}" in value else f"= {value}") for value in values]
-
-
-INPUTS = [
-    *each("name", '"A <b> & (c)"'),
-    *each("start", "plane"),
-    *each("generations", "{generations}"),
-    *each("crop", "rect {diameter} {radius}", "polygon ((0, 0), ({diameter}, 0), ({radius}, 2), (1, {diameter}))"),
-    *each("center", "{center}"),
-    *each("seed", "5"),
-    *each("border", "clip", "inside", "solid"),
-    *each("rotate", "25"),
-    *each("wrap", "yes"),
-    *each("vertices", "corners"),
-    *each("palette", "forest", "(teal, gold, plum)"),
-    *each("color", "{tile} = tomato"),
-    *each("color_by", "map", "ancestor 1", "orientation", "handedness"),
-    *each("stroke", "0.07 indigo"),
-    *each("background", "lavender"),
-    *each("decorate", "arrows", "arcs", "labels", "truchet", "straps"),
-    *each("outlines", "1"),
-    *each("sides", "jigsaw"),
-    *each("side", "((0, 0), (0.4, 0.04), (0.6, -0.04), (1, 0))"),
-    *each("motif", '{tile} {{ path "M 0 0 L 2 0.6 L 0.3 1 Z" fill navy }}'),
-    *each("merge", "1"),
-    *each("flip", "yes"),
-    *each("gap", "0.06"),
-    *each("--page", "A4"),
-    *each("--margin", "4mm"),
-    *each("--edge-length", "6mm"),
-    *each("--size", "300", "320x200"),
-    *each("--dpi", "40"),
-    *each("--allowance", "0.4mm"),
-    *each("--thickness", "5mm"),
-    *each("--motif", "drawing.svg"),
-    *each("--image", "photo.png"),
-    *each("--wall", "0.5mm"),
-    *each("--frame", "7mm"),
-    *each("--table", "tiles"),
-    Input("--resolve"),
-]
+# These stand for the example where that suits only some rules, or where a key has several values that differ in kind.
+VALUES = {
+    "name": ['= "A <b> & (c)"'],
+    "start": ["= plane"],
+    "generations": ["= {generations}"],
+    "crop": ["= rect {diameter} {radius}", "= polygon ((0, 0), ({diameter}, 0), ({radius}, 2), (1, {diameter}))"],
+    "center": ["= {center}"],
+    "seed": ["= 5"],
+    "border": ["= clip", "= inside", "= solid"],
+    "rotate": ["= 25"],
+    "palette": ["= forest", "= (teal, gold, plum)"],
+    "color": ["{tile} = tomato"],
+    "color_by": ["= map", "= ancestor 1", "= orientation", "= handedness"],
+    "stroke": ["= 0.07 indigo"],
+    "background": ["= lavender"],
+    "decorate": ["= arrows", "= arcs", "= labels", "= truchet", "= straps"],
+    "outlines": ["= 1"],
+    "side": ["= ((0, 0), (0.4, 0.04), (0.6, -0.04), (1, 0))"],
+    "gap": ["= 0.06"],
+    "motif": ['{tile} {{ path "M 0 0 L 2 0.6 L 0.3 1 Z" fill navy }}'],
+    "--size": ["300", "320x200"],
+}
+EXAMPLES = {key.name: key.example.removeprefix(key.name).strip() for key in SETTING_KEYS}
+EXAMPLES |= {
+    f"--{name.replace('_', '-')}": option.example
+    for name, option in OPTIONS.items()
+    # Every request has a view, and only a program can give a value for each tile.
+    if name != "view" and option.takes is not Takes.VALUES
+}
+INPUTS = [Input(name, value) for name, example in EXAMPLES.items() for value in VALUES.get(name, [example])]
 
 
 class Refusal(NamedTuple):

@@ -83,7 +83,7 @@ def test_the_file_is_right_and_each_input_counts(sort, request_):
     assert not silent, f"no change and no warning: {silent}"
 
 
-@pytest.mark.parametrize(("request_", "refusal"), refused_requests(), ids=str)
+@pytest.mark.parametrize(("request_", "refusal"), list(refused_requests()), ids=str)
 def test_a_pair_that_cannot_work_says_why(request_, refusal):
     outcome = run(request_, request_.inputs)
     assert (outcome.status, outcome.file) == (2, b"") and refusal.message in outcome.warnings

@@ -9,7 +9,7 @@ import trimesh
 from playwright.sync_api import expect
 
 import rhomblang
-from rhomblang.formats.names import FORMATS
+from rhomblang.formats.table import FORMATS
 from tests.support.browser import choose, tiles
 from tests.support.patches import CATALOGUE
 from tests.support.reading import dxf_polygons

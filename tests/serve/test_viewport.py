@@ -40,3 +40,12 @@ def test_the_first_move_makes_no_jump_and_tiles_are_named_before_and_after(name,
         names = {tile_at(program, point, 10**6, moved=moved) for moved in (False, True)}
         assert len(names) == 1 and names.pop().split(",")[0] == type_
     assert tile_at(program, 5000, 10**6, moved=False) == ""
+
+
+@pytest.mark.parametrize("name", ["penrose", "generalized-penrose"])
+def test_a_move_to_the_right_on_a_flipped_page_is_a_move_to_the_left_in_the_tiling(name):
+    def center(flip):
+        view = {"x": 7, "y": 3, "width": 4, "height": 4}
+        return patch_in_view(rule(name, flip=flip, crop="disc 5")._program, view, 10**4, "touch")[0].facts.center
+
+    assert center(True) - center(False) == pytest.approx(-14)

@@ -22,8 +22,8 @@ from rhomblang.analysis.exact.table import TileTable
 from rhomblang.analysis.exact.tabulating import is_irreducible, table_of
 from rhomblang.analysis.matrices import Mixing
 from rhomblang.engine.supertiles.hierarchy import Hierarchy
-from rhomblang.engine.tiles.tileset import Progress, unwatched
 from rhomblang.errors import LimitError, counted
+from rhomblang.model.progress import Progress, unwatched
 from rhomblang.model.rules.substitution import Substitution
 from rhomblang.model.settings import Settings
 

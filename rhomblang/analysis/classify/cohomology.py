@@ -16,8 +16,8 @@ from rhomblang.analysis.classify.reduction import Reduced, reduced
 from rhomblang.analysis.exact.collars import TooThin, with_fewest_coronas
 from rhomblang.analysis.exact.modules import pivots, span, to_flint, without_zero_roots
 from rhomblang.analysis.exact.table import TileTable
-from rhomblang.engine.tiles.tileset import Progress
 from rhomblang.model.numbers.columns import Array
+from rhomblang.model.progress import Progress
 
 PRIMES = (2, 3, 5, 7)
 

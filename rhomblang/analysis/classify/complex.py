@@ -17,8 +17,8 @@ from rhomblang.analysis.exact.collars import Collars, Divided, TooThin
 from rhomblang.analysis.exact.contacts import following_rows
 from rhomblang.analysis.exact.registry import Registry
 from rhomblang.analysis.exact.table import ClassTiles, TileTable
-from rhomblang.engine.tiles.tileset import Progress
 from rhomblang.model.numbers.columns import Array, add, transform
+from rhomblang.model.progress import Progress
 
 
 class CellComplex(NamedTuple):

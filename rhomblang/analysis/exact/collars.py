@@ -20,9 +20,9 @@ from rhomblang.analysis.exact.bounds import Budget, Inapplicable, Unbounded
 from rhomblang.analysis.exact.contacts import Contacts
 from rhomblang.analysis.exact.registry import Registry, SetRegistry
 from rhomblang.analysis.exact.table import ClassTiles, TileTable
-from rhomblang.engine.tiles.tileset import Progress, unwatched
 from rhomblang.model.numbers.columns import Array, add, distinct, narrow
 from rhomblang.model.numbers.tolerances import SLACK
+from rhomblang.model.progress import Progress, unwatched
 
 MAX_COLLARED, MAX_CORONAS = 60_000, 4
 _MOST_EXAMINED, _AT_ONCE = 5_000_000, 150_000

@@ -21,9 +21,9 @@ from rhomblang.analysis.exact.growth import graph_of
 from rhomblang.analysis.exact.registry import Registry
 from rhomblang.analysis.exact.table import TileTable
 from rhomblang.engine.graph.lattice import pairs as xy
-from rhomblang.engine.tiles.tileset import Progress, unwatched
 from rhomblang.model.numbers.columns import Array, add, by_value, narrow, ranges, transform
 from rhomblang.model.numbers.tolerances import DISTINCT, SLACK
+from rhomblang.model.progress import Progress, unwatched
 
 MAX_PAIRS, MAX_TRIED, MAX_ARROWS = 1_000_000, 1_000_000_000, 20_000_000
 # Hulls are too wide by this share of the largest tile, and are measured in so many directions.

@@ -25,8 +25,6 @@ from rhomblang.model.numbers.tolerances import NUDGE
 from rhomblang.model.rules.prototiles import Step, directions
 from rhomblang.model.rules.unit_substitution import UnitSubstitution
 
-CORNERS = ("any", "roses", "stars")
-
 _Point = tuple[int, ...]
 
 

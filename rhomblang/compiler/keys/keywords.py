@@ -4,43 +4,53 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Mapping
-from typing import Any
 
+from rhomblang.compiler.keys.key import Control, Key
+from rhomblang.compiler.keys.table import KEYS, LEXICON
+from rhomblang.compiler.values import answer_text
 from rhomblang.errors import RuleError, Source
-from rhomblang.language.printer import quoted
+from rhomblang.language.printer import bracketed, quoted
 from rhomblang.language.source import source_of
-from rhomblang.language.syntax import key_of
 
-# What None means for the keys that a file can switch on.
-_OFF = {"generations": "auto"}
-_LISTS = ("center", "edge", "palette", "inflation", "multigrid", "periods")
 _ONE_COLOR = re.compile(r"#\w*")
 
 
-def statements_of(keys: Mapping[str, Any]) -> list[Source]:
+def statements_of(keywords: Mapping[str, object]) -> list[Source]:
+    """Return one source with a statement for each keyword, or none. A dictionary has a statement for each name."""
     lines = []
-    for key, value in keys.items():
+    for word, value in keywords.items():
+        # An unknown key is written out all the same, so that the compiler can say what was meant.
+        key = KEYS.get(LEXICON.key_of(word)) or Key(word, "", "")
         named = value.items() if isinstance(value, Mapping) else [("", value)]
-        lines += [f"{key} {name}".strip() + f" = {_text(key_of(key), part)}" for name, part in named]
-    if broken := next((line for line in lines if "\n" in line and not line.startswith("edge")), None):
-        raise RuleError(f"the value of `{broken.split()[0]}` has a line break", "give each key as its own argument")
+        for name, part in named:
+            line = f"{word} {name}".strip() + f" = {_value_text(key, part)}"
+            if "\n" in line and not word.startswith("edge"):
+                raise RuleError(f"the value of `{word}` has a line break", "give each key as its own argument")
+            lines.append(line)
     return [source_of("\n".join(lines), "<arguments>", role="argument")] if lines else []
 
 
-def _text(key: str, value: Any) -> str:
+def _is_sequence(value: object) -> bool:
+    return isinstance(value, Iterable) and not isinstance(value, str)
+
+
+def _value_text(key: Key, value: object) -> str:
     if value is None:
-        return _OFF.get(key, "none")
+        return key.off
     if isinstance(value, bool):
-        return "yes" if value else "no"
+        return answer_text(value)
     if isinstance(value, str):
-        return quoted(value) if key == "name" or _ONE_COLOR.fullmatch(value) else value
+        return quoted(value) if key.control is Control.TEXT or _ONE_COLOR.fullmatch(value) else value
     if isinstance(value, Iterable):
-        value = list(value)
-        if any(isinstance(item, Iterable) and not isinstance(item, str) for item in value) and key in ("crop", "side"):
-            return ("polygon " if key == "crop" else "") + _text("center", value)
-        items = [_text(key, item) for item in value]
-        return "(" + ", ".join(items) + ")" if key in _LISTS else " ".join(items)
+        return _sequence_text(key, list(value))
     try:
         return str(value)
     except ValueError:
-        raise RuleError(f"the number given for `{key}` is too long", "keep to 4,000 digits") from None
+        raise RuleError(f"the number given for `{key.name}` is too long", "keep to 4,000 digits") from None
+
+
+def _sequence_text(key: Key, items: list[object]) -> str:
+    if key.before_points is not None and any(map(_is_sequence, items)):
+        return key.before_points + _sequence_text(KEYS["center"], items)
+    texts = [_value_text(key, item) for item in items]
+    return bracketed(texts) if key.is_list else " ".join(texts)

@@ -7,14 +7,15 @@ from fractions import Fraction
 
 import numpy as np
 
+from rhomblang.compiler.keys.key import Reading
 from rhomblang.compiler.keys.style import leading_length
 from rhomblang.compiler.values import Names, misuse
 from rhomblang.errors import RuleError
+from rhomblang.language.printer import points_text
 from rhomblang.language.syntax import DEGREE_WORDS, Number, Statement, Value, Values, Word
 from rhomblang.model.lengths import UNITS, Length, length_of
 from rhomblang.model.numbers.geometry import areas, following, segment_distances, self_crossing
 from rhomblang.model.numbers.tolerances import NOT_ZERO, ROUNDING
-from rhomblang.model.rules.tile_source import TileSource
 from rhomblang.model.settings import MAX_COORDINATE, Crop, Curve, Point
 
 MAX_POINTS = 200
@@ -88,7 +89,8 @@ def read_rotation(statement: Statement) -> Fraction:
     raise misuse(statement, "a number of degrees")
 
 
-def read_curve(statement: Statement, rule: TileSource | None) -> Curve:
+def read_curve(statement: Statement, reading: Reading, earlier: Sequence[Curve]) -> Curve:
+    rule = reading.rule
     values = [value for value in statement.values if not (isinstance(value, Word) and value.folded == "smooth")]
     size, unit = in_one_unit(_points(statement, values, "side = ((0, 0), (0.4, 0.15), (1, 0)) smooth"))
     points: list[Point] = list(zip(size[::2], size[1::2], strict=True))
@@ -102,3 +104,8 @@ def read_curve(statement: Statement, rule: TileSource | None) -> Curve:
         names = Names("edge type", dict.fromkeys(edge.label for edge in rule.edges))
         name = names.names[names.find(statement.name)]
     return Curve(name, tuple(points), len(values) < len(statement.values))
+
+
+def curve_text(curve: Curve) -> str:
+    head = f"side {curve.edge}".strip()
+    return f"{head} = {points_text(curve.points)}" + (" smooth" if curve.smooth else "")

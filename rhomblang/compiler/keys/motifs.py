@@ -5,42 +5,31 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
-from rhomblang.compiler.keys.style import MAX_STROKE, color_of
-from rhomblang.compiler.statements import Statements
-from rhomblang.errors import LimitError, RuleError, Span, suggestion
+from rhomblang.compiler.keys.key import Reading
+from rhomblang.compiler.keys.style import MAX_STROKE, color_of, type_called
+from rhomblang.errors import Diagnostic, LimitError, RuleError, Span
 from rhomblang.language.path_data import PathMistake, count_segments, subpaths_of
-from rhomblang.language.syntax import EXAMPLES, Number, Statement, Text, Value, Word
+from rhomblang.language.syntax import Number, Statement, Text, Value, Word
 from rhomblang.model.motifs import MAX_CURVES, Motif, PaintedPath
-from rhomblang.model.rules.tile_source import TileSource
 
 _WORDS = ("fill", "stroke", "sharp", "evenodd")
 _INK, _USUAL_WIDTH = "#1c2733", 0.05
 
 
-def read_motifs(statements: Statements, rule: TileSource | None) -> tuple[Motif, ...]:
-    motifs, curves = [], 0
-    for block in statements.every("motif"):
-        with statements.mistakes.noted():
-            name, paths = _type_name(block, rule), []
-            for _, data, *paint in block.paths:
-                assert isinstance(data, Text)
-                curves += _checked_length(data, MAX_CURVES - curves)
-                paths.append(PaintedPath(subpaths_of(data.text), **_paint(paint)))
-            if not any(path.subpaths for path in paths):
-                statements.warn("this motif draws nothing", f"write it like this: {EXAMPLES['motif']}", block.span)
-            motifs.append(Motif(name, tuple(path for path in paths if path.subpaths)))
-    return tuple(motifs)
-
-
-def _type_name(block: Statement, rule: TileSource | None) -> str:
+def read_motif(block: Statement, reading: Reading, earlier: Sequence[Motif]) -> Motif:
     assert block.name is not None
-    if rule is None:
-        return block.name.text
-    labels = {tile.label.casefold(): tile.label for tile in rule.prototiles}
-    if block.name.folded not in labels:
-        message = f"there is no tile type called `{block.name.text[:40]}`"
-        raise RuleError(message, suggestion(block.name.text, labels.values()), block.name.span)
-    return labels[block.name.folded]
+    name = type_called(block.name, reading)
+    curves = sum(path.curves for motif in earlier for path in motif.paths)
+    paths = []
+    for _, data, *paint in block.paths:
+        assert isinstance(data, Text)
+        curves += _checked_length(data, MAX_CURVES - curves)
+        paths.append(PaintedPath(subpaths_of(data.text), **_paint(paint)))
+    drawn = tuple(path for path in paths if path.subpaths)
+    if not drawn:
+        hint = f"write it like this: {block.example}"
+        reading.mistakes.warnings.append(Diagnostic("this motif draws nothing", hint, block.span))
+    return Motif(name, drawn)
 
 
 def _checked_length(data: Text, most: int) -> int:

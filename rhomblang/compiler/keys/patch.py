@@ -1,24 +1,41 @@
-"""The keys that say which patch to make: `start`, `crop`, `center` and `seed`."""
+"""The keys that say which patch to make, and what to call it."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 from fractions import Fraction
 
+from rhomblang.compiler.keys.key import Fields, Reading
 from rhomblang.compiler.keys.lengths import in_one_unit, read_polygon
-from rhomblang.compiler.statements import Statements
-from rhomblang.compiler.values import Mistakes, choice, misuse
-from rhomblang.errors import Diagnostic, RuleError, Span, suggestion
-from rhomblang.language.syntax import Number, Statement, Value, Values, Word
+from rhomblang.compiler.values import Mistakes, choice, misuse, whole_number
+from rhomblang.errors import Diagnostic, RuleError, Span, printable, suggestion
+from rhomblang.language.printer import bracketed, number_text, points_text, quoted
+from rhomblang.language.syntax import Number, Statement, Text, Value, Values, Word
 from rhomblang.model.lengths import lengths_of
 from rhomblang.model.numbers.tolerances import FINE_TIE_PLACES
 from rhomblang.model.rules.prototiles import Prototile, in_subset
 from rhomblang.model.rules.substitution import Substitution
-from rhomblang.model.settings import SMALLEST_CROP, Crop, Point, Start
+from rhomblang.model.rules.tile_source import TileSource
+from rhomblang.model.settings import MAX_GENERATIONS, SMALLEST_CROP, Crop, Settings, Start
 
 _SIZE_COUNTS = {"none": (0,), "disc": (0, 1), "square": (0, 1), "rect": (2,)}
 CROPS = (*_SIZE_COUNTS, "polygon")
 STARTS = ("tile", "star", "plane")
+
+
+def read_name(statement: Statement) -> str:
+    match statement.values:
+        case [Text(text) | Word(text)]:
+            return printable(text)
+    text = " ".join(statement.value_span.text[:200].split())
+    raise RuleError("a name must be one string in quotes", f"write name = {quoted(text)}", statement.value_span)
+
+
+def read_generations(statement: Statement) -> int | None:
+    match statement.values:
+        case [Word() as word] if word.folded == "auto":
+            return None
+    return whole_number(statement, 0, MAX_GENERATIONS)
 
 
 def default_start(rule: Substitution, span: Span | None) -> Start:
@@ -40,13 +57,18 @@ def _plane_number(statement: Statement) -> int | None:
     return None
 
 
-def check_start(statement: Statement) -> None:
-    """As much as can be checked without a rule."""
+def read_start(statement: Statement, reading: Reading) -> Fields:
+    """Read `start`. Without a rule, only its form can be checked."""
+    if isinstance(reading.rule, Substitution):
+        return {"start": _substitution_start(statement, reading.rule)}
+    if reading.rule is not None:
+        return {"start": _grid_start(statement)}
     if _plane_number(statement) is None:
         _split_start(statement)
+    return {}
 
 
-def read_grid_start(statement: Statement) -> Start:
+def _grid_start(statement: Statement) -> Start:
     if _plane_number(statement) != 0:
         hint = "remove it; `center` and `seed` move the crop, and other offsets give other tilings"
         raise RuleError(
@@ -65,7 +87,7 @@ def _split_start(statement: Statement) -> tuple[bool, Word | Number]:
     raise misuse(statement, "`plane`, or `tile X` or `star X`, where X is a tile's name or its index s")
 
 
-def read_start(statement: Statement, rule: Substitution) -> Start:
+def _substitution_start(statement: Statement, rule: Substitution) -> Start:
     # A tile may be called `plane`. The whole plane is then `plane 0`.
     names = {name.casefold() for _, tile in _written_tiles(rule) for name in (tile.name, tile.label)}
     if (number := _plane_number(statement)) is not None and (len(statement.values) > 1 or "plane" not in names):
@@ -116,7 +138,21 @@ def _numbers(values: Sequence[Value]) -> tuple[Fraction, ...] | None:
     return numbers if len(numbers) == len(items) else None
 
 
-def read_crop(statement: Statement, mistakes: Mistakes) -> Crop:
+def read_crop(statement: Statement, reading: Reading) -> Fields:
+    return {"crop": _crop(statement, reading.mistakes)}
+
+
+def crop_text(settings: Settings, rule: TileSource | None) -> str:
+    crop = settings.crop
+    if crop.shape == "none":
+        return ""
+    if crop.shape == "polygon":
+        corners = zip(crop.size[::2], crop.size[1::2], strict=True)
+        return f"polygon {points_text(corners)} {crop.unit}".strip()
+    return " ".join([crop.shape, *(number_text(size) + crop.unit for size in crop.size)])
+
+
+def _crop(statement: Statement, mistakes: Mistakes) -> Crop:
     first, *rest = values = statement.values
     if isinstance(first, Number):
         size, unit = _size(values)
@@ -144,16 +180,20 @@ def _size(values: Sequence[Value]) -> tuple[tuple[Fraction, ...] | None, str]:
     return (None, "") if lengths is None else in_one_unit(lengths)
 
 
-def read_center(statement: Statement, statements: Statements) -> Point:
+def read_center(statement: Statement, reading: Reading) -> Fields:
     """Numbers that are no fractions are rounded, to far less than could ever be seen."""
     for pair in statement.pairs:
-        point = statements.scope.point(pair)
+        point = reading.scope().point(pair)
         x, y = (part.fraction or round(Fraction(float(part)), FINE_TIE_PLACES + 3) for part in (point.x, point.y))
-        return x, y
+        return {"center": (x, y)}
     numbers = _numbers(statement.values)
     if numbers is None or len(numbers) != 2:
         raise misuse(statement, "a point (x, y)")
-    return numbers[0], numbers[1]
+    return {"center": numbers}
+
+
+def center_text(settings: Settings, rule: TileSource | None) -> str:
+    return bracketed([number_text(part) for part in settings.center]) if settings.center else ""
 
 
 def read_seed(statement: Statement) -> int | None:

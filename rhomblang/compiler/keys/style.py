@@ -5,21 +5,22 @@ from __future__ import annotations
 import functools
 import re
 from collections.abc import Sequence
-from typing import Any
 
-from rhomblang.compiler.values import choice, misuse, one_of, whole_number, yes_or_no
+from rhomblang.compiler.keys.key import Fields, Reading
+from rhomblang.compiler.values import choice, misuse, one_of, whole_number
 from rhomblang.errors import RuleError, suggestion
+from rhomblang.language.printer import bracketed, length_text, number_text, quoted
 from rhomblang.language.syntax import DEGREE_WORDS, Number, Statement, Text, Value, Values, Word
+from rhomblang.model.aspects import Aspect
 from rhomblang.model.lengths import UNITS, UNITS_HINT, Length, length_of
 from rhomblang.model.palettes import PALETTES, TRANSPARENT
 from rhomblang.model.rules.substitution import Substitution
 from rhomblang.model.rules.tile_source import TileSource
-from rhomblang.model.settings import COLORED_PARTS, DECORATIONS, SIDES, STRANDS
+from rhomblang.model.settings import COLORED_PARTS, DECORATIONS, SIDES, STRANDS, Settings, Style
 
 MAX_LEVELS_UP = 20
 MAX_STROKE = 100
 COLORINGS = ("type", "shape", "orientation", "handedness", "parity", "map", "ancestor")
-STYLE_KEYS = ("palette", "color_by", "stroke", "background", "decorate", "outlines", "sides", "merge", "flip")
 
 _STRAP_ANGLES = 10, 80
 _HEX = re.compile("#([0-9a-f]{3,4}|[0-9a-f]{6}|[0-9a-f]{8})")
@@ -68,29 +69,50 @@ def _from_channels(text: str, value: Value) -> str:
     return "#" + bytes(round(255 * share) for share in shares).hex()
 
 
-def _one_color(statement: Statement) -> str:
+def read_color(statement: Statement) -> str:
     if len(statement.values) > 1:
         raise misuse(statement, "one colour")
     return color_of(statement.values[0])
 
 
-def read_tile_color(statement: Statement, rule: TileSource | None) -> tuple[str, str]:
-    """A `color NAME` statement. The name is checked only if there is a rule to check it against."""
+def type_called(name: Word, reading: Reading, parts: Sequence[str] = ()) -> str:
+    """Return the type, or one of some `parts`, as the rule spells it. If no types are known, any name will do."""
+    if reading.type_names is None:
+        return name.text
+    known = {own.casefold(): own for own in (*parts, *reading.type_names)}
+    if name.folded not in known:
+        message = f"there is no tile type called `{name.text[:40]}`"
+        raise RuleError(message, suggestion(name.text, known.values()), name.span)
+    return known[name.folded]
+
+
+def read_named_color(statement: Statement, reading: Reading, earlier: Sequence[tuple[str, str]]) -> tuple[str, str]:
     assert statement.name is not None
-    color = _one_color(statement)
-    if rule is None:
-        return statement.name.text, color
-    labels = {part: part for part in COLORED_PARTS} | {tile.label.casefold(): tile.label for tile in rule.prototiles}
-    labels["negative"] = "negative"
-    if statement.name.folded not in labels:
-        message = f"there is no tile type called `{statement.name.text[:40]}`"
-        raise RuleError(message, suggestion(statement.name.text, labels.values()), statement.name.span)
-    return labels[statement.name.folded], color
+    color = read_color(statement)
+    if statement.name.folded == "negative":
+        return "negative", color
+    return type_called(statement.name, reading, COLORED_PARTS), color
 
 
-def default_coloring(rule: Substitution | None, colors: Sequence[tuple[str, str]]) -> str:
+def named_color_text(named: tuple[str, str]) -> str:
+    name, color = named
+    return f"color {name} = {quoted(color)}"
+
+
+def aspect_of_color(named: tuple[str, str]) -> Aspect:
+    name = named[0]
+    if name not in COLORED_PARTS:
+        return Aspect.COLORING
+    return {"negative": Aspect.PALETTE, "outlines": Aspect.OUTLINES}.get(name, Aspect.DECORATION)
+
+
+def _has_finish(rule: TileSource | None) -> bool:
+    return isinstance(rule, Substitution) and rule.finish_levels > 0
+
+
+def default_coloring(rule: TileSource | None, colors: Sequence[tuple[str, str]]) -> str:
     """By type, unless all are finished tiles of one type. Then their hands tell them apart, or else their turns."""
-    if rule is None or not rule.finish_levels:
+    if not isinstance(rule, Substitution) or not rule.finish_levels:
         return "type"
     own = [rule.children(kind) for kind in rule.written_kinds]
     tiles = [rule.prototiles[kind] for children in own for kind in children.kind.tolist()]
@@ -99,55 +121,74 @@ def default_coloring(rule: Substitution | None, colors: Sequence[tuple[str, str]
     return "handedness" if any(tile.mirrored for tile in tiles) else "parity"
 
 
-def read_style(statement: Statement) -> dict[str, Any]:
-    """The fields of Style that one statement sets."""
-    match statement.key:
-        case "palette":
-            return {"palette": _palette(statement)}
-        case "color_by":
-            by = choice("color_by", statement.values[0], COLORINGS)
-            if by != "ancestor":
-                return {"color_by": one_of(statement, (by,))}
-            try:
-                return {"color_by": by, "ancestor": whole_number(statement, 0, MAX_LEVELS_UP, statement.values[1:])}
-            except RuleError:
-                raise misuse(statement, f"`ancestor K`, with K from 0 to {MAX_LEVELS_UP}") from None
-        case "stroke":
-            return _stroke(statement)
-        case "background":
-            return {"background": _one_color(statement)}
-        case "decorate":
-            return _decoration(statement)
-        case "merge":
-            is_off = statement.value_span.text.casefold() in ("none", "no")
-            return {"merge": None if is_off else whole_number(statement, 0, MAX_LEVELS_UP)}
-        case "flip":
-            return {"flip": yes_or_no(statement)}
-        case "sides":
-            return {"sides": "straight" if statement.value_span.text == "none" else one_of(statement, SIDES)}
-        case _:
-            return {"outlines": whole_number(statement, 0, MAX_LEVELS_UP)}
+def read_coloring(statement: Statement, reading: Reading) -> Fields:
+    coloring = choice("color_by", statement.values[0], COLORINGS)
+    if coloring != "ancestor":
+        return {"color_by": one_of(statement, (coloring,)), "ancestor": 0}
+    try:
+        return {"color_by": coloring, "ancestor": whole_number(statement, 0, MAX_LEVELS_UP, statement.values[1:])}
+    except RuleError:
+        raise misuse(statement, f"`ancestor K`, with K from 0 to {MAX_LEVELS_UP}") from None
 
 
-def _decoration(statement: Statement) -> dict[str, Any]:
-    """`truchet` and `straps` take a width and a colour as `stroke` does, and straps take an angle before those."""
-    name, rest = choice("decorate", statement.values[0], DECORATIONS), statement.values[1:]
+def coloring_text(settings: Settings, rule: TileSource | None) -> str:
+    style = settings.style
+    if style.color_by == "ancestor":
+        return f"ancestor {style.ancestor}"
+    # A finish and `merge` each bring another default.
+    is_default = style.color_by == "type" and not _has_finish(rule) and style.merge is None
+    return "" if is_default else style.color_by
+
+
+def read_levels(statement: Statement) -> int:
+    return whole_number(statement, 0, MAX_LEVELS_UP)
+
+
+def read_merge(statement: Statement) -> int | None:
+    is_off = statement.value_span.text.casefold() in ("none", "no")
+    return None if is_off else read_levels(statement)
+
+
+def read_sides(statement: Statement) -> str:
+    return "straight" if statement.value_span.text == "none" else one_of(statement, SIDES)
+
+
+def read_decoration(statement: Statement, reading: Reading) -> Fields:
+    """Read `decorate`. Strands take a width and a colour as `stroke` does, and straps take an angle before those."""
+    name = choice("decorate", statement.values[0], DECORATIONS)
+    fields = {"decorate": name, "strap_angle": Style().strap_angle, "strand_width": None, "strand_color": None}
     if name not in STRANDS:
-        return {"decorate": one_of(statement, (name,))}
-    fields: dict[str, Any] = {"decorate": name}
-    if name == "straps" and rest and isinstance(rest[0], Number):
-        fields["strap_angle"], rest = rest[0].value, rest[1:]
-        if not _STRAP_ANGLES[0] <= fields["strap_angle"] <= _STRAP_ANGLES[1]:
-            raise misuse(statement, "`straps ANGLE`, with an angle from {}° to {}°".format(*_STRAP_ANGLES))
+        one_of(statement, (name,))
+        return fields
+    rest = statement.values[1:]
+    if name == "straps" and rest and isinstance(angle := rest[0], Number):
+        least, most = _STRAP_ANGLES
+        if not least <= angle.value <= most:
+            raise misuse(statement, f"`straps ANGLE`, with an angle from {least}° to {most}°")
+        fields["strap_angle"] = angle.value
+        rest = rest[1:]
     rest = tuple(value for value in rest if not (isinstance(value, Word) and value.folded in (*DEGREE_WORDS, "width")))
-    wrong = misuse(statement, f"`{name}{' ANGLE' * (name == 'straps')}`, and then a width above 0 and a colour")
-    paint = _width_and_color(rest, wrong)
-    if "stroke_width" in paint and not paint["stroke_width"].amount:
+    form = "straps ANGLE" if name == "straps" else name
+    wrong = misuse(statement, f"`{form}`, and then a width above 0 and a colour")
+    width, color = _width_and_color(rest, wrong)
+    if width is not None and not width.amount:
         raise wrong
-    return fields | {"strand_width": paint.get("stroke_width"), "strand_color": paint.get("stroke_color")}
+    return fields | {"strand_width": width, "strand_color": color}
 
 
-def _palette(statement: Statement) -> str | tuple[str, ...]:
+def decoration_text(settings: Settings, rule: TileSource | None) -> str:
+    style = settings.style
+    if style.decorate == "none":
+        return ""
+    angle = [number_text(style.strap_angle)] if style.decorate == "straps" else []
+    return " ".join([style.decorate, *angle, *_paint_words(style.strand_width, style.strand_color)])
+
+
+def aspect_of_decoration(settings: Settings) -> Aspect:
+    return Aspect.ART if settings.style.decorate in STRANDS else Aspect.DECORATION
+
+
+def read_palette(statement: Statement) -> str | tuple[str, ...]:
     match statement.values:
         case [Values(items)]:
             return tuple(map(color_of, items))
@@ -156,25 +197,39 @@ def _palette(statement: Statement) -> str | tuple[str, ...]:
     return tuple(map(color_of, statement.values))
 
 
-def _stroke(statement: Statement) -> dict[str, Any]:
+def palette_text(palette: str | tuple[str, ...]) -> str:
+    return palette if isinstance(palette, str) else bracketed([quoted(color) for color in palette])
+
+
+def read_stroke(statement: Statement, reading: Reading) -> Fields:
     wrong = misuse(statement, f"a width from 0 to {MAX_STROKE} edges, a colour, both, or `none`")
-    return _width_and_color(statement.values, wrong)
+    width, color = _width_and_color(statement.values, wrong)
+    return {"stroke_width": width, "stroke_color": color}
 
 
-def _width_and_color(rest: Sequence[Value], wrong: RuleError) -> dict[str, Any]:
-    """The width is the longest run of values that reads as a length, and what is left is the colour."""
-    fields: dict[str, Any] = {}
+def stroke_text(settings: Settings, rule: TileSource | None) -> str:
+    return " ".join(_paint_words(settings.style.stroke_width, settings.style.stroke_color))
+
+
+def _paint_words(width: Length | None, color: str | None) -> list[str]:
+    words = [] if width is None else [length_text(width)]
+    return [*words, quoted(color)] if color else words
+
+
+def _width_and_color(rest: Sequence[Value], wrong: RuleError) -> tuple[Length | None, str | None]:
+    """Take the longest run of values that reads as a length for the width, and what is left for the colour."""
+    width = color = None
     while rest:
-        if isinstance(rest[0], Number) and "stroke_width" not in fields:
+        if isinstance(rest[0], Number) and width is None:
             width, rest = leading_length(rest)
-            if width.amount < 0 or width.amount > (MAX_STROKE if not width.unit else 10**9):
+            if not 0 <= width.amount <= (10**9 if width.unit else MAX_STROKE):
                 raise wrong
-            fields["stroke_width"] = width
-        elif isinstance(rest[0], Word | Text) and "stroke_color" not in fields:
-            fields["stroke_color"], rest = color_of(rest[0]), rest[1:]
+        elif isinstance(rest[0], Word | Text) and color is None:
+            color = color_of(rest[0])
+            rest = rest[1:]
         else:
             raise wrong
-    return fields
+    return width, color
 
 
 def leading_length(values: Sequence[Value]) -> tuple[Length, Sequence[Value]]:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from rhomblang.compiler.children.choices import Choices
 from rhomblang.compiler.children.sketches import runs_clockwise, spots_of
+from rhomblang.compiler.keys.table import RULE_KEYS
 from rhomblang.compiler.statements import Statements
 from rhomblang.compiler.values import Names, yes_or_no
 from rhomblang.errors import RhombError
@@ -17,13 +18,6 @@ from rhomblang.model.rules.tile_source import TileSource
 
 GRID_KEYS = ("multigrid", "periods", "approximant")
 FINISH_KEYS = ("finish", "finish edge", "finish tile")
-# The keys that the substitution depends on. All others are settings.
-RULE_KEYS = frozenset(
-    {"n", "edge", "variant", "subset", "dissection", "corners", "tile", "dissect", "block"}
-    | {"let", "inflation", "mirrors", "choice", *FINISH_KEYS, *GRID_KEYS}
-)
-
-
 _OPEN_KEYS = ("choice", "block")
 
 

@@ -4,18 +4,18 @@ from __future__ import annotations
 
 import attrs
 
-from rhomblang.compiler.children.corners import CORNERS
-from rhomblang.compiler.rules.compiled import FINISH_KEYS, GRID_KEYS, RULE_KEYS, Compiled, has_mirrors, may_mirror
-from rhomblang.compiler.rules.paper import DISSECTIONS, MAX_PROTOTILES, VARIANTS, paper_rule, shortest_period
+from rhomblang.compiler.keys.table import KEYS, RULE_KEYS
+from rhomblang.compiler.rules.compiled import FINISH_KEYS, GRID_KEYS, Compiled, has_mirrors, may_mirror
+from rhomblang.compiler.rules.paper import MAX_PROTOTILES, paper_rule, shortest_period
 from rhomblang.compiler.rules.unit import compile_unit_rule
 from rhomblang.compiler.shapes.edges import EdgeWalks, edge_names, read_edges, unit_faults
 from rhomblang.compiler.shapes.prototiles import check_unit_tile, read_prototile
 from rhomblang.compiler.statements import Abandoned, Statements
 from rhomblang.compiler.values import choice, one_of, whole_number
 from rhomblang.errors import LimitError, RuleError, Span
-from rhomblang.language.syntax import EXAMPLES, Statement, Text, Value, Values, Word
+from rhomblang.language.syntax import Statement, Text, Value, Values, Word
 from rhomblang.model.rules.prototiles import SUBSETS
-from rhomblang.model.rules.substitution import PaperForm
+from rhomblang.model.rules.substitution import CORNERS, DISSECTIONS, VARIANTS, PaperForm
 
 MAX_N = 360
 _PAPER_KEYS = ("variant", "dissection", "corners")
@@ -40,7 +40,7 @@ class _RuleCompiler:
         statements = self.statements
         for key in keys:
             if not statements.every(key) and key not in statements.unreadable:
-                example = "tile half = corners ((0, 0), (1, 0), (0, 1))" if key == "tile" else EXAMPLES[key]
+                example = "tile half = corners ((0, 0), (1, 0), (0, 1))" if key == "tile" else KEYS[key].example
                 hint = f"add a line such as `{example}`"
                 if key == "edge" and statements.every("tile"):
                     hint += ", or `inflation = 2` for plain tiles"

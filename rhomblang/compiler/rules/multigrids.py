@@ -8,10 +8,11 @@ from fractions import Fraction
 
 import numpy as np
 
+from rhomblang.compiler.keys.table import RULE_KEYS
 from rhomblang.compiler.numbers.expressions import at_span
 from rhomblang.compiler.numbers.field import ONE, ZERO, Numbers, Real, fraction_of
 from rhomblang.compiler.rules.approximants import approximant_periods
-from rhomblang.compiler.rules.compiled import GRID_KEYS, RULE_KEYS
+from rhomblang.compiler.rules.compiled import GRID_KEYS
 from rhomblang.compiler.statements import Abandoned, Statements
 from rhomblang.compiler.values import misuse, whole_number
 from rhomblang.errors import LimitError, RuleError, Span, counted

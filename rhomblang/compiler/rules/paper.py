@@ -14,15 +14,13 @@ from rhomblang.errors import LimitError, RuleError, Span
 from rhomblang.language.printer import edge_text
 from rhomblang.model.rules.dissections import Dissection, Listed
 from rhomblang.model.rules.prototiles import SUBSETS, Alias, Edge, Prototile, Step, in_subset, rhomb_directions
-from rhomblang.model.rules.substitution import PaperForm
+from rhomblang.model.rules.substitution import VARIANTS, PaperForm
 from rhomblang.model.rules.unit_substitution import UnitSubstitution
 
 MAX_PROTOTILES = 20_000
-DISSECTIONS = ("grid", "whole")
 
 # Whether each variant reverses the odd-numbered and the even-numbered steps.
 _REVERSES = {"a": (False, False), "b": (True, True), "c": (False, True), "d": (True, False)}
-VARIANTS = tuple(_REVERSES)
 
 
 def varied(steps: Sequence[Step], variant: str, edge: int = 0) -> tuple[Step, ...]:

@@ -7,13 +7,14 @@ from fractions import Fraction
 
 import attrs
 
-from rhomblang.compiler.rules.compiled import RULE_KEYS, Compiled, as_written
+from rhomblang.compiler.keys.table import RULE_KEYS
+from rhomblang.compiler.rules.compiled import Compiled, as_written
 from rhomblang.compiler.rules.stone import compile_stone_rule
 from rhomblang.compiler.statements import Statements
 from rhomblang.compiler.values import Names
 from rhomblang.errors import RuleError, Span, counted
 from rhomblang.language.printer import block_text
-from rhomblang.language.syntax import EXAMPLES, ChildNode, Expression, Pair, Statement, Word
+from rhomblang.language.syntax import ChildNode, Expression, Pair, Statement, Word
 from rhomblang.model.rules.substitution import Substitution
 
 _SQUARE = ((0, 0), (1, 0), (1, 1), (0, 1))
@@ -56,7 +57,7 @@ def _check(block: Statement, first: Statement, names: Names) -> None:
             message = f"a block is a square, and this one has {counted(side, 'row')}, but this row has {len(row)}"
             raise RuleError(message, "put each row on a line of its own, or end it with `;`", span)
     if side < 2:
-        raise RuleError("a block needs at least two rows", f"write it like this: {EXAMPLES['block']}", block.span)
+        raise RuleError("a block needs at least two rows", f"write it like this: {block.example}", block.span)
     if side != len(first.rows):
         message = f"this block has {side} rows, and the first has {len(first.rows)}"
         raise RuleError(message, "all the blocks of a rule have one size", block.span)

@@ -11,7 +11,7 @@ from rhomblang.drawing.figures.panels import INK, IVORY, Panel, compose, line, t
 from rhomblang.drawing.figures.supertiles import inner_point
 from rhomblang.drawing.page import Layout
 from rhomblang.drawing.picture import Label, Mark, Paths, Picture
-from rhomblang.engine.tiles.tileset import Box
+from rhomblang.engine.windows.box import Box
 from rhomblang.errors import Diagnostic
 from rhomblang.model.numbers.columns import Array
 from rhomblang.model.numbers.geometry import areas, following

@@ -12,9 +12,9 @@ from rhomblang.drawing.layers import net_marks
 from rhomblang.drawing.page import Layout, Page
 from rhomblang.drawing.pen import Pen
 from rhomblang.drawing.picture import Picture
-from rhomblang.engine.planning.from_start import plan_patch
-from rhomblang.engine.tiles.tileset import Progress
+from rhomblang.engine.planning.substitutions import plan_patch
 from rhomblang.errors import RhombError
+from rhomblang.model.progress import Progress
 from rhomblang.model.rules.substitution import Substitution
 from rhomblang.model.settings import Crop, Settings
 from rhomblang.resolving.net import Net

@@ -10,7 +10,7 @@ from rhomblang.drawing.figures.panels import INK, Panel, compose
 from rhomblang.drawing.page import Layout
 from rhomblang.drawing.picture import Label, Mark, Paths, Picture
 from rhomblang.engine.supertiles.outline import edge_curve
-from rhomblang.engine.tiles.tileset import Box
+from rhomblang.engine.windows.box import Box
 from rhomblang.model.rules.substitution import Substitution
 
 _LEGEND = {

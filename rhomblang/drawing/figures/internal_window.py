@@ -16,7 +16,7 @@ from rhomblang.drawing.figures.panels import IVORY
 from rhomblang.drawing.page import Layout
 from rhomblang.drawing.pen import palette_of
 from rhomblang.drawing.picture import Image, Label, Mark, Paths, Picture
-from rhomblang.engine.tiles.tileset import Box
+from rhomblang.engine.windows.box import Box
 from rhomblang.model.numbers.columns import Array, by_value
 from rhomblang.model.settings import Settings
 

@@ -11,7 +11,7 @@ import numpy as np
 from rhomblang.drawing.colors import extended, farthest, from_lab, to_lab
 from rhomblang.drawing.page import Layout
 from rhomblang.drawing.picture import Label, Mark, Paths, Picture
-from rhomblang.engine.tiles.tileset import Box
+from rhomblang.engine.windows.box import Box
 from rhomblang.model.numbers.columns import Array
 
 INK = "#1c2733"
@@ -39,7 +39,7 @@ class Panel(NamedTuple):
 def compose(
     title: str, rows: Sequence[Sequence[Panel]], layout: Layout, background: str = GREY, *, lettering: float = _CAPTION
 ) -> Picture:
-    """The rows run down the page, in as many blocks side by side as keep it nearest to a landscape sheet.
+    """The rows run down the page, in as many banks side by side as keep it nearest to a landscape sheet.
 
     `lettering` is the height of the captions, which may have several lines.
     """
@@ -59,19 +59,19 @@ def compose(
     gutter = _GAP if len(widths) > 1 else 0
     stride = sum(widths) + gutter
 
-    def lines(blocks: int) -> list[float]:
-        return [max(heights[start : start + blocks]) for start in range(0, len(rows), blocks)]
+    def lines(banks: int) -> list[float]:
+        return [max(heights[start : start + banks]) for start in range(0, len(rows), banks)]
 
-    blocks = min(range(1, len(rows) + 1), key=lambda count: abs(math.log(count * stride / sum(lines(count)) / 1.3)))
-    line_heights = lines(blocks)
+    banks = min(range(1, len(rows) + 1), key=lambda count: abs(math.log(count * stride / sum(lines(count)) / 1.3)))
+    line_heights = lines(banks)
     layers: list[list[Mark]] = [[] for _ in range(max(len(panel.layers) for row in rows for panel in row))]
     labels = []
     for number, (row, sizes) in enumerate(zip(rows, boxes, strict=True)):
-        row_number, block = divmod(number, blocks)
+        row_number, bank = divmod(number, banks)
         floor = -sum(line_heights[: row_number + 1]) + _GAP / 2
-        extra = max(extras[row_number * blocks : (row_number + 1) * blocks])
+        extra = max(extras[row_number * banks : (row_number + 1) * banks])
         for column, (panel, box) in enumerate(zip(row, sizes, strict=True)):
-            across = block * stride + sum(widths[:column]) + widths[column] / 2
+            across = bank * stride + sum(widths[:column]) + widths[column] / 2
             shift = (
                 complex(across, floor + 0.8 * lettering + (line_heights[row_number] + extra - _GAP) / 2) - box.middle
             )
@@ -84,7 +84,7 @@ def compose(
             labels += [
                 label._replace(at=label.at / panel.unit + shift, size=label.size / panel.unit) for label in panel.labels
             ]
-    width = blocks * stride - gutter
+    width = banks * stride - gutter
     size = min(width / 38 + 0.02, width / (_CHARACTER * (len(title) + 1)))
     labels.append(Label(title, complex(width / 2, size), size))
     box = Box(complex(0, -sum(line_heights)), complex(width, 1.7 * size))

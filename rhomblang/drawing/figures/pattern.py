@@ -8,7 +8,7 @@ from rhomblang.analysis.diffraction import Pattern
 from rhomblang.drawing.colors import gradient, to_bytes
 from rhomblang.drawing.page import Layout
 from rhomblang.drawing.picture import Image, Label, Picture
-from rhomblang.engine.tiles.tileset import Box
+from rhomblang.engine.windows.box import Box
 from rhomblang.model.numbers.tolerances import FEW_ROUNDINGS
 
 _PLATE = ("#070a14", "#1b2550", "#2f6690", "#c9a24f", "#f7e2ab", "#ffffff")

@@ -9,17 +9,17 @@ import attrs
 import numpy as np
 
 from rhomblang.analysis.coverage import edge_loops
-from rhomblang.compiler.rules.paper import VARIANTS, paper_rule, shortest_period
+from rhomblang.compiler.rules.paper import paper_rule, shortest_period
 from rhomblang.drawing.figures.panels import IVORY, Panel, compose, line
 from rhomblang.drawing.figures.supertiles import SupertilePainter
 from rhomblang.drawing.page import Layout
 from rhomblang.drawing.picture import Mark, Paths, Picture
-from rhomblang.engine.planning.from_start import plan_patch
+from rhomblang.engine.planning.substitutions import plan_patch
 from rhomblang.engine.supertiles.outline import edge_curve
 from rhomblang.engine.tiles.tileset import ListedTiles
 from rhomblang.errors import LimitError, RhombError, counted, spoken
 from rhomblang.model.rules.boundary import placed_children
-from rhomblang.model.rules.substitution import PaperForm, Substitution
+from rhomblang.model.rules.substitution import VARIANTS, PaperForm, Substitution
 from rhomblang.model.settings import Settings, Start
 
 MAX_SHEET_TILES = 300_000

@@ -14,10 +14,11 @@ from rhomblang.drawing.page import Page
 from rhomblang.drawing.pen import Pen, palette_of
 from rhomblang.drawing.picture import Label, Mark
 from rhomblang.engine.graph.lattice import pairs
-from rhomblang.engine.planning.from_start import plan_patch
+from rhomblang.engine.planning.substitutions import plan_patch
 from rhomblang.engine.supertiles.hierarchy import Hierarchy
 from rhomblang.engine.supertiles.outline import edge_curve
-from rhomblang.engine.tiles.tileset import Box, TileSet
+from rhomblang.engine.tiles.tileset import TileSet
+from rhomblang.engine.windows.box import Box
 from rhomblang.model.numbers.columns import Array
 from rhomblang.model.numbers.geometry import following
 from rhomblang.model.rules.boundary import placed_children

@@ -35,7 +35,7 @@ class Merging:
     """Its arrays have an entry for each tile: the `leaders` of their pieces, and the `kinds` of their supertiles."""
 
     def __init__(self, patch: TileSet, levels: int) -> None:
-        if not patch.knows_supertiles:
+        if patch.ancestry is None:
             hint = "this rule's tiles are signed, so its supertiles lie on one another"
             raise RuleError("only whole tiles can be merged", hint, patch.facts.places.get("merge"))
         self._patch = patch

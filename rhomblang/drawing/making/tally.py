@@ -43,7 +43,7 @@ def whole_and_cut(workpieces: Workpieces) -> tuple[Array, Array]:
     pieces = workpieces.pieces
     whole = np.append(pieces.whole, pieces.cut_from[workpieces.models >= 0])
     cut = np.unique(pieces.cut_from[workpieces.models < 0])
-    if patch.frame is not None or patch.facts.window is None:
+    if patch.facts.clip_outline is not None or patch.facts.window is None:
         return whole, cut
     sticks_out = ~patch.facts.window.holds(patch.shapes.polygons(patch.tiles) - patch.facts.center)
     if workpieces.merging:

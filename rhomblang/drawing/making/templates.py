@@ -12,10 +12,11 @@ import shapely
 from rhomblang.drawing.colors import mixed
 from rhomblang.drawing.page import Layout, Page
 from rhomblang.drawing.picture import Label, Mark, Paths, Picture
-from rhomblang.engine.tiles.tileset import Box
+from rhomblang.engine.windows.box import Box
 from rhomblang.errors import LimitError
 from rhomblang.model.numbers.columns import Array
 from rhomblang.model.numbers.geometry import following
+from rhomblang.option_names import option_name
 from rhomblang.resolving.regions import mirrored, moved, offset
 
 MAX_PAGES = 1000
@@ -142,7 +143,8 @@ class Sheets:
         self.margin = min(self.size.real, self.size.imag) / 20 if layout.margin is None else float(layout.margin)
         self.space = self.size - 2 * self.margin * (1 + 1j) - 1j * _FOOT
         if min(self.space.real, self.space.imag) < 20:
-            raise LimitError("the page has no space for parts and a ruler", "use a larger --page or a smaller --margin")
+            hint = f"use a larger {option_name('page')} or a smaller {option_name('margin')}"
+            raise LimitError("the page has no space for parts and a ruler", hint)
 
     def pictures(self, title: str, caption: str, templates: list[Template]) -> list[Picture]:
         space = self.space
@@ -162,7 +164,8 @@ class Sheets:
             size = shelf[0][0].size if shelf else space
             rows, columns = math.ceil(size.imag / space.imag), math.ceil(size.real / space.real)
             if len(views) + rows * columns > MAX_PAGES:
-                raise LimitError(f"these parts need over {MAX_PAGES:,} pages", "use a larger --page, or write DXF")
+                hint = f"use a larger {option_name('page')}, or write DXF"
+                raise LimitError(f"these parts need over {MAX_PAGES:,} pages", hint)
             for row, column in np.ndindex(rows, columns):
                 where = f"; row {row + 1}, column {column + 1}: trim and join" if rows * columns > 1 else ""
                 views.append((shelf, complex(column * space.real, -row * space.imag), where))
@@ -196,7 +199,7 @@ class Sheets:
             at = corner - 2j * _TEXT + 1 if trimmed else at - 1j * (template.height + 1.1 * _TEXT)
             labels.append(Label(template.caption, at, _TEXT, left=True))
         if trimmed:
-            frame = corner + np.array([0, -1j * space.imag, space.conjugate(), space.real])
-            marks = [mark._replace(paths=mark.paths.clipped(frame)) for mark in marks]
-            marks.append(Mark(Paths.rows(frame[None]), "trim", stroke="#999999", width=_LINE))
+            trim = corner + np.array([0, -1j * space.imag, space.conjugate(), space.real])
+            marks = [mark._replace(paths=mark.paths.clipped(trim)) for mark in marks]
+            marks.append(Mark(Paths.rows(trim[None]), "trim", stroke="#999999", width=_LINE))
         return Picture(title, page, None, [marks, [ruler]], labels)

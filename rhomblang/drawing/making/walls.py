@@ -46,8 +46,8 @@ def footprint(workpieces: Workpieces, margin: float) -> shapely.Geometry:
     joined = shapely.union_all([inner, *offset(rim, HAIR, OUTER_MITRE)]).simplify(10 * HAIR)
     reach = max(margin, SLACK)
     grown = offset(joined, reach, OUTER_MITRE)
-    if patch.frame is not None:
-        grown = grown.intersection(offset(polygon_of(patch.frame), reach, OUTER_MITRE))
+    if patch.facts.clip_outline is not None:
+        grown = grown.intersection(offset(polygon_of(patch.facts.clip_outline), reach, OUTER_MITRE))
     return shapely.multipolygons(solid_parts(np.array([grown]))[0])
 
 
@@ -73,7 +73,7 @@ def tray_of(workpieces: Workpieces, width: float, wall: float = 0) -> Pierced:
     if facts.window and facts.window.round:
         radius = np.abs(shapely.get_coordinates(whole) @ [1, 1j] - facts.center).max(initial=0) + width
         return Pierced(shapely.Point(facts.center.real, facts.center.imag).buffer(radius, quad_segs=90), hollow)
-    if workpieces.patch.frame is None:
+    if workpieces.patch.facts.clip_outline is None:
         upright = moved(np.array([whole]), np.array([facts.turn]), np.zeros(1))
         whole = moved(shapely.envelope(upright), np.array([1 / facts.turn]), np.zeros(1))[0]
     return Pierced(whole.buffer(width, quad_segs=12), hollow)

@@ -62,8 +62,8 @@ class Workpieces:
     def shaped_pieces(self) -> Pieces:
         """Tile by tile, before any is merged or set in."""
         patch, nothing = self.patch, np.empty(0, object)
-        if patch.facts.style.shaped and patch.frame is not None and len(patch):
-            return self._shaped_in_frame(patch.frame)
+        if patch.facts.style.shaped and patch.facts.clip_outline is not None and len(patch):
+            return self._shaped_within(patch.facts.clip_outline)
         return self.net.visible or Pieces(np.arange(len(patch)), np.zeros(0, int), nothing, nothing)
 
     def merged_with(self, tile: int) -> Array:
@@ -121,18 +121,18 @@ class Workpieces:
     def is_empty(self) -> bool:
         return not len(self.pieces.whole) and not len(self.pieces.cut)
 
-    def _shaped_in_frame(self, corners: Array) -> Pieces:
-        """A knob whose tile is outside the frame stays with the tile that it would have gone into."""
-        patch, frame = self.patch, polygon_of(corners)
+    def _shaped_within(self, corners: Array) -> Pieces:
+        """A knob whose tile is outside the border stays with the tile that it would have gone into."""
+        patch, border = self.patch, polygon_of(corners)
         assert patch.facts.window is not None
         straight = patch.shapes.polygons(patch.tiles)
         depth = -patch.facts.window.distance(straight.mean(axis=1) - patch.facts.center) / self.shapes.diameter
         near = np.flatnonzero(depth < 4)
         shaped, unshaped = self.polygons(near, self.outlines.shaped), polygons_of(straight[near])
-        parts, owners = solid_parts(shapely.intersection(shaped, frame))
+        parts, owners = solid_parts(shapely.intersection(shaped, border))
         rooted = shapely.area(shapely.intersection(parts, unshaped[owners])) > ROUNDING
         parts, owners = parts[rooted], owners[rooted]
-        uncovered = frame.difference(shapely.union_all(offset(parts, ROUNDING, SHARP)))
+        uncovered = border.difference(shapely.union_all(offset(parts, ROUNDING, SHARP)))
         spare = np.where(depth[near] < 2, shapely.intersection(unshaped, uncovered), None)
         grows = shapely.area(spare) > DISTINCT
         changed = np.flatnonzero(grows | ~shapely.contains(polygon_of(corners, TOUCH), shaped))

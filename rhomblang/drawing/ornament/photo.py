@@ -10,7 +10,8 @@ import numpy as np
 
 from rhomblang.drawing import colors
 from rhomblang.drawing.tile_colors import TileColors
-from rhomblang.engine.tiles.tileset import Box, TileSet
+from rhomblang.engine.tiles.tileset import TileSet
+from rhomblang.engine.windows.box import Box
 from rhomblang.model.numbers.columns import Array, by_value
 from rhomblang.model.numbers.geometry import ASKEW, areas, windings
 from rhomblang.model.palettes import TRANSPARENT
@@ -32,7 +33,7 @@ class Photo(NamedTuple):
 
 def _covered_box(patch: TileSet) -> Box:
     """What the photograph covers, as it lies on the page."""
-    return patch.crop_box() if patch.facts.window else patch.bounds()
+    return patch.facts.crop_box() if patch.facts.window else patch.bounds()
 
 
 def _points_in(corners: Array, count: int) -> Array:
@@ -48,18 +49,18 @@ def _points_in(corners: Array, count: int) -> Array:
 
 def _means(photo: Photo, patch: TileSet) -> Array:
     """A row of red, green, blue and alpha for each tile."""
-    shapes, frame, tiles = patch.shapes, _covered_box(patch), patch.shapes.located(patch.tiles)
+    shapes, box, tiles = patch.shapes, _covered_box(patch), patch.shapes.located(patch.tiles)
     each = min(max(_SAMPLES // len(patch), _FEWEST), _MOST)
     # A pixel is made about as large as the part of a tile that one point stands for.
     step = math.sqrt(shapes.areas[shapes.kinds(tiles.code)].mean() / each)
-    covering = max(frame.size.real / photo.width, frame.size.imag / photo.height)
+    covering = max(box.size.real / photo.width, box.size.imag / photo.height)
     size = [max(1, round(side * min(1, covering / step))) for side in (photo.width, photo.height)]
     pixels, means = photo.pixels(*size), np.empty((len(patch), 4))
     for kind, rows in by_value(shapes.kinds(tiles.code)):
         own = _points_in(shapes.own_corners(kind), each)
         for part in np.array_split(rows, len(rows) * len(own) // _AT_ONCE + 1):
             turns = shapes.space.units[tiles.code[part].astype(np.int64) % shapes.order]
-            seen = ((tiles.anchor[part, None] + turns[:, None] * own) * patch.facts.turn - frame.middle) / covering
+            seen = ((tiles.anchor[part, None] + turns[:, None] * own) * patch.facts.turn - box.middle) / covering
             x, y = (
                 np.clip((share + 0.5) * count, 0, count - 1).astype(np.intp)
                 for share, count in ((seen.real / photo.width, size[0]), (-seen.imag / photo.height, size[1]))

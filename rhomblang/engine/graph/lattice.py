@@ -11,7 +11,7 @@ import numpy as np
 from rhomblang.engine.graph.junctions import split_sides
 from rhomblang.engine.supertiles.outline import Outline
 from rhomblang.engine.tiles.shapes import Shapes
-from rhomblang.errors import RhombError
+from rhomblang.errors import Unavailable
 from rhomblang.model.numbers.columns import Array, add, components, distinct, group, ranges, run_sums, varying
 from rhomblang.model.numbers.geometry import following
 from rhomblang.model.numbers.ring import Ring
@@ -192,7 +192,7 @@ class Lattice:
         """The Galois conjugates of each vertex's true position, as x and y in turn."""
         if not self.has_internal or not isinstance(self.space, Ring):
             hint = "it needs points that are sums of roots of unity, and supertiles that are similar to their tiles"
-            raise RhombError("this tiling has no internal space of Galois conjugates", hint)
+            raise Unavailable("this tiling has no internal space of Galois conjugates", hint)
         powers = [j for j in range(2, self.n) if math.gcd(j, 2 * self.n) == 1]
         images = np.empty((self.exact.shape[1], len(powers)), complex)
         for column, power in enumerate(powers):

@@ -11,20 +11,18 @@ import numpy as np
 
 from rhomblang.engine.multigrid.crossings import Crossings, Duals, LocalGrid
 from rhomblang.engine.multigrid.ids import ids_of_crossings
-from rhomblang.engine.multigrid.tiles import GridTiles, PickedRhombs, box_on_page
-from rhomblang.engine.planning.estimates import MAX_SOLID_CORNERS
-from rhomblang.engine.planning.from_plane import sized_crop
-from rhomblang.engine.planning.from_start import prepared, unused_keys
-from rhomblang.engine.planning.siting import scattered
-from rhomblang.engine.supertiles.descent import NEAR, ORIGIN
+from rhomblang.engine.multigrid.tiles import GridTiles, PickedRhombs
+from rhomblang.engine.planning.estimates import too_many_tiles
+from rhomblang.engine.planning.planner import cut_patch
+from rhomblang.engine.planning.site import Site, endless_site
+from rhomblang.engine.tiles.facts import Facts
+from rhomblang.engine.tiles.origins import is_near
 from rhomblang.engine.tiles.point_location import hold_origin
 from rhomblang.engine.tiles.shapes import Shapes
-from rhomblang.engine.tiles.tileset import Facts
-from rhomblang.engine.windows.polygon_window import window_of
 from rhomblang.engine.windows.window import Window
-from rhomblang.errors import Diagnostic, LimitError, RuleError, spoken
+from rhomblang.errors import Diagnostic, RuleError, Span
 from rhomblang.model.numbers.columns import Array, by_value, distinct, narrow
-from rhomblang.model.numbers.geometry import cross
+from rhomblang.model.numbers.geometry import cross, turn_of
 from rhomblang.model.numbers.rulers import UnitRuler
 from rhomblang.model.numbers.tolerances import SLACK
 from rhomblang.model.rules.multigrid import Multigrid
@@ -34,6 +32,11 @@ from rhomblang.model.settings import Point, Settings
 _SQUARE, _POINTS_AT_ONCE = 2**18, 20_000
 # A polygon's box may hold this many times the tiles that are allowed in the polygon itself.
 _SPARSEST = 20
+
+
+def _refuse_above(what: str, predicted: float, limit: int, place: Span | None) -> None:
+    if predicted > limit:
+        raise too_many_tiles(f"{what} would have about", round(predicted), limit, "use a smaller crop or cell", place)
 
 
 class GridPlane:
@@ -46,54 +49,55 @@ class GridPlane:
     def _facts(self, settings: Settings) -> Facts:
         return Facts.of(self.grid, settings, generations=0, origin=np.zeros((self.grid.space.degree, 1), np.int8))
 
-    def _refuse_above(self, predicted: float, limit: int, settings: Settings, key: str, what: str = "this") -> None:
-        if predicted > limit:
-            message = f"{what} would have about {spoken(round(predicted))} tiles, over the limit of {spoken(limit)}"
-            hint = "use `border = inside`" if key == "border" else "use a smaller crop or cell, or raise `max_tiles`"
-            raise LimitError(message, hint, settings.places.get(key))
+    @property
+    def source(self) -> Multigrid:
+        return self.grid
 
-    def _cell(self, settings: Settings, max_tiles: int) -> GridTiles:
-        if self.grid.periods is None or self.grid.cell_size is None:
-            hint = "add `approximant = 4`, or `periods`"
-            raise RuleError("a multigrid can be wrapped only if it is periodic", hint, settings.places.get("wrap"))
-        self._refuse_above(self.grid.cell_size, max_tiles, settings, "wrap")
+    def _cell(self) -> tuple[Array, Window, Point]:
+        """Return the rows of its two periods, anticlockwise, and a disc round its cell, with the disc's centre."""
         rows = np.array(self.grid.periods)
         one, other = rows @ self._duals.steps
-        rows, middle = rows if cross(one, other) > 0 else rows[::-1], (one + other) / 2
-        region = Window.disc(max(abs(one + other), abs(one - other)) / 2)
-        in_disc = region.padded_area * self._density
-        self._refuse_above(in_disc, _SPARSEST * max_tiles, settings, "wrap", "the disc round this cell")
-        local = self._duals.near((Fraction(middle.real), Fraction(middle.imag)))
-        facts = attrs.evolve(self._facts(settings), periods=narrow(self.grid.steps @ rows.T), period_rows=rows)
-        return GridTiles(facts, self.shapes, local, region, predicted=self.grid.cell_size)
+        middle = (one + other) / 2
+        disc = Window.disc(max(abs(one + other), abs(one - other)) / 2)
+        return rows if cross(one, other) > 0 else rows[::-1], disc, (Fraction(middle.real), Fraction(middle.imag))
+
+    def _site_of_cell(self, settings: Settings, max_tiles: int) -> Site:
+        place = settings.places.get("wrap")
+        if self.grid.cell_size is None:
+            hint = "add `approximant = 4`, or `periods`"
+            raise RuleError("a multigrid can be wrapped only if it is periodic", hint, place)
+        _refuse_above("this", self.grid.cell_size, max_tiles, place)
+        _, disc, center = self._cell()
+        _refuse_above("the disc round this cell", disc.padded_area * self._density, _SPARSEST * max_tiles, place)
+        return Site(settings=settings, window=None, center=center, predicted=self.grid.cell_size)
+
+    def site(self, settings: Settings, max_tiles: int) -> Site:
+        if settings.wrap:
+            return self._site_of_cell(settings, max_tiles)
+        site = endless_site(settings, max_tiles, density=self._density, tile_scale=self.grid.tile_scale, signed=False)
+        assert site.window is not None
+        box = site.window.box(turn_of(settings.rotate)).size
+        limit = _SPARSEST * max(max_tiles, 10**6)
+        _refuse_above(
+            "the box round this crop", box.real * box.imag * self._density, limit, settings.places.get("crop")
+        )
+        return site
+
+    def tiles_at(self, site: Site) -> GridTiles:
+        facts = self._facts(site.settings)
+        local = self._duals.near(site.center)
+        if site.window is None:
+            rows, disc, _ = self._cell()
+            facts = attrs.evolve(facts, periods=narrow(self.grid.steps @ rows.T), period_rows=rows)
+            return GridTiles(facts, self.shapes, local, disc, predicted=site.predicted)
+        if is_near(site.center):
+            facts = attrs.evolve(facts, window=site.window, center=complex(*site.center))
+        else:
+            facts = attrs.evolve(facts, window=site.window, center=local.center, origin=local.origin)
+        return GridTiles(facts, self.shapes, local, site.window, predicted=site.predicted)
 
     def window(self, settings: Settings, max_tiles: int) -> tuple[GridTiles, list[Diagnostic]]:
-        """With no crop it is a disc of a few thousand tiles."""
-        settings, warnings = prepared(settings)
-        if settings.wrap:
-            return self._cell(settings, max_tiles), [*warnings, *unused_keys(settings)]
-        settings = attrs.evolve(settings, crop=sized_crop(settings.crop, self._density))
-        window, facts = window_of(settings.crop, settings.rotate), self._facts(settings)
-        predicted, box = window.padded_area * self._density, box_on_page(window, facts.turn).size
-        self._refuse_above(predicted, max_tiles, settings, "crop")
-        in_box = box.real * box.imag * self._density
-        self._refuse_above(in_box, _SPARSEST * max(max_tiles, 10**6), settings, "crop", "the box round this crop")
-        if settings.border == "solid":
-            self._refuse_above(predicted, MAX_SOLID_CORNERS // 4, settings, "border")
-        center = settings.center or ORIGIN
-        if settings.center is None and settings.seed is not None:
-            center = scattered(ORIGIN, Fraction(20 * window.radius + 100), settings.seed)
-        local, is_near = self._duals.near(center), max(map(abs, center)) <= NEAR
-        facts = attrs.evolve(
-            facts,
-            origin=facts.origin if is_near else local.origin,
-            window=window,
-            center=complex(*center) if is_near else local.center,
-            border=settings.border,
-            room=settings.crop.is_room,
-        )
-        tiles = GridTiles(facts, self.shapes, local, window, predicted=round(predicted))
-        return tiles, [*warnings, *unused_keys(settings)]
+        return cut_patch(self, settings, max_tiles)
 
     def picked(self, settings: Settings, ids: Array) -> PickedRhombs:
         return PickedRhombs(self._facts(settings), self.shapes, self._duals, ids)

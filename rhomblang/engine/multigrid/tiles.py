@@ -15,11 +15,14 @@ import numpy as np
 
 from rhomblang.engine.multigrid.crossings import Crossings, Duals, LocalGrid
 from rhomblang.engine.multigrid.ids import crossings_of_ids, ids_of_crossings
-from rhomblang.engine.supertiles.descent import NEAR
 from rhomblang.engine.supertiles.wrapping import cells_of_points
+from rhomblang.engine.tiles.abilities import IndexFinder, Repeat, TileStream
+from rhomblang.engine.tiles.facts import Facts
 from rhomblang.engine.tiles.grown import GrownTiles
+from rhomblang.engine.tiles.origins import with_own_origin
 from rhomblang.engine.tiles.shapes import Located, Shapes
-from rhomblang.engine.tiles.tileset import Box, Facts, ListedTiles, TileSet
+from rhomblang.engine.tiles.tileset import ListedTiles, TileSet
+from rhomblang.engine.windows.box import Box
 from rhomblang.engine.windows.window import Window
 from rhomblang.errors import counted
 from rhomblang.model.numbers.columns import Array, add, narrow, ranges
@@ -60,14 +63,6 @@ def _runs_in(local: LocalGrid, pair: int, box: Box, turn: complex) -> Iterator[t
         yield Crossings(pair, lines[line], runs * _RUN), (zeros[line] + runs * _RUN * along) / turn, along / turn
 
 
-def box_on_page(region: Window, turn: complex) -> Box:
-    return Box(-region.half, region.half) if region.round else Box.around(region.outline() * turn)
-
-
-def _grown(box: Box, margin: float) -> Box:
-    return Box(box.low - margin * (1 + 1j), box.high + margin * (1 + 1j))
-
-
 def _written_out(runs: Crossings) -> Iterator[Crossings]:
     for start in range(0, len(runs.firsts), _AT_ONCE // _RUN):
         _, firsts, seconds = runs.only(slice(start, start + _AT_ONCE // _RUN))
@@ -86,7 +81,7 @@ def corner_indices(duals: Duals, ids: Array) -> Array:
 class GridTiles(GrownTiles):
     """The `region` round the local grid's centre is the window, or holds the cell of a wrapped patch."""
 
-    streams = side_by_side = has_indices = True
+    stack = None
 
     def __init__(
         self, facts: Facts, shapes: Shapes, local: LocalGrid, region: Window, *, predicted: int, with_ids: bool = False
@@ -96,7 +91,7 @@ class GridTiles(GrownTiles):
         self._with_ids = with_ids or facts.plane is not None
         self._shift = narrow(add(local.origin, -facts.origin))
         self._center, self._reach = local.center + complex(shapes.anchors(self._shift)[0]), local.duals.astray + SLACK
-        self._box = _grown(box_on_page(region, facts.turn), self._reach)
+        self._box = region.box(facts.turn).grown(self._reach)
 
     def _placed(self, crossings: Crossings) -> Placed:
         tiles = self._local.tiles(crossings)
@@ -162,6 +157,17 @@ class GridTiles(GrownTiles):
     def _located_rim(self) -> Located:
         return self.shapes.located(self._rim)
 
+    @property
+    def stream(self) -> TileStream:
+        return self
+
+    @property
+    def repeats(self) -> list[Repeat]:
+        return []
+
+    def loose(self) -> Iterator[Placed]:
+        return self.chunks()
+
     def strip(self, low: float, high: float) -> Iterator[Located]:
         def near(tiles: Located) -> Located:
             heights = (tiles.anchor * self.facts.turn).imag
@@ -176,8 +182,7 @@ class GridTiles(GrownTiles):
 
     @functools.cached_property
     def _bounds(self) -> Box:
-        boxes = [Box.around(self.shapes.polygons(part) * self.facts.turn) for part in self._rim.slices(_AT_ONCE)]
-        return Box.around(np.array(boxes))
+        return self.box_round(self._rim)
 
     def bounds(self) -> Box:
         return self._bounds
@@ -193,17 +198,19 @@ class GridTiles(GrownTiles):
     def numbered(self) -> GridTiles:
         return self if self._with_ids else self._numbered
 
-    def corner_indices(self, ids: Array) -> Array:
-        return corner_indices(self._local.duals, ids)
+    @property
+    def corner_indices(self) -> IndexFinder:
+        return functools.partial(corner_indices, self._local.duals)
 
     def samples(self) -> list[TileSet]:
         disc = Window.disc(_SAMPLE_RADIUS)
-        facts = attrs.evolve(self.facts, window=disc, center=self._center, border="touch", periods=None)
+        settings = attrs.evolve(self.facts.settings, border="touch")
+        facts = attrs.evolve(self.facts, settings=settings, window=disc, center=self._center, periods=None)
         return [self._seen(facts, disc, with_ids=False)]
 
     def tiles_near(self, point: complex) -> Placed:
         seen = (point - self._center) * self.facts.turn
-        return Placed.joined([*self._inner(_grown(Box(seen, seen), self._reach)), self._rim])
+        return Placed.joined([*self._inner(Box(seen, seen).grown(self._reach)), self._rim])
 
     @property
     def expected(self) -> int:
@@ -212,10 +219,6 @@ class GridTiles(GrownTiles):
     @property
     def covered(self) -> bool:
         return self.facts.window is not None
-
-    @property
-    def single_layer(self) -> bool:
-        return True
 
     def summary(self) -> str:
         count = counted(len(self), "tile") + (" on a torus" if self.facts.periods is not None else "")
@@ -226,7 +229,7 @@ class GridTiles(GrownTiles):
 class PickedRhombs(ListedTiles):
     """Some tiles of a multigrid, in the order of their ids as those were given."""
 
-    side_by_side = has_indices = True
+    stack = None
 
     def __init__(self, facts: Facts, shapes: Shapes, duals: Duals, ids: Array) -> None:
         parts, rows = [Placed.at_origin([], shapes.space.degree)], [np.zeros(0, int)]
@@ -235,10 +238,9 @@ class PickedRhombs(ListedTiles):
             parts.append(attrs.evolve(tiles, at=add(tiles.at, local.origin)))
             rows.append(own_rows)
         tiles, self._duals = Placed.joined(parts)[np.argsort(np.concatenate(rows))], duals
-        is_far = len(tiles) and np.abs(shapes.space.floats(tiles.at[:, :1])).max() > NEAR
-        origin = tiles.at[:, :1] if is_far else facts.origin
-        tiles = attrs.evolve(tiles, at=narrow(add(tiles.at, -origin)), ids=ids)
-        super().__init__(attrs.evolve(facts, origin=origin), shapes, tiles)
+        tiles, origin = with_own_origin(tiles, shapes.space)
+        super().__init__(attrs.evolve(facts, origin=origin), shapes, attrs.evolve(tiles, ids=ids))
 
-    def corner_indices(self, ids: Array) -> Array:
-        return corner_indices(self._duals, ids)
+    @property
+    def corner_indices(self) -> IndexFinder:
+        return functools.partial(corner_indices, self._duals)

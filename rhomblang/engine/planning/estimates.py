@@ -9,8 +9,10 @@ from typing import NamedTuple
 from rhomblang.engine.supertiles.hierarchy import Hierarchy
 from rhomblang.engine.windows.polygon_window import window_of
 from rhomblang.engine.windows.window import Window
-from rhomblang.errors import Diagnostic, LimitError, spoken, warn
+from rhomblang.errors import Diagnostic, LimitError, Span, spoken, warn
+from rhomblang.model.rules.tile_source import TileSource
 from rhomblang.model.settings import Crop, Point, Settings
+from rhomblang.option_names import option_name
 
 PILE_HINT = "try a smaller crop, another start, or fewer generations"
 # Signed tiles are said to pile up from this many to a unit of area.
@@ -42,22 +44,46 @@ class PileWarning:
             warn(Diagnostic(f"tiles pile up here from generation {generations}, so this will take a while", PILE_HINT))
 
 
+def tiles_in_crop(crop: Crop, density: float, tile_scale: float) -> int:
+    """Estimate them from its area, with a rim for the tiles that stick out."""
+    rim = Fraction(tile_scale)
+    if crop.shape == "disc":
+        count = (crop.size[0] + rim / 2) ** 2 * Fraction(density * math.pi)
+    elif crop.shape == "rect":
+        count = (crop.size[0] + rim) * (crop.size[1] + rim) * Fraction(density)
+    else:
+        count = Fraction(window_of(crop).scaled(1 / tile_scale).padded_area) * rim**2 * Fraction(density)
+    return math.ceil(count)
+
+
+def too_many_tiles(subject: str, count: int, limit: int, hint: str, place: Span | None) -> LimitError:
+    """Return the error for a patch over the limit. `subject` is all that comes before the count."""
+    message = f"{subject} {spoken(count)} tiles, over the limit of {spoken(limit)}"
+    return LimitError(message, f"{hint}, or raise {option_name('max_tiles')}", place)
+
+
+def refuse_large_crop(predicted: int, max_tiles: int, settings: Settings) -> None:
+    if predicted > max_tiles:
+        subject = "this crop would have about"
+        raise too_many_tiles(subject, predicted, max_tiles, "use a smaller crop", settings.places.get("crop"))
+
+
+def refuse_large_solid(predicted: int, source: TileSource, settings: Settings) -> None:
+    most = MAX_SOLID_CORNERS // max(len(tile.sides) for tile in source.prototiles)
+    if predicted > most:
+        message = f"about {spoken(predicted)} tiles is over the limit of {most:,} for `border = solid`"
+        raise LimitError(message, "use `border = inside`", settings.places.get("border"))
+
+
 class Estimator:
     def __init__(self, hierarchy: Hierarchy, settings: Settings, max_tiles: int) -> None:
         self.hierarchy, self.settings, self.max_tiles = hierarchy, settings, max_tiles
         self._densities: dict[tuple[int, Point], float] = {}
 
     def in_crop(self, crop: Crop, generations: int | None = None) -> int:
-        """From its area, with a rim for the tiles that stick out, but never more than the whole generation has."""
-        scale, density = self.hierarchy.rule.tile_scale, self.hierarchy.usual_density
-        rim = Fraction(scale)
-        if crop.shape == "disc":
-            count = (crop.size[0] + rim / 2) ** 2 * Fraction(density * math.pi)
-        elif crop.shape == "rect":
-            count = (crop.size[0] + rim) * (crop.size[1] + rim) * Fraction(density)
-        else:
-            count = Fraction(window_of(crop).scaled(1 / scale).padded_area) * rim**2 * Fraction(density)
-        return math.ceil(count) if generations is None else min(math.ceil(count), self.hierarchy.count(generations))
+        """Estimate the tiles in a crop, but never more than the whole generation has."""
+        count = tiles_in_crop(crop, self.hierarchy.usual_density, self.hierarchy.rule.tile_scale)
+        return count if generations is None else min(count, self.hierarchy.count(generations))
 
     def density_at(self, generations: int, center: Point, most: int) -> float:
         """Tiles to a unit of area round a point, before any cancel. A LimitError if that takes over `most` tiles."""
@@ -87,22 +113,15 @@ class Estimator:
         return Sample(predicted, density)
 
     def refuse_above_limit(self, predicted: int, generations: int | None) -> None:
+        settings = self.settings
+        if settings.crop.size:
+            refuse_large_crop(predicted, self.max_tiles, settings)
         if predicted <= self.max_tiles:
             return
-        if self.settings.crop.size:
-            key, subject, hint = "crop", "this crop would have about", "use a smaller crop"
-        else:
-            exact = not self.hierarchy.census.signed and self.settings.crop.shape == "none"
-            key, subject = "generations", f"generation {generations} would have{'' if exact else ' about'}"
-            fitting = [g for g in range(60) if self.hierarchy.count(g) <= self.max_tiles]
-            hint = "give a crop a size, as in `disc 100`"
-            if fitting:
-                hint = f"use generation {len(fitting) - 1} or less, or {hint}"
-        message = f"{subject} {spoken(predicted)} tiles, over the limit of {spoken(self.max_tiles)}"
-        raise LimitError(message, f"{hint}, or raise `max_tiles`", self.settings.places.get(key))
-
-    def refuse_solid_above_limit(self, predicted: int) -> None:
-        most = MAX_SOLID_CORNERS // max(len(tile.sides) for tile in self.hierarchy.rule.prototiles)
-        if predicted > most:
-            message = f"about {spoken(predicted)} tiles is over the limit of {most:,} for `border = solid`"
-            raise LimitError(message, "use `border = inside`", self.settings.places.get("border"))
+        is_exact = not self.hierarchy.census.signed and settings.crop.shape == "none"
+        subject = f"generation {generations} would have" + ("" if is_exact else " about")
+        fitting = [fewer for fewer in range(60) if self.hierarchy.count(fewer) <= self.max_tiles]
+        hint = "give a crop a size, as in `disc 100`"
+        if fitting:
+            hint = f"use generation {len(fitting) - 1} or less, or {hint}"
+        raise too_many_tiles(subject, predicted, self.max_tiles, hint, settings.places.get("generations"))

@@ -1,28 +1,21 @@
-"""A plan: a rule's settings, with every choice made that the file left open."""
+"""A plan: the site of a substitution's patch, with all that is needed to make its tiles."""
 
 from __future__ import annotations
 
 import attrs
 
 from rhomblang.engine.plane.root import Root
+from rhomblang.engine.planning.site import Site
 from rhomblang.engine.supertiles.hierarchy import Hierarchy
 from rhomblang.engine.supertiles.numbering import Numbering
-from rhomblang.engine.windows.window import Window
-from rhomblang.model.settings import Point, Settings
 
 
 @attrs.frozen(kw_only=True)
-class Plan:
+class Plan(Site):
     hierarchy: Hierarchy
-    settings: Settings
     generations: int
-    # None if the patch is not cropped.
-    window: Window | None
-    center: Point
     # Whether there is a window, and it is covered just once.
     covered: bool
-    # About how many tiles there will be.
-    predicted: int
     max_tiles: int
     # For signed tiles that were sampled: how many lie on a unit of area, before any cancel.
     density: float = 0

@@ -29,7 +29,7 @@ _HOPELESS = 1000
 _BOTTOMLESS = 10**6
 
 
-class Frame(NamedTuple):
+class Spot(NamedTuple):
     """A crop with a size, where it lies, and whether the patch covers it just once."""
 
     generations: int
@@ -51,6 +51,11 @@ def _multiples(period: int, first: int, stop: int) -> range:
     return range(math.ceil(first / period) * period, stop, period)
 
 
+def seed_reach(window: Window, *, signed: bool) -> float:
+    """Return how far a seed may move a window. Deep generations cost a signed rule density, so it moves less far."""
+    return (2 * window.radius + 10) * (1 if signed else 10)
+
+
 def scattered(center: Point, radius: Fraction, seed: int) -> Point:
     """A point within the radius that depends only on the seed."""
     import hashlib
@@ -66,8 +71,8 @@ def scattered(center: Point, radius: Fraction, seed: int) -> Point:
     return center[0] + x, center[1] + y
 
 
-class Framer:
-    """Frames the crop of some settings in one hierarchy, up to `last_generation`.
+class SpotFinder:
+    """Finds the spot for the crop of some settings in one hierarchy, up to `last_generation`.
 
     A seed moves the centre by at most `seed_reach`, where the generation is open.
     """
@@ -85,36 +90,35 @@ class Framer:
         self._slow, self._last_generation, self._seed_reach = slow, last_generation, seed_reach
         self._deep_points = DeepPoints(hierarchy)
 
-    def largest(self, generations: int) -> Frame:
+    def largest(self, generations: int) -> Spot:
         """For a crop without a size: the largest disc or square that is covered. If none is, it still has no size."""
         settings, is_disc = self.settings, self.settings.crop.shape == "disc"
         center, radius = self._clearest(generations, disc=is_disc)
         if not radius:
-            return Frame(generations, center, settings.crop, covered=False)
+            return Spot(generations, center, settings.crop, covered=False)
         if not is_disc and settings.rotate % 90:
             turn = turn_of(settings.rotate)
             radius /= Fraction(abs(turn.real) + abs(turn.imag))
         crop = Crop("disc", (radius,)) if is_disc else Crop("rect", (2 * radius, 2 * radius))
-        return Frame(generations, center, crop, covered=True)
+        return Spot(generations, center, crop, covered=True)
 
-    def sized(self) -> Frame:
+    def sized(self) -> Spot:
         """For a crop with a size."""
         settings = self.settings
         window = window_of(settings.crop, settings.rotate)
         seed = settings.seed if settings.center is None else None
         if settings.generations is not None:
             return self._at_generation(settings.generations, window, seed)
-        # Deep generations cost a signed rule density, so its seeds move less far.
-        reach = (2 * window.radius + 10) * (1 if self.hierarchy.census.signed else 10)
-        reach = 0 if seed is None else min(reach, self._seed_reach)
-        frame = self._covering(window.grown(reach))
-        if not frame.covered and settings.center is None:
+        usual_reach = seed_reach(window, signed=self.hierarchy.census.signed)
+        reach = 0 if seed is None else min(usual_reach, self._seed_reach)
+        spot = self._covering(window.grown(reach))
+        if not spot.covered and settings.center is None:
             raise RuleError(
-                f"no generation up to {frame.generations} covers this crop exactly once",
+                f"no generation up to {spot.generations} covers this crop exactly once",
                 "choose another start or variant, or set `generations` to see what there is",
                 settings.places.get("crop"),
             )
-        return frame if seed is None else frame._replace(center=scattered(frame.center, Fraction(reach), seed))
+        return spot if seed is None else spot._replace(center=scattered(spot.center, Fraction(reach), seed))
 
     def _clearest(self, generations: int, *, disc: bool) -> tuple[Point, Fraction]:
         """The centre to use, and how far a disc or a square round it can reach."""
@@ -124,7 +128,7 @@ class Framer:
         center = center or self._deep_points.at(generations)
         return center, clearance(hierarchy, generations, center, disc=disc)
 
-    def _at_generation(self, generations: int, window: Window, seed: int | None) -> Frame:
+    def _at_generation(self, generations: int, window: Window, seed: int | None) -> Spot:
         hierarchy, center = self.hierarchy, self.settings.center
         if seed is not None:
             center, radius = self._clearest(generations, disc=True)
@@ -132,7 +136,7 @@ class Framer:
         elif center is None:
             on_star = hierarchy.start.star and covers(hierarchy, generations, ORIGIN, Window.disc(0.01))
             center = ORIGIN if on_star else self._deep_points.at(generations)
-        return Frame(generations, center, self.settings.crop, covers(hierarchy, generations, center, window))
+        return Spot(generations, center, self.settings.crop, covers(hierarchy, generations, center, window))
 
     def _worth_trying(self, window: Window) -> tuple[int, int]:
         """The first generation that is wide enough to reach the window, and the last before giving up."""
@@ -147,7 +151,7 @@ class Framer:
         tries = min(math.ceil(math.log(_HOPELESS / rule.tile_scale) / log_inflation) + 1, 60)
         return first, min(first + tries, self._last_generation)
 
-    def _covering(self, window: Window) -> Frame:
+    def _covering(self, window: Window) -> Spot:
         """The first generation that covers the window, or else one that shows what there is."""
         hierarchy, crop, given = self.hierarchy, self.settings.crop, self.settings.center
         first, last = self._worth_trying(window)
@@ -156,14 +160,14 @@ class Framer:
             period = star_period(hierarchy) or hierarchy.census.period
             for generations in _multiples(period, first, min(last + period, self._last_generation + 1)):
                 if covers(hierarchy, generations, given or ORIGIN, window):
-                    return Frame(generations, given or ORIGIN, crop, covered=True)
+                    return Spot(generations, given or ORIGIN, crop, covered=True)
         if given is not None:
-            return Frame(min(first + 2, last), given, crop, covered=False)
+            return Spot(min(first + 2, last), given, crop, covered=False)
         for generations in _multiples(hierarchy.census.period, first, last + 1) if hierarchy.area > 0 else ():
             log_density = log_of(hierarchy.count(generations)) - 2 * generations * math.log(hierarchy.rule.inflation)
             if self._slow and log_density > log_of(_BOTTOMLESS):
                 self._slow(generations)
             center = self._deep_points.at(generations)
             if covers(hierarchy, generations, center, window):
-                return Frame(generations, center, crop, covered=True)
-        return Frame(last, ORIGIN, crop, covered=False)
+                return Spot(generations, center, crop, covered=True)
+        return Spot(last, ORIGIN, crop, covered=False)

@@ -6,9 +6,12 @@ import attrs
 import numpy as np
 
 from rhomblang.engine.plane.root import Root
-from rhomblang.engine.supertiles.descent import NEAR, Descent
-from rhomblang.engine.tiles.tileset import Ancestry, Facts, ListedTiles
-from rhomblang.model.numbers.columns import Array, add, narrow
+from rhomblang.engine.supertiles.descent import Descent
+from rhomblang.engine.tiles.abilities import Ancestry, AncestryFinder
+from rhomblang.engine.tiles.facts import Facts
+from rhomblang.engine.tiles.origins import with_own_origin
+from rhomblang.engine.tiles.tileset import ListedTiles
+from rhomblang.model.numbers.columns import Array, add
 from rhomblang.model.settings import Settings
 
 
@@ -27,7 +30,7 @@ def ancestry_in(descent: Descent, ids: Array, level: int) -> Ancestry:
 class PickedTiles(ListedTiles):
     """Some tiles of a plane, in the order of their ids as those were given."""
 
-    side_by_side = knows_supertiles = True
+    stack = None
 
     def __init__(self, root: Root, settings: Settings, ids: Array) -> None:
         self._root, hierarchy = root, root.hierarchy
@@ -36,11 +39,10 @@ class PickedTiles(ListedTiles):
         descent.down_to_ids(wanted, ancestor_level=hierarchy.levels(settings.style.ancestor) if by_ancestor else None)
         assert descent.items.ids is not None
         tiles = descent.items[np.argsort(descent.items.ids)[places]]
-        at = add(tiles.at, -root.anchor)
-        is_far = len(tiles) and np.abs(hierarchy.rule.space.floats(at[:, :1])).max() > NEAR
-        origin = at[:, :1] if is_far else np.zeros_like(root.anchor, np.int8)
+        tiles, origin = with_own_origin(attrs.evolve(tiles, at=add(tiles.at, -root.anchor)), hierarchy.rule.space)
         facts = Facts.of(hierarchy.rule, settings, generations=root.generations, origin=origin)
-        super().__init__(facts, hierarchy.shapes(root.generations), attrs.evolve(tiles, at=narrow(add(at, -origin))))
+        super().__init__(facts, hierarchy.shapes(root.generations), tiles)
 
-    def ancestry(self, ids: Array, levels: int) -> Ancestry:
-        return ancestry_in(self._root.descent(), ids, self._root.hierarchy.levels(levels))
+    @property
+    def ancestry(self) -> AncestryFinder:
+        return lambda ids, levels: ancestry_in(self._root.descent(), ids, self._root.hierarchy.levels(levels))

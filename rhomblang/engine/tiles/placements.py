@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rhomblang.engine.tiles.shapes import Shapes
-from rhomblang.errors import RhombError
+from rhomblang.errors import Unavailable
 from rhomblang.model.numbers.columns import Array
 from rhomblang.model.numbers.tolerances import FINE_TIE_PLACES, HAIR
 from rhomblang.model.placed import Placed
@@ -55,7 +55,7 @@ def pose_on(shapes: Shapes, kind: int, prototile: Array, corners: Array, *, mirr
         if np.allclose(prototile * turn, seen, rtol=HAIR, atol=HAIR * np.abs(prototile).max()):
             return complex(corners[first]), turn
     message = f"the tiles of type {shapes.label(kind)} differ in shape, so no one prototile can be placed"
-    raise RhombError(message, "give each shape a name of its own, before any dot")
+    raise Unavailable(message, "give each shape a name of its own, before any dot")
 
 
 def poses_of(shapes: Shapes, tiles: Placed) -> Poses:

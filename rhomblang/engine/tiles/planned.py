@@ -9,14 +9,18 @@ import numpy as np
 
 from rhomblang.engine.planning.estimates import PILED
 from rhomblang.engine.planning.plan import Plan
-from rhomblang.engine.supertiles.descent import NEAR, Descent
+from rhomblang.engine.supertiles.descent import Descent
 from rhomblang.engine.supertiles.outline import Outline, drawn_out, outline_length, whole_outline
 from rhomblang.engine.supertiles.wrapping import periods_of
+from rhomblang.engine.tiles.abilities import Supertiles
+from rhomblang.engine.tiles.facts import Facts
 from rhomblang.engine.tiles.grown import GrownTiles
-from rhomblang.engine.tiles.tileset import CHUNK, Facts, ListedTiles, TileSet
+from rhomblang.engine.tiles.origins import is_near
+from rhomblang.engine.tiles.tileset import CHUNK, ListedTiles, TileSet
 from rhomblang.engine.windows.window import Window
 from rhomblang.errors import counted
 from rhomblang.model.numbers.columns import Array, add, by_value, narrow
+from rhomblang.model.numbers.geometry import following
 from rhomblang.model.numbers.tolerances import SLACK
 from rhomblang.model.placed import Placed
 from rhomblang.model.rules.boundary import boundary
@@ -34,13 +38,17 @@ class _Placing(NamedTuple):
 
 
 def _placing_of(plan: Plan, top: Descent) -> _Placing:
-    bottom, is_near = top.at_bottom(), max(map(abs, plan.center)) <= NEAR
+    bottom = top.at_bottom()
     zero = np.zeros(bottom.origin.shape, np.int8)
     if plan.root is None:
         # A far window that misses the patch has no origin near it.
-        return _Placing(bottom.origin, bottom.local_center() if len(top.items) or is_near else 0j, zero)
+        return _Placing(bottom.origin, bottom.local_center() if len(top.items) or is_near(plan.center) else 0j, zero)
     origin = narrow(add(bottom.origin, -plan.root.anchor))
-    return _Placing(zero, complex(*plan.center), origin) if is_near else _Placing(origin, bottom.local_center(), zero)
+    return (
+        _Placing(zero, complex(*plan.center), origin)
+        if is_near(plan.center)
+        else _Placing(origin, bottom.local_center(), zero)
+    )
 
 
 def _facts_of(plan: Plan, placing: _Placing) -> Facts:
@@ -49,8 +57,6 @@ def _facts_of(plan: Plan, placing: _Placing) -> Facts:
         Facts.of(plan.hierarchy.rule, settings, generations=plan.generations, origin=placing.origin),
         window=plan.window,
         center=placing.center,
-        border=settings.border,
-        room=settings.crop.is_room,
         periods=periods_of(plan.hierarchy, plan.generations, settings.places.get("wrap")) if settings.wrap else None,
     )
 
@@ -147,11 +153,15 @@ class PlannedTiles(GrownTiles):
         source = f"generation {facts.generations}" if facts.plane is None else f"plane {facts.plane}"
         return f"{facts.name}: {count}, {source}{center}, inflation factor {facts.inflation:.7g}"
 
-    def supertiles(self, level: int) -> Placed:
+    @property
+    def supertiles(self) -> Supertiles:
+        return self
+
+    def supertiles_at(self, level: int) -> Placed:
         return self.descend(self.facts.window, level=min(self.plan.hierarchy.levels(level), self.top.level)).items
 
     def supertile_borders(self, level: int) -> Array:
-        return self.borders_of(self.supertiles(level), level)
+        return self.borders_of(self.supertiles_at(level), level)
 
     def borders_of(self, supertiles: Placed, level: int) -> Array:
         items, level = supertiles, min(self.plan.hierarchy.levels(level), self.top.level)
@@ -163,3 +173,14 @@ class PlannedTiles(GrownTiles):
             ends = np.column_stack(drawn_out(descent)[:2])
             borders.append((anchors[places, None, None] + ends).reshape(-1, 2))
         return np.concatenate(borders)
+
+    def chords_of(self, supertiles: Placed, level: int) -> Array:
+        level = min(level, self.top.level)
+        inflation = (
+            self.rule.inflation**level * self.rule.halves_turn(self.top.halves_owed - level) / self.shapes.halves_turn
+        )
+        corners = self.shapes.corners(supertiles.code) * inflation
+        corners += self.shapes.anchors(self.top.in_tile_points(supertiles.at, level))[:, None]
+        ends = np.stack([corners, following(corners)], axis=2).reshape(-1, 2)
+        chords: Array = ends[ends[:, 0] != ends[:, 1]]
+        return chords

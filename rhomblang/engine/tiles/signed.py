@@ -18,15 +18,18 @@ from rhomblang.engine.planning.estimates import PILED
 from rhomblang.engine.planning.plan import Plan
 from rhomblang.engine.supertiles.outline import Outline, covers
 from rhomblang.engine.supertiles.wrapping import cells_of_points, moved
+from rhomblang.engine.tiles.abilities import Contested, Repeat, Stack, TileStream
 from rhomblang.engine.tiles.planned import PlannedTiles
 from rhomblang.engine.tiles.shapes import Located
-from rhomblang.engine.tiles.tileset import CHUNK, Box, Contested
+from rhomblang.engine.tiles.tileset import CHUNK
+from rhomblang.engine.windows.box import Box
 from rhomblang.engine.windows.window import Window
 from rhomblang.errors import LimitError, spoken
 from rhomblang.model.numbers.columns import Array
-from rhomblang.model.numbers.geometry import cells_around, cells_of, following, middles_of
+from rhomblang.model.numbers.geometry import cells_around, cells_of, middles_of
 from rhomblang.model.numbers.tolerances import SEARCH_MARGIN
 from rhomblang.model.placed import Placed
+from rhomblang.option_names import option_name
 
 _DESCENDING = threading.Lock()
 
@@ -44,11 +47,20 @@ class SignedTiles(PlannedTiles):
     def __init__(self, plan: Plan) -> None:
         super().__init__(plan)
         # A single generation is one table of children, which is no larger than the patch.
-        self.streams = (
-            plan.predicted > 12 * CHUNK
-            and plan.generations > 1
-            and not (self.solid or self.facts.rotate or plan.settings.wrap)
-        )
+        is_large = plan.predicted > 12 * CHUNK and plan.generations > 1
+        self._streams = is_large and not (self.solid or self.facts.rotate or plan.settings.wrap)
+
+    @property
+    def stream(self) -> TileStream | None:
+        return self if self._streams else None
+
+    @property
+    def stack(self) -> Stack:
+        return self
+
+    @property
+    def repeats(self) -> list[Repeat]:
+        return []
 
     def _within(self, window: Window | None, shift: complex = 0) -> Placed:
         # Strips are drawn by several threads, and the tables of children grow as they are used.
@@ -100,12 +112,12 @@ class SignedTiles(PlannedTiles):
     def _squares(self) -> Iterator[tuple[Placed, Array]]:
         """The patch and its surroundings in parts, and which tiles of each are the patch's own."""
         count = 0
-        for tiles in self._cells(-self._half.imag, self._half.imag) if self.streams else [self._all_around]:
+        for tiles in self._cells(-self._half.imag, self._half.imag) if self._streams else [self._all_around]:
             own = self.selected(tiles)
             count += int(own.sum())
             if count > self.plan.max_tiles:
                 message = f"the patch has more than the limit of {spoken(self.plan.max_tiles)} tiles"
-                raise LimitError(message, "use a smaller crop, or raise `max_tiles`")
+                raise LimitError(message, f"use a smaller crop, or raise {option_name('max_tiles')}")
             yield tiles, own
 
     def _all_tiles(self) -> Placed:
@@ -123,9 +135,9 @@ class SignedTiles(PlannedTiles):
             weights = tiles.weight[own]
             count, negative = count + len(weights), negative + int((weights < 0).sum())
             single_layer &= bool(np.all(weights == 1))
-            for part in tiles[own].slices(CHUNK):
-                extremes.append(np.array(Box.around(self.shapes.polygons(part) * self.facts.turn)))
-            if self.streams:
+            if len(weights):
+                extremes.append(np.array(self.box_round(tiles[own])))
+            if self._streams:
                 troubled.append(
                     cells_around(cells_of(self.shapes.polygons(tiles[tiles.weight < 0]), self.shapes.radius))
                 )
@@ -147,7 +159,7 @@ class SignedTiles(PlannedTiles):
 
     def is_contested(self, tiles: Placed) -> Array:
         """Which tiles are negative or near a negative one. In a patch that is held, all take part."""
-        if not self.streams:
+        if not self._streams:
             return np.ones(len(tiles), bool)
         return np.isin(cells_of(self.shapes.polygons(tiles), self.shapes.radius), self._survey.troubled)
 
@@ -161,18 +173,7 @@ class SignedTiles(PlannedTiles):
         plan = self.plan
         if self.surroundings and covers(plan.hierarchy, plan.generations, plan.center, self.surroundings):
             return None
-        return self.uncropped_outline(len(tiles)) or super().outline_around(tiles)
-
-    def chords_of(self, supertiles: Placed, level: int) -> Array:
-        level = min(level, self.top.level)
-        inflation = (
-            self.rule.inflation**level * self.rule.halves_turn(self.top.halves_owed - level) / self.shapes.halves_turn
-        )
-        corners = self.shapes.corners(supertiles.code) * inflation
-        corners += self.shapes.anchors(self.top.in_tile_points(supertiles.at, level))[:, None]
-        ends = np.stack([corners, following(corners)], axis=2).reshape(-1, 2)
-        chords: Array = ends[ends[:, 0] != ends[:, 1]]
-        return chords
+        return self.uncropped_outline(len(tiles)) or self.lattice_of(tiles).outline(tiles.weight)
 
     @property
     def pile(self) -> int:

@@ -12,6 +12,7 @@ import math
 import attrs
 import numpy as np
 
+from rhomblang.engine.windows.box import Box
 from rhomblang.model.numbers.columns import Array
 from rhomblang.model.numbers.geometry import ASKEW, cross, following, segment_distances, windings
 from rhomblang.model.numbers.tolerances import TOUCH
@@ -83,6 +84,10 @@ class Window:
 
     def selects(self, polygons: Array, border: str) -> Array:
         return self.holds(polygons) if border in ("inside", "solid") else self.meets(polygons)
+
+    def box(self, turn: complex) -> Box:
+        """Return the box round it, once it is turned as it will be on the page."""
+        return Box(-self.half, self.half) if self.round else Box.around(self.outline() * turn)
 
     def outline(self) -> Array:
         """Its corners, anticlockwise. A disc is an inscribed polygon within 0.001 of any usual circle."""

@@ -12,7 +12,6 @@ from rhomblang.drawing.fitting import page_of
 from rhomblang.drawing.page import Layout
 from rhomblang.drawing.picture import Paths
 from rhomblang.drawing.views import Scene
-from rhomblang.engine.sources import grow, shapes_of
 from rhomblang.engine.tiles.placements import prototiles_by_type
 from rhomblang.errors import Source
 from rhomblang.formats.art.motif_template import template_of
@@ -21,12 +20,14 @@ from rhomblang.language.printer import motif_text
 from rhomblang.model.motifs import Motif
 from rhomblang.model.numbers.columns import Array
 from rhomblang.model.settings import Crop, Settings
+from rhomblang.option_names import option_name
 from rhomblang.resolving.net import Net
+from rhomblang.tilers.tiler import tiler_of
 
 
 def prototiles_in(program: Program) -> dict[str, Array]:
     """The types that its start grows into."""
-    return prototiles_by_type(shapes_of(program.rule, program.settings.start))
+    return prototiles_by_type(tiler_of(program.rule).shapes(program.settings.start))
 
 
 def _shaped_outlines(program: Program) -> dict[str, Paths]:
@@ -34,7 +35,7 @@ def _shaped_outlines(program: Program) -> dict[str, Paths]:
     if not own.style.shaped:
         return {}
     style = attrs.evolve(own.style, gap=None, merge=None)
-    patch = grow(program.rule, Settings(own.name, own.start, crop=Crop(), style=style, places=own.places))[0]
+    patch = tiler_of(program.rule).grow(Settings(own.name, own.start, crop=Crop(), style=style, places=own.places))[0]
     shapes, outlines = patch.shapes, Scene(Net(patch), page_of(patch, Layout())).workpieces.outlines
     firsts = {shapes.label(kind): kind for kind in reversed(shapes.sides) if not shapes.mirrored[kind]}
     rings = {name: Paths.of_polygons(outlines.shaped[[kind]]) for name, kind in firsts.items()}
@@ -53,7 +54,7 @@ def save_template(program: Program, paths: Sequence[Path]) -> None:
 
 def motif_blocks(motifs: Sequence[Motif]) -> Source:
     """As overrides, which take the place of a file's own motifs for those types."""
-    return Source("--motif", "\n".join(map(motif_text, motifs)), role="option")
+    return Source(option_name("motif").strip("`"), "\n".join(map(motif_text, motifs)), role="option")
 
 
 def blocks_from(path: Path, program: Program) -> Source:

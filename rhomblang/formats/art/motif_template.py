@@ -13,7 +13,7 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from rhomblang.drawing.picture import Paths
-from rhomblang.engine.tiles.tileset import Box
+from rhomblang.engine.windows.box import Box
 from rhomblang.errors import LimitError
 from rhomblang.model.numbers.columns import Array
 

@@ -8,13 +8,13 @@ import numpy as np
 
 from rhomblang.engine.graph.torus import Torus
 from rhomblang.engine.tiles.placements import poses_of
-from rhomblang.engine.tiles.tileset import Progress, TileSet
+from rhomblang.engine.tiles.tileset import TileSet
 from rhomblang.formats.data.header import placing_of
 from rhomblang.formats.data.rows import emit, text_lines
+from rhomblang.formats.options import SaveOptions
 from rhomblang.model.numbers.columns import Array
-
-TABLES = ("vertices", "edges", "tiles", "placements")
-
+from rhomblang.model.progress import Progress
+from rhomblang.resolving.net import Net
 
 _Columns = dict[str, Array]
 
@@ -42,7 +42,7 @@ def _vertices(patch: TileSet) -> _Columns:
     if lattice.has_internal:
         columns |= {f"internal_{'xy'[i % 2]}{i // 2 + 1}": column for i, column in enumerate(lattice.internal.T)}
     columns |= {f"c{power}": row for power, row in enumerate(lattice.exact)}
-    if patch.has_indices:
+    if patch.indices is not None:
         columns |= {f"index{family}": column for family, column in enumerate(patch.indices.T)}
     return columns | _placing_columns(placing_of(patch), len(lattice.points))
 
@@ -72,7 +72,7 @@ def _placements(patch: TileSet) -> _Columns:
     patch = patch.numbered
     poses, ids = poses_of(patch.shapes, patch.tiles), patch.tiles.ids
     parents = unknown = np.broadcast_to("", len(patch))
-    if ids is not None and patch.knows_supertiles:
+    if ids is not None and patch.ancestry:
         parents = patch.ancestry(ids, 1).first_ids
     columns = {
         "id": unknown if ids is None else ids,
@@ -88,9 +88,11 @@ def _placements(patch: TileSet) -> _Columns:
     return columns | _placing_columns(placing_of(patch), len(patch))
 
 
-def write_csv(patch: TileSet, stream: BinaryIO, progress: Progress, table: str) -> None:
+def write(net: Net, stream: BinaryIO, progress: Progress, options: SaveOptions) -> None:
     """The only text in a cell is a tile's type, which is a name and so cannot be a formula."""
-    columns = {"vertices": _vertices, "edges": _edges, "tiles": _tiles, "placements": _placements}[table](patch)
+    patch = net.patch
+    tables = {"vertices": _vertices, "edges": _edges, "tiles": _tiles, "placements": _placements}
+    columns = tables[options.table](patch)
     count = len(next(iter(columns.values())))
     # But for placements, an `id` is just the number of its row.
     columns = {"id": np.arange(count)} | columns

@@ -6,19 +6,20 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
-from rhomblang.engine.tiles.tileset import Progress
 from rhomblang.formats.data.header import placing_of
 from rhomblang.formats.data.rows import COMPACT, emit, json_array, rings_of
+from rhomblang.formats.options import SaveOptions
+from rhomblang.model.progress import Progress
 from rhomblang.resolving.net import Net
 
 
-def write_geojson(net: Net, stream: BinaryIO, progress: Progress, resolve: bool) -> None:
+def write(net: Net, stream: BinaryIO, progress: Progress, options: SaveOptions) -> None:
     from rhomblang.resolving.pieces import tile_polygons
 
     patch = net.patch
     lattice, labels, types = patch.data_lattice, patch.shapes.labels, patch.type_numbers
     mirrored = patch.mirrored.tolist() if patch.shapes.has_mirrors else []
-    if resolve:
+    if options.resolve:
         tiles, extra, polygons = net.pieces.listed(lattice)
     else:
         tiles, extra = np.arange(len(patch)), lattice.weights
@@ -28,7 +29,11 @@ def write_geojson(net: Net, stream: BinaryIO, progress: Progress, resolve: bool)
         return [
             {
                 "type": "Feature",
-                "properties": {"tile": tile, "type": labels[types[tile]], "whole" if resolve else "weight": value}
+                "properties": {
+                    "tile": tile,
+                    "type": labels[types[tile]],
+                    "whole" if options.resolve else "weight": value,
+                }
                 | ({"mirrored": mirrored[tile]} if mirrored else {}),
                 "geometry": {"type": "Polygon", "coordinates": rings},
             }

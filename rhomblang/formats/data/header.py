@@ -9,7 +9,8 @@ import numpy as np
 
 from rhomblang.engine.graph.lattice import pairs
 from rhomblang.engine.graph.torus import Torus
-from rhomblang.engine.tiles.tileset import Box, TileSet
+from rhomblang.engine.tiles.tileset import TileSet
+from rhomblang.engine.windows.box import Box
 from rhomblang.engine.windows.polygon_window import PolygonWindow
 from rhomblang.model.numbers.columns import Array
 from rhomblang.model.numbers.space import Basis, StoredBasis, bits_for

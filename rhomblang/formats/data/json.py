@@ -10,10 +10,12 @@ import numpy as np
 
 from rhomblang.engine.graph.lattice import pairs
 from rhomblang.engine.graph.torus import Torus
-from rhomblang.engine.tiles.tileset import Progress, TileSet
+from rhomblang.engine.tiles.tileset import TileSet
 from rhomblang.formats.data.header import basis_of, header_of, stored_ids
 from rhomblang.formats.data.rows import COMPACT, emit, json_array, json_parts, json_rows, json_table, rings_of
+from rhomblang.formats.options import SaveOptions
 from rhomblang.model.numbers.columns import distinct
+from rhomblang.model.progress import Progress
 from rhomblang.resolving.net import Net
 
 
@@ -38,10 +40,10 @@ def _tile_texts(patch: TileSet) -> Callable[[slice], bytes]:
     return text
 
 
-def write_json(net: Net, stream: BinaryIO, progress: Progress, resolve: bool) -> None:
+def write(net: Net, stream: BinaryIO, progress: Progress, options: SaveOptions) -> None:
     patch = net.patch
     lattice = patch.graph
-    listed = net.pieces.listed(patch.data_lattice) if resolve else None
+    listed = net.pieces.listed(patch.data_lattice) if options.resolve else None
 
     def piece_rows(part: slice) -> list[dict[str, Any]]:
         assert listed is not None
@@ -58,7 +60,7 @@ def write_json(net: Net, stream: BinaryIO, progress: Progress, resolve: bool) ->
             # Browsers would round large numbers.
             yield ',\n"ids":'
             yield from json_array(len(ids), lambda part: list(map(str, ids[part].tolist())))
-        if patch.has_indices:
+        if patch.indices is not None:
             yield ',\n"indices":'
             yield from json_rows(patch.indices)
         yield ',\n"edges":'
@@ -78,4 +80,4 @@ def write_json(net: Net, stream: BinaryIO, progress: Progress, resolve: bool) ->
             yield ',\n"negative":' + COMPACT.encode(rings_of(net.pieces.negative))
         yield "}\n"
 
-    emit(stream, texts(), (5 + resolve) * len(patch), progress)
+    emit(stream, texts(), (5 + options.resolve) * len(patch), progress)

@@ -10,9 +10,10 @@ import numpy as np
 from rhomblang.drawing.picture import Paths
 from rhomblang.engine.graph.lattice import pairs
 from rhomblang.engine.graph.torus import Torus
-from rhomblang.engine.tiles.tileset import Progress
 from rhomblang.formats.data.header import basis_of, header_of, stored_ids
+from rhomblang.formats.options import SaveOptions
 from rhomblang.model.numbers.columns import Array, narrow
+from rhomblang.model.progress import Progress
 from rhomblang.resolving.net import Net
 
 _AT_ONCE = 2**16
@@ -46,7 +47,7 @@ def _ragged(prefix: str, polygons: Array) -> dict[str, Any]:
     return {f"{prefix}_points": pairs(paths.points), f"{prefix}_counts": paths.counts, f"{prefix}_holes": paths.holes}
 
 
-def write_npz(net: Net, stream: BinaryIO, progress: Progress, resolve: bool) -> None:
+def write(net: Net, stream: BinaryIO, progress: Progress, options: SaveOptions) -> None:
     patch = net.patch
     lattice, head = patch.graph, header_of(patch)
     head |= {f"crop_{key}": value for key, value in head.pop("crop", {}).items()}
@@ -68,7 +69,7 @@ def write_npz(net: Net, stream: BinaryIO, progress: Progress, resolve: bool) -> 
     arrays |= basis_of(patch)
     if (ids := stored_ids(patch)) is not None:
         arrays["ids"] = _storable(ids)
-    if patch.has_indices:
+    if patch.indices is not None:
         arrays["indices"] = _storable(patch.indices)
     if patch.shapes.has_mirrors:
         arrays["mirrored"] = patch.mirrored
@@ -76,7 +77,7 @@ def write_npz(net: Net, stream: BinaryIO, progress: Progress, resolve: bool) -> 
         arrays |= {"shifts": lattice.shifts, "tile_shifts": lattice.tile_shifts}
         arrays["exact_periods"] = _storable(lattice.exact_periods.T)
     progress(0.5)
-    if resolve:
+    if options.resolve:
         tiles, whole, polygons = net.pieces.listed(patch.data_lattice)
         arrays |= {"piece_tiles": tiles, "piece_whole": whole}
         arrays |= _ragged("piece", polygons) | _ragged("negative", net.pieces.negative)

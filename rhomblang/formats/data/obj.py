@@ -9,12 +9,15 @@ from typing import BinaryIO
 
 import numpy as np
 
-from rhomblang.engine.tiles.tileset import Progress, TileSet
+from rhomblang.engine.tiles.tileset import TileSet
 from rhomblang.formats.data.header import placing_of
 from rhomblang.formats.data.rows import emit, in_ascii, text_lines
+from rhomblang.formats.options import SaveOptions
 from rhomblang.model.numbers.columns import Array, by_value
 from rhomblang.model.numbers.geometry import cross, following
 from rhomblang.model.numbers.tolerances import ROUNDING, SHAPE_STEP, snapped
+from rhomblang.model.progress import Progress
+from rhomblang.resolving.net import Net
 
 _AT_ONCE = 50_000
 
@@ -53,7 +56,8 @@ def _face_lines(patch: TileSet) -> Iterator[str]:
             yield "".join(lines)
 
 
-def write_obj(patch: TileSet, stream: BinaryIO, progress: Progress) -> None:
+def write(net: Net, stream: BinaryIO, progress: Progress, options: SaveOptions) -> None:
+    patch = net.patch
     points = patch.data_lattice.points
     stream.write(f"# {json.dumps({'name': patch.facts.name, **placing_of(patch)})}\n".encode())
     columns = [np.full(len(points), "v"), points.real + 0.0, points.imag + 0.0, np.zeros(len(points), int)]

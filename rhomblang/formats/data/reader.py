@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import io
 import json
 import math
 import re
 import warnings
 from fractions import Fraction
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, BinaryIO, NamedTuple
 
 import attrs
 import numpy as np
@@ -17,8 +18,9 @@ from rhomblang.drawing.picture import Paths
 from rhomblang.engine.graph.lattice import Lattice, pairs
 from rhomblang.engine.graph.torus import Torus
 from rhomblang.engine.supertiles.wrapping import shifted
+from rhomblang.engine.tiles.facts import Facts
 from rhomblang.engine.tiles.shapes import Shapes
-from rhomblang.engine.tiles.tileset import Facts, StoredTiles
+from rhomblang.engine.tiles.tileset import StoredTiles
 from rhomblang.engine.windows.polygon_window import PolygonWindow
 from rhomblang.engine.windows.window import Window
 from rhomblang.errors import FileError, printable
@@ -33,6 +35,7 @@ from rhomblang.model.numbers.tolerances import DISTINCT, NOT_ZERO, ROUNDING
 from rhomblang.model.placed import Placed
 from rhomblang.model.rules.multigrid import family_directions
 from rhomblang.model.rules.prototiles import Prototile, Step
+from rhomblang.model.settings import Settings, Start
 from rhomblang.resolving.net import Net
 
 if TYPE_CHECKING:
@@ -47,9 +50,15 @@ class _Damaged(Exception):
     """Says, in words for the user, what does not add up."""
 
 
-def read_patch(path: Path) -> Net:
+def _opened(file: Path | BinaryIO) -> BinaryIO:
+    """Open a path. A file that is open already is read from where it stands, and may be a pipe."""
+    return file.open("rb") if isinstance(file, Path) else io.BytesIO(file.read())
+
+
+def read_patch(file: Path | BinaryIO) -> Net:
+    path = file if isinstance(file, Path) else "the open file"
     try:
-        with path.open("rb") as stream:
+        with _opened(file) as stream:
             zipped = stream.read(2) == b"PK"
             stream.seek(0)
             fields = dict(np.load(stream, allow_pickle=False)) if zipped else json.loads(decode(stream.read()))
@@ -185,15 +194,19 @@ def _patch(fields: dict[str, Any]) -> Net:
 
     inflation = float(fields["inflation"])
     _require(1 <= inflation < math.inf and generations >= 0, "its inflation or its generation is wrong")
+    plane = int(_integers(np.array(fields["plane"], str), ())) if "plane" in fields else None
+    crop = _crop(fields)
+    name = printable(str(fields.get("name", "patch")))
     facts = Facts(
-        name=printable(str(fields.get("name", "patch"))),
+        source=None,
+        settings=Settings(name, Start(0, plane=plane), border=crop.border, rotate=Fraction(crop.rotate)),
         n=n,
         generations=generations,
         inflation=inflation,
         origin=origin[:, None],
+        window=crop.window,
+        center=crop.center,
         periods=periods,
-        plane=int(_integers(np.array(fields["plane"], str), ())) if "plane" in fields else None,
-        **_crop(fields),
     )
     if isinstance(ring, Ring) and first_version:
         shapes, tiles = _unit_tiles(ring, lattice, types, names)
@@ -222,11 +235,18 @@ def _unwrapped(exact: Array, corners: Array, periods: Array, stored: Any) -> tup
     return points[:, examples], tiles
 
 
-def _crop(fields: dict[str, Any]) -> dict[str, Any]:
+class _StoredCrop(NamedTuple):
+    rotate: float
+    window: Window | None = None
+    center: complex = 0j
+    border: str = "touch"
+
+
+def _crop(fields: dict[str, Any]) -> _StoredCrop:
     rotate = float(fields.get("rotate", 0))
     _require(0 <= rotate <= 360, "its rotation is wrong")
     if "crop_shape" not in fields:
-        return {"rotate": rotate}
+        return _StoredCrop(rotate)
     shape, border = str(fields["crop_shape"]), str(fields["crop_border"])
     size, center = (complex(*map(float, fields[key])) for key in ("crop_size", "crop_center"))
     sound = (
@@ -239,7 +259,7 @@ def _crop(fields: dict[str, Any]) -> dict[str, Any]:
         sound = 3 <= len(corners) <= 1000 and bool(np.abs(corners).max() < 1e13)
         _require(sound and areas(corners - corners[0]) > 0 and not self_crossing(corners), "its crop is wrong")
         window = PolygonWindow.of(corners / turn_of(rotate))
-    return {"window": window, "center": center, "border": border, "rotate": rotate}
+    return _StoredCrop(rotate, window, center, border)
 
 
 def _unit_tiles(ring: Ring, lattice: Lattice, types: Array, names: list[str]) -> tuple[Shapes, Placed]:

@@ -11,8 +11,8 @@ import numpy as np
 
 from rhomblang.drawing.picture import Paths
 from rhomblang.engine.graph.lattice import pairs
-from rhomblang.engine.tiles.tileset import Progress
 from rhomblang.model.numbers.columns import Array
+from rhomblang.model.progress import Progress
 
 _ROWS_AT_ONCE = 50_000
 COMPACT = json.JSONEncoder(separators=(",", ":"), allow_nan=False)

@@ -7,9 +7,11 @@ from typing import BinaryIO
 
 import numpy as np
 
-from rhomblang.engine.tiles.tileset import Progress, TileSet
 from rhomblang.formats.data.header import placing_of
 from rhomblang.formats.data.rows import emit, in_ascii, text_lines
+from rhomblang.formats.options import SaveOptions
+from rhomblang.model.progress import Progress
+from rhomblang.resolving.net import Net
 
 # The third side of a periodic cell, along which it does not repeat.
 _VACUUM = 10.0
@@ -17,7 +19,8 @@ _VACUUM = 10.0
 BONDS = "not by distance: take them from edges, in a CSV, JSON or NPZ of the same patch"
 
 
-def write_xyz(patch: TileSet, stream: BinaryIO, progress: Progress) -> None:
+def write(net: Net, stream: BinaryIO, progress: Progress, options: SaveOptions) -> None:
+    patch = net.patch
     points, placing = patch.graph.points, placing_of(patch)
     fields = ["Properties=species:S:1:pos:R:3", f"name={json.dumps(in_ascii(patch.facts.name))}", f'bonds="{BONDS}"']
     if "periods" in placing:

@@ -13,10 +13,10 @@ from ezdxf.enums import TextEntityAlignment
 
 from rhomblang.drawing.picture import Mark, Picture
 from rhomblang.engine.graph.lattice import pairs
-from rhomblang.engine.tiles.tileset import Progress
+from rhomblang.model.progress import Progress
 
 
-def write_dxf(picture: Picture, stream: BinaryIO, progress: Progress) -> None:
+def write(picture: Picture, stream: BinaryIO, progress: Progress) -> None:
     # This is ezdxf's only way to leave out the time and a random id, which would change the bytes.
     options = ezdxf.options  # type: ignore[attr-defined]
     before, options.write_fixed_meta_data_for_testing = options.write_fixed_meta_data_for_testing, True

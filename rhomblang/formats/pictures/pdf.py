@@ -13,10 +13,15 @@ from rhomblang.drawing.colors import rgba
 from rhomblang.drawing.dense import keeping_tone
 from rhomblang.drawing.page import MM_PER_POINT, Page
 from rhomblang.drawing.picture import Mark, Paths, Picture, Stamp
-from rhomblang.engine.tiles.tileset import Progress
+from rhomblang.errors import LimitError
 from rhomblang.formats.pictures.canvas import Canvas, load_cairo
 from rhomblang.formats.pictures.symbols import SymbolPainter
+from rhomblang.model.numbers.tolerances import DISTINCT
+from rhomblang.model.progress import Progress
+from rhomblang.option_names import option_name
 
+# Acrobat's limit on the side of a page.
+MAX_POINTS = 14_400
 # cairo rounds to 1/256 of a unit, so supertiles are recorded with edges this long and then scaled.
 _RECORDED_EDGE = 32
 _WIDEST_RECORDING = 2**21
@@ -27,7 +32,16 @@ _FINE_LINE = 1 / 2000
 _RESOURCES = re.compile(rb"/XObject << ((?:/x\d+ \d+ 0 R )+)>>")
 
 
-def write_pdf(picture: Picture, stream: BinaryIO, progress: Progress) -> None:
+def check_page(page: Page) -> None:
+    if max(page.width, page.height) / MM_PER_POINT > MAX_POINTS + DISTINCT:
+        raise LimitError(
+            f"the page would be {page.width:,.0f} × {page.height:,.0f} mm, over PDF's limit of "
+            f"{MAX_POINTS:,} pt ({MAX_POINTS * MM_PER_POINT:,.0f} mm) a side",
+            f"use a smaller {option_name('page')} or {option_name('edge_length')}, or write SVG or DXF",
+        )
+
+
+def write(picture: Picture, stream: BinaryIO, progress: Progress) -> None:
     cairo, page = load_cairo(), picture.page
     # cairo 1.16 ends the process after a failed write, so it writes only to memory.
     document = io.BytesIO()

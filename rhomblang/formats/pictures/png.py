@@ -13,17 +13,26 @@ from typing import BinaryIO
 import numpy as np
 
 from rhomblang.drawing.colors import opaque
-from rhomblang.drawing.page import Page
+from rhomblang.drawing.page import MAX_PIXELS, Page
 from rhomblang.drawing.picture import Paths, Picture, Stamp
-from rhomblang.engine.tiles.tileset import Progress
+from rhomblang.errors import LimitError
 from rhomblang.formats.pictures.canvas import ALPHA, CHANNELS, Canvas, load_cairo
 from rhomblang.formats.pictures.stamps import MAX_BYTES, Stamper, StampPixels, bytes_for, stamp_rows
+from rhomblang.model.progress import Progress
+from rhomblang.option_names import option_name
 
 _STRIP_ROWS = 100
 _MAX_THREADS = 8
 
 
-def write_png(picture: Picture, stream: BinaryIO, progress: Progress) -> None:
+def check_page(page: Page) -> None:
+    if max(page.pixels) > MAX_PIXELS:
+        width, height = page.pixels
+        message = f"the image would be {width:,} × {height:,} px, over cairo's limit of {MAX_PIXELS:,} px a side"
+        raise LimitError(message, f"lower {option_name('size')} or {option_name('dpi')}, or write a PDF")
+
+
+def write(picture: Picture, stream: BinaryIO, progress: Progress) -> None:
     def chunk(kind: bytes, data: bytes) -> None:
         stream.write(struct.pack(">I", len(data)) + kind + data + struct.pack(">I", zlib.crc32(kind + data)))
 

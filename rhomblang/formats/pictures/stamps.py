@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rhomblang.drawing.picture import Stamp
-from rhomblang.engine.tiles.tileset import Box
+from rhomblang.engine.windows.box import Box
 from rhomblang.formats.pictures.canvas import ALPHA, Canvas, load_cairo
 from rhomblang.model.numbers.columns import Array
 

@@ -13,14 +13,14 @@ import numpy as np
 from rhomblang.drawing.colors import opaque, rgba
 from rhomblang.drawing.page import Page
 from rhomblang.drawing.picture import Mark, Picture, Symbol
-from rhomblang.engine.tiles.tileset import Progress
 from rhomblang.language.path_data import path_text
 from rhomblang.model.motifs import PaintedPath, Subpath
+from rhomblang.model.progress import Progress
 
 _POINTS_AT_ONCE = 200_000
 
 
-def write_svg(picture: Picture, stream: BinaryIO, progress: Progress) -> None:
+def write(picture: Picture, stream: BinaryIO, progress: Progress) -> None:
     for text in _document(picture, progress):
         stream.write(text.encode())
 

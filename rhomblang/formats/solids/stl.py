@@ -11,10 +11,10 @@ import numpy as np
 import shapely
 
 from rhomblang.drawing.making.solids import Solid
-from rhomblang.engine.tiles.tileset import Progress
 from rhomblang.errors import LimitError, spoken
 from rhomblang.model.numbers.columns import Array, by_value
 from rhomblang.model.numbers.tolerances import FLOAT32_STEPS, NOT_ZERO, snapped
+from rhomblang.model.progress import Progress
 from rhomblang.resolving.regions import SHARP, offset
 
 MAX_FACETS = 20_000_000
@@ -88,7 +88,7 @@ def _facets(solid: Solid, hair: float) -> tuple[Array, Array]:
     return points[np.concatenate(rows)], np.concatenate(heights)
 
 
-def write_stl(wanted: Iterable[Solid], stream: BinaryIO, progress: Progress) -> None:
+def write(wanted: Iterable[Solid], stream: BinaryIO, progress: Progress) -> None:
     wanted = [solid for solid in wanted if solid.polygon.area]
     extent = max((np.abs(solid.at).max() + np.abs(solid.polygon.bounds).max() for solid in wanted), default=1)
     # Slicers join corners that are equal, so solids are kept a few steps of a 32-bit float apart.

@@ -91,6 +91,8 @@ class Multigrid(TileSource):
     `statements` are the lines that define it, as they were written.
     """
 
+    tiler = "rhomblang.tilers.multigrid:GridTiler"
+
     periods: Periods | None
     field: RealField = attrs.field(repr=False)
     offsets: Array = attrs.field(eq=attrs.cmp_using(eq=np.array_equal), hash=False, repr=False)

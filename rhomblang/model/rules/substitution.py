@@ -43,6 +43,12 @@ from rhomblang.model.settings import Point
 FARTHEST_FLOAT = 10**100
 
 
+# What a rule in the paper's form may choose from.
+VARIANTS = ("a", "b", "c", "d")
+DISSECTIONS = ("grid", "whole")
+CORNERS = ("any", "roses", "stars")
+
+
 @attrs.frozen
 class PaperForm:
     """What a rule in the paper's form was written as, before any variant acted on it."""
@@ -69,6 +75,8 @@ class AsWritten:
 @attrs.frozen(slots=False, kw_only=True)
 class Substitution(TileSource):
     """Edge types that have walks come before those with none, and prototiles with children before finished ones."""
+
+    tiler = "rhomblang.tilers.substitution:SubstitutionTiler"
 
     halves: bool = False
     dissections: Dissections = attrs.field(default=Listed(()), repr=False)

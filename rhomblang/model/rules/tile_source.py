@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import abc
 import functools
+from typing import ClassVar
 
 import attrs
 
@@ -14,6 +15,9 @@ from rhomblang.model.rules.prototiles import Edge, Prototile
 @attrs.frozen(slots=False, kw_only=True)
 class TileSource(abc.ABC):
     """Directions are multiples of π/n."""
+
+    # The class that makes its tiles and reports on it, as `module:name`.
+    tiler: ClassVar[str]
 
     n: int
     edges: tuple[Edge, ...]

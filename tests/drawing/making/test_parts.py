@@ -11,7 +11,7 @@ import trimesh
 
 import rhomblang
 from tests.support.patches import rule
-from tests.support.reading import dxf_polygons, dxf_texts
+from tests.support.reading import dxf_lines, dxf_polygons, dxf_texts
 
 
 def captions(path):
@@ -56,7 +56,7 @@ def test_an_allowance_grows_each_part(tmp_path):
     patch = rule("ammann-beenker").grow(2)
     patch.save(tmp_path / "a.dxf", view="parts", edge_length=40, allowance="0.15mm")
     assert dxf_polygons(tmp_path / "a.dxf")[0].area == pytest.approx(40.3**2)
-    with pytest.warns(rhomblang.RhombWarning, match="--allowance has no effect"):
+    with pytest.warns(rhomblang.RhombWarning, match="`allowance` has no effect"):
         patch.save(tmp_path / "a.dxf", allowance=1)
 
 
@@ -97,3 +97,11 @@ def test_solids_are_watertight_and_have_the_right_volume(name, keys, view, tmp_p
     if name == "penrose" and not keys:
         assert mesh.volume == pytest.approx(4 * 15**2 * shapely.area(patch.polygons()).sum(), rel=1e-4)
         assert np.allclose(mesh.bounds[:, :2].ravel(), shapely.total_bounds(polygons), atol=1e-3)
+
+
+def test_the_ruler_has_true_millimetres_and_quarter_inches():
+    rule("chair").grow(1).save("a.dxf", view="parts")
+    base, *ticks = shapely.bounds(dxf_lines("a.dxf", "ruler")).tolist()
+    above = [left - base[0] for left, _, _, top in ticks if top > base[3]]
+    below = [left - base[0] for left, bottom, _, _ in ticks if bottom < base[1]]
+    assert above == pytest.approx(np.arange(101), abs=1e-3) and below == pytest.approx(6.35 * np.arange(16), abs=1e-3)

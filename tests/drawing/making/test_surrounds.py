@@ -7,7 +7,7 @@ import pytest
 import shapely
 import trimesh
 
-from tests.pairs.judging import read_svg
+from tests.pairs.judging import numbers, read_svg
 from tests.support.cases import MAIN_RULES, exhaustive_beyond
 from tests.support.patches import CATALOGUE, WHOLE, rule
 from tests.support.reading import dxf_polygons
@@ -66,3 +66,17 @@ def test_a_gap_that_leaves_nothing_to_make_is_an_error(output):
 def test_a_tray_with_no_piece_in_it_is_an_error():
     line = "run tritriangle --crop 'rect 12 0.3' --set 'gap = 0.3' --view parts --frame 8mm -o o.svg"
     assert "nothing to make" in cli(line, 2).stderr
+
+
+def test_a_room_is_the_same_whichever_way_round_its_corners_are_listed():
+    corners = [(0, 0), (6, 0), (6, 2), (3, 2), (3, 5), (0, 5)]
+    for name, listed in (("one", corners), ("other", corners[::-1])):
+        rule("penrose").grow(crop=listed, border="clip", gap=0.1, decorate="arcs").save(f"{name}.svg")
+    assert Path("one.svg").read_bytes() == Path("other.svg").read_bytes()
+
+
+def test_whole_tiles_that_stick_out_of_a_room_are_counted_as_cut():
+    patch = rule("penrose").grow(crop="rect 9cm 6cm", center=(20, 7), edge_length=10)
+    inside = shapely.covers(shapely.box(15.5, 4, 24.5, 10).buffer(1e-6), patch.polygons())
+    report = "\n".join(patch.save("a.svg"))
+    assert [sum(numbers(f"N {word}", report)) for word in ("whole", "cut")] == [inside.sum(), (~inside).sum()]

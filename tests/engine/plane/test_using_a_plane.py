@@ -12,7 +12,7 @@ import shapely
 import trimesh
 
 import rhomblang
-from rhomblang.formats.names import FORMATS
+from rhomblang.formats.table import FORMATS
 from tests.support.patches import exact_tiles, rule
 from tests.support.running import cli
 

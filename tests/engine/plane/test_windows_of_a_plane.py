@@ -83,7 +83,7 @@ def test_a_window_that_is_made_of_templates_has_the_ids_of_small_ones(name):
     plane = plane_of(name)
     side = 20 * (9000 / len(plane.window("square 20"))) ** 0.5 * 1.3
     large = plane.window(("square", round(side)))
-    assert large._data.blocks and len(set(large.ids.tolist())) == len(large)
+    assert large._data.repeats and len(set(large.ids.tolist())) == len(large)
     assert np.allclose(plane.tiles(large.ids).positions, large.positions)
     assert np.array_equal(np.concatenate([chunk.ids for chunk in large.chunks(1000)]), large.ids)
 

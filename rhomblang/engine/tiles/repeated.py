@@ -1,4 +1,4 @@
-"""Patches of positive tiles, kept as blocks: many copies of a few supertiles.
+"""Patches of positive tiles, kept as repeats: many copies of a few supertiles.
 
 A supertile that lies wholly inside the window is not divided further. Its tiles are a template,
 made once for each code, plus its position. Only the rim is listed tile by tile. So a patch takes
@@ -14,30 +14,36 @@ from collections.abc import Iterator
 import attrs
 import numpy as np
 
-from rhomblang.engine.graph.copied_lattice import BlockLattice
 from rhomblang.engine.graph.lattice import Lattice
+from rhomblang.engine.graph.repeated_lattice import RepeatedLattice
 from rhomblang.engine.supertiles.descent import Descent
 from rhomblang.engine.supertiles.numbering import Numbering
 from rhomblang.engine.supertiles.system import turned
+from rhomblang.engine.tiles.abilities import Ancestry, AncestryFinder, Repeat, TileStream
 from rhomblang.engine.tiles.picked import ancestry_in
 from rhomblang.engine.tiles.planned import PlannedTiles
 from rhomblang.engine.tiles.shapes import Located
-from rhomblang.engine.tiles.tileset import CHUNK, Ancestry, Block, Box
+from rhomblang.engine.tiles.tileset import CHUNK
+from rhomblang.engine.windows.box import Box
 from rhomblang.model.numbers.columns import Array, add, by_value, holding, magnitude
 from rhomblang.model.placed import Placed
 
 # Smaller supertiles are not worth a template.
-_SMALLEST_BLOCK = 30
+_SMALLEST_REPEAT = 30
 # Each turn of each template is held as polygons while it is drawn, so this keeps memory flat.
 _MOST_TEMPLATE_CORNERS = 100_000
 # The graph of fewer tiles is found sooner by sorting them all than by a graph for each template.
-_SMALLEST_BLOCK_LATTICE = 100_000
+_SMALLEST_REPEAT_LATTICE = 100_000
 # cairo slows down on longer paths, and numpy on shorter ones.
 _BATCH = 6000
 
 
-class BlockTiles(PlannedTiles):
-    streams = side_by_side = knows_supertiles = True
+class RepeatedTiles(PlannedTiles):
+    stack = None
+
+    @property
+    def stream(self) -> TileStream:
+        return self
 
     @functools.cached_property
     def _levels(self) -> dict[int, Placed]:
@@ -56,7 +62,7 @@ class BlockTiles(PlannedTiles):
         while descent.level and len(descent.items):
             descent.mark_ancestors(self.ancestor_level)
             inside = descent.cull(window) if window else np.ones(len(descent.items), bool)
-            if sizes[descent.level] >= _SMALLEST_BLOCK:
+            if sizes[descent.level] >= _SMALLEST_REPEAT:
                 # The spine's supertile numbers its tiles in an order of its own.
                 inside &= descent.items.ids != 0 if self.plan.root else True
                 levels[descent.level], descent.items = descent.items[inside], descent.items[~inside]
@@ -72,14 +78,18 @@ class BlockTiles(PlannedTiles):
         return levels | {0: Placed.joined(rim)}
 
     @functools.cached_property
-    def _with_ids(self) -> BlockTiles:
-        return BlockTiles(attrs.evolve(self.plan, numbering=Numbering(self.rule, self.plan.hierarchy.census)))
+    def _with_ids(self) -> RepeatedTiles:
+        return RepeatedTiles(attrs.evolve(self.plan, numbering=Numbering(self.rule, self.plan.hierarchy.census)))
 
     @property
-    def numbered(self) -> BlockTiles:
+    def numbered(self) -> RepeatedTiles:
         return self if self.plan.numbering else self._with_ids
 
-    def ancestry(self, ids: Array, levels: int) -> Ancestry:
+    @property
+    def ancestry(self) -> AncestryFinder:
+        return self._ancestry_of
+
+    def _ancestry_of(self, ids: Array, levels: int) -> Ancestry:
         plan, top = self.numbered.plan, self.numbered.top
         level = plan.hierarchy.levels(levels)
         if level <= top.level:
@@ -102,8 +112,8 @@ class BlockTiles(PlannedTiles):
         return descent.items
 
     @functools.cached_property
-    def blocks(self) -> list[Block]:
-        blocks = []
+    def repeats(self) -> list[Repeat]:
+        repeats = []
         template = functools.cache(self._template)
         codes = len(self.rule.prototiles) * self.rule.order
         for level, supertiles in self._levels.items():
@@ -117,25 +127,21 @@ class BlockTiles(PlannedTiles):
                 kind, turn = divmod(code, self.rule.order)
                 original = template(kind, level, ancestor)
                 ids = None if supertiles.ids is None else supertiles.ids[rows]
-                blocks.append(Block(turned(self.rule, original, turn), at[:, rows], original, turn, ids))
-        return blocks
+                repeats.append(Repeat(turned(self.rule, original, turn), at[:, rows], original, turn, ids))
+        return repeats
 
     def __len__(self) -> int:
-        return sum(block.size for block in self.blocks) + len(self.rim)
+        return sum(repeat.size for repeat in self.repeats) + len(self.rim)
 
-    @property
-    def single_layer(self) -> bool:
-        return True
-
-    def _written_out(self, blocks: list[Block], rim: Placed) -> Placed:
-        """Every tile of some blocks, and then the rim. Sums go straight into the result, which is the only copy."""
-        count = sum(block.size for block in blocks) + len(rim)
-        bound = max([magnitude(rim.at), *(magnitude(block.at) + magnitude(block.template.at) for block in blocks)])
+    def _written_out(self, repeats: list[Repeat], rim: Placed) -> Placed:
+        """Every tile of some repeats, and then the rim. Sums go straight into the result, which is the only copy."""
+        count = sum(repeat.size for repeat in repeats) + len(rim)
+        bound = max([magnitude(rim.at), *(magnitude(repeat.at) + magnitude(repeat.template.at) for repeat in repeats)])
         code_type, degree = self.top.system.code_type, self.rule.space.degree
         code, at = np.empty(count, code_type), np.empty((degree, count), holding(bound))
         ancestor = None if self.ancestor_level is None else np.empty(count, code_type)
         start = 0
-        for template, positions, *_ in [*blocks, self._as_block(rim)]:
+        for template, positions, *_ in [*repeats, self._as_repeat(rim)]:
             shape = positions.shape[1], len(template)
             part = slice(start, start + shape[0] * shape[1])
             start = part.stop
@@ -144,29 +150,31 @@ class BlockTiles(PlannedTiles):
                 np.add(shifts[:, None], offsets, out=row[part].reshape(shape))
             if ancestor is not None and template.ancestor is not None:
                 ancestor[part].reshape(shape)[:] = template.ancestor
-        runs = [add(b.ids[:, None], np.arange(len(b.template))).ravel() for b in blocks if b.ids is not None]
+        runs = [add(b.ids[:, None], np.arange(len(b.template))).ravel() for b in repeats if b.ids is not None]
         ids = None if rim.ids is None else np.concatenate([*runs, rim.ids])
         return Placed(code, at, np.ones(count, np.int8), ancestor, ids=ids)
 
     @functools.cached_property
     def lattice(self) -> Lattice:
-        if not self.blocks or len(self) < _SMALLEST_BLOCK_LATTICE:
+        if not self.repeats or len(self) < _SMALLEST_REPEAT_LATTICE:
             return self.lattice_of(self.tiles)
-        return BlockLattice(self.facts, self.shapes, self.blocks + [self._as_block(self.rim)] * bool(len(self.rim)))
+        return RepeatedLattice(
+            self.facts, self.shapes, self.repeats + [self._as_repeat(self.rim)] * bool(len(self.rim))
+        )
 
-    def _as_block(self, tiles: Placed) -> Block:
-        return Block(tiles, np.zeros((self.rule.space.degree, 1), np.int8), tiles, 0)
+    def _as_repeat(self, tiles: Placed) -> Repeat:
+        return Repeat(tiles, np.zeros((self.rule.space.degree, 1), np.int8), tiles, 0)
 
     def _all_tiles(self) -> Placed:
-        return self._written_out(self.blocks, self.rim)
+        return self._written_out(self.repeats, self.rim)
 
     def _parts(self, size: int) -> Iterator[Placed]:
-        waiting: list[Block] = []
+        waiting: list[Repeat] = []
         vacant = size
-        for block in self.blocks:
-            copies = max(1, size // len(block.template))
-            for start in range(0, block.at.shape[1], copies):
-                part = block.copies(slice(start, start + copies))
+        for repeat in self.repeats:
+            copies = max(1, size // len(repeat.template))
+            for start in range(0, repeat.at.shape[1], copies):
+                part = repeat.only(slice(start, start + copies))
                 if part.size > vacant and waiting:
                     yield self._written_out(waiting, self.rim[:0])
                     waiting, vacant = [], size
@@ -175,20 +183,16 @@ class BlockTiles(PlannedTiles):
         yield self._written_out(waiting, self.rim)
 
     @functools.cached_property
-    def _drawn_blocks(self) -> list[tuple[Located, Array, Box]]:
+    def _drawn_repeats(self) -> list[tuple[Located, Array, Box]]:
         """Each template in floats, the places of its copies, and its bounds on the page. The rim is one more."""
-        parts = [(block.template, self.shapes.anchors(block.at)) for block in self.blocks]
+        parts = [(repeat.template, self.shapes.anchors(repeat.at)) for repeat in self.repeats]
         if len(self.rim):
             parts.append((self.rim, np.zeros(1, complex)))
-        return [(self.shapes.located(tiles), at, self._box_on_page(tiles)) for tiles, at in parts]
-
-    def _box_on_page(self, tiles: Placed) -> Box:
-        boxes = [Box.around(self.shapes.polygons(part) * self.facts.turn) for part in tiles.slices(_BATCH)]
-        return Box.around(np.array(boxes))
+        return [(self.shapes.located(tiles), at, self.box_round(tiles)) for tiles, at in parts]
 
     def bounds(self) -> Box:
         return Box.around(
-            np.array([np.add(Box.around(at * self.facts.turn), box) for _, at, box in self._drawn_blocks])
+            np.array([np.add(Box.around(at * self.facts.turn), box) for _, at, box in self._drawn_repeats])
         )
 
     def loose(self) -> Iterator[Placed]:
@@ -197,7 +201,7 @@ class BlockTiles(PlannedTiles):
     def strip(self, low: float, high: float) -> Iterator[Located]:
         margin, size, turn = self.shapes.diameter, _BATCH, self.facts.turn
         waiting: list[Located] = []
-        for template, at, box in self._drawn_blocks:
+        for template, at, box in self._drawn_repeats:
             at = at[((at * turn).imag + box.high.imag > low) & ((at * turn).imag + box.low.imag < high)]
             copies = max(1, size // len(template.code))
             for start in range(0, len(at), copies):

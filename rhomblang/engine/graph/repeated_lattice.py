@@ -1,4 +1,4 @@
-"""The graph of a patch of blocks. The inside of a template is matched once, and only its border for each copy.
+"""The graph of a patch of repeats. The inside of a template is matched once, and only its border for each copy.
 
 It is the same graph, number for number, that `Lattice` finds by sorting every corner and side.
 """
@@ -13,8 +13,9 @@ import numpy as np
 
 from rhomblang.engine.graph.junctions import split_sides
 from rhomblang.engine.graph.lattice import Lattice, shared_corners
+from rhomblang.engine.tiles.abilities import Repeat
+from rhomblang.engine.tiles.facts import Facts
 from rhomblang.engine.tiles.shapes import Shapes
-from rhomblang.engine.tiles.tileset import Block, Facts
 from rhomblang.model.numbers.columns import Array, add, distinct, group, varying
 from rhomblang.model.placed import Placed
 
@@ -72,23 +73,23 @@ def _sorted_pairs(keys: Array) -> Array:
     return pairs
 
 
-class BlockLattice(Lattice):
-    def __init__(self, facts: Facts, shapes: Shapes, blocks: Sequence[Block]) -> None:
-        templates = [_Template.of(facts, shapes, block.template) for block in blocks]
+class RepeatedLattice(Lattice):
+    def __init__(self, facts: Facts, shapes: Shapes, repeats: Sequence[Repeat]) -> None:
+        templates = [_Template.of(facts, shapes, repeat.template) for repeat in repeats]
         exact = np.concatenate(
             [
-                add(block.at[:, :, None], template.exact[:, None]).reshape(len(block.at), -1)
-                for block, template in zip(blocks, templates, strict=True)
+                add(repeat.at[:, :, None], template.exact[:, None]).reshape(len(repeat.at), -1)
+                for repeat, template in zip(repeats, templates, strict=True)
             ],
             axis=1,
         )
         examples, numbers = distinct(varying(exact))
         numbers = numbers.astype(np.int32)
-        tiles = np.empty((sum(block.size for block in blocks), shapes.width), np.int64)
+        tiles = np.empty((sum(repeat.size for repeat in repeats), shapes.width), np.int64)
         self._copies: list[_Copies] = []
         vertex, tile = 0, 0
-        for block, template in zip(blocks, templates, strict=True):
-            own, count, each = template.lattice.tiles, block.at.shape[1], template.exact.shape[1]
+        for repeat, template in zip(repeats, templates, strict=True):
+            own, count, each = template.lattice.tiles, repeat.at.shape[1], template.exact.shape[1]
             vertices = numbers[vertex : vertex + count * each].reshape(count, each)
             tiles[tile : tile + count * len(own)] = np.where(own < 0, -1, vertices[:, own]).reshape(-1, shapes.width)
             self._copies.append(_Copies(template, vertices, tile + len(own) * np.arange(count)))
