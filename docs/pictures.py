@@ -58,7 +58,8 @@ def verdicts(name):
         return ""
     if (found := rule.classify())["bragg_peaks"] is None:
         return ""
-    words, groups = headline(found), table_row(found)[-2:]
+    words = headline(found)
+    groups = table_row(found)[-2:]
     return f"<br>*{words[0].upper()}{words[1:]}*" + ("; H¹ {}, H² {}".format(*groups) if found["cohomology"] else "")
 
 
@@ -95,7 +96,8 @@ def strip():
 def solid(name, color):
     """Lit from the upper left, and drawn from the back to the front, with the tops last."""
     mesh = trimesh.load(f"{name}.stl")
-    tilt, tops = np.radians(38), mesh.face_normals[:, 2] > 0.5
+    tilt = np.radians(38)
+    tops = mesh.face_normals[:, 2] > 0.5
     seen = np.flatnonzero(mesh.face_normals @ [0, -np.sin(tilt), np.cos(tilt)] > 0)
     seen = seen[np.lexsort((-mesh.triangles_center[seen, 1], tops[seen]))]
     light = 0.62 + 0.42 * mesh.face_normals[seen] @ [-0.45, -0.35, 0.82]

@@ -88,7 +88,8 @@ def _excerpt(span: Span) -> list[str]:
     before = span.column - 1
     line = span.source.text[span.start - before :].partition("\n")[0]
     if before > EXCERPT_WIDTH - 20:
-        line, before = "…" + line[before - 40 :], 41
+        line = "…" + line[before - 40 :]
+        before = 41
     if len(line) > EXCERPT_WIDTH:
         line = line[:EXCERPT_WIDTH] + "…"
     carets = "^" * max(1, min(span.end - span.start, len(line) - before))
@@ -137,9 +138,11 @@ class RhombWarning(UserWarning):
 
 def warn(*diagnostics: Diagnostic) -> None:
     """Issue each as a RhombWarning, from the first caller outside this package."""
-    caller, depth = sys._getframe(), 1
+    caller = sys._getframe()
+    depth = 1
     while caller.f_back and caller.f_globals.get("__name__", "").partition(".")[0] == "rhomblang":
-        caller, depth = caller.f_back, depth + 1
+        caller = caller.f_back
+        depth = depth + 1
     for diagnostic in diagnostics:
         warning = RhombWarning("; ".join(filter(None, [diagnostic.message, diagnostic.hint])))
         warning.diagnostic = diagnostic

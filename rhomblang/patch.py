@@ -60,7 +60,8 @@ class Patch:
 
     def __init__(self, net: Net, options: SaveOptions | None = None, remake: Maker | None = None) -> None:
         data = net.patch
-        self._net, self._data = net, data
+        self._net = net
+        self._data = data
         self._options = options or SaveOptions()
         self._remake = remake
         self.name: str = data.facts.name
@@ -342,7 +343,8 @@ class Patch:
 
     def _repr_png_(self) -> Any:
         """A notebook shows a picture only where that is quick, and otherwise the summary alone."""
-        patch, stream = self._data, io.BytesIO()
+        patch = self._data
+        stream = io.BytesIO()
         stamped = patch.stack is None and not (patch.facts.style.reshaped or reasons_to_hold(patch, Extras()))
         if patch.expected > _QUICK_TO_DRAW[stamped]:
             return None

@@ -36,7 +36,8 @@ class Plane:
     """
 
     def __init__(self, program: Program) -> None:
-        self._program, settings = program, program.settings
+        self._program = program
+        settings = program.settings
         self._plane = tiler_of(program.rule).plane(settings.start)
         self.name: str = settings.name
         self.k: int = settings.start.plane or 0

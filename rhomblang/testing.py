@@ -65,7 +65,8 @@ def rules(draw: st.DrawFn, max_n: int = 12, max_pairs: int = 2) -> Rule:
     >>> find(rhomblang.testing.rules(max_n=6), lambda rule: rule.n == 5).n
     5
     """
-    n, halves = draw(st.integers(2, max_n)), draw(st.booleans())
+    n = draw(st.integers(2, max_n))
+    halves = draw(st.booleans())
     half = Fraction(halves, 2)
     ks = [
         sign * (k + half)

@@ -19,7 +19,8 @@ def run(*command, **options):
 
 @pytest.mark.parametrize("way", ["wheel", "sdist", "git"])
 def test_an_installed_copy_runs_a_shipped_rule(way):
-    copy, target = Path("copy").resolve(), Path("target").resolve()
+    copy = Path("copy").resolve()
+    target = Path("target").resolve()
     shutil.copytree(ROOT, copy, ignore=shutil.ignore_patterns(".*", "__pycache__", "docs", "tests", "*.png", "*.pdf"))
     if way == "git":
         identity = ["-c", "user.name=test", "-c", "user.email=test@example.invalid", "-c", "commit.gpgsign=false"]

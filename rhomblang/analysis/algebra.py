@@ -99,7 +99,8 @@ class Perron:
         self._polynomial, self._others = _factor_with_root(
             counting(flint.fmpz_poly([0, 0, 1])), hierarchy.rule.inflation
         )
-        self.degree, self.square_degree = len(self._others) + 1, len(self._square[1]) + 1
+        self.degree = len(self._others) + 1
+        self.square_degree = len(self._square[1]) + 1
 
     def conjugates(self) -> list[float | list[float]]:
         """One that is not real is a pair."""

@@ -36,7 +36,8 @@ def has_infinitely_many_turns(hierarchy: Hierarchy) -> bool:
     # One copy of each prototile stands for them all, so long as they differ by fractions of a turn.
     turns = {hierarchy.start.kind: 1 + 0j}
     for _ in range(4 * len(rule.kinds)):
-        parents, turns = turns, {}
+        parents = turns
+        turns = {}
         for parent, parent_turn in parents.items():
             children = zip(rule.dissections[parent].kind.tolist(), rule.tilts.used[parent], strict=True)
             for kind, tilt in dict.fromkeys(children):

@@ -50,7 +50,8 @@ def survey(hierarchy: Hierarchy, generations: int, span: Span | None = None) -> 
         most = sum(outline_length(hierarchy, g) <= MAX_STEPS for g in range(20)) - 1
         message = f"the outline at generation {generations} has {spoken(steps)} steps, over the limit of {MAX_STEPS:,}"
         raise LimitError(message, f"check generation {most} or less: neighbours are proved to fit at all of them", span)
-    rule, outline = hierarchy.rule, whole_outline(hierarchy, generations)
+    rule = hierarchy.rule
+    outline = whole_outline(hierarchy, generations)
     faces, counts = regions(outline)
     findings = [
         Finding("overlap" if abs(count) > 1 else "negative" if count else "gap", area, place, count)

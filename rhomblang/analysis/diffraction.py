@@ -69,7 +69,8 @@ def _modes(radius: float, k_max: float) -> int:
 def _scatterers(patch: TileSet, weights: Mapping[str, float] | None) -> tuple[Array, Array]:
     if weights is None:
         return patch.data_lattice.points, np.ones(len(patch.data_lattice.points))
-    shapes, (codes, which) = patch.shapes, np.unique(patch.tiles.code, return_inverse=True)
+    shapes = patch.shapes
+    codes, which = np.unique(patch.tiles.code, return_inverse=True)
     corners = shapes.corners(codes)
     parts = cross(corners, following(corners))
     centroids = ((corners + following(corners)) * parts).sum(axis=1) / (3 * parts.sum(axis=1))

@@ -60,7 +60,8 @@ class Transform:
             np.ceil(coordinate - _BUMP_CELLS / 2).astype(np.int64)[:, None] + np.arange(_BUMP_CELLS)
             for coordinate in (places.imag, places.real)
         )
-        down, across = weights[:, None] * _bump(rows - places.imag[:, None]), _bump(columns - places.real[:, None])
+        down = weights[:, None] * _bump(rows - places.imag[:, None])
+        across = _bump(columns - places.real[:, None])
         cells = rows[:, :, None] * len(self._grid) + columns[:, None, :]
         np.add.at(self._grid.ravel(), cells.ravel(), (down[:, :, None] * across[:, None, :]).ravel())
 
@@ -77,10 +78,12 @@ class Transform:
 
     def intensity_at(self, wave_vectors: Array) -> Array:
         """|F|² at any wave vectors, which are complex numbers."""
-        cells, sizes = np.arange(len(self._grid)), [np.zeros(0)]
+        cells = np.arange(len(self._grid))
+        sizes = [np.zeros(0)]
         for start in range(0, len(wave_vectors), _WAVES_AT_ONCE):
             k = wave_vectors[start : start + _WAVES_AT_ONCE] * self._cell
-            across, down = np.outer(cells, k.real), np.outer(cells, k.imag)
+            across = np.outer(cells, k.real)
+            down = np.outer(cells, k.imag)
             rows = self._grid @ np.cos(across) - 1j * (self._grid @ np.sin(across))
             sums = (rows * np.exp(-1j * down)).sum(axis=0)
             sizes.append(np.abs(sums) / _bump_transform(k.real) / _bump_transform(k.imag))

@@ -74,7 +74,8 @@ def describe(rule: Substitution, settings: Settings) -> dict[str, Any]:
 
 def _frequencies(hierarchy: Hierarchy, mixing: Mixing) -> dict[str, float]:
     """Of the types that are drawn."""
-    rule, holds = hierarchy.rule, hierarchy.census.holds
+    rule = hierarchy.rule
+    holds = hierarchy.census.holds
     # The start may lead to a prototile only as its mirror image, which holds the same types.
     by_base = {rule.prototiles[kind].base: held for kind, held in holds.items()} | holds
     shares: dict[str, float] = {}

@@ -47,7 +47,8 @@ class EdgeMatrices:
 
     def by_shape(self) -> Array:
         """n″: the same with T_s and T_(n−s) taken as one shape, thinnest first."""
-        reduced, half = self.reduced()[: self.n // 2], self.n // 2
+        reduced = self.reduced()[: self.n // 2]
+        half = self.n // 2
         folded = reduced[:, :half].copy()
         folded[:, : (self.n - 1) // 2] += reduced[:, : half - 1 : -1]
         return folded
@@ -55,7 +56,8 @@ class EdgeMatrices:
 
 def signed_counts(hierarchy: Hierarchy, generations: int) -> dict[int, int]:
     """The exact net number of each prototile that has area, with negative tiles counted as −1."""
-    rule, families = hierarchy.rule, hierarchy.census.families
+    rule = hierarchy.rule
+    families = hierarchy.census.families
     if (entries := sum(map(len, families.values()))) * generations > MAX_COUNTING_WORK * (
         len(rule.edges) if rule.paper else 1
     ):
@@ -64,12 +66,14 @@ def signed_counts(hierarchy: Hierarchy, generations: int) -> dict[int, int]:
     alias = rule.canonical(hierarchy.start.kind)
     counts = Counter({alias.kind: hierarchy.copies * alias.sign})
     for _ in range(generations):
-        parents, counts = counts, Counter()
+        parents = counts
+        counts = Counter()
         for parent, number in parents.items():
             for (kind, sign), children in families[parent].items():
                 counts[kind] += sign * children * number
     if rule.finish_levels:
-        holders, counts = counts, Counter()
+        holders = counts
+        counts = Counter()
         for holder, number in holders.items():
             counts.update({kind: number * held for kind, held in hierarchy.census.holds[holder].items()})
         return {kind: counts[kind] for kind in hierarchy.census.drawn}
@@ -80,7 +84,8 @@ class Mixing:
     """The long-run behaviour of the prototiles with area, over one whole schedule of variants."""
 
     def __init__(self, hierarchy: Hierarchy) -> None:
-        rule, families = hierarchy.rule, hierarchy.census.families
+        rule = hierarchy.rule
+        families = hierarchy.census.families
         phases = len(rule.paper.schedule) if rule.paper else 1
         # A mirror image counts as the prototile that it is the image of.
         size = len(rule.written_kinds) // phases
@@ -96,9 +101,11 @@ class Mixing:
             for (kind, sign), count in family.items():
                 net[parent // size, parent % size, kind % size] += sign * count / rule.inflation**2
                 any_[parent // size, parent % size, kind % size] = 1
-        step, reach = net[0], any_[0]
+        step = net[0]
+        reach = any_[0]
         for phase in range(1, phases):
-            step, reach = step @ net[phase], np.sign(reach @ any_[phase])
+            step = step @ net[phase]
+            reach = np.sign(reach @ any_[phase])
         step, reach = (matrix[np.ix_(self.kinds, self.kinds)] for matrix in (step, reach))
         # A primitive matrix is positive by the power (size − 1)² + 1.
         for _ in range(2 * len(self.kinds).bit_length()):

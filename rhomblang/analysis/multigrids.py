@@ -24,7 +24,8 @@ BRAGG_PEAKS = "a multigrid's vertices are a model set, so they diffract into Bra
 
 def is_singular(grid: Multigrid) -> bool:
     """Whether three lines meet anywhere: whether the constant of some tie is a sum of its other terms."""
-    families, crossing = np.flatnonzero(grid.crosses.any(axis=(0, 1))).tolist(), set(grid.pairs)
+    families = np.flatnonzero(grid.crosses.any(axis=(0, 1))).tolist()
+    crossing = set(grid.pairs)
     for three in itertools.combinations(families, 3):
         # Any two of them that cross will do.
         for r, s in itertools.islice((pair for pair in itertools.combinations(three, 2) if pair in crossing), 1):
@@ -57,7 +58,8 @@ def describe_grid(grid: Multigrid, settings: Settings) -> dict[str, Any]:
 
 def _unfitting_sides(patch: TileSet) -> list[str]:
     """Inside a disc, each edge must be a side of two tiles, which run along it oppositely and agree on its arrow."""
-    lattice, shapes = patch.lattice, patch.shapes
+    lattice = patch.lattice
+    shapes = patch.shapes
     edges, places, senses, starts = lattice.sides_by_edge
     undirected = patch.facts.undirected or frozenset()
     # For each side of each prototile: its edge type, and 1 or −1 for an arrow with or against the walk, or 0 for none.

@@ -28,7 +28,8 @@ class Claim(NamedTuple):
 
 
 def prove(rule: Substitution) -> list[Claim]:
-    kinds, rule = rule.kinds, rule.unrolled(1)
+    kinds = rule.kinds
+    rule = rule.unrolled(1)
     if (children := sum(rule.dissections.tally(kind).total() for kind in kinds)) > rule.max_children // 4:
         message = f"the rule has {spoken(children)} children, over the limit of {rule.max_children // 4:,} for a proof"
         raise LimitError(message, "use a shorter edge, a smaller n or a subset")

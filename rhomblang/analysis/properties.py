@@ -77,7 +77,8 @@ def cases_of(draw: st.DrawFn, rule: Substitution) -> Case:
     deepest = max(g for g in range(13) if is_small(hierarchy, g))
     generations = draw(st.integers(0, deepest))
     # A point near a weighted mean of the supertile's corners.
-    turn, levels = hierarchy.tiles.start_turn(start.kind), hierarchy.levels(generations)
+    turn = hierarchy.tiles.start_turn(start.kind)
+    levels = hierarchy.levels(generations)
     corners = rule.ruler(levels).corners(rule.prototiles[start.kind].sides) * rule.space.units[turn]
     shares = np.array([draw(st.integers(1, 20)) for _ in corners[:8]])
     point = corners[:8] @ shares / shares.sum() * rule.inflation**levels
@@ -127,7 +128,8 @@ def boundary_is_the_outline(case: Case) -> None:
     >>> rhomblang.testing.boundary_is_the_outline(case)
     """
     hierarchy = case._whole.plan.hierarchy
-    rule, outline = hierarchy.rule, hierarchy.descend_outline(case._generations)
+    rule = hierarchy.rule
+    outline = hierarchy.descend_outline(case._generations)
     if not rule.is_stone:
         outline.finished(MAX_OUTLINE)
     sides = boundary(rule, hierarchy.all_tiles(case._generations))
@@ -200,7 +202,8 @@ def window_is_a_cut(case: Case) -> None:
     >>> case = find(rhomblang.testing.cases(rhomblang.load("chair")), lambda case: True)
     >>> rhomblang.testing.window_is_a_cut(case)
     """
-    whole, window = case._whole, plan_patch(case._rule, case._settings)[0]
+    whole = case._whole
+    window = plan_patch(case._rule, case._settings)[0]
     # Plain substitution, with none of the bounds and templates by which a window is found.
     tiles = whole.shapes.merged(whole.plan.hierarchy.all_tiles(case._generations))
     center = shapely.Point(case._settings.center or (0, 0))

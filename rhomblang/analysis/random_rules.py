@@ -18,13 +18,15 @@ def triangles(draw: st.DrawFn) -> str:
     # The two parts lie on the legs, which the inflation (a, b) takes to (a², ab) and (−b², ab).
     for count, turn in ((a, 1 + 0j), (b, -1j)):
         for i, j in (cell for cell in itertools.product(range(count), repeat=2) if sum(cell) < count):
-            low, size = complex(i * a, j * b), complex(a, b)
+            low = complex(i * a, j * b)
+            size = complex(a, b)
             # Two halves make a rectangle, which can be cut along either diagonal.
             poses = [(low, 1, False), (low + size, -1, False)][: 1 if i + j == count - 1 else 2]
             if len(poses) == 2 and draw(st.booleans()):
                 poses = [(low + a, -1, True), (low + 1j * b, 1, True)]
             for at, toward, mirror in poses:
-                at, facing = 1j * a * b + turn * at.conjugate(), turn * toward
+                at = 1j * a * b + turn * at.conjugate()
+                facing = turn * toward
                 place = f"at point ({at.real:g}, {at.imag:g}) toward ({facing.real:g}, {facing.imag:g})"
                 children.append(f"t {place}" if mirror else f"t {place} mirror")
     block = "\n".join(children)
@@ -102,7 +104,8 @@ def finishes(draw: st.DrawFn) -> str:
 
     lines += [f"finish edge {edge} = ({', '.join(text(steps))})" for edge, steps in walks.items()]
     for x, y in itertools.product(walks, repeat=2):
-        across, upward = walks[x], walks[y]
+        across = walks[x]
+        upward = walks[y]
         if not (across and upward):
             lines.append(f"finish {x}{y} {{ }}")
         elif len(across) == len(upward) == 1 and draw(st.booleans()):
@@ -128,9 +131,13 @@ def mirrored_grids(draw: st.DrawFn) -> str:
     for s in range(2 * n):
         lines += [f"tile t{s} = rhomb {s} (e, e, e', e')", f"dissect t{s} {{"]
         for (i, first), (j, second) in itertools.product(enumerate(ks), repeat=2):
-            walk, turn, mirror = [*ks[:i], *(s + k for k in ks[:j])], first, ""
+            walk = [*ks[:i], *(s + k for k in ks[:j])]
+            turn = first
+            mirror = ""
             if (s, i, j) == (1, 0, 0) or draw(st.booleans()):
-                walk, turn, mirror = [*walk, first, s + second], (s + second + n) % (2 * n), "mirror"
+                walk = [*walk, first, s + second]
+                turn = (s + second + n) % (2 * n)
+                mirror = "mirror"
             lines.append(f"t{(s + second - first) % (2 * n)} at ({', '.join(map(str, walk))}) turn {turn} {mirror}")
         lines.append("}")
     return "\n".join(lines)

@@ -153,7 +153,8 @@ def atlas_text(data: Mapping[str, Any]) -> str:
 
 
 def _atlas_lines(data: Mapping[str, Any]) -> Iterator[str]:
-    stars, answers = data["stars"], {True: "yes", False: "no", None: "not proved"}
+    stars = data["stars"]
+    answers = {True: "yes", False: "no", None: "not proved"}
     by = "by type and arrow" if data["marked"] else "by shape"
     count = ("" if data["complete"] else "at least ") + counted(len(stars), "vertex star")
     yield f"{data['name']}: {count}, {by}" if stars else data["name"]
@@ -183,7 +184,8 @@ def _atlas_lines(data: Mapping[str, Any]) -> Iterator[str]:
     rows = [("star", "degree", "frequency", "exactly", "angles")]
     for number, star in enumerate(listed, 1):
         frequency = "" if star["frequency"] is None else f"{star['frequency']:.6g}"
-        form, angles = star["closed_form"] or "", " ".join(f"{angle:.4g}" for angle in star["angles"])
+        form = star["closed_form"] or ""
+        angles = " ".join(f"{angle:.4g}" for angle in star["angles"])
         rows.append((str(number), str(star["degree"]), frequency, form if len(form) < 45 else "see --json", angles))
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     for row in rows:

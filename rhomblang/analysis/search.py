@@ -118,7 +118,8 @@ def _step_sets(query: Query, n: int, length: int) -> Iterator[Find]:
         if query.dents is not None:
             likely &= np.count_nonzero(ks, axis=1) == 2 * query.dents
         for place in np.flatnonzero(likely).tolist():
-            turns, size = batch[place], float(ends[place].real)
+            turns = batch[place]
+            size = float(ends[place].real)
             if (
                 inflates(size)
                 and turns >= _mirrored(turns[::-1], query.halves)
@@ -129,7 +130,8 @@ def _step_sets(query: Query, n: int, length: int) -> Iterator[Find]:
                 disguised = math.gcd(n, *(2 * turn + 1 if query.halves else turn for turn in turns)) > 1
                 if query.essential and (disguised or inflation.degree == 1):
                     continue
-                pisot, family = inflation.is_pisot(), inflation.square_is_pisot()
+                pisot = inflation.is_pisot()
+                family = inflation.square_is_pisot()
                 if (pisot or not query.pisot) and (family or not query.pisot_family):
                     yield Find(
                         n=n,

@@ -33,7 +33,8 @@ def atlas(
     from rhomblang.formats.saving import picture_files
 
     program = overrides.load(file)
-    rule, settings = program.substitution("an atlas"), program.settings
+    rule = program.substitution("an atlas")
+    settings = program.settings
     options.warn_of_patch_keys(program, "an atlas")
     with Bar("closing the atlas"), picture_files(outputs) as save:
         found, data = atlas_of(rule, settings, marked=marked)

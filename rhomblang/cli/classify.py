@@ -41,7 +41,9 @@ def classify(
 
     if outputs and len(files) > 1:
         raise RhombError("-o draws the window of one rule", "give one FILE")
-    programs, found, no_window = [overrides.load(file) for file in files], [], ""
+    programs = [overrides.load(file) for file in files]
+    found = []
+    no_window = ""
     with Bar("classifying") as bar, picture_files(outputs, CAIRO_FORMATS) as save:
         for program in programs:
             options.warn_of_patch_keys(program, "a classification")

@@ -39,7 +39,8 @@ def check(
 
     if outputs and len(files) > 1:
         raise RhombError("-o draws one file's findings, but several files were given")
-    status, results = 0, []
+    status = 0
+    results = []
     # Hypothesis would otherwise leave a cache in the user's folder.
     with tempfile.TemporaryDirectory() as scratch:
         os.environ["HYPOTHESIS_STORAGE_DIRECTORY"] = scratch

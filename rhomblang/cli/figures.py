@@ -67,7 +67,8 @@ def sheet(
     if template:
         _write_template(program, outputs)
         return
-    rule, keys = program.substitution("a sheet"), options.overridden_keys(program)
+    rule = program.substitution("a sheet")
+    keys = options.overridden_keys(program)
     # A file's own generation is meant for its patch, and is far too deep for a sheet.
     generations = program.settings.generations if "generations" in keys else None
     kinds = [program.settings.start.kind] if "start" in keys and tiles is None else _kinds(program, tiles)
@@ -113,7 +114,8 @@ def _kinds(program: Program, tiles: str | None) -> list[int]:
 def _weights_of(texts: Sequence[str], types: Sequence[str]) -> dict[str, float]:
     from rhomblang.errors import RhombError, suggestion
 
-    known, weights = {name.casefold(): name for name in types}, {}
+    known = {name.casefold(): name for name in types}
+    weights = {}
     for text in filter(str.strip, ",".join(texts).split(",")):
         name, _, number = (part.strip() for part in text.partition("="))
         try:

@@ -92,7 +92,8 @@ class Overrides(NamedTuple):
 
 def save_option(name: str) -> OptionAdder:
     """Make the flag for an entry of the table of options."""
-    option, flag = OPTIONS[name], f"--{name.replace('_', '-')}"
+    option = OPTIONS[name]
+    flag = f"--{name.replace('_', '-')}"
     if option.takes is Takes.NOTHING:
         return click.option(flag, is_flag=True, help=option.meaning)
     if option.takes is Takes.WORD:

@@ -100,11 +100,13 @@ def _watch(file: str, once: Callable[[], None]) -> None:
             # Some editors remove a file for a moment while they save it.
             return b""
 
-    drawn, seen = None, read_bytes(path)
+    drawn = None
+    seen = read_bytes(path)
     try:
         while True:
             # Drawn only once it has stood still, so that half a save is not reported as a mistake.
-            before, seen = seen, contents()
+            before = seen
+            seen = contents()
             if seen == before != drawn and path.exists():
                 drawn = seen
                 try:

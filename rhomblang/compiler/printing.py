@@ -104,7 +104,8 @@ def _definitions(rule: Substitution, kinds: Sequence[int]) -> Iterator[str]:
         if not edge.mirrored:
             yield f"edge {edge.name} = {typed_walk_text(rule, edge.steps, rule.written)}"
     for kind in kinds:
-        sides, s = rule.prototiles[kind].sides, rule.prototiles[kind].angle(rule.n)
+        sides = rule.prototiles[kind].sides
+        s = rule.prototiles[kind].angle(rule.n)
         if directions(sides) == [direction % rule.order for direction in rhomb_directions(s, rule.n)]:
             marks = bracketed([typed_edge_text(rule, side) for side in sides])
             yield f"tile {_name_of(rule, kind)} = rhomb {s} {marks}"
@@ -129,7 +130,8 @@ def _blocks(rule: Substitution, kinds: Sequence[int]) -> list[str]:
 def _child(rule: Substitution, child: Child) -> str:
     """Its offset is a count of unit steps in each of the first directions."""
     alias = rule.canonical(child.kind)
-    tile, turn = rule.prototiles[alias.kind], rule.written((child.turn + alias.turn) % rule.order)
+    tile = rule.prototiles[alias.kind]
+    turn = rule.written((child.turn + alias.turn) % rule.order)
     moves: list[str] = []
     for direction, count in enumerate(child.offset):
         k = str(rule.written(direction if count > 0 else direction + rule.n))

@@ -61,7 +61,8 @@ def compile_source(source: Source, overrides: Sequence[Source] = ()) -> Program:
 
 
 def _program(statements: Statements, known: Compiled | None = None) -> Program:
-    compiled, mistakes = known or compile_rule(statements), statements.mistakes
+    compiled = known or compile_rule(statements)
+    mistakes = statements.mistakes
     settings = read_settings(statements, compiled.rule if compiled else None)
     if mistakes.found or compiled is None:
         raise mistakes.error()
@@ -69,7 +70,8 @@ def _program(statements: Statements, known: Compiled | None = None) -> Program:
     is_finished = any(tile.finished for tile in compiled.rule.prototiles)
     if known is None and (is_finished or not statements.every("finish tile")):
         mistakes.warnings += statements.unused_numbers()
-    own, warnings = tuple(statements.by_identity.values()), tuple(dict.fromkeys(mistakes.warnings))[:MAX_ERRORS]
+    own = tuple(statements.by_identity.values())
+    warnings = tuple(dict.fromkeys(mistakes.warnings))[:MAX_ERRORS]
     return Program(
         rule=compiled.rule,
         settings=settings,

@@ -79,7 +79,8 @@ def _with_statements(
 
 def _without_supertiles(settings: Settings, statements: Statements, source: str = "a multigrid") -> Settings:
     """Warn of the keys that need supertiles but can simply be left out. The others are errors."""
-    style, places = settings.style, statements.places()
+    style = settings.style
+    places = statements.places()
     needs = f"needs a substitution, and {source} has no supertiles"
     for key, is_set in (("generations", settings.generations is not None), ("outlines", style.outlines)):
         if is_set and key in places:

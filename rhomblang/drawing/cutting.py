@@ -24,7 +24,8 @@ from rhomblang.resolving.net import Net
 
 # A thousandth of an inch: what laser drivers take as a line to cut.
 HAIRLINE_MM = 0.025
-CUT, SCORE = "#000000", "#0000ff"
+CUT = "#000000"
+SCORE = "#0000ff"
 
 if TYPE_CHECKING:
     from rhomblang.drawing.making.workpieces import Workpieces
@@ -53,7 +54,8 @@ def _shaped_cuts(workpieces: Workpieces, size: float) -> Paths:
 
 
 def _cuts(net: Net, pen: Pen, pieces: Pieces | None) -> Paths:
-    patch, size = net.patch, pen.shapes.fine_scale
+    patch = net.patch
+    size = pen.shapes.fine_scale
     if pen.workpieces:
         return _shaped_cuts(pen.workpieces, size)
     if pieces is None:
@@ -72,14 +74,13 @@ def lines_picture(
     tray: Paths | None = None,
 ) -> Picture:
     """The rings of `walls` are cut in place of the tiles, and those of a `tray` after them."""
-    patch, size = net.patch, pen.shapes.fine_scale
+    patch = net.patch
+    size = pen.shapes.fine_scale
     pieces = pen.workpieces.pieces if pen.workpieces else net.visible
     whole = np.arange(len(patch)) if pieces is None else pieces.whole
     if walls is None:
-        cuts, scores = (
-            _cuts(net, pen, pieces),
-            [*scores, *(mark for layer in overlays(net, pen) for mark in layer.marks)],
-        )
+        cuts = _cuts(net, pen, pieces)
+        scores = [*scores, *(mark for layer in overlays(net, pen) for mark in layer.marks)]
     else:
         # The holes come first, while the sheet still holds the lattice in place.
         is_hole = np.array([areas(ring - ring[0]) < 0 for ring in walls.each()], bool)
@@ -143,7 +144,8 @@ def _noded(lines: Paths, size: float) -> tuple[Array, Array]:
     edge, point = tree.query(shapely.linestrings(pairs(points[edges])), "dwithin", SLACK * size)
     tails, heads = points[edges[edge]].T
     order = np.lexsort((((points[leader[point]] - tails) / (heads - tails)).real, edge))
-    edge, point = edge[order], leader[point[order]]
+    edge = edge[order]
+    point = leader[point[order]]
     return points, _once(np.column_stack([point[:-1], point[1:]])[edge[:-1] == edge[1:]])
 
 

@@ -92,7 +92,9 @@ def _apart(arcs: Array) -> bool:
 def _with_junctions(shapes: Shapes, pattern: CutPattern) -> tuple[Array, list[Step]]:
     """A prototile's corners and sides, with one more corner wherever a side is cut."""
     kind = pattern.kind
-    own, corners, sides = shapes.own_corners(kind), [], []
+    own = shapes.own_corners(kind)
+    corners = []
+    sides = []
     for number, (tail, head) in enumerate(zip(own, following(own), strict=True)):
         for share in pattern.starts[number] or [0]:
             corners.append(tail + share * (head - tail))
@@ -102,9 +104,11 @@ def _with_junctions(shapes: Shapes, pattern: CutPattern) -> tuple[Array, list[St
 
 class Decorator:
     def __init__(self, pen: Pen, patch: TileSet) -> None:
-        self.pen, self.shapes = pen, pen.shapes
+        self.pen = pen
+        self.shapes = pen.shapes
         self.style = pen.style.decorate
-        shapes, undirected = self.shapes, patch.facts.undirected or frozenset()
+        shapes = self.shapes
+        undirected = patch.facts.undirected or frozenset()
         self._patterns = cut_patterns(patch).by_number if self.style in ("arrows", "arcs") else {}
         polygons = {number: _with_junctions(shapes, pattern) for number, pattern in self._patterns.items()}
         # For each cut pattern: rows of points, and the colour of each row.

@@ -28,7 +28,8 @@ def keeping_tone(marks: list[Mark], finest: float, size: float) -> list[Mark]:
     marks = [mark for mark in marks if len(mark.paths.counts)]
     if not marks or not all(opaque(mark.fill) and opaque(mark.stroke) and mark.width < finest for mark in marks):
         return marks
-    width, ink = marks[0].width, marks[0].stroke or ""
+    width = marks[0].width
+    ink = marks[0].stroke or ""
     tails, heads = np.concatenate([mark.paths.segments() for mark in marks], axis=1)
     _, once, uses = np.unique(snapped(tails + heads, POINT_STEP * size), return_index=True, return_counts=True)
     side = 0.5j * width * np.sign(heads - tails)
@@ -65,10 +66,12 @@ def _loops(tails: Array, heads: Array, size: float) -> Paths:
     )
     if np.abs(tails[following] - heads).max(initial=0) > 0.01 * size:
         return Paths(tails[:0], np.zeros(0, int))
-    after, counts = following.tolist(), []
+    after = following.tolist()
+    counts = []
     order: list[int] = []
     for first in range(len(after)):
-        place, before = first, len(order)
+        place = first
+        before = len(order)
         while after[place] >= 0:
             order.append(place)
             after[place], place = -1, after[place]

@@ -61,7 +61,8 @@ def _unfilled(marks: list[Mark]) -> list[Mark]:
 
 
 def _painted(ornament: Ornament, net: Net, pen: Pen) -> list[Mark]:
-    tiles, pieces = located_with_patterns(net.patch), ornament.pieces
+    tiles = located_with_patterns(net.patch)
+    pieces = ornament.pieces
     if pieces is None:
         return ornament.marks(tiles)
     return ornament.marks(tiles.only(pieces.whole)) + ornament.marks_on_pieces(tiles.only(pieces.cut_from), pieces.cut)
@@ -69,7 +70,8 @@ def _painted(ornament: Ornament, net: Net, pen: Pen) -> list[Mark]:
 
 def scored(ornaments: Sequence[Ornament], net: Net) -> list[Mark]:
     """The ornaments as lines, for the formats that cut or plot."""
-    tiles, marks = located_with_patterns(net.patch), []
+    tiles = located_with_patterns(net.patch)
+    marks = []
     for ornament in ornaments:
         if (pieces := ornament.pieces) is None:
             marks += ornament.lines(tiles)
@@ -96,7 +98,8 @@ def net_marks(net: Net, pen: Pen, ornaments: Sequence[Ornament] = ()) -> list[li
 
 
 def _tile_marks(net: Net, pen: Pen) -> list[Mark]:
-    tiles, pieces = pen.located(net.patch), pen.workpieces.pieces if pen.workpieces else net.visible
+    tiles = pen.located(net.patch)
+    pieces = pen.workpieces.pieces if pen.workpieces else net.visible
     if pieces is None:
         return pen.tiles(tiles)
     marks = pen.tiles(tiles.only(pieces.whole))
@@ -142,7 +145,8 @@ def _along_shaped_sides(ends: Array, workpieces: Workpieces) -> Paths:
 
 def _cut_to_patch(ends: Array, patch: TileSet) -> Paths:
     """The parts of some segments that have a tile of the patch beside them."""
-    window, ragged = patch.facts.window, patch.facts.border in ("inside", "solid")
+    window = patch.facts.window
+    ragged = patch.facts.border in ("inside", "solid")
     if window is None or patch.facts.crop_outline is None:
         return Paths.rows(ends, closed=False)
     if ragged and patch.single_layer and patch.expected <= _MOST_TRIMMED:
@@ -176,7 +180,8 @@ def _supertile_marks(net: Net, pen: Pen) -> list[Mark]:
 
 def bulge(patch: TileSet) -> float:
     """How far shaped sides may stand out from straight ones."""
-    style, shapes = patch.facts.style, patch.shapes
+    style = patch.facts.style
+    shapes = patch.shapes
     own = max(
         (float(abs(y)) + max(float(abs(2 * x - 1)) - 1, 0) for curve in style.curves for x, y in curve.points),
         default=0,
@@ -188,9 +193,12 @@ class StreamedPicture(Picture):
     """Holds only the contested tiles, and paints the others as they are made. Only cairo can draw it."""
 
     def __init__(self, net: Net, pen: Pen, page: Page, ornaments: Sequence[Ornament] = ()) -> None:
-        layers, border = layers_of(net, pen, ornaments, streamed=True), net.patch.facts.clip_outline
+        layers = layers_of(net, pen, ornaments, streamed=True)
+        border = net.patch.facts.clip_outline
         super().__init__(net.patch.facts.name, page, pen.background, [layer.marks for layer in layers])
-        self.patch, self.pen, self.clip = net.patch, pen, None if border is None else border * page.turn
+        self.patch = net.patch
+        self.pen = pen
+        self.clip = None if border is None else border * page.turn
         self.painters = [layer.painter and self._turning(layer.painter) for layer in layers]
         assert net.patch.stream is not None
         self.stream = net.patch.stream
@@ -202,7 +210,8 @@ class StreamedPicture(Picture):
         return lambda tiles: self.turned(painter(tiles))
 
     def vectors(self, progress: Progress) -> Iterator[list[Mark] | Stamp]:
-        work, done = len(self.patch) * sum(painter is not None for painter in self.painters), 0
+        work = len(self.patch) * sum(painter is not None for painter in self.painters)
+        done = 0
         for marks, painter in zip(self.layers, self.painters, strict=True):
             yield marks
             for item, count in self._painted(painter) if painter else ():
@@ -254,14 +263,17 @@ class StreamedPicture(Picture):
         return (stamp for tiles in self.stream.strip(low - margin, high + margin) for stamp in self._one_by_one(tiles))
 
     def small_stamps(self) -> list[Stamp]:
-        patch, shapes = self.patch, self.patch.shapes
+        patch = self.patch
+        shapes = self.patch.shapes
         if (
             not self.stream.repeats
             or 2 * sum(repeat.size for repeat in self.stream.repeats) <= len(patch)
             or not self._can_stamp
         ):
             return []
-        stamps, turn, half = [], self.page.turn, shapes.order // 2
+        stamps = []
+        turn = self.page.turn
+        half = shapes.order // 2
         drawn: dict[tuple[int, int], list[Mark]] = {}
         for repeat in self.stream.repeats:
             opposite = drawn.get((id(repeat.original), repeat.turn - half)) if self.pen.turns_with_tiles else None

@@ -9,7 +9,8 @@ import numpy as np
 from rhomblang.model.numbers.columns import Array, components
 
 # An attempt with few colours may recolour this many tiles for each tile, and so many more, before it is given up.
-_PATIENCE, _LEAST_PATIENCE = 10, 300_000
+_PATIENCE = 10
+_LEAST_PATIENCE = 300_000
 _EVENING_ROUNDS = 6
 
 
@@ -57,7 +58,8 @@ def _alternating(around: list[list[int]]) -> list[int] | None:
     colors = [-1] * len(around)
     for first in range(len(around)):
         if colors[first] < 0:
-            colors[first], waiting = 0, [first]
+            colors[first] = 0
+            waiting = [first]
             for tile in waiting:
                 for other in around[tile]:
                     if colors[other] == colors[tile]:
@@ -117,7 +119,8 @@ def _chain(
 ) -> tuple[list[int], bool]:
     """The tiles of two colours that hang on a tile's neighbours of the first, and whether swapping them frees it."""
     chain = list({other for other in around[tile] if colors[other] == freed})
-    seen, blocking = set(chain), {other for other in around[tile] if colors[other] == spare}
+    seen = set(chain)
+    blocking = {other for other in around[tile] if colors[other] == spare}
     for member in chain:
         if member in blocking or len(chain) > longest:
             return chain, False

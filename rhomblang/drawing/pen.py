@@ -46,7 +46,10 @@ class Pen:
         codes_used: Callable[[], Array] | None = None,
     ) -> None:
         self._codes_used = codes_used
-        self.style, self.shapes, self.workpieces, self.own_colors = style, shapes, workpieces, own_colors
+        self.style = style
+        self.shapes = shapes
+        self.workpieces = workpieces
+        self.own_colors = own_colors
         self._turned_rings = functools.cache(self._rings_at_every_turn)
         self.palette = palette_of(style)
         self._named = dict(style.colors)
@@ -63,7 +66,8 @@ class Pen:
         inradii = 2 * np.abs(shapes.areas[kinds]) / sizes[kinds] if kinds else np.array([0.5])
         self.thinnest = float(inradii.min())
         # Lines scale with the tiles, but stay fine when the tiles are few or narrow.
-        middling, across = float(np.sort(inradii)[len(inradii) // 2]), max(page.width, page.height) / page.scale
+        middling = float(np.sort(inradii)[len(inradii) // 2])
+        across = max(page.width, page.height) / page.scale
         self.suited = min(0.046 * shapes.size, 0.15 * middling, across / 330)
         self.width = self.suited if style.stroke_width is None else style.stroke_width.edges(page.scale)
         # Strands make a pattern of their own, which the tiles' lines would muddle unless they are asked for.
@@ -74,7 +78,8 @@ class Pen:
         self.painted: list[str] = []
         self.fills, self._by_code = self._fills()
         if own_colors:
-            self.fills, self.painted = own_colors.fills or self._palette(int(own_colors.numbers.max(initial=0)) + 1), []
+            self.fills = own_colors.fills or self._palette(int(own_colors.numbers.max(initial=0)) + 1)
+            self.painted = []
 
     def located(self, patch: TileSet) -> Located:
         """All the tiles, with their own colours if they have any. Those of a merged piece all have its colour."""
@@ -117,7 +122,8 @@ class Pen:
 
     def _fills(self) -> tuple[list[str], Array]:
         """The fills, and the number of the fill for each code."""
-        shapes, by = self.shapes, self.style.color_by
+        shapes = self.shapes
+        by = self.style.color_by
         if by == "orientation":
             return self._orientations() if shapes.unit_steps and not shapes.has_mirrors else self._angles()
         if by == "handedness":
@@ -137,9 +143,11 @@ class Pen:
 
     def _sorts(self) -> tuple[list[str], Array]:
         shapes = self.shapes
-        sorts, names = shapes.label_of.astype(np.int64), shapes.labels
+        sorts = shapes.label_of.astype(np.int64)
+        names = shapes.labels
         if self.style.color_by == "ancestor":
-            sorts, names = shapes.ancestor_of.astype(np.int64), shapes.ancestor_labels
+            sorts = shapes.ancestor_of.astype(np.int64)
+            names = shapes.ancestor_labels
         if self.style.color_by == "shape":
             firsts: dict[tuple[int, ...], int] = {}
             for kind in shapes.sides:
@@ -152,7 +160,8 @@ class Pen:
 
     def _orientations(self) -> tuple[list[str], Array]:
         """Each shape goes once round the palette as it turns, and later shapes are darker."""
-        shapes, order = self.shapes, self.shapes.order
+        shapes = self.shapes
+        order = self.shapes.order
         by_code = np.zeros(len(shapes.sign) * order, np.int64)
         numbers: dict[tuple[int, ...], int] = {}
         shares: list[float] = []
@@ -170,7 +179,8 @@ class Pen:
 
     def _angles(self) -> tuple[list[str], Array]:
         """The same by the true angle, to the nearest of some steps, since there may be any number of those."""
-        shapes, order = self.shapes, self.shapes.order
+        shapes = self.shapes
+        order = self.shapes.order
         by_code = np.zeros(len(shapes.sign) * order, np.int64)
         families: dict[tuple[int, ...], int] = {}
         numbers: dict[tuple[int, int], int] = {}

@@ -232,18 +232,23 @@ class Picture:
         later_pages: Sequence[Picture] = (),
     ) -> None:
         """`report` has lines for the user, such as the length to cut. Only a PDF can have `later_pages`."""
-        self.title, self.page, self.background = title, page, background
+        self.title = title
+        self.page = page
+        self.background = background
         self.layers = [self.turned([mark for mark in layer if len(mark.paths.counts)]) for layer in layers]
-        self.labels, self.image = [label._replace(at=label.at * page.turn) for label in labels], image
+        self.labels = [label._replace(at=label.at * page.turn) for label in labels]
+        self.image = image
         self._heights = [[_heights(mark) for mark in layer] for layer in self.layers]
-        self.report, self.later_pages = report, later_pages
+        self.report = report
+        self.later_pages = later_pages
 
     def turned(self, marks: list[Mark]) -> list[Mark]:
         return marks if self.page.turn == 1 else [mark.moved(self.page.turn, 0) for mark in marks]
 
     def flipped(self) -> Picture:
         """Its mirror image, in which the labels can still be read."""
-        page, middle = attrs.evolve(self.page, turn=1), self.page.middle.real
+        page = attrs.evolve(self.page, turn=1)
+        middle = self.page.middle.real
         layers = [[mark.flipped(middle) for mark in layer] for layer in self.layers]
         labels = [label._replace(at=2 * middle - label.at.conjugate()) for label in self.labels]
         return Picture(self.title, page, self.background, layers, labels, report=self.report)
@@ -280,5 +285,6 @@ class Picture:
 
 
 def _heights(mark: Mark) -> tuple[Array, Array]:
-    heights, starts = mark.paths.points.imag, mark.paths.starts
+    heights = mark.paths.points.imag
+    starts = mark.paths.starts
     return np.minimum.reduceat(heights, starts) - mark.width, np.maximum.reduceat(heights, starts) + mark.width

@@ -63,11 +63,14 @@ def _nearest_first(paths: Paths, size: float) -> Paths:
     ends = paths.ends().ravel()
     free = np.ones(len(ends), bool)
     # Sorted backwards from the bottom, where the cuts will begin.
-    order, pen = [], ends[_snake(ends, size)[0]]
+    order = []
+    pen = ends[_snake(ends, size)[0]]
     for _ in paths.counts:
         end = int(np.where(free, np.abs(ends - pen).round(TIE_PLACES), np.inf).argmin())
         order.append(end)
-        pen, free[end], free[end ^ 1] = ends[end ^ 1], False, False
+        pen = ends[end ^ 1]
+        free[end] = False
+        free[end ^ 1] = False
     backwards = np.array(order[::-1])
     return _picked(paths, backwards // 2, backwards=backwards % 2 == 0)
 
@@ -81,12 +84,16 @@ def _tour(points: Array, edges: Array, size: float) -> Array:
     ends = np.concatenate([edges, moves]).ravel()
     by_vertex = np.argsort(ends, kind="stable").tolist()
     stops = np.cumsum(np.bincount(ends, minlength=len(points)))
-    unread, last = [0, *stops[:-1].tolist()], stops.tolist()
-    vertex_of, used = ends.tolist(), bytearray(len(ends) // 2)
+    unread = [0, *stops[:-1].tolist()]
+    last = stops.tolist()
+    vertex_of = ends.tolist()
+    used = bytearray(len(ends) // 2)
     drawn: list[int] = []
     for start in order.tolist():
         # Hierholzer's algorithm. The tour comes off the stack backwards, as the ends that it arrived by.
-        tour, stack, vertex = [], [], start
+        tour = []
+        stack = []
+        vertex = start
         while True:
             while unread[vertex] < last[vertex] and used[by_vertex[unread[vertex]] // 2]:
                 unread[vertex] += 1

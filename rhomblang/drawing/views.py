@@ -41,7 +41,10 @@ class Scene:
     """A patch on a page, from which each view is made. shapely is loaded only for those that need it."""
 
     def __init__(self, net: Net, page: Page, extras: Extras | None = None) -> None:
-        self.net, self.patch, self.page, self.extras = net, net.patch, page, extras or Extras()
+        self.net = net
+        self.patch = net.patch
+        self.page = page
+        self.extras = extras or Extras()
         self.style = net.patch.facts.style
         # Those of a drawing take the place of the file's own, type by type.
         self.motifs = list({motif.type_name: motif for motif in (*self.style.motifs, *self.extras.motifs)}.values())
@@ -58,7 +61,8 @@ class Scene:
         return Pen(self.style, self.patch.shapes, self.page, workpieces, self._own_colors(), self.patch.codes_used)
 
     def _own_colors(self) -> TileColors | None:
-        patch, palette = self.patch, self.style.palette
+        patch = self.patch
+        palette = self.style.palette
         merging = None if self.style.merge is None else self.workpieces.merging
         if self.extras.photo:
             from rhomblang.drawing.ornament.photo import colors_under
@@ -130,7 +134,10 @@ class Scene:
 
         A picture `for_machine` has its ornaments as lines.
         """
-        net, patch, pen, page = self.net, self.patch, self.pen, self.page
+        net = self.net
+        patch = self.patch
+        pen = self.pen
+        page = self.page
         if view == "lines":
             picture = self._lines()
         elif view == "signed" and not patch.single_layer:
@@ -148,7 +155,8 @@ class Scene:
         return cut_patterns(self.patch).of_tiles is not None
 
     def _layers(self, *, for_machine: bool) -> list[list[Mark]]:
-        net, pen = self.net, self.pen
+        net = self.net
+        pen = self.pen
         if self.walls:
             layers = [[Mark(self.walls.paths(), "walls", pen.ink)]]
         elif for_machine and self.ornaments:
@@ -191,7 +199,8 @@ class Scene:
             return []
         from rhomblang.drawing.making.parts import numbers_on, parts_of
 
-        pen, located = self.pen, self.pen.located(self.patch)
+        pen = self.pen
+        located = self.pen.located(self.patch)
         inks = dict(
             zip(pen.fills, np.where(to_lab(pen.fills)[:, 0] > 0.62, "#1c2733", "#ffffff").tolist(), strict=True)
         )
@@ -227,7 +236,8 @@ def reasons_to_hold(patch: TileSet, extras: Extras) -> list[str]:
 
 def _signed_layers(patch: TileSet, pen: Pen) -> list[list[Mark]]:
     """Positive tiles are see-through. Negative ones have their own colour and a minus sign."""
-    tiles, negative = pen.located(patch), patch.tiles.weight < 0
+    tiles = pen.located(patch)
+    negative = patch.tiles.weight < 0
     width = max(pen.width, pen.suited / 2)
     plus = [mark._replace(fill=faded(mark.fill or "", 0.6), blend="over") for mark in pen.tiles(tiles.only(~negative))]
     minus = [

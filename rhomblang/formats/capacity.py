@@ -18,7 +18,8 @@ from rhomblang.formats.table import Content, Format
 from rhomblang.option_names import option_name
 
 # For pictures that hold every tile. The points of a curve cost less than corners do.
-MAX_HELD_CORNERS, MAX_HELD_SHAPED = 14_000_000, 25_000_000
+MAX_HELD_CORNERS = 14_000_000
+MAX_HELD_SHAPED = 25_000_000
 MAX_PARTS_CORNERS = 40_000_000
 MAX_LABELLED = 100_000
 # For whatever joins polygons together.

@@ -105,7 +105,8 @@ def _read(name: str, value: Any) -> object:
 
 
 def _refuse_conflicts(options: SaveOptions, given: Mapping[str, object]) -> None:
-    size, page = option_name("size"), option_name("page")
+    size = option_name("size")
+    page = option_name("page")
     if options.size is not None and options.dpi is not None:
         raise RhombError(f"{size} and {option_name('dpi')} both set the size of the image", "give only one")
     numbers = {"size": options.size and max(options.size), "dpi": options.dpi, "edge_length": options.edge_length}

@@ -40,7 +40,8 @@ if TYPE_CHECKING:
 
 def warnings_about(net: Net, scene: Scene | None, formats: Sequence[Format], options: SaveOptions) -> list[Diagnostic]:
     """Gather them all. There is no `scene` if all the formats are data."""
-    patch, view = net.patch, options.view
+    patch = net.patch
+    view = options.view
     found = [*_about_tile_layers(net), *inputs_not_shown(patch, formats, options)]
     if scene:
         found += _about_page_limits(scene.page, formats, options) if view != "parts" else ()
@@ -135,16 +136,22 @@ def _about_solids(workpieces: Workpieces, page: Page, view: str) -> Iterator[Dia
 def why_empty(patch: TileSet) -> Diagnostic:
     facts = patch.facts
     if facts.window and facts.border in ("inside", "solid") and patch.covered:
-        cause, key = f"`border = {facts.border}` needs a crop that holds a whole tile", "border"
+        cause = f"`border = {facts.border}` needs a crop that holds a whole tile"
+        key = "border"
     elif facts.window:
-        cause, key = "the crop misses the patch; move its `center`, or use `start = plane`, which has no edge", "crop"
+        cause = "the crop misses the patch; move its `center`, or use `start = plane`, which has no edge"
+        key = "crop"
     else:
-        cause, key = "the start is flat and its children cancel, so choose another `start`", "start"
+        cause = "the start is flat and its children cancel, so choose another `start`"
+        key = "start"
     return Diagnostic("the patch has no tiles", cause, facts.places.get(key))
 
 
 def _about_art(scene: Scene, view: str) -> Iterator[Diagnostic]:
-    patch, style, extras, places = scene.patch, scene.style, scene.extras, scene.patch.facts.places
+    patch = scene.patch
+    style = scene.style
+    extras = scene.extras
+    places = scene.patch.facts.places
     for motif in style.motifs:
         place = places.get(f"motif {motif.type_name.casefold()}")
         is_replaced = any(drawn.type_name == motif.type_name for drawn in extras.motifs)
@@ -197,7 +204,8 @@ def _about_tile_layers(net: Net) -> Iterator[Diagnostic]:
 
 
 def _about_picture_style(patch: TileSet, pen: Pen, view: str) -> Iterator[Diagnostic]:
-    style, places = patch.facts.style, patch.facts.places
+    style = patch.facts.style
+    places = patch.facts.places
     if style.stroke_width and pen.width > 2 * pen.thinnest:
         hint = "give a finer one, such as 0.04"
         if not style.stroke_width.unit:

@@ -44,7 +44,9 @@ class PatchWriter:
     """Writes one patch in some formats. What any of them cannot hold is refused here, before any work is done."""
 
     def __init__(self, net: Net, extensions: Sequence[str], options: SaveOptions) -> None:
-        self.net, self.patch, self.options = net, net.patch, options
+        self.net = net
+        self.patch = net.patch
+        self.options = options
         self.formats = [FORMATS[extension] for extension in dict.fromkeys(extensions)]
         self._layout = layout_of(options)
         self._extras = extras_of(options, net.patch)
@@ -86,7 +88,8 @@ class PatchWriter:
         return not any(polygon.area for polygon in workpieces.outlines.made)
 
     def _check_capacity(self, shaped_points: int = 0) -> None:
-        view, extras = self.options.view, self._extras
+        view = self.options.view
+        extras = self._extras
         for format_ in self.formats:
             check_capacity(self.patch, format_, view=view, extras=extras, shaped_points=shaped_points)
 
@@ -115,7 +118,8 @@ class PatchWriter:
 
     def report(self) -> list[str]:
         """What there is to make."""
-        patch, lines = self.patch, []
+        patch = self.patch
+        lines = []
         if patch.facts.room and patch.expected <= MAX_TALLIED and (self._made or patch.single_layer):
             from rhomblang.drawing.making.tally import tally
 

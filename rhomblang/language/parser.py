@@ -104,7 +104,8 @@ def _statement_spans(source: Source, text: str) -> Iterator[Span]:
             if depth <= 0 or _OPENS_STATEMENT.match(code):
                 if end > start:
                     yield Span(source, start, end)
-                start, depth = position, 0
+                start = position
+                depth = 0
             depth += sum(map(code.count, "([{")) - sum(map(code.count, ")]}"))
             end = position + len(line.rstrip())
         position += len(line) + 1
@@ -149,7 +150,8 @@ def _calculated_center(span: Span, text: str, lexicon: Lexicon) -> Statement | N
 def number_of(text: str, span: Span) -> Fraction:
     """The exact value of a NUMBER."""
     text = text.translate(_ASCII_SIGNS)
-    sign, digits = (-1 if text[0] == "-" else 1), text.lstrip("+-")
+    sign = -1 if text[0] == "-" else 1
+    digits = text.lstrip("+-")
     too_long = RuleError("this number is too long", f"keep to {MAX_DIGITS:,} digits", span)
     if len(digits) > MAX_DIGITS:
         raise too_long
@@ -174,7 +176,9 @@ class _Builder:
     """Turns lark's trees for one stretch of a source into syntax nodes."""
 
     def __init__(self, stretch: Span, lexicon: Lexicon) -> None:
-        self.source, self.offset, self.lexicon = stretch.source, stretch.start, lexicon
+        self.source = stretch.source
+        self.offset = stretch.start
+        self.lexicon = lexicon
 
     def span(self, first: Any, last: Any = None) -> Span:
         return Span(self.source, self.offset + first.start_pos, self.offset + (last or first).end_pos)
@@ -207,7 +211,8 @@ class _Builder:
     def step(self, tree: Any) -> StepNode:
         length, k, edge, marks = [None, None, *tree.children][-4:]
         size = length and (self.word(length) if length.type == "NAME" else self.number(length))
-        primed, mirrored = bool((marks or "").strip("~")), "~" in (marks or "")
+        primed = bool((marks or "").strip("~"))
+        mirrored = "~" in (marks or "")
         return StepNode(k and self.number(k), edge and self.word(edge), primed, self.extent(tree), size, mirrored)
 
     def child(self, tree: Any) -> ChildNode:
@@ -253,7 +258,8 @@ class _Builder:
             inner = self.expression(node.children[-1 if node.data in ("surd", "bare_call") else -2], depth + 1)
             name = "sqrt" if node.data == "surd" else node.children[0].casefold()
             return inner._replace(span=span) if node.data == "bracket" else Expression("call", (inner,), span, name)
-        operands, before = [], ""
+        operands = []
+        before = ""
         for part in node.children:
             if isinstance(part, lark.Token) and part.type in ("SIGN", "STAR", "SLASH"):
                 before = "/" if part.type == "SLASH" else part.translate(_ASCII_SIGNS)

@@ -35,7 +35,9 @@ def _past_separators(data: str, place: int) -> int:
 
 def count_segments(data: str, most: int) -> int:
     """It stops counting once there are over `most`. Raises PathMistake."""
-    place, command, count = _past_separators(data, 0), "", 0
+    place = _past_separators(data, 0)
+    command = ""
+    count = 0
     while place < len(data) and count <= most:
         if data[place].isalpha() or not _ARGUMENTS.get(command.lower()):
             command = data[place]

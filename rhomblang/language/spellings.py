@@ -36,20 +36,25 @@ class _Respeller:
 
     def __init__(self, source: Source, lexicon: Lexicon) -> None:
         self.lexicon = lexicon
-        self.source, self.text = source, source.text
+        self.source = source
+        self.text = source.text
         self.warnings: list[Diagnostic] = []
-        self.key, self.last, self.depth = "", "\n", 0
+        self.key = ""
+        self.last = "\n"
+        self.depth = 0
         self.in_value = False
 
     def respelled(self) -> str:
-        parts, position = [], 0
+        parts = []
+        position = 0
         while found := _PIECE.search(self.text, position):
             parts += [self.text[position : found.start()], piece := self.piece(found)]
             position = found.start() + len(piece)
         return "".join([*parts, self.text[position:]])
 
     def piece(self, found: re.Match[str]) -> str:
-        text, start = found[0], found.start()
+        text = found[0]
+        start = found.start()
         if found["hash"] and (color := self.color_at(start)):
             text = color
         elif found["hash"] or found["comment"]:
@@ -59,14 +64,18 @@ class _Respeller:
             return " " * len(text)
         elif found["end"]:
             if self.depth <= 0:
-                self.key, self.last, self.depth, self.in_value = "", "\n", 0, False
+                self.key = ""
+                self.last = "\n"
+                self.depth = 0
+                self.in_value = False
             return "\n"
         elif found["fraction"]:
             text = f"{found['top'] or found['digit']}/{found['bottom'] or found['last']}".ljust(len(text))
         elif found["word"]:
             self.key = self.key or self.lexicon.key_of(text)
         elif text in "=:":
-            self.in_value, self.depth = True, 0
+            self.in_value = True
+            self.depth = 0
         elif self.in_value and text in "([{}])":
             # Braces round a list are brackets. Those of a block come before any `=`.
             text = {"{": "(", "}": ")"}.get(text, text)
@@ -82,7 +91,8 @@ class _Respeller:
         found = _COLOR.match(self.text, start) if self.key in self.lexicon.color_keys and self.in_value else None
         if not found:
             return ""
-        color, end = found[0], found.end()
+        color = found[0]
+        end = found.end()
         if self.last in ("=", ":"):
             return color
         line_ends = bool(_LINE_ENDS.match(self.text, end))

@@ -84,7 +84,8 @@ class Points(NamedTuple):
             given = given.reshape(0, 2)
         if given.shape[-1:] != (2,):
             raise RhombError(f"points must be an (N, 2) array, and these have the shape {given.shape}")
-        shape, given = given.shape[:-1], given.reshape(-1, 2)
+        shape = given.shape[:-1]
+        given = given.reshape(-1, 2)
         if is_numeric or all(type(part) is float for part in given.ravel()):
             floats = given.astype(float)
             if not np.isfinite(floats).all():

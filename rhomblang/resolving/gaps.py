@@ -37,14 +37,16 @@ class Remains:
     def numbered(self, shapes: Array) -> Array:
         """Shapes with the same area, perimeter, middle and bounds are taken to be the same."""
         solid = np.flatnonzero(shapely.area(shapes) > HAIR)
-        shapes, numbers = shapes[solid], np.full(len(shapes), _NOTHING, np.int32)
+        numbers = np.full(len(shapes), _NOTHING, np.int32)
+        shapes = shapes[solid]
         middles = shapely.get_coordinates(shapely.centroid(shapes))
         keys = np.column_stack([shapely.area(shapes), shapely.length(shapes), middles, shapely.bounds(shapes)])
         count = len(self.shapes)
         known = self._numbers
         numbers[solid] = [known.setdefault(tuple(key), len(known) + 1) for key in snapped(keys, MEASURE_STEP).tolist()]
         fresh = shapes[np.unique(numbers[solid], return_index=True)[1][np.unique(numbers[solid]) >= count]]
-        self.shapes, self.areas = np.append(self.shapes, fresh), np.append(self.areas, shapely.area(fresh))
+        self.shapes = np.append(self.shapes, fresh)
+        self.areas = np.append(self.areas, shapely.area(fresh))
         return numbers
 
     def in_plane(self, tiles: Array, numbers: Array) -> Array:
@@ -57,7 +59,8 @@ class Remains:
     def cover(self, pairs: Pairs, cutters: Array | None = None) -> None:
         """Take from each one the other tile, or else the shape in its own frame that is given for that pair."""
         order = np.argsort(pairs.one.astype(np.int64) << 32 | pairs.sort)
-        tiles, sorts = pairs.one[order], pairs.sort[order]
+        tiles = pairs.one[order]
+        sorts = pairs.sort[order]
         # Each tile has its cuts made one after another, and all tiles move together.
         places = np.flatnonzero(np.diff(tiles, prepend=-1))
         while len(places):
@@ -83,7 +86,8 @@ class Remains:
         """Leave each tile with its piece. `partly_used` says that a tile may not have all of itself to give."""
         waiting = (self.left != _NOTHING) & ~whole
         pairs = self.overlaps.pairs.only(waiting[self.overlaps.pairs.one])
-        giving, at_first = whole, waiting.sum()
+        giving = whole
+        at_first = waiting.sum()
         while waiting.any():
             progress(1 - waiting.sum() / at_first)
             losing = pairs.only(giving[pairs.other] & waiting[pairs.one])
@@ -117,7 +121,8 @@ class Remains:
 
 def _nearer(own: Array, other: Array) -> shapely.Geometry:
     """The points nearer to the other polygon's middle. If both have one middle, those nearer to its axes."""
-    middle, apart = own.mean(), other.mean() - own.mean()
+    middle = own.mean()
+    apart = other.mean() - own.mean()
     far = 4 * np.abs(np.append(own, other) - middle).max()
     if abs(apart) > HAIR:
         return polygon_of(middle + apart / 2 + far * np.sign(apart) * np.array([1j, -1j, 1 - 1j, 1 + 1j]))

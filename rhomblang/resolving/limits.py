@@ -11,7 +11,8 @@ MAX_CONTESTED = 2_000_000
 
 
 def resolving_hint() -> str:
-    signed, resolve = option_name("view", "signed"), option_name("resolve")
+    signed = option_name("view", "signed")
+    resolve = option_name("resolve")
     return f"{PILE_HINT}; the raw tiles, with {signed} or without {resolve}, need no resolving"
 
 

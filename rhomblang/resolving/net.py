@@ -35,7 +35,9 @@ class Net:
     def __init__(
         self, patch: TileSet, *, resolved: Pieces | None = None, clipped: bool = False, one_layer: bool = False
     ) -> None:
-        self.patch, self._resolved, self._clipped = patch, resolved, clipped
+        self.patch = patch
+        self._resolved = resolved
+        self._clipped = clipped
         self.one_layer = one_layer or patch.stack is None or patch.covered
         self._progress: Progress = unwatched
 
@@ -77,13 +79,15 @@ class Net:
     @functools.cached_property
     def contested(self) -> Net | None:
         """The contested tiles on their own, with the pieces that they have here."""
-        patch, parts = self.patch, []
+        patch = self.patch
+        parts = []
         for part in patch.stack.contested() if patch.stack is not None else ():
             parts.append(part)
             check_contested(sum(len(part.tiles) for part in parts))
         if not parts:
             return None
-        tiles, own = Placed.joined([part.tiles for part in parts]), np.concatenate([part.own for part in parts])
+        tiles = Placed.joined([part.tiles for part in parts])
+        own = np.concatenate([part.own for part in parts])
         pieces = self._resolve(tiles, parts[0].limit)
         if (crop := patch.facts.crop_outline) is not None:
             pieces = pieces.renumbered(np.where(own, np.cumsum(own) - 1, -1), crop)
@@ -101,9 +105,11 @@ class Net:
             return self._resolve(self.patch.tiles, None)
         if self.patch.stream is None or self.patch.stack is None:
             return self.contested.unclipped
-        tiles, pieces = self.patch.tiles, self.contested.unclipped
+        tiles = self.patch.tiles
+        pieces = self.contested.unclipped
         contested = self.patch.stack.is_contested(tiles)
-        near, clear = np.flatnonzero(contested), np.flatnonzero(~contested)
+        near = np.flatnonzero(contested)
+        clear = np.flatnonzero(~contested)
         whole = np.append(near[pieces.whole], np.repeat(clear, tiles.weight[clear].astype(np.int64)))
         return pieces._replace(whole=np.sort(whole), cut_from=near[pieces.cut_from])
 

@@ -18,6 +18,7 @@ from rhomblang.model.numbers.columns import Array, by_value, distinct, ranges
 from rhomblang.model.numbers.geometry import following, inset, windings
 from rhomblang.model.numbers.tolerances import DISTINCT, ROUNDING, SEARCH_MARGIN, TOUCH
 from rhomblang.model.placed import Placed
+from rhomblang.resolving.limits import resolving_hint
 from rhomblang.resolving.regions import polygons_of
 from rhomblang.resolving.symmetry import Symmetry, fingerprints, marks_of, scrambled
 
@@ -28,7 +29,8 @@ _GROW = ROUNDING
 MAX_PAIRS = 60_000_000
 _AT_ONCE = 400_000
 # Resolving takes seconds from this many close pairs, if there are also this many for each tile.
-_MANY_PAIRS, _CROWDED = 300_000, 70
+_MANY_PAIRS = 300_000
+_CROWDED = 70
 
 
 class Pairs(NamedTuple):
@@ -51,7 +53,8 @@ class Overlaps:
     """
 
     def __init__(self, shapes: Shapes, tiles: Placed, symmetries: Sequence[Symmetry]) -> None:
-        self.shapes, self.kinds = shapes, shapes.kinds(tiles.code)
+        self.shapes = shapes
+        self.kinds = shapes.kinds(tiles.code)
         self.anchors = shapes.anchors(tiles.at)
         self.turns = shapes.space.units[tiles.code.astype(np.int64) % shapes.order] * shapes.halves_turn
         self.outlines = shapes.corners(np.arange(len(shapes.sign)) * shapes.order) / shapes.halves_turn
@@ -61,12 +64,15 @@ class Overlaps:
 
         one, other = _near_pairs(self.middles, radii)
         examples, numbers = _alike(tiles, one, other)
-        firsts, seconds = np.append(one[examples], other[examples]), np.append(other[examples], one[examples])
+        firsts = np.append(one[examples], other[examples])
+        seconds = np.append(other[examples], one[examples])
         seen = self.corners(seconds, firsts)
         sorted_out, sorts = distinct([self.kinds[firsts], *fingerprints(seen).view(np.int64).T])
         overlapping = self._measure(self.kinds[firsts[sorted_out]], self.kinds[seconds[sorted_out]], seen[sorted_out])
         kept = overlapping[sorts[: len(examples)]][numbers]
-        one, other, numbers = one[kept], other[kept], numbers[kept]
+        one = one[kept]
+        other = other[kept]
+        numbers = numbers[kept]
         numbers = np.append(numbers, numbers + len(examples))
         self.pairs = Pairs(np.append(one, other), np.append(other, one), sorts.astype(np.int32)[numbers])
 
@@ -107,10 +113,8 @@ class Overlaps:
             bits = np.uint64(1) << np.arange(len(probes), dtype=np.uint64)
             places = places[overlapping[places]]
             # Grown, so that a probe on a side is hidden from either hand alike.
-            self.probes[kind], hiders = (
-                bits.sum(),
-                seen[places] + TOUCH * (seen[places] - seen[places].mean(axis=1)[:, None]),
-            )
+            self.probes[kind] = bits.sum()
+            hiders = seen[places] + TOUCH * (seen[places] - seen[places].mean(axis=1)[:, None])
             for probe, bit in zip(probes, bits, strict=True):
                 self.hides[places] |= bit * (windings(hiders - probe) != 0)
         return overlapping
@@ -132,7 +136,9 @@ def _near_pairs(middles: Array, radii: Array) -> tuple[Array, Array]:
     width = np.ptp(np.append(middles.real, middles.real[:1] if len(middles) else 0)) + 4 * reach
     keys = (rows - rows[:1]) * width + middles.real
     order = np.argsort(keys).astype(np.int32)
-    keys, middles, radii = keys[order], middles[order], radii[order]
+    keys = keys[order]
+    middles = middles[order]
+    radii = radii[order]
     windows = [
         (np.arange(len(keys)) + 1, np.searchsorted(keys, keys + reach)),
         (np.searchsorted(keys, keys + width - reach), np.searchsorted(keys, keys + width + reach)),

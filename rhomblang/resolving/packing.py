@@ -36,8 +36,10 @@ class _Packing:
     """`pairs` are the overlaps among the tiles that are still free."""
 
     def __init__(self, overlaps: Overlaps, fitting: Array, known: Array) -> None:
-        self.overlaps, self.known = overlaps, known
-        self.free, self.chosen = fitting.copy(), np.zeros(len(fitting), bool)
+        self.overlaps = overlaps
+        self.known = known
+        self.free = fitting.copy()
+        self.chosen = np.zeros(len(fitting), bool)
         self.pairs = overlaps.pairs
         self._drop_settled()
 

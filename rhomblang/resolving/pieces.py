@@ -34,7 +34,8 @@ class Pieces(NamedTuple):
 
     def renumbered(self, numbers: Array, crop: Array) -> Pieces:
         """For a part of the patch: tiles numbered −1 go, and so do pieces and negative regions beyond the crop."""
-        whole, cut_from = numbers[self.whole], numbers[self.cut_from]
+        whole = numbers[self.whole]
+        cut_from = numbers[self.cut_from]
         kept = (cut_from >= 0) & shapely.intersects(polygon_of(crop, -HAIR), self.cut)
         return Pieces(whole[whole >= 0], cut_from[kept], self.cut[kept], solid_parts(clip(self.negative, crop))[0])
 
@@ -66,7 +67,8 @@ class Pieces(NamedTuple):
         seen = shapes.copy()
         for piece, places in by_value(lower):
             above = offset(shapely.union_all(shapes[upper[places]]), TOUCH)
-            seen[piece], whole[piece] = shapes[piece].difference(above), False
+            seen[piece] = shapes[piece].difference(above)
+            whole[piece] = False
         cut, owners = solid_parts(seen[~whole])
         return Pieces(tiles[whole], tiles[~whole][owners], shapely.orient_polygons(cut), self.negative)
 

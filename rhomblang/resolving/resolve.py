@@ -63,7 +63,8 @@ def resolve(
     whole = remains.left == remains.whole[overlaps.kinds]
 
     cut_from = np.flatnonzero((remains.left > 0) & ~whole)
-    kept, (cut_from, cut) = np.flatnonzero(whole), _cut_pieces(remains, cut_from)
+    kept = np.flatnonzero(whole)
+    cut_from, cut = _cut_pieces(remains, cut_from)
     if (counts > 1).any():
         kept, cut_from, cut = _with_layers(remains, tiles.weight[positive], faces, counts, known)
     return Pieces(positive[kept], positive[cut_from], cut, faces[counts < 0])
@@ -108,7 +109,8 @@ def _keep_within(remains: Remains, faces: Array, known: Array) -> None:
     # The region is first cut down to each tile's neighbourhood, since it may have a very long border.
     local = np.empty(len(tiles), object)
     for _, places in by_value(cells_of(overlaps.middles[tiles, None], _CELL * radius / 2)):
-        middle, reach = overlaps.middles[tiles[places[0]]], (_CELL + 2) * radius
+        middle = overlaps.middles[tiles[places[0]]]
+        reach = (_CELL + 2) * radius
         box = middle.real - reach, middle.imag - reach, middle.real + reach, middle.imag + reach
         local[places] = shapely.intersection(region, shapely.box(*box))
     inside = shapely.intersection(remains.in_plane(tiles, remains.left[tiles]), local)
@@ -132,12 +134,11 @@ def _with_layers(
         remains.left[spent] = remains.numbered(shapely.difference(remains.shapes[remains.left[spent]], used))
         remains.share_out(np.zeros(len(kinds), bool), unwatched, partly_used=True)
         for tile in np.flatnonzero(remains.left).tolist():
-            stack, piece = (
-                stacks.setdefault(tile, []),
-                offset(remains.shapes[remains.left[tile]], 2 * TOUCH),
-            )
+            stack = stacks.setdefault(tile, [])
+            piece = offset(remains.shapes[remains.left[tile]], 2 * TOUCH)
             for depth, part in enumerate(stack):
-                stack[depth], piece = part.union(piece), part.intersection(piece).buffer(0)
+                stack[depth] = part.union(piece)
+                piece = part.intersection(piece).buffer(0)
             if len(stack) < weights[tile] and piece.area > DISTINCT:
                 stack.append(piece)
     tiles = np.array([tile for tile, stack in stacks.items() for _ in stack], np.int64)

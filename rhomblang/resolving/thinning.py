@@ -16,7 +16,8 @@ from rhomblang.resolving.regions import offset, polygons_of, solid_parts
 from rhomblang.resolving.symmetry import fingerprints
 
 # The mean number of layers from which a pile is thinned, and the most that the first lot of tiles makes up.
-_DEEP, _FIRST_LOT = 6, 2.5
+_DEEP = 6
+_FIRST_LOT = 2.5
 
 
 def thinned(shapes: Shapes, tiles: Placed, layered: Array) -> Array:
@@ -25,7 +26,8 @@ def thinned(shapes: Shapes, tiles: Placed, layered: Array) -> Array:
     They are drawn in lots, each twice the last, and one is kept only if it reaches where earlier lots do not. A tile's
     lot goes by its distance from the origin, so that a star keeps its symmetry and windows agree.
     """
-    kinds, corners = shapes.kinds(tiles.code), shapes.polygons(tiles)
+    kinds = shapes.kinds(tiles.code)
+    corners = shapes.polygons(tiles)
     cells = len(np.unique(cells_of(corners, shapes.radius))) * (2 * shapes.radius) ** 2
     depth = shapes.areas[kinds].sum() / max(cells, ROUNDING)
     if depth < _DEEP:

@@ -60,7 +60,10 @@ def _lengths(style: Style, pen: Pen) -> dict[str, Any]:
 
 
 def controls_of(program: Program, pen: Pen, patch: GrownTiles, *, moved: bool) -> dict[str, Any]:
-    rule, settings, style, shapes = program.rule, program.settings, program.settings.style, patch.shapes
+    rule = program.rule
+    settings = program.settings
+    style = program.settings.style
+    shapes = patch.shapes
     edges = {side.edge for sides in shapes.sides.values() for side in sides}
     useless = {
         "handedness": not shapes.has_mirrors,

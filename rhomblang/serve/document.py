@@ -29,7 +29,8 @@ class Document:
     """A version is a digest of the file's bytes, since two saves can share a timestamp."""
 
     def __init__(self, path: Path, overrides: Sequence[Source]) -> None:
-        self.path, self.overrides = path, overrides
+        self.path = path
+        self.overrides = overrides
 
     def read(self) -> dict[str, str]:
         data = read_bytes(self.path)

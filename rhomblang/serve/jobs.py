@@ -46,8 +46,10 @@ _AS_IMAGE = (3_000_000, 400_000)
 _DOWNLOADED = (1_000_000, 300_000)
 # A page that can show an image gets one from this many corners on, since a browser is slow to draw them.
 _MANY_CORNERS = 60_000
-_FROM_PHOTO, _WINDOW_POINTS = 100_000, 1_500_000
-_THUMBNAIL_TILES, _THUMBNAIL_PIXELS = 220, 320
+_FROM_PHOTO = 100_000
+_WINDOW_POINTS = 1_500_000
+_THUMBNAIL_TILES = 220
+_THUMBNAIL_PIXELS = 320
 
 Body = dict[str, Any]
 
@@ -70,7 +72,8 @@ def _compiled(body: Body) -> Program:
 
 
 def _written(patch: GrownTiles, format_: str, options: SaveOptions) -> tuple[PatchWriter, bytes]:
-    writer, stream = PatchWriter(Net(patch), [format_], options), io.BytesIO()
+    writer = PatchWriter(Net(patch), [format_], options)
+    stream = io.BytesIO()
     writer.write(format_, stream)
     return writer, stream.getvalue()
 
@@ -98,8 +101,11 @@ def _density(patch: GrownTiles) -> float:
 
 def picture(body: Body) -> Body:
     """A request with `pixels`, for the longer side, may be answered with an image in place of an SVG."""
-    program, view, pixels = _compiled(body), body["view"], body.get("pixels")
-    settings, limit = program.settings, most_tiles(program, _AS_IMAGE if pixels else _AS_SVG)
+    program = _compiled(body)
+    view = body["view"]
+    pixels = body.get("pixels")
+    settings = program.settings
+    limit = most_tiles(program, _AS_IMAGE if pixels else _AS_SVG)
     view = None if settings.wrap else view
     limit = min(limit, _FROM_PHOTO) if body.get("photo") else limit
     # Signed tiles get denser as the view widens, so the page may ask for more than it was told.
@@ -137,7 +143,8 @@ def picture(body: Body) -> Body:
 
 def tile(body: Body) -> Body:
     """The tile at the middle of the `view`. `moved` says whether the page shows a view, or the file's own patch."""
-    program, view = _compiled(body), body["view"] or {"x": 0, "y": 0}
+    program = _compiled(body)
+    view = body["view"] or {"x": 0, "y": 0}
     limit = most_tiles(program, _AS_IMAGE)
     return {"tile": tile_at(program, complex(view["x"], view["y"]), limit, moved=bool(body.get("moved")))}
 
@@ -155,7 +162,9 @@ def thumbnail(body: Body) -> Body:
 
 
 def download(body: Body) -> Body:
-    program, format_, view = _compiled(body), body["format"], body["view"]
+    program = _compiled(body)
+    format_ = body["format"]
+    view = body["view"]
     options = _options(
         body,
         page=body.get("page") or None,

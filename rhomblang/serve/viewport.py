@@ -58,7 +58,8 @@ def patch_in_view(
     if view is None or settings.wrap:
         home, warnings = tiler.grow(settings, limit)
         return home, unmeasured_warnings + warnings
-    shift, half = _off_the_page(complex(view["x"], view["y"]), settings), complex(view["width"], view["height"]) / 2
+    shift = _off_the_page(complex(view["x"], view["y"]), settings)
+    half = complex(view["width"], view["height"]) / 2
     window = Window.disc(abs(half)) if settings.rotate else Window(False, half)
     moved = Fraction(shift.real), Fraction(shift.imag)
     placed = tiler.panned(settings, limit, moved, window)

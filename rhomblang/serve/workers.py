@@ -128,7 +128,8 @@ class Workers:
         async with self._slots:
             if await abandoned() or time.monotonic() > deadline:
                 return too_slow
-            worker, answered = _Worker(self._context) if self._forks else self._waiting.popleft(), False
+            worker = _Worker(self._context) if self._forks else self._waiting.popleft()
+            answered = False
             # Each key that is typed makes a job stale. Letting that finish is quicker than spawning again.
             spared_until = time.monotonic() + (0 if self._forks else _SPAWNING_SECONDS)
             try:

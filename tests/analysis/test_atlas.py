@@ -14,7 +14,8 @@ from tests.support.cases import MAIN_RULES, exhaustive_beyond
 from tests.support.patches import WHOLE, rule
 from tests.support.running import cli
 
-PHI, SILVER = (1 + sympy.sqrt(5)) / 2, 1 + sympy.sqrt(2)
+PHI = (1 + sympy.sqrt(5)) / 2
+SILVER = 1 + sympy.sqrt(2)
 
 
 def closed_forms(atlas, inflation):
@@ -36,7 +37,8 @@ def test_ammann_beenker_has_the_published_frequencies():
 
 
 def test_penrose_has_the_published_frequencies():
-    others, suns = [PHI**-k for k in range(2, 8)], [PHI**-5 / sympy.sqrt(5), PHI**-7 / sympy.sqrt(5)]
+    others = [PHI**-k for k in range(2, 8)]
+    suns = [PHI**-5 / sympy.sqrt(5), PHI**-7 / sympy.sqrt(5)]
     assert same(closed_forms(rule("penrose").atlas(marked=True), PHI), [*others, *suns])
     assert same(closed_forms(rule("penrose").atlas(), PHI), [*others, sum(suns)])
 
@@ -48,7 +50,8 @@ def test_published_numbers_of_stars(name, count):
 
 def counted_stars(patch):
     """The shares of the inner vertices by their angles, which shapely's polygons give."""
-    points, polygons = patch.vertices[~patch.boundary], patch.polygons()
+    points = patch.vertices[~patch.boundary]
+    polygons = patch.polygons()
     vertex, tile = shapely.STRtree(polygons).query(shapely.points(points), "dwithin", 1e-7)
     discs = shapely.buffer(shapely.points(points), 1e-3, quad_segs=16)
     angles = 360 * shapely.area(shapely.intersection(discs[vertex], polygons[tile])) / shapely.area(discs[0])

@@ -102,7 +102,8 @@ def test_published_dimensions_of_windows(name, dimension):
     ("name", "sides", "areas"), [("penrose", 5, [1, 1, PHI**2, PHI**2]), ("ammann-beenker", 8, [1])]
 )
 def test_windows_are_de_bruijns_polygons(name, sides, areas):
-    cloud, found = classification(name).window(200_000), []
+    cloud = classification(name).window(200_000)
+    found = []
     for pane in cloud.panes:
         points = np.concatenate(
             [cloud.points[own] + shift for own, shift in zip(pane.classes, pane.shifts, strict=True)]
@@ -125,7 +126,8 @@ def invariants(own, power=1):
 @settings(max_examples=5)
 @given(words.blocks())
 def test_the_answers_do_not_change_when_a_rule_is_squared_mirrored_or_renamed(blocks):
-    own, order = words.block_rule(blocks), np.roll(np.arange(len(blocks)), 1)
+    own = words.block_rule(blocks)
+    order = np.roll(np.arange(len(blocks)), 1)
     squared = words.block_rule([words.substituted(blocks, block) for block in blocks])
     renamed = words.block_rule(np.argsort(order)[blocks[order]], ["x", "y", "z"][: len(blocks)])
     assert invariants(own) == invariants(words.block_rule(blocks[:, :, ::-1])) == invariants(renamed)
@@ -163,7 +165,8 @@ def test_a_product_of_two_words_obeys_kunneth(factors):
 @example(np.array([[[0, 1], [1, 2]], [[2, 0], [0, 1]], [[1, 2], [2, 0]]]))
 @example(np.array([[[0, 1], [1, 0]], [[0, 1], [1, 0]]]))
 def test_the_periods_of_a_block_rule_are_those_of_a_large_patch(blocks):
-    atlas, (directions, periods) = words.block_rule(blocks).atlas(marked=True), words.period_directions(blocks)
+    atlas = words.block_rule(blocks).atlas(marked=True)
+    directions, periods = words.period_directions(blocks)
     assert atlas["periodic"] is bool(directions == 2)
     given_periods = atlas["periods"] or [atlas["single_period"]] * bool(atlas["single_period"])
     assert len(given_periods) == directions and {tuple(period) for period in given_periods} <= periods
@@ -214,7 +217,8 @@ def test_a_map_that_does_not_respect_the_complex_is_noticed(monkeypatch):
 @pytest.mark.parametrize(("lift", "junctions"), [((0, 0), 1), ((665857, -470832), 0)])
 def test_a_corner_that_floats_would_put_on_a_side_is_not_on_it(lift, junctions):
     # In the eighth roots of unity, i·(a + b√2) is (0, b, a, b). The second lift is under 10⁻⁶.
-    ring, (a, b) = ring_of(8), lift
+    ring = ring_of(8)
+    a, b = lift
     corners = np.array([[0, 0, 0, 0], [0, 0, -1, 0], [2, 0, 0, 0], [1, b, a, b], [2, 0, 1, 0], [0, 0, 1, 0]]).T
     found = contacts_of(Polygons(corners, ring.far_floats(corners), np.array([3, 3]), np.zeros(2, int)), ring)
     assert found.junction.sum() == junctions

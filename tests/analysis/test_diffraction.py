@@ -54,7 +54,8 @@ def test_limits():
 
 def test_weighted_centres_are_the_direct_sum_over_shapelys_centroids():
     patch = rule("kite-dart").grow(crop="disc 14")
-    pattern, middles = diffract(patch._data, 10, 5, {"dart": -2}), shapely.centroid(patch.polygons())
+    pattern = diffract(patch._data, 10, 5, {"dart": -2})
+    middles = shapely.centroid(patch.polygons())
     points = shapely.get_coordinates(middles) @ [1, 1j]
     weights = (
         np.where(patch.types == patch.type_names.index("dart"), -2, 1)

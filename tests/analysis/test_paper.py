@@ -12,7 +12,8 @@ from rhomblang.engine.supertiles.outline import edge_curve
 from tests.support.patches import model, rule
 from tests.support.running import cli
 
-FULL, HALF = "(1, -1)", "(1/2, -1/2)"
+FULL = "(1, -1)"
+HALF = "(1/2, -1/2)"
 PISOT = {(0, 1, 0): [5], (1, 1, 0): [4, 5, 6, 9], (2, 1, 0): [4, 6], (1, 0, 1): [5, 7], (2, 0, 1): [5]}
 
 
@@ -103,7 +104,8 @@ def test_slip_the_binary_tiling_is_the_even_subset():
 
 
 def test_slip_half_dents_have_penroses_shapes_but_not_his_inflation():
-    half, penrose = rule("half-dent").info(), rule("penrose").info()
+    half = rule("half-dent").info()
+    penrose = rule("penrose").info()
     assert half["counts_by_shape"].keys() == penrose["counts_by_shape"].keys() == {"36° rhomb", "72° rhomb"}
     assert (half["pisot"], penrose["pisot"]) == (False, True)
 
@@ -120,7 +122,8 @@ def test_slip_conjugates_need_j_coprime_to_2n():
 
 def test_slip_unpaired_edges_need_the_autocorrelation():
     edge = edge_info("lord")
-    m, s = np.array(edge["M"]), np.array(edge["S"])
+    m = np.array(edge["M"])
+    s = np.array(edge["S"])
     assert not edge["paired"]
     assert np.array_equal(s, m @ m.T) and not np.array_equal(s, m @ m)
     assert edge["n_t"] == [5, 0, 2, 0, 2, 0]

@@ -40,7 +40,8 @@ def test_whole_finds_are_written_as_rules_that_pass_and_drawn():
 
 
 def test_the_loop_filter_drops_edges_and_names_a_variant_that_works():
-    everything, kept = finds("-n 4 -l 4"), finds("-n 4 -l 4 --no-loops -g 3")
+    everything = finds("-n 4 -l 4")
+    kept = finds("-n 4 -l 4 --no-loops -g 3")
     assert 0 < len(kept) < len(everything)
     for find in kept:
         assert not rule(f"n = 4; edge = {find['edge']}; variant = {find['variant']}").check(generations=3)["edge_loops"]

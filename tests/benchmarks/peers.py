@@ -14,7 +14,8 @@ def _subdivide(kind, a, b, c):
     if kind == "Thin":
         p = a + (b - a) / TAU
         return [("Thin", c, p, b), ("Thick", p, c, a)]
-    q, r = b + (a - b) / TAU, b + (c - b) / TAU
+    q = b + (a - b) / TAU
+    r = b + (c - b) / TAU
     return [("Thick", r, c, a), ("Thick", q, r, b), ("Thin", r, q, a)]
 
 

@@ -95,10 +95,8 @@ def crop_of(name, tiles):
 
 
 def scaling():
-    names, commands = (
-        ("hat", "spectre", "tuebingen", "pinwheel"),
-        [[*MILLION, *PNG], [*MILLION[:-1], "disc 1594", *PNG]],
-    )
+    names = ("hat", "spectre", "tuebingen", "pinwheel")
+    commands = [[*MILLION, *PNG], [*MILLION[:-1], "disc 1594", *PNG]]
     for name in names:
         commands.append([*crop_of(name, 1e6), "--set", "outlines = 0", *PNG])
     one, ten, *others = processes(3, *commands)
@@ -111,7 +109,9 @@ def scaling():
 
 def plane():
     for name in ("penrose", "hat", "pinwheel"):
-        own, seeds, steps = rule(name, generations=None), itertools.count(), itertools.count()
+        own = rule(name, generations=None)
+        seeds = itertools.count()
+        steps = itertools.count()
         tiling = own.plane()
 
         def graph(patch):
@@ -147,10 +147,8 @@ def plane():
 
 def multigrids():
     own = rule("generalized-penrose", let={"total": 0})
-    ((seconds,), count), rate = (
-        (calls(5, lambda: own.grow(crop="disc 504")._data.tiles), len(own.grow(crop="disc 504"))),
-        pynrose_rates()[0],
-    )
+    (seconds,), count = (calls(5, lambda: own.grow(crop="disc 504")._data.tiles), len(own.grow(crop="disc 504")))
+    rate = pynrose_rates()[0]
     row(
         "A million tiles of a multigrid in memory", f"{count / seconds / rate:.0f}× as fast as pynrose: {seconds:.3f} s"
     )
@@ -174,12 +172,11 @@ def signed():
 
 
 def random_signed_rules(count):
-    chance, texts = (
-        random.Random(1),
-        ["n = 6; edge = (-3/2, 3/2); start = tile 2", "n = 20; edge = (0, -6, 6); seed = 12"],
-    )
+    chance = random.Random(1)
+    texts = ["n = 6; edge = (-3/2, 3/2); start = tile 2", "n = 20; edge = (0, -6, 6); seed = 12"]
     while len(texts) < count:
-        n, halves = chance.randint(4, 20), chance.random() < 0.3
+        n = chance.randint(4, 20)
+        halves = chance.random() < 0.3
         ks = [chance.randint(1, n // 2) - halves / 2 for _ in range(chance.randint(1, 2))]
         steps = [sign * k for k in ks for sign in (1, -1)] + [0] * (not halves and chance.randint(0, 1))
         chance.shuffle(steps)
@@ -193,10 +190,12 @@ def random_signed_rules(count):
 
 def stalls():
     """A run is ended at its first line of output."""
-    waits, outcomes = [], Counter()
+    waits = []
+    outcomes = Counter()
     for text in random_signed_rules(50):
         Path("random.rhomb").write_text(text)
-        start, command = time.perf_counter(), [RHOMBLANG, "run", "random.rhomb", "--crop", "disc 8", "-o", "a.png"]
+        start = time.perf_counter()
+        command = [RHOMBLANG, "run", "random.rhomb", "--crop", "disc 8", "-o", "a.png"]
         with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True) as run:
             line = run.stdout.readline()
             waits.append(time.perf_counter() - start)
@@ -245,14 +244,16 @@ def memory():
     made = (penrose := maker("penrose", 15))()
     arrays = [made.code, made.at, made.weight]
     grow, copy = calls(7, penrose, lambda: [array.copy() for array in arrays])
-    size, (rate, peer_size) = sum(array.nbytes for array in arrays) / len(made), pynrose_rates()
+    size = sum(array.nbytes for array in arrays) / len(made)
+    rate, peer_size = pynrose_rates()
     row(
         "10.9 million exact tiles in memory",
         f"{grow / copy:.1f}× a copy of the arrays: {len(made) / grow / 1e6:.0f} million a second, {size:.0f} bytes a "
         f"tile; pynrose makes {rate / 1e6:.2f} million a second, of {peer_size:.0f} bytes",
     )
     binary = maker("lancon-billard", 12, start="tile 2")
-    (ours, base), count = calls(5, binary, penrose), len(binary())
+    ours, base = calls(5, binary, penrose)
+    count = len(binary())
     row(
         f"{count / 1e6:.1f} million of `lancon-billard`",
         f"{ours / count / (base / len(made)):.1f}× Penrose's time a tile",
@@ -277,7 +278,8 @@ def classify():
     references += ["ammann-beenker", "socolar", "shield", "chair", "table", "sphinx", "thue-morse-2d"]
     times = {name: calls(1, lambda name=name: rule(name).classify())[0] for name in WHOLE}
     for which, names in (("with published values", references), ("that are shipped", WHOLE)):
-        slowest, median = max(names, key=times.get), statistics.median(times[name] for name in names)
+        slowest = max(names, key=times.get)
+        median = statistics.median(times[name] for name in names)
         row(
             f"`classify`, or its bound, over {len(names)} rules {which}",
             f"median {median:.1f} s, longest {times[slowest]:.1f} s (`{slowest}`)",

@@ -147,7 +147,8 @@ def test_long_work_shows_a_bar_on_a_terminal_only():
 
 
 def test_watch_redraws_and_survives_a_broken_save():
-    source, output = Path("mine.rhomb"), Path("mine.json")
+    source = Path("mine.rhomb")
+    output = Path("mine.json")
 
     def tiles():
         return output.exists() and len(json.loads(output.read_text())["tiles"])

@@ -9,7 +9,8 @@ from tests.support.patches import rule
 
 def grid(patch):
     """The types, in rows from the top."""
-    side, names = round(len(patch) ** 0.5), np.array(patch.type_names)[patch.types]
+    side = round(len(patch) ** 0.5)
+    names = np.array(patch.type_names)[patch.types]
     return names[np.lexsort((patch.positions[:, 0], -patch.positions[:, 1]))].reshape(side, side)
 
 

@@ -151,7 +151,8 @@ def test_the_proof_of_straight_tiles_can_fail():
 @pytest.mark.parametrize("name", ["pinwheel", "sphinx", "ammann-a2", "viper"])
 def test_edges_and_neighbours_are_shapelys_where_corners_lie_on_sides(name):
     patch = rule(name, border="touch").grow(40, crop="disc 11", seed=5)
-    tiles, dots = patch.polygons(), shapely.points(patch.vertices)
+    tiles = patch.polygons()
+    dots = shapely.points(patch.vertices)
     one, other = shapely.STRtree(tiles).query(tiles, "dwithin", 1e-7)
     shared = shapely.length(shapely.intersection(shapely.boundary(tiles[one]), shapely.buffer(tiles[other], 1e-7)))
     assert {(a, b) for a, b, length in zip(one, other, shared, strict=True) if a < b and length > 1e-4} == set(

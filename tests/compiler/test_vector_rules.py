@@ -170,7 +170,8 @@ def test_the_proof_fails_on_a_wrong_child_mirror_or_finishing_walk():
         return Listed((attrs.evolve(listed[0], **fields), *listed.dissections[1:]))
 
     sound = model("hat")
-    blocks, walks = sound.finish.blocks, sound.finish.walks
+    blocks = sound.finish.blocks
+    walks = sound.finish.walks
     assert failing() == []
     assert failing(dissections=first_changed(sound.dissections, turn=sound.dissections[0].turn + 2)) == [
         "boundary invariant"

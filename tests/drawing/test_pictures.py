@@ -227,7 +227,8 @@ def test_arcs_join_up_across_edges_in_colour_and_direction(name):
     inside = shapely.union_all(patch.polygons()).buffer(-0.01)
     for mark in marks:
         arcs = mark.paths.points.reshape(-1, 7)
-        ends, ways = np.append(arcs[:, 0], arcs[:, 6]), np.append(arcs[:, 1] - arcs[:, 0], arcs[:, 5] - arcs[:, 6])
+        ends = np.append(arcs[:, 0], arcs[:, 6])
+        ways = np.append(arcs[:, 1] - arcs[:, 0], arcs[:, 5] - arcs[:, 6])
         distances, nearest = KDTree(ends.view(float).reshape(-1, 2)).query(ends.view(float).reshape(-1, 2), 2)
         inner = shapely.contains_xy(inside, ends.real, ends.imag)
         assert inner.sum() > 50 and distances[inner].max() < 1e-9

@@ -14,7 +14,8 @@ from tests.support.patches import rule
 
 def seen(patch, folder, **options):
     patch.save(folder / "a.png", size=700, margin=0, **options)
-    image, (left, _, right, top) = np.asarray(Image.open(folder / "a.png")), shapely.total_bounds(patch.polygons())
+    image = np.asarray(Image.open(folder / "a.png"))
+    left, _, right, top = shapely.total_bounds(patch.polygons())
     x, y = shapely.get_coordinates(shapely.maximum_inscribed_circle(patch.polygons()))[::2].T
     scale = image.shape[1] / (right - left)
     return image[((top - y) * scale).astype(int), ((x - left) * scale).astype(int)].astype(int)

@@ -46,7 +46,8 @@ def test_a_reach_holds_those_of_the_children_at_every_level(text):
     hierarchy = Hierarchy(found, Start(2))
     for generations in (2, 5, 9, 30, 200):
         descent = hierarchy.descend_tiles(generations)
-        middle, reach = descent.middles()[0], descent.reach()[0]
+        middle = descent.middles()[0]
+        reach = descent.reach()[0]
         descent.down()
         farthest = np.abs(descent.middles() / found.inflation - middle) + descent.reach() / found.inflation
         assert farthest.max() <= reach

@@ -4,7 +4,8 @@ import pytest
 
 from tests.support.patches import float_tiles, rule, signs
 
-FULL, HALF = "(1, -1)", "(1/2, -1/2)"
+FULL = "(1, -1)"
+HALF = "(1/2, -1/2)"
 
 
 @pytest.mark.parametrize(

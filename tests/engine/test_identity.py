@@ -21,7 +21,8 @@ def lifted(patch, basis):
         step = steps[np.abs(steps @ basis - (z[b] - z[a])).argmin()]
         around[a].append((b, step))
         around[b].append((a, -step))
-    lifts, waiting = {0: np.zeros(len(basis), int)}, [0]
+    lifts = {0: np.zeros(len(basis), int)}
+    waiting = [0]
     while waiting:
         here = waiting.pop()
         for there, step in around[here]:
@@ -44,7 +45,8 @@ def fits_de_bruijns_window(patch, basis):
     return linprog(np.zeros(len(basis)), A_ub=-normals, b_ub=room, bounds=(None, None)).success
 
 
-FIVE, FOUR = np.exp(2j * np.pi * np.arange(5) / 5), np.exp(1j * np.pi * np.arange(4) / 4)
+FIVE = np.exp(2j * np.pi * np.arange(5) / 5)
+FOUR = np.exp(1j * np.pi * np.arange(4) / 4)
 
 
 @pytest.mark.parametrize("keys", [{}, {"crop": "disc 25", "seed": 3}])
@@ -71,7 +73,8 @@ def test_internal_coordinates_are_bounded_only_for_a_quasicrystal():
     assert spreads[2] > 1.2 * spreads[1] > 1.44 * spreads[0]
 
 
-TAU, SILVER = (1 + 5**0.5) / 2, 1 + 2**0.5
+TAU = (1 + 5**0.5) / 2
+SILVER = 1 + 2**0.5
 
 
 @pytest.mark.parametrize(
@@ -101,7 +104,9 @@ def grid_shifts(patch):
             continue
         # Unknowns: six shifts, a margin, and a point x in each cell, with K − 1 < x·e + shift < K.
         inside = sparse.kron(sparse.eye(len(cells)), np.column_stack([SIX.real, SIX.imag]))
-        shifts, ones, ks = np.tile(np.eye(6), (len(cells), 1)), np.ones((cells.size, 1)), cells.ravel()
+        shifts = np.tile(np.eye(6), (len(cells), 1))
+        ones = np.ones((cells.size, 1))
+        ks = cells.ravel()
         sums = np.hstack([np.kron(np.eye(2), np.ones(3)), np.zeros((2, 1 + inside.shape[1]))])
         bounds = sparse.bmat([[shifts, ones, inside], [-shifts, ones, -inside]])
         best = linprog(-np.eye(1, bounds.shape[1], 6)[0], bounds, np.append(ks, 1 - ks), sums, [0, 0], (None, None))

@@ -11,7 +11,8 @@ from tests.support.patches import points, rule
 @pytest.mark.parametrize("name", ["penrose", "lancon-billard", "chair"])
 def test_the_graph_is_that_of_the_polygons(name, keys):
     patch = rule(name).grow(**keys or {"crop": "disc 9"})
-    polygons, z = patch.polygons(), points(patch)
+    polygons = patch.polygons()
+    z = points(patch)
     assert len(np.unique(z.round(6))) == len(z)
     assert np.allclose(np.abs(np.diff(z[patch.edges])), 1)
     assert np.allclose(patch.exact @ np.exp(2j * np.pi * np.arange(patch.exact.shape[1]) / patch.order), z)

@@ -53,7 +53,8 @@ def slow_rhombs(offsets, reach):
             z = 1j * (steps[s] * (k - moved[r]) - steps[r] * (m - moved[s])) / (steps[r] * steps[s].conjugate()).imag
             low = [int(mpmath.ceil((z * step.conjugate()).real + own)) for step, own in zip(steps, moved, strict=True)]
             corners = np.array([low] * 4)
-            corners[:, r], corners[:, s] = [k, k + 1, k + 1, k], [m, m, m + 1, m + 1]
+            corners[:, r] = [k, k + 1, k + 1, k]
+            corners[:, s] = [m, m, m + 1, m + 1]
             yield frozenset(map(tuple, corners.tolist()))
 
 
@@ -125,14 +126,16 @@ def test_approximants_tend_to_the_quasicrystal(n):
 
 def test_a_periodic_grid_is_moved_onto_itself_by_its_periods():
     own = rule("penrose-approximant")
-    small, large = own.grow(crop="disc 6"), float_tiles(own.grow(crop="disc 17")).keys()
+    small = own.grow(crop="disc 6")
+    large = float_tiles(own.grow(crop="disc 17")).keys()
     for period in own.grow(wrap=True).periods @ [1, 1j]:
         assert float_tiles(small, lambda z, period=period: z + period).keys() <= large
 
 
 def stars_of(patch):
     """The angles round each inner vertex, in order, up to turning and mirroring."""
-    found, around = set(), [[] for _ in patch.vertices]
+    found = set()
+    around = [[] for _ in patch.vertices]
     for one, other in patch.edges:
         around[one].append(other), around[other].append(one)
     for vertex in np.flatnonzero(~patch.boundary):
@@ -155,7 +158,8 @@ def test_just_a_whole_sum_gives_the_vertex_stars_of_penrose():
 
 def test_arrows_are_those_of_the_substitution():
     def marked_shapes(patch):
-        shapes, found = patch._data.shapes, set()
+        shapes = patch._data.shapes
+        found = set()
         for kind, sides in shapes.sides.items():
             corners = shapes.own_corners(kind)
             angles = np.angle((np.roll(corners, 1) - corners) / (np.roll(corners, -1) - corners), deg=True).round()
@@ -194,7 +198,8 @@ def test_check_notices_wrong_arrows_folds_and_ties(monkeypatch):
     ],
 )
 def test_info_tells_what_is_singular_and_the_frequencies(text, singular):
-    info, patch = rule(text).info(), rule(text).grow(crop="disc 60")
+    info = rule(text).info()
+    patch = rule(text).grow(crop="disc 60")
     assert info["singular"] is singular and len(patch) / shapely.area(patch.polygons()).sum() == pytest.approx(
         info["density"], rel=0.01
     )
@@ -205,7 +210,8 @@ def test_info_tells_what_is_singular_and_the_frequencies(text, singular):
 @pytest.mark.parametrize("center", [(3, 4), (-(10**30), 10**29)])
 def test_a_plane_has_lasting_ids(name, center):
     plane = rule(name).plane()
-    small, large = plane.window("disc 4", center), plane.window("square 40", (center[0] + 9, center[1]))
+    small = plane.window("disc 4", center)
+    large = plane.window("square 40", (center[0] + 9, center[1]))
     by_id = dict(zip(large.ids.tolist(), exact_tiles(large), strict=True))
     assert len(by_id) == len(large) and [by_id[own] for own in small.ids.tolist()] == list(exact_tiles(small))
     assert list(exact_tiles(plane.tiles(small.ids))) == list(exact_tiles(small))

@@ -67,7 +67,8 @@ def test_the_largest_crop_is_covered_and_reaches_the_outline(name, start, shape)
 
 
 def test_borders():
-    penrose, disc = rule("penrose", crop="disc 6", generations=8), shapely.Point(0, 0).buffer(6, quad_segs=500)
+    penrose = rule("penrose", crop="disc 6", generations=8)
+    disc = shapely.Point(0, 0).buffer(6, quad_segs=500)
     everything = penrose.grow(crop="disc 9").polygons()
     assert len(penrose.grow(border="touch")) == shapely.intersects(everything, disc).sum()
     assert len(penrose.grow(border="inside")) == shapely.within(everything, disc).sum()

@@ -38,7 +38,8 @@ def test_the_torus_is_what_lies_in_the_middle_of_many_copies(cell):
     copies = np.concatenate([shapely.transform(patch.polygons(), lambda xy, move=move: xy + move) for move in moves])
     tree = shapely.STRtree(copies)
     assert np.array_equal(np.bincount(tree.query(shapely.points(patch.vertices), "dwithin", 1e-7)[0]), patch.degrees)
-    tails, heads = patch.vertices[patch.edges[:, 0]], patch.vertices[patch.edges[:, 1]] + patch.shifts @ patch.periods
+    tails = patch.vertices[patch.edges[:, 0]]
+    heads = patch.vertices[patch.edges[:, 1]] + patch.shifts @ patch.periods
     edge, tile = tree.query(shapely.points((tails + heads) / 2), "dwithin", 1e-7)
     assert (np.bincount(edge) == 2).all()
     beside = {tuple(sorted(pair)) for pair in (tile % len(patch)).reshape(-1, 2).tolist() if pair[0] != pair[1]}

@@ -36,7 +36,8 @@ def test_the_json_format():
     data = json.loads(cli("run lancon-billard -g 3 -o -").stdout)
     assert (data["format"], data["version"], data["n"], data["generations"]) == ("rhomblang-patch", 1, 5, 3)
     assert data["inflation"] == pytest.approx(2 * np.cos(np.pi / 10))
-    exact, vertices = data["exact"], np.array(data["vertices"])
+    exact = data["exact"]
+    vertices = np.array(data["vertices"])
     powers = np.exp(2j * np.pi * np.arange(len(exact["origin"])) / exact["order"])
     assert not any(exact["origin"]) and np.allclose(exact["vertices"] @ powers, vertices @ [1, 1j])
     assert len(set(map(tuple, exact["vertices"]))) == len(vertices)
@@ -81,10 +82,8 @@ def test_files_of_format_version_1_still_open(extension):
 
 @pytest.mark.parametrize("extension", ["json", "npz"])
 def test_files_of_format_version_2_still_open(extension):
-    stored, grown = (
-        rhomblang.read(ROOT / "tests" / "fixtures" / f"version-2.{extension}"),
-        rule("pinwheel", crop="none").grow(2),
-    )
+    stored = rhomblang.read(ROOT / "tests" / "fixtures" / f"version-2.{extension}")
+    grown = rule("pinwheel", crop="none").grow(2)
     assert float_tiles(stored) == float_tiles(grown) and np.array_equal(stored.mirrored, grown.mirrored)
     assert (len(stored.edges), len(stored.neighbors)) == (len(grown.edges), len(grown.neighbors))
     wrapped, room = (

@@ -17,7 +17,8 @@ from tests.support.running import cli, pixels, share_of
 
 DRAWN = ROOT / "tests/fixtures/drawn-in-inkscape.svg"
 # In the template, the kite's first corner is here, and its first side of φ edges is 76 mm long.
-CORNER, MILLIMETRES = 22 - 96.14015j, 76 / 1.6180339887
+CORNER = 22 - 96.14015j
+MILLIMETRES = 76 / 1.6180339887
 
 
 def motifs_of(path):

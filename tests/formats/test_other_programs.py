@@ -51,7 +51,8 @@ def test_a_dense_pdf_has_the_tone_of_the_png_in_three_viewers(name, radius, pixe
     patch = rule(name, generations=None).grow(crop=("disc", radius))
     patch.save("p.pdf")
     patch.save("p.png", size=pixels_wide)
-    page, drawn = pypdfium2.PdfDocument("p.pdf")[0], pymupdf.open("p.pdf")[0].get_pixmap(dpi=round(0.127 * pixels_wide))
+    page = pypdfium2.PdfDocument("p.pdf")[0]
+    drawn = pymupdf.open("p.pdf")[0].get_pixmap(dpi=round(0.127 * pixels_wide))
     images = [
         np.asarray(page.render(scale=pixels_wide / page.get_width()).to_pil()),
         np.frombuffer(drawn.samples, np.uint8).reshape(drawn.height, drawn.width, 3),

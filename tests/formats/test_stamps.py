@@ -18,7 +18,8 @@ from tests.support.patches import rule
     ],
 )
 def test_stamps_look_like_the_tiles(name, keys, tmp_path, monkeypatch):
-    stamped, stamp_rows = [], png.stamp_rows
+    stamped = []
+    stamp_rows = png.stamp_rows
     monkeypatch.setattr(png, "stamp_rows", lambda *given: stamped.append(stamp_rows(*given)))
     patch = rule(name).grow(**keys)
     patch.save(tmp_path / "large.png", size=(1800, 1800))

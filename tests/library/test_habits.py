@@ -55,7 +55,8 @@ def test_a_patch_has_no_attribute_that_it_cannot_give(name, lacks):
 
 @pytest.mark.parametrize("extension", FORMATS)
 def test_an_open_file_gets_the_bytes_that_a_path_does(extension):
-    patch, stream = rule("chair").grow(1), io.BytesIO()
+    patch = rule("chair").grow(1)
+    stream = io.BytesIO()
     assert patch.save(stream, format=extension.upper()) == patch.save(f"a.{extension}")
     patch.save("no-extension", format=extension)
     with open(f"named.{extension}", "wb") as named:
@@ -75,7 +76,8 @@ def test_a_patch_goes_through_a_pipe(extension):
 
 
 def test_a_file_that_cannot_be_used_is_our_error():
-    patch, closed = rule("chair").grow(1), io.BytesIO()
+    patch = rule("chair").grow(1)
+    closed = io.BytesIO()
     closed.close()
     Path("old.png").touch()
     with open("old.png", "rb") as read_only, open("/dev/full", "wb", buffering=0) as full:

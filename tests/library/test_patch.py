@@ -98,7 +98,8 @@ def alter_npz(data, draw):
 @settings(max_examples=400)
 @given(st.sampled_from(SAMPLES), st.data())
 def test_a_damaged_file_gives_a_patch_or_our_error(name, data):
-    stored, draw = (ROOT / "tests" / "fixtures" / name).read_bytes(), data.draw
+    stored = (ROOT / "tests" / "fixtures" / name).read_bytes()
+    draw = data.draw
     if draw(st.integers(0, 3)) == 0:
         stored = alter_bytes(stored, draw)
     elif name.endswith(".json"):

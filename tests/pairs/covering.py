@@ -24,7 +24,8 @@ class Request(NamedTuple):
 
     def pairs(self):
         """Two inputs count as having met only in a file that shows the tiles as they are made."""
-        setting, inputs = self.members()[:3], self.members()[3:]
+        setting = self.members()[:3]
+        inputs = self.members()[3:]
         together = itertools.combinations(inputs, 2) if self.format in MADE else ()
         return set(
             map(frozenset, [*itertools.combinations(setting, 2), *itertools.product(setting, inputs), *together])

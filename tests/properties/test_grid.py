@@ -46,7 +46,8 @@ def test_the_engine_agrees_with_the_plain_model(drawn):
 @given(grown())
 def test_signed_area_is_exactly_l_to_the_2g_times_the_starts(drawn):
     rule, s = drawn
-    patch, order = rule.grow(), 4 * rule.n
+    patch = rule.grow()
+    order = 4 * rule.n
 
     def reduced(polynomial):
         """At every primitive root of unity, to 1e-6: a non-zero algebraic integer cannot be so small at all."""
@@ -77,7 +78,8 @@ def test_c_mirrors_d(n, half, halves, data):
     ks = [Fraction(k) - Fraction(halves, 2) for k in half]
     ks += [-k for k in reversed(ks)]
     assume(sum(np.cos(float(k) * np.pi / n) for k in ks) > 1.01)
-    s, generations = data.draw(st.integers(1, n - 1)), data.draw(st.integers(1, 4 // len(half)))
+    s = data.draw(st.integers(1, n - 1))
+    generations = data.draw(st.integers(1, 4 // len(half)))
     c, d = (rhomblang.loads(f"n = {n}", edge=ks, variant=v, start=s).grow(generations) for v in "cd")
     # The mirror runs along the diagonal that misses the first corner.
     a = c.inflation**generations
@@ -129,12 +131,14 @@ def test_a_window_is_the_same_cut_from_the_whole_patch(drawn, width, height, rou
     x, y = (
         whole.vertices[data.draw(st.integers(0, len(whole.vertices) - 1))].round(1) + np.array([0.01234, 0.02345])
     ).tolist()
-    polygons, middle = whole.polygons(), shapely.Point(x, y)
+    polygons = whole.polygons()
+    middle = shapely.Point(x, y)
     if round_:
         crop = f"disc {width}"
         kept = (shapely.hausdorff_distance if border == "inside" else shapely.distance)(polygons, middle) < width
     else:
-        crop, box = f"rect {width} {height}", shapely.box(x - width / 2, y - height / 2, x + width / 2, y + height / 2)
+        crop = f"rect {width} {height}"
+        box = shapely.box(x - width / 2, y - height / 2, x + width / 2, y + height / 2)
         kept = (shapely.within if border == "inside" else shapely.intersects)(polygons, box)
     expected = dict(tile for tile, keep in zip(exact_tiles(whole).items(), kept, strict=True) if keep)
     assert exact_tiles(quietly(rule, crop=crop, center=(x, y), border=border)) == expected

@@ -43,7 +43,8 @@ def test_a_product_has_the_area_of_its_two_sides(found, generations):
     """Its opposite sides are translates, so shapely's area is that of the parallelogram on the two words."""
     text = str(found)
     words = {edge: re.findall(r"0 (\w)", walk) for edge, walk in re.findall(r"(?m)^edge (\w) = (.*)", text)}
-    lengths, word = found.info(generations=0)["edge_lengths"], ["a"]
+    lengths = found.info(generations=0)["edge_lengths"]
+    word = ["a"]
     for _ in range(generations):
         word = [letter for old in word for letter in words[old]]
     sine = math.sin(int(re.search(r"tile aa = \(0 a, (\d+)", text)[1]) * math.pi / found.n)

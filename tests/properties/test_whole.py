@@ -13,7 +13,8 @@ import rhomblang
 
 @st.composite
 def edges(draw):
-    n, half = draw(st.integers(3, 9)), Fraction(draw(st.booleans()), 2)
+    n = draw(st.integers(3, 9))
+    half = Fraction(draw(st.booleans()), 2)
     dents = draw(st.lists(st.integers(0, n // 2), min_size=1, max_size=2))
     ks = [sign * (k + half) for k in dents for sign in (1, -1)] + [0] * (not half) * draw(st.integers(0, 2))
     ks = draw(st.permutations(ks))
@@ -36,7 +37,9 @@ def pairings(places, turns):
 
 def faults(n, ks, primes, s):
     """For every pairing of T_s's inflated boundary, the set of all that is wrong with it."""
-    names, turns, arrows = [], [], []
+    names = []
+    turns = []
+    arrows = []
     for side, direction in enumerate((0, s, n, n + s)):
         for i in range(len(ks))[:: -1 if side > 1 else 1]:
             names.append((i + 1, side + 1))

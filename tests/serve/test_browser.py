@@ -123,7 +123,8 @@ def test_the_catalogue_in_a_narrow_window(visit, server):
 
 
 def test_a_gallery_rule_never_replaces_the_file_unasked(visit, server):
-    page, mine = visit(server), server.file.read_text()
+    page = visit(server)
+    mine = server.file.read_text()
     choose(page, "penrose")
     expect(tiles(page)).to_have_count(2800)
     page.once("dialog", lambda dialog: dialog.dismiss())
@@ -136,7 +137,8 @@ def test_a_gallery_rule_never_replaces_the_file_unasked(visit, server):
 
 
 def test_typing_controls_and_saves_from_outside_can_all_be_undone(visit, server):
-    page, texts = visit(server), [server.file.read_text()]
+    page = visit(server)
+    texts = [server.file.read_text()]
 
     def changed():
         expect(page.locator("#text")).not_to_have_value(texts[-1])

@@ -31,7 +31,8 @@ def count(page):
 
 @pytest.mark.parametrize("size", [(1024, 768), (1000, 600)])
 def test_the_page_goes_quiet_after_a_drag(visit, server, size):
-    page, asked = visit(server), []
+    page = visit(server)
+    asked = []
     page.set_viewport_size({"width": size[0], "height": size[1]})
     choose(page, "penrose")
     expect(tiles(page)).to_have_count(2800)
@@ -83,7 +84,8 @@ def test_a_phone_has_room_to_write_and_a_pinch_zooms(visit, server):
     page.set_viewport_size({"width": 390, "height": 780})
     choose(page, "penrose")
     expect(tiles(page)).to_have_count(2800)
-    editor, line = page.locator(".editor").bounding_box(), page.locator("#painted > div:empty").first.bounding_box()
+    editor = page.locator(".editor").bounding_box()
+    line = page.locator("#painted > div:empty").first.bounding_box()
     assert editor["y"] + editor["height"] <= 780 and editor["height"] / line["height"] > 12
     touch = page.context.new_cdp_session(page)
     for kind, apart in (("touchStart", 20), ("touchMove", 50), ("touchMove", 120)):

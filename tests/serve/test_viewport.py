@@ -27,14 +27,16 @@ def square(x, y, side):
 @pytest.mark.parametrize("x", [0, -900, 1e7])
 def test_all_views_are_of_one_tiling(name, x):
     program = rule(name)._program
-    small, large = seen(program, square(x, 3, 6))[0], seen(program, square(x + 20, -10, 90))[0]
+    small = seen(program, square(x, 3, 6))[0]
+    large = seen(program, square(x + 20, -10, 90))[0]
     assert len(small) > 3 and abs(small[:, None] - large).min(axis=1).max() < 1e-5
 
 
 @pytest.mark.parametrize(("name", "keys"), [("penrose", {}), ("hat", {}), ("kite-dart", {"start": "plane 3"})])
 def test_the_first_move_makes_no_jump_and_tiles_are_named_before_and_after(name, keys):
     program = rule(name, **keys)._program
-    home, (moved, inside, types) = seen(program, None)[0], seen(program, square(1, 2, 8))
+    home = seen(program, None)[0]
+    moved, inside, types = seen(program, square(1, 2, 8))
     assert abs(moved[:, None] - home).min(axis=1).max() < 1e-6
     for point, type_ in list(zip(inside, types, strict=True))[:4]:
         names = {tile_at(program, point, 10**6, moved=moved) for moved in (False, True)}

@@ -20,7 +20,9 @@ def _inflation_turn(program):
 def children_by_corners(text):
     """For each block: its statement, and the name, written corners and shortest side of each child."""
     program = compile_source(source_of(text, "sketch.rhomb"))
-    rule, shapes, frame = program.rule, TypedShapes(program.rule), _inflation_turn(program)
+    rule = program.rule
+    shapes = TypedShapes(program.rule)
+    frame = _inflation_turn(program)
     for block in (line for line in program.statements if line.key == "dissect"):
         kind = next(kind for kind in rule.written_kinds if rule.prototiles[kind].name == block.name.text)
         children = []

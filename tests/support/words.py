@@ -61,10 +61,13 @@ def is_periodic_word(images):
 
 def word_cohomology(images, prime=0):
     """The rank of H¹ of a word's hull, from the graph whose edges are the letters with both their neighbours."""
-    field, word = GF(prime) if prime else QQ, long_word(images).tolist()
+    field = GF(prime) if prime else QQ
+    word = long_word(images).tolist()
     edges = sorted(set(zip(word, word[1:], word[2:], strict=False)))
-    vertices, length = sorted({edge[:2] for edge in edges}), images.shape[1]
-    step, ends = np.zeros((len(edges), len(edges)), int), np.zeros((len(vertices), len(edges)), int)
+    vertices = sorted({edge[:2] for edge in edges})
+    length = images.shape[1]
+    step = np.zeros((len(edges), len(edges)), int)
+    ends = np.zeros((len(vertices), len(edges)), int)
     for number, edge in enumerate(edges):
         image = images[list(edge)].ravel().tolist()
         for place in range(length, 2 * length):

@@ -59,7 +59,8 @@ def _count(ladder: Ladder) -> Counted:
     """The stars of the supertiles, with longer rounds until every vertex is counted."""
     for attempt in _STRIDES:
         closure = close(ladder)
-        counted, division = Counted(closure, closure.register, bound=closure.bound), closure.division
+        counted = Counted(closure, closure.register, bound=closure.bound)
+        division = closure.division
         if division is None:
             return counted
         field = Frequencies(division.children, ladder.corners.rule.inflation, division.levels)
@@ -78,10 +79,12 @@ def _count(ladder: Ladder) -> Counted:
 
 def _count_finished(unfinished: Counted) -> Counted:
     """One last division, down to the finished tiles, passes the frequencies on to their stars."""
-    closure, field = unfinished.closure, unfinished.field
+    closure = unfinished.closure
+    field = unfinished.field
     ladder = closure.ladder
     for stride in _STRIDES:
-        register, levels = Register(ladder.corners), 1 + stride * ladder.period
+        register = Register(ladder.corners)
+        levels = 1 + stride * ladder.period
         try:
             last = Division(register, ladder.kinds, level=levels, levels=levels)
             between = dict(
@@ -91,7 +94,8 @@ def _count_finished(unfinished: Counted) -> Counted:
             return Counted(closure, register, field, bound=str(bound))
         if unfinished.tiles is None or unfinished.stars is None:
             return Counted(closure, register, field, bound=closure.bound)
-        tiles, stars = dict[int, Algebraic](), dict[int, Algebraic]()
+        tiles = dict[int, Algebraic]()
+        stars = dict[int, Algebraic]()
         Frequencies.passed_on(unfinished.tiles, last.children, tiles)
         Frequencies.passed_on(unfinished.tiles, last.inside, stars)
         Frequencies.passed_on(unfinished.stars, between, stars)
@@ -104,7 +108,9 @@ class Atlas:
     """For a rule with whole tiles. Each part is worked out when it is first needed."""
 
     def __init__(self, rule: Substitution, settings: Settings, marking: Marking = Marking.SHAPE) -> None:
-        self.rule, self.settings, self.marking = rule, settings, marking
+        self.rule = rule
+        self.settings = settings
+        self.marking = marking
         self.by_marks = marking is not Marking.SHAPE
         self.hierarchy = Hierarchy(rule, settings.start)
         try:
@@ -145,7 +151,8 @@ class Atlas:
     @functools.cached_property
     def entries(self) -> list[AtlasStar]:
         """By degree, and then from the commonest down."""
-        found, numbers = self.counted.register.stars, self.counted.stars
+        found = self.counted.register.stars
+        numbers = self.counted.stars
         alike: dict[Key, list[int]] = {}
         for number, star in enumerate(found):
             alike.setdefault(self._look(star), []).append(number)
@@ -170,7 +177,8 @@ class Atlas:
     def verdict(self) -> Verdict:
         if not self.rule.finish_levels and (found := periods.forbidden_turn(self._first_ladder)):
             return found
-        counted, closure = self.counted, self.counted.closure
+        counted = self.counted
+        closure = self.counted.closure
         found = periods.irrational(self.counts, self._by_sort(counted.tiles), "tiles") if counted.tiles else None
         if not found and counted.stars:
             found = periods.irrational(self.counts, dict(enumerate(e.frequency for e in self.entries)), "vertex stars")
@@ -193,7 +201,8 @@ class Atlas:
         if not self.settings.start.star:
             root = self.rule.canonical(self.settings.start.kind).kind
             return any(root == child for family in self.hierarchy.census.families.values() for child, _ in family)
-        ladder, seen = self._first_ladder, Register(self._first_ladder.corners)
+        ladder = self._first_ladder
+        seen = Register(self._first_ladder.corners)
         around = ladder.corners.around(ladder.sample, np.zeros(len(ladder.sample), int), ladder.sample_level)
         with contextlib.suppress(Unbounded):
             seen.number(ladder.sample, around, np.flatnonzero(around.complete), ladder.sample_level)
@@ -214,7 +223,8 @@ class Atlas:
         """Whether the stars that come to stand at the centre of the start are all in the atlas."""
         if not self.settings.start.star:
             return True
-        closure, corners = self.counted.closure, self.corners
+        closure = self.counted.closure
+        corners = self.corners
         known = {key_of(star, corners, table) for star in closure.register.stars}
         # Each star so far, by its descendants, with how it looks by the table.
         seen: dict[Key, Key] = {}
@@ -251,8 +261,10 @@ class Atlas:
         return looks.index(own) + 1 if own in looks else None
 
     def _star_data(self, entry: AtlasStar) -> dict[str, Any]:
-        star, known = entry.star, entry.frequency is not None
-        polygons, rows = self.corners.polygons(star.tiles, star.level), np.arange(len(star.sides))
+        star = entry.star
+        known = entry.frequency is not None
+        polygons = self.corners.polygons(star.tiles, star.level)
+        rows = np.arange(len(star.sides))
         leaving = (following(polygons) - polygons)[rows, star.sides]
         angles = np.degrees(np.angle(following(leaving) / leaving)) % 360
         return {
@@ -264,7 +276,8 @@ class Atlas:
         }
 
     def as_data(self) -> dict[str, Any]:
-        verdict, bound = self.verdict, self.counted.bound
+        verdict = self.verdict
+        bound = self.counted.bound
         stars = [self._star_data(entry) for entry in self.entries]
         note = None if self.counted.tiles or bound else "the counts of the prototiles do not settle in just one way"
         return _data(self.rule, self.settings, self.by_marks) | {

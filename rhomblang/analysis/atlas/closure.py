@@ -24,7 +24,9 @@ from rhomblang.model.numbers.columns import Array
 from rhomblang.model.placed import Placed
 
 MAX_ROUNDS = 16
-_SEED_TILES, _AT_ONCE, _LONGEST_STRIDE = 150, 400_000, 20
+_SEED_TILES = 150
+_AT_ONCE = 400_000
+_LONGEST_STRIDE = 20
 
 # How many of each kind or star come of one other.
 Offspring = dict[int, Fraction]
@@ -40,7 +42,8 @@ class Ladder:
         root = hierarchy.rule.canonical(hierarchy.start.kind).kind
         leads_to = {kind: [child for child, _ in family] for kind, family in hierarchy.census.families.items()}
         self.period, self.kinds = cycle_of(leads_to, root)
-        self.stride, self.levels = stride, stride * self.period
+        self.stride = stride
+        self.levels = stride * self.period
         deep_enough = (g for g in range(self.period, 40, self.period) if hierarchy.count(g) >= _SEED_TILES)
         self.sample_depth = next(deep_enough, self.period)
         # Shapes that change with the level have settled this far up, and some levels are left for later use.
@@ -59,13 +62,15 @@ class Ladder:
 
     def start_stars(self) -> Iterator[Star]:
         """The star that the patch starts from, and what stands at its centre after each further round."""
-        tiles, level = self.corners.hierarchy.start_tiles(), self.top
+        tiles = self.corners.hierarchy.start_tiles()
+        level = self.top
         while level >= self.floor:
             around = self.corners.around(tiles, np.zeros(len(tiles), int), level)
             center = int(np.flatnonzero(~around.points.astype(bool).any(axis=0))[0])
             star = star_at(tiles, around, center, level)
             yield star
-            tiles, level = Register(self.corners).grown(star.tiles, level, self.levels)[0], level - self.levels
+            tiles = Register(self.corners).grown(star.tiles, level, self.levels)[0]
+            level = level - self.levels
 
 
 def _rounds_possible(hierarchy: Hierarchy, lowest: int, levels_each: int) -> int:
@@ -100,7 +105,9 @@ class Division:
     """
 
     def __init__(self, register: Register, kinds: Sequence[int], *, level: int, levels: int) -> None:
-        self.register, self.corners, self.levels = register, register.corners, levels
+        self.register = register
+        self.corners = register.corners
+        self.levels = levels
         self.children: dict[int, Counter[int]] = {}
         self.inside: dict[int, Offspring] = {}
         # Which of each kind's descendants touch its outline.
@@ -120,8 +127,11 @@ class Division:
             yield from self._divide(stars[start : start + at_once])
 
     def _divide(self, stars: list[Star]) -> list[Offspring]:
-        level, register, corners = stars[0].level, self.register, self.corners
-        parents, sizes = Placed.joined([star.tiles for star in stars]), [len(star.tiles) for star in stars]
+        level = stars[0].level
+        register = self.register
+        corners = self.corners
+        parents = Placed.joined([star.tiles for star in stars])
+        sizes = [len(star.tiles) for star in stars]
         if max(sizes) > 62:
             raise Unbounded("62 tiles round a vertex")
         # For each parent: the number of its star, and a bit that tells it from the others there.
@@ -142,7 +152,8 @@ class Division:
 
         tiles, parent = register.grown(parents, level, self.levels)
         on_rim = np.concatenate([self._rims[kind] for kind in corners.untilted[corners.kinds(parents)].tolist()])
-        tiles, parent = tiles[on_rim], parent[on_rim]
+        tiles = tiles[on_rim]
+        parent = parent[on_rim]
         new = register.around(tiles, level - self.levels, patches[parent])
         meeting = np.bitwise_or.reduceat(bits[parent[new.tile]], new.starts)
         vertices = np.flatnonzero(new.complete & (np.bitwise_count(meeting) > 1))
@@ -173,7 +184,10 @@ class Closure:
 
 
 def close(ladder: Ladder) -> Closure:
-    register, division, between, bound = Register(ladder.corners), None, dict[int, Offspring](), ""
+    register = Register(ladder.corners)
+    division = None
+    between = dict[int, Offspring]()
+    bound = ""
     try:
         division = Division(register, ladder.kinds, level=ladder.top, levels=ladder.levels)
         # The counts need a round that is long enough to put some vertex inside a supertile.

@@ -62,8 +62,10 @@ class Corners:
     """
 
     def __init__(self, hierarchy: Hierarchy) -> None:
-        self.hierarchy, self.rule = hierarchy, hierarchy.rule
-        rule, original = self.rule, hierarchy.original
+        self.hierarchy = hierarchy
+        self.rule = hierarchy.rule
+        rule = self.rule
+        original = hierarchy.original
         # The prototile that each kind is a tilted copy of.
         self.untilted = np.array([tile.kind for tile in rule.prototiles])
         self.counts = np.array([len(tile.sides) for tile in rule.prototiles])
@@ -115,9 +117,11 @@ class Corners:
         return by_tilted_kind
 
     def _walks(self, kind: int) -> list[tuple[Hashable, Hashable, Hashable]]:
-        tile, times = self.rule.prototiles[kind], self.rule.space.conjugate_times
+        tile = self.rule.prototiles[kind]
+        times = self.rule.space.conjugate_times
         leaving = np.diff(self.rule.ruler(0 if tile.finished else self.rule.finish_levels).walk(tile.sides))
-        bends, lengths = _as_tuples(times(np.roll(leaving, 1, axis=1), leaving)), _as_tuples(times(leaving, leaving))
+        bends = _as_tuples(times(np.roll(leaving, 1, axis=1), leaving))
+        lengths = _as_tuples(times(leaving, leaving))
         arrows = [(side.edge, side.primed and side.edge not in self.rule.undirected) for side in tile.sides]
         walks: list[tuple[Hashable, Hashable, Hashable]] = []
         for first in range(count := len(tile.sides)):
@@ -188,7 +192,8 @@ class Corners:
 
     def polygons(self, tiles: Placed, level: int) -> Array:
         """In the units of the level, filled up with the first corner."""
-        rule, key = self.rule, 0 if self.rule.similar else level
+        rule = self.rule
+        key = 0 if self.rule.similar else level
         if key not in self._floats:
             self._floats[key] = np.zeros((len(self.counts), self.width), complex)
             for kind in self.hierarchy.kinds if level or rule.similar else self.hierarchy.drawn:
@@ -215,11 +220,15 @@ class Corners:
 
     def around(self, tiles: Placed, patches: Array, level: int) -> Around:
         """`patches` says which of several patches, all near the origin, each tile belongs to."""
-        real, polygons, counts = self.real(tiles), self.polygons(tiles, level), self.counts[self.kinds(tiles)]
-        exact, has_junctions = self.exact_corners(tiles, level), self.rule.is_stone or not level
+        real = self.real(tiles)
+        polygons = self.polygons(tiles, level)
+        counts = self.counts[self.kinds(tiles)]
+        exact = self.exact_corners(tiles, level)
+        has_junctions = self.rule.is_stone or not level
         space = self.rule.space if self.rule.corners_on_sides and has_junctions else None
         found = contacts_of(Polygons(exact, polygons[real], counts, patches), space)
-        corner, share = (np.cumsum(counts) - counts)[found.tile] + found.side, np.zeros(len(found.tile), np.int64)
+        corner = (np.cumsum(counts) - counts)[found.tile] + found.side
+        share = np.zeros(len(found.tile), np.int64)
         if found.junction.any():
             first = corner[found.junction]
             ends = found.points[:, found.tail[found.junction]], exact[:, following_rows(counts)[first]]

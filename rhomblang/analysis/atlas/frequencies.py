@@ -40,7 +40,8 @@ class Frequencies:
     """`tiles` has those of the prototiles, up to a factor, or is None if the counts do not settle in one way."""
 
     def __init__(self, children: Mapping[int, Counter[int]], inflation: float, levels: int) -> None:
-        self.inflation, self._power = inflation, 2 * levels
+        self.inflation = inflation
+        self._power = 2 * levels
         kinds = list(children)
         if len(kinds) > MAX_UNKNOWNS // 4:
             raise LimitError(
@@ -95,7 +96,8 @@ class Frequencies:
         self.passed_on(self.tiles, inside, sums)
         # A star is known once all those that it comes of are. The rest need a system of equations.
         parents = Counter(child for offspring in between.values() for child in offspring)
-        known, ready = {}, [star for star in between if not parents[star]]
+        known = {}
+        ready = [star for star in between if not parents[star]]
         for star in ready:
             known[star] = self.divided(sums[star], flint.fmpq_poly([0, 1]) % self.modulus)
             self.passed_on({star: known[star]}, between, sums)
@@ -141,7 +143,8 @@ class Frequencies:
             if not scaled.degree() and scaled[0].q == 1:
                 return f"{scaled[0]}/L^{exponent}" if exponent > 1 else f"{scaled[0]}/L"
         if self.degree == 2:
-            middle, square = -self.modulus[1] / 2, int(self.modulus[1] ** 2 - 4 * self.modulus[0])
+            middle = -self.modulus[1] / 2
+            square = int(self.modulus[1] ** 2 - 4 * self.modulus[0])
             outside = math.prod(int(prime) ** (count // 2) for prime, count in flint.fmpz(square).factor())
             surd = flint.fmpq_poly([number[0] + number[1] * middle, number[1] * outside / 2])
             return _sum_text(surd, ["", f"sqrt({square // outside**2})"])

@@ -45,7 +45,9 @@ def forbidden_turn(ladder: Ladder) -> Verdict | None:
 
     Only the turns whose 4·cos² is 0, 1 or 4 can, and no lattice has both of the first two.
     """
-    corners, space, codes = ladder.corners, ladder.corners.rule.space, np.unique(ladder.sample.code)
+    corners = ladder.corners
+    space = ladder.corners.rule.space
+    codes = np.unique(ladder.sample.code)
     met = set()
     for _, places in by_value(corners.untilted[codes // corners.rule.order]):
         sides = corners.exact(codes[places], ladder.sample_level)[:, :, 1]
@@ -69,10 +71,12 @@ def forbidden_turn(ladder: Ladder) -> Verdict | None:
 def forced(closure: Closure, table: Array) -> Verdict | None:
     """If each side can have only one neighbour, one tile fixes all, and any two tiles alike are a period apart."""
     ladder = closure.ladder
-    corners, across = ladder.corners, dict[int, int]()
+    corners = ladder.corners
+    across = dict[int, int]()
     for star in closure.register.stars:
         kinds = corners.kinds(star.tiles)
-        sides, arriving = table[kinds, star.sides], table[kinds, (star.sides - 1) % corners.counts[kinds]]
+        sides = table[kinds, star.sides]
+        arriving = table[kinds, (star.sides - 1) % corners.counts[kinds]]
         pairs = zip(np.roll(sides, -1).tolist(), arriving.tolist(), strict=True)
         if star.shares.any() or any(across.setdefault(one, other) != other for one, other in pairs):
             return None
@@ -114,12 +118,17 @@ def _turns_by_generation(ladder: Ladder, table: Array) -> list[complex]:
     One tile fixes the whole tiling, so it is enough to follow one child of the start, one of its children, and so on,
     until a tile comes back as it lay before.
     """
-    corners, sample = ladder.corners, ladder.sample
-    hierarchy, rule = corners.hierarchy, corners.rule
+    corners = ladder.corners
+    sample = ladder.sample
+    hierarchy = corners.hierarchy
+    rule = corners.rule
     polygons = corners.polygons(sample, ladder.sample_level)
-    sides, classes = (following(polygons) - polygons)[corners.real(sample)], table[corners.kinds(sample)]
+    sides = (following(polygons) - polygons)[corners.real(sample)]
+    classes = table[corners.kinds(sample)]
     directions = dict(zip(classes[corners.real(sample)].tolist(), np.sign(sides).tolist(), strict=True))
-    tile, turns, seen = hierarchy.start_tiles()[:1], list[complex](), set()
+    tile = hierarchy.start_tiles()[:1]
+    turns = list[complex]()
+    seen = set()
     for generation in range(1, ladder.top + 1):
         tile = hierarchy.tiles.substitute(tile, ladder.top + 1 - generation)[:1]
         if generation % ladder.period:

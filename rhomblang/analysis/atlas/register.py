@@ -14,7 +14,8 @@ from rhomblang.model.placed import Placed
 
 MAX_STARS = 3000
 # The tiles that may be made in all, and those that are looked at closely, which are far dearer.
-MAX_MADE, MAX_EXAMINED = 30_000_000, 1_500_000
+MAX_MADE = 30_000_000
+MAX_EXAMINED = 1_500_000
 
 # Round a vertex: each tile's class of corner, and the number of the share of the side from there to the vertex.
 Key = tuple[tuple[int, int], ...]
@@ -57,13 +58,15 @@ class Register:
 
     def grown(self, tiles: Placed, level: int, levels: int) -> tuple[Placed, Array]:
         """The descendants so many levels down, and for each the row of the tile that it came from."""
-        system, rows = self.corners.hierarchy.tiles, np.arange(len(tiles))
+        system = self.corners.hierarchy.tiles
+        rows = np.arange(len(tiles))
         for own in range(level, level - levels, -1):
             counts = system.child_counts(tiles, own)
             self._made += int(counts.sum())
             if self._made > MAX_MADE:
                 raise Unbounded(f"{MAX_MADE:,} tiles")
-            tiles, rows = system.substitute(tiles, own), np.repeat(rows, counts)
+            tiles = system.substitute(tiles, own)
+            rows = np.repeat(rows, counts)
         return tiles, rows
 
     def around(self, tiles: Placed, level: int, patches: Array | None = None) -> Around:

@@ -21,7 +21,8 @@ class Shares:
 
     def _number(self, part: Array, rest: Array) -> int:
         """From two real numbers in that ratio."""
-        degree, whole = self._space.degree, add(part, rest)
+        degree = self._space.degree
+        whole = add(part, rest)
         times_whole = self._space.conjugate_times(np.repeat(whole[:, None], degree, axis=1), np.eye(degree, dtype=int))
         both = to_flint(times_whole).solve(to_flint(np.column_stack([part, rest]))).transpose().tolist()
         own, other = (self._numbers.setdefault(tuple(share), len(self._numbers)) for share in both)
@@ -31,7 +32,8 @@ class Shares:
     def numbers(self, offsets: Array, sides: Array) -> Array:
         """Of points at these offsets from the starts of these sides."""
         examples, which = distinct([*varying(offsets), *varying(sides)])
-        offsets, sides = offsets[:, examples], sides[:, examples]
+        offsets = offsets[:, examples]
+        sides = sides[:, examples]
         # These do not change when the side is turned, so there are far fewer of them.
         parts, rests = (self._space.conjugate_times(sides, own) for own in (offsets, add(sides, -offsets)))
         examples, alike = distinct([*varying(parts), *varying(rests)])

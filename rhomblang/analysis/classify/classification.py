@@ -97,7 +97,9 @@ class Classification:
     def __init__(
         self, rule: Substitution, settings: Settings, stages: Stages = lambda _: unwatched, *, hands: bool = False
     ) -> None:
-        self.settings, self._stages, self._hierarchy = settings, stages, Hierarchy(rule, settings.start)
+        self.settings = settings
+        self._stages = stages
+        self._hierarchy = Hierarchy(rule, settings.start)
         self._hands = hands
         self.outcomes: dict[Any, Any] = {}
 
@@ -177,7 +179,8 @@ class Classification:
 
     @_once
     def _bragg_peaks(self) -> Answer:
-        hierarchy, peaks = self._hierarchy, "some weighting of the tiles has Bragg peaks"
+        hierarchy = self._hierarchy
+        peaks = "some weighting of the tiles has Bragg peaks"
         if self.answer("periodic").value:
             return Answer(True, f"{peaks}, since the tiling is periodic")
         if not hierarchy.census.signed and is_irreducible(hierarchy) and has_infinitely_many_turns(hierarchy):
@@ -226,7 +229,8 @@ class Classification:
 
     def _require_no_period(self) -> None:
         """Periods would be a lattice that the expansion keeps. So L² would be whole, and a turn would give a second."""
-        table, verdict = self._table(), self._atlas().verdict
+        table = self._table()
+        verdict = self._atlas().verdict
         if verdict.single_period:
             raise Inapplicable("the tiling has a period, so its supertiles cannot be told from its tiles")
         if Perron(self._hierarchy).square_degree > 1 or (len(table.turns) > 2 and lacks_two_periods(self._pairing())):
@@ -241,9 +245,11 @@ class Classification:
         try:
             table = self._table()
         except (Inapplicable, Unbounded):
-            factor, generations = None, None
+            factor = None
+            generations = None
         else:
-            factor, generations = table.factor, table.generations
+            factor = table.factor
+            generations = table.generations
             reason += f"; {_acting(generations)}"
         first, second = map(_group_data, torus_groups(factor))
         return Answer({"h1": first, "h2": second, "generations": generations}, reason)
@@ -253,7 +259,8 @@ class Classification:
             return self._cohomology_of_a_torus()
         self._require_finite_complexity()
         self._require_no_period()
-        found, generations = cohomology_of(self._table(), self._stages("collaring tiles")), self._table().generations
+        found = cohomology_of(self._table(), self._stages("collaring tiles"))
+        generations = self._table().generations
         data = {"h1": _group_data(found.h1), "h2": _group_data(found.h2), "generations": generations}
         collars = f"collars of {counted(found.coronas, 'corona')}"
         how = f"from Anderson and Putnam's complex of {counted(found.faces, 'tile')}, with {collars}"

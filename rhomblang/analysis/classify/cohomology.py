@@ -53,7 +53,8 @@ def _on_kernel(constraints: Array, action: Array, prime: int) -> Any:
 
     The constraints span the dual of the quotient by that kernel. Its polynomial is divided out of the whole.
     """
-    matrix, (echelon, rank) = _over(action, prime), _over(constraints, prime).rref()
+    matrix = _over(action, prime)
+    echelon, rank = _over(constraints, prime).rref()
     polynomial = matrix.charpoly()
     if rank:
         rows = _over(np.eye(rank, len(constraints), dtype=int), prime) * echelon

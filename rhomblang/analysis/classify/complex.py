@@ -52,7 +52,8 @@ def _matrix(parts: list[_Entries], shape: tuple[int, int]) -> Any:
 
 class _Builder:
     def __init__(self, table: TileTable, coronas: int) -> None:
-        self._table, self._collars = table, Collars(table, coronas)
+        self._table = table
+        self._collars = Collars(table, coronas)
         # The labels of an edge's ends, and the vector between them.
         self._edges = Registry(2 + table.rank)
 
@@ -64,7 +65,8 @@ class _Builder:
 
     def _images(self, divided: Divided, outlines: ClassTiles) -> Array:
         """The vertex that each one on some faces becomes."""
-        meeting, vertices = divided.meeting, Registry(1 + self._table.rank)
+        meeting = divided.meeting
+        vertices = Registry(1 + self._table.rank)
         owners = np.zeros(len(meeting.contacts.complete), int)
         owners[meeting.contacts.tail] = meeting.tiles.owner[meeting.contacts.tile]
         rows = np.argsort(vertices.number(np.vstack([owners, meeting.points])))
@@ -76,7 +78,9 @@ class _Builder:
 
     def _paths_to(self, divided: Divided, targets: Array, sources: Array) -> _Entries:
         """To each of some vertices from the one source in its patch, along edges that have labels."""
-        contacts, points, labels = divided.meeting.contacts, divided.meeting.points, divided.labels.vertices
+        contacts = divided.meeting.contacts
+        points = divided.meeting.points
+        labels = divided.labels.vertices
         usable = (labels[contacts.tail] >= 0) & (labels[contacts.head] >= 0)
         links = contacts.tail[usable], contacts.head[usable]
         graph = sparse.csr_array((np.ones(len(links[0])), links), (len(labels), len(labels)))
@@ -85,9 +89,12 @@ class _Builder:
         )
         if np.isinf(distances[targets]).any():
             raise TooThin
-        rows, here, steps = np.arange(len(targets)), targets, []
+        rows = np.arange(len(targets))
+        here = targets
+        steps = []
         while len(rows):
-            rows, here = rows[before[here] >= 0], here[before[here] >= 0]
+            rows = rows[before[here] >= 0]
+            here = here[before[here] >= 0]
             steps.append((rows, before[here], here))
             here = before[here]
         rows, tails, heads = map(np.concatenate, zip(*steps, strict=True))
@@ -96,9 +103,13 @@ class _Builder:
         )
 
     def build(self, progress: Progress) -> CellComplex:
-        children, paths, image_labels, done = list[_Entries](), list[_Entries](), [], 0
+        children = list[_Entries]()
+        paths = list[_Entries]()
+        image_labels = []
+        done = 0
         for divided in self._collars.divide_all(progress):
-            parents, outlines = divided.meeting.tiles.owner[divided.own], ClassTiles.joined(self._collars.outlines)
+            parents = divided.meeting.tiles.owner[divided.own]
+            outlines = ClassTiles.joined(self._collars.outlines)
             children.append(_Entries(parents, divided.numbers, np.ones(len(parents))))
             outlines = outlines.only(slice(done, np.searchsorted(outlines.owner, parents.max(), "right")))
             images = self._images(divided, outlines)
@@ -110,7 +121,8 @@ class _Builder:
         _, examples, alike = np.unique(labels, return_index=True, return_inverse=True)
         if ((own := np.concatenate(image_labels)) != own[examples[alike]]).any():
             raise TooThin
-        following, count = following_rows(np.bincount(faces)), len(self._collars)
+        following = following_rows(np.bincount(faces))
+        count = len(self._collars)
         edges, signs = self._numbered_edges(labels, labels[following], add(at[:, following], -at))
         to_vertices = _matrix(paths, (len(labels), len(self._edges)))
         return CellComplex(

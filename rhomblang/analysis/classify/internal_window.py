@@ -70,8 +70,10 @@ class _InternalSpace:
         form, vectors, _ = scipy.linalg.schur(
             returns.matrix.T.astype(float), sort=lambda x, y: abs(abs(x + 1j * y) - shrinking) < shrinking / 10
         )
-        self._table, self._coordinates = table, coordinates_in(table.return_module)
-        self._step, self._axes = form[:2, :2], vectors[:, :2]
+        self._table = table
+        self._coordinates = coordinates_in(table.return_module)
+        self._step = form[:2, :2]
+        self._axes = vectors[:, :2]
         self._misses = self.images(table.anchor_misses)
 
     def images(self, return_vectors: Array) -> Array:
@@ -84,7 +86,8 @@ class _InternalSpace:
 
     def many_tiles(self, most: int) -> tuple[Array, Array]:
         """Their classes and points. They are the descendants of as many supertiles as there is room for."""
-        classes, points = np.arange(len(self._table)), np.zeros((len(self._table), 2))
+        classes = np.arange(len(self._table))
+        points = np.zeros((len(self._table), 2))
         # Each step shrinks any error, so this draws one point of each class well into its window.
         for _ in range(_SETTLING_STEPS):
             classes, points = self._divided(classes, points)

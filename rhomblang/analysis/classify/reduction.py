@@ -50,14 +50,16 @@ def _cancel(boundaries: Any) -> tuple[dict[int, dict[int, int]], list[_Cancelled
     for face, boundary in faces.items():
         for edge in boundary:
             having[edge].add(face)
-    waiting, steps = sorted((len(boundary), face) for face, boundary in faces.items()), []
+    waiting = sorted((len(boundary), face) for face, boundary in faces.items())
+    steps = []
     work = Budget(20_000_000, "steps in cancelling cells")
     while waiting:
         length, face = heapq.heappop(waiting)
         units = [edge for edge, count in faces.get(face, {}).items() if abs(count) == 1]
         if not units or length != len(faces[face]):
             continue
-        edge, boundary = min(units, key=lambda edge: len(having[edge])), faces.pop(face)
+        edge = min(units, key=lambda edge: len(having[edge]))
+        boundary = faces.pop(face)
         for own in boundary:
             having[own].discard(face)
         added = {other: -faces[other][edge] * boundary[edge] for other in having[edge]}
@@ -93,9 +95,11 @@ def _spread(count: int, kept: list[int], sums: list[tuple[int, dict[int, int]]])
 
 def _tree(ends: Array) -> list[tuple[int, int, int, int]]:
     """Each vertex but the first, after the one that it is reached from: those two, their edge, and its sign."""
-    count, edges = int(ends.max()) + 1, {}
+    count = int(ends.max()) + 1
+    edges = {}
     for edge, (tail, head) in enumerate(ends.T.tolist()):
-        edges[tail, head], edges[head, tail] = (edge, 1), (edge, -1)
+        edges[tail, head] = (edge, 1)
+        edges[head, tail] = (edge, -1)
     graph = sparse.csr_array((np.ones(ends.shape[1]), tuple(ends)), (count, count))
     order, before = (own.tolist() for own in csgraph.breadth_first_order(graph, 0, directed=False))
     return [(vertex, before[vertex], *edges[before[vertex], vertex]) for vertex in order[1:]]
@@ -105,7 +109,8 @@ def _edge_images(whole: CellComplex, edge_rows: Array, boundaries: Array) -> Arr
     """What each edge becomes. That must be the same on whichever face it is, but for the boundaries of faces."""
     edges, examples = np.unique(whole.path_edges, return_index=True)
     assert len(edges) == len(edge_rows)
-    differences, known = whole.paths - whole.paths[examples[whole.path_edges]], span(boundaries.T)
+    differences = whole.paths - whole.paths[examples[whole.path_edges]]
+    known = span(boundaries.T)
     for start in range(0, differences.shape[0], 20_000):
         found = (differences[start : start + 20_000] @ edge_rows).T
         found = found[:, found.any(axis=0)]
@@ -117,7 +122,8 @@ def _edge_images(whole: CellComplex, edge_rows: Array, boundaries: Array) -> Arr
 
 def reduced(whole: CellComplex) -> Reduced:
     """Raises TooThin if substitution is not well defined on the complex."""
-    tree, (face_count, edge_count) = _tree(whole.ends), whole.boundaries.shape
+    tree = _tree(whole.ends)
+    face_count, edge_count = whole.boundaries.shape
     is_free = np.ones(edge_count, bool)
     is_free[[edge for _, _, edge, _ in tree]] = False
     free = whole.boundaries.multiply(is_free).tocsr()

@@ -68,7 +68,9 @@ class Coincidence(NamedTuple):
 
 
 def overlap_coincidence(pairing: Pairing, along_boundary: Growth) -> Coincidence:
-    boundary, tiles, graph = along_boundary.high, _tile_growth(pairing.table), pairing.overlaps
+    boundary = along_boundary.high
+    tiles = _tile_growth(pairing.table)
+    graph = pairing.overlaps
     stuck = ~leading_to(graph.arrows, graph.coincidences)
     rate = growth_of(graph.arrows, stuck, lambda rate: rate.high < tiles or rate.low > boundary)
     if rate.high >= tiles and rate.low <= boundary:

@@ -15,7 +15,9 @@ class Budget:
     """So many of something, which a search may use up."""
 
     def __init__(self, most: int, what: str) -> None:
-        self._most, self._what, self._used = most, what, 0
+        self._most = most
+        self._what = what
+        self._used = 0
 
     def expect(self, count: int) -> None:
         """Before work that is sure to need so many."""

@@ -24,8 +24,10 @@ from rhomblang.model.numbers.columns import Array, add, distinct, narrow
 from rhomblang.model.numbers.tolerances import SLACK
 from rhomblang.model.progress import Progress, unwatched
 
-MAX_COLLARED, MAX_CORONAS = 60_000, 4
-_MOST_EXAMINED, _AT_ONCE = 5_000_000, 150_000
+MAX_COLLARED = 60_000
+MAX_CORONAS = 4
+_MOST_EXAMINED = 5_000_000
+_AT_ONCE = 150_000
 _Found = TypeVar("_Found")
 
 
@@ -50,7 +52,8 @@ class Meeting(NamedTuple):
 
     def around(self, centers: Array, coronas: int) -> ClassTiles:
         """A patch for each of some tiles, which is at its origin."""
-        contacts, count = self.contacts, self.tiles.size
+        contacts = self.contacts
+        count = self.tiles.size
         touches = sparse.csr_array((np.ones(len(contacts.tile), bool), (contacts.tile, contacts.tail)))
         reached = sparse.csr_array(
             (np.ones(len(centers), bool), (np.arange(len(centers)), centers)), (len(centers), count)
@@ -71,11 +74,13 @@ class Labeller:
     """Gives the same labels to the same surroundings, in any patch."""
 
     def __init__(self, table: TileTable) -> None:
-        self._places, self._sets = Registry(table.rank), SetRegistry()
+        self._places = Registry(table.rank)
+        self._sets = SetRegistry()
 
     def coronas(self, meeting: Meeting) -> Iterator[Labels]:
         """For one corona, and then for two, without end."""
-        contacts, places = meeting.contacts, self._places.number(meeting.places(slice(None)))
+        contacts = meeting.contacts
+        places = self._places.number(meeting.places(slice(None)))
         tiles = classes = meeting.tiles.classes
         while True:
             at_vertices = np.where(contacts.complete[contacts.tail], tiles[contacts.tile], -1)
@@ -100,18 +105,23 @@ class Descendants(NamedTuple):
 
 def descendants_of(table: TileTable, patches: ClassTiles, steps: int, margin: float) -> Descendants:
     """Each patch has a tile at its origin. Tiles are kept if they may be within a margin of its descendants."""
-    tiles, own = patches, np.all(patches.at == 0, axis=0)
-    parents, first = patches, patches.owner.min()
+    tiles = patches
+    own = np.all(patches.at == 0, axis=0)
+    parents = patches
+    first = patches.owner.min()
     spread = max(np.abs(table.floats(table.children.at)).max(), abs(table.factor) * table.radius)
     for left in reversed(range(steps)):
         children, parent = table.divided(tiles)
-        distances, own = np.abs(table.floats(children.at)), own[parent]
+        distances = np.abs(table.floats(children.at))
+        own = own[parent]
         farthest = np.zeros(patches.owner.max() + 1 - first)
         np.maximum.at(farthest, children.owner[own] - first, distances[own])
         # Until the last step, each tile stands for descendants that may lie some way from it.
         slack = 2 * spread / (abs(table.factor) - 1) if left else 0
         kept = distances < farthest[children.owner - first] + margin / abs(table.factor) ** left + slack + SLACK
-        parents, tiles, own = tiles.only(parent[kept]), children.only(kept), own[kept]
+        parents = tiles.only(parent[kept])
+        tiles = children.only(kept)
+        own = own[kept]
     return Descendants(tiles, own, parents)
 
 
@@ -142,8 +152,11 @@ class Collars:
     """
 
     def __init__(self, table: TileTable, coronas: int) -> None:
-        self._table, self._coronas, self._labeller = table, coronas, Labeller(table)
-        self._numbers, self._examined = Registry(1), Budget(_MOST_EXAMINED, "tiles examined")
+        self._table = table
+        self._coronas = coronas
+        self._labeller = Labeller(table)
+        self._numbers = Registry(1)
+        self._examined = Budget(_MOST_EXAMINED, "tiles examined")
         self._found = Budget(MAX_COLLARED, "collared tiles")
         self.patches: list[ClassTiles] = []
         self.outlines: list[ClassTiles] = []
@@ -160,7 +173,8 @@ class Collars:
         return meeting, [next(coronas) for _ in range(self._coronas)][-1]
 
     def _number(self, meeting: Meeting, labels: Labels, rows: Array) -> Array:
-        known, numbers = len(self), self._numbers.number(labels.tiles[None, rows])
+        known = len(self)
+        numbers = self._numbers.number(labels.tiles[None, rows])
         new, examples = np.unique(numbers, return_index=True)
         if len(centers := rows[examples[new >= known]]):
             self._found.spend(len(centers))
@@ -170,7 +184,8 @@ class Collars:
             owners[centers] = new[new >= known]
             stretches = np.flatnonzero(owners[meeting.contacts.tile] >= 0)
             stretches = stretches[np.argsort(owners[meeting.contacts.tile[stretches]], kind="stable")]
-            vertices, owner = meeting.contacts.tail[stretches], owners[meeting.contacts.tile[stretches]]
+            vertices = meeting.contacts.tail[stretches]
+            owner = owners[meeting.contacts.tile[stretches]]
             self.outlines.append(ClassTiles(labels.vertices[vertices], meeting.places(stretches), owner))
         return numbers
 
@@ -185,9 +200,11 @@ class Collars:
     def divide_all(self, progress: Progress = unwatched) -> Iterator[Divided]:
         """Raises TooThin if more coronas are needed."""
         self._find_some()
-        done, table = 0, self._table
+        done = 0
+        table = self._table
         while done < len(self.patches):
-            waiting, done = ClassTiles.joined(self.patches[done:]), len(self.patches)
+            waiting = ClassTiles.joined(self.patches[done:])
+            done = len(self.patches)
             for batch in batches(waiting, table.child_counts.mean() / 2):
                 tiles, own, _ = descendants_of(table, batch, 1, 2 * table.radius * (self._coronas + 1))
                 meeting, labels = self._examine(tiles)

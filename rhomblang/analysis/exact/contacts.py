@@ -40,7 +40,8 @@ class Contacts(NamedTuple):
 
 def following_rows(counts: Array) -> Array:
     """For rows that run round one polygon after another: the row after each."""
-    rows, ends = np.arange(1, counts.sum() + 1), np.cumsum(counts)
+    rows = np.arange(1, counts.sum() + 1)
+    ends = np.cumsum(counts)
     rows[ends - 1] = ends - counts
     return rows
 
@@ -55,7 +56,8 @@ def _is_shared(tails: Array, heads: Array) -> Array:
 def _is_between(space: Space, before: Array, after: Array) -> Array:
     """Whether two steps that are not 0 go the same way."""
     examples, which = distinct([*varying(before), *varying(after)])
-    before, after = before[:, examples], after[:, examples]
+    before = before[:, examples]
+    after = after[:, examples]
     product = space.conjugate_times(before, after)
     is_real = (product == space.conjugate_times(after, before)).all(axis=0)
     # They are in line, so the angle between them is 0 or π, and floats can tell which.
@@ -70,7 +72,8 @@ def _junctions(space: Space, points: Array, floats: Array, tails: Array, heads: 
     lone = np.flatnonzero(~_is_shared(tails, heads))
     corners = np.unique(np.append(tails[lone], heads[lone]))
     side, vertex, along = on_segments(floats[corners], floats[tails[lone]], floats[heads[lone]], loosely=True)
-    side, vertex = lone[side], corners[vertex]
+    side = lone[side]
+    vertex = corners[vertex]
     kept = np.flatnonzero((vertex != tails[side]) & (vertex != heads[side]))
     if len(kept):
         at, start, end = (points[:, rows[kept]] for rows in (vertex, tails[side], heads[side]))
@@ -83,7 +86,9 @@ def contacts_of(polygons: Polygons, space: Space | None) -> Contacts:
     side, tile = ranges(np.zeros(len(polygons.counts), int), polygons.counts)
     patches = polygons.patches[tile]
     examples, tail = distinct([patches, *varying(polygons.exact)])
-    points, junction, counts = polygons.exact[:, examples], np.zeros(len(tile), bool), polygons.counts
+    points = polygons.exact[:, examples]
+    junction = np.zeros(len(tile), bool)
+    counts = polygons.counts
     if space:
         # Side by side, so that they do not meet.
         row, column = np.divmod(patches[examples], math.isqrt(int(patches.max())) + 1)
@@ -91,8 +96,10 @@ def contacts_of(polygons: Polygons, space: Space | None) -> Contacts:
         cut, vertex, along = _junctions(space, points, floats, tail, tail[following_rows(counts)])
         rows = np.append(np.arange(len(tile)), cut)
         order = np.lexsort((np.append(np.full(len(tile), -1), along), rows))
-        junction, tail = order >= len(tile), np.append(tail, vertex)[order]
-        tile, side = tile[rows[order]], side[rows[order]]
+        junction = order >= len(tile)
+        tail = np.append(tail, vertex)[order]
+        tile = tile[rows[order]]
+        side = side[rows[order]]
         counts = np.bincount(tile)
     head = tail[following_rows(counts)]
     complete = np.ones(len(examples), bool)

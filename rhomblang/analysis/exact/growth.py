@@ -55,7 +55,8 @@ def growth_of(graph: Any, among: Array, is_enough: Callable[[Growth], bool] = la
         :, nodes
     ]
     starts = np.flatnonzero(np.diff(parts[nodes], prepend=-1))
-    vector, sizes = np.ones(len(nodes)), np.diff(starts, append=len(nodes))
+    vector = np.ones(len(nodes))
+    sizes = np.diff(starts, append=len(nodes))
     for _ in range(_MOST_STEPS):
         image = matrix @ vector
         ratios = image / vector

@@ -45,7 +45,8 @@ def independent_columns(matrix: Array) -> list[int]:
 
 def span(vectors: Array) -> Array:
     """The Hermite basis of all their sums. It is the same for any vectors that span the same module."""
-    vectors, basis = vectors[:, distinct(vectors)[0]], vectors[:, :0]
+    basis = vectors[:, :0]
+    vectors = vectors[:, distinct(vectors)[0]]
     for start in range(0, vectors.shape[1], _AT_ONCE):
         rows = from_flint(to_flint(np.hstack([basis, vectors[:, start : start + _AT_ONCE]]).T).hnf())
         basis = rows[rows.any(axis=1)].T

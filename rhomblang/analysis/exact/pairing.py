@@ -25,10 +25,15 @@ from rhomblang.model.numbers.columns import Array, add, by_value, narrow, ranges
 from rhomblang.model.numbers.tolerances import DISTINCT, SLACK
 from rhomblang.model.progress import Progress, unwatched
 
-MAX_PAIRS, MAX_TRIED, MAX_ARROWS = 1_000_000, 1_000_000_000, 20_000_000
+MAX_PAIRS = 1_000_000
+MAX_TRIED = 1_000_000_000
+MAX_ARROWS = 20_000_000
 # Hulls are too wide by this share of the largest tile, and are measured in so many directions.
-_WIDENING, _DIRECTIONS = 0.002, 24
-_TRIED_AT_ONCE, _PAIRS_AT_ONCE, _FEW_CHILDREN = 1_000_000, 10_000_000, 150
+_WIDENING = 0.002
+_DIRECTIONS = 24
+_TRIED_AT_ONCE = 1_000_000
+_PAIRS_AT_ONCE = 10_000_000
+_FEW_CHILDREN = 150
 
 
 class Hulls:
@@ -38,9 +43,11 @@ class Hulls:
     """
 
     def __init__(self, table: TileTable) -> None:
-        children, factor = table.children, table.factor
+        children = table.children
+        factor = table.factor
         offsets = table.floats(children.at)
-        points, counts = np.zeros(len(table), complex), np.ones(len(table), int)
+        points = np.zeros(len(table), complex)
+        counts = np.ones(len(table), int)
         # The descendants of each class are within this distance of the hull of its points.
         error = float(np.abs(offsets).max()) / (abs(factor) - 1)
         widening = _WIDENING * table.radius
@@ -50,7 +57,9 @@ class Hulls:
             spread = xy((offsets[child] + points[rows]) / factor)
             hulls = shapely.convex_hull(shapely.multipoints(spread, indices=children.owner[child]))
             corners, owner = shapely.get_coordinates(hulls, return_index=True)
-            points, counts, error = corners @ [1, 1j], np.bincount(owner), error / abs(factor)
+            points = corners @ [1, 1j]
+            counts = np.bincount(owner)
+            error = error / abs(factor)
         starts = np.cumsum(counts) - counts
         self.directions = np.exp(2j * np.pi * np.arange(_DIRECTIONS) / _DIRECTIONS)
         self.astray = float(shapely.distance(hulls, shapely.Point(0, 0)).max()) + widening
@@ -59,13 +68,18 @@ class Hulls:
 
     def may_meet(self, firsts: Array, seconds: Array, offsets: Array, margin: float = 0) -> Array:
         """The rows of the pairs whose hulls may come within a margin of each other."""
-        rows, half = np.arange(len(firsts)), len(self.directions) // 2
+        rows = np.arange(len(firsts))
+        half = len(self.directions) // 2
         # The directions are taken out of order, so that most pairs that are apart are dropped early.
         for number in sorted(range(half), key=lambda number: f"{number:08b}"[::-1]):
             along = (offsets * self.directions[number].conjugate()).real
-            forwards, backwards = self.reach[number] + margin / 2, self.reach[number + half] + margin / 2
+            forwards = self.reach[number] + margin / 2
+            backwards = self.reach[number + half] + margin / 2
             kept = (along < forwards[firsts] + backwards[seconds]) & (-along < backwards[firsts] + forwards[seconds])
-            rows, firsts, seconds, offsets = rows[kept], firsts[kept], seconds[kept], offsets[kept]
+            rows = rows[kept]
+            firsts = firsts[kept]
+            seconds = seconds[kept]
+            offsets = offsets[kept]
         return rows
 
 
@@ -97,7 +111,9 @@ class Pairing:
     """Finds pairs for one table. `progress` is told what share of its bounds a search has used."""
 
     def __init__(self, table: TileTable, progress: Progress = unwatched) -> None:
-        self.table, self.hulls, self._progress = table, Hulls(table), progress
+        self.table = table
+        self.hulls = Hulls(table)
+        self._progress = progress
         self._child_floats = table.floats(table.children.at)
         self._child_radii = self.hulls.radii[table.children.classes]
         self._best_turn = np.argmin([turn.classes for turn in table.turns], axis=0)
@@ -125,7 +141,8 @@ class Pairing:
         within = self._child_radii[ones] + self._child_radii[others] + margin
         # |s + b|² < r² is one matrix product: 2s·b + |s|² < r² − |b|².
         terms = np.vstack([2 * between.real, 2 * between.imag, np.ones(len(ones))])
-        bounds, at_once = within**2 - np.abs(between) ** 2, max(_TRIED_AT_ONCE // len(ones), 1)
+        bounds = within**2 - np.abs(between) ** 2
+        at_once = max(_TRIED_AT_ONCE // len(ones), 1)
         for start in range(0, len(shifts), at_once):
             own = shifts[start : start + at_once]
             pair, tried = np.nonzero(np.column_stack([own.real, own.imag, np.abs(own) ** 2]) @ terms < bounds)
@@ -139,7 +156,8 @@ class Pairing:
 
     def _children_near(self, first: int, second: int, shifts: Array, margin: float) -> Iterator[Array]:
         """For pairs of two classes: rows of a pair, and of a child of each tile, that come within the margin."""
-        table, classes = self.table, self.table.children.classes
+        table = self.table
+        classes = self.table.children.classes
         ones, others = (table.first_child[own] + np.arange(table.child_counts[own]) for own in (first, second))
         by_discs = self._few_children_near if len(others) <= _FEW_CHILDREN else self._many_children_near
         for found in by_discs(ones, others, shifts, margin):
@@ -149,8 +167,10 @@ class Pairing:
 
     def _divided(self, pairs: Array, margin: float) -> tuple[Array, Array]:
         """The pairs of their children that may meet, and the column of each one's parents."""
-        table, expanded = self.table, transform(self.table.expansion, pairs[2:])
-        shifts, found = table.floats(expanded), [np.zeros((3, 0), int)]
+        table = self.table
+        expanded = transform(self.table.expansion, pairs[2:])
+        shifts = table.floats(expanded)
+        found = [np.zeros((3, 0), int)]
         for both, rows in by_value(pairs[0].astype(np.int64) * len(table) + pairs[1]):
             for part in self._children_near(*divmod(both, len(table)), shifts[rows], margin):
                 found.append(np.vstack([rows[part[0]], part[1:]]))
@@ -161,9 +181,13 @@ class Pairing:
 
     def _closure(self, seeds: Array, *, margin: float = 0, dividing_coincidences: bool = True) -> PairGraph:
         """All that some pairs lead to."""
-        registry, done, tails, heads = Registry(len(seeds)), 0, [np.zeros(0, np.int32)], [np.zeros(0, np.int32)]
+        registry = Registry(len(seeds))
+        done = 0
+        tails = [np.zeros(0, np.int32)]
+        heads = [np.zeros(0, np.int32)]
         registry.number(self._upright(seeds))
-        tried, arrows = Budget(MAX_TRIED, "pairs of children tried"), Budget(MAX_ARROWS, "pairs of children kept")
+        tried = Budget(MAX_TRIED, "pairs of children tried")
+        arrows = Budget(MAX_ARROWS, "pairs of children kept")
         while done < len(registry):
             waiting = registry.vectors[:, done:]
             counts = self.table.child_counts[waiting[:2]]
@@ -202,7 +226,8 @@ class Pairing:
 
     def _two_return_vectors(self) -> Array:
         """Short ones, in different directions."""
-        graph, margin = self.neighbors, 0.0
+        graph = self.neighbors
+        margin = 0.0
         while True:
             shifts = self._in_every_turn(graph.pairs[:, (graph.pairs[0] == graph.pairs[1]) & ~graph.coincidences])[2:]
             if len(chosen := shortest_two(self.table.floats(shifts))) == 2:

@@ -22,14 +22,17 @@ from rhomblang.model.numbers.tolerances import SLACK
 
 # Likely periods are taken from a supertile of about so many tiles. The longest, and the tiles that they are tried on,
 # reach to these shares of the radius of a disc inside it.
-_SAMPLE, _LONGEST, _PROBED = 15_000, 0.25, 0.55
+_SAMPLE = 15_000
+_LONGEST = 0.25
+_PROBED = 0.55
 
 
 class _Legal:
     """The legal pairs whose points are up to a distance apart."""
 
     def __init__(self, pairing: Pairing, distance: float) -> None:
-        self._looks, self._known = pairing.table.looks, Registry(2 + pairing.table.rank)
+        self._looks = pairing.table.looks
+        self._known = Registry(2 + pairing.table.rank)
         self._known.number(self.by_looks(pairing.occurring(distance + SLACK)))
         self.pairs = self._known.vectors
 
@@ -55,12 +58,14 @@ def lacks_two_periods(pairing: Pairing) -> bool:
 
 def _middle_of_a_supertile(table: TileTable) -> tuple[Array, Array]:
     """Tiles in a disc inside one: rows of a look and a point, and how far out each is, as a share of its radius."""
-    tiles, scale = table.at_origin([0]), 1 + 0j
+    tiles = table.at_origin([0])
+    scale = 1 + 0j
     corners = table.floats(table.corners_of(tiles)[0])
     circle = shapely.maximum_inscribed_circle(shapely.make_valid(shapely.Polygon(xy(corners))).buffer(0))
     center, touching = shapely.get_coordinates(circle) @ [1, 1j]
     while tiles.size < _SAMPLE and table.child_counts[tiles.classes].sum() < 20 * _SAMPLE:
-        tiles, scale = table.divided(tiles)[0], scale * table.factor
+        tiles = table.divided(tiles)[0]
+        scale = scale * table.factor
     shares = np.abs((table.floats(tiles.at) / scale - center) / (touching - center))
     order = np.argsort(shares)[: np.count_nonzero(shares < 1)]
     return np.vstack([table.looks[tiles.classes], tiles.at])[:, order].astype(np.int64), shares[order]
@@ -68,13 +73,16 @@ def _middle_of_a_supertile(table: TileTable) -> tuple[Array, Array]:
 
 def _likely_periods(table: TileTable) -> Array:
     """The short shifts that take each tile in the middle of a large supertile to one of its look."""
-    (tiles, shares), present = _middle_of_a_supertile(table), Registry(1 + table.rank)
+    tiles, shares = _middle_of_a_supertile(table)
+    present = Registry(1 + table.rank)
     present.number(tiles)
     shifts = (tiles - tiles[:, :1])[:, 1:][:, (tiles[0, 1:] == tiles[0, :1]) & (shares[1:] < _LONGEST)]
     # In no order, since tiles that are far apart rule a shift out soonest.
-    probes, count = np.random.default_rng(0).permutation(tiles[:, shares < _PROBED], axis=1), 1
+    probes = np.random.default_rng(0).permutation(tiles[:, shares < _PROBED], axis=1)
+    count = 1
     while shifts.size and probes.size:
-        moved, probes = probes[:, None, :count] + shifts[:, :, None], probes[:, count:]
+        moved = probes[:, None, :count] + shifts[:, :, None]
+        probes = probes[:, count:]
         shifts = shifts[:, (present.find(moved.reshape(len(tiles), -1)) >= 0).reshape(moved.shape[1:]).all(axis=1)]
         count *= 2
     return shifts[1:]
@@ -89,7 +97,8 @@ def _is_period(pairing: Pairing, shift: Array) -> bool:
 
 def shortest_periods(pairing: Pairing) -> Array:
     """Up to two independent ones, as floats. Each is proved, but one that is long may be missed."""
-    shifts, proved = _likely_periods(pairing.table), list[complex]()
+    shifts = _likely_periods(pairing.table)
+    proved = list[complex]()
     floats = pairing.table.floats(shifts)
     with contextlib.suppress(Unbounded):
         proved += (floats[column] for column in shortest_two(floats) if _is_period(pairing, shifts[:, column]))

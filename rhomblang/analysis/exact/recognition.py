@@ -16,12 +16,15 @@ from rhomblang.analysis.exact.registry import Registry
 from rhomblang.analysis.exact.table import ClassTiles, TileTable
 from rhomblang.model.numbers.columns import add, transform
 
-_MOST_TILES, _MOST_CORONAS = 2_500_000, 12
+_MOST_TILES = 2_500_000
+_MOST_CORONAS = 12
 
 
 def _is_shown(table: TileTable, patches: ClassTiles, steps: int, budget: Budget) -> bool:
     """By as many coronas as the descendants so many steps down have round them."""
-    growth, labeller, parents = abs(table.factor) ** steps, Labeller(table), Registry(1 + table.rank)
+    growth = abs(table.factor) ** steps
+    labeller = Labeller(table)
+    parents = Registry(1 + table.rank)
     budget.expect(int(growth**2) * (int(patches.owner.max()) + 1))
     # For each number of coronas: the labels that were met, each with a parent's class and place.
     seen = [Registry(2) for _ in range(min(int(growth), _MOST_CORONAS))]
@@ -40,5 +43,6 @@ def _is_shown(table: TileTable, patches: ClassTiles, steps: int, budget: Budget)
 
 def prove_recognisable(table: TileTable) -> None:
     """Raises Unbounded if no proof is found, as none is for a tiling that has a period."""
-    patches, budget = collared_tiles(table), Budget(_MOST_TILES, "tiles examined")
+    patches = collared_tiles(table)
+    budget = Budget(_MOST_TILES, "tiles examined")
     next(steps for steps in itertools.count(1) if _is_shown(table, patches, steps, budget))

@@ -21,7 +21,8 @@ class Registry:
         self.vectors: Array = np.zeros((size, 0), np.int8)
         self._factors = scrambled(np.arange(size))
         # In the order of the hashes.
-        self._hashes, self._numbers = np.zeros(0, np.uint64), np.zeros(0, np.int64)
+        self._hashes = np.zeros(0, np.uint64)
+        self._numbers = np.zeros(0, np.int64)
 
     def __len__(self) -> int:
         return int(self.vectors.shape[1])
@@ -34,7 +35,8 @@ class Registry:
 
     def _looked_up(self, hashes: Array) -> tuple[Array, Array]:
         """The place of each among those that are known, and its number, or −1."""
-        places, numbers = np.searchsorted(self._hashes, hashes), np.full(len(hashes), -1)
+        places = np.searchsorted(self._hashes, hashes)
+        numbers = np.full(len(hashes), -1)
         known = np.flatnonzero(places < len(self))
         known = known[self._hashes[places[known]] == hashes[known]]
         numbers[known] = self._numbers[places[known]]
@@ -75,7 +77,8 @@ class SetRegistry:
         """Pair i belongs to the set `owners[i]`."""
         order = np.lexsort((firsts * (int(seconds.max(initial=0)) + 1) + seconds, owners))
         counts = np.bincount(owners, minlength=len(heads))
-        starts, numbers = np.cumsum(counts) - counts, -1 - heads.astype(np.int64)
+        starts = np.cumsum(counts) - counts
+        numbers = -1 - heads.astype(np.int64)
         for place in range(counts.max(initial=0)):
             longer = np.flatnonzero(counts > place)
             rows = order[starts[longer] + place]

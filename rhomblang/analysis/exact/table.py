@@ -119,7 +119,8 @@ class TileTable:
 
     def contacts(self, tiles: ClassTiles) -> tuple[Contacts, Array]:
         """How the tiles of each patch meet, and the vertices in the table's own basis."""
-        corners, counts = self.corners_of(tiles)[0], self.corner_counts[tiles.classes]
+        corners = self.corners_of(tiles)[0]
+        counts = self.corner_counts[tiles.classes]
         if not self.space:
             found = contacts_of(Polygons(corners, np.zeros(0), counts, tiles.owner), None)
             return found, found.points

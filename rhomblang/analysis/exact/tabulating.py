@@ -25,7 +25,8 @@ from rhomblang.model.rules.boundary import placed_children
 from rhomblang.model.rules.prototiles import Prototile, Step
 from rhomblang.model.rules.substitution import Substitution
 
-MAX_CLASSES, MAX_CHILDREN = 3000, 1_000_000
+MAX_CLASSES = 3000
+MAX_CHILDREN = 1_000_000
 # Steps towards the limit shapes. Each brings them nearer by the ratio of two eigenvalues.
 _TOWARDS_THE_LIMIT = 2000
 _LONGEST_UNROLLING = 200
@@ -33,7 +34,9 @@ _LONGEST_UNROLLING = 200
 
 def cycle_of(leads_to: dict[int, list[int]], root: int) -> tuple[int, list[int]]:
     """After how many steps the same things come back, and those that the root then leads to."""
-    depths, waiting, period = {root: 0}, [root], 0
+    depths = {root: 0}
+    waiting = [root]
+    period = 0
     for parent in waiting:
         for child in leads_to[parent]:
             if child not in depths:
@@ -46,7 +49,8 @@ def cycle_of(leads_to: dict[int, list[int]], root: int) -> tuple[int, list[int]]
 
 def is_irreducible(hierarchy: Hierarchy) -> bool:
     """Whether every prototile leads to every other."""
-    families, leading = hierarchy.census.families, {hierarchy.rule.canonical(hierarchy.start.kind).kind}
+    families = hierarchy.census.families
+    leading = {hierarchy.rule.canonical(hierarchy.start.kind).kind}
     while more := {kind for kind in families if kind not in leading and leading & {k for k, _ in families[kind]}}:
         leading |= more
     return leading == families.keys()
@@ -66,7 +70,8 @@ def _expansion_of(rule: Substitution) -> Linear:
     """Where shapes change, it is what takes each step to the end of its walk."""
     if rule.enlargement:
         return rule.enlargement
-    ruler, steps = rule.proving_ruler, [[Step(turn, edge)] for edge in rule.typed_edges for turn in range(rule.order)]
+    ruler = rule.proving_ruler
+    steps = [[Step(turn, edge)] for edge in rule.typed_edges for turn in range(rule.order)]
     walks = [rule.inflated(step, rule.finish_levels + 1) for step in steps]
     return map_between(*(np.column_stack([ruler.walk(walk)[:, -1] for walk in own]) for own in (steps, walks)))
 
@@ -93,7 +98,9 @@ class _Codes:
     def __init__(self, hierarchy: Hierarchy, corner_classes: Array | None, *, hands: bool) -> None:
         self._corner_classes = corner_classes
         self._hands = hands
-        self.hierarchy, self.rule, self.expansion = hierarchy, hierarchy.rule, _expansion_of(hierarchy.rule)
+        self.hierarchy = hierarchy
+        self.rule = hierarchy.rule
+        self.expansion = _expansion_of(hierarchy.rule)
         outlines = {kind: self._true_corners(kind) for kind in hierarchy.kinds}
         # The expansion is an algebraic integer, so its powers need no greater divisor than this.
         divisor = self.expansion.divisor**self.rule.space.degree
@@ -109,10 +116,12 @@ class _Codes:
         """A plain tile's corner of 180° need not be a corner of any child, so it is left out."""
         walk = self.rule.proving_ruler.walk(self.rule.prototiles[kind].sides).astype(object)
         leaving = np.diff(walk)
-        corners, leaving = walk[:, :-1][:, leaving.any(axis=0)], leaving[:, leaving.any(axis=0)]
+        corners = walk[:, :-1][:, leaving.any(axis=0)]
+        leaving = leaving[:, leaving.any(axis=0)]
         if not self.rule.is_stone:
             return corners
-        times, arriving = self.rule.space.conjugate_times, np.roll(leaving, 1, axis=1)
+        times = self.rule.space.conjugate_times
+        arriving = np.roll(leaving, 1, axis=1)
         true_corners: Array = corners[:, (times(leaving, arriving) != times(arriving, leaving)).any(axis=0)]
         return true_corners
 
@@ -154,7 +163,8 @@ class _Codes:
 
     def marks(self, code: int) -> Hashable:
         """All that a tile shows: its type, its hand if that counts, its shape, and the tiles that it finishes as."""
-        rule, (kind, turn) = self.rule, divmod(code, self.rule.order)
+        rule = self.rule
+        kind, turn = divmod(code, self.rule.order)
         finished = []
         for child in rule.children(kind) if rule.finish_levels else ():
             tile = rule.prototiles[child.kind]
@@ -166,8 +176,10 @@ class _Codes:
 
 
 def _families_from(codes: _Codes, root: int) -> dict[int, _Family]:
-    families, waiting = dict[int, _Family](), [root]
-    classes, children = Budget(MAX_CLASSES, "tiles up to translation"), Budget(MAX_CHILDREN, "children")
+    families = dict[int, _Family]()
+    waiting = [root]
+    classes = Budget(MAX_CLASSES, "tiles up to translation")
+    children = Budget(MAX_CHILDREN, "children")
     while waiting:
         if (code := waiting.pop()) not in families:
             families[code] = family = codes.family(code)
@@ -184,7 +196,8 @@ def _numbered(keys: Sequence[Hashable]) -> list[int]:
 
 def _classes(codes: _Codes, families: dict[int, _Family]) -> Array:
     """The class of each code, or −1. Codes that look alike are taken as one, until their children tell them apart."""
-    used, classes = list(families), np.full(len(codes.rule.prototiles) * codes.rule.order, -1)
+    used = list(families)
+    classes = np.full(len(codes.rule.prototiles) * codes.rule.order, -1)
     classes[used] = _numbered([codes.marks(code) for code in used])
     while True:
         finer = _numbered([(classes[code], _as_set(classes[own.codes], own.at)) for code, own in families.items()])
@@ -204,13 +217,16 @@ def _limit_floats(floats: Array, expansion: Array, growth: float) -> Array:
 
 
 def _one_generation(codes: _Codes, families: dict[int, _Family], classes: Array) -> TileTable:
-    rule, used = codes.rule, np.array(list(families))
+    rule = codes.rule
+    used = np.array(list(families))
     examples = used[np.unique(classes[used], return_index=True)[1]]
-    own, corners = [families[code] for code in examples.tolist()], [codes.corners(code) for code in examples.tolist()]
+    own = [families[code] for code in examples.tolist()]
+    corners = [codes.corners(code) for code in examples.tolist()]
     offsets = np.hstack([family.at for family in own])
     basis = closed_span(np.hstack([offsets, *corners]), codes.expansion)
     coordinates = coordinates_in(basis)
-    looks, turns = _numbered([codes.look(code) or code for code in examples.tolist()]), []
+    looks = _numbered([codes.look(code) or code for code in examples.tolist()])
+    turns = []
     for turn in range(rule.order):
         if ((turned := classes[codes.turned(examples, turn)]) >= 0).all():
             turns.append(Turn(turned, coordinates(_turned(rule, basis, turn))))
@@ -236,15 +252,14 @@ def _primitive_power(table: TileTable) -> TileTable:
     period, kept = cycle_of({parent: list(set(own)) for parent, own in leads_to.items()}, 0)
     numbers = np.full(len(table), -1)
     numbers[kept] = np.arange(len(kept))
-    tiles, expansion, budget = (
-        table.at_origin(kept),
-        np.eye(table.rank, dtype=np.int8),
-        Budget(MAX_CHILDREN, "children"),
-    )
+    tiles = table.at_origin(kept)
+    expansion = np.eye(table.rank, dtype=np.int8)
+    budget = Budget(MAX_CHILDREN, "children")
     corners = table.corners_of(tiles)[0]
     for _ in range(period):
         budget.spend(int(table.child_counts[tiles.classes].sum()))
-        tiles, expansion = table.divided(tiles)[0], narrow(transform(table.expansion, expansion))
+        tiles = table.divided(tiles)[0]
+        expansion = narrow(transform(table.expansion, expansion))
     turns = (turn._replace(classes=numbers[turn.classes[kept]]) for turn in table.turns)
     return attrs.evolve(
         table,

@@ -65,7 +65,8 @@ class Backtracker:
     """
 
     def __init__(self, rule: Substitution, among: Sequence[int]) -> None:
-        self.rule, self.among = rule, among
+        self.rule = rule
+        self.among = among
         self.trials = 0
         self._ignored: frozenset[int] = frozenset()
         self._fits: dict[tuple[int, int, bool], list[_Fit]] = {}
@@ -87,7 +88,8 @@ class Backtracker:
     def dissect(self, parent: int) -> list[Pose] | None:
         """None if there is no dissection. Arrows that mean nothing are still followed where they can be."""
         for ignored in dict.fromkeys([frozenset[int](), self.rule.undirected]):
-            self._ignored, self._fits = ignored, {}
+            self._ignored = ignored
+            self._fits = {}
             last = ignored == self.rule.undirected
             try:
                 found = next(self._search(parent, MAX_TRIALS if last else (self.trials + MAX_TRIALS) // 2), None)
@@ -101,7 +103,9 @@ class Backtracker:
 
     def arrangements(self, parent: int, effort: float) -> Iterator[Arrangement]:
         """Every dissection, within a bound of its own."""
-        self._ignored, self._fits, self.trials = self.rule.undirected, {}, 0
+        self._ignored = self.rule.undirected
+        self._fits = {}
+        self.trials = 0
         return self._search(parent, int(effort * MAX_TRIALS))
 
     def _slot(self, side: _Side) -> int:
@@ -109,12 +113,14 @@ class Backtracker:
         return side.edge % self._types * self.rule.order + side.direction
 
     def _walk(self, steps: Sequence[Step], turn: int = 0, tail: int = 0) -> list[_Side]:
-        sides, position = [], 0j
+        sides = []
+        position = 0j
         for step in steps:
             direction = (step.direction + turn) % self.rule.order
             sides.append(_Side(tail, direction, step.edge, step.primed and step.edge not in self._ignored, position))
             slot = self._slot(sides[-1])
-            tail, position = tail + self._exact[slot], position + self._floats[slot]
+            tail = tail + self._exact[slot]
+            position = position + self._floats[slot]
         return sides
 
     def _reversed(self, side: _Side) -> _Side:
@@ -189,7 +195,8 @@ class Backtracker:
 
     def _sharpest(self, front: _Front) -> _Side:
         """Ties go to the newest side, so that a wrong choice is found out soon."""
-        n, order = self.rule.n, self.rule.order
+        n = self.rule.n
+        order = self.rule.order
         arrivals: dict[int, list[int]] = {}
         for side in front.values():
             arrivals.setdefault(side.tail + self._exact[self._slot(side)], []).append(side.direction)
@@ -248,7 +255,8 @@ class Backtracker:
         ]
 
     def _coefficients(self, point: int) -> tuple[int, ...]:
-        digits, half = [], 1 << (self._digit_bits - 1)
+        digits = []
+        half = 1 << (self._digit_bits - 1)
         for _ in range(self.rule.space.degree):
             point, digit = divmod(point + half, 2 * half)
             digits.append(digit - half)

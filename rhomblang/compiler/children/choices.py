@@ -100,7 +100,8 @@ class Silhouettes:
 
     def layout(self, parent: int, poses: Sequence[Pose]) -> bytes:
         """The same for dissections whose outlines and types are, up to a turn or a reflection of the parent."""
-        tiles, corners = _Tiles.of(poses), self.corners[parent] * self.inflation
+        tiles = _Tiles.of(poses)
+        corners = self.corners[parent] * self.inflation
         digests = []
         for mirror in (False, True):
             for turn, at in _symmetries(corners, mirror=mirror):
@@ -109,7 +110,8 @@ class Silhouettes:
         return min(digests)
 
     def _children(self, tiles: _Tiles, rows: Array, family: _Tiles) -> _Tiles:
-        turns, ats = tiles.turns[rows], self.inflation * tiles.ats[rows, None]
+        turns = tiles.turns[rows]
+        ats = self.inflation * tiles.ats[rows, None]
         return _Tiles(
             np.tile(family.kinds, len(rows)),
             np.outer(turns, family.turns).ravel(),
@@ -190,7 +192,8 @@ class SearchedTile:
                 yield list(poses)
 
     def _candidates(self, effort: float, signature: Callable[[Sequence[Pose]], bytes]) -> Iterator[Sequence[Pose]]:
-        arrangements, complete = [], False
+        arrangements = []
+        complete = False
         with contextlib.suppress(GaveUp):
             for arrangement in self.search(self.kind, effort):
                 arrangements.append(arrangement)
@@ -243,7 +246,8 @@ def choose(
     for kind, (_, statement) in wanted.items():
         if kind not in firsts:
             statements.warn("this `choice` has no effect", "the tile's children are written out", statement.span)
-    poses, searched = {**written, **firsts}, {}
+    poses = {**written, **firsts}
+    searched = {}
     for kind in sorted(firsts):
         searched[kind] = SearchedTile(
             kind=kind, statement=tiles[kind], search=search, silhouettes=silhouettes, context=dict(poses)

@@ -70,7 +70,8 @@ def set_corners(rule: UnitSubstitution, kind: int, style: str, partner: Array) -
 
 
 def _star(rule: UnitSubstitution, points: Array, steps: Sequence[Step], place: int) -> Iterator[SetRhomb]:
-    leaving, arriving = steps[place], steps[place - 1]
+    leaving = steps[place]
+    arriving = steps[place - 1]
     angle = (arriving.direction + rule.n - leaving.direction) % rule.order
     if angle % 2 == 0 and (leaving.primed != arriving.primed or leaving.edge in rule.undirected):
         spokes = [attrs.evolve(leaving, direction=(leaving.direction + k) % rule.order) for k in range(0, angle + 1, 2)]
@@ -82,14 +83,16 @@ def _roses(rule: UnitSubstitution, points: Array, edge: int) -> Iterator[SetRhom
     outline = rule.space.floats(points)
     for ring in range(1, rule.n - 1):
         for center, first in itertools.product(points.T[:: len(outline) // 4], range(rule.order)):
-            corner, second = center + rule.space.total(range(first + 1, first + ring)), (first + ring) % rule.order
+            corner = center + rule.space.total(range(first + 1, first + ring))
+            second = (first + ring) % rule.order
             middle = rule.space.floats(corner[:, None])[0] + rule.space.units[[first, second]].sum() / 2
             if windings(outline - middle - ASKEW * NUDGE) == 1:
                 yield SetRhomb(corner, Step(first, edge), Step(second, edge))
 
 
 def _remainder(rule: UnitSubstitution, whole_boundary: Remainder, rhombs: list[SetRhomb]) -> Remainder | None:
-    points, length = rule.space.walk(directions(whole_boundary.steps)).T.tolist(), whole_boundary.lengths[0]
+    points = rule.space.walk(directions(whole_boundary.steps)).T.tolist()
+    length = whole_boundary.lengths[0]
     # The parts run from the middle of one side to the middle of the next, so that each holds one corner.
     places = np.roll(np.arange(len(whole_boundary.steps)), -(length // 2)).tolist()
     front = [_Side(tuple(points[place]), whole_boundary.steps[place], i // length) for i, place in enumerate(places)]

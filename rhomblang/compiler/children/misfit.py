@@ -28,7 +28,8 @@ from rhomblang.model.numbers.tolerances import (
 )
 
 # A misfit of less than this share of a child, or of the parent if a shape has decimals, may be only their rounding.
-_SLIGHT_IN_CHILD, _SLIGHT_IN_PARENT = 0.05, 0.08
+_SLIGHT_IN_CHILD = 0.05
+_SLIGHT_IN_PARENT = 0.08
 # At most so many children are tried as the one that should fill the gap.
 _MOST_SUSPECTS = 4
 # Off a grid, GEOS may take two polygons that meet along a side to overlap altogether.
@@ -66,12 +67,14 @@ def _arrows(tile: TileOutline, corners: Array) -> list[tuple[complex, complex, i
 
 class Misfit:
     def __init__(self, block: LaidBlock) -> None:
-        self.block, self.whole = block, _polygon(block.parent.corners)
+        self.block = block
+        self.whole = _polygon(block.parent.corners)
         self.parts = np.array([_polygon(child.corners) for child in block.children], object)
         self.least = AREA_NOISE * self.whole.area
         self.outside = shapely.difference(self.parts, self.whole, grid_size=_GRID)
         one, other = shapely.STRtree(self.parts).query(self.parts)
-        self.one, self.other = one[one != other], other[one != other]
+        self.one = one[one != other]
+        self.other = other[one != other]
         self.shared = shapely.intersection(self.parts[self.one], self.parts[self.other], grid_size=_GRID)
         self.blame = shapely.area(self.outside) + np.bincount(self.one, shapely.area(self.shared), len(self.parts))
         self.gap = self._gap_without(None)
@@ -169,7 +172,8 @@ class Misfit:
         return f"sticks out of {self.block.what}, by {_size_and_place(self.outside[child])}{leaves}"
 
     def _usual_hint(self) -> str:
-        total, wanted = float(shapely.area(self.parts).sum()), self.whole.area
+        total = float(shapely.area(self.parts).sum())
+        wanted = self.whole.area
         is_rough = any(child.is_loose for child in self.block.children)
         if is_rough and abs(total - wanted) < shapely.area(self.parts).min() / 2:
             return "check its corners, and give them more digits"
@@ -194,9 +198,11 @@ class Misfit:
 
 
 def _unlikeness(sketch: Sketch, written: LaidChild) -> float:
-    own, other = sketch.outline(), written.corners
+    own = sketch.outline()
+    other = written.corners
     if len(own) != len(other) or written.is_loose:
-        own, other = sketch.spots[:2], other[:2]
+        own = sketch.spots[:2]
+        other = other[:2]
     return float(np.abs(own - own.mean() - other + other.mean()).sum())
 
 

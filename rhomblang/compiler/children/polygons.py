@@ -33,8 +33,10 @@ def _angle(leaving: complex, arriving: complex) -> float:
 
 def with_segment(front: list[Segment], tail: complex, head: complex) -> list[Segment]:
     """The front with one more segment, which cancels or joins those on its line."""
-    along, length = (head - tail) / abs(head - tail), abs(head - tail)
-    kept, ends = [], [(0.0, 1), (length, -1)]
+    along = (head - tail) / abs(head - tail)
+    length = abs(head - tail)
+    kept = []
+    ends = [(0.0, 1), (length, -1)]
     for segment in front:
         start, end = (segment[0] - tail) / along, (segment[1] - tail) / along
         if abs(start.imag) < HAIR and abs(end.imag) < HAIR:
@@ -50,7 +52,8 @@ def with_segment(front: list[Segment], tail: complex, head: complex) -> list[Seg
         if ahead - here > HAIR and count != before:
             stretch = tail + along * since, tail + along * here
             kept += [stretch if before > 0 else stretch[::-1]] * abs(before)
-            before, since = count, here
+            before = count
+            since = here
     return kept
 
 
@@ -72,7 +75,8 @@ class PolygonFiller:
     """
 
     def __init__(self, polygons: Sequence[Array], order: int | None = None) -> None:
-        self.polygons, self.order = polygons, order
+        self.polygons = polygons
+        self.order = order
         self.trials = 0
         self._areas = [float(areas(corners)) for corners in polygons]
         # The ways to stand each outline in a corner, with its next side along +x, and the angle that it takes there.
@@ -80,7 +84,8 @@ class PolygonFiller:
         for kind, corners in enumerate(polygons):
             for corner in range(len(corners)):
                 seen = np.roll(corners, -corner) - corners[corner]
-                turn, angle = complex(np.sign(seen[1])).conjugate(), _angle(seen[1], -seen[-1])
+                turn = complex(np.sign(seen[1])).conjugate()
+                angle = _angle(seen[1], -seen[-1])
                 if angle < math.pi - HAIR:
                     fit = fits.setdefault(tuple((seen * turn).round(TIE_PLACES).tolist()), (angle, seen * turn, []))
                     fit[2].append(Pose(kind, turn, -corners[corner] * turn, corner))

@@ -64,7 +64,8 @@ def settle(outline: Array, exact: Sequence[Array], sketches: Mapping[int, Sketch
 
     def fitting(point: complex, along: complex) -> Iterator[tuple[float, int, Pose]]:
         for child, corner in (corners[near] for near in np.flatnonzero(np.abs(rough - point) < reaches)):
-            sketch, own = sketches[child], sketches[child].tile.corners
+            sketch = sketches[child]
+            own = sketches[child].tile.corners
             turn = complex(along / np.sign(following(own)[corner] - own[corner]))
             at = complex(point - turn * own[corner])
             if (error := sketch.error(turn, at)) <= sketch.tile.leeway + ROUNDING:

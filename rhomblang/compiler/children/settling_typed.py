@@ -30,8 +30,10 @@ class TypedShapes:
     """A rule's prototiles and enlarged parents in floats. Shapes that change are taken at a late level."""
 
     def __init__(self, rule: Substitution) -> None:
-        self.rule, self.level = rule, 0 if rule.similar else SETTLED_LEVEL
-        self.ruler, self.halves_turn = rule.ruler(self.level), rule.halves_turn(1)
+        self.rule = rule
+        self.level = 0 if rule.similar else SETTLED_LEVEL
+        self.ruler = rule.ruler(self.level)
+        self.halves_turn = rule.halves_turn(1)
         self.tiles = [
             self._outline(rule.prototiles[kind].name, rule.prototiles[kind].sides, kind) for kind in rule.kinds
         ]
@@ -95,7 +97,8 @@ def _settled_child(
     shapes: TypedShapes, child: WrittenChild[Any], sketch: Sketch, known: _Corners
 ) -> WrittenChild[Any] | None:
     """None if none of its corners is near to a known one."""
-    rule, own = shapes.rule, sketch.tile.corners
+    rule = shapes.rule
+    own = sketch.tile.corners
     turn = round(cmath.phase(sketch.nearest_pose()[0] / shapes.halves_turn) * rule.n / math.pi) % rule.order
     distances = np.abs(sketch.outline()[:, None] - known.points)
     corner, anchor = np.unravel_index(distances.argmin(), distances.shape)
@@ -122,7 +125,9 @@ def settled_on_edges(
     children = list(children)
     if not any(child.spots for child in children):
         return children
-    shapes, known, polygons = TypedShapes(rule), _Corners(rule.order), {}
+    shapes = TypedShapes(rule)
+    known = _Corners(rule.order)
+    polygons = {}
     known.add(shapes.laid(kind, [], block).parent.corners, _Way(Counter(), zero), shapes.boundary(kind), 0)
 
     def lay(place: int, child: WrittenChild[Any]) -> None:

@@ -27,7 +27,8 @@ _BY_HAND = "write its children in a `dissect` block"
 
 
 def check_block(rule: Substitution, kind: int, block: Statement) -> None:
-    name, children = rule.prototiles[kind].name, rule.dissections[kind]
+    name = rule.prototiles[kind].name
+    children = rule.dissections[kind]
     for node, child in zip(block.children, children.kind.tolist(), strict=True):
         if rule.in_subset(kind) and not rule.in_subset(child):
             message = f"the rule leaves the {rule.subset} subset: {name} has the child {node.name.text}"
@@ -64,7 +65,9 @@ class Searcher:
     """Finds children by worms where it can, and by backtracking otherwise."""
 
     def __init__(self, statements: Statements, rule: Substitution) -> None:
-        self.statements, self.rule, self.tiles = statements, rule, statements.every("tile")
+        self.statements = statements
+        self.rule = rule
+        self.tiles = statements.every("tile")
         steps = sum(len(rule.edges[side.edge].steps) for kind in rule.kinds for side in rule.prototiles[kind].sides)
         if steps > (most := MAX_BOUNDARIES // max(rule.space.degree, 20)):
             message = f"the inflated tiles have {steps:,} steps in all, over the limit of {most:,} for n = {rule.n}"
@@ -78,7 +81,8 @@ class Searcher:
 
         The written ones are in the points of the backtracker's ruler.
         """
-        firsts, by_worms = {}, {}
+        firsts = {}
+        by_worms = {}
         for kind in (kind for kind in self.rule.written_kinds if kind not in written):
             span = self.tiles[kind].span
             try:
@@ -88,7 +92,8 @@ class Searcher:
                     firsts[kind] = self._poses(filled) if filled else self._by_backtracking(kind, span)
             except GaveUp:
                 # All prototiles share the one bound, so the others would only fail too.
-                name, trials = self.rule.prototiles[kind].name, backtrack.MAX_TRIALS
+                name = self.rule.prototiles[kind].name
+                trials = backtrack.MAX_TRIALS
                 self.statements.fail(
                     f"no dissection of `{name}` was found in {trials:,} trials, though one may exist", _BY_HAND, span
                 )
@@ -129,7 +134,8 @@ class Searcher:
         return filled if isinstance(filled, Dissection) else None
 
     def _by_backtracking(self, kind: int, span: Span) -> list[Pose]:
-        rule, name = self.rule, self.rule.prototiles[kind].name
+        rule = self.rule
+        name = self.rule.prototiles[kind].name
         if rule.area(kind) <= 0:
             raise RuleError(f"`{name}` is flat or negative, so positive children cannot fill it", _BY_HAND, span)
         found = self.backtracker.dissect(kind)

@@ -96,7 +96,9 @@ class RhombFiller:
         numbers = {step: number for number, step in enumerate(steps)}
         sort = np.array([numbers[step] for step in steps])
         examples, sorts = distinct([sort[rhombs.first], sort[rhombs.second]])
-        kinds, child_turns, shifts = [], [], []
+        kinds = []
+        child_turns = []
+        shifts = []
         for example in examples:
             first, second = steps[rhombs.first[example]], steps[rhombs.second[example]]
             if _signature(rule, first, second) not in self._fits:

@@ -77,7 +77,8 @@ def pair_steps(steps: Sequence[Step], n: int, undirected: frozenset[int]) -> Arr
                 found = Obstacle("arrows", other, place) if wrong is None else Obstacle("crossing", other, wrong)
                 obstacle = obstacle or found
                 break
-            partner[other], partner[place] = place, other
+            partner[other] = place
+            partner[place] = other
         else:
             return partner
     assert obstacle is not None
@@ -122,7 +123,8 @@ def fill(ring: Ring, turns: Array, partner: Array, side_lengths: Sequence[int]) 
     ends = _chord_ends(turns, partner, side_lengths, ring.order)
     chord = ends[partner] - ends
     order = np.lexsort((cross(ends[met] - ends[worm], chord[met]) / cross(chord[worm], chord[met]), worm))
-    worm, met = worm[order], met[order]
+    worm = worm[order]
+    met = met[order]
     # Along a worm, each rhomb stands where the one before it ends.
     steps = narrow(ring.steps(turns))[:, met]
     before = np.cumsum(steps, axis=1, dtype=np.int32) - steps

@@ -55,7 +55,8 @@ def with_mirrored(
 
     Children are chosen from `child_kinds` written prototiles, and from the images of those.
     """
-    images, halves = image_kinds(child_kinds), edges is not None and edges.halves
+    images = image_kinds(child_kinds)
+    halves = edges is not None and edges.halves
 
     def mirrored(child: WrittenChild[Exact]) -> WrittenChild[Exact]:
         return attrs.evolve(
@@ -158,7 +159,8 @@ class ChildReader:
 
     def _step(self, move: StepNode) -> Step:
         assert self.typed is not None and move.k is not None
-        edges, direction = self.typed.edges, self.typed.direction(move.k)
+        edges = self.typed.edges
+        direction = self.typed.direction(move.k)
         if self.vectors is None:
             # Unit steps are alike whatever their type, which need only exist.
             if move.edge:

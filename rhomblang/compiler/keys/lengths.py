@@ -51,9 +51,11 @@ def _points(statement: Statement, values: Sequence[Value], example: str, unit: s
 
 
 def read_polygon(statement: Statement) -> Crop:
-    values, unit = statement.values[1:], ""
+    values = statement.values[1:]
+    unit = ""
     if values and isinstance(values[-1], Word) and (one := length_of(f"1{values[-1].text}")):
-        values, unit = values[:-1], one.unit
+        values = values[:-1]
+        unit = one.unit
     example = "crop = polygon ((0, 0), (8, 0), (8, 3), (0, 6))"
     size, unit = in_one_unit(_points(statement, values, example, unit), unit)
     points = list(zip(size[::2], size[1::2], strict=True))

@@ -13,7 +13,8 @@ from rhomblang.language.syntax import Number, Statement, Text, Value, Word
 from rhomblang.model.motifs import MAX_CURVES, Motif, PaintedPath
 
 _WORDS = ("fill", "stroke", "sharp", "evenodd")
-_INK, _USUAL_WIDTH = "#1c2733", 0.05
+_INK = "#1c2733"
+_USUAL_WIDTH = 0.05
 
 
 def read_motif(block: Statement, reading: Reading, earlier: Sequence[Motif]) -> Motif:

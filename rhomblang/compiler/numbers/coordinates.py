@@ -28,13 +28,15 @@ class Coordinates:
     """
 
     def __init__(self, numbers: Numbers, n: int, points: Sequence[Complex], factors: Sequence[Complex] = ()) -> None:
-        self.numbers, self.turn = numbers, numbers.direction(Fraction(1, n))
+        self.numbers = numbers
+        self.turn = numbers.direction(Fraction(1, n))
         self._basis = [Complex(ONE)]
         wanted = [self.turn, *factors, *points]
         wanted += [number.conjugate() for number in wanted]
         columns = list(map(self._column, wanted))
         while (outside := self._first_outside(columns)) is not None:
-            lower, power = list(self._basis), wanted[outside]
+            lower = list(self._basis)
+            power = wanted[outside]
             while self._first_outside([self._column(power)]) is not None:
                 self._basis += [power * element for element in lower]
                 power = power * wanted[outside]

@@ -153,7 +153,8 @@ class Scope:
         raise RuleError(f"there is no number called `{name[:40]}`", hint, node.span)
 
     def _called(self, node: Expression) -> Real:
-        name, (argument,) = str(node.value), node.operands
+        name = str(node.value)
+        (argument,) = node.operands
         if name not in _FUNCTIONS:
             raise RuleError(f"there is no function called `{name[:40]}`", suggestion(name, _FUNCTIONS), node.span)
         if name == "sqrt":
@@ -188,7 +189,8 @@ class Scope:
         return exponent
 
     def _power(self, node: Expression) -> Real:
-        base, exponent = self._value(node.operands[0]), self._exponent(node.operands[1])
+        base = self._value(node.operands[0])
+        exponent = self._exponent(node.operands[1])
         if exponent.denominator > 1:
             base = self._radical(base, exponent.denominator, node)
         if abs(exponent.numerator) > MAX_BITS:

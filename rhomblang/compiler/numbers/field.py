@@ -78,7 +78,8 @@ def root_text(polynomial: Any) -> str:
 
 def vanishing_factor(polynomial: Any, ball: Ball) -> Any:
     """The irreducible factor of an integer polynomial that has this root."""
-    factors, precision = [factor for factor, _ in polynomial.factor()[1]], 64
+    factors = [factor for factor, _ in polynomial.factor()[1]]
+    precision = 64
     while len(factors) > 1:
         precision *= 2
         with flint.ctx.workprec(precision):
@@ -91,9 +92,12 @@ class Field:
     """Q(t). `parent` is the field that it was made from, and `image` is that one's t as a polynomial in this one's."""
 
     def __init__(self, modulus: Any, ball: Ball, parent: Field | None = None, image: Any = None) -> None:
-        self.modulus, self.parent, self.image = modulus, parent, image
+        self.modulus = modulus
+        self.parent = parent
+        self.image = image
         self.degree: int = modulus.degree()
-        self._ball, self._balls = ball, dict[int, Any]()
+        self._ball = ball
+        self._balls = dict[int, Any]()
 
     def root(self) -> Any:
         if flint.ctx.prec not in self._balls:
@@ -178,7 +182,8 @@ class Real:
         return fraction_of(self.polynomial[0]) if self.field is RATIONALS else None
 
 
-ZERO, ONE = Real.of(0), Real.of(1)
+ZERO = Real.of(0)
+ONE = Real.of(1)
 
 
 class Complex:
@@ -275,7 +280,8 @@ class Numbers:
 
     def _taken_in(self, lower: Sequence[Real], ball: Ball, text: str) -> Real:
         """A root of the monic polynomial with these lower coefficients, which has no repeated factor."""
-        old, degree = self.field, self.field.degree
+        old = self.field
+        degree = self.field.degree
         size = degree * len(lower)
         if size > _LARGEST_ALGEBRA:
             raise _too_high()
@@ -329,9 +335,11 @@ class Numbers:
         """Products of the roots that were taken in, and the matrix that finds a number's share of each."""
         basis = [(ONE, "")]
         for atom, text in self._atoms:
-            lower, power = list(basis), ONE
+            lower = list(basis)
+            power = ONE
             for exponent in range(1, atom.field.degree // len(lower)):
-                power, factor = power * atom, text if exponent == 1 else f"({text})^{exponent}"
+                power = power * atom
+                factor = text if exponent == 1 else f"({text})^{exponent}"
                 basis += [(value * power, f"{name}*{factor}".lstrip("*")) for value, name in lower]
         return [name for _, name in basis], matrix_of([self.column(value) for value, _ in basis]).inv()
 
@@ -354,8 +362,10 @@ def _successive(base: Any, modulus: Any, count: int) -> list[Any]:
 
 def _powers(modulus: Any, lower: Sequence[Any], shift: int) -> list[list[Any]]:
     """The coordinates of (t + shift·x)^k in the algebra, for k from 0 to its dimension."""
-    t, zero = flint.fmpq_poly([0, 1]), flint.fmpq_poly([])
-    element, columns = [flint.fmpq_poly([1]), *[zero] * (len(lower) - 1)], []
+    t = flint.fmpq_poly([0, 1])
+    zero = flint.fmpq_poly([])
+    element = [flint.fmpq_poly([1]), *[zero] * (len(lower) - 1)]
+    columns = []
     for _ in range(modulus.degree() * len(lower) + 1):
         columns.append([entry for part in element for entry in _column(part, modulus.degree())])
         raised = [below - element[-1] * low for below, low in zip([zero, *element[:-1]], lower, strict=True)]

@@ -29,7 +29,8 @@ def _trigonometric(n: int) -> Iterator[tuple[str, float]]:
     for k in range(1, (n + 1) // 2):
         angle = f"{k}*pi/{n}".removeprefix("1*")
         for function in (math.cos, math.sin):
-            name, value = f"{function.__name__}({angle})", function(k * math.pi / n)
+            name = f"{function.__name__}({angle})"
+            value = function(k * math.pi / n)
             yield from [(name, value), (f"2*{name}", 2 * value)]
         yield f"1 + cos({angle})", 1 + math.cos(k * math.pi / n)
 
@@ -53,7 +54,8 @@ def _forms() -> list[tuple[str, float]]:
 
 
 def _exact_form(decimal: str, digits: int) -> str | None:
-    value, error = float(decimal), max(10.0**-digits, FEW_ROUNDINGS)
+    value = float(decimal)
+    error = max(10.0**-digits, FEW_ROUNDINGS)
     # Quarters and eighths are most likely meant as they stand.
     if digits == 1 or not (8 * value) % 1:
         return _COMMONEST.get(decimal)
@@ -71,12 +73,15 @@ class Guesses(NamedTuple):
 
 
 def guesses_in(spans: Iterable[Span]) -> Guesses:
-    edits, forms, guess = [], {}, functools.cache(_exact_form)
+    edits = []
+    forms = {}
+    guess = functools.cache(_exact_form)
     for span in spans:
         for found in _DECIMAL.finditer(span.source.text, span.start, span.end):
             if form := guess(found[0], len(found[1])):
                 forms[found[0]] = form
-                before, after = span.source.text[: found.start()][-20:].rstrip(), span.source.text[found.end() :][:20]
+                before = span.source.text[: found.start()][-20:].rstrip()
+                after = span.source.text[found.end() :][:20]
                 stands_alone = before.endswith(tuple("(,=")) and not after.lstrip(" ").startswith(tuple("*/^"))
                 needs_brackets = not stands_alone and any(sign in form for sign in " */^")
                 edits.append(Edit(Span(span.source, *found.span()), f"({form})" if needs_brackets else form))

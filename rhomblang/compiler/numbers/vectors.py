@@ -17,7 +17,8 @@ from rhomblang.language.syntax import Number, Pair, StepNode
 from rhomblang.model.numbers.columns import Array
 from rhomblang.model.rules.tilts import whole_turns
 
-ORIGIN, NO_TURN = Complex(ZERO), Complex(ONE)
+ORIGIN = Complex(ZERO)
+NO_TURN = Complex(ONE)
 
 
 def floats_of(points: Sequence[Complex]) -> Array:
@@ -32,8 +33,10 @@ class Vectors:
     """`written_n` is the file's n, if it gives one. `n` is the rule's own: twice that, if its edges have halves."""
 
     def __init__(self, scope: Scope, *, written_n: int | None, n: int) -> None:
-        self.scope, self.numbers = scope, scope.numbers
-        self.written_n, self.n = written_n, n
+        self.scope = scope
+        self.numbers = scope.numbers
+        self.written_n = written_n
+        self.n = n
         self._directions: dict[Fraction, Complex] = {}
 
     def direction(self, share: Fraction) -> Complex:

@@ -16,7 +16,8 @@ from rhomblang.model.numbers.ring import cyclotomic_polynomial
 from rhomblang.model.numbers.tolerances import DISTINCT
 from rhomblang.model.rules.multigrid import Periods
 
-_HIGHEST_DEGREE, _LARGEST_UNIT = 6, 300
+_HIGHEST_DEGREE = 6
+_LARGEST_UNIT = 300
 
 
 def _turned(row: Array, steps: int) -> Array:

@@ -126,7 +126,8 @@ class _RuleCompiler:
         return Compiled(paper_rule(self.n, walks.halves, form, subset, statements.places()))
 
     def named(self, walks: EdgeWalks | None, subset: str) -> Compiled:
-        statements, lines = self.statements, self.statements.every("tile")
+        statements = self.statements
+        lines = self.statements.every("tile")
         hint = "remove it: with named tiles, primes set the arrows and the compiler finds the children"
         statements.forbid(_PAPER_KEYS, "is only for the paper's form, which has no `tile`", hint)
         if len(lines) > MAX_PROTOTILES:
@@ -137,7 +138,8 @@ class _RuleCompiler:
         unit_sides = not finished and not (faults and len(statements.every("edge")) > 1)
         if walks and unit_sides:
             self.with_unit_steps(walks)
-        tiles, names = [], edge_names(statements.every("edge"))
+        tiles = []
+        names = edge_names(statements.every("edge"))
         for kind, line in enumerate(lines):
             with statements.mistakes.noted():
                 tiles.append(read_prototile(line, kind, self.n, names))

@@ -20,7 +20,8 @@ from rhomblang.language.syntax import Number, Statement, Values, Word
 from rhomblang.model.numbers.columns import Array
 from rhomblang.model.rules.multigrid import MAX_FAMILIES, Multigrid, Periods, RealField, family_directions, rhombs_of
 
-MAX_INDEX, _LAST_APPROXIMANT = 10**7, 60
+MAX_INDEX = 10**7
+_LAST_APPROXIMANT = 60
 
 
 def _is_none(statement: Statement) -> bool:
@@ -58,7 +59,8 @@ def _checked(periods: Periods, span: Span, hint: str) -> Periods:
     if max(abs(index) for row in periods for index in row) > MAX_INDEX:
         raise LimitError(f"a period's indices are over the limit of {MAX_INDEX:,}", "use shorter periods", span)
     p, q = np.array(periods)
-    n, crosses = len(p), np.outer(p, q) - np.outer(q, p)
+    n = len(p)
+    crosses = np.outer(p, q) - np.outer(q, p)
     if not crosses.any():
         raise RuleError("these periods are parallel, so they span no cell", hint, span)
     angles = (family_directions(n) - family_directions(n)[:, None]) % (2 * n)
@@ -86,7 +88,8 @@ def _crosses(n: int, periods: Periods | None, numbers: Numbers) -> tuple[list[Re
         values, places = np.unique(np.outer(p, q) - np.outer(q, p), return_inverse=True)
         return [Real.of(value) for value in values.tolist()], places.reshape(n, n)
     # sin kθ / sin θ, by Chebyshev's recurrence, needs a smaller field than the sines themselves.
-    twice_cosine, sines = numbers.cos(Fraction(1 + n % 2, n)) * Real.of(2), [ZERO, ONE]
+    twice_cosine = numbers.cos(Fraction(1 + n % 2, n)) * Real.of(2)
+    sines = [ZERO, ONE]
     while len(sines) < n:
         sines.append(twice_cosine * sines[-1] - sines[-2])
     return [*(-sine for sine in sines[:0:-1]), *sines], n - 1 + np.arange(n) - np.arange(n)[:, None]

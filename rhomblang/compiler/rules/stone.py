@@ -40,7 +40,8 @@ MAX_INFLATION = 100
 
 
 def compile_stone_rule(statements: Statements, scope: Scope, n: int | None) -> Compiled:
-    tiles, vectors = statements.every("tile"), Vectors(scope, written_n=n, n=n or 2)
+    tiles = statements.every("tile")
+    vectors = Vectors(scope, written_n=n, n=n or 2)
     mirrored = may_mirror(statements) or has_mirrored_child(statements, "dissect")
     inflation = statements.value("inflation", lambda statement: _read_inflation(statement, scope), NO_TURN)
     plain = PlainTiles(statements, vectors, tiles, mirrored=mirrored)
@@ -55,7 +56,8 @@ def compile_stone_rule(statements: Statements, scope: Scope, n: int | None) -> C
 
     inflation_span = statements.places()["inflation"]
     with at_span(inflation_span):
-        factor, turn = Complex(scope.numbers.length(inflation)), scope.numbers.unit(inflation)
+        factor = Complex(scope.numbers.length(inflation))
+        turn = scope.numbers.unit(inflation)
     sides = SideTypes(vectors)
     prototiles = plain.prototiles(sides)
     upright = {kind: _turned(children, turn.conjugate()) for kind, children in written.items()}
@@ -99,9 +101,11 @@ def _searched(
     plain: PlainTiles, prototiles: Sequence[Prototile], factor: Complex, written: dict[int, list[PlainChild]]
 ) -> tuple[Choices, dict[int, list[PlainChild]]]:
     """The upright children of the tiles that have no block."""
-    statements, tiles = plain.statements, plain.statements.every("tile")
+    statements = plain.statements
+    tiles = plain.statements.every("tile")
     enlarged = [[factor * corner for corner in corners] for corners in plain.corners[: len(tiles)]]
-    filler, firsts = plain.filler(mirrors=may_mirror(statements), any_turn=True), {}
+    filler = plain.filler(mirrors=may_mirror(statements), any_turn=True)
+    firsts = {}
     for kind, tile in enumerate(tiles):
         if kind not in written:
             with statements.mistakes.noted():
@@ -140,7 +144,8 @@ def _built(
 ) -> VectorSubstitution:
     """Exact numbers become vectors of integers. Each child's turn is split into whole turns and a tilt."""
     tilts = [NO_TURN]
-    turns, used = [], []
+    turns = []
+    used = []
     for family in families:
         split = [vectors.split_turn(child.toward) for child in family]
         for _, tilt in split:

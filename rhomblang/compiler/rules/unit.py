@@ -33,7 +33,8 @@ def compile_unit_rule(
         prototiles=tuple(mirrors.with_images(tiles) if mirrors else tiles),
         subset=subset,
     )
-    searcher, names = Searcher(statements, rule), Names("tile", (tile.name for tile in tiles))
+    searcher = Searcher(statements, rule)
+    names = Names("tile", (tile.name for tile in tiles))
     notation = TypedNotation(
         edges=edge_names(statements.every("edge")),
         mirrors=mirrors,

@@ -56,7 +56,9 @@ class VectorCompiler:
     """Half-integer directions are made whole by doubling n, so the rule itself never has halves."""
 
     def __init__(self, statements: Statements, scope: Scope, n: int, walks: EdgeWalks, tiles: list[Prototile]) -> None:
-        self.statements, self.numbers, self.doubled = statements, scope.numbers, walks.halves
+        self.statements = statements
+        self.numbers = scope.numbers
+        self.doubled = walks.halves
         self.n = 2 * n if self.doubled else n
         self.vectors = Vectors(scope, written_n=n, n=self.n)
         self.edges = [Edge(edge.name, self._doubled(edge.steps, half=True)) for edge in walks.edges]
@@ -99,7 +101,8 @@ class VectorCompiler:
 
     def finished(self) -> Compiled:
         """An edge's vector is the sum of its finishing walk."""
-        statements, span = self.statements, self.statements.every("edge")[0].span
+        statements = self.statements
+        span = self.statements.every("edge")[0].span
         if len(self.edges) > MAX_FINISHED_EDGES:
             raise LimitError(f"a rule with a finish may have up to {MAX_FINISHED_EDGES} edge types", "use fewer", span)
         applied = statements.value("finish", lambda line: one_of(line, ("none", "yes", "no")), "yes") == "yes"
@@ -175,7 +178,8 @@ class VectorCompiler:
         """`coordinates` and the edges' `lengths` are given if supertiles are similar, so that children have points."""
         searcher = Searcher(self.statements, rule)
         ruler = rule.ruler(searcher.backtracker.level)
-        families, texts = dict(written.families), list(found_blocks)
+        families = dict(written.families)
+        texts = list(found_blocks)
         for kind, block in written.blocks.items():
             with self.statements.mistakes.noted():
                 families[kind] = settled_on_edges(rule, kind, families[kind], block, zero=ORIGIN, one=NO_TURN)
@@ -214,7 +218,8 @@ class VectorCompiler:
         lines = []
         for child in family:
             walk = [step for step, count in zip(child.steps, child.counts, strict=True) for _ in range(count)]
-            tile, at = rule.prototiles[child.kind], typed_walk_text(rule, walk, spelled)
+            tile = rule.prototiles[child.kind]
+            at = typed_walk_text(rule, walk, spelled)
             if child.shift:
                 end = sum((self.vectors.turned(lengths[step.edge], step.direction) for step in walk), child.shift)
                 at = f"point {self.vectors.text(end)}"

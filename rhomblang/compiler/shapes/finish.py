@@ -33,7 +33,8 @@ FinishingWalk = list[Complex]
 
 def read_finishing_walks(statements: Statements, vectors: Vectors, edges: Names) -> list[FinishingWalk]:
     """One for each written edge type."""
-    lines, walks = blocks_by_kind(statements, "finish edge", edges), {}
+    lines = blocks_by_kind(statements, "finish edge", edges)
+    walks = {}
     for edge, line in lines.items():
         with statements.mistakes.noted():
             walks[edge] = vectors.walk(walk_of(line, MAX_STEPS).steps)
@@ -108,10 +109,12 @@ def _outline(tile: Prototile, walks: Sequence[FinishingWalk], vectors: Vectors) 
 
 def _holdings(plain: PlainTiles, tiles: Sequence[Prototile], walks: Sequence[FinishingWalk]) -> list[_Holdings]:
     """Read or find what each written prototile holds."""
-    statements, vectors = plain.statements, plain.vectors
+    statements = plain.statements
+    vectors = plain.vectors
     blocks = blocks_by_kind(statements, "finish", Names("tile", (tile.name for tile in tiles)))
     outlines = [_outline(tile, walks, vectors) for tile in tiles]
-    filler, holdings = plain.filler(mirrors=may_mirror(statements), any_turn=False), []
+    filler = plain.filler(mirrors=may_mirror(statements), any_turn=False)
+    holdings = []
     for tile, statement, outline in zip(tiles, statements.every("tile"), outlines, strict=True):
         with statements.mistakes.noted():
             if block := blocks.get(tile.kind):
@@ -133,7 +136,8 @@ def _built(
     families: Sequence[Sequence[PlainChild]],
 ) -> VectorSubstitution:
     """The finished tiles and their sides are numbered after the rule's own prototiles and edge types."""
-    vectors, first_kind = plain.vectors, len(rule.prototiles)
+    vectors = plain.vectors
+    first_kind = len(rule.prototiles)
     sides = SideTypes(vectors, first_edge=len(rule.edges))
     # The order in which sides are met decides the basis of exact points, which stored patches have.
     for form in forms_of(len(plain.statements.every("edge"))):

@@ -47,7 +47,9 @@ class Mirrors:
         wanted: bool = True,
         endings: Mapping[EdgeForm, Hashable] | None = None,
     ) -> None:
-        self.n, self.halves, self._written = n, halves, written
+        self.n = n
+        self.halves = halves
+        self._written = written
         classes = self._classes(endings or {})
         # For each type: the form that its mirror image is.
         self._images: list[EdgeForm] = []
@@ -83,7 +85,8 @@ class Mirrors:
 
     def _walk(self, form: EdgeForm) -> list[tuple[int, EdgeForm]]:
         """The direction and the form of each of its steps."""
-        steps, walk = self._written[form.edge].steps, []
+        steps = self._written[form.edge].steps
+        walk = []
         for step in reversed(steps) if form.backwards else steps:
             written_mirrored, edge = divmod(step.edge, len(self._written))
             direction = -step.direction - self.halves if form.mirrored else step.direction

@@ -45,7 +45,8 @@ class SideTypes:
     """
 
     def __init__(self, vectors: Vectors, first_edge: int = 0) -> None:
-        self._vectors, self.first_edge = vectors, first_edge
+        self._vectors = vectors
+        self.first_edge = first_edge
         self.upright: list[Complex] = []
         self._by_float: dict[complex, list[int]] = {}
 
@@ -73,7 +74,8 @@ class PlainTiles:
     def __init__(self, statements: Statements, vectors: Vectors, tiles: Sequence[Statement], *, mirrored: bool) -> None:
         if len(tiles) > MAX_PLAIN_TILES:
             raise LimitError(f"a rule may have up to {MAX_PLAIN_TILES} plain tiles", "use fewer", tiles[-1].span)
-        self.statements, self.vectors = statements, vectors
+        self.statements = statements
+        self.vectors = vectors
         self.names = Names("tile", (tile.name.text for tile in tiles if tile.name))
         self.written_count = len(tiles)
         self.images = image_kinds(len(tiles)) if mirrored else []
@@ -155,9 +157,12 @@ class PlainTiles:
     def _settled(
         self, children: list[PlainChild], block: Statement, outline: Sequence[Complex], what: str
     ) -> list[PlainChild]:
-        exact, sketches, wrong = [child for child in children if not child.spots], {}, []
+        exact = [child for child in children if not child.spots]
+        sketches = {}
+        wrong = []
         for place, (child, node) in enumerate(zip(children, block.children, strict=True)):
-            tile, spots = self.outlines[child.kind], np.array(child.spots)
+            tile = self.outlines[child.kind]
+            spots = np.array(child.spots)
             if (sketch := Sketch.of(tile, spots)) and sketch.has_its_shape:
                 sketches[place] = sketch
             elif child.spots:
@@ -205,12 +210,15 @@ class PlainTiles:
         sides: list[Complex] = []
         floats = np.zeros(0, complex)
         turns: dict[complex, Complex] = {}
-        children, newest = [], [outline, *map(self.corners_of, laid)]
+        children = []
+        newest = [outline, *map(self.corners_of, laid)]
         for pose in poses:
             for polygon in newest:
-                corners, sides = corners + list(polygon), sides + sides_of(polygon)
+                corners = corners + list(polygon)
+                sides = sides + sides_of(polygon)
                 floats = np.append(floats, floats_of(polygon))
-            own, key = self.corners[pose.kind], complex(np.round(pose.turn, FINE_TIE_PLACES))
+            own = self.corners[pose.kind]
+            key = complex(np.round(pose.turn, FINE_TIE_PLACES))
             if key not in turns:
                 turns[key] = self._exact_turn(pose.turn, sides_of(own)[pose.exact], sides)
             anchor = corners[int(np.abs(floats - pose.at - pose.turn * complex(own[pose.exact])).argmin())]
@@ -265,7 +273,8 @@ class PlainTiles:
         spans = [node.span for node in block.children] or [block.span] * len(children)
         laid = []
         for place, (child, span) in enumerate(zip(children, spans, strict=True)):
-            tile, pose = self.outlines[child.kind], (poses or {}).get(place)
+            tile = self.outlines[child.kind]
+            pose = (poses or {}).get(place)
             if pose:
                 laid.append(LaidChild(tile, pose.at + pose.turn * tile.corners, span))
             elif child.spots:

@@ -15,7 +15,8 @@ from rhomblang.model.numbers.tolerances import ROUNDING
 from rhomblang.model.rules.prototiles import Prototile, directions, rhomb_directions
 
 MAX_SIDES = 200
-SHORTEST_SIDE, LONGEST_SIDE = 0.01, 1000
+SHORTEST_SIDE = 0.01
+LONGEST_SIDE = 1000
 
 _LENGTHS = (
     "Sides may have lengths too: give unequal edge types, as the rule kite-dart does, "
@@ -61,7 +62,9 @@ def edge_of(step: StepNode, edges: Names) -> int:
 
 
 def check_unit_tile(tile: Prototile, statement: Statement, n: int, mistakes: Mistakes) -> None:
-    ring, turns, span = ring_of(2 * n), directions(tile.sides), statement.value_span
+    ring = ring_of(2 * n)
+    turns = directions(tile.sides)
+    span = statement.value_span
     with explained(walk_of(statement, MAX_SIDES), n, mistakes):
         if tile.is_rhomb(n):
             return

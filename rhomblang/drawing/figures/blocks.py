@@ -17,7 +17,9 @@ from rhomblang.model.numbers.columns import Array
 from rhomblang.model.numbers.geometry import areas, following
 from rhomblang.model.numbers.tolerances import POINT_STEP, snapped
 
-_RED, _PALE_RED, _OVERLAP = "#d1281c", "#fbd5d0", "#d1281cb0"
+_RED = "#d1281c"
+_PALE_RED = "#fbd5d0"
+_OVERLAP = "#d1281cb0"
 # None of these is like red.
 _FILLS = ("#2f6690", "#f0c85a", "#5ea37a", "#8a76b8", "#8cbfc4", "#9a9a8c")
 _MOST_BLOCKS = 6
@@ -45,7 +47,9 @@ def _inradius(corners: Array) -> float:
 
 def _first_corner(child: LaidChild, size: float) -> Array:
     """A dot just inside it."""
-    corner, after, before = child.corners[0], child.corners[1], child.corners[-1]
+    corner = child.corners[0]
+    after = child.corners[1]
+    before = child.corners[-1]
     if areas(child.corners) < 0:
         after, before = before, after
     half = np.angle((before - corner) * np.conj(after - corner)) % (2 * np.pi) / 2
@@ -69,7 +73,8 @@ def _panel(found: BlockDiagnostic) -> Panel:
     size = Box.around(np.concatenate([block.parent.corners, *(child.corners for child in block.children)])).size
     unit = max(size.real, size.imag)
     names = list(dict.fromkeys(tile.name for tile in block.tiles))
-    fills, width = dict(zip(names, tints(_FILLS, len(names)), strict=False)), unit / 400
+    fills = dict(zip(names, tints(_FILLS, len(names)), strict=False))
+    width = unit / 400
     # A child's group is named for its line, by which the preview finds it.
     children = [
         Mark(Paths.rows(child.corners[None]), f"line-{child.span.line}", fills[child.tile.name] + "d0", INK, width)

@@ -20,7 +20,9 @@ from rhomblang.engine.windows.box import Box
 from rhomblang.model.numbers.columns import Array, by_value
 from rhomblang.model.settings import Settings
 
-_MOST_PANES, _PIXELS, _POINTS_TO_A_PIXEL = 4, 1400, 3.5
+_MOST_PANES = 4
+_PIXELS = 1400
+_POINTS_TO_A_PIXEL = 3.5
 # The range of lightness over the directions of a type.
 _SHADING = 0.22
 
@@ -52,13 +54,16 @@ def draw_window(settings: Settings, cloud: WindowCloud, layout: Layout) -> Pictu
         lab[own, 0] = lab[own, 0].clip(0.38, 0.83) + _SHADING * (np.arange(0.5, len(own)) / len(own) - 0.5)
     counts = np.array([len(points) for points in cloud.points])
     panes = sorted(cloud.panes, key=lambda pane: -counts[pane.classes].sum())[:_MOST_PANES]
-    boxes, columns = [_box_of(cloud, pane) for pane in panes], math.ceil(math.sqrt(len(panes)))
+    boxes = [_box_of(cloud, pane) for pane in panes]
+    columns = math.ceil(math.sqrt(len(panes)))
     vertices = counts[panes[0].classes[panes[0].is_right]].sum()
     side = int(min(_PIXELS / columns, 1.25 * math.sqrt(vertices / _POINTS_TO_A_PIXEL)))
     scale = 0.94 * side / max(max(box.size.real, box.size.imag) for box in boxes)
-    image, rows = np.tile(lab[-1], (columns * side, columns * side, 1)), math.ceil(len(panes) / columns)
+    image = np.tile(lab[-1], (columns * side, columns * side, 1))
+    rows = math.ceil(len(panes) / columns)
     for number, (pane, box) in enumerate(zip(panes, boxes, strict=True)):
-        top, left = (side * (columns - rows)) // 2 + number // columns * side, number % columns * side
+        top = (side * (columns - rows)) // 2 + number // columns * side
+        left = number % columns * side
         image[top : top + side, left : left + side] = _painted(cloud, pane, box.middle, scale, side, lab)
     title = f"{settings.name}: the window in internal space"
     title += f", {len(panes)} of {len(cloud.panes)} panes" if len(panes) < len(cloud.panes) else ""

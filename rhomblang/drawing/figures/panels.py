@@ -20,7 +20,8 @@ GREY = "#c9ccd1"
 # Lengths on the page, in units of one panel.
 _GAP = 0.16
 _CAPTION = 0.075
-_CHARACTER, _LEADING = 0.6, 1.3
+_CHARACTER = 0.6
+_LEADING = 1.3
 
 
 class Panel(NamedTuple):

@@ -135,7 +135,8 @@ def _edge_rows(rule: Substitution, every_shape: bool, generations: int) -> list[
         raise RhombError("there is no edge curve at generation 0", "use -g 1 or more")
     panels = []
     for varied, edge, generation, caption in curves:
-        points, loops = edge_curve(varied, edge, generation), edge_loops(varied, edge, generation)
+        points = edge_curve(varied, edge, generation)
+        loops = edge_loops(varied, edge, generation)
         unit = max(rule.inflation**generation, float(np.abs(points).max()) if not rule.unit_edges else 0)
         marks = [
             line(points[[0, -1]], "chord", unit / 300, "#a9aeb6"),

@@ -18,7 +18,8 @@ MAX_DRAWN = 120
 
 def _polygons(atlas: Atlas, entry: AtlasStar) -> list[tuple[int, Array]]:
     """Each tile's kind and corners, turned so that the widest angle is at the bottom."""
-    corners, star = atlas.corners, entry.star
+    corners = atlas.corners
+    star = entry.star
     kinds = corners.kinds(star.tiles).tolist()
     rows = [
         row[: corners.counts[kind]] for kind, row in zip(kinds, corners.polygons(star.tiles, star.level), strict=True)
@@ -32,7 +33,8 @@ def _polygons(atlas: Atlas, entry: AtlasStar) -> list[tuple[int, Array]]:
 
 
 def draw_stars(atlas: Atlas, layout: Layout) -> Picture:
-    corners, rule = atlas.corners, atlas.corners.rule
+    corners = atlas.corners
+    rule = atlas.corners.rule
     entries = list(enumerate(atlas.entries, 1))
     if atlas.counted.stars:
         entries.sort(key=lambda pair: -atlas.counts.value(pair[1].frequency))

@@ -56,7 +56,9 @@ class SupertilePainter:
     """
 
     def __init__(self, rule: Substitution, style: Style, *, labels: bool = False, outline: bool = False) -> None:
-        self.rule, self.labels, self.outline = rule, labels, outline
+        self.rule = rule
+        self.labels = labels
+        self.outline = outline
         drawn = [kind for kind in rule.kinds if rule.canonical(kind).kind == kind and rule.area(kind)]
         names = list(dict.fromkeys(rule.prototiles[kind].label for kind in drawn))
         palette = tints(palette_of(style).colors, max(len(names), 1))
@@ -76,7 +78,8 @@ class SupertilePainter:
         return net_marks(Net(patch), Pen(self.style, patch.shapes, Page(side, side, 1, 0j, 1)))[0]
 
     def supertile(self, kind: int, generations: int) -> Panel:
-        tile, unit = self.rule.prototiles[kind], self.unit(generations)
+        tile = self.rule.prototiles[kind]
+        unit = self.unit(generations)
         patch = plan_patch(self.rule, Settings("", Start(kind), generations, style=self.style))[0]
         hierarchy = patch.plan.hierarchy
         corners = self._corners(hierarchy, generations)
@@ -109,7 +112,8 @@ class SupertilePainter:
 
     def _corners(self, hierarchy: Hierarchy, generations: int) -> Array:
         """Of the supertile, as its patch lies."""
-        rule, kind = hierarchy.rule, hierarchy.start.kind
+        rule = hierarchy.rule
+        kind = hierarchy.start.kind
         level = hierarchy.levels(generations)
         corners: Array = rule.ruler(level).corners(rule.prototiles[kind].sides) * float(rule.exact_scale(level, 40))
         return corners * complex(rule.space.units[hierarchy.tiles.start_turn(kind)])
@@ -125,13 +129,15 @@ class SupertilePainter:
 
     def _children(self, hierarchy: Hierarchy, generations: int) -> list[_Child]:
         """The prototile itself, or its children. Later generations are too fine to be marked."""
-        rule, kind = hierarchy.rule, hierarchy.start.kind
+        rule = hierarchy.rule
+        kind = hierarchy.start.kind
         if generations > 1 or (rule.finish_levels and not self.labels):
             return []
         if not generations:
             return [_Child(rule.prototiles[kind], self._corners(hierarchy, 0), rule.area(kind))]
         level = rule.finish_levels
-        ruler, tiles = rule.ruler(level), placed_children(rule, rule.children(kind, level + 1))
+        ruler = rule.ruler(level)
+        tiles = placed_children(rule, rule.children(kind, level + 1))
         turn = rule.space.units[hierarchy.tiles.start_turn(kind)] * rule.halves_turn(1) * float(ruler.unit)
         children = []
         for own, turns, at in zip(*tiles.kinds_and_turns(rule.order), ruler.floats(tiles.at), strict=True):
@@ -151,7 +157,8 @@ class SupertilePainter:
 
     def _pose(self, child: _Child, size: float, unit: float) -> Mark:
         """Arrows on its edges, or for a plain tile a flag along its first side."""
-        corners, tile = child.corners, child.prototile
+        corners = child.corners
+        tile = child.prototile
         if not self.rule.is_stone:
             return line(chevrons(corners, tile.sides, self.rule.undirected, size), "arrows", min(unit / 150, size / 25))
         # A mirror image is walked backwards, so its first side comes last.

@@ -38,8 +38,13 @@ class Bill:
         ornaments: Sequence[Ornament],
         tray: Pierced | None,
     ) -> None:
-        self.workpieces, self.pen, self.scale, self.allowance = workpieces, pen, scale, allowance
-        self._wall, self._ornaments, self._tray = wall, ornaments, tray
+        self.workpieces = workpieces
+        self.pen = pen
+        self.scale = scale
+        self.allowance = allowance
+        self._wall = wall
+        self._ornaments = ornaments
+        self._tray = tray
         decorated = workpieces.patch.facts.undirected is not None and pen.style.decorate in ("arcs", "arrows")
         self._decorator = Decorator(pen, workpieces.patch) if decorated and not wall else None
         self._located = pen.located(workpieces.patch)
@@ -85,12 +90,14 @@ class Bill:
         return [template_of(blank.flipped() if self.pen.style.flip else blank, cut, space) for blank in self._blanks()]
 
     def picture(self, layout: Layout, *, paged: bool) -> Picture:
-        sheets, name = Sheets(layout, paged=paged), self.workpieces.patch.facts.name
+        sheets = Sheets(layout, paged=paged)
+        name = self.workpieces.patch.facts.name
         caption = f"{name[:40]}: {self.scale:.4g} mm edges"
         if self.allowance:
             caption += f", {self.allowance:.4g} mm allowance"
         first, *others = sheets.pictures(name, caption, self.templates(sheets.space))
-        page, report = first.page, self.report()
+        page = first.page
+        report = self.report()
         if layout.page_size and page.height * page.width > layout.page_size[0] * layout.page_size[1] + DISTINCT:
             report.append(f"the parts need a sheet of {page.width:.0f} × {page.height:.0f} mm; a PDF has pages")
         return Picture(name, page, None, first.layers, first.labels, report=report, later_pages=others)

@@ -11,7 +11,8 @@ from rhomblang.model.numbers.tolerances import ROUNDING
 from rhomblang.model.settings import Curve
 
 # A knob has a head of radius 1, and is joined to the side by two arcs of this radius, this far from its axis.
-_FILLET, _FOOT = 0.5, 1.12
+_FILLET = 0.5
+_FOOT = 1.12
 
 
 def _spread(number: int, step: float) -> float:
@@ -52,7 +53,8 @@ def drawn(curve: Curve) -> Array:
     points = np.array([complex(*point) for point in curve.points])
     if not curve.smooth:
         return points
-    slopes, t = np.gradient(points), np.linspace(0, 1, 32, endpoint=False)[:, None]
+    slopes = np.gradient(points)
+    t = np.linspace(0, 1, 32, endpoint=False)[:, None]
     spans = (1 + 2 * t) * (1 - t) ** 2 * points[:-1] + t * t * (3 - 2 * t) * points[1:]
     spans += t * (1 - t) ** 2 * slopes[:-1] + t * t * (t - 1) * slopes[1:]
     return np.append(spans.T, 1)

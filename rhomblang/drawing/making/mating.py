@@ -43,9 +43,13 @@ class Stretch(NamedTuple):
 
 
 def _contacts(patch: TileSet) -> Iterator[Contact]:
-    lattice, shapes = patch.lattice, patch.shapes
-    corners, kinds = lattice.corners(), shapes.kinds(patch.tiles.code)
-    tails, heads, (one, other) = corners.ravel(), following(corners).ravel(), lattice.contacts()
+    lattice = patch.lattice
+    shapes = patch.shapes
+    corners = lattice.corners()
+    kinds = shapes.kinds(patch.tiles.code)
+    tails = corners.ravel()
+    heads = following(corners).ravel()
+    one, other = lattice.contacts()
     offsets = ((tails[other] - tails[one]) * np.sign(heads[one] - tails[one]).conj()).real
     sides = (kinds[:, None] * shapes.width + np.arange(shapes.width)).ravel()
     for i in distinct([sides[one], sides[other], snapped(offsets, MEASURE_STEP)])[0].tolist():
@@ -64,7 +68,8 @@ def _families(nodes: Iterable[Hashable], mates: Iterable[tuple[Hashable, Hashabl
     for node in nodes:
         if any(node in family for family in families):
             continue
-        family, waiting = {node: 1}, [node]
+        family = {node: 1}
+        waiting = [node]
         for one in waiting:
             waiting += (fresh := [other for other in dict.fromkeys(around[one]) if other not in family])
             family |= dict.fromkeys(fresh, -family[one])
@@ -82,10 +87,8 @@ def stretches_of(patch: TileSet) -> dict[Side, list[Stretch]]:
         for kind, sides in shapes.sides.items():
             corners = shapes.own_corners(kind)
             for number, length in enumerate(np.abs(following(corners) - corners).tolist()):
-                lengths[shapes.prototiles[kind].kind, number], steps[shapes.prototiles[kind].kind, number] = (
-                    length,
-                    sides[number],
-                )
+                lengths[shapes.prototiles[kind].kind, number] = length
+                steps[shapes.prototiles[kind].kind, number] = sides[number]
     contacts = [contact for sample in samples for contact in _contacts(sample)]
     if patch.shapes.corners_on_sides:
         return _by_place(lengths, contacts)
@@ -118,7 +121,8 @@ def _cuts(lengths: dict[Side, float], contacts: list[Contact]) -> dict[Side, lis
                 continue
             for place in [offset - place for place in cuts.get(other, ())]:
                 if 0 < place < lengths[one] and min(abs(place - cut) for cut in cuts[one]) > DISTINCT:
-                    cuts[one], changed = sorted([*cuts[one], place]), True
+                    cuts[one] = sorted([*cuts[one], place])
+                    changed = True
             if other not in cuts or len(cuts[one]) > MAX_CUTS + 2:
                 del cuts[one]
                 changed = True

@@ -26,7 +26,9 @@ class Outlines:
     """By kind, unturned and from the first corner: `shaped` polygons, and the same as they are `made`."""
 
     def __init__(self, patch: TileSet, page: Page) -> None:
-        self.shapes, self.facts, style = patch.shapes, patch.facts, patch.facts.style
+        self.shapes = patch.shapes
+        self.facts = patch.facts
+        style = patch.facts.style
         self.gap = style.gap.edges(page.scale) if style.gap else 0
         self.warnings: list[Diagnostic] = []
         # Curves are good to a fiftieth of a millimetre where they will be measured, and else to the eye.
@@ -73,7 +75,8 @@ class Outlines:
         return given.get(""), False
 
     def _curve(self, stretch: Stretch, length: float, enlarged: float) -> Array:
-        style, directed = self.facts.style.sides, bool(stretch.sense)
+        style = self.facts.style.sides
+        directed = bool(stretch.sense)
         size = self._sizes.setdefault(stretch.number, min(1, 1.15 * self.shapes.size / length)) * enlarged
         if (stretch.number, directed, size) not in self._curves:
             curve, mirrored = self._own_curve(stretch)
@@ -92,7 +95,8 @@ class Outlines:
 
     def stretches(self, kind: int, enlarged: float = 1) -> list[Array]:
         """The points of each stretch round a shaped prototile, with both its ends. A straight side is one stretch."""
-        corners, parts = self.shapes.own_corners(kind), []
+        corners = self.shapes.own_corners(kind)
+        parts = []
         for number, (tail, head) in enumerate(zip(corners, following(corners), strict=True)):
             stretches = self._stretches.get((self.shapes.prototiles[kind].kind, number))
             parts += [] if stretches else [np.array([tail, head])]
@@ -108,7 +112,8 @@ class Outlines:
 
     def _fit(self) -> None:
         """Shrink the built-in shapes until no tile crosses itself. Then no two tiles overlap either."""
-        shapes, style = self.shapes, self.facts.style
+        shapes = self.shapes
+        style = self.facts.style
         for untilted, kind in {shapes.prototiles[kind].kind: kind for kind in shapes.sides}.items():
             own = [part for (tile, _), parts in self._stretches.items() if tile == untilted for part in parts]
             for _ in range(60):

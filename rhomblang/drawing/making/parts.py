@@ -35,7 +35,8 @@ class Part(NamedTuple):
 
 def _inner_circles(polygons: Array) -> tuple[Array, Array]:
     spokes = shapely.get_coordinates(shapely.maximum_inscribed_circle(polygons)) @ [1, 1j]
-    middles, radii = spokes[::2], np.abs(spokes[1::2] - spokes[::2])
+    middles = spokes[::2]
+    radii = np.abs(spokes[1::2] - spokes[::2])
     # Where the centroid is nearly as good it looks better.
     centroids = shapely.centroid(polygons)
     central = shapely.contains(polygons, centroids) & (

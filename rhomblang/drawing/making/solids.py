@@ -18,7 +18,9 @@ from rhomblang.model.numbers.columns import Array, by_value
 from rhomblang.resolving.regions import mirrored, moved, offset, solid_parts
 
 # How far a relief stands out, how thick a tray's floor is, and how far the tray lies from the pieces.
-RELIEF, FLOOR, _APART = 0.6, 1.2, 5
+RELIEF = 0.6
+FLOOR = 1.2
+_APART = 5
 # A relief keeps this far from the border of its tile, and has no part that is thinner.
 _FINEST = 0.02
 
@@ -69,12 +71,14 @@ def laid_out(
     tray: Pierced | None,
 ) -> list[Solid]:
     """As on the page, whose bottom left is the origin. A tray lies to the right, or its pieces would stick to it."""
-    pieces, origin = workpieces.pieces, page.corner * page.scale - 1j * page.height
+    pieces = workpieces.pieces
+    origin = page.corner * page.scale - 1j * page.height
 
     def in_mm(*shapes: shapely.Geometry) -> Array:
         return moved(np.array(shapes, object), np.full(len(shapes), page.scale), np.zeros(len(shapes)))
 
-    solids, in_place = [], []
+    solids = []
+    in_place = []
     if walls:
         in_place.append(Solid(in_mm(walls.outer)[0], thickness, in_mm(*walls.holes), 0))
     else:

@@ -55,7 +55,8 @@ def tally(workpieces: Workpieces, pen: Pen | None) -> str:
     """The whole and the cut pieces of a room. Without a pen, colours are not counted."""
     whole, cut = whole_and_cut(workpieces)
     sorts = sorts_of(workpieces, pen, np.append(whole, cut))
-    wholes, cuts = Counter(sorts[: len(whole)]), Counter(sorts[len(whole) :])
+    wholes = Counter(sorts[: len(whole)])
+    cuts = Counter(sorts[len(whole) :])
     rows = [f"{sort}: {wholes[sort]:,} whole and {cuts[sort]:,} cut" for sort in sorted(set(sorts))]
     return "; ".join(rows) or counted(0, "tile")
 

@@ -23,8 +23,12 @@ MAX_PAGES = 1000
 A4 = 210, 297
 _INK = "#1c2733"
 # Lasers tell their work by colour, or else cut every line under about 0.18 mm. So no other line is like the cut.
-_SEAM_COLOR, _RULER_COLOR, _LINE = "#b8482f", "#2c7550", 0.2
-_TEXT, _SPACE, _FOOT = 3.2, 5.0, 16.0
+_SEAM_COLOR = "#b8482f"
+_RULER_COLOR = "#2c7550"
+_LINE = 0.2
+_TEXT = 3.2
+_SPACE = 5.0
+_FOOT = 16.0
 # A wider allowance is a seam, so the line to sew along is drawn too.
 _WIDEST_KERF = 1.0
 _SHARPEST = 8
@@ -84,7 +88,9 @@ def template_of(blank: Blank, cut: Mark, space: complex) -> Template:
         return math.ceil(size.real / space.real) * math.ceil((size.imag + 2 * _TEXT) / space.imag), round(size.imag, 3)
 
     best = min(range(len(turns)), key=awkwardness)
-    turn, shift, size = turns[best], -complex(boxes[best].low.real, boxes[best].high.imag), boxes[best].size
+    turn = turns[best]
+    shift = -complex(boxes[best].low.real, boxes[best].high.imag)
+    size = boxes[best].size
     polygon, inner, seam = moved(
         np.array([blank.polygon, blank.inner, blank.seam]), np.full(3, turn), np.full(3, shift)
     )
@@ -108,22 +114,22 @@ def shelved(templates: list[Template], space: complex) -> list[list[tuple[Templa
     for template in templates:
         size = template.size
         if x and x + size.real > space.real:
-            x, top = 0, bottom + _SPACE
+            x = 0
+            top = bottom + _SPACE
         oversized = size.real > space.real or size.imag > space.imag
         if sheets[-1] and (top + size.imag > space.imag or (oversized and math.isfinite(space.imag))):
             sheets.append([])
             x = top = bottom = 0
         sheets[-1].append((template, complex(x, -top)))
-        x, bottom = (
-            x + size.real + _SPACE,
-            max(bottom, top + size.imag, space.imag if oversized and math.isfinite(space.imag) else 0),
-        )
+        x = x + size.real + _SPACE
+        bottom = max(bottom, top + size.imag, space.imag if oversized and math.isfinite(space.imag) else 0)
     return sheets
 
 
 def _ruler(corner: complex, width: float, caption: str) -> tuple[Mark, list[Label]]:
     """Centimetres above the line, and inches below. `corner` is the top left of the sheet's foot."""
-    length, at = min(100, 10 * max(int(width // 10), 1)), corner - 7j
+    length = min(100, 10 * max(int(width // 10), 1))
+    at = corner - 7j
     ticks: list[tuple[float, complex]] = [(x, 1j * (2.5 if x % 10 == 0 else 1)) for x in range(length + 1)]
     ticks += [(25.4 * i / 4, -1j * (1 if i % 4 else 2.5)) for i in range(int(length / 25.4 * 4) + 1)]
     lines: Array = at + np.array([(0, length), *((x, x + tick) for x, tick in ticks)])
@@ -138,7 +144,8 @@ class Sheets:
     """`paged` allows several. Otherwise there is one, which grows as needed."""
 
     def __init__(self, layout: Layout, *, paged: bool) -> None:
-        self.layout, self.paged = layout, paged
+        self.layout = layout
+        self.paged = paged
         self.size = complex(*(layout.page_size or A4))
         self.margin = min(self.size.real, self.size.imag) / 20 if layout.margin is None else float(layout.margin)
         self.space = self.size - 2 * self.margin * (1 + 1j) - 1j * _FOOT

@@ -23,14 +23,17 @@ class Pierced(NamedTuple):
     holes: Array
 
     def paths(self) -> Paths:
-        outer, holes = Paths.of_polygons(shapely.get_parts(self.outer)), Paths.of_polygons(self.holes).backwards()
+        outer = Paths.of_polygons(shapely.get_parts(self.outer))
+        holes = Paths.of_polygons(self.holes).backwards()
         counts = np.append(outer.counts, holes.counts)
         return Paths(np.append(outer.points, holes.points), counts, holes=np.arange(len(counts)) > 0)
 
 
 def footprint(workpieces: Workpieces, margin: float) -> shapely.Geometry:
     """All the pieces as one, before any gap is left between them, and then grown by a margin."""
-    patch, pieces, lattice = workpieces.patch, workpieces.shaped_pieces, workpieces.patch.lattice
+    patch = workpieces.patch
+    pieces = workpieces.shaped_pieces
+    lattice = workpieces.patch.lattice
     # Away from the border only the outline of the tiles matters, which is much less work than their union.
     at_border = lattice.boundary.copy()
     at_border[lattice.closed_tiles[pieces.cut_from]] = True
@@ -53,7 +56,8 @@ def footprint(workpieces: Workpieces, margin: float) -> shapely.Geometry:
 
 def walls_of(workpieces: Workpieces, width: float, scale: float) -> Pierced:
     """Centred on the edges, with a hole for each tile. `scale` is the millimetres to an edge."""
-    pieces, shapes = workpieces.pieces, workpieces.shapes
+    pieces = workpieces.pieces
+    shapes = workpieces.shapes
     by_kind = offset(workpieces.outlines.made, -width / 2, SHARP)
     used = np.unique(workpieces.placements(pieces.whole)[0])
     if closed := [kind for kind in used.tolist() if not by_kind[kind].area]:

@@ -23,7 +23,9 @@ class Workpieces:
     """`pieces` are shaped and set in already. Its whole tiles have the `outlines` of their kinds."""
 
     def __init__(self, net: Net, page: Page) -> None:
-        self.net, self.patch, self.shapes = net, net.patch, net.patch.shapes
+        self.net = net
+        self.patch = net.patch
+        self.shapes = net.patch.shapes
         self.outlines = Outlines(net.patch, page)
         levels = net.patch.facts.style.merge
         self.merging = None if levels is None else Merging(net.patch, levels)
@@ -52,16 +54,19 @@ class Workpieces:
         )
         owners = np.zeros(len(keys), np.int8)
         owners[firsts] = uses
-        parts, start = [], 0
+        parts = []
+        start = 0
         for points, rows in copies:
-            first, start = rows[owners[start : start + len(rows)] > 0], start + len(rows)
+            first = rows[owners[start : start + len(rows)] > 0]
+            start = start + len(rows)
             parts.append(Paths.rows(anchors[first, None] + turns[first, None] * points, closed=False))
         return Paths.joined(parts), owners[owners > 0] > 1
 
     @functools.cached_property
     def shaped_pieces(self) -> Pieces:
         """Tile by tile, before any is merged or set in."""
-        patch, nothing = self.patch, np.empty(0, object)
+        patch = self.patch
+        nothing = np.empty(0, object)
         if patch.facts.style.shaped and patch.facts.clip_outline is not None and len(patch):
             return self._shaped_within(patch.facts.clip_outline)
         return self.net.visible or Pieces(np.arange(len(patch)), np.zeros(0, int), nothing, nothing)
@@ -102,7 +107,8 @@ class Workpieces:
     @functools.cached_property
     def pieces(self) -> Pieces:
         """A merged piece has a polygon of its own, as if it had been cut from its leader."""
-        patch, pieces = self.patch, self.shaped_pieces
+        patch = self.patch
+        pieces = self.shaped_pieces
         if self.merging:
             merged = self._merged
             self._lost_pieces = merged.lost
@@ -123,15 +129,18 @@ class Workpieces:
 
     def _shaped_within(self, corners: Array) -> Pieces:
         """A knob whose tile is outside the border stays with the tile that it would have gone into."""
-        patch, border = self.patch, polygon_of(corners)
+        patch = self.patch
+        border = polygon_of(corners)
         assert patch.facts.window is not None
         straight = patch.shapes.polygons(patch.tiles)
         depth = -patch.facts.window.distance(straight.mean(axis=1) - patch.facts.center) / self.shapes.diameter
         near = np.flatnonzero(depth < 4)
-        shaped, unshaped = self.polygons(near, self.outlines.shaped), polygons_of(straight[near])
+        shaped = self.polygons(near, self.outlines.shaped)
+        unshaped = polygons_of(straight[near])
         parts, owners = solid_parts(shapely.intersection(shaped, border))
         rooted = shapely.area(shapely.intersection(parts, unshaped[owners])) > ROUNDING
-        parts, owners = parts[rooted], owners[rooted]
+        parts = parts[rooted]
+        owners = owners[rooted]
         uncovered = border.difference(shapely.union_all(offset(parts, ROUNDING, SHARP)))
         spare = np.where(depth[near] < 2, shapely.intersection(unshaped, uncovered), None)
         grows = shapely.area(spare) > DISTINCT
@@ -146,7 +155,8 @@ class Workpieces:
         return Pieces(np.delete(np.arange(len(patch)), near[changed]), near[changed][which], cut, cut[:0])
 
     def warnings(self) -> list[Diagnostic]:
-        shapes, found = self.shapes, list(self.outlines.warnings)
+        shapes = self.shapes
+        found = list(self.outlines.warnings)
         gone = [shapes.label(kind) for kind in shapes.sides if not self.outlines.made[kind].area]
         lost = [f"every {label}" for label in dict.fromkeys(gone)]
         if self._lost_pieces:

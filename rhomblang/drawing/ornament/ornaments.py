@@ -55,7 +55,10 @@ class Ornament:
     def __init__(
         self, name: str, laid: Mapping[int, _Laid], workpieces: Workpieces, page: Page, *, keeps_straight_sides: bool
     ) -> None:
-        self.name, self._laid, self._workpieces, self._shapes = name, laid, workpieces, workpieces.shapes
+        self.name = name
+        self._laid = laid
+        self._workpieces = workpieces
+        self._shapes = workpieces.shapes
         self._straight = keeps_straight_sides
         self._patterns = cut_patterns(workpieces.patch).by_number
         longest = max(page.width, page.height) / page.scale
@@ -67,7 +70,8 @@ class Ornament:
             pattern: self._symbol(own.art, _carried_back(self._bounds(pattern), own.frame))
             for pattern, own in laid.items()
         }
-        self._lines, self.relief = functools.cache(self._lines_of), functools.cache(self._relief_of)
+        self._lines = functools.cache(self._lines_of)
+        self.relief = functools.cache(self._relief_of)
 
     @property
     def has_fills(self) -> bool:
@@ -160,7 +164,8 @@ def _laid_on(shapes: Shapes, kind: int, art: Art, drawn_on: Array, *, mirrored: 
 
 
 def motif_ornament(motifs: Sequence[Motif], workpieces: Workpieces, page: Page) -> Ornament:
-    shapes, arts = workpieces.shapes, {motif.type_name: Art(motif.paths, motif.paths) for motif in motifs}
+    shapes = workpieces.shapes
+    arts = {motif.type_name: Art(motif.paths, motif.paths) for motif in motifs}
     prototiles = prototiles_of(shapes)
     laid = {
         kind: _laid_on(shapes, kind, art, prototiles[shapes.label_of[kind]], mirrored=bool(shapes.mirrored[kind]))
@@ -174,7 +179,8 @@ def motif_ornament(motifs: Sequence[Motif], workpieces: Workpieces, page: Page) 
 
 def strand_ornament(workpieces: Workpieces, page: Page, *, color: str, ink: str) -> Ornament:
     """Strands cross from tile to tile on the straight sides, so they take no notice of shaped ones."""
-    shapes, style = workpieces.shapes, workpieces.patch.facts.style
+    shapes = workpieces.shapes
+    style = workpieces.patch.facts.style
     assert style.decorate in STRANDS
     width = style.strand_width.edges(page.scale) if style.strand_width else None
     strands = Strands(workpieces.patch, width=width, color=color, ink=ink)

@@ -17,9 +17,12 @@ from rhomblang.model.numbers.geometry import ASKEW, areas, windings
 from rhomblang.model.palettes import TRANSPARENT
 
 # About how many points are looked at in all, and at least and at most in one tile.
-_SAMPLES, _FEWEST, _MOST = 2_000_000, 12, 2000
+_SAMPLES = 2_000_000
+_FEWEST = 12
+_MOST = 2000
 # Each colour is a path of its own, so a mosaic with more than the first number of them is brought down to the second.
-_MOST_COLORS, _REDUCED = 3000, 256
+_MOST_COLORS = 3000
+_REDUCED = 256
 _AT_ONCE = 1_000_000
 
 
@@ -49,13 +52,16 @@ def _points_in(corners: Array, count: int) -> Array:
 
 def _means(photo: Photo, patch: TileSet) -> Array:
     """A row of red, green, blue and alpha for each tile."""
-    shapes, box, tiles = patch.shapes, _covered_box(patch), patch.shapes.located(patch.tiles)
+    shapes = patch.shapes
+    box = _covered_box(patch)
+    tiles = patch.shapes.located(patch.tiles)
     each = min(max(_SAMPLES // len(patch), _FEWEST), _MOST)
     # A pixel is made about as large as the part of a tile that one point stands for.
     step = math.sqrt(shapes.areas[shapes.kinds(tiles.code)].mean() / each)
     covering = max(box.size.real / photo.width, box.size.imag / photo.height)
     size = [max(1, round(side * min(1, covering / step))) for side in (photo.width, photo.height)]
-    pixels, means = photo.pixels(*size), np.empty((len(patch), 4))
+    pixels = photo.pixels(*size)
+    means = np.empty((len(patch), 4))
     for kind, rows in by_value(shapes.kinds(tiles.code)):
         own = _points_in(shapes.own_corners(kind), each)
         for part in np.array_split(rows, len(rows) * len(own) // _AT_ONCE + 1):

@@ -38,14 +38,17 @@ class Ports(NamedTuple):
     def of(shapes: Shapes, pattern: CutPattern, each: int = 1) -> Ports:
         """With so many on each stretch."""
         corners = shapes.own_corners(pattern.kind)
-        vectors, found, lengths = following(corners) - corners, [], []
+        vectors = following(corners) - corners
+        found = []
+        lengths = []
         for side, vector in enumerate(vectors):
             for start, end in itertools.pairwise([*pattern.starts[side], 1.0]):
                 if side in pattern.varying and abs(vector) * (end - start) < _SHORTEST_CROSSED * shapes.size:
                     continue
                 found += [(side, start + (end - start) * (place + 1) / (each + 1)) for place in range(each)]
                 lengths.append(abs(vector) * (end - start) * (1 if each == 1 else 1 / (each + 1)))
-        sides, shares = np.array([side for side, _ in found], int), np.array([share for _, share in found])
+        sides = np.array([side for side, _ in found], int)
+        shares = np.array([share for _, share in found])
         points = corners[sides] + shares * vectors[sides]
         return Ports(corners, points, np.sign(vectors[sides]), sides, min(lengths, default=np.inf))
 

@@ -17,7 +17,9 @@ from rhomblang.model.motifs import PaintedPath, Subpath
 from rhomblang.model.numbers.tolerances import TIE_PLACES
 
 # The usual widths, as shares of the space that a port has, and the share of a strap that is each of its dark edges.
-_TRUCHET_WIDTH, _STRAP_WIDTH, _EDGE = 0.3, 0.2, 0.16
+_TRUCHET_WIDTH = 0.3
+_STRAP_WIDTH = 0.2
+_EDGE = 0.16
 # In a narrow tile they take up no more than this share of its half height.
 _OF_INRADIUS = 0.42
 
@@ -26,7 +28,8 @@ def _longer(subpath: Subpath, length: float) -> Subpath:
     """Carried straight on past both its ports, so that its ends are clipped away."""
     points = np.array(subpath.points)
     before, after = points[[0, -1]] + length * np.sign(points[[0, -1]] - points[[1, -2]])
-    first, last = Subpath.through(np.array([before, points[0]])), Subpath.through(np.array([points[-1], after]))
+    first = Subpath.through(np.array([before, points[0]]))
+    last = Subpath.through(np.array([points[-1], after]))
     return Subpath((*first.points[:-1], *subpath.points, *last.points[1:]))
 
 
@@ -34,7 +37,9 @@ class Strands:
     """`width` is in edge lengths, or None for the usual one. `ink` is for the edges of straps."""
 
     def __init__(self, patch: TileSet, *, width: float | None, color: str, ink: str) -> None:
-        self._style, self._color, self._ink = patch.facts.style, color, ink
+        self._style = patch.facts.style
+        self._color = color
+        self._ink = ink
         shapes = patch.shapes
         patterns = cut_patterns(patch).by_number
         # Tilted copies of a prototile that are cut alike share their art, which is drawn on the first of them.
@@ -63,7 +68,9 @@ class Strands:
         return Art(paths, paths)
 
     def _straps(self, ports: Ports) -> Art:
-        angle, width, edge = math.radians(self._style.strap_angle), self._width, _EDGE * self._width
+        angle = math.radians(self._style.strap_angle)
+        width = self._width
+        edge = _EDGE * self._width
         lines = strap_lines(ports, angle)
         middles = tuple(_longer(Subpath.through(line), width / math.tan(angle) + width / 4) for line in lines)
         crossings = [*port_crossings(ports, angle), *crossings_of(lines)]

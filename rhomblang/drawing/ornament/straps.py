@@ -38,19 +38,25 @@ def _meetings(ports: Ports, forwards: Array, backwards: Array) -> Iterator[tuple
         start, end = ports.points[[one, other]]
         sine = cross(forwards[one], backwards[other])
         if abs(sine) > HAIR:
-            out, back = cross(end - start, backwards[other]) / sine, cross(end - start, forwards[one]) / sine
+            out = cross(end - start, backwards[other]) / sine
+            back = cross(end - start, forwards[one]) / sine
             points = np.array([start, start + out * forwards[one], end])
         else:
             faces = abs(np.sign(end - start) - forwards[one]) + abs(forwards[one] + backwards[other]) < DISTINCT
-            out, back, points = abs(end - start) * faces / 2, abs(end - start) / 2, np.array([start, end])
+            out = abs(end - start) * faces / 2
+            back = abs(end - start) / 2
+            points = np.array([start, end])
         if min(out, back) > DISTINCT and inside.contains(shapely.LineString(pairs(points))):
             yield round(float(out + back), TIE_PLACES), one, other, points
 
 
 def strap_lines(ports: Ports, angle: float) -> list[Array]:
     """The middle of each strap, from a forward ray to a backward one. The angle is in radians."""
-    forwards, backwards = ports.along * cmath.rect(1, angle), -ports.along * cmath.rect(1, -angle)
-    starts, ends, lines = list(range(len(forwards))), list(range(len(forwards))), []
+    forwards = ports.along * cmath.rect(1, angle)
+    backwards = -ports.along * cmath.rect(1, -angle)
+    starts = list(range(len(forwards)))
+    ends = list(range(len(forwards)))
+    lines = []
     for _, one, other, points in sorted(_meetings(ports, forwards, backwards), key=lambda meeting: meeting[:3]):
         if one in starts and other in ends:
             starts.remove(one)
@@ -62,7 +68,8 @@ def strap_lines(ports: Ports, angle: float) -> list[Array]:
         ends.remove(other)
         for depth in ports.spacing * (0.3 - 0.1 * number / len(starts)) * 0.6 ** np.arange(8):
             start, end = ports.points[[one, other]]
-            first, last = start + forwards[one] * depth / np.sin(angle), end + backwards[other] * depth / np.sin(angle)
+            first = start + forwards[one] * depth / np.sin(angle)
+            last = end + backwards[other] * depth / np.sin(angle)
             ways = [np.zeros(0), ports.round_the_border(one, other, depth)]
             tried = [np.array([start, first, *way, last, end]) for way in ways]
             inside = [line for line in tried if ports.polygon.contains(shapely.LineString(pairs(line[1:-1])))]
@@ -77,9 +84,11 @@ def crossings_of(lines: list[Array]) -> list[Crossing]:
     owners = np.repeat(np.arange(len(lines)), [len(line) - 1 for line in lines])
     tails = np.concatenate([[], *(line[:-1] for line in lines)])
     vectors = np.concatenate([[], *map(np.diff, lines)])
-    sines, between = cross(vectors[:, None], vectors), tails - tails[:, None]
+    sines = cross(vectors[:, None], vectors)
+    between = tails - tails[:, None]
     with np.errstate(all="ignore"):
-        shares, other_shares = cross(between, vectors) / sines, cross(between, vectors[:, None]) / sines
+        shares = cross(between, vectors) / sines
+        other_shares = cross(between, vectors[:, None]) / sines
     meets = (np.abs(sines) > HAIR) & (np.maximum(np.abs(shares - 0.5), np.abs(other_shares - 0.5)) < 0.5 - DISTINCT)
     crossings = []
     for line in range(len(lines)):

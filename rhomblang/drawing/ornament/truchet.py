@@ -19,7 +19,9 @@ from rhomblang.model.numbers.columns import Array
 from rhomblang.model.numbers.tolerances import TIE_PLACES
 
 # How many pairings are tried, how many ports apart the two of a pair may be, and the lengths of handle that are tried.
-_TRIES, _FARTHEST, _HANDLES = 120, 15, (1, 0.7, 1.4, 2)
+_TRIES = 120
+_FARTHEST = 15
+_HANDLES = (1, 0.7, 1.4, 2)
 _SAMPLES = np.linspace(0, 1, 25)
 _BASIS = np.array(
     [(1 - _SAMPLES) ** 3, 3 * _SAMPLES * (1 - _SAMPLES) ** 2, 3 * _SAMPLES**2 * (1 - _SAMPLES), _SAMPLES**3]
@@ -36,7 +38,8 @@ class _Curve(NamedTuple):
 
 class _Pairer:
     def __init__(self, ports: Ports) -> None:
-        self.ports, self._polygon = ports, ports.polygon
+        self.ports = ports
+        self._polygon = ports.polygon
         # Clearances of more than this are all equally good.
         self._ample = 0.3 * ports.spacing
         self.curve = functools.cache(self._curve)
@@ -50,7 +53,8 @@ class _Pairer:
 
     def _curve(self, one: int, other: int) -> _Curve | None:
         """Where it can be, an arc of a circle."""
-        (start, end), (leaving, arriving) = self.ports.points[[one, other]], 1j * self.ports.along[[one, other]]
+        start, end = self.ports.points[[one, other]]
+        leaving, arriving = 1j * self.ports.along[[one, other]]
         handle = abs(end - start) / (3 * np.cos(np.angle(-arriving / leaving) / 4) ** 2)
         found = []
         for share in _HANDLES:
@@ -100,7 +104,9 @@ def _hugging(ports: Ports, one: int, other: int) -> Subpath:
 
 def truchet_curves(ports: Ports) -> list[Subpath]:
     """There must be an even number of ports. The same tile always gets the same curves."""
-    count, pairer, chance = len(ports.points), _Pairer(ports), random.Random(0)
+    count = len(ports.points)
+    pairer = _Pairer(ports)
+    chance = random.Random(0)
     tried: dict[frozenset[frozenset[int]], list[_Curve]] = {}
     for first in range(_TRIES if count else 0):
         if found := pairer.random_pairs([(first + place) % count for place in range(count)], chance):

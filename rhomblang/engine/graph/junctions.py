@@ -28,7 +28,8 @@ def split_sides(points: Array, tails: Array, heads: Array, others: Array | None 
     side, corner, along = on_segments(points[corners], points[tails[lone]], points[heads[lone]])
     sides = np.append(np.arange(len(tails)), lone[side])
     order = np.lexsort((np.append(np.zeros(len(tails)), along), sides))
-    sides, starts = sides[order], np.append(tails, corners[corner])[order]
+    sides = sides[order]
+    starts = np.append(tails, corners[corner])[order]
     return starts, np.where(np.diff(sides, append=-1) == 0, np.roll(starts, -1), heads[sides]), sides
 
 
@@ -48,7 +49,8 @@ def on_segments(points: Array, tails: Array, heads: Array, *, loosely: bool = Fa
         return found
 
     rows = snapped(points.imag, height)
-    lowest, left = rows.min(), points.real.min()
+    lowest = rows.min()
+    left = points.real.min()
     order = np.argsort(keys(points.real, rows))
     ordered = keys(points.real, rows)[order]
     low, high = (snapped(end(tails.imag, heads.imag), height) for end in (np.minimum, np.maximum))
@@ -60,7 +62,8 @@ def on_segments(points: Array, tails: Array, heads: Array, *, loosely: bool = Fa
     for start in range(0, len(tried), _AT_ONCE):
         part = slice(start, start + _AT_ONCE)
         places, owner = ranges(first[part], (last - first)[part])
-        segment, point = tried[part][owner], order[places]
+        segment = tried[part][owner]
+        point = order[places]
         seen = (points[point] - tails[segment]) * (heads[segment] - tails[segment]).conj() / lengths[segment]
         on = (np.abs(seen.imag) < across) & (seen.real > clear) & (seen.real < lengths[segment] - clear)
         found.append((segment[on], point[on], seen.real[on]))

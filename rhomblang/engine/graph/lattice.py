@@ -59,10 +59,15 @@ class Lattice:
         corners_on_sides: bool,
         has_internal: bool,
     ) -> None:
-        self.n, self.space, self.origin = n, space, origin
-        self.exact, self.tiles, self.weights = exact, tiles, weights
+        self.n = n
+        self.space = space
+        self.origin = origin
+        self.exact = exact
+        self.tiles = tiles
+        self.weights = weights
         # Whether a corner may lie on a neighbour's side, and whether Galois conjugates mean anything.
-        self.corners_on_sides, self.has_internal = corners_on_sides, has_internal
+        self.corners_on_sides = corners_on_sides
+        self.has_internal = has_internal
 
     @staticmethod
     def of(n: int, shapes: Shapes, tiles: Placed, origin: Array) -> Lattice:
@@ -115,7 +120,9 @@ class Lattice:
     def _sides_in_turn(self) -> tuple[Array, Array, Array]:
         """Round each tile, cut at the corners that lie on them: their tails, heads, and places in `tiles`."""
         real = self.tiles >= 0
-        tails, heads, owners = self.tiles[real], np.roll(self.closed_tiles, -1, axis=1)[real], np.flatnonzero(real)
+        tails = self.tiles[real]
+        heads = np.roll(self.closed_tiles, -1, axis=1)[real]
+        owners = np.flatnonzero(real)
         if self.corners_on_sides:
             tails, heads, whole = split_sides(self.points, tails, heads)
             owners = owners[whole]

@@ -87,13 +87,17 @@ class RepeatedLattice(Lattice):
         numbers = numbers.astype(np.int32)
         tiles = np.empty((sum(repeat.size for repeat in repeats), shapes.width), np.int64)
         self._copies: list[_Copies] = []
-        vertex, tile = 0, 0
+        vertex = 0
+        tile = 0
         for repeat, template in zip(repeats, templates, strict=True):
-            own, count, each = template.lattice.tiles, repeat.at.shape[1], template.exact.shape[1]
+            own = template.lattice.tiles
+            count = repeat.at.shape[1]
+            each = template.exact.shape[1]
             vertices = numbers[vertex : vertex + count * each].reshape(count, each)
             tiles[tile : tile + count * len(own)] = np.where(own < 0, -1, vertices[:, own]).reshape(-1, shapes.width)
             self._copies.append(_Copies(template, vertices, tile + len(own) * np.arange(count)))
-            vertex, tile = vertex + count * each, tile + count * len(own)
+            vertex = vertex + count * each
+            tile = tile + count * len(own)
         first = templates[0].lattice
         super().__init__(
             n=facts.n,

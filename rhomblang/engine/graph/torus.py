@@ -21,8 +21,10 @@ class Torus(Lattice):
     """
 
     def __init__(self, cell: Lattice, exact_periods: Array) -> None:
-        self.exact_periods, self.periods = exact_periods, cell.space.nearest_floats(exact_periods)
-        self._cell, self._cells = cell, cells_of_points(cell.points, self.periods)
+        self.exact_periods = exact_periods
+        self.periods = cell.space.nearest_floats(exact_periods)
+        self._cell = cell
+        self._cells = cells_of_points(cell.points, self.periods)
         reduced = shifted(cell.exact, exact_periods, -self._cells)
         examples, self._numbers = distinct(varying(reduced))
         tiles = np.where(cell.tiles < 0, -1, self._numbers[cell.tiles])
@@ -40,9 +42,13 @@ class Torus(Lattice):
 
     def _steps(self) -> tuple[Array, Array, Array, Array]:
         """Each side, or part of one: its two vertices, the shift between them, and its place in `tiles`."""
-        cell, numbers, cells = self._cell, self._numbers, self._cells
+        cell = self._cell
+        numbers = self._numbers
+        cells = self._cells
         real = cell.tiles >= 0
-        tails, heads, sides = cell.tiles[real], np.roll(cell.closed_tiles, -1, axis=1)[real], np.flatnonzero(real)
+        tails = cell.tiles[real]
+        heads = np.roll(cell.closed_tiles, -1, axis=1)[real]
+        sides = np.flatnonzero(real)
         if self.corners_on_sides:
             # The corners of the copies all round may lie on this cell's sides too.
             rim = np.flatnonzero(cell.boundary)
@@ -50,7 +56,8 @@ class Torus(Lattice):
             numbers = np.append(numbers, np.tile(numbers[rim], len(moves)))
             cells = np.vstack([cells, (cells[rim] + moves[:, None]).reshape(-1, 2)])
             examples, same = distinct([numbers, *cells.T])
-            numbers, cells = numbers[examples], cells[examples]
+            numbers = numbers[examples]
+            cells = cells[examples]
             points = self.points[numbers] + cells @ self.periods
             tails, heads, whole = split_sides(points, same[tails], same[heads], same[len(self._numbers) :])
             sides = sides[whole]
@@ -62,7 +69,8 @@ class Torus(Lattice):
         # An edge from a vertex to a copy of itself takes the sense in which its shift is positive.
         first_shift = np.where(shifts[:, 0] != 0, shifts[:, 0], shifts[:, 1])
         senses = np.sign(np.where(tails == heads, first_shift, heads - tails))
-        ends, shifts = np.sort([tails, heads], axis=0), shifts * senses[:, None]
+        ends = np.sort([tails, heads], axis=0)
+        shifts = shifts * senses[:, None]
         order, starts = group([*ends, *shifts.T])
         by_edge = SidesByEdge(ends.T[order[starts]], sides[order], senses[order].astype(np.int8), starts)
         return by_edge, shifts[order[starts]]

@@ -45,12 +45,14 @@ class _Pose(NamedTuple):
 
 def _pose(grid: Multigrid, pair: int, double_corner: int) -> _Pose:
     """With arrows, `double_corner` is the one of `_CORNERS` at which the double arrows meet."""
-    (r, s), n = grid.pairs[pair], grid.n
+    r, s = grid.pairs[pair]
+    n = grid.n
     one, other = family_directions(n)[[r, s]].tolist()
     corners = [0, 1, 2, 3]
     if (other - one) % grid.order > n:
         one, other, corners = other, one, [0, 3, 2, 1]
-    kind, leaving = grid.kind_of(r, s), [one, other, one + n, other + n]
+    kind = grid.kind_of(r, s)
+    leaving = [one, other, one + n, other + n]
     first = int((other - one) % grid.order != kind + 1)
     if grid.has_arrows:
         # They meet at the second corner of T1, and at the third of T2.
@@ -81,7 +83,8 @@ class Duals:
     """
 
     def __init__(self, grid: Multigrid) -> None:
-        self.grid, self.steps = grid, grid.space.units[family_directions(grid.n)]
+        self.grid = grid
+        self.steps = grid.space.units[family_directions(grid.n)]
         self._rates = functools.cache(self._precise_rates)
         self.gradients = self._rates(128)[0].astype(float) @ [1, 1j]
         ways = np.exp(1j * np.pi * np.arange(2 * grid.order) / grid.order)
@@ -109,7 +112,8 @@ class Duals:
     def near_crossing(self, pair: int, first: int, second: int) -> LocalGrid:
         gradients, constants = self._rates(2 * bits_for(np.array([first, second], object)))
         lines = list(self.grid.pairs[pair])
-        ((a, b), (c, d)), (u, v) = gradients[lines], np.array([first, second], object) - constants[lines]
+        (a, b), (c, d) = gradients[lines]
+        u, v = np.array([first, second], object) - constants[lines]
         return self.near(((d * u - b * v) / (a * d - b * c), (a * v - c * u) / (a * d - b * c)))
 
 
@@ -117,13 +121,17 @@ class LocalGrid:
     """The grid as seen from a point. Its tiles are placed from the exact `origin`, and that point is at `center`."""
 
     def __init__(self, duals: Duals, base: Array, offsets: Array) -> None:
-        self.duals, self.grid, self.base, self.offsets = duals, duals.grid, base, offsets
+        self.duals = duals
+        self.grid = duals.grid
+        self.base = base
+        self.offsets = offsets
         self.origin = narrow(self.grid.steps.astype(object) @ base)[:, None]
         self.center = complex(duals.steps @ (offsets + 0.5))
 
     def _exactly(self, crossings: Crossings, j: int, nearest: Array) -> Array:
         """The indices in family j of crossings that are on or very near its lines `nearest`."""
-        grid, (r, s) = self.grid, self.grid.pairs[crossings.pair]
+        grid = self.grid
+        r, s = self.grid.pairs[crossings.pair]
         terms = grid.tie_terms(r, s, j)
         terms[:, 3] += terms[:, :3] @ self.base[[r, s, j]]
         lines = np.vstack([crossings.firsts, crossings.seconds, nearest, np.ones(len(nearest))]).astype(np.int64)
@@ -134,10 +142,13 @@ class LocalGrid:
 
     def indices(self, crossings: Crossings) -> Array:
         """A row for each family, of whole floats: the indices of each rhomb's lowest corner, less the base."""
-        (r, s), crosses = self.grid.pairs[crossings.pair], self.grid.cross_floats
-        found, reach = np.empty((self.grid.n, len(crossings.firsts))), max(map(magnitude, crossings[1:])) + 1
+        r, s = self.grid.pairs[crossings.pair]
+        crosses = self.grid.cross_floats
+        found = np.empty((self.grid.n, len(crossings.firsts)))
+        reach = max(map(magnitude, crossings[1:])) + 1
         found[r], found[s] = crossings.firsts, crossings.seconds
-        firsts, seconds = found[r] - self.offsets[r], found[s] - self.offsets[s]
+        firsts = found[r] - self.offsets[r]
+        seconds = found[s] - self.offsets[s]
         for j in range(self.grid.n):
             if j not in (r, s):
                 a, b = crosses[j, s] / crosses[r, s], crosses[r, j] / crosses[r, s]
@@ -156,7 +167,8 @@ class LocalGrid:
         return poses, (indices.sum(axis=0) - round(self.offsets.sum()) - 1).astype(np.int8)
 
     def tiles(self, crossings: Crossings) -> Placed:
-        grid, indices = self.grid, self.indices(crossings)
+        grid = self.grid
+        indices = self.indices(crossings)
         poses, which = self._poses(crossings.pair, indices)
         indices[list(grid.pairs[crossings.pair])] += np.array([pose.corners[0] for pose in poses]).T[:, which]
         codes = np.array([pose.code for pose in poses], holding(len(grid.prototiles) * grid.order))[which]

@@ -29,7 +29,8 @@ from rhomblang.model.rules.multigrid import Multigrid
 from rhomblang.model.settings import Point, Settings
 
 # Points share a local grid if they are in one square of this side. Floats place them in it well enough.
-_SQUARE, _POINTS_AT_ONCE = 2**18, 20_000
+_SQUARE = 2**18
+_POINTS_AT_ONCE = 20_000
 # A polygon's box may hold this many times the tiles that are allowed in the polygon itself.
 _SPARSEST = 20
 
@@ -41,7 +42,8 @@ def _refuse_above(what: str, predicted: float, limit: int, place: Span | None) -
 
 class GridPlane:
     def __init__(self, grid: Multigrid) -> None:
-        self.grid, self._duals = grid, Duals(grid)
+        self.grid = grid
+        self._duals = Duals(grid)
         kinds = sorted({grid.kind_of(r, s) for r, s in grid.pairs})
         self.shapes = Shapes(UnitRuler(grid.space), grid.prototiles, kinds)
         self._density = float(grid.densities.sum())
@@ -104,19 +106,23 @@ class GridPlane:
 
     def _ids_near(self, local: LocalGrid, points: Array) -> Array:
         """Points are measured from its centre. Only the few lines that pass near one can make its tile."""
-        gradients, steps = self._duals.gradients, self._duals.steps
+        gradients = self._duals.gradients
+        steps = self._duals.steps
         reaches = np.abs((gradients[:, None] * steps.conj()).real).sum(axis=1) / 2 + SLACK
         values = (points * gradients[:, None].conj()).real + local.offsets[:, None]
-        lows, highs = np.ceil(values - reaches[:, None]).astype(np.int64), values + reaches[:, None]
+        lows = np.ceil(values - reaches[:, None]).astype(np.int64)
+        highs = values + reaches[:, None]
         found = np.full(len(points), -1, object)
-        waiting, counts = np.ones(len(points), bool), np.ceil(2 * reaches).astype(int)
+        waiting = np.ones(len(points), bool)
+        counts = np.ceil(2 * reaches).astype(int)
         for pair, (r, s) in enumerate(self.grid.pairs):
             for one, other in itertools.product(range(counts[r]), range(counts[s])):
                 rows = np.flatnonzero(waiting & (lows[r] + one < highs[r]) & (lows[s] + other < highs[s]))
                 crossings = Crossings(pair, lows[r, rows] + one, lows[s, rows] + other)
                 rhombs = self.shapes.polygons(local.tiles(crossings)) - local.center
                 held = hold_origin(rhombs - points[rows, None])
-                found[rows[held]], waiting[rows[held]] = ids_of_crossings(local, crossings.only(held)), False
+                found[rows[held]] = ids_of_crossings(local, crossings.only(held))
+                waiting[rows[held]] = False
         return found
 
     def ids_at(self, floats: Array, exact: Callable[[int], Point]) -> Array:

@@ -29,8 +29,10 @@ def ids_of_crossings(local: LocalGrid, crossings: Crossings) -> Array:
 
 def crossings_of_ids(duals: Duals, ids: Array) -> Iterator[tuple[Array, LocalGrid, Crossings]]:
     """In groups that lie near one another, each with its rows."""
-    count, ids = len(duals.grid.pairs), ids.astype(object if magnitude(ids) > 2**50 else np.int64)
-    shells, pairs = ids // count, (ids % count).astype(int)
+    count = len(duals.grid.pairs)
+    ids = ids.astype(object if magnitude(ids) > 2**50 else np.int64)
+    shells = ids // count
+    pairs = (ids % count).astype(int)
     roots = np.frompyfunc(math.isqrt, 1, 1)(shells) if ids.dtype == object else np.sqrt(shells).astype(np.int64)
     rest = shells - roots * roots
     counts = np.where(rest < roots, [rest, roots], [roots, rest - roots])

@@ -33,7 +33,8 @@ from rhomblang.model.placed import Placed
 # The crossings in a run. Longer runs would be fewer, but more of them would reach the border.
 _RUN = 6
 # So many tiles, and so many runs, fit in the processor's cache.
-_AT_ONCE, _RUNS_AT_ONCE = 16_000, 60_000
+_AT_ONCE = 16_000
+_RUNS_AT_ONCE = 60_000
 # A disc of this radius is taken to show every way in which tiles meet.
 _SAMPLE_RADIUS = 25
 
@@ -87,10 +88,13 @@ class GridTiles(GrownTiles):
         self, facts: Facts, shapes: Shapes, local: LocalGrid, region: Window, *, predicted: int, with_ids: bool = False
     ) -> None:
         super().__init__(facts, shapes)
-        self._local, self._region, self._predicted = local, region, predicted
+        self._local = local
+        self._region = region
+        self._predicted = predicted
         self._with_ids = with_ids or facts.plane is not None
         self._shift = narrow(add(local.origin, -facts.origin))
-        self._center, self._reach = local.center + complex(shapes.anchors(self._shift)[0]), local.duals.astray + SLACK
+        self._center = local.center + complex(shapes.anchors(self._shift)[0])
+        self._reach = local.duals.astray + SLACK
         self._box = region.box(facts.turn).grown(self._reach)
 
     def _placed(self, crossings: Crossings) -> Placed:
@@ -127,10 +131,8 @@ class GridTiles(GrownTiles):
     def selected(self, tiles: Placed) -> Array:
         if self.facts.periods is None:
             return super().selected(tiles)
-        middles, periods = (
-            self.shapes.polygons(tiles).mean(axis=1),
-            self.shapes.space.nearest_floats(self.facts.periods),
-        )
+        middles = self.shapes.polygons(tiles).mean(axis=1)
+        periods = self.shapes.space.nearest_floats(self.facts.periods)
         in_cell: Array = np.all(cells_of_points(middles, periods) == 0, axis=1)
         return in_cell
 
@@ -232,12 +234,14 @@ class PickedRhombs(ListedTiles):
     stack = None
 
     def __init__(self, facts: Facts, shapes: Shapes, duals: Duals, ids: Array) -> None:
-        parts, rows = [Placed.at_origin([], shapes.space.degree)], [np.zeros(0, int)]
+        parts = [Placed.at_origin([], shapes.space.degree)]
+        rows = [np.zeros(0, int)]
         for own_rows, local, crossings in crossings_of_ids(duals, ids):
             tiles = local.tiles(crossings)
             parts.append(attrs.evolve(tiles, at=add(tiles.at, local.origin)))
             rows.append(own_rows)
-        tiles, self._duals = Placed.joined(parts)[np.argsort(np.concatenate(rows))], duals
+        tiles = Placed.joined(parts)[np.argsort(np.concatenate(rows))]
+        self._duals = duals
         tiles, origin = with_own_origin(tiles, shapes.space)
         super().__init__(attrs.evolve(facts, origin=origin), shapes, attrs.evolve(tiles, ids=ids))
 

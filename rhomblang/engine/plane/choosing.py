@@ -18,7 +18,8 @@ class NoPlane(RuleError):
 
 def plane_of(rule: Substitution, start: Start, place: Span | None = None) -> PlaneTiling:
     """It is made of the prototiles that descend from the start's."""
-    choice, hierarchy = start.plane or 0, Hierarchy(rule, Start(start.kind))
+    choice = start.plane or 0
+    hierarchy = Hierarchy(rule, Start(start.kind))
     hint = "start from a tile or a star, which gives a bounded patch"
     if not hierarchy.can_coincide:
         if routes := find_routes(rule, start.kind):

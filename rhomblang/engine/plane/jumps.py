@@ -18,7 +18,8 @@ from rhomblang.model.numbers.columns import Array, add, holding, magnitude, rang
 from rhomblang.model.numbers.tolerances import DISTINCT, LAST_DIGITS
 
 # About how many descendants a jump lists for one supertile, and at most for all kinds together.
-_DESCENDANTS, _ALL_DESCENDANTS = 1000, 30_000
+_DESCENDANTS = 1000
+_ALL_DESCENDANTS = 30_000
 # Discs are made this much wider, which outweighs the rounding in any point that is near enough to be a float.
 _MARGIN = 1.05
 
@@ -59,7 +60,9 @@ class Jumps:
     """The spine's supertiles number their children in another order, so they count as one more kind, `spine_kind`."""
 
     def __init__(self, tiling: SpineTiling) -> None:
-        self._tiling, self._hierarchy, self._rule = tiling, tiling.hierarchy, tiling.hierarchy.rule
+        self._tiling = tiling
+        self._hierarchy = tiling.hierarchy
+        self._rule = tiling.hierarchy.rule
         self.spine_kind = len(self._rule.prototiles)
         most = min(_DESCENDANTS, _ALL_DESCENDANTS / len(self._hierarchy.kinds))
         self._depth = max(1, int(math.log(most, self._rule.inflation**2)))
@@ -75,7 +78,8 @@ class Jumps:
         return float(self._rule.exact_scale(level, 60)) * self._rule.halves_turn(-level)
 
     def _children(self, kind: int, level: int) -> _Poses:
-        rule, children = self._rule, self._hierarchy.tiles.children(kind, level)
+        rule = self._rule
+        children = self._hierarchy.tiles.children(kind, level)
         kinds, turns = children.kinds_and_turns(rule.order)
         tilts = np.take(rule.tilts.angles, rule.tilts.used[kind]) if rule.tilts else 0
         at = rule.ruler(level - 1).floats(children.at) * self._frame(level - 1)
@@ -99,13 +103,15 @@ class Jumps:
         return _Poses(*map(np.concatenate, zip(*families, strict=True)))
 
     def _make_jump(self, top: int) -> _Jump:
-        bottom, (spine_kinds, steps) = top - self._depth, self._spine(top)
+        bottom = top - self._depth
+        spine_kinds, steps = self._spine(top)
         poses = self._families(top, spine_kinds[top], steps[top])
         for level in range(top - 1, bottom, -1):
             below = self._families(level, spine_kinds[level], steps[level])
             first, last = (np.searchsorted(below.holders, poses.kinds, side) for side in ("left", "right"))
             child, parent = ranges(first, last - first)
-            at, turn = poses.at[parent], poses.turn[parent]
+            at = poses.at[parent]
+            turn = poses.turn[parent]
             poses = _Poses(
                 poses.holders[parent], below.kinds[child], at + turn * below.at[child], turn * below.turn[child]
             )
@@ -126,13 +132,16 @@ class Jumps:
 
     def _into_spine(self, points: Array, top: int) -> Array:
         """Points of the plane, in the frame of the spine's supertile at a level."""
-        first, (kinds, steps) = self._tiling.first_tile, self._spine(top)
+        first = self._tiling.first_tile
+        kinds, steps = self._spine(top)
         turn = complex(self._rule.space.units[first.turn].conjugate())
         at = complex(self._hierarchy.shapes(0).own_corners(first.kind)[first.corner])
         for level in range(1, top + 1):
             children = self._children(kinds[level], level)
-            child_at, child_turn = children.at[steps[level]], children.turn[steps[level]]
-            at, turn = child_at + child_turn * at, child_turn * turn
+            child_at = children.at[steps[level]]
+            child_turn = children.turn[steps[level]]
+            at = child_at + child_turn * at
+            turn = child_turn * turn
         return at + turn * points
 
     def top_for(self, level: int) -> int:

@@ -77,7 +77,8 @@ def _in_the_plane(root: Root, tiles: Placed, origin: Array) -> Placed:
 
 class PlaneLocator:
     def __init__(self, tiling: SpineTiling) -> None:
-        self._tiling, self._jumps = tiling, Jumps(tiling)
+        self._tiling = tiling
+        self._jumps = Jumps(tiling)
         self._shapes = tiling.hierarchy.shapes(0)
         self._depths = _Depths(self._shapes)
 
@@ -95,7 +96,8 @@ class PlaneLocator:
     def _near(self, rows: Array, points: Array, exact: Callable[[int], Point]) -> tuple[Array, Array]:
         root = self._tiling.root_for(ORIGIN, float(np.abs(points[rows]).max()) + self._shapes.diameter)
         top = self._jumps.top_for(root.hierarchy.levels(root.generations))
-        rounding, found = self._jumps.rounding(top), []
+        rounding = self._jumps.rounding(top)
+        found = []
         for start in range(0, len(rows), _AT_ONCE):
             part = rows[start : start + _AT_ONCE]
             near = self._jumps.tiles_near(points[part], top)

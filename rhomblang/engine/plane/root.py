@@ -16,7 +16,8 @@ from rhomblang.model.numbers.columns import Array
 from rhomblang.model.settings import Point
 
 # A neighbourhood is this many times as wide as the window that it was made for, and so many are remembered.
-_NEIGHBOURHOOD, _REMEMBERED = 12, 32
+_NEIGHBOURHOOD = 12
+_REMEMBERED = 32
 
 
 class _Neighbourhood(NamedTuple):
@@ -26,7 +27,8 @@ class _Neighbourhood(NamedTuple):
     radius: float
 
     def holds(self, center: Point, radius: float) -> bool:
-        (x, y), spare = self.descent.center, self.radius - radius
+        x, y = self.descent.center
+        spare = self.radius - radius
         return spare > 0 and (center[0] - x) ** 2 + (center[1] - y) ** 2 < spare**2
 
 
@@ -37,7 +39,10 @@ class Root:
     """
 
     def __init__(self, hierarchy: Hierarchy, generations: int, anchor: Array, numbering: Numbering | None) -> None:
-        self.hierarchy, self.generations, self.anchor, self.numbering = hierarchy, generations, anchor, numbering
+        self.hierarchy = hierarchy
+        self.generations = generations
+        self.anchor = anchor
+        self.numbering = numbering
         self._anchor_point = hierarchy.rule.space.fractions(anchor[:, 0])
         self._visited: deque[_Neighbourhood] = deque(maxlen=_REMEMBERED)
 
@@ -66,7 +71,8 @@ class Root:
         for near in visited:
             if near.descent.level == level and near.holds(point, radius):
                 return near.descent
-        descent, disc = self.descent(center), Window.disc(_NEIGHBOURHOOD * radius)
+        descent = self.descent(center)
+        disc = Window.disc(_NEIGHBOURHOOD * radius)
         descent.zoom(disc, level)
         while descent.level > level:
             descent.down()

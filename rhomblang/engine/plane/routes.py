@@ -27,7 +27,11 @@ _CLEARANCE = 1.77
 # Where shapes change with the level, they are judged at this generation, by which they have nearly settled.
 _SETTLED = 8
 # Bounds on the search: generations, descendants followed, copies measured, steps in the outline, and prototiles tried.
-_DEEPEST, _MOST_FOLLOWED, _MOST_MEASURED, _LONGEST_OUTLINE, _MOST_KINDS = 60, 4000, 300, 200_000, 12
+_DEEPEST = 60
+_MOST_FOLLOWED = 4000
+_MOST_MEASURED = 300
+_LONGEST_OUTLINE = 200_000
+_MOST_KINDS = 12
 
 
 class Routes(NamedTuple):
@@ -48,10 +52,12 @@ def _evenly(count: int, most: int) -> Array:
 
 def _descendants(hierarchy: Hierarchy, generations: int, depth: int) -> tuple[Descent, Array]:
     """A sample of the supertiles so many levels below the start, and the steps that lead to each."""
-    descent, steps = hierarchy.descend_tiles(generations), np.zeros((1, 0), int)
+    descent = hierarchy.descend_tiles(generations)
+    steps = np.zeros((1, 0), int)
     for _ in range(depth):
         followed = _evenly(len(descent.items), _MOST_FOLLOWED)
-        descent.items, steps = descent.items[followed], steps[followed]
+        descent.items = descent.items[followed]
+        steps = steps[followed]
         counts = descent.system.child_counts(descent.items, descent.level)
         child, parent = ranges(np.zeros_like(counts), counts)
         steps = np.column_stack([steps[parent], child])
@@ -60,7 +66,8 @@ def _descendants(hierarchy: Hierarchy, generations: int, depth: int) -> tuple[De
 
 
 def _routes_by_depth(hierarchy: Hierarchy) -> Iterator[Routes]:
-    rule, kind = hierarchy.rule, hierarchy.start.kind
+    rule = hierarchy.rule
+    kind = hierarchy.start.kind
     below = 0 if rule.similar else _SETTLED
     level = hierarchy.levels(below)
     outlines = (hierarchy.tiles.corners(other, level) for other in hierarchy.kinds)

@@ -39,12 +39,14 @@ class FirstTile(NamedTuple):
 class SpineTiling(PlaneTiling):
     def __init__(self, rule: Substitution, routes: Routes, choice: int) -> None:
         super().__init__(Hierarchy(rule, Start(routes.kind)), routes.generations)
-        self._routes, self._choice = routes, choice
+        self._routes = routes
+        self._choice = choice
         self.first_tile = self._first_tile()
 
     def _first_tile(self) -> FirstTile:
         """The first corner at which the tile owns the origin. If there is none, there is one after a turn by π."""
-        hierarchy, rule = self.hierarchy, self.hierarchy.rule
+        hierarchy = self.hierarchy
+        rule = self.hierarchy.rule
         kind = hierarchy.start.kind
         if rule.finish_levels:
             kind = int(hierarchy.tiles.children(kind, 1).code[0]) // rule.order
@@ -68,9 +70,12 @@ class SpineTiling(PlaneTiling):
         return finish + [child for number in range(roots) for child in reversed(self._route(number))]
 
     def _make_root(self, number: int) -> Root:
-        generations, spine, first = number * self.period, self.spine(number), self.first_tile
+        generations = number * self.period
+        spine = self.spine(number)
+        first = self.first_tile
         hierarchy = self.hierarchy.at(generations)
-        descent, rule = hierarchy.descend_tiles(generations), hierarchy.rule
+        descent = hierarchy.descend_tiles(generations)
+        rule = hierarchy.rule
         for child in reversed(spine):
             descent.down()
             descent.items = descent.items[child : child + 1]

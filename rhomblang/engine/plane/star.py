@@ -26,9 +26,12 @@ from rhomblang.model.rules.substitution import Substitution
 from rhomblang.model.settings import Start
 
 # Bounds on the search: periods, stars, and the tiles that are followed at once.
-_LONGEST_PERIOD, _MOST_STARS, _MOST_FOLLOWED = 24, 12, 40_000
+_LONGEST_PERIOD = 24
+_MOST_STARS = 12
+_MOST_FOLLOWED = 40_000
 # At so deep a level, the reach of a tile holds for all deeper ones. A large L gets there sooner, within floats.
-_DEEP, _WIDEST = 200, 1e100
+_DEEP = 200
+_WIDEST = 1e100
 _DISTANCES = (Fraction(1, 2), Fraction(1, 4), Fraction(1, 16))
 # How far the other tiles are followed down, to see whether they keep their distance.
 _LEVELS_FOLLOWED = 10
@@ -59,7 +62,8 @@ def _keep_away(hierarchy: Hierarchy, tiles: Placed, level: int, distance: Fracti
 
 
 def _recurrences(hierarchy: Hierarchy) -> Iterator[StarTiling]:
-    rule, star = hierarchy.rule, hierarchy.start_tiles()
+    rule = hierarchy.rule
+    star = hierarchy.start_tiles()
     deep = min(_DEEP, int(math.log(_WIDEST, rule.inflation)))
     descent = Descent(hierarchy.tiles, star, deep + _LONGEST_PERIOD + _LEVELS_FOLLOWED)
     for period in range(1, _LONGEST_PERIOD + 1):

@@ -17,7 +17,8 @@ class PlaneTiling(abc.ABC):
     """Its roots are `period` generations apart. Root number j has j periods, and is a patch of `hierarchy`'s start."""
 
     def __init__(self, hierarchy: Hierarchy, period: int) -> None:
-        self.hierarchy, self.period = hierarchy, period
+        self.hierarchy = hierarchy
+        self.period = period
         self.last = MAX_GENERATIONS // period
         self._roots: dict[int, Root] = {}
         self._radii: dict[int, Fraction] = {}

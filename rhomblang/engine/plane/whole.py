@@ -21,7 +21,8 @@ from rhomblang.model.settings import Point, Settings, Start
 
 class SubstitutionPlane:
     def __init__(self, rule: Substitution, start: Start) -> None:
-        self._rule, self._tiling = rule, plane_of(rule, start)
+        self._rule = rule
+        self._tiling = plane_of(rule, start)
 
     @property
     def _numbered(self) -> SpineTiling:

@@ -18,7 +18,8 @@ PILE_HINT = "try a smaller crop, another start, or fewer generations"
 # Signed tiles are said to pile up from this many to a unit of area.
 PILED = 25
 # How many tiles to make in finding out how deep they lie: at first, and at most.
-QUICK_SAMPLE, _SLOW_SAMPLE = 150_000, 4_000_000
+QUICK_SAMPLE = 150_000
+_SLOW_SAMPLE = 4_000_000
 # A whole patch of up to this many signed tiles is simply taken to be the size of any crop of it.
 _SMALL_PATCH = 400_000
 # The corners of all tiles under `border = solid`, since finding which hang together takes the whole graph.
@@ -77,7 +78,9 @@ def refuse_large_solid(predicted: int, source: TileSource, settings: Settings) -
 
 class Estimator:
     def __init__(self, hierarchy: Hierarchy, settings: Settings, max_tiles: int) -> None:
-        self.hierarchy, self.settings, self.max_tiles = hierarchy, settings, max_tiles
+        self.hierarchy = hierarchy
+        self.settings = settings
+        self.max_tiles = max_tiles
         self._densities: dict[tuple[int, Point], float] = {}
 
     def in_crop(self, crop: Crop, generations: int | None = None) -> int:

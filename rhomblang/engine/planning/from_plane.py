@@ -15,7 +15,9 @@ from rhomblang.model.settings import Settings
 
 
 def plan_window(tiling: PlaneTiling, settings: Settings, max_tiles: int) -> Plan:
-    hierarchy, style, places = tiling.hierarchy, settings.style, settings.places
+    hierarchy = tiling.hierarchy
+    style = settings.style
+    places = settings.places
     if settings.wrap:
         raise RuleError(
             "a plane cannot be wrapped", "start from a tile, whose supertile is the cell", places.get("wrap")
@@ -27,13 +29,15 @@ def plan_window(tiling: PlaneTiling, settings: Settings, max_tiles: int) -> Plan
         tile_scale=hierarchy.rule.tile_scale,
         signed=hierarchy.census.signed,
     )
-    window, center = site.window, site.center
+    window = site.window
+    center = site.center
     assert window is not None
     margin = 2 * hierarchy.shapes(0).diameter + SIGNED_MARGIN * hierarchy.can_coincide
     root = tiling.root_for(
         center, window.radius + margin, generations=max(style.levels_up.values()), place=places.get("center")
     )
-    predicted, density = site.predicted, 0.0
+    predicted = site.predicted
+    density = 0.0
     if hierarchy.census.signed:
         estimator = Estimator(hierarchy, site.settings, max_tiles)
         predicted, density = estimator.sample(root.generations, center, window, least=predicted, slow=PileWarning())
@@ -54,7 +58,8 @@ def plan_window(tiling: PlaneTiling, settings: Settings, max_tiles: int) -> Plan
 
 
 def _unused_by_plane(settings: Settings) -> Iterator[Diagnostic]:
-    generations, start = settings.places.get("generations"), settings.places.get("start")
+    generations = settings.places.get("generations")
+    start = settings.places.get("start")
     if settings.generations is None or generations is None:
         return
     # An override may take the plane of a file that has a generation of its own, and that is no mistake.

@@ -76,8 +76,11 @@ def plan_from_start(rule: Substitution, settings: Settings, max_tiles: int) -> P
 
 def _plan(choice: _Choice, slow: PileWarning, *, sized: bool) -> Plan:
     estimator, spot = choice
-    hierarchy, settings, generations = estimator.hierarchy, estimator.settings, spot.generations
-    window, density = window_of(spot.crop, settings.rotate) if spot.crop.size else None, 0.0
+    hierarchy = estimator.hierarchy
+    settings = estimator.settings
+    generations = spot.generations
+    window = window_of(spot.crop, settings.rotate) if spot.crop.size else None
+    density = 0.0
     if window is None:
         predicted = hierarchy.count(generations)
     else:
@@ -99,7 +102,8 @@ def _plan(choice: _Choice, slow: PileWarning, *, sized: bool) -> Plan:
 
 
 def _unsized(estimator: Estimator) -> _Choice:
-    hierarchy, settings = estimator.hierarchy, estimator.settings
+    hierarchy = estimator.hierarchy
+    settings = estimator.settings
     generations = whole_generation(hierarchy, settings)
     if settings.crop.shape == "none":
         return _Choice(estimator, Spot(generations, ORIGIN, settings.crop, covered=False))
@@ -107,7 +111,8 @@ def _unsized(estimator: Estimator) -> _Choice:
 
 
 def _sized(estimator: Estimator, slow: PileWarning) -> _Choice:
-    hierarchy, settings = estimator.hierarchy, estimator.settings
+    hierarchy = estimator.hierarchy
+    settings = estimator.settings
     # Finding the spot for a crop takes time that grows with its size, so one that is too large is refused first.
     estimator.refuse_above_limit(estimator.in_crop(settings.crop, settings.generations), settings.generations)
     usual = _Choice(estimator, SpotFinder(hierarchy, settings, slow=slow).sized())
@@ -117,7 +122,8 @@ def _sized(estimator: Estimator, slow: PileWarning) -> _Choice:
 
 def _pile(choice: _Choice) -> float:
     """Tiles to a unit of area at the centre, before any cancel."""
-    generations, center = choice.spot.generations, choice.spot.center
+    generations = choice.spot.generations
+    center = choice.spot.center
     try:
         return choice.estimator.density_at(generations, center, QUICK_SAMPLE)
     except LimitError:
@@ -127,11 +133,14 @@ def _pile(choice: _Choice) -> float:
 
 def _least_piled(usual: _Choice) -> _Choice:
     """Where signed tiles pile up, a shorter reach for the seed or another start may need fewer generations."""
-    best, least = usual, _pile(usual)
+    best = usual
+    least = _pile(usual)
     if least < PILED:
         return usual
-    hierarchy, settings = usual.estimator.hierarchy, usual.estimator.settings
-    rule, starts = hierarchy.rule, [settings.start]
+    hierarchy = usual.estimator.hierarchy
+    settings = usual.estimator.settings
+    rule = hierarchy.rule
+    starts = [settings.start]
     if "start" not in settings.places:
         widest = sorted(hierarchy.census.kinds, key=lambda kind: -rule.area(kind))[:3]
         starts += [Start(kind, star=not rule.star_fault(kind)) for kind in widest if rule.area(kind) > 0]
@@ -146,5 +155,6 @@ def _least_piled(usual: _Choice) -> _Choice:
         except RhombError:
             continue
         if (pile := _pile(choice)) < least:
-            best, least = choice, pile
+            best = choice
+            least = pile
     return best

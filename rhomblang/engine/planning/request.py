@@ -48,7 +48,8 @@ def _crop_under_wrap(settings: Settings) -> Iterator[Diagnostic]:
 
 
 def unused_keys(settings: Settings) -> Iterator[Diagnostic]:
-    crop, places = settings.crop, settings.places
+    crop = settings.crop
+    places = settings.places
     if settings.seed is not None and (not crop.size or settings.center is not None):
         yield Diagnostic(
             "`seed` has no effect here", "it needs a crop with a size, and no `center`", places.get("seed")

@@ -86,13 +86,17 @@ class SpotFinder:
         last_generation: int = MAX_GENERATIONS,
         seed_reach: float = math.inf,
     ) -> None:
-        self.hierarchy, self.settings = hierarchy, settings
-        self._slow, self._last_generation, self._seed_reach = slow, last_generation, seed_reach
+        self.hierarchy = hierarchy
+        self.settings = settings
+        self._slow = slow
+        self._last_generation = last_generation
+        self._seed_reach = seed_reach
         self._deep_points = DeepPoints(hierarchy)
 
     def largest(self, generations: int) -> Spot:
         """For a crop without a size: the largest disc or square that is covered. If none is, it still has no size."""
-        settings, is_disc = self.settings, self.settings.crop.shape == "disc"
+        settings = self.settings
+        is_disc = self.settings.crop.shape == "disc"
         center, radius = self._clearest(generations, disc=is_disc)
         if not radius:
             return Spot(generations, center, settings.crop, covered=False)
@@ -122,14 +126,16 @@ class SpotFinder:
 
     def _clearest(self, generations: int, *, disc: bool) -> tuple[Point, Fraction]:
         """The centre to use, and how far a disc or a square round it can reach."""
-        hierarchy, center = self.hierarchy, self.settings.center
+        hierarchy = self.hierarchy
+        center = self.settings.center
         if center is None and hierarchy.start.star and (radius := clearance(hierarchy, generations, ORIGIN, disc=disc)):
             return ORIGIN, radius
         center = center or self._deep_points.at(generations)
         return center, clearance(hierarchy, generations, center, disc=disc)
 
     def _at_generation(self, generations: int, window: Window, seed: int | None) -> Spot:
-        hierarchy, center = self.hierarchy, self.settings.center
+        hierarchy = self.hierarchy
+        center = self.settings.center
         if seed is not None:
             center, radius = self._clearest(generations, disc=True)
             center = scattered(center, radius - Fraction(window.radius), seed)
@@ -153,7 +159,9 @@ class SpotFinder:
 
     def _covering(self, window: Window) -> Spot:
         """The first generation that covers the window, or else one that shows what there is."""
-        hierarchy, crop, given = self.hierarchy, self.settings.crop, self.settings.center
+        hierarchy = self.hierarchy
+        crop = self.settings.crop
+        given = self.settings.center
         first, last = self._worth_trying(window)
         if given is not None or hierarchy.start.star:
             # Where a star recurs, those generations are parts of one tiling, so all its windows agree.

@@ -61,9 +61,11 @@ def _refuse_wide_supertiles(rule: Substitution, settings: Settings, generations:
 
 def _uncovered(plan: Plan) -> Iterator[Diagnostic]:
     if plan.window and not plan.covered:
-        key, hint = "generations", "leave out `generations`, or use `start = plane`, which covers everything"
+        key = "generations"
+        hint = "leave out `generations`, or use `start = plane`, which covers everything"
         if plan.settings.generations is None:
-            key, hint = "center", "this rule has no plane, so choose a center inside the patch"
+            key = "center"
+            hint = "this rule has no plane, so choose a center inside the patch"
         yield Diagnostic(
             f"generation {plan.generations} does not cover the whole crop", hint, plan.settings.places.get(key)
         )

@@ -48,8 +48,12 @@ class Descent:
         halves_owed: int | None = None,
         numbering: Numbering | None = None,
     ) -> None:
-        self.system, self.rule, self.numbering = system, system.rule, numbering
-        self.items, self.level, self.center = items, level, center
+        self.system = system
+        self.rule = system.rule
+        self.numbering = numbering
+        self.items = items
+        self.level = level
+        self.center = center
         self.origin: Array = np.zeros((self.rule.space.degree, 1), np.int8) if origin is None else origin
         self.halves_owed = level % 2 if halves_owed is None else halves_owed
 
@@ -107,7 +111,8 @@ class Descent:
 
     def cull(self, window: Window) -> Array:
         """Drop what cannot reach the window, and return which of the items that are left are sure to lie inside."""
-        distance, reach = window.scaled(self.scale).distance(self.middles()), self.reach()
+        distance = window.scaled(self.scale).distance(self.middles())
+        reach = self.reach()
         near = distance < reach
         self.items = self.items[near]
         inside: Array = distance[near] < -reach[near]
@@ -168,7 +173,8 @@ class Descent:
         self.cull(window)
         while self.level > lowest and window.radius * self.scale < self.rule.tile_scale:
             if not len(self.items):
-                self.level, self.origin = lowest, self.origin * 0
+                self.level = lowest
+                self.origin = self.origin * 0
                 break
             widest = int(self.system.child_counts(self.items, self.level).max())
             self.down(max(MAX_PILE, 200 * widest) if self.system.cancels else math.inf)

@@ -22,7 +22,8 @@ class Hierarchy:
 
     def __init__(self, rule: Substitution, start: Start, *, original: Hierarchy | None = None) -> None:
         """If the rule was unrolled, `original` is the hierarchy that it came from, whose counts it shares."""
-        self.rule, self.start = rule, start
+        self.rule = rule
+        self.start = start
         self.original: Hierarchy = original or self
         self.census: Census = original.census if original else Census(rule, start.kind)
         # The kinds of its supertiles and of its tiles. Unrolling makes only the copies that are needed.
@@ -53,7 +54,8 @@ class Hierarchy:
         return self.tiles.start(self.start.kind, self.copies, generations, self._turn)
 
     def descend_tiles(self, generations: int, center: Point = ORIGIN, numbering: Numbering | None = None) -> Descent:
-        own, levels = self.at(generations), self.levels(generations)
+        own = self.at(generations)
+        levels = self.levels(generations)
         start = own.start_tiles(generations)
         start = numbering.of_start(start, levels) if numbering else start
         return Descent(own.tiles, start, levels, center=center, numbering=numbering)
@@ -70,7 +72,8 @@ class Hierarchy:
 
     def shapes(self, generations: int) -> Shapes:
         """The polygons of the tiles, as they lie after so many generations."""
-        rule, halves = self.rule, self.rule.halves and generations % 2 == 1
+        rule = self.rule
+        halves = self.rule.halves and generations % 2 == 1
         if halves not in self._shapes:
             self._shapes[halves] = Shapes(
                 rule.ruler(),

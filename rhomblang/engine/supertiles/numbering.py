@@ -30,7 +30,9 @@ class Numbering:
     """
 
     def __init__(self, rule: Substitution, census: Census, spine: Sequence[int] = ()) -> None:
-        self._order, self._census, self.spine = rule.order, census, spine
+        self._order = rule.order
+        self._census = census
+        self.spine = spine
         # A tilted copy has as many tiles as its prototile.
         self._counted_as = np.array([tile.kind for tile in rule.prototiles])
 
@@ -45,7 +47,8 @@ class Numbering:
     def of_children(self, parents: Placed, children: Placed, counts: Array, level: int) -> Placed:
         """The children of each parent come together, and there are `counts` of them."""
         assert parents.ids is not None
-        sizes, firsts = self.sizes(children, level - 1), np.cumsum(counts) - counts
+        sizes = self.sizes(children, level - 1)
+        firsts = np.cumsum(counts) - counts
         before = _sums_before(sizes)
         parent = np.repeat(np.arange(len(parents)), counts)
         offsets = before - before[firsts[parent]]

@@ -46,7 +46,8 @@ def outline_of(descent: Descent, arrows: Placed) -> Outline:
     tails, heads, weights = ruler.segments(arrows)
     # An edge may finally become nothing.
     moving = (tails != heads).any(axis=0)
-    turn, center = descent.halves_turn, descent.local_center()
+    turn = descent.halves_turn
+    center = descent.local_center()
     tails, heads = (ruler.floats(ends[:, moving]) * turn - center for ends in (tails, heads))
     return Outline(tails, heads, weights[moving])
 
@@ -86,7 +87,8 @@ def edge_curve(rule: Substitution, edge: int, generations: int) -> Array:
     # A walk is a row of edge types over a row of directions. They are built up from the lowest level.
     walks = {kind: np.array([[kind], [0]]) for kind in types.pop()}
     for level, kinds in enumerate(reversed(types), 1):
-        below, walks = walks, {}
+        below = walks
+        walks = {}
         for kind in kinds:
             parts = [np.zeros((2, 0), int)]
             for step in rule.replacement(kind, level):
@@ -121,7 +123,8 @@ def covers(hierarchy: Hierarchy, generations: int, center: Point, window: Window
     """Whether the net count is 1 all over a window. The outline is followed down only where it comes near."""
     # The count is taken at the centre, which for a concave window need not be inside.
     if inner := window.inner_disc[0]:
-        center, window = (center[0] + Fraction(inner.real), center[1] + Fraction(inner.imag)), window.moved(-inner)
+        center = (center[0] + Fraction(inner.real), center[1] + Fraction(inner.imag))
+        window = window.moved(-inner)
     if hierarchy.rule.is_stone:
         return StoneOutline(hierarchy, generations, center).covers(window)
     descent = hierarchy.descend_outline(generations, center)
@@ -147,7 +150,8 @@ def clearance(hierarchy: Hierarchy, generations: int, center: Point, *, disc: bo
     # Nothing that was dropped on the way comes nearer than this.
     dropped = math.inf
     while len(descent.items):
-        distance, reach = point.distance(descent.middles()), descent.reach()
+        distance = point.distance(descent.middles())
+        reach = descent.reach()
         near = distance - reach <= (distance + reach).min()
         dropped = min(dropped, (distance - reach)[~near].min(initial=math.inf))
         descent.items = descent.items[near]
@@ -169,7 +173,8 @@ def clearance(hierarchy: Hierarchy, generations: int, center: Point, *, disc: bo
 
 def _square_distances(tails: Array, heads: Array) -> Array:
     """Half the side of the largest square round the origin that each segment stays out of."""
-    middle, arm = (tails + heads) / 2, (heads - tails) / 2
+    middle = (tails + heads) / 2
+    arm = (heads - tails) / 2
     across = np.abs(cross(middle, arm)) / (np.abs(arm.real) + np.abs(arm.imag))
     along = np.maximum(np.abs(middle.real) - np.abs(arm.real), np.abs(middle.imag) - np.abs(arm.imag))
     distances: Array = np.maximum(across, along)
@@ -186,7 +191,8 @@ class DeepPoints:
 
     def at(self, generations: int) -> Point:
         """Rounded to hundredths, so that it can be written down. The origin if nothing is covered."""
-        rule, hierarchy = self.hierarchy.rule, self.hierarchy
+        rule = self.hierarchy.rule
+        hierarchy = self.hierarchy
         sketched = 0 if rule.is_stone else min(generations, self._sketched)
         levels = generations - sketched
         if rule.similar:
@@ -208,7 +214,8 @@ def _deepest(outline: Outline) -> complex | None:
     if not len(outline.tails):
         return None
     x, y = outline.tails.real, outline.tails.imag
-    middle, half = complex(x.max() + x.min(), y.max() + y.min()) / 2, complex(np.ptp(x), np.ptp(y)) / 2
+    middle = complex(x.max() + x.min(), y.max() + y.min()) / 2
+    half = complex(np.ptp(x), np.ptp(y)) / 2
     found = None
     for count in (25, 7, 7):
         steps = np.linspace(-1, 1, count)

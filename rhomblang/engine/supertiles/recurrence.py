@@ -33,7 +33,8 @@ def _copies(hierarchy: Hierarchy, generations: int, window: Window | None, most:
     for period in range(1, _LONGEST_PERIOD + 1):
         if period == 1 or not hierarchy.rule.similar:
             total = generations + period if not hierarchy.rule.similar else _LONGEST_PERIOD
-            own, top = hierarchy.at(total), hierarchy.levels(total)
+            own = hierarchy.at(total)
+            top = hierarchy.levels(total)
             descent = Descent(own.tiles, own.start_tiles(), top)
         rule = descent.rule
         while descent.level > top - period:
@@ -72,7 +73,8 @@ def _inner_copy(hierarchy: Hierarchy, generations: int) -> tuple[int, Point] | N
     """The first period with a copy of the start well away from the outline, and the deepest such copy."""
     if period := star_period(hierarchy):
         return period, ORIGIN
-    rule, level = hierarchy.rule, hierarchy.levels(generations)
+    rule = hierarchy.rule
+    level = hierarchy.levels(generations)
     size = np.abs(rule.ruler(level).corners(rule.prototiles[hierarchy.start.kind].sides)).max()
     for period, places in _copies(hierarchy, generations, None, 60_000):
         outline = (
@@ -93,7 +95,9 @@ def can_continue(hierarchy: Hierarchy, generations: int) -> bool:
 
 def continued(hierarchy: Hierarchy, generations: int, center: Point, window: Window) -> tuple[int, Point] | None:
     """A generation and centre that show this window of the unbounded tiling round a given generation."""
-    rule, copy, shift = hierarchy.rule, None, ORIGIN
+    rule = hierarchy.rule
+    copy = None
+    shift = ORIGIN
     while True:
         moved = center[0] + shift[0], center[1] + shift[1]
         if covers(hierarchy, generations, moved, window):
@@ -104,4 +108,5 @@ def continued(hierarchy: Hierarchy, generations: int, center: Point, window: Win
             return None
         scale = rule.exact_scale(hierarchy.levels(generations), 60)
         x, y = (round(scale * part, 12) for part in copy[1])
-        shift, generations = (shift[0] + x, shift[1] + y), generations + copy[0]
+        shift = (shift[0] + x, shift[1] + y)
+        generations = generations + copy[0]

@@ -55,7 +55,8 @@ class StoneOutline:
     """Its sides as fractions, seen from a centre."""
 
     def __init__(self, hierarchy: Hierarchy, generations: int, center: Point) -> None:
-        rule, arrows = hierarchy.rule, hierarchy.descend_outline(generations).items
+        rule = hierarchy.rule
+        arrows = hierarchy.descend_outline(generations).items
 
         def seen(point: Array) -> Point:
             x, y = rule.space.fractions(point)

@@ -60,8 +60,12 @@ class System(abc.ABC):
         self, rule: Substitution, *, kinds: Sequence[int], last: Sequence[int], total: int, signed: bool, cancels: bool
     ) -> None:
         """`signed` says that the rule has flat or negative tiles, and `cancels` that these items can cancel."""
-        self.rule, self.kinds, self.last, self.total = rule, kinds, last, total
-        self.signed, self.cancels = signed, cancels
+        self.rule = rule
+        self.kinds = kinds
+        self.last = last
+        self.total = total
+        self.signed = signed
+        self.cancels = cancels
         self.code_type = holding(total * rule.order)
         self._tables: dict[int, _Table] = {}
         self._bounds: list[_Bounds] = []
@@ -148,7 +152,8 @@ class System(abc.ABC):
         own = _Bounds(np.zeros(self.total, complex), np.zeros(self.total))
         for kind in self.kinds if level else self.last:
             corners = self.corners(kind, level)
-            own.middles[kind], own.reaches[kind] = corners.mean(), np.abs(corners - corners.mean()).max()
+            own.middles[kind] = corners.mean()
+            own.reaches[kind] = np.abs(corners - corners.mean()).max()
         return own
 
     def _bounds_at(self, level: int) -> _Bounds:
@@ -162,7 +167,8 @@ class System(abc.ABC):
         Where supertiles are similar, they grow by a factor 1/L less each time. The rest of that geometric
         series is soon small, and with it added they hold for all deeper levels.
         """
-        rule, bounds = self.rule, self._bounds
+        rule = self.rule
+        bounds = self._bounds
         if not bounds:
             bounds.append(self._own_bounds(0))
             self._settled = rule.is_stone
@@ -223,7 +229,8 @@ class TileSystem(System):
 
     def start(self, kind: int, copies: int, generations: int, extra_turn: int = 0) -> Placed:
         """Copies all round the origin, turned so as to make up for the half turns of these generations."""
-        rule, first = self.rule, self.start_turn(kind) + extra_turn
+        rule = self.rule
+        first = self.start_turn(kind) + extra_turn
         if rule.halves:
             first += generations // 2
         codes = [kind * rule.order + (first + turn) % rule.order for turn in range(0, rule.order, rule.order // copies)]
@@ -247,7 +254,8 @@ class ArrowSystem(System):
     noun = "steps of the outline"
 
     def __init__(self, rule: Substitution, *, signed: bool) -> None:
-        typed, total = rule.typed_edges, len(rule.edges)
+        typed = rule.typed_edges
+        total = len(rule.edges)
         last = range(len(typed), total) if rule.corners_on_sides else typed
         super().__init__(rule, kinds=typed, last=last, total=total, signed=signed, cancels=True)
 

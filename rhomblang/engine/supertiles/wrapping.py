@@ -26,7 +26,8 @@ MAX_SIDES = 60
 def _translations(rule: Substitution, kind: int) -> tuple[_CornerPair, _CornerPair] | None:
     """Two periods, if the walk can be cut at corners a, b and c into the parts A, B and C."""
     sides = rule.prototiles[kind].sides
-    count, half = len(sides), len(sides) // 2
+    count = len(sides)
+    half = len(sides) // 2
     if count % 2 or count > MAX_SIDES or not rule.area(kind):
         return None
     ends = rule.corners(kind)
@@ -52,7 +53,8 @@ def _translations(rule: Substitution, kind: int) -> tuple[_CornerPair, _CornerPa
 
 def periods_of(hierarchy: Hierarchy, generations: int, span: Span | None) -> Array:
     """Two exact points, anticlockwise, by which copies of the patch tile the plane."""
-    rule, start = hierarchy.rule, hierarchy.start_tiles(generations)
+    rule = hierarchy.rule
+    start = hierarchy.start_tiles(generations)
     kind, turn = divmod(int(start.code[0]), rule.order) if len(start) else (hierarchy.start.kind, 0)
     arrows = None if hierarchy.start.star else _translations(rule, kind)
     if arrows is None:
@@ -69,7 +71,8 @@ def periods_of(hierarchy: Hierarchy, generations: int, span: Span | None) -> Arr
 
 
 def _refusal(hierarchy: Hierarchy, span: Span | None) -> RuleError:
-    rule, label = hierarchy.rule, hierarchy.rule.prototiles[hierarchy.start.kind].label
+    rule = hierarchy.rule
+    label = hierarchy.rule.prototiles[hierarchy.start.kind].label
     reason = "it is a star, and only one supertile can be the cell"
     if not hierarchy.start.star:
         reason = f"the opposite sides of {label} are not translates with the same edge types and arrows"

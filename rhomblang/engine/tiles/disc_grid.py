@@ -14,14 +14,17 @@ class DiscGrid:
     """
 
     def __init__(self, groups: Array, middles: Array, radii: Array, *, group_count: int, cells_each: float) -> None:
-        self._middles, self._squares = middles, radii**2
+        self._middles = middles
+        self._squares = radii**2
         lows, highs = np.full((2, group_count), np.inf), np.full((2, group_count), -np.inf)
         for low, high, parts in zip(lows, highs, (middles.real, middles.imag), strict=True):
             np.minimum.at(low, groups, parts - radii)
             np.maximum.at(high, groups, parts + radii)
         counts = np.bincount(groups, minlength=group_count)
-        lows[:, counts == 0], highs[:, counts == 0] = 0, 1
-        self._lows, (widths, heights) = lows, highs - lows
+        lows[:, counts == 0] = 0
+        highs[:, counts == 0] = 1
+        self._lows = lows
+        widths, heights = highs - lows
         sides = np.maximum(np.sqrt(widths * heights / (cells_each * counts + 1)), (widths + heights) / (8 * counts + 1))
         self._per_length = 1 / sides
         # The last column and row are empty, and take the points that are outside.
@@ -30,7 +33,8 @@ class DiscGrid:
         self._first_cells = np.cumsum(sizes) - sizes
         cells, discs = self._cells_of_discs(groups, radii)
         self._counts = np.bincount(cells, minlength=sizes.sum())
-        self._starts, self._discs = np.cumsum(self._counts) - self._counts, discs[np.argsort(cells, kind="stable")]
+        self._starts = np.cumsum(self._counts) - self._counts
+        self._discs = discs[np.argsort(cells, kind="stable")]
 
     def _in_cells(self, groups: Array, points: Array) -> tuple[Array, Array]:
         scale = self._per_length[groups]
@@ -38,7 +42,8 @@ class DiscGrid:
 
     def _cells_of_discs(self, groups: Array, radii: Array) -> tuple[Array, Array]:
         """Each pair of a cell and a disc that meet."""
-        (x, y), radii = self._in_cells(groups, self._middles), radii * self._per_length[groups]
+        x, y = self._in_cells(groups, self._middles)
+        radii = radii * self._per_length[groups]
         lowest = np.maximum(y - radii, 0).astype(np.int64)
         rows, disc = ranges(lowest, (y + radii).astype(np.int64) - lowest + 1)
         height = np.maximum(np.abs(rows + 0.5 - y[disc]) - 0.5, 0)
@@ -53,7 +58,8 @@ class DiscGrid:
         x, y = self._in_cells(groups, points)
         columns, rows = self._columns[groups], self._rows[groups]
         inside = (x >= 0) & (x < columns) & (y >= 0) & (y < rows)
-        x, y = np.where(inside, x, columns - 1).astype(np.int64), np.where(inside, y, rows - 1).astype(np.int64)
+        x = np.where(inside, x, columns - 1).astype(np.int64)
+        y = np.where(inside, y, rows - 1).astype(np.int64)
         cells = self._first_cells[groups] + y * columns + x
         places, point = ranges(self._starts[cells], self._counts[cells])
         disc = self._discs[places]

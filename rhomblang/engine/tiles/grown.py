@@ -24,7 +24,8 @@ class GrownTiles(TileSet):
             return np.ones(len(tiles), bool)
         # Only the tiles near the border need a closer look.
         distances = self.facts.window.distance(self.shapes.anchors(tiles.at) - self.facts.center)
-        kept, near = distances < 0, np.abs(distances) < 1.01 * self.shapes.diameter
+        kept = distances < 0
+        near = np.abs(distances) < 1.01 * self.shapes.diameter
         kept[near] = self.facts.window.selects(self.shapes.polygons(tiles[near]) - self.facts.center, self.facts.border)
         if self.solid and kept.any():
             kept[kept] = self.lattice_of(tiles[kept]).largest_part()

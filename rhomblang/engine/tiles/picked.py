@@ -33,8 +33,10 @@ class PickedTiles(ListedTiles):
     stack = None
 
     def __init__(self, root: Root, settings: Settings, ids: Array) -> None:
-        self._root, hierarchy = root, root.hierarchy
-        descent, (wanted, places) = root.descent(), np.unique(ids, return_inverse=True)
+        self._root = root
+        hierarchy = root.hierarchy
+        descent = root.descent()
+        wanted, places = np.unique(ids, return_inverse=True)
         by_ancestor = settings.style.color_by == "ancestor"
         descent.down_to_ids(wanted, ancestor_level=hierarchy.levels(settings.style.ancestor) if by_ancestor else None)
         assert descent.items.ids is not None

@@ -59,9 +59,11 @@ def pose_on(shapes: Shapes, kind: int, prototile: Array, corners: Array, *, mirr
 
 
 def poses_of(shapes: Shapes, tiles: Placed) -> Poses:
-    prototiles, (codes, which) = prototiles_of(shapes), np.unique(tiles.code, return_inverse=True)
+    prototiles = prototiles_of(shapes)
+    codes, which = np.unique(tiles.code, return_inverse=True)
     shifts, turns = np.zeros((2, len(codes)), complex)
     for row, (kind, corners) in enumerate(zip(shapes.kinds(codes), shapes.corners(codes), strict=True)):
-        prototile, own = prototiles[shapes.label_of[kind]], corners[: shapes.corner_count[kind]]
+        prototile = prototiles[shapes.label_of[kind]]
+        own = corners[: shapes.corner_count[kind]]
         shifts[row], turns[row] = pose_on(shapes, kind, prototile, own, mirrored=bool(shapes.mirrored[kind]))
     return Poses(shapes.space.nearest_floats(tiles.at) * shapes.halves_turn + shifts[which], turns[which])

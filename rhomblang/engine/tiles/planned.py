@@ -65,8 +65,10 @@ class PlannedTiles(GrownTiles):
     """Keeps the few supertiles, about as large as the window, that all its tiles descend from. Those are its `top`."""
 
     def __init__(self, plan: Plan) -> None:
-        self.plan, self.rule = plan, plan.hierarchy.rule
-        hierarchy, style = plan.hierarchy, plan.settings.style
+        self.plan = plan
+        self.rule = plan.hierarchy.rule
+        hierarchy = plan.hierarchy
+        style = plan.settings.style
         shapes = hierarchy.shapes(plan.generations)
         # At level 0 a tile is its own ancestor, so there is nothing to track.
         ancestor_level = hierarchy.levels(min(style.ancestor, plan.generations))
@@ -125,7 +127,8 @@ class PlannedTiles(GrownTiles):
 
     def samples(self) -> list[TileSet]:
         """An early generation too, so that a small crop gets the same parts as a large one."""
-        hierarchy, small = self.plan.hierarchy.original, self.expected <= CHUNK
+        hierarchy = self.plan.hierarchy.original
+        small = self.expected <= CHUNK
         generations = hierarchy.generation_of_about(3000 if small else 30_000)
         # The start keeps its hand.
         generations += (self.plan.generations - generations) % hierarchy.census.period
@@ -135,11 +138,13 @@ class PlannedTiles(GrownTiles):
         return [early, self] if small else [early]
 
     def uncropped_outline(self, most: int) -> Outline | None:
-        hierarchy, generations = self.plan.hierarchy, self.plan.generations
+        hierarchy = self.plan.hierarchy
+        generations = self.plan.generations
         return whole_outline(hierarchy, generations) if outline_length(hierarchy, generations) <= most else None
 
     def summary(self) -> str:
-        facts, plan = self.facts, self.plan
+        facts = self.facts
+        plan = self.plan
         count = counted(len(self), "tile")
         if self.negative_tiles:
             count += f" ({self.negative_tiles:,} negative)"
@@ -164,7 +169,8 @@ class PlannedTiles(GrownTiles):
         return self.borders_of(self.supertiles_at(level), level)
 
     def borders_of(self, supertiles: Placed, level: int) -> Array:
-        items, level = supertiles, min(self.plan.hierarchy.levels(level), self.top.level)
+        items = supertiles
+        level = min(self.plan.hierarchy.levels(level), self.top.level)
         anchors = self.shapes.anchors(self.in_patch_points(items.at, level))
         borders = [np.zeros((0, 2), complex)]
         for code, places in by_value(items.code):

@@ -20,9 +20,11 @@ _AT_ONCE = 20_000
 
 def hold_origin(polygons: Array) -> Array:
     """Whether each anticlockwise polygon owns the origin, counting what is within rounding of a side as on it."""
-    above, heads = polygons.imag > ON_LINE, following(polygons)
+    above = polygons.imag > ON_LINE
+    heads = following(polygons)
     # Positive where the origin is to the left of a side.
-    sides, margins = cross(polygons, heads), ON_LINE * np.abs(heads - polygons)
+    sides = cross(polygons, heads)
+    margins = ON_LINE * np.abs(heads - polygons)
     upwards = ~above & following(above) & (sides > margins)
     downwards = above & ~following(above) & (sides < -margins)
     held: Array = upwards.sum(axis=1) > downwards.sum(axis=1)
@@ -35,7 +37,8 @@ class TileFinder:
     def __init__(self, shapes: Shapes, tiles: Placed) -> None:
         self._rows = np.flatnonzero(tiles.weight > 0)
         codes, self._which = np.unique(tiles.code[self._rows], return_inverse=True)
-        self._anchors, self._corners = shapes.anchors(tiles.at[:, self._rows]), shapes.corners(codes)
+        self._anchors = shapes.anchors(tiles.at[:, self._rows])
+        self._corners = shapes.corners(codes)
         middles = self._corners.mean(axis=1)
         radii = np.abs(self._corners - middles[:, None]).max(axis=1, initial=0) + SLACK
         self._grid = DiscGrid(

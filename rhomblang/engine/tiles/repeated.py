@@ -65,7 +65,8 @@ class RepeatedTiles(PlannedTiles):
             if sizes[descent.level] >= _SMALLEST_REPEAT:
                 # The spine's supertile numbers its tiles in an order of its own.
                 inside &= descent.items.ids != 0 if self.plan.root else True
-                levels[descent.level], descent.items = descent.items[inside], descent.items[~inside]
+                levels[descent.level] = descent.items[inside]
+                descent.items = descent.items[~inside]
             if descent.level == 1:
                 break
             descent.down()
@@ -90,7 +91,8 @@ class RepeatedTiles(PlannedTiles):
         return self._ancestry_of
 
     def _ancestry_of(self, ids: Array, levels: int) -> Ancestry:
-        plan, top = self.numbered.plan, self.numbered.top
+        plan = self.numbered.plan
+        top = self.numbered.top
         level = plan.hierarchy.levels(levels)
         if level <= top.level:
             return ancestry_in(top.fork(), ids, level)
@@ -137,8 +139,10 @@ class RepeatedTiles(PlannedTiles):
         """Every tile of some repeats, and then the rim. Sums go straight into the result, which is the only copy."""
         count = sum(repeat.size for repeat in repeats) + len(rim)
         bound = max([magnitude(rim.at), *(magnitude(repeat.at) + magnitude(repeat.template.at) for repeat in repeats)])
-        code_type, degree = self.top.system.code_type, self.rule.space.degree
-        code, at = np.empty(count, code_type), np.empty((degree, count), holding(bound))
+        code_type = self.top.system.code_type
+        degree = self.rule.space.degree
+        code = np.empty(count, code_type)
+        at = np.empty((degree, count), holding(bound))
         ancestor = None if self.ancestor_level is None else np.empty(count, code_type)
         start = 0
         for template, positions, *_ in [*repeats, self._as_repeat(rim)]:
@@ -177,7 +181,8 @@ class RepeatedTiles(PlannedTiles):
                 part = repeat.only(slice(start, start + copies))
                 if part.size > vacant and waiting:
                     yield self._written_out(waiting, self.rim[:0])
-                    waiting, vacant = [], size
+                    waiting = []
+                    vacant = size
                 waiting.append(part)
                 vacant -= part.size
         yield self._written_out(waiting, self.rim)
@@ -199,7 +204,9 @@ class RepeatedTiles(PlannedTiles):
         return self.rim.slices(10 * _BATCH)
 
     def strip(self, low: float, high: float) -> Iterator[Located]:
-        margin, size, turn = self.shapes.diameter, _BATCH, self.facts.turn
+        margin = self.shapes.diameter
+        size = _BATCH
+        turn = self.facts.turn
         waiting: list[Located] = []
         for template, at, box in self._drawn_repeats:
             at = at[((at * turn).imag + box.high.imag > low) & ((at * turn).imag + box.low.imag < high)]

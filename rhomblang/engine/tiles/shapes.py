@@ -103,9 +103,14 @@ class Shapes:
         Galois conjugates can mean anything. A stored patch gives its `labels`, and whether its rule `has_mirrors`,
         since its own tiles may not show all that.
         """
-        self.ruler, self.space, self.order, self.prototiles = ruler, ruler.space, ruler.space.order, prototiles
-        self.halves, self.halves_turn = halves, complex(ring_of(2 * self.order).units[1]) if halves else 1
-        self.corners_on_sides, self.unit_steps = corners_on_sides, ruler.unit_steps
+        self.ruler = ruler
+        self.space = ruler.space
+        self.order = ruler.space.order
+        self.prototiles = prototiles
+        self.halves = halves
+        self.halves_turn = complex(ring_of(2 * self.order).units[1]) if halves else 1
+        self.corners_on_sides = corners_on_sides
+        self.unit_steps = ruler.unit_steps
         self.has_internal = has_internal and isinstance(self.space, Ring)
 
         self.sides: dict[int, tuple[Step, ...]] = {}
@@ -224,7 +229,8 @@ class Shapes:
             leaving = following(self.own_corners(kind)) - self.own_corners(kind)
             arriving = np.roll(leaving, 1)
             bends = np.angle(leaving / arriving)
-            forwards, backwards = _keys(bends, np.abs(leaving)), _keys(bends, np.abs(arriving))[::-1]
+            forwards = _keys(bends, np.abs(leaving))
+            backwards = _keys(bends, np.abs(arriving))[::-1]
         return _least_rotation(forwards) if handed else min(_least_rotation(forwards), _least_rotation(backwards))
 
     def describe(self, shape: Sequence[int]) -> str:

@@ -69,7 +69,8 @@ class SignedTiles(PlannedTiles):
 
     @functools.cached_property
     def _all_around(self) -> Placed:
-        tiles, periods = self._within(self.surroundings), self.facts.periods
+        tiles = self._within(self.surroundings)
+        periods = self.facts.periods
         if periods is None:
             return tiles
         # Tiles cancel across the seams too. Those that are left go back to where they were.
@@ -94,7 +95,8 @@ class SignedTiles(PlannedTiles):
         side = math.sqrt(4 * half.real * half.imag * CHUNK / self.plan.predicted)
         rows = max(1, round((high - low) / side))
         columns = math.ceil(2 * half.real * (high - low) / rows / side**2)
-        xs, ys = np.linspace(-half.real, half.real, columns + 1), np.linspace(low, high, rows + 1)
+        xs = np.linspace(-half.real, half.real, columns + 1)
+        ys = np.linspace(low, high, rows + 1)
         for row, column in np.ndindex(rows, columns):
             cell = Box(complex(xs[column], ys[row]), complex(xs[column + 1], ys[row + 1]))
             window = Window(False, cell.size / 2).grown(SEARCH_MARGIN)
@@ -130,10 +132,12 @@ class SignedTiles(PlannedTiles):
     def _survey(self) -> _Survey:
         count = negative = 0
         single_layer = True
-        extremes, troubled = [np.zeros(0, complex)], [np.zeros(0, int)]
+        extremes = [np.zeros(0, complex)]
+        troubled = [np.zeros(0, int)]
         for tiles, own in self._squares():
             weights = tiles.weight[own]
-            count, negative = count + len(weights), negative + int((weights < 0).sum())
+            count = count + len(weights)
+            negative = negative + int((weights < 0).sum())
             single_layer &= bool(np.all(weights == 1))
             if len(weights):
                 extremes.append(np.array(self.box_round(tiles[own])))
@@ -192,6 +196,7 @@ class SignedTiles(PlannedTiles):
         return (tiles[~self.is_contested(tiles)] for tiles in self.chunks())
 
     def strip(self, low: float, high: float) -> Iterator[Located]:
-        margin, middle = self.shapes.diameter, self.facts.center.imag
+        margin = self.shapes.diameter
+        middle = self.facts.center.imag
         for tiles in self._cells(low - margin - middle, high + margin - middle):
             yield self.shapes.located(tiles[self.selected(tiles) & ~self.is_contested(tiles)])

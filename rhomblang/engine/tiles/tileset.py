@@ -32,7 +32,8 @@ class TileSet:
     """Tiles have area, and coincident ones are merged. The defaults here are those of a set that is simply held."""
 
     def __init__(self, facts: Facts, shapes: Shapes) -> None:
-        self.facts, self.shapes = facts, shapes
+        self.facts = facts
+        self.shapes = shapes
         self.held: Placed | None = None
 
     def _all_tiles(self) -> Placed:
@@ -208,7 +209,8 @@ class StoredTiles(ListedTiles):
         self, facts: Facts, shapes: Shapes, tiles: Placed, *, lattice: Lattice, graph: Lattice, indices: Array | None
     ) -> None:
         super().__init__(facts, shapes, tiles)
-        self.lattice, self.graph = lattice, graph
+        self.lattice = lattice
+        self.graph = graph
         self.indices = indices
 
 

@@ -75,11 +75,15 @@ class PolygonWindow(Window):
         if not margin:
             return self
         x, y = self.outline().real, self.outline().imag
-        left, right, bottom, top = x.min() - margin, x.max() + margin, y.min() - margin, y.max() + margin
+        left = x.min() - margin
+        right = x.max() + margin
+        bottom = y.min() - margin
+        top = y.max() + margin
         return PolygonWindow.of(np.array([left, right, right, left]) + 1j * np.array([bottom, bottom, top, top]))
 
     def distance(self, points: Array) -> Array:
-        nearest, turns = np.full(np.shape(points), np.inf), np.zeros(np.shape(points), int)
+        nearest = np.full(np.shape(points), np.inf)
+        turns = np.zeros(np.shape(points), int)
         for tail, head in self._walls():
             nearest = np.minimum(nearest, segment_distances(tail - points, head - points))
             turns += ray_crossings(tail - points, head - points)

@@ -67,7 +67,8 @@ class Window:
         half = self.half - complex(TOUCH, TOUCH)
         if self.round:
             return segment_distances(tails, heads) < half.real
-        middle, arm = (tails + heads) / 2, (heads - tails) / 2
+        middle = (tails + heads) / 2
+        arm = (heads - tails) / 2
         meets: Array = np.abs(middle.real) < half.real + np.abs(arm.real)
         meets &= np.abs(middle.imag) < half.imag + np.abs(arm.imag)
         meets &= np.abs(cross(middle, arm)) <= half.real * np.abs(arm.imag) + half.imag * np.abs(arm.real)

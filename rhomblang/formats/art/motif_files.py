@@ -36,7 +36,8 @@ def _shaped_outlines(program: Program) -> dict[str, Paths]:
         return {}
     style = attrs.evolve(own.style, gap=None, merge=None)
     patch = tiler_of(program.rule).grow(Settings(own.name, own.start, crop=Crop(), style=style, places=own.places))[0]
-    shapes, outlines = patch.shapes, Scene(Net(patch), page_of(patch, Layout())).workpieces.outlines
+    shapes = patch.shapes
+    outlines = Scene(Net(patch), page_of(patch, Layout())).workpieces.outlines
     firsts = {shapes.label(kind): kind for kind in reversed(shapes.sides) if not shapes.mirrored[kind]}
     rings = {name: Paths.of_polygons(outlines.shaped[[kind]]) for name, kind in firsts.items()}
     return {name: ring._replace(points=ring.points / shapes.halves_turn) for name, ring in rings.items()}

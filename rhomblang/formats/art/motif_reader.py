@@ -72,12 +72,11 @@ def _paths_in(data: bytes, lost: set[str]) -> Iterator[_Drawn]:
     for element in svgelements.SVG.parse(io.BytesIO(data), reify=False, on_error="raise").elements():
         if not isinstance(element, svgelements.Shape) or element.values.get("visibility") == "hidden":
             continue
-        values, matrix = element.values, element.transform
+        values = element.values
+        matrix = element.transform
         lost |= {name for key, name in _EFFECTS.items() if values.get(key, "none") != "none"}
-        axes, shift = (
-            np.array([complex(matrix.a, -matrix.b), complex(matrix.c, -matrix.d)]),
-            complex(matrix.e, -matrix.f),
-        )
+        axes = np.array([complex(matrix.a, -matrix.b), complex(matrix.c, -matrix.d)])
+        shift = complex(matrix.e, -matrix.f)
         subpaths = tuple(
             Subpath(tuple((shift + pairs(np.array(points)) @ axes).tolist()), closed)
             for points, closed in subpaths_of(element.segments(transformed=False))
@@ -151,7 +150,9 @@ def motifs_in(data: bytes, name: str, prototiles: Mapping[str, Array]) -> tuple[
         )
     bounds = {own: shapely.Polygon(pairs(drawing[place].nodes)) for own, (place, _) in outlines.items()}
     size = max(polygon.length for polygon in bounds.values()) / 4
-    places, paths, astray = {place for place, _ in outlines.values()}, {own: list[PaintedPath]() for own in outlines}, 0
+    places = {place for place, _ in outlines.values()}
+    paths = {own: list[PaintedPath]() for own in outlines}
+    astray = 0
     for drawn in (drawn for place, drawn in enumerate(drawing) if place not in places):
         owners = np.array(list(bounds))[
             shapely.dwithin(_region(drawn.path, size / 200), list(bounds.values()), _NEAR * size)

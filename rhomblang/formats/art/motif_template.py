@@ -20,7 +20,8 @@ from rhomblang.model.numbers.columns import Array
 MAX_TYPES = 255
 # All else in the template that is no part of a motif has this colour.
 GUIDE = "#9ab7c8"
-_CELL, _BORDER = 120, 22
+_CELL = 120
+_BORDER = 22
 
 
 def outline_color(number: int) -> str:
@@ -38,7 +39,8 @@ def _outlines(prototiles: Mapping[str, Array], shaped: Mapping[str, Paths], colu
     for number, (name, corners) in enumerate(prototiles.items()):
         middle = _CELL * complex(number % columns + 0.5, number // columns + 0.5)
         shift = middle - scale * Box.around(corners).middle.conjugate()
-        points, label = shift + scale * corners.conj(), html.escape(name)
+        points = shift + scale * corners.conj()
+        label = html.escape(name)
         yield f'<g id="type-{number + 1}" inkscape:label="{label}">'
         if name in shaped:
             rings = [shift + scale * ring.conj() for ring in shaped[name].each()]

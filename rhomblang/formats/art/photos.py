@@ -16,10 +16,12 @@ from rhomblang.errors import FileError, LimitError, RhombError
 from rhomblang.formats.art.inputs import bytes_of
 from rhomblang.model.numbers.columns import Array
 
-MAX_BYTES, MAX_PIXELS = 100 * 2**20, 110_000_000
+MAX_BYTES = 100 * 2**20
+MAX_PIXELS = 110_000_000
 # No other decoder is tried, since some of Pillow's run other programs.
 _FORMATS = ("JPEG", "PNG", "WEBP")
-_ORIENTATION, _QUARTER_TURNS = 0x0112, (5, 6, 7, 8)
+_ORIENTATION = 0x0112
+_QUARTER_TURNS = (5, 6, 7, 8)
 
 
 @contextlib.contextmanager

@@ -14,10 +14,12 @@ from rhomblang.errors import FileError, LimitError
 from rhomblang.language.path_data import PathMistake, count_segments
 from rhomblang.model.motifs import MAX_CURVES
 
-MAX_ELEMENTS, MAX_DEPTH = 20_000, 60
+MAX_ELEMENTS = 20_000
+MAX_DEPTH = 60
 # A template's own outlines count too.
 _MOST_SEGMENTS = 2 * MAX_CURVES
-_SVG, _HREFS = "{http://www.w3.org/2000/svg}", ("href", "{http://www.w3.org/1999/xlink}href")
+_SVG = "{http://www.w3.org/2000/svg}"
+_HREFS = ("href", "{http://www.w3.org/1999/xlink}href")
 _LEFT_OUT = {"text": "text", "flowRoot": "text", "image": "images", "script": "scripts", "foreignObject": "HTML"}
 # These are drawn only through a property, which is warned of where it is used.
 _NEVER_DRAWN = ("metadata", "marker", "mask", "clipPath", "pattern", "filter")
@@ -28,14 +30,17 @@ def _tag(element: ElementTree.Element) -> str:
 
 
 def _check_syntax(data: bytes, name: str) -> None:
-    parser, depth, count = expat.ParserCreate(), 0, 0
+    parser = expat.ParserCreate()
+    depth = 0
+    count = 0
 
     def declared(*_: object) -> None:
         raise FileError(f"{name} declares entities, which are not read", "save it as plain SVG")
 
     def opened(tag: str, attributes: dict[str, str]) -> None:
         nonlocal depth, count
-        depth, count = depth + 1, count + 1
+        depth = depth + 1
+        count = count + 1
         if count > MAX_ELEMENTS or depth > MAX_DEPTH:
             message = f"{name} is over the limit of {MAX_ELEMENTS:,} elements, {MAX_DEPTH} deep"
             raise LimitError(message, "simplify the drawing")
@@ -49,7 +54,9 @@ def _check_syntax(data: bytes, name: str) -> None:
         nonlocal depth
         depth -= 1
 
-    parser.EntityDeclHandler, parser.StartElementHandler, parser.EndElementHandler = declared, opened, closed
+    parser.EntityDeclHandler = declared
+    parser.StartElementHandler = opened
+    parser.EndElementHandler = closed
     try:
         parser.Parse(data, True)
     except (expat.ExpatError, LookupError, ValueError) as error:
@@ -93,7 +100,8 @@ def vetted(data: bytes, name: str, guide: str) -> tuple[bytes, set[str]]:
     lost = set()
     for parent in list(root.iter()):
         for child in list(parent):
-            tag, link = _tag(child), "".join(child.get(key, "") for key in _HREFS)
+            tag = _tag(child)
+            link = "".join(child.get(key, "") for key in _HREFS)
             sort = "links to other files" if tag == "use" and not link.startswith("#") else _LEFT_OUT.get(tag)
             if sort and not re.search(guide, " ".join(child.attrib.values()), re.IGNORECASE):
                 lost.add(sort)

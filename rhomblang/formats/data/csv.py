@@ -70,7 +70,8 @@ def _tiles(patch: TileSet) -> _Columns:
 def _placements(patch: TileSet) -> _Columns:
     """An id or a parent that is not known is left empty."""
     patch = patch.numbered
-    poses, ids = poses_of(patch.shapes, patch.tiles), patch.tiles.ids
+    poses = poses_of(patch.shapes, patch.tiles)
+    ids = patch.tiles.ids
     parents = unknown = np.broadcast_to("", len(patch))
     if ids is not None and patch.ancestry:
         parents = patch.ancestry(ids, 1).first_ids

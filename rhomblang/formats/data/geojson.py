@@ -17,12 +17,15 @@ def write(net: Net, stream: BinaryIO, progress: Progress, options: SaveOptions) 
     from rhomblang.resolving.pieces import tile_polygons
 
     patch = net.patch
-    lattice, labels, types = patch.data_lattice, patch.shapes.labels, patch.type_numbers
+    lattice = patch.data_lattice
+    labels = patch.shapes.labels
+    types = patch.type_numbers
     mirrored = patch.mirrored.tolist() if patch.shapes.has_mirrors else []
     if options.resolve:
         tiles, extra, polygons = net.pieces.listed(lattice)
     else:
-        tiles, extra = np.arange(len(patch)), lattice.weights
+        tiles = np.arange(len(patch))
+        extra = lattice.weights
         polygons = tile_polygons(lattice, tiles)
 
     def features(part: slice) -> list[dict[str, Any]]:

@@ -31,7 +31,8 @@ def version_of(patch: TileSet) -> int:
 
 def basis_of(patch: TileSet) -> dict[str, Any]:
     """What says where the basis vectors are, unless they are roots of unity."""
-    lattice, space = patch.lattice, patch.lattice.space
+    lattice = patch.lattice
+    space = patch.lattice.space
     if not isinstance(space, Basis | StoredBasis):
         return {}
     bits = max(bits_for(lattice.exact), bits_for(lattice.origin), bits_for(np.array(space.denominator, object)))
@@ -53,7 +54,8 @@ def _decimal(value: Fraction) -> str:
 
 def placing_of(patch: TileSet) -> dict[str, Any]:
     """For formats without exact points: a far patch's `origin`, in decimals, and a wrapped one's `periods`."""
-    facts, placing = patch.facts, dict[str, Any]()
+    facts = patch.facts
+    placing = dict[str, Any]()
     if facts.origin.any():
         space, origin = patch.shapes.with_halves(facts.origin)
         placing["origin"] = [_decimal(part) for part in space.fractions(origin[:, 0])]

@@ -21,7 +21,10 @@ from rhomblang.resolving.net import Net
 
 def _tile_texts(patch: TileSet) -> Callable[[slice], bytes]:
     """A tile's text is its list of corners between a head and a tail, of which there are few different ones."""
-    lattice, labels, types, mirrored = patch.graph, patch.shapes.labels, patch.type_numbers, patch.mirrored
+    lattice = patch.graph
+    labels = patch.shapes.labels
+    types = patch.type_numbers
+    mirrored = patch.mirrored
 
     def around(tile: int) -> list[bytes]:
         row = {"type": labels[types[tile]], "weight": int(lattice.weights[tile]), "vertices": []}

@@ -49,7 +49,8 @@ def _ragged(prefix: str, polygons: Array) -> dict[str, Any]:
 
 def write(net: Net, stream: BinaryIO, progress: Progress, options: SaveOptions) -> None:
     patch = net.patch
-    lattice, head = patch.graph, header_of(patch)
+    lattice = patch.graph
+    head = header_of(patch)
     head |= {f"crop_{key}": value for key, value in head.pop("crop", {}).items()}
     arrays: dict[str, Any] = head | {
         "type_names": np.array(patch.shapes.labels, str),

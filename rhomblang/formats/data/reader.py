@@ -107,7 +107,8 @@ def _integers(values: Any, shape: tuple[int, ...]) -> Array:
 
 def _as_arrays(document: dict[str, Any]) -> dict[str, Any]:
     """A JSON document, laid out as an NPZ file is."""
-    tiles, exact = document["tiles"], document["exact"]
+    tiles = document["tiles"]
+    exact = document["exact"]
     names = document.get("type_names") or list(dict.fromkeys(tile["type"] for tile in tiles))
     numbers = {name: number for number, name in enumerate(names)}
     width = max((len(tile["vertices"]) for tile in tiles), default=4)
@@ -227,10 +228,12 @@ def _patch(fields: dict[str, Any]) -> Net:
 
 def _unwrapped(exact: Array, corners: Array, periods: Array, stored: Any) -> tuple[Array, Array]:
     """The vertices and tiles of a wrapped patch's cell, as it lies in the plane."""
-    real, shifts = corners >= 0, _integers(stored, (*corners.shape, 2))
+    real = corners >= 0
+    shifts = _integers(stored, (*corners.shape, 2))
     _require(magnitude(shifts) < 1000, "its shifts are wrong")
     points = shifted(exact[:, corners[real]], periods, shifts[real])
-    (examples, numbers), tiles = distinct(points), corners.copy()
+    examples, numbers = distinct(points)
+    tiles = corners.copy()
     tiles[real] = numbers
     return points[:, examples], tiles
 
@@ -247,7 +250,8 @@ def _crop(fields: dict[str, Any]) -> _StoredCrop:
     _require(0 <= rotate <= 360, "its rotation is wrong")
     if "crop_shape" not in fields:
         return _StoredCrop(rotate)
-    shape, border = str(fields["crop_shape"]), str(fields["crop_border"])
+    shape = str(fields["crop_shape"])
+    border = str(fields["crop_border"])
     size, center = (complex(*map(float, fields[key])) for key in ("crop_size", "crop_center"))
     sound = (
         shape in ("disc", "rect", "polygon") and border in ("touch", "inside", "clip") and math.isfinite(abs(center))
@@ -264,7 +268,8 @@ def _crop(fields: dict[str, Any]) -> _StoredCrop:
 
 def _unit_tiles(ring: Ring, lattice: Lattice, types: Array, names: list[str]) -> tuple[Shapes, Placed]:
     """Prototiles worked out from the tiles' sides. Their arrows are not stored, and are left unknown."""
-    closed, real = lattice.closed_tiles, lattice.tiles >= 0
+    closed = lattice.closed_tiles
+    real = lattice.tiles >= 0
     sides = np.roll(lattice.points[closed], -1, axis=1) - lattice.points[closed]
     turns = np.rint(np.angle(sides) * ring.order / (2 * np.pi)).astype(np.int64) % ring.order
     steps = add(lattice.exact[:, np.roll(closed, -1, axis=1)[real]], -lattice.exact[:, closed[real]])
@@ -288,7 +293,9 @@ class _Unturned(TableRuler):
 
 def _any_tiles(lattice: Lattice, types: Array, names: list[str], mirrored: Any) -> tuple[Shapes, Placed]:
     """A prototile for each set of tiles that are translates."""
-    closed, width, order = lattice.closed_tiles, lattice.tiles.shape[1], lattice.space.order
+    closed = lattice.closed_tiles
+    width = lattice.tiles.shape[1]
+    order = lattice.space.order
     flags = np.zeros(len(types), bool) if mirrored is None else np.asarray(mirrored)
     _require(flags.shape == types.shape and flags.dtype == bool, "it does not say of each tile if it is mirrored")
     sides = add(lattice.exact[:, np.roll(closed, -1, axis=1)], -lattice.exact[:, closed])
@@ -316,7 +323,8 @@ def _any_tiles(lattice: Lattice, types: Array, names: list[str], mirrored: Any) 
 
 
 def _basis(fields: dict[str, Any], order: int) -> StoredBasis:
-    bits, texts = int(_integers(fields["basis_bits"], ())), np.asarray(fields["basis_text"], str).tolist()
+    bits = int(_integers(fields["basis_bits"], ()))
+    texts = np.asarray(fields["basis_text"], str).tolist()
     table = np.array([[int(str(value), 16) for value in row] for row in fields["basis_fixed"]], object)
     sound = 64 <= bits <= 2**16 and table.shape == np.shape(texts) == (len(texts), 2) and 0 < len(texts) <= 200
     _require(sound and magnitude(table).bit_length() < bits + 900, "its basis is wrong")
@@ -341,6 +349,7 @@ def _pieces(fields: dict[str, Any], count: int) -> Pieces:
         found: Array = shapely.polygons(rings, indices=np.cumsum(~np.asarray(fields[f"{prefix}_holes"], bool)) - 1)
         return found
 
-    tiles, whole = (_integers(fields["piece_tiles"], (-1,)).astype(np.int64), np.asarray(fields["piece_whole"], bool))
+    tiles = _integers(fields["piece_tiles"], (-1,)).astype(np.int64)
+    whole = np.asarray(fields["piece_whole"], bool)
     _require(np.all((tiles >= 0) & (tiles < count)), "a piece names a tile that is not there")
     return Pieces(tiles[whole], tiles[~whole], polygons("piece")[~whole], polygons("negative"))

@@ -21,7 +21,8 @@ BONDS = "not by distance: take them from edges, in a CSV, JSON or NPZ of the sam
 
 def write(net: Net, stream: BinaryIO, progress: Progress, options: SaveOptions) -> None:
     patch = net.patch
-    points, placing = patch.graph.points, placing_of(patch)
+    points = patch.graph.points
+    placing = placing_of(patch)
     fields = ["Properties=species:S:1:pos:R:3", f"name={json.dumps(in_ascii(patch.facts.name))}", f'bonds="{BONDS}"']
     if "periods" in placing:
         (a, b), (c, d) = placing["periods"]

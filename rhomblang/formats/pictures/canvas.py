@@ -67,14 +67,16 @@ def append_paths(context: Any, paths: Paths) -> None:
         records[:] = row
         records[:, row == 0] = paths.points.reshape(len(counts), size)
     else:
-        starts, extra = paths.starts, paths.closed * np.arange(len(counts))
+        starts = paths.starts
+        extra = paths.closed * np.arange(len(counts))
         records = np.full(2 * len(paths.points) + paths.closed * len(counts), _header(_LINE, 2))
         records[2 * np.arange(len(paths.points)) + np.repeat(extra, counts) + 1] = paths.points
         records[2 * starts + extra] = _header(_MOVE, 2)
         if paths.closed:
             records[2 * (starts + counts) + extra] = _header(_CLOSE, 1)
     path = cairo.ffi.new("cairo_path_t *")
-    path.data, path.num_data = cairo.ffi.cast(cairo.ffi.typeof(path.data), records.ctypes.data), records.size
+    path.data = cairo.ffi.cast(cairo.ffi.typeof(path.data), records.ctypes.data)
+    path.num_data = records.size
     cairo.cairo.cairo_append_path(_pointer(context), path)
 
 
@@ -103,7 +105,10 @@ class Canvas:
     ) -> None:
         self.cairo = load_cairo()
         self.context = self.cairo.Context(surface)
-        self.corner, self.scale, self.raster, self.hairline = corner, scale, raster, hairline
+        self.corner = corner
+        self.scale = scale
+        self.raster = raster
+        self.hairline = hairline
         self._symbols = symbols or SymbolPainter(self.cairo, raster=raster)
         self.context.set_line_join(self.cairo.LINE_JOIN_ROUND)
         self.context.set_line_cap(self.cairo.LINE_CAP_ROUND)

@@ -19,7 +19,8 @@ from rhomblang.model.progress import Progress
 def write(picture: Picture, stream: BinaryIO, progress: Progress) -> None:
     # This is ezdxf's only way to leave out the time and a random id, which would change the bytes.
     options = ezdxf.options  # type: ignore[attr-defined]
-    before, options.write_fixed_meta_data_for_testing = options.write_fixed_meta_data_for_testing, True
+    before = options.write_fixed_meta_data_for_testing
+    options.write_fixed_meta_data_for_testing = True
     try:
         _write(picture, stream, progress)
     finally:
@@ -37,7 +38,8 @@ def _write(picture: Picture, stream: BinaryIO, progress: Progress) -> None:
     styles = _styles(document, marks)
     decimals = max(6, math.ceil(math.log10(1e6 / (page.scale * page.detail))))
     for number, mark in enumerate(marks):
-        paths, style = mark.paths.flattened(), styles[number]
+        paths = mark.paths.flattened()
+        style = styles[number]
         for path in paths._replace(points=(paths.points - origin) * page.scale).each():
             space.add_lwpolyline(pairs(path).round(decimals).tolist(), "xy", close=paths.closed, dxfattribs=style)
         progress((number + 1) / len(marks))
@@ -53,7 +55,8 @@ def _write(picture: Picture, stream: BinaryIO, progress: Progress) -> None:
         )
     # ezdxf does not copy extents that start at the origin to the header.
     space.reset_extents((0, 0, 0), (page.width, page.height, 0))
-    document.header["$EXTMIN"], document.header["$EXTMAX"] = (0, 0, 0), (page.width, page.height, 0)
+    document.header["$EXTMIN"] = (0, 0, 0)
+    document.header["$EXTMAX"] = (page.width, page.height, 0)
     space.reset_limits((0, 0), (page.width, page.height))
     document.set_modelspace_vport(1.1 * page.height, (page.width / 2, page.height / 2))
     # Left to itself, ezdxf adds these in the order of a set.

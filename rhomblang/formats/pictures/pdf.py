@@ -42,7 +42,8 @@ def check_page(page: Page) -> None:
 
 
 def write(picture: Picture, stream: BinaryIO, progress: Progress) -> None:
-    cairo, page = load_cairo(), picture.page
+    cairo = load_cairo()
+    page = picture.page
     # cairo 1.16 ends the process after a failed write, so it writes only to memory.
     document = io.BytesIO()
     surface = cairo.PDFSurface(document, page.width / MM_PER_POINT, page.height / MM_PER_POINT)

@@ -31,7 +31,8 @@ def plot(net: Net, axes: Any, colors: Any) -> Any:
     values = None if colors is None else np.asarray(colors)
     if values is not None and values.shape[:1] != (len(patch),):
         raise RhombError(f"`colors` needs a colour or a number for each tile, and the patch has {len(patch):,}")
-    pen, pieces = Scene(net, page_of(patch, Layout())).pen, net.visible
+    pen = Scene(net, page_of(patch, Layout())).pen
+    pieces = net.visible
     tiles = np.arange(len(patch)) if pieces is None else np.append(pieces.whole, pieces.cut_from)
     polygons: Any = pairs(patch.lattice.corners(tiles if pieces is None else pieces.whole))
     if pieces is not None:

@@ -44,7 +44,8 @@ def write(picture: Picture, stream: BinaryIO, progress: Progress) -> None:
     chunk(b"IHDR", struct.pack(">IIBBBBB", width, height, 8, 2 if opaque(background) else 6, 0, 0, 0))
     chunk(b"pHYs", struct.pack(">IIB", per_metre, per_metre, 1))
     chunk(b"iTXt", b"Title\0\0\0\0\0" + picture.title.encode())
-    checksum, header = 1, b"\x78\x5e"
+    checksum = 1
+    header = b"\x78\x5e"
     for number, (rows, packed) in enumerate(_strips(picture, background)):
         checksum = zlib.adler32(rows, checksum)
         chunk(b"IDAT", header + packed)
@@ -61,13 +62,15 @@ def _strips(picture: Picture, background: str) -> Iterator[tuple[bytes, bytes]]:
     threads = 1 if picture.labels else min(cores, _MAX_THREADS)
     pool = ThreadPoolExecutor(threads)
     try:
-        (corner, scale), stamps = _view(picture.page, 0), picture.small_stamps()
+        corner, scale = _view(picture.page, 0)
+        stamps = picture.small_stamps()
         alike: dict[int, list[Stamp]] = {}
         for stamp in stamps if bytes_for(stamps, scale) <= MAX_BYTES else ():
             alike.setdefault(id(stamp.marks), []).append(stamp)
         # Each group has a stamper of its own, so that what was drawn for it is soon let go.
         groups = pool.map(lambda own: list(map(Stamper(corner, scale).pixels_of, own)), alike.values())
-        pixels, stamper = [part for parts in groups for part in parts], Stamper(corner, scale)
+        pixels = [part for parts in groups for part in parts]
+        stamper = Stamper(corner, scale)
         running: deque[Future[tuple[bytes, bytes]]] = deque()
         for top in range(0, picture.page.pixels[1], _STRIP_ROWS):
             running.append(pool.submit(_strip, picture, pixels, stamper, background, top))
@@ -81,7 +84,8 @@ def _strips(picture: Picture, background: str) -> Iterator[tuple[bytes, bytes]]:
 
 def _view(page: Page, top: int) -> tuple[complex, float]:
     """The point of the plane at the left of a row, and the pixels to an edge."""
-    (width, height), scale = page.pixels, page.scale * page.pixels_per_mm
+    width, height = page.pixels
+    scale = page.scale * page.pixels_per_mm
     return page.middle + complex(-width / 2, height / 2 - top) / scale, scale
 
 
@@ -89,7 +93,8 @@ def _strip(
     picture: Picture, stamps: list[StampPixels], stamper: Stamper, background: str, top: int
 ) -> tuple[bytes, bytes]:
     """Some rows in PNG's form, and the same compressed."""
-    cairo, page = load_cairo(), picture.page
+    cairo = load_cairo()
+    page = picture.page
     width, height = page.pixels
     rows = min(_STRIP_ROWS, height - top)
     corner, scale = _view(page, top)

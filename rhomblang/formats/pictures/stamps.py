@@ -21,7 +21,8 @@ _FINE = 4
 # Rounding to quarter pixels leaves a pixel on a seam at least this much covered, out of 255.
 _COVERED = 170
 # Stamps of fewer pixels are added many at once, and larger ones copy by copy.
-_SMALL, _COPIES_AT_ONCE = 100, 1000
+_SMALL = 100
+_COPIES_AT_ONCE = 1000
 MAX_BYTES = 200 * 2**20
 
 
@@ -37,7 +38,9 @@ def bytes_for(stamps: list[Stamp], scale: float) -> float:
 def _add_small(sums: Array, pixels: Array, rows: Array, columns: Array) -> None:
     """`pixels` has an image for each copy, whose top left goes to that row and column."""
     copy, y, x = np.nonzero(pixels[..., ALPHA])
-    values, y, x = pixels[copy, y, x], y + rows[copy], x + columns[copy]
+    values = pixels[copy, y, x]
+    y = y + rows[copy]
+    x = x + columns[copy]
     inside = (y >= 0) & (y < sums.shape[0]) & (x >= 0) & (x < sums.shape[1])
     # The four channels never carry into one another, so they are added as one number.
     words = values[inside].astype(np.uint16).view(np.uint64).ravel()
@@ -64,10 +67,14 @@ class StampPixels(NamedTuple):
 
     def add_to(self, sums: Array, top: int) -> None:
         """`sums` is the rows of the image from `top` down."""
-        (height, width), (last_row, last_column) = self.phases.shape[2:4], sums.shape[:2]
+        height, width = self.phases.shape[2:4]
+        last_row, last_column = sums.shape[:2]
         seen = (self.rows > top - height) & (self.rows < top + last_row)
         seen &= (self.columns > -width) & (self.columns < last_column)
-        rows, columns, down, across = self.rows[seen] - top, self.columns[seen], self.down[seen], self.across[seen]
+        rows = self.rows[seen] - top
+        columns = self.columns[seen]
+        down = self.down[seen]
+        across = self.across[seen]
         if height * width < _SMALL:
             for start in range(0, len(rows), _COPIES_AT_ONCE):
                 part = slice(start, start + _COPIES_AT_ONCE)
@@ -80,7 +87,8 @@ class StampPixels(NamedTuple):
 
 def _drawn(stamp: Stamp, scale: float) -> dict[complex, tuple[Array, complex]]:
     """For a turn of 1 and of −1: its pixels at every quarter of a pixel, and the point at their top left."""
-    cairo, box = load_cairo(), _box_of(stamp)
+    cairo = load_cairo()
+    box = _box_of(stamp)
     width, height = (_FINE * (math.ceil(side * scale) + 2) for side in (box.size.real, box.size.imag))
     top_left = complex(box.low.real, box.high.imag) + (-1 + 1j) / scale
     surface = cairo.ImageSurface(cairo.FORMAT_ARGB32, width + _FINE - 1, height + _FINE - 1)
@@ -102,7 +110,8 @@ class Stamper:
     """For an image with `corner` at its top left and `scale` pixels to an edge. It draws each list of marks once."""
 
     def __init__(self, corner: complex, scale: float) -> None:
-        self._corner, self._scale = corner, scale
+        self._corner = corner
+        self._scale = scale
         self._known: dict[int, dict[complex, tuple[Array, complex]]] = {}
 
     def pixels_of(self, stamp: Stamp) -> StampPixels:

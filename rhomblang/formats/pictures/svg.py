@@ -72,7 +72,8 @@ def _document(picture: Picture, progress: Progress) -> Iterator[str]:
             yield "</g>\n"
     yield f'<g id="layer{next(numbers)}-labels" class="labels">\n' if picture.labels else ""
     for label in picture.labels:
-        at, size = (label.at - page.corner).conjugate() * page.scale, label.size * page.scale
+        at = (label.at - page.corner).conjugate() * page.scale
+        size = label.size * page.scale
         yield (
             f'<text x="{at.real:.6g}" y="{at.imag + 0.35 * size:.6g}" font-family="sans-serif" font-size="{size:.3g}" '
             f'text-anchor="{"start" if label.left else "middle"}" fill="{label.color}">'
@@ -115,10 +116,12 @@ def _uses(mark: Mark, number: int, page: Page) -> Iterator[str]:
 def _style(mark: Mark, page: Page) -> str:
     if mark.symbol:
         return 'fill="none"'
-    stroke, width = mark.stroke, mark.width * page.scale
+    stroke = mark.stroke
+    width = mark.width * page.scale
     if stroke is None and mark.blend == "abut" and opaque(mark.fill):
         # A fine line of the fill's own colour hides the seams that viewers leave.
-        stroke, width = mark.fill, min(0.12, 0.06 * page.scale * page.detail)
+        stroke = mark.fill
+        width = min(0.12, 0.06 * page.scale * page.detail)
     return f"{_paint('fill', mark.fill)} {_paint('stroke', stroke)}" + (
         f' stroke-width="{width:.3g}"' if stroke else ""
     )
@@ -134,7 +137,8 @@ def _paths(mark: Mark, page: Page) -> Iterator[str]:
         paths = mark.paths.only(slice(start, stop))
         points = ((paths.points - page.corner).conjugate() * page.scale).view(float).round(decimals) + 0.0
         holes = np.zeros(len(paths.counts), bool) if paths.holes is None else paths.holes
-        verb, end = "C" if paths.curved else "L", "Z" if paths.closed else ""
+        verb = "C" if paths.curved else "L"
+        end = "Z" if paths.closed else ""
         forms = {
             count: f"M%.12g,%.12g{verb}" + " ".join(["%.12g,%.12g"] * (count - 1)) + end
             for count in set(paths.counts.tolist())

@@ -15,7 +15,8 @@ from rhomblang.model.numbers.columns import Array
 # cairo rounds to 1/256 of a unit, so art is recorded with so many units to a symbol's reach.
 _RECORDED_REACH = 512
 # In an image, a symbol that reaches fewer pixels than this is drawn once, twice too large, and those pixels are copied.
-_FEW_PIXELS, _FINE = 60, 2
+_FEW_PIXELS = 60
+_FINE = 2
 # A line of a fill's own colour, this share of the symbol's reach wide, hides the seam where it meets its neighbour's.
 _SEAL = 0.003
 # A PDF gets the true curves, but cairo flattens them again for every copy, just to measure them. That may be rough, so
@@ -35,7 +36,8 @@ def _trace(context: Any, path: PaintedPath, scale: float) -> None:
 
 class SymbolPainter:
     def __init__(self, cairo: Any, *, raster: bool) -> None:
-        self._cairo, self._raster = cairo, raster
+        self._cairo = cairo
+        self._raster = raster
         self._arts: dict[Art, tuple[Any, float]] = {}
         self._sources: dict[Symbol, tuple[Any, float]] = {}
 
@@ -83,7 +85,8 @@ class SymbolPainter:
         return self._cairo.SurfacePattern(clipped), scale
 
     def _pixels(self, symbol: Symbol, reach: float, scale: float) -> tuple[Any, float]:
-        cairo, points = self._cairo, symbol.clip.points * scale
+        cairo = self._cairo
+        points = symbol.clip.points * scale
         left, top = math.floor(points.real.min()) - _FINE, math.floor(points.imag.min()) - _FINE
         size = math.ceil(points.real.max()) + _FINE - left, math.ceil(points.imag.max()) + _FINE - top
         context = cairo.Context(image := cairo.ImageSurface(cairo.FORMAT_ARGB32, *size))
@@ -99,7 +102,8 @@ class SymbolPainter:
         """`frames` has a row for each copy: the points of the surface to which it takes 0, 1 and i."""
         if not len(frames):
             return
-        reach, size = float(np.abs(symbol.clip.points).max()), abs(frames[0, 1] - frames[0, 0])
+        reach = float(np.abs(symbol.clip.points).max())
+        size = abs(frames[0, 1] - frames[0, 0])
         is_small = self._raster and reach * size < _FEW_PIXELS
         if is_small and symbol not in self._sources:
             self._sources[symbol] = self._pixels(symbol, reach, _FINE * size)

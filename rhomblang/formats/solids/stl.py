@@ -35,7 +35,8 @@ def _triangles(polygons: Array) -> Array:
 def _lines_between(coordinates: Array, count: int) -> Array:
     """The borders of so many strips. Each is in the widest space between corners near its place, to leave no sliver."""
     ordered = np.unique(coordinates)
-    spaces, middles = np.diff(ordered), (ordered[1:] + ordered[:-1]) / 2
+    spaces = np.diff(ordered)
+    middles = (ordered[1:] + ordered[:-1]) / 2
     runs = np.array_split(np.arange(len(spaces)), 3 * count)[2:-1:3]
     inner = [middles[run[spaces[run].argmax()]] for run in runs if len(run)]
     return np.array([ordered[0] - 1, *inner, ordered[-1] + 1])
@@ -63,17 +64,19 @@ def _facets(solid: Solid, hair: float) -> tuple[Array, Array]:
 
     There is an upright wall wherever a triangle of the top is higher than the one beside it, or has none there.
     """
-    outer, inner = (
-        _triangles(_around(solid.polygon, solid.inner)),
-        _triangles(solid.inner[: None if solid.inner_height else 0]),
-    )
+    outer = _triangles(_around(solid.polygon, solid.inner))
+    inner = _triangles(solid.inner[: None if solid.inner_height else 0])
     tops = np.repeat([solid.height, solid.inner_height], [len(outer), len(inner)])
     triangles = np.concatenate([outer, inner])
     keys = snapped(triangles.ravel(), hair / 16)
     _, firsts, numbers = np.unique(keys.real.astype(np.int64) * 2**31 + keys.imag.astype(np.int64), True, True)
-    points, corners = triangles.ravel()[firsts], numbers.reshape(-1, 3)
-    tails, heads, highs = corners.ravel(), np.roll(corners, -1, axis=1).ravel(), np.repeat(tops, 3)
-    sides, opposites = tails * len(points) + heads, heads * len(points) + tails
+    points = triangles.ravel()[firsts]
+    corners = numbers.reshape(-1, 3)
+    tails = corners.ravel()
+    heads = np.roll(corners, -1, axis=1).ravel()
+    highs = np.repeat(tops, 3)
+    sides = tails * len(points) + heads
+    opposites = heads * len(points) + tails
     order = np.argsort(sides)
     beside = order[np.minimum(np.searchsorted(sides[order], opposites), len(sides) - 1)]
     lows = np.where(sides[beside] == opposites, highs[beside], 0)
@@ -103,7 +106,8 @@ def write(wanted: Iterable[Solid], stream: BinaryIO, progress: Progress) -> None
         for polygon, solid in zip(shrunk, wanted, strict=True)
         if polygon.area
     ]
-    total, done = sum(len(points) * len(at) for points, _, _, at in solids), 0
+    total = sum(len(points) * len(at) for points, _, _, at in solids)
+    done = 0
     if total > MAX_FACETS:
         message = f"{spoken(total)} facets is over the limit of {MAX_FACETS:,} for .stl files"
         raise LimitError(message, "use a smaller crop")

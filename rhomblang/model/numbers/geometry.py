@@ -88,7 +88,8 @@ def net_counts(points: Array, tails: Array, heads: Array, weights: Array) -> Arr
     total = np.zeros(len(points), holding(magnitude(weights) * len(weights)))
     for batch in np.array_split(np.arange(len(tails)), int(counts.sum()) // 1_000_000 + 1):
         places, owner = ranges(first[batch], counts[batch])
-        segment, point = batch[owner], order[places]
+        segment = batch[owner]
+        point = order[places]
         crossings = ray_crossings(tails[segment] - points[point], heads[segment] - points[point])
         np.add.at(total, point, crossings * weights[segment].astype(total.dtype))
     return total

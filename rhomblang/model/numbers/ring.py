@@ -82,14 +82,16 @@ class Ring(Space):
         return _fixed_units(self.order, bits)[:, : self.degree]
 
     def wedge(self, one: Array, other: Array) -> Array:
-        firsts, seconds = np.flatnonzero(one), np.flatnonzero(other)
+        firsts = np.flatnonzero(one)
+        seconds = np.flatnonzero(other)
         between = (seconds - firsts[:, None]).ravel()
         products = np.outer(one[firsts].astype(object), other[seconds].astype(object)).ravel()
         product: Array = (self.steps(between) - self.steps(-between)).astype(object) @ products
         return product
 
     def conjugate_times(self, ones: Array, others: Array) -> Array:
-        firsts, seconds = np.flatnonzero(ones.any(axis=1)), np.flatnonzero(others.any(axis=1))
+        firsts = np.flatnonzero(ones.any(axis=1))
+        seconds = np.flatnonzero(others.any(axis=1))
         terms = multiply(ones[firsts, None], others[seconds]).reshape(len(firsts) * len(seconds), ones.shape[1])
         return transform(self.steps((seconds - firsts[:, None]).ravel()), terms)
 

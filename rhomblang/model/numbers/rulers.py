@@ -74,10 +74,12 @@ class UnitRuler(Ruler):
     """Every step has length 1, at every level."""
 
     space: Ring
-    unit, unit_steps = Fraction(1), True
+    unit = Fraction(1)
+    unit_steps = True
 
     def __init__(self, ring: Ring) -> None:
-        self.space, self.degree = ring, ring.degree
+        self.space = ring
+        self.degree = ring.degree
 
     def steps(self, edges: Array, turns: Array) -> Array:
         return self.space.steps(turns)
@@ -110,8 +112,11 @@ class TableRuler(Ruler):
     unit_steps = False
 
     def __init__(self, space: Space, table: Array, unit: Fraction, scale: Linear | None = None) -> None:
-        self.space, self.degree = space, len(table)
-        self.table, self.unit, self.scale = table, unit, scale
+        self.space = space
+        self.degree = len(table)
+        self.table = table
+        self.unit = unit
+        self.scale = scale
 
     @staticmethod
     def of(space: Space, vectors: Array, unit: Fraction) -> TableRuler:
@@ -124,7 +129,8 @@ class TableRuler(Ruler):
         return self.scale(vectors) if self.scale else vectors
 
     def floats(self, points: Array) -> Array:
-        points, unit_bits = points[: self.space.degree], int(self.unit).bit_length()
+        points = points[: self.space.degree]
+        unit_bits = int(self.unit).bit_length()
         if unit_bits < 30:
             return self.space.floats(points) / float(self.unit)
         return self.space.far_floats(points, unit_bits) * float(2**unit_bits / self.unit)
@@ -141,5 +147,7 @@ class TableRuler(Ruler):
     def segments(self, arrows: Placed) -> Segments:
         upwards = self._cancelled_upwards(arrows, keep_types=True)
         # With no weight below zero, every corner is the tail of some segment.
-        lower, upper, back = upwards.at, self.heads(upwards), upwards.weight < 0
+        lower = upwards.at
+        upper = self.heads(upwards)
+        back = upwards.weight < 0
         return np.where(back, upper, lower), np.where(back, lower, upper), np.abs(upwards.weight)

@@ -99,7 +99,9 @@ def from_fixed(sums: Array, bits: int) -> Array:
 
 def nearest_sums(basis: Array, points: Array) -> Array:
     """Each basis vector, to `FINE_BITS`, is cut into three floats. Sums of the first two are exact."""
-    high, middle, low = basis >> (_SPLIT + 64), (basis >> 64) % 2**_SPLIT, basis % 2**64
+    high = basis >> (_SPLIT + 64)
+    middle = (basis >> 64) % 2**_SPLIT
+    low = basis % 2**64
     parts = np.vstack([high / 2**_SPLIT, middle / 2 ** (2 * _SPLIT), low / 2**FINE_BITS]).astype(float)
     floats = np.empty(points.shape[1], complex)
     for start in range(0, len(floats), _AT_ONCE):
@@ -123,11 +125,13 @@ def _tidy(values: Array) -> Array:
 
 def refined_root(polynomial: tuple[int, ...], near: Fraction, bits: int) -> Fraction:
     """By Newton's method. The polynomial has its lowest power first."""
-    t, step = near, Fraction(1)
+    t = near
+    step = Fraction(1)
     while abs(step) * 2**bits > 1:
         value = slope = Fraction(0)
         for coefficient in reversed(polynomial):
-            value, slope = value * t + coefficient, slope * t + value
+            slope = slope * t + value
+            value = value * t + coefficient
         step = value / slope
         t = Fraction(round((t - step) * 2 ** (bits + 8)), 2 ** (bits + 8))
     return t
@@ -183,7 +187,8 @@ class Basis(Space):
 
     def wedge(self, one: Array, other: Array) -> Array:
         one, other = one.astype(object), other.astype(object)
-        conjugate, table = self.conjugation.matrix.astype(object), self.products.matrix.astype(object)
+        conjugate = self.conjugation.matrix.astype(object)
+        table = self.products.matrix.astype(object)
         product: Array = table @ (np.outer(conjugate @ one, other) - np.outer(one, conjugate @ other)).ravel()
         return product
 
@@ -202,8 +207,11 @@ class StoredBasis(Space):
     """A basis as a file has it: as expressions, and to so many bits. Its points are never turned."""
 
     def __init__(self, order: int, texts: list[list[str]], table: Array, bits: int) -> None:
-        self.order, self.degree = order, len(texts)
-        self.texts, self.table, self.bits = texts, table.astype(object), bits
+        self.order = order
+        self.degree = len(texts)
+        self.texts = texts
+        self.table = table.astype(object)
+        self.bits = bits
 
     def fixed(self, bits: int) -> Array:
         table: Array = self.table << (bits - self.bits) if bits >= self.bits else self.table >> (self.bits - bits)

@@ -55,7 +55,8 @@ def mismatch(rule: Substitution, kind: int, without: int | None = None) -> Place
 
     `without` is the place of a child to leave out.
     """
-    ruler, children = rule.proving_ruler, placed_children(rule, rule.proving_children(kind))
+    ruler = rule.proving_ruler
+    children = placed_children(rule, rule.proving_children(kind))
     outline = rule.inflated(rule.prototiles[kind].sides, rule.finish_levels + 1)
     wanted = arrows_along(rule, outline, 0, ruler)
     found = boundary(rule, children[np.arange(len(children)) != without], ruler)

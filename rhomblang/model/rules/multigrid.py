@@ -54,12 +54,14 @@ class RealField:
 
     def signs(self, numbers: Array) -> Array:
         """Exactly, with as many bits as it takes."""
-        signs, bits = np.zeros(numbers.shape[1], np.int8), 64
+        signs = np.zeros(numbers.shape[1], np.int8)
+        bits = 64
         unsure = np.flatnonzero(numbers.any(axis=0))
         while len(unsure):
             values = self.fixed(numbers[:, unsure], bits)
             signs[unsure] = np.sign(values)
-            unsure, bits = unsure[np.abs(values) <= 2], 2 * bits
+            unsure = unsure[np.abs(values) <= 2]
+            bits = 2 * bits
         return signs
 
 
@@ -160,7 +162,8 @@ class Multigrid(TileSource):
 
     def tie_terms(self, r: int, s: int, j: int) -> Array:
         """What multiplies kᵣ, kₛ, m and 1 in Dᵣₛ·(uⱼ − m), at a crossing."""
-        crosses, weighted = self.crosses, self.weighted
+        crosses = self.crosses
+        weighted = self.weighted
         constant = weighted[:, r, s, j] - weighted[:, j, s, r] - weighted[:, r, j, s]
         return np.column_stack([crosses[:, j, s], crosses[:, r, j], -crosses[:, r, s], constant])
 

@@ -275,7 +275,9 @@ class Substitution(TileSource):
     def star_fault(self, kind: int) -> str:
         """Why copies of a prototile do not fit all round its first corner, or nothing if they do."""
         tile = self.prototiles[kind]
-        angle, first, last = tile.angle(self.n), tile.sides[0], tile.sides[-1]
+        angle = tile.angle(self.n)
+        first = tile.sides[0]
+        last = tile.sides[-1]
         if self.area(kind) <= 0:
             return "it is flat or negative"
         if self.is_stone and first.edge != last.edge:

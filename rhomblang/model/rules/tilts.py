@@ -35,9 +35,11 @@ class _Products:
     """The products of a rule's tilts that have been met, each turned back to an angle below π/n. Number 0 is 1."""
 
     def __init__(self, space: Basis, tilts: Tilts) -> None:
-        self.space, self.tilts = space, tilts
+        self.space = space
+        self.tilts = tilts
         self.factors = [space.multiplier(number) for number in tilts.numbers]
-        self.numbers, self.angles = [Linear(np.eye(space.degree, 1, dtype=np.int8))], [0.0]
+        self.numbers = [Linear(np.eye(space.degree, 1, dtype=np.int8))]
+        self.angles = [0.0]
         self._places = {self._key(self.numbers[0]): 0}
         self._known: dict[tuple[int, int], tuple[int, int]] = {}
 
@@ -88,7 +90,8 @@ class _TiltedChildren:
             return Dissection.of([], self.products.space.degree)
         parent = self.copies[kind]
         children = self.rule.dissections[parent.kind]
-        kinds, extra_turns = [], []
+        kinds = []
+        extra_turns = []
         for child, tilt in zip(children.kind.tolist(), self.products.tilts.used[parent.kind], strict=True):
             product, turns = self.products.times(parent.product, tilt)
             kinds.append(self.kinds[_Copy(child, product)])
@@ -118,7 +121,8 @@ def unroll(rule: Substitution, space: Basis, vectors: Array, tilts: Tilts, gener
     ]
     with_children = 0
     for generation in range(generations):
-        newest, with_children = list(kinds)[with_children:], len(kinds)
+        newest = list(kinds)[with_children:]
+        with_children = len(kinds)
         for parent in newest:
             for child, tilt in tilted_children[parent.kind]:
                 kinds.setdefault(_Copy(child, products.times(parent.product, tilt)[0]), len(kinds))

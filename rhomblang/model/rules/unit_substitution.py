@@ -123,7 +123,8 @@ class UnitSubstitution(Substitution):
         return self._expansion @ mirrored, [self._ruler.exact_area(edge.steps) for edge in self.edges]
 
     def exact_outline_area(self, kind: int, level: int) -> Array:
-        sides, (squared, bulges) = self.prototiles[kind].sides, self._exact_growth
+        sides = self.prototiles[kind].sides
+        squared, bulges = self._exact_growth
         area: Array = squared @ self._ruler.exact_area(sides) + _signed_sum(sides, bulges)
         return area
 

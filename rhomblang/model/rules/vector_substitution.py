@@ -126,8 +126,10 @@ class VectorSubstitution(Substitution):
         return self.ruler(level).unit
 
     def offset(self, center: Point, origin: Array, level: int, halves: int) -> complex:
-        (x, y), (origin_x, origin_y) = center, self.space.fractions(origin)
-        across, up = x - origin_x, y - origin_y
+        x, y = center
+        origin_x, origin_y = self.space.fractions(origin)
+        across = x - origin_x
+        up = y - origin_y
         unit = max(self.ruler(level).unit, abs(across) / FARTHEST_FLOAT, abs(up) / FARTHEST_FLOAT)
         return complex(across / unit, up / unit)
 

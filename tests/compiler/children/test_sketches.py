@@ -27,7 +27,8 @@ SKETCHABLE = [name for name in WITH_BLOCKS if not re.search("^finish", text_of(n
 
 def first_supertiles(text):
     """The tiles of each prototile's first two generations, or of one if that has many, with their types and hands."""
-    own, found = rhomblang.loads(text, crop="none", border="touch"), []
+    own = rhomblang.loads(text, crop="none", border="touch")
+    found = []
     for name in re.findall(r"^dissect (\S+)", text, re.MULTILINE)[:3]:
         patch = own.grow(1, start=f"tile {name}")
         patch = own.grow(2, start=f"tile {name}") if len(patch) < 12 else patch

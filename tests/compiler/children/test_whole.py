@@ -100,10 +100,8 @@ def test_a_boundary_with_a_mirror_gets_a_dissection_with_one(name):
     found = rule(name)
     for s in range(2, found.n, 2):
         # The mirror swaps the ends of the edges, and so runs along the diagonal that misses the first corner.
-        a, b = (
-            found.inflation,
-            found.inflation * complex(math.cos(s * math.pi / found.n), math.sin(s * math.pi / found.n)),
-        )
+        a = found.inflation
+        b = found.inflation * complex(math.cos(s * math.pi / found.n), math.sin(s * math.pi / found.n))
         patch = children(found, s)
         mirrored = float_tiles(patch, lambda z, a=a, b=b: a + (b - a) * ((z - a) / (b - a)).conjugate())
         assert mirrored == float_tiles(patch)

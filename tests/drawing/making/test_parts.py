@@ -42,7 +42,8 @@ def test_the_layout_has_the_numbers_and_the_shapes_of_the_parts(keys, tmp_path):
     patch = rule("penrose").grow(crop="rect 16cm 12cm", edge_length=20, border="clip", decorate="labels", **keys)
     patch.save(tmp_path / "parts.dxf", view="parts")
     patch.save(tmp_path / "floor.dxf")
-    parts, tiles = dxf_polygons(tmp_path / "parts.dxf", "cut"), dxf_polygons(tmp_path / "floor.dxf")
+    parts = dxf_polygons(tmp_path / "parts.dxf", "cut")
+    tiles = dxf_polygons(tmp_path / "floor.dxf")
     labels = dxf_texts(tmp_path / "floor.dxf")
     assert Counter(int(text) for text, _ in labels) == {n: count for n, count, _ in captions(tmp_path / "parts.dxf")}
     assert len(labels) == len(tiles) > len(parts) > 10
@@ -90,7 +91,8 @@ def test_solids_are_watertight_and_have_the_right_volume(name, keys, view, tmp_p
     patch = rule(name).grow(crop="rect 7 6", edge_length=15, outlines=0, **keys)
     patch.save(tmp_path / "a.stl", thickness="4mm", view=view)
     patch.save(tmp_path / "a.dxf", view=view)
-    mesh, polygons = trimesh.load(tmp_path / "a.stl"), dxf_polygons(tmp_path / "a.dxf")
+    mesh = trimesh.load(tmp_path / "a.stl")
+    polygons = dxf_polygons(tmp_path / "a.dxf")
     assert mesh.is_watertight and mesh.is_winding_consistent and mesh.body_count == len(polygons)
     assert mesh.volume == pytest.approx(4 * shapely.area(polygons).sum(), rel=1e-4)
     assert mesh.bounds[:, 2].tolist() == [0, 4]

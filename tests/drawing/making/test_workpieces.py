@@ -51,7 +51,8 @@ def sides_of(name, sides):
     patch = small(name, sides=sides)._data
     outlines = Outlines(patch, Page(100, 100, 50, 0, 1, true_scale=True))
     for kind, steps in patch.shapes.sides.items():
-        ring, corners = outlines.rings(kind)[0], patch.shapes.own_corners(kind)
+        ring = outlines.rings(kind)[0]
+        corners = patch.shapes.own_corners(kind)
         starts = [*(np.abs(ring - corner).argmin() for corner in corners), len(ring)]
         for step, start, end in zip(steps, starts, starts[1:], strict=False):
             points = np.append(ring, ring[0])[start : end + 1]

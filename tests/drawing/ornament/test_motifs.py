@@ -18,7 +18,9 @@ RED = "#ff0000"
 
 
 def dot_at(name, point, radius):
-    x, y, r = point[0] - radius, point[1], radius
+    x = point[0] - radius
+    y = point[1]
+    r = radius
     return f'motif {name} {{ path "M {x:f} {y:f} a {r} {r} 0 1 0 {2 * r} 0 a {r} {r} 0 1 0 {-2 * r} 0 Z" fill {RED} }}'
 
 
@@ -52,7 +54,8 @@ def test_a_motif_is_turned_and_mirrored_with_each_tile(name, suffix):
     low, high = patch.vertices.min(axis=0), patch.vertices.max(axis=0)
     scale = len(image) / (high - low).max()
     spots = (carried(patch, point)[patch.types == 0] - (low + high) @ [0.5, 0.5j]) * scale
-    rows, columns = (len(image) / 2 - spots.imag).astype(int), (len(image) / 2 + spots.real).astype(int)
+    rows = (len(image) / 2 - spots.imag).astype(int)
+    columns = (len(image) / 2 + spots.real).astype(int)
     assert (image[rows, columns, :3] == [255, 0, 0]).all()
     assert share_of(image, RED) * len(image) ** 2 == pytest.approx(len(spots) * np.pi * (radius * scale) ** 2, rel=0.25)
 
@@ -101,7 +104,8 @@ def test_a_motif_is_a_relief_on_a_solid():
     keys = {"generations": 1, "start": "tile chair", "gap": 0.05}
     rule("chair").grow(**keys).save("plain.stl", edge_length=10, thickness=3)
     with_motifs("chair", dot_at("chair", (0.5, 0.5), 0.3)).grow(**keys).save("a.stl", edge_length=10, thickness=3)
-    plain, raised = trimesh.load("plain.stl"), trimesh.load("a.stl")
+    plain = trimesh.load("plain.stl")
+    raised = trimesh.load("a.stl")
     assert raised.is_watertight and raised.body_count == 4 and raised.extents[2] == pytest.approx(3.6)
     assert raised.volume - plain.volume == pytest.approx(4 * np.pi * 3**2 * 0.6, rel=0.02)
 

@@ -56,7 +56,8 @@ def test_straps_go_over_and_under_in_turn(name):
         lines = strap_lines(ports, np.radians(54))
         crossings = [*port_crossings(ports, np.radians(54)), *crossings_of(lines)]
         for line in lines:
-            path, met = shapely.LineString(np.column_stack([line.real, line.imag])), []
+            path = shapely.LineString(np.column_stack([line.real, line.imag]))
+            met = []
             for point, over, _ in crossings:
                 if path.distance(spot := shapely.Point(point.real, point.imag)) < 1e-7:
                     near = [point + sign * 1e-4 * over for sign in (1, -1)]

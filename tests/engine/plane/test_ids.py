@@ -63,7 +63,8 @@ def test_an_ordinary_patch_is_numbered_within_its_start(name):
 @pytest.mark.parametrize(("name", "level"), [("penrose", 3), ("hat", 0), ("hat", 2)])
 def test_ancestors_count_as_color_by_does(name, level):
     patch = rule(name).plane().window("disc 60", (500, 9), color_by=f"ancestor {level}")
-    ancestors, kinds = patch.ancestors(level), patch._data.tiles.ancestor
+    ancestors = patch.ancestors(level)
+    kinds = patch._data.tiles.ancestor
     assert len(set(zip(ancestors.tolist(), kinds.tolist(), strict=True))) == len(set(ancestors.tolist())) < len(patch)
     assert (ancestors <= patch.ids).all() and np.array_equal(next(patch.chunks(50)).ancestors(level), ancestors[:50])
 

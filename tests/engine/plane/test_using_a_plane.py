@@ -156,7 +156,8 @@ def test_nothing_is_asked_for_and_nothing_comes():
 @pytest.mark.parametrize("name", ["penrose", "hat", "chair"])
 def test_a_window_does_not_depend_on_those_that_were_asked_for_before(name):
     # A plane remembers the supertiles round its last windows, at a level that goes by their size.
-    used, center = rule(name).plane(), (10**7, 3 * 10**6)
+    used = rule(name).plane()
+    center = (10**7, 3 * 10**6)
     for radius, keys in [(60, {}), (2, {}), (25, {}), (2, {"outlines": 9}), (0.5, {}), (9, {"outlines": 6}), (90, {})]:
         again, fresh = (plane.window(("disc", radius), center, **keys) for plane in (used, rule(name).plane()))
         assert (again.origin, again.ids.tolist()) == (fresh.origin, fresh.ids.tolist())

@@ -52,7 +52,8 @@ def assert_windows_agree(plane, center):
     shift = round(size)
     # The ancestors make it descend from a higher supertile.
     large = plane.window(("square", round(14 * size, 2)), (center[0] + shift, center[1]), color_by="ancestor 4")
-    inner, outer = middles_by_id(small, (0, 0)), middles_by_id(large, (shift, 0))
+    inner = middles_by_id(small, (0, 0))
+    outer = middles_by_id(large, (shift, 0))
     assert len(inner) == len(small) > 3 and len(outer) == len(large)
     assert np.allclose([outer[tile] for tile in inner], list(inner.values()), atol=1e-7)
     assert_tiles_fit(small)
@@ -92,7 +93,8 @@ def test_a_window_that_is_made_of_templates_has_the_ids_of_small_ones(name):
 @settings(max_examples=4)
 @given(center=ANYWHERE)
 def test_locate_agrees_with_shapely(name, center):
-    plane, offsets = plane_of(name), scatter(-5, 5, 60)
+    plane = plane_of(name)
+    offsets = scatter(-5, 5, 60)
     patch = plane.window("square 10", center)
     rows = patch.locate(offsets + center_of(patch))
     assert rows.min() >= 0 and shapely.contains_xy(patch.polygons()[rows], *(offsets + center_of(patch)).T).all()
@@ -102,7 +104,8 @@ def test_locate_agrees_with_shapely(name, center):
 
 @each_kind
 def test_locate_of_points_far_apart_agrees_with_the_tiles_of_those_ids(name):
-    plane, points = plane_of(name), scatter(-4e5, 4e5, 200)
+    plane = plane_of(name)
+    points = scatter(-4e5, 4e5, 200)
     tiles = plane.tiles(plane.locate(points))
     assert not any(tiles.origin) and shapely.contains_xy(tiles.polygons(), *points.T).all()
 
@@ -125,7 +128,8 @@ def test_neighbors_are_symmetric_and_those_of_a_window(name, center):
     plane = plane_of(name)
     patch = plane.window("disc 16", center)
     row = patch.locate(center_of(patch))
-    own, expected = patch.ids[row], patch.ids[patch.neighbors[patch.neighbors[:, ::-1] == row]]
+    own = patch.ids[row]
+    expected = patch.ids[patch.neighbors[patch.neighbors[:, ::-1] == row]]
     assert plane.neighbors(own).tolist() == sorted(expected.tolist()) and len(expected) >= 3
     assert all(own in plane.neighbors(other).tolist() for other in expected)
 
@@ -133,7 +137,8 @@ def test_neighbors_are_symmetric_and_those_of_a_window(name, center):
 @pytest.mark.parametrize("name", ["harriss", "koch", "half-dent", "full-dent"])
 def test_a_signed_rule_whose_star_comes_back_has_a_plane_without_ids(name):
     plane = plane_of(name)
-    small, large = plane.window("disc 2", (1, 2)), plane.window("disc 45")
+    small = plane.window("disc 2", (1, 2))
+    large = plane.window("disc 45")
     assert small.generations < large.generations and exact_tiles(small).items() <= exact_tiles(large).items()
     assert (layers(large.polygons(), large.weights, scatter(-15, 15)) == 1).all()
     for ask in (lambda: small.ids, lambda: plane.locate([(0, 0)]), lambda: plane.neighbors(0)):
@@ -162,7 +167,9 @@ def test_a_plane_is_pickled_and_shared_between_threads(name):
 
 
 def test_a_far_window_is_the_same_whatever_was_looked_at_before():
-    plane, center = rule("penrose").plane(), (10**20, 3)
+    plane = rule("penrose").plane()
+    center = (10**20, 3)
     plane.window("square 16", (10**20 + 30, -20))
-    after, fresh = plane.window("square 16", center), rule("penrose").plane().window("square 16", center)
+    after = plane.window("square 16", center)
+    fresh = rule("penrose").plane().window("square 16", center)
     assert after.origin == fresh.origin and np.array_equal(after.vertices, fresh.vertices)
