@@ -52,7 +52,7 @@ class Span:
         return self.source.text[self.start : self.end]
 
     def to(self, last: Span) -> Span:
-        """From the start of this span to the end of a later one."""
+        """Return the span from the start of this span to the end of a later one."""
         return Span(self.source, self.start, last.end)
 
 
@@ -74,7 +74,7 @@ class Diagnostic:
     edits: tuple[Edit, ...] = attrs.field(default=(), kw_only=True, repr=False)
 
     def render(self, severity: str = "error") -> str:
-        """One line without a place; with one, the source line and a caret too."""
+        """Write it as one line if it has no place, and else with the source line and a caret too."""
         if self.span is None:
             return printable(f"{severity}: {self.message}" + (f"; {self.hint}" if self.hint else ""))
         span = self.span
@@ -98,7 +98,7 @@ def _excerpt(span: Span) -> list[str]:
 
 
 def printable(text: str) -> str:
-    """The text with no character that a terminal or a file format would act on."""
+    """Return the text with no character that a terminal or a file format would act on."""
     return "".join(c if c.isprintable() or c in _JOINERS else " " if c.isspace() else "\ufffd" for c in text)
 
 
@@ -150,7 +150,7 @@ def warn(*diagnostics: Diagnostic) -> None:
 
 
 def suggestion(word: str, choices: Iterable[str]) -> str:
-    """A hint that names the nearest choice, or lists them."""
+    """Return a hint that names the nearest choice, or lists them."""
     known = {choice.casefold(): choice for choice in choices}
     close = difflib.get_close_matches(word.casefold()[:100], known, n=1)
     if close:
@@ -160,7 +160,7 @@ def suggestion(word: str, choices: Iterable[str]) -> str:
 
 
 def spoken(count: int) -> str:
-    """A count for a message: in full while it is readable."""
+    """Write a count for a message, in full while it is readable."""
     if count < 10**15:
         return f"{count:,}"
     digits = math.log10(count)
@@ -168,11 +168,11 @@ def spoken(count: int) -> str:
 
 
 def listed(words: Iterable[str], conjunction: str = "and") -> str:
-    """Words for a message: `a`, `a and b`, or `a, b and c`."""
+    """Join words for a message: `a`, `a and b`, or `a, b and c`."""
     *others, last = words
     return f"{', '.join(others)} {conjunction} {last}" if others else last
 
 
 def counted(count: int, noun: str) -> str:
-    """Such as `1 tile` or `2,800 tiles`."""
+    """Write a count with its noun, such as `1 tile` or `2,800 tiles`."""
     return f"1 {noun}" if count == 1 else f"{spoken(count)} {noun}s"

@@ -38,14 +38,14 @@ Maker = Callable[[Settings], tuple[TileSet, list[Diagnostic]]]
 
 
 def _fixed(array: Array) -> Array:
-    """A view that cannot be written to, since later results are worked out from the same memory."""
+    """Return a view that cannot be written to, since later results are worked out from the same memory."""
     view = array.view()
     view.flags.writeable = False
     return view
 
 
 def wide_integers(integers: Array) -> Array:
-    """int64, or Python's integers if that is too small."""
+    """Return integers as int64, or Python's integers if that is too small."""
     integers = narrow(integers)
     return _fixed(integers if integers.dtype == object else integers.astype(np.int64))
 
@@ -255,13 +255,15 @@ class Patch:
         return plot(self._net, ax, colors)
 
     def polygons(self) -> Array:
-        """(T,) shapely polygons."""
+        """Return a shapely polygon for each tile, in an array."""
         from rhomblang.resolving.pieces import tile_polygons
 
         return tile_polygons(self._data.data_lattice, np.arange(len(self)))
 
     def pieces(self) -> tuple[Array, Array, Array]:
-        """What negative tiles and a clipped border leave: each piece's tile, whether it is whole, and its polygon."""
+        """Return what negative tiles and a clipped border leave: each piece's tile, whether it is whole, and its
+        polygon.
+        """
         return self._net.pieces.listed(self._data.data_lattice)
 
     def chunks(self, size: int = CHUNK) -> Iterator[Patch]:

@@ -22,18 +22,18 @@ FAMILIES = (
 
 
 def folder(name: str) -> Path:
-    """`grammars` or `rules`: inside an installed package, and beside it in a checkout."""
+    """Find `grammars` or `rules`, which are inside an installed package, and beside it in a checkout."""
     package = Path(__file__).parent
     return package / name if (package / name).is_dir() else package.parent / name
 
 
 def catalogue() -> dict[str, Path]:
-    """The shipped rule files, by name."""
+    """Return the shipped rule files, by name."""
     return dict(sorted((path.stem, path) for path in folder("rules").glob("*.rhomb")))
 
 
 def summary(text: str) -> str:
-    """A shipped rule says what it is in its first line."""
+    """Return a shipped rule's first line, which says what it is."""
     return text.partition("\n")[0].lstrip("# ").rstrip(".")
 
 
@@ -47,7 +47,7 @@ class ShippedRule(NamedTuple):
 
 
 def entries() -> list[ShippedRule]:
-    """The shipped rules by family. Each names its family in its second line."""
+    """Return the shipped rules by family. Each names its family in its second line."""
     found = []
     for name, path in catalogue().items():
         text = path.read_text(encoding="utf-8")
@@ -57,7 +57,7 @@ def entries() -> list[ShippedRule]:
 
 
 def matching(words: Iterable[str]) -> list[ShippedRule]:
-    """Those whose name or comments have all these words, whatever their case and accents."""
+    """List the shipped rules whose name or comments have all these words, whatever their case and accents."""
 
     def folded(text: str) -> str:
         return unicodedata.normalize("NFKD", text.casefold().replace("–", "-")).encode("ascii", "ignore").decode()

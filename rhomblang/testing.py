@@ -93,22 +93,27 @@ def rules(draw: st.DrawFn, max_n: int = 12, max_pairs: int = 2) -> Rule:
 
 @st.composite
 def straight_rules(draw: st.DrawFn) -> Rule:
-    """Stone inflations: triangles or rectangles, cut at random, with children turned and mirrored."""
+    """Return a strategy for stone inflations: triangles or rectangles, cut at random, with children turned and
+    mirrored.
+    """
     return loads(draw(random_rules.triangles() | random_rules.rectangles()))
 
 
 def unequal_rules() -> st.SearchStrategy[Rule]:
-    """Rules with two edge types of different lengths."""
+    """Return a strategy for rules with two edge types of different lengths."""
     return random_rules.unequal_edges().map(loads)
 
 
 def mirrored_rules() -> st.SearchStrategy[Rule]:
-    """Rules with unit sides, some of whose children are mirrored. Most have flat and negative tiles."""
+    """Return a strategy for rules with unit sides, some of whose children are mirrored.
+
+    Most have flat and negative tiles.
+    """
     return random_rules.mirrored_grids().map(loads)
 
 
 def finished_rules() -> st.SearchStrategy[Rule]:
-    """Rules with a finish, whose supertiles change shape with the level."""
+    """Return a strategy for rules with a finish, whose supertiles change shape with the level."""
     return random_rules.finishes().map(loads)
 
 

@@ -23,7 +23,7 @@ MAX_PERRON = 200
 
 
 def full_turns(turns: Sequence[int], n: int, halves: bool) -> tuple[Array, int]:
-    """Stored steps as powers of one root of unity, and its order."""
+    """Write stored steps as powers of one root of unity, and return those with its order."""
     order = 2 * n * (1 + halves)
     return (np.array(turns) * (1 + halves) + halves) % order, order
 
@@ -37,14 +37,14 @@ class Inflation:
         self.degree = len(self._conjugates)
 
     def conjugates(self) -> list[float]:
-        """The other roots of L's minimal polynomial. All are real."""
+        """Return the other roots of L's minimal polynomial. All are real."""
         return [float(self._ring.precise(image, 64).real) for image in self._conjugates[1:]]
 
     def is_pisot(self) -> bool:
         return all(map(self._inside_unit_circle, self._conjugates[1:]))
 
     def square_is_pisot(self) -> bool:
-        """−L may be a conjugate of L, and has the same square."""
+        """Say whether L² is a Pisot number. −L may be a conjugate of L, and has the same square."""
         opposite = -self._conjugates[0]
         others = [image for image in self._conjugates[1:] if not np.array_equal(image, opposite)]
         return all(map(self._inside_unit_circle, others))
@@ -60,7 +60,10 @@ class Inflation:
         return bool(gap < 0)
 
     def minimal_polynomial(self) -> list[int]:
-        """Highest power first. The roots are multiplied out with enough bits for rounding to be exact."""
+        """Return L's polynomial, with its highest power first.
+
+        The roots are multiplied out with enough bits for rounding to be exact.
+        """
         sizes = np.abs(self._ring.floats(np.column_stack(self._conjugates)))
         bits = math.ceil(np.log2(2 + sizes).sum()) + 64
         context = precision(bits + 64)
@@ -72,7 +75,7 @@ class Inflation:
 
 
 def _factor_with_root(polynomial: Any, near: float) -> tuple[Any, list[complex]]:
-    """The irreducible factor that has the root nearest to a number, and that factor's other roots."""
+    """Return the irreducible factor that has the root nearest to a number, and that factor's other roots."""
     roots = [(complex(root), factor) for factor, _ in polynomial.factor()[1] for root, _ in factor.complex_roots()]
     nearest, own = min(roots, key=lambda pair: abs(pair[0] - near))
     return own, [root for root, factor in roots if factor == own and root != nearest]
@@ -103,7 +106,7 @@ class Perron:
         self.square_degree = len(self._square[1]) + 1
 
     def conjugates(self) -> list[float | list[float]]:
-        """One that is not real is a pair."""
+        """Return the other roots of the minimal polynomial. One that is not real is a pair."""
         return [[root.real, root.imag] if root.imag else root.real for root in self._others]
 
     def is_pisot(self) -> bool:

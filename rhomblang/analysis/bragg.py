@@ -28,7 +28,9 @@ class BraggTest(NamedTuple):
 
 
 def has_infinitely_many_turns(hierarchy: Hierarchy) -> bool:
-    """Whether two copies of a prototile are found in one supertile, at an angle that is no fraction of a full turn."""
+    """Say whether two copies of a prototile are found in one supertile, at an angle that is no
+    fraction of a full turn.
+    """
     rule = hierarchy.rule
     if rule.tilts is None:
         return False
@@ -49,7 +51,9 @@ def has_infinitely_many_turns(hierarchy: Hierarchy) -> bool:
 
 
 def pisot_family(hierarchy: Hierarchy, square_is_pisot: bool) -> bool | None:
-    """None where supertiles are not their prototiles enlarged by L, or take infinitely many turns."""
+    """Say whether the expansion is a Pisot family, or None where supertiles are not their prototiles enlarged by L, or
+    take infinitely many turns.
+    """
     return square_is_pisot if hierarchy.rule.similar and not has_infinitely_many_turns(hierarchy) else None
 
 

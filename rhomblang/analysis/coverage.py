@@ -34,13 +34,13 @@ class Coverage(NamedTuple):
     findings: list[Finding]
 
     def areas(self) -> dict[int, float]:
-        """By net count. Zero stands for enclosed gaps."""
+        """Return the area of the regions, by net count. Zero stands for enclosed gaps."""
         sizes = shapely.area(self.regions)
         return {count: float(sizes[self.counts == count].sum()) for count in sorted(set(self.counts.tolist()))}
 
 
 def edge_loops(rule: Substitution, edge: int, generations: int) -> Array:
-    """The regions that an edge's curve encloses. Going back along itself encloses nothing."""
+    """Return the regions that an edge's curve encloses. Going back along itself encloses nothing."""
     points = edge_curve(rule, edge, generations)
     return enclosed(points[:-1], points[1:])
 

@@ -50,7 +50,10 @@ class Pattern(NamedTuple):
 
 
 def wide_enough(rule: TileSource, settings: Settings) -> Settings:
-    """The file's crop is usually meant for a picture, and has too few tiles for sharp peaks."""
+    """Widen the crop for diffraction.
+
+    The file's crop is usually meant for a picture, and has too few tiles for sharp peaks.
+    """
     radius = _LEAST_RADIUS * rule.tile_scale
     crop = settings.crop
     if crop.size and (crop.unit or window_of(crop).inner_disc[1] >= radius):
@@ -81,7 +84,7 @@ def _scatterers(patch: TileSet, weights: Mapping[str, float] | None) -> tuple[Ar
 
 
 def _tapered(patch: TileSet, k_max: float, by_type: Mapping[str, float] | None) -> tuple[Array, Array, int]:
-    """The points seen from the disc's centre, their weights, and the grid that they need."""
+    """Return the points seen from the disc's centre, their weights, and the grid that they need."""
     if patch.expected > MAX_TILES:
         message = f"about {spoken(patch.expected)} tiles is over the limit of {MAX_TILES:,} for diffraction"
         raise LimitError(message, "use a smaller crop")
@@ -102,7 +105,8 @@ def _tapered(patch: TileSet, k_max: float, by_type: Mapping[str, float] | None) 
 
 
 def diffract(patch: TileSet, k_max: float, count: int, by_type: Mapping[str, float] | None = None) -> Pattern:
-    """The pattern for |kx|, |ky| ≤ k_max, in radians per edge length, and its strongest peaks but the central one.
+    """Return the pattern for |kx|, |ky| ≤ k_max, in radians per edge length, and its strongest peaks but the central
+    one.
 
     With weights `by_type`, it is of the tiles' centres of area. A type that is not named has the weight 1.
     """
@@ -119,7 +123,9 @@ def diffract(patch: TileSet, k_max: float, count: int, by_type: Mapping[str, flo
 
 
 def _summits(intensity: Array, count: int) -> Array:
-    """The highest local maxima as column + i·row, placed between samples by a parabola through the logarithms."""
+    """Return the highest local maxima as column + i·row, placed between samples by a parabola
+    through the logarithms.
+    """
     inner = intensity[1:-1, 1:-1]
     highest = np.ones(inner.shape, bool)
     for row, column in np.ndindex(3, 3):

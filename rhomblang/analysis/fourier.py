@@ -23,7 +23,7 @@ _WAVES_AT_ONCE = 500
 
 
 def _bump(offsets: Array) -> Array:
-    """Its height, so many cells from its middle."""
+    """Return the bump's height, so many cells from its middle."""
     return np.i0(_SHARPNESS * np.sqrt(np.maximum(1 - (2 * offsets / _BUMP_CELLS) ** 2, 0)))
 
 
@@ -34,7 +34,7 @@ def _bump_transform(radians_per_cell: Array) -> Array:
 
 
 def _fast_length(least: int) -> int:
-    """The first length from there on that has only small prime factors."""
+    """Return the first length from there on that has only small prime factors."""
     return next(length for length in itertools.count(least) if pow(30, 20, length) == 0)
 
 
@@ -66,7 +66,7 @@ class Transform:
         np.add.at(self._grid.ravel(), cells.ravel(), (down[:, :, None] * across[:, None, :]).ravel())
 
     def intensity_grid(self) -> Array:
-        """|F|² at k = ks[column] + i·ks[row]."""
+        """Return |F|² at k = ks[column] + i·ks[row]."""
         half = len(self._ks) // 2
         along_x = np.fft.rfft(self._grid, self._length)[:, : half + 1]
         right = np.abs(np.fft.fft(along_x, self._length, axis=0)[np.arange(-half, half + 1)])
@@ -77,7 +77,7 @@ class Transform:
         return intensity
 
     def intensity_at(self, wave_vectors: Array) -> Array:
-        """|F|² at any wave vectors, which are complex numbers."""
+        """Return |F|² at any wave vectors, which are complex numbers."""
         cells = np.arange(len(self._grid))
         sizes = [np.zeros(0)]
         for start in range(0, len(wave_vectors), _WAVES_AT_ONCE):

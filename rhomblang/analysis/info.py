@@ -73,7 +73,7 @@ def describe(rule: Substitution, settings: Settings) -> dict[str, Any]:
 
 
 def _frequencies(hierarchy: Hierarchy, mixing: Mixing) -> dict[str, float]:
-    """Of the types that are drawn."""
+    """Return the frequencies of the types that are drawn."""
     rule = hierarchy.rule
     holds = hierarchy.census.holds
     # The start may lead to a prototile only as its mirror image, which holds the same types.
@@ -88,7 +88,7 @@ def _frequencies(hierarchy: Hierarchy, mixing: Mixing) -> dict[str, float]:
 
 
 def _lengths(rule: Substitution) -> dict[str, float]:
-    """Of the edge types that the file names."""
+    """Return the lengths of the edge types that the file names."""
     ruler = rule.ruler(rule.finish_levels)
     typed = [edge for edge in rule.typed_edges if not rule.edges[edge].mirrored]
     lengths = np.abs(rule.space.floats(ruler.steps(np.array(typed, int), np.zeros(len(typed), int))))

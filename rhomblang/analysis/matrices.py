@@ -40,13 +40,13 @@ class EdgeMatrices:
         self.eigenvalues = np.fft.fft(self.m).conj()
 
     def reduced(self) -> Array:
-        """n′: rows and columns T1 to T(n−1), with flat tiles left out and negative ones subtracted."""
+        """Return n′: rows and columns T1 to T(n−1), with flat tiles left out and negative ones subtracted."""
         rows = circulant(self.n_t)[1 : self.n]
         reduced: Array = rows[:, 1 : self.n] - rows[:, : self.n : -1]
         return reduced
 
     def by_shape(self) -> Array:
-        """n″: the same with T_s and T_(n−s) taken as one shape, thinnest first."""
+        """Return n″, which is n′ with T_s and T_(n−s) taken as one shape, thinnest first."""
         reduced = self.reduced()[: self.n // 2]
         half = self.n // 2
         folded = reduced[:, :half].copy()
@@ -55,7 +55,7 @@ class EdgeMatrices:
 
 
 def signed_counts(hierarchy: Hierarchy, generations: int) -> dict[int, int]:
-    """The exact net number of each prototile that has area, with negative tiles counted as −1."""
+    """Return the exact net number of each prototile that has area, with negative tiles counted as −1."""
     rule = hierarchy.rule
     families = hierarchy.census.families
     if (entries := sum(map(len, families.values()))) * generations > MAX_COUNTING_WORK * (
@@ -116,7 +116,7 @@ class Mixing:
 
 
 def _settled(step: Array, root: int) -> Array | None:
-    """The shares that the root's counts tend to, or None if they swing or outgrow the area."""
+    """Return the shares that the root's counts tend to, or None if they swing or outgrow the area."""
     power = step
     for _ in range(26):
         power = power @ power

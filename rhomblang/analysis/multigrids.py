@@ -23,7 +23,7 @@ BRAGG_PEAKS = "a multigrid's vertices are a model set, so they diffract into Bra
 
 
 def is_singular(grid: Multigrid) -> bool:
-    """Whether three lines meet anywhere: whether the constant of some tie is a sum of its other terms."""
+    """Say whether three lines meet anywhere: whether the constant of some tie is a sum of its other terms."""
     families = np.flatnonzero(grid.crosses.any(axis=(0, 1))).tolist()
     crossing = set(grid.pairs)
     for three in itertools.combinations(families, 3):
@@ -57,7 +57,10 @@ def describe_grid(grid: Multigrid, settings: Settings) -> dict[str, Any]:
 
 
 def _unfitting_sides(patch: TileSet) -> list[str]:
-    """Inside a disc, each edge must be a side of two tiles, which run along it oppositely and agree on its arrow."""
+    """Describe any sides that do not fit.
+
+    Inside a disc, each edge must be a side of two tiles, which run along it oppositely and agree on its arrow.
+    """
     lattice = patch.lattice
     shapes = patch.shapes
     edges, places, senses, starts = lattice.sides_by_edge
@@ -90,7 +93,10 @@ class GridReport(NamedTuple):
 
 
 def check_grid(grid: Multigrid, settings: Settings) -> GridReport:
-    """De Bruijn's proof holds everywhere. The tiles round the file's centre are made and looked at too."""
+    """Check a multigrid.
+
+    De Bruijn's proof holds everywhere. The tiles round the file's centre are made and looked at too.
+    """
     disc = Crop("disc", (Fraction(_CHECKED_RADIUS),))
     patch, _ = GridPlane(grid).window(Settings("", settings.start, crop=disc, center=settings.center), MAX_TILES)
     steps = grid.space.units[family_directions(grid.n)]

@@ -54,13 +54,19 @@ def prove(rule: Substitution) -> list[Claim]:
 
 
 def _stray_arrow(rule: Substitution, kind: int) -> str:
-    """Typed sides are compared at enough levels to settle them all."""
+    """Describe an arrow by which the children miss their parent, if there is one.
+
+    Typed sides are compared at enough levels to settle them all.
+    """
     stray = mismatch(rule, kind)
     return f": {describe_mismatch(rule, stray)}" if len(stray) else ""
 
 
 def _stray_ray(rule: Substitution, kind: int) -> str:
-    """The sides of plain tiles cancel as rays."""
+    """Describe a ray by which the children miss their parent, if there is one.
+
+    The sides of plain tiles cancel as rays.
+    """
     stray = plain_mismatch(rule, kind)
     return f": a side that ends at {place(complex(rule.space.floats(stray.at)[0]))} is unmatched" if len(stray) else ""
 

@@ -66,7 +66,7 @@ def case_of(rule: Substitution, start: Start, generations: int, point: tuple[Fra
 
 
 def is_small(hierarchy: Hierarchy, generations: int) -> bool:
-    """Whether a case is quick to try. Tiles cost more when their points are long."""
+    """Say whether a case is quick to try. Tiles cost more when their points are long."""
     return generations < 2 or hierarchy.count(generations) * max(hierarchy.rule.space.degree, 8) <= 8 * _CASE_TILES
 
 
@@ -93,7 +93,8 @@ def _expect(holds: bool, otherwise: str) -> None:
 
 
 def area_is_conserved(case: Case) -> None:
-    """The tiles' signed area is L^(2g) times the start's, allowing for any bulges of its edges that do not cancel.
+    """Assert that the tiles' signed area is L^(2g) times the start's, allowing for any bulges of its edges that do not
+    cancel.
 
     Parameters
     ----------
@@ -114,7 +115,7 @@ def area_is_conserved(case: Case) -> None:
 
 
 def boundary_is_the_outline(case: Case) -> None:
-    """The tiles' sides add up, exactly, to the arrows that the edge rule alone gives.
+    """Assert that the tiles' sides add up, exactly, to the arrows that the edge rule alone gives.
 
     Parameters
     ----------
@@ -141,7 +142,7 @@ def boundary_is_the_outline(case: Case) -> None:
 
 
 def counts_match_the_matrix(case: Case) -> None:
-    """The net number of tiles of each shape is what the substitution matrix says.
+    """Assert that the net number of tiles of each shape is what the substitution matrix says.
 
     Parameters
     ----------
@@ -166,7 +167,7 @@ def counts_match_the_matrix(case: Case) -> None:
 
 
 def net_count_is_the_winding_number(case: Case) -> None:
-    """Round the sample point, the tiles over a point add up to the outline's winding number there.
+    """Assert that, round the sample point, the tiles over a point add up to the outline's winding number there.
 
     Parameters
     ----------
@@ -189,7 +190,7 @@ def net_count_is_the_winding_number(case: Case) -> None:
 
 
 def window_is_a_cut(case: Case) -> None:
-    """A window round the sample point holds just those tiles of the whole patch that shapely finds to meet it.
+    """Assert that a window round the sample point holds just the tiles that shapely finds to meet it.
 
     Parameters
     ----------
@@ -226,7 +227,7 @@ PROPERTIES: tuple[Callable[[Case], None], ...] = (
 
 
 def counterexample(rule: Substitution, examples: int, seed: int, first: Case | None = None) -> str | None:
-    """The smallest failing case that hypothesis finds, as a rule file that says what fails."""
+    """Return the smallest failing case that hypothesis finds, as a rule file that says what fails."""
     failures: list[str] = []
 
     def examine(case: Case) -> None:

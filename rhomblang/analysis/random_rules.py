@@ -12,7 +12,10 @@ _Words = dict[str, list[str]]
 
 @st.composite
 def triangles(draw: st.DrawFn) -> str:
-    """A right triangle is cut along its height, and each part into a grid, as the pinwheel is for legs 2 and 1."""
+    """Draw a rule of triangles.
+
+    A right triangle is cut along its height, and each part into a grid, as the pinwheel is for legs 2 and 1.
+    """
     a, b = draw(st.integers(1, 3)), draw(st.integers(1, 2))
     children = []
     # The two parts lie on the legs, which the inflation (a, b) takes to (a², ab) and (−b², ab).
@@ -35,7 +38,10 @@ def triangles(draw: st.DrawFn) -> str:
 
 @st.composite
 def rectangles(draw: st.DrawFn) -> str:
-    """The products of two lengths, 1 and L, where L² = p·L + q. Each row is cut in an order of its own."""
+    """Draw a rule of the products of two lengths, 1 and L, where L² = p·L + q.
+
+    Each row is cut in an order of its own.
+    """
     p, q = draw(st.integers(1, 2)), draw(st.integers(1, 3))
     lines = [f"let L = root(x^2 - {p}*x - {q})", "inflation = L"]
     parts = {"1": ["L"], "L": ["L"] * p + ["1"] * q}
@@ -59,13 +65,13 @@ def rectangles(draw: st.DrawFn) -> str:
 
 @st.composite
 def _words(draw: st.DrawFn) -> _Words:
-    """Two edge types that lead to each other, and whose walks differ in length."""
+    """Draw two edge types that lead to each other, and whose walks differ in length."""
     long = ["a", "b", *draw(st.lists(st.sampled_from("ab"), max_size=2))]
     return {"a": list(draw(st.permutations(long))), "b": ["a", *["b"] * draw(st.integers(0, len(long) - 2))]}
 
 
 def _products(words: _Words, n: int, s: int) -> list[str]:
-    """A parallelogram of angle sπ/n on each pair of edge types. Its children are those on each pair of steps."""
+    """Return a parallelogram of angle sπ/n on each pair of edge types. Its children are those on each pair of steps."""
     lines = [f"n = {n}"]
     lines += [f"edge {edge} = ({', '.join(f'0 {step}' for step in word)})" for edge, word in words.items()]
     for x, y in itertools.product(words, repeat=2):
@@ -79,14 +85,14 @@ def _products(words: _Words, n: int, s: int) -> list[str]:
 
 @st.composite
 def unequal_edges(draw: st.DrawFn) -> str:
-    """The product of two words with themselves, at any angle. The compiler must find the edges' lengths."""
+    """Draw the product of two words with themselves, at any angle. The compiler must find the edges' lengths."""
     n = draw(st.integers(2, 6))
     return "\n".join(_products(draw(_words()), n, draw(st.integers(1, n - 1))))
 
 
 @st.composite
 def finishes(draw: st.DrawFn) -> str:
-    """Such a product, whose edges finally become walks of any length, straight or bent.
+    """Draw a product of two words, whose edges finally become walks of any length, straight or bent.
 
     Each cell holds one tile of its own name, or two halves. The edge `b` may vanish, and its cells with it.
     """
@@ -120,7 +126,7 @@ def finishes(draw: st.DrawFn) -> str:
 
 @st.composite
 def mirrored_grids(draw: st.DrawFn) -> str:
-    """The paper's grid, written out, with some children mirrored.
+    """Draw the paper's grid, written out, with some children mirrored.
 
     The edge is its own mirror image backwards. So a mirrored rhomb fits if it starts from the opposite corner.
     """

@@ -53,7 +53,7 @@ class Query:
     pure_point: bool = False
 
     def turns(self, n: int) -> range:
-        """The stored steps that are tried: by default, all without overhang."""
+        """Return the stored steps that are tried: by default, all without overhang."""
         bound = min(Fraction(n, 2) if self.max_step is None else self.max_step, Fraction(n))
         top = math.floor(bound - Fraction(self.halves, 2))
         return range(max(-top - self.halves, 1 - n - self.halves), top + 1)
@@ -74,7 +74,7 @@ class Find:
 
 
 def search(query: Query, progress: Progress) -> tuple[list[Find], int]:
-    """The finds, and how many sequences that end on their line with L > 1 were looked at."""
+    """Return the finds, and how many sequences that end on their line with L > 1 were looked at."""
     sizes = list(itertools.product(query.ns, query.lengths))
     sets = sum(math.comb(len(query.turns(n)) + length - 1, length) for n, length in sizes)
     _refuse_above(sets, MAX_SETS, "sets of steps")
@@ -109,7 +109,7 @@ def _mirrored(turns: Sequence[int], halves: bool) -> tuple[int, ...]:
 
 
 def _step_sets(query: Query, n: int, length: int) -> Iterator[Find]:
-    """One find for each set of steps and its mirror image, with its steps in falling order."""
+    """Yield one find for each set of steps and its mirror image, with its steps in falling order."""
     sets = itertools.combinations_with_replacement(query.turns(n)[::-1], length)
     while batch := list(itertools.islice(sets, 50_000)):
         ks = np.array(batch) + query.halves / 2
@@ -149,7 +149,7 @@ def _count_orders(steps: Sequence[Step]) -> int:
 
 
 def _permutations(turns: tuple[int, ...]) -> Iterator[tuple[int, ...]]:
-    """Without repeats, unlike itertools'."""
+    """Yield the orders of some steps without repeats, unlike itertools'."""
     if not turns:
         yield ()
     for first in dict.fromkeys(turns):
@@ -167,7 +167,7 @@ def _orders(turns: tuple[int, ...], halves: bool) -> Iterator[tuple[int, ...]]:
 
 
 def _refined(find: Find, query: Query) -> Find | None:
-    """The find with the primes, subset and variant under which it passes the filters, if any."""
+    """Return the find with the primes, subset and variant under which it passes the filters, if any."""
     options: Iterator[Find] = iter([find])
     if query.whole:
         forms = whole_forms(find.n, find.halves, attrs.evolve(find.form, whole=True), SUBSETS)

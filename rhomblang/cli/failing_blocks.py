@@ -14,7 +14,10 @@ if TYPE_CHECKING:
 
 
 def draw_failing_blocks(error: RhombError, outputs: Sequence[Path], layout: Layout, suffix: str | None = None) -> None:
-    """If the error is about any. With no outputs, the files are named for the rule and a suffix, if there is one."""
+    """Draw the blocks that fail, if the error is about any.
+
+    With no outputs, the files are named for the rule and a suffix, if there is one.
+    """
     from rhomblang.drawing.figures.blocks import draw_blocks
     from rhomblang.formats.saving import picture_files
 

@@ -25,7 +25,7 @@ _OUT_OF_MEMORY = "out of memory", "use fewer generations or a smaller crop"
 
 @contextlib.contextmanager
 def _warnings_shown() -> Iterator[None]:
-    """Ours are laid out as errors are, and each is shown once."""
+    """Show warnings on standard error. Ours are laid out as errors are, and each is shown once."""
     shown: set[str] = set()
     with warnings.catch_warnings():
         show_other = warnings.showwarning

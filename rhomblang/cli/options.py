@@ -45,7 +45,7 @@ def output_option(help_: str) -> OptionAdder:
 
 
 def _bundle(name: str, build: Callable[..., Any], options: dict[str, OptionAdder]) -> OptionAdder:
-    """Options that reach a command as one argument."""
+    """Make options that reach a command as one argument."""
 
     def decorate(command: Command) -> Command:
         @functools.wraps(command)

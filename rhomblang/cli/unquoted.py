@@ -12,14 +12,14 @@ _SIZE = re.compile(r"[x×]|[\d.][\d./,]*(?:e\d+)?[a-zµ]{0,2}(?:[x×][\d./]+[a-z
 
 
 def with_command(words: Sequence[str], commands: Collection[str]) -> list[str]:
-    """A rule on its own is run."""
+    """Put in the command, where it was left out. A rule on its own is run."""
     first = words[0] if words else ""
     is_rule = first in catalogue() or first.endswith(".rhomb") or any(map(os.path.isfile, (first, f"{first}.rhomb")))
     return ["run", *words] if is_rule and first not in commands else list(words)
 
 
 def requoted(words: Sequence[str]) -> list[str]:
-    """`--crop disc 10`, `--start star thick` and `--set n = 5`, with each value as one word."""
+    """Join the words of values that had no quotes, as in `--crop disc 10`, `--start star thick` and `--set n = 5`."""
     result: list[str] = []
     for word in words:
         option, value = result[-2:] if len(result) > 1 else ("", "")

@@ -9,7 +9,10 @@ from rhomblang.errors import RuleError, Source
 
 
 def with_statements(source: Source, overrides: Sequence[Source]) -> str:
-    """Each override takes the place of the statement that sets the same thing, or else goes at the end."""
+    """Return the text with some statements edited in.
+
+    Each override takes the place of the statement that sets the same thing, or else goes at the end.
+    """
     text = source.text
     for override in overrides:
         parsed = parse(override)

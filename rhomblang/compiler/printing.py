@@ -91,7 +91,10 @@ def _paper_form(rule: Substitution, form: PaperForm) -> Iterator[str]:
 
 
 def _name_of(rule: Substitution, kind: int) -> str:
-    """A negative start has the type of the positive tile that it is minus, and must keep it when written out."""
+    """Return the name to print for a prototile.
+
+    A negative start has the type of the positive tile that it is minus, and must keep it when written out.
+    """
     positive = rule.canonical(kind).kind
     return rule.prototiles[positive].name + ("" if positive == kind else ".negative")
 
@@ -128,7 +131,7 @@ def _blocks(rule: Substitution, kinds: Sequence[int]) -> list[str]:
 
 
 def _child(rule: Substitution, child: Child) -> str:
-    """Its offset is a count of unit steps in each of the first directions."""
+    """Print one child. Its offset is a count of unit steps in each of the first directions."""
     alias = rule.canonical(child.kind)
     tile = rule.prototiles[alias.kind]
     turn = rule.written((child.turn + alias.turn) % rule.order)

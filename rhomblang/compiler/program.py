@@ -32,19 +32,22 @@ class Program:
     choices: Choices | None = attrs.field(eq=False, repr=False)
 
     def substitution(self, needed_by: str) -> Substitution:
-        """The rule, for something that a multigrid cannot do."""
+        """Return the rule, for something that a multigrid cannot do."""
         if not isinstance(self.rule, Substitution):
             raise RhombError(f"{needed_by} needs a substitution, and {self.settings.name} is a multigrid")
         return self.rule
 
     def overridden(self, overrides: Sequence[Source]) -> Program:
-        """With some statements replaced. The children are not searched for again unless they could change."""
+        """Return the program with some statements replaced.
+
+        The children are not searched for again unless they could change.
+        """
         statements = Statements(self.source, self.statements)
         changed = {key for override in overrides for key in statements.read(parse(override))}
         return _program(statements, None if changed & RULE_KEYS else Compiled(self.rule, self.choices))
 
     def choice_warnings(self) -> list[Diagnostic]:
-        """Which tiles have other dissections than those that were found. This takes a search of its own."""
+        """Warn of the tiles that have other dissections than those that were found. This takes a search of its own."""
         return self.choices.warnings() if self.choices else []
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -53,7 +56,7 @@ class Program:
 
 
 def compile_source(source: Source, overrides: Sequence[Source] = ()) -> Program:
-    """Raises RuleError, with every mistake that one pass can find."""
+    """Compile a file, or raise a RuleError with every mistake that one pass can find."""
     statements = Statements(source)
     for text in (source, *overrides):
         statements.read(parse(text))

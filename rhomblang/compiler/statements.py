@@ -84,7 +84,7 @@ class Statements:
         return default
 
     def places(self) -> dict[str, Span]:
-        """By key, and also by key and name, such as `color thin`."""
+        """Return where each value was written, by key, and also by key and name, such as `color thin`."""
         places = {" ".join(identity): statement.value_span for identity, statement in self.by_identity.items()}
         return places | {statement.key: statement.value_span for statement in self.by_identity.values()}
 

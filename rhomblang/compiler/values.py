@@ -53,7 +53,7 @@ class Mistakes:
 
 
 def decimal_comma_hint(text: str) -> str:
-    """The text with decimal points, if it seems to have decimal commas."""
+    """Return the text with decimal points, if it seems to have decimal commas."""
     pointed = _DECIMAL_COMMA.sub(".", text)
     # In a list with no spaces at all, such as (1,0,-1), they part the items.
     if pointed == text or re.search(r"\d\.\d+\.|,[^\s]", pointed):

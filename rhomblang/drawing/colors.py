@@ -46,7 +46,7 @@ def faded(color: str, opacity: float) -> str:
 
 
 def mixed(colors: Sequence[str], amounts: Sequence[float]) -> str:
-    """What a viewer shows for these colours side by side in one pixel."""
+    """Return what a viewer shows for these colours side by side in one pixel."""
     channels = np.average([rgba(color)[:3] for color in colors], axis=0, weights=amounts)
     return "#" + bytes(round(255 * channel) for channel in channels).hex()
 
@@ -56,7 +56,7 @@ def to_lab(colors: Sequence[str]) -> Array:
 
 
 def lab_of(encoded: Array) -> Array:
-    """From rows of red, green and blue, each from 0 to 1."""
+    """Convert to Oklab from rows of red, green and blue, each from 0 to 1."""
     linear = np.where(encoded > 0.04045, ((encoded + 0.055) / 1.055) ** 2.4, encoded / 12.92)
     lab: Array = np.cbrt(linear @ _TO_CONES.T) @ _TO_LAB.T
     return lab
@@ -75,7 +75,7 @@ def from_lab(lab: Array) -> list[str]:
 
 @functools.lru_cache(maxsize=16)
 def extended(colors: tuple[str, ...], count: int, avoid: tuple[str, ...] = ()) -> tuple[str, ...]:
-    """The colours, then their blends, tints and shades, each as far as can be from all before it."""
+    """Return the colours, then their blends, tints and shades, each as far as can be from all before it."""
     if count <= len(colors):
         return colors[:count]
     anchors = to_lab(colors[:12])
@@ -91,7 +91,7 @@ def extended(colors: tuple[str, ...], count: int, avoid: tuple[str, ...] = ()) -
 
 
 def farthest(candidates: Sequence[str], taken: Sequence[str], count: int) -> list[str]:
-    """One candidate after another, each the farthest from those taken so far."""
+    """Choose one candidate after another, each the farthest from those taken so far."""
     points = to_lab(candidates) * _SAFE
     nearest = np.linalg.norm(points[:, None] - to_lab(taken) * _SAFE, axis=2).min(axis=1)
     chosen: list[str] = []
@@ -103,7 +103,7 @@ def farthest(candidates: Sequence[str], taken: Sequence[str], count: int) -> lis
 
 
 def showing_on(grounds: Sequence[str], preferred: Sequence[str], count: int) -> list[str]:
-    """Up to `count` different colours that can be told from all the grounds, the preferred ones first."""
+    """Return up to `count` different colours that can be told from all the grounds, the preferred ones first."""
     candidates = list(dict.fromkeys([*preferred, *_ACCENTS]))
     gaps = np.linalg.norm(to_lab(candidates)[:, None] - to_lab(grounds), axis=2).min(axis=1)
     showing = [color for color, gap in zip(candidates, gaps, strict=True) if gap > _VISIBLE and opaque(color)]
@@ -111,13 +111,16 @@ def showing_on(grounds: Sequence[str], preferred: Sequence[str], count: int) -> 
 
 
 def _luminances(colors: Sequence[str]) -> Array:
-    """Near enough: Oklab's lightness is about the cube root of the light that a colour gives."""
+    """Estimate how much light each colour gives, which is about the cube of its lightness in Oklab."""
     luminances: Array = to_lab(colors)[:, 0] ** 3
     return luminances
 
 
 def most_contrasting(candidates: Sequence[str], grounds: Sequence[str]) -> str:
-    """For thin lines, which show by being lighter or darker, and hardly by hue. The worst grounds count the most."""
+    """Choose a colour for thin lines, which show by being lighter or darker, and hardly by hue.
+
+    The worst grounds count the most.
+    """
     # The flare that WCAG's ratio of contrast allows for.
     ratios = (_luminances(candidates)[:, None] + 0.05) / (_luminances(grounds) + 0.05)
     faintness = np.minimum(ratios, 1 / ratios) ** 4
@@ -125,6 +128,6 @@ def most_contrasting(candidates: Sequence[str], grounds: Sequence[str]) -> str:
 
 
 def gradient(stops: Sequence[str], shares: Array) -> Array:
-    """Oklab colours at these shares of the way through evenly spaced stops."""
+    """Return Oklab colours at these shares of the way through evenly spaced stops."""
     places = np.linspace(0, 1, len(stops))
     return np.column_stack([np.interp(shares, places, channel) for channel in to_lab(stops).T])

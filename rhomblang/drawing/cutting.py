@@ -33,14 +33,20 @@ if TYPE_CHECKING:
 
 
 def cut_mark(paths: Paths, style: Style, scale: float, hairline: float) -> Mark:
-    """Unfilled, and in the file's `stroke` if that shows. Widths are in edge lengths, of `scale` mm."""
+    """Return the mark for cuts, which is unfilled, and is in the file's `stroke` if that shows.
+
+    Widths are in edge lengths, of `scale` mm.
+    """
     width = style.stroke_width.edges(scale) if style.stroke_width else 0
     color = style.stroke_color if style.stroke_color and rgba(style.stroke_color)[3] else CUT
     return Mark(paths, "cut", stroke=color, width=width or hairline, least_pixels=1)
 
 
 def _shaped_cuts(workpieces: Workpieces, size: float) -> Paths:
-    """Whole tiles that touch share whole stretches, so only the rest need to be compared point by point."""
+    """Return each shaped line once.
+
+    Whole tiles that touch share whole stretches, so only the rest need to be compared point by point.
+    """
     import shapely
 
     pieces = workpieces.pieces
@@ -73,7 +79,7 @@ def lines_picture(
     walls: Paths | None = None,
     tray: Paths | None = None,
 ) -> Picture:
-    """The rings of `walls` are cut in place of the tiles, and those of a `tray` after them."""
+    """Draw the lines to cut. The rings of `walls` are cut in place of the tiles, and those of a `tray` after them."""
     patch = net.patch
     size = pen.shapes.fine_scale
     pieces = pen.workpieces.pieces if pen.workpieces else net.visible
@@ -127,7 +133,7 @@ def lines_picture(
 
 
 def _noded(lines: Paths, size: float) -> tuple[Array, Array]:
-    """The points and edges of some open paths, with sides that overlap split and merged."""
+    """Return the points and edges of some open paths, with sides that overlap split and merged."""
     import shapely
 
     if not len(lines.counts):

@@ -26,7 +26,7 @@ _CHEVRON = np.array([-0.075 + 0.065j, 0.03, -0.075 - 0.065j])
 
 
 def chevrons(corners: Array, sides: Sequence[Step], undirected: frozenset[int], size: float = 1) -> Array:
-    """Rows of three points: one arrowhead for the first edge type, two for the second, and so on."""
+    """Return rows of three points: one arrowhead for the first edge type, two for the second, and so on."""
     heads = []
     for tail, head, side in zip(corners, following(corners), sides, strict=True):
         count = 0 if side.edge in undirected else side.edge % 4 + 1
@@ -36,7 +36,7 @@ def chevrons(corners: Array, sides: Sequence[Step], undirected: frozenset[int], 
 
 
 def _arc(corner: complex, leaving: complex, arriving: complex, radii: tuple[float, float]) -> Array:
-    """Two Béziers round a corner, from the side that leaves it to the side that arrives."""
+    """Return two Béziers round a corner, from the side that leaves it to the side that arrives."""
     angle = np.angle(-arriving / leaving) % (2 * np.pi)
     start, middle, end = np.array([radii[0], sum(radii) / 2, radii[1]]) * np.exp(0.5j * angle * np.arange(3))
     handle = 4j / 3 * np.tan(angle / 8)
@@ -56,7 +56,9 @@ def _arc(corner: complex, leaving: complex, arriving: complex, radii: tuple[floa
 def _arcs(
     corners: Array, sides: Sequence[Step], undirected: frozenset[int], shares: Mapping[int, float]
 ) -> tuple[bool, Array, list[int]]:
-    """Arcs round every other corner: whether all are circular and fit, the arcs, and their edge types."""
+    """Lay arcs round every other corner, and return whether all are circular and fit, the arcs,
+    and their edge types.
+    """
     along = following(corners) - corners
     crossing = [0.5 if side.edge in undirected else abs(side.primed - shares[side.edge]) for side in sides]
     choices = []
@@ -76,7 +78,7 @@ def _arcs(
 
 
 def _crossings(types: list[int], unit_sides: bool) -> Iterator[dict[int, float]]:
-    """Where arcs might cross each edge type. Penrose's markings use these. Halfway works for any rhomb."""
+    """Yield where arcs might cross each edge type. Penrose's markings use these. Halfway works for any rhomb."""
     yield dict.fromkeys(types, 0.75)
     if not unit_sides and len(types) == 2:
         golden = (5**0.5 - 1) / 2
@@ -90,7 +92,7 @@ def _apart(arcs: Array) -> bool:
 
 
 def _with_junctions(shapes: Shapes, pattern: CutPattern) -> tuple[Array, list[Step]]:
-    """A prototile's corners and sides, with one more corner wherever a side is cut."""
+    """Return a prototile's corners and sides, with one more corner wherever a side is cut."""
     kind = pattern.kind
     own = shapes.own_corners(kind)
     corners = []
@@ -139,7 +141,7 @@ class Decorator:
         return min(0.04 * self.shapes.size, 1.2 * self.pen.suited)
 
     def _figures_of(self, pattern: int) -> list[tuple[Array, str]]:
-        """Where there are gaps, figures stop short of them."""
+        """Return a tile's arrows or arcs, with their colours. Where there are gaps, figures stop short of them."""
         figures = list(zip(*self._figures[pattern], strict=True))
         if not (self.pen.workpieces and self.pen.style.gap):
             return figures

@@ -21,7 +21,7 @@ _MANY_CORNERS = 24
 
 
 def keeping_tone(marks: list[Mark], finest: float, size: float) -> list[Mark]:
-    """One layer of tiles in a form that keeps its tone, if its lines are finer than `finest`.
+    """Return one layer of tiles in a form that keeps its tone, if its lines are finer than `finest`.
 
     `size` is the length by which points are told apart.
     """
@@ -59,7 +59,7 @@ def keeping_tone(marks: list[Mark], finest: float, size: float) -> list[Mark]:
 
 
 def _loops(tails: Array, heads: Array, size: float) -> Paths:
-    """Segments that close up, as closed paths."""
+    """Return segments that close up, as closed paths."""
     following = np.empty(len(tails), np.int64)
     following[np.argsort(snapped(heads, POINT_STEP * size), kind="stable")] = np.argsort(
         snapped(tails, POINT_STEP * size), kind="stable"

@@ -30,10 +30,12 @@ class Extras:
     tray: float = 0
 
     def skin(self, style: Style, scale: float) -> float:
-        """How far the outer wall, or the hollow of a tray, lies outside the tiles, where an edge is `scale` mm long."""
+        """Return how far the outer wall, or the hollow of a tray, lies outside the tiles, where an edge is `scale` mm
+        long.
+        """
         gap = style.gap.edges(scale) * scale if style.gap and self.tray else 0
         return (self.wall + gap) / 2
 
     def border(self, style: Style, scale: float) -> float:
-        """The space to leave for them round a crop that fills a page."""
+        """Return the space to leave for walls and a tray, round a crop that fills a page."""
         return self.skin(style, scale) + self.tray if self.tray else self.wall

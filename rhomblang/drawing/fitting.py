@@ -21,7 +21,10 @@ _OVERHANG = SEARCH_MARGIN
 
 
 def _tiles_box(patch: TileSet, extras: Extras) -> Box:
-    """Round what is drawn of the tiles. A round tray is as wide in every direction as the farthest of them is."""
+    """Return the box round what is drawn of the tiles.
+
+    A round tray is as wide in every direction as the farthest of them is.
+    """
     facts = patch.facts
     if facts.window and (patch.facts.clip_outline is not None or not len(patch)):
         return patch.facts.crop_box()
@@ -32,7 +35,9 @@ def _tiles_box(patch: TileSet, extras: Extras) -> Box:
 
 
 def _has_square_border(patch: TileSet) -> bool:
-    """Whether it is clipped to an upright rectangle, or to a disc, so that no mitre reaches beyond the rest."""
+    """Say whether the patch is clipped to an upright rectangle, or to a disc, so that no mitre
+    reaches beyond the rest.
+    """
     window = patch.facts.window
     if window is None or patch.facts.clip_outline is None:
         return False
@@ -41,18 +46,21 @@ def _has_square_border(patch: TileSet) -> bool:
 
 
 def _reach(patch: TileSet, extras: Extras, scale: float) -> float:
-    """How many millimetres walls and a tray reach beyond the tiles."""
+    """Return how many millimetres walls and a tray reach beyond the tiles."""
     mitre = 1 if _has_square_border(patch) else OUTER_MITRE_REACH
     return extras.skin(patch.facts.style, scale) * mitre + extras.tray
 
 
 def _is_placed_by_its_crop(patch: TileSet, layout: Layout) -> bool:
-    """On a filled page the crop is in the middle, and whole tiles at its border may run into the margin."""
+    """Say whether the crop decides where the patch lies.
+
+    On a filled page the crop is in the middle, and whole tiles at its border may run into the margin.
+    """
     return patch.facts.window is not None and layout.page_size is not None and layout.edge_length is not None
 
 
 def page_of(patch: TileSet, layout: Layout, extras: Extras | None = None) -> Page:
-    """It holds all of any walls and tray, or else it is refused."""
+    """Return a page that holds all of any walls and tray, or else refuse."""
     extras = extras or Extras()
     has_surround = bool(extras.wall or extras.tray)
     box = patch.facts.crop_box() if _is_placed_by_its_crop(patch, layout) else _tiles_box(patch, extras)
@@ -76,7 +84,7 @@ def page_of(patch: TileSet, layout: Layout, extras: Extras | None = None) -> Pag
 
 
 def runs_off(patch: TileSet, page: Page, extras: Extras) -> bool:
-    """Whether anything may be drawn beyond the page's edge."""
+    """Say whether anything may be drawn beyond the page's edge."""
     box = _tiles_box(patch, extras).grown(_reach(patch, extras, page.scale) / page.scale)
     corners = (np.array(box) - page.middle) * page.scale
     allowed = complex(page.width, page.height) / 2 * (1 + _OVERHANG)

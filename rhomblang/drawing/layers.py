@@ -43,7 +43,7 @@ class Layer(NamedTuple):
 
 
 def layers_of(net: Net, pen: Pen, ornaments: Sequence[Ornament] = (), *, streamed: bool = False) -> list[Layer]:
-    """Tiles, then their ornaments and decorations, then borders.
+    """Return the layers: tiles, then their ornaments and decorations, then borders.
 
     The tiles' lines lie under an ornament of lines, so that those run on unbroken, but over one that has fills.
     """
@@ -69,7 +69,7 @@ def _painted(ornament: Ornament, net: Net, pen: Pen) -> list[Mark]:
 
 
 def scored(ornaments: Sequence[Ornament], net: Net) -> list[Mark]:
-    """The ornaments as lines, for the formats that cut or plot."""
+    """Return the ornaments as lines, for the formats that cut or plot."""
     tiles = located_with_patterns(net.patch)
     marks = []
     for ornament in ornaments:
@@ -93,7 +93,7 @@ def overlays(net: Net, pen: Pen, streamed: bool = False) -> list[Layer]:
 
 
 def net_marks(net: Net, pen: Pen, ornaments: Sequence[Ornament] = ()) -> list[list[Mark]]:
-    """Every layer, with all its tiles held."""
+    """Return every layer, with all its tiles held."""
     return [layer.marks for layer in layers_of(net, pen, ornaments)]
 
 
@@ -113,7 +113,7 @@ def _tile_marks(net: Net, pen: Pen) -> list[Mark]:
 
 
 def _decorations(net: Net, decorator: Decorator) -> list[Mark]:
-    """Tiles that are cut by negative ones go without."""
+    """Draw the arrows or the arcs. Tiles that are cut by negative ones go without."""
     patch = net.patch
     tiles = located_with_patterns(patch)
     if not patch.single_layer:
@@ -127,14 +127,14 @@ def _decorations(net: Net, decorator: Decorator) -> list[Mark]:
 
 
 def _border_marks(patch: TileSet, pen: Pen) -> list[Mark]:
-    """A line round a picture that cairo clips. Half of it is clipped away."""
+    """Draw a line round a picture that cairo clips. Half of it is clipped away."""
     if (border := patch.facts.clip_outline) is None or not pen.width:
         return []
     return [Mark(Paths.rows(border[None]), "border", stroke=pen.line, width=2 * pen.width)]
 
 
 def _along_shaped_sides(ends: Array, workpieces: Workpieces) -> Paths:
-    """The tiles' own curves, wherever they take the place of these straight segments."""
+    """Return the tiles' own curves, wherever they take the place of these straight segments."""
     import shapely
 
     stretches = workpieces.sides(np.arange(len(workpieces.patch)))[0]
@@ -144,7 +144,7 @@ def _along_shaped_sides(ends: Array, workpieces: Workpieces) -> Paths:
 
 
 def _cut_to_patch(ends: Array, patch: TileSet) -> Paths:
-    """The parts of some segments that have a tile of the patch beside them."""
+    """Return the parts of some segments that have a tile of the patch beside them."""
     window = patch.facts.window
     ragged = patch.facts.border in ("inside", "solid")
     if window is None or patch.facts.crop_outline is None:
@@ -179,7 +179,7 @@ def _supertile_marks(net: Net, pen: Pen) -> list[Mark]:
 
 
 def bulge(patch: TileSet) -> float:
-    """How far shaped sides may stand out from straight ones."""
+    """Return how far shaped sides may stand out from straight ones."""
     style = patch.facts.style
     shapes = patch.shapes
     own = max(
@@ -220,7 +220,7 @@ class StreamedPicture(Picture):
                 progress(done / max(work, 1))
 
     def _painted(self, painter: Painter) -> Iterator[tuple[list[Mark] | Stamp, int]]:
-        """One layer of the streamed tiles, a part at a time, with the number of tiles in each part."""
+        """Yield one layer of the streamed tiles, a part at a time, with the number of tiles in each part."""
         shapes = self.patch.shapes
         turns = self.pen.turns_with_tiles
         drawn: dict[int, list[Mark]] = {}

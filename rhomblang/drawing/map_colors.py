@@ -15,7 +15,10 @@ _EVENING_ROUNDS = 6
 
 
 def map_colors(count: int, neighbors: Array) -> Array:
-    """A number for each tile. Two are used if they will do, and otherwise as few as a quick search finds."""
+    """Return a colour's number for each tile.
+
+    Two are used if they will do, and otherwise as few as a quick search finds.
+    """
     ends = np.concatenate([neighbors, neighbors[:, ::-1]])
     ends = ends[ends[:, 0] != ends[:, 1]]
     others = ends[np.argsort(ends[:, 0], kind="stable"), 1].tolist()
@@ -29,7 +32,10 @@ def map_colors(count: int, neighbors: Array) -> Array:
 
 
 def _evened(colors: Array, neighbors: Array) -> Array:
-    """With about as many tiles of each colour. Swapping two colours all along a Kempe chain keeps a map a map."""
+    """Recolour the map with about as many tiles of each colour.
+
+    Swapping two colours all along a Kempe chain keeps a map a map.
+    """
     for _ in range(_EVENING_ROUNDS):
         before = colors
         for common, rare in itertools.permutations(range(int(colors.max(initial=0)) + 1), 2):
@@ -40,7 +46,7 @@ def _evened(colors: Array, neighbors: Array) -> Array:
 
 
 def _swapped(colors: Array, neighbors: Array, common: int, rare: int) -> Array:
-    """With enough chains swapped to even out two colours, if the first is the commoner."""
+    """Return the colours with enough chains swapped to even out two colours, if the first is the commoner."""
     signs = (colors == common).astype(np.int64) - (colors == rare)
     wanted = signs.sum() // 2
     if wanted <= len(colors) // 2000:
@@ -71,7 +77,9 @@ def _alternating(around: list[list[int]]) -> list[int] | None:
 
 
 def _smallest_last(around: list[list[int]]) -> list[int]:
-    """Matula and Beck's order: a tile with the fewest neighbours is taken away again and again, and goes last."""
+    """Return Matula and Beck's order, in which a tile with the fewest neighbours is taken away again and again, and
+    goes last.
+    """
     degrees = [len(others) for others in around]
     piles: list[list[int]] = [[] for _ in range(max(degrees) + 1)]
     for tile, degree in enumerate(degrees):
@@ -93,7 +101,10 @@ def _smallest_last(around: list[list[int]]) -> list[int]:
 
 
 def _greedy(around: list[list[int]], order: list[int], most: int) -> list[int] | None:
-    """Where no colour is free, two are swapped along a Kempe chain to free one."""
+    """Colour the tiles in turn, or return None if so few colours will not do.
+
+    Where no colour is free, two are swapped along a Kempe chain to free one.
+    """
     colors = [-1] * len(around)
     patience = _PATIENCE * len(around) + _LEAST_PATIENCE
     for tile in order:
@@ -117,7 +128,9 @@ def _greedy(around: list[list[int]], order: list[int], most: int) -> list[int] |
 def _chain(
     around: list[list[int]], colors: list[int], tile: int, freed: int, spare: int, longest: int
 ) -> tuple[list[int], bool]:
-    """The tiles of two colours that hang on a tile's neighbours of the first, and whether swapping them frees it."""
+    """Return the tiles of two colours that hang on a tile's neighbours of the first, and whether swapping them frees
+    it.
+    """
     chain = list({other for other in around[tile] if colors[other] == freed})
     seen = set(chain)
     blocking = {other for other in around[tile] if colors[other] == spare}

@@ -63,13 +63,15 @@ class Layout:
     size: tuple[int, ...] | None = None
 
     def inside_margins(self) -> tuple[Fraction, Fraction]:
-        """The width and height of the page, less its margins."""
+        """Return the width and height of the page, less its margins."""
         assert self.page_size is not None
         margin = min(self.page_size) / 20 if self.margin is None else self.margin
         return self.page_size[0] - 2 * margin, self.page_size[1] - 2 * margin
 
     def filled(self, settings: Settings, insisted: Collection[str], extras: Extras | None = None) -> Settings:
-        """With a page and an edge length, the crop is the page, unless it is a room or is insisted on.
+        """Return the settings with their crop in edge lengths.
+
+        With a page and an edge length, the crop is the page, unless it is a room or is insisted on.
 
         Space for any walls and tray is left free inside the margins.
         """
@@ -92,7 +94,7 @@ class Layout:
         )
 
     def filling_size(self, style: Style, extras: Extras) -> tuple[Fraction, ...]:
-        """The width and the height, in edge lengths, of the crop that fills the page."""
+        """Return the width and the height, in edge lengths, of the crop that fills the page."""
         assert self.edge_length is not None
         border = Fraction(extras.border(style, float(self.edge_length)))
         sides = [side - 2 * border for side in self.inside_margins()]

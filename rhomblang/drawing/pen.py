@@ -82,7 +82,10 @@ class Pen:
             self.painted = []
 
     def located(self, patch: TileSet) -> Located:
-        """All the tiles, with their own colours if they have any. Those of a merged piece all have its colour."""
+        """Return all the tiles, with their own colours if they have any.
+
+        Those of a merged piece all have its colour.
+        """
         tiles = located_with_patterns(patch)
         if self.own_colors:
             return tiles._replace(color=self.own_colors.numbers)
@@ -91,7 +94,10 @@ class Pen:
         return tiles
 
     def _merged_fill_numbers(self, leaders: Located, kinds: Array) -> Array:
-        """A piece has the type and the hand of its supertile, if that is an enlarged tile, or else its leader's."""
+        """Return the number of each merged piece's fill.
+
+        A piece has the type and the hand of its supertile, if that is an enlarged tile, or else its leader's.
+        """
         is_enlarged_tile = set(self.shapes.ancestor_labels) == set(self.shapes.labels)
         if is_enlarged_tile and self.style.color_by in ("type", "handedness"):
             numbers: Array = self._by_code[kinds * self.shapes.order]
@@ -121,7 +127,7 @@ class Pen:
         return not self.style.gap and all(map(colors.opaque, self.fills))
 
     def _fills(self) -> tuple[list[str], Array]:
-        """The fills, and the number of the fill for each code."""
+        """Return the fills, and the number of the fill for each code."""
         shapes = self.shapes
         by = self.style.color_by
         if by == "orientation":
@@ -136,7 +142,7 @@ class Pen:
         return list(colors.extended(self.palette.colors, count, (self.negative, self.background, self.ink)))
 
     def spare_colors(self, count: int) -> list[str]:
-        """Colours that show on every tile: the palette's next ones, the ink or white, or else others."""
+        """Return colours that show on every tile: the palette's next ones, the ink or white, or else others."""
         own = [*self.palette.colors[len(self.fills) :], self.ink, "#ffffff"]
         spare = colors.showing_on(self.fills, own, count)
         return [spare[number % len(spare)] for number in range(count)]
@@ -159,7 +165,10 @@ class Pen:
         return fills, np.repeat(sorts, shapes.order)
 
     def _orientations(self) -> tuple[list[str], Array]:
-        """Each shape goes once round the palette as it turns, and later shapes are darker."""
+        """Return the fills for `color_by = orientation`, and the number of each code's.
+
+        Each shape goes once round the palette as it turns, and later shapes are darker.
+        """
         shapes = self.shapes
         order = self.shapes.order
         by_code = np.zeros(len(shapes.sign) * order, np.int64)
@@ -178,7 +187,9 @@ class Pen:
         return self._wheel(shares, families, by_code), by_code
 
     def _angles(self) -> tuple[list[str], Array]:
-        """The same by the true angle, to the nearest of some steps, since there may be any number of those."""
+        """Colour orientations by the true angle, to the nearest of some steps, since there may be any
+        number of those.
+        """
         shapes = self.shapes
         order = self.shapes.order
         by_code = np.zeros(len(shapes.sign) * order, np.int64)
@@ -199,7 +210,7 @@ class Pen:
         return self._wheel([step / _HUES for step, _ in numbers], [family for _, family in numbers], by_code), by_code
 
     def _wheel(self, shares: list[float], families: list[int], by_code: Array) -> list[str]:
-        """A colour for each class of orientation: its own, if a listed palette has enough, or else a blend."""
+        """Return a colour for each class of orientation: its own, if a listed palette has enough, or else a blend."""
         fills = self._blended(shares, families)
         if isinstance(self.style.palette, str):
             return fills
@@ -223,7 +234,7 @@ class Pen:
         return colors.from_lab(lab)
 
     def groups(self, tiles: Located) -> list[tuple[int, str, Array]]:
-        """For each kind and fill: the kind, the fill, and which tiles have them."""
+        """Return, for each kind and fill, the kind, the fill, and which tiles have them."""
         keys = self.shapes.kinds(tiles.code) * len(self.fills) + self._fill_numbers(tiles)
         found = []
         # Small keys sort in linear time.

@@ -72,7 +72,7 @@ class Paths(NamedTuple):
         return float(cross(tails - self.points[:1], heads - tails).sum() / 2)
 
     def segments(self) -> tuple[Array, Array]:
-        """The two ends of each straight piece."""
+        """Return the two ends of each straight piece."""
         flat = self.flattened()
         lasts = flat.starts + flat.counts - 1
         after = np.arange(len(flat.points)) + 1
@@ -86,12 +86,12 @@ class Paths(NamedTuple):
         return starts
 
     def ends(self) -> Array:
-        """The first and the last point of each path, in a row."""
+        """Return the first and the last point of each path, in a row."""
         ends: Array = self.points[np.column_stack([self.starts, self.starts + self.counts - 1])]
         return ends
 
     def opened(self) -> Paths:
-        """Closed, straight paths as open ones that come back to their first point."""
+        """Return closed, straight paths as open ones that come back to their first point."""
         points = np.insert(self.points, self.starts + self.counts, self.points[self.starts])
         return Paths(points, self.counts + 1, closed=False)
 
@@ -108,7 +108,7 @@ class Paths(NamedTuple):
         return np.split(self.points, self.starts[1:]) if len(self.counts) else []
 
     def flattened(self) -> Paths:
-        """With straight segments in place of curves."""
+        """Return the paths with straight segments in place of curves."""
         if not self.curved or not len(self.counts):
             return self._replace(curved=False)
         controls = self.points.reshape(len(self.counts), -1)
@@ -118,13 +118,13 @@ class Paths(NamedTuple):
         return Paths.rows(np.hstack([controls[:, :1], *arcs]), self.closed)
 
     def clipped(self, border: Array) -> Paths:
-        """The parts of the lines that lie within a polygon."""
+        """Return the parts of the lines that lie within a polygon."""
         from rhomblang.resolving.regions import polygon_of
 
         return self.within(polygon_of(border))
 
     def within(self, shape: Any) -> Paths:
-        """The same for a shapely polygon."""
+        """Return the parts of the lines that lie within a shapely polygon."""
         import shapely
 
         from rhomblang.engine.graph.lattice import pairs
@@ -179,7 +179,7 @@ class Mark(NamedTuple):
     symbol: Symbol | None = None
 
     def flipped(self, middle: float) -> Mark:
-        """Its mirror image in the upright line at this x. Polygons still run the way round that they did."""
+        """Return its mirror image in the upright line at this x. Polygons still run the way round that they did."""
         paths = self.paths if self.symbol else self.paths.backwards()
         return self._replace(paths=paths._replace(points=2 * middle - paths.points.conj()))
 
@@ -246,7 +246,7 @@ class Picture:
         return marks if self.page.turn == 1 else [mark.moved(self.page.turn, 0) for mark in marks]
 
     def flipped(self) -> Picture:
-        """Its mirror image, in which the labels can still be read."""
+        """Return its mirror image, in which the labels can still be read."""
         page = attrs.evolve(self.page, turn=1)
         middle = self.page.middle.real
         layers = [[mark.flipped(middle) for mark in layer] for layer in self.layers]
@@ -254,17 +254,19 @@ class Picture:
         return Picture(self.title, page, self.background, layers, labels, report=self.report)
 
     def vectors(self, progress: Progress) -> Iterator[list[Mark] | Stamp]:
-        """Everything, in the order that it is painted."""
+        """Yield everything, in the order that it is painted."""
         for number, layer in enumerate(self.layers):
             yield layer
             progress((number + 1) / len(self.layers))
 
     def strip(self, low: float, high: float) -> Iterator[list[Mark]]:
-        """What may show between two heights, in the order that it is painted."""
+        """Return what may show between two heights, in the order that it is painted."""
         return self.held_strip(low, high)
 
     def small_stamps(self) -> list[Stamp]:
-        """All that is not held, as opaque stamps with a turn of 1 or −1, if its tiles are only a few pixels wide."""
+        """Return all that is not held, as opaque stamps with a turn of 1 or −1, if its tiles are only a few pixels
+        wide.
+        """
         return []
 
     @property
@@ -273,7 +275,7 @@ class Picture:
         return False
 
     def tile_stamps(self, low: float, high: float) -> Iterator[Stamp]:
-        """The tiles that are not held and may show between two heights. Like ones have the same `marks`."""
+        """Return the tiles that are not held and may show between two heights. Like ones have the same `marks`."""
         return iter(())
 
     def held_strip(self, low: float, high: float) -> Iterator[list[Mark]]:

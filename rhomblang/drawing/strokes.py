@@ -17,13 +17,13 @@ _MOST_SORTED = 8000
 
 
 def _snake(points: Array, size: float) -> Array:
-    """An order that goes to and fro along narrow rows."""
+    """Return an order that goes to and fro along narrow rows."""
     rows = np.floor(points.imag / (1.7 * size) + 0.137)
     return np.lexsort((np.where(rows % 2, -points.real, points.real).round(TIE_PLACES), rows))
 
 
 def strokes(points: Array, edges: Array, size: float) -> Paths:
-    """Each edge once. `size` is about the width of a tile, here and below."""
+    """Join edges into strokes that draw each once. `size` is about the width of a tile, here and below."""
     steps = _tour(points, edges, size)
     tails, heads = edges.ravel()[steps], edges.ravel()[steps ^ 1]
     begins = np.flatnonzero(tails != np.append(-1, heads[:-1]))
@@ -46,7 +46,7 @@ def joined(paths: Paths, size: float) -> Paths:
 
 
 def _picked(paths: Paths, which: Array, *, backwards: Array, skipped: Array | int = 0) -> Paths:
-    """Some paths in a new order, each perhaps backwards, and without so many of its first points."""
+    """Return some paths in a new order, each perhaps backwards, and without so many of its first points."""
     counts: Array = paths.counts[which] - skipped
     senses = np.where(backwards, -1, 1)
     firsts = paths.starts[which] + backwards * (paths.counts[which] - 1) + senses * skipped
@@ -57,7 +57,10 @@ def _picked(paths: Paths, which: Array, *, backwards: Array, skipped: Array | in
 
 
 def _nearest_first(paths: Paths, size: float) -> Paths:
-    """After each path comes the one with the nearest end. A tour of many paths is near enough to that already."""
+    """Put the paths in an order with little travel.
+
+    After each path comes the one with the nearest end. A tour of many paths is near enough to that already.
+    """
     if len(paths.counts) > _MOST_SORTED:
         return paths
     ends = paths.ends().ravel()
@@ -76,7 +79,7 @@ def _nearest_first(paths: Paths, size: float) -> Paths:
 
 
 def _tour(points: Array, edges: Array, size: float) -> Array:
-    """The edges in the order that they are drawn: 2i for edge i forwards, and 2i + 1 for it backwards."""
+    """Return the edges in the order that they are drawn: 2i for edge i forwards, and 2i + 1 for it backwards."""
     order = _snake(points, size)
     degrees = np.bincount(edges.ravel(), minlength=len(points))
     moves = order[degrees[order] % 2 == 1].reshape(-1, 2)

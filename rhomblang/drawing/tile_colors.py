@@ -27,7 +27,10 @@ class TileColors(NamedTuple):
 
 
 def tile_colors_of(given: Any, count: int, stops: tuple[str, ...] | None = None) -> TileColors:
-    """Numbers run through the stops from the least to the greatest, and those that are not finite get no colour."""
+    """Read a colour or a number for each tile.
+
+    Numbers run through the stops from the least to the greatest, and those that are not finite get no colour.
+    """
     try:
         values = np.asarray(given)
         if values.dtype == object:

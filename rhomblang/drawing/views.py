@@ -130,7 +130,9 @@ class Scene:
         )
 
     def picture(self, view: str = "net", *, streamed: bool = False, for_machine: bool = False) -> Picture:
-        """`streamed` allows a picture that only cairo can draw, whose memory does not grow with the patch.
+        """Draw one view.
+
+        `streamed` allows a picture that only cairo can draw, whose memory does not grow with the patch.
 
         A picture `for_machine` has its ornaments as lines.
         """
@@ -166,7 +168,7 @@ class Scene:
         return self._surrounded(layers)
 
     def _surrounded(self, layers: list[list[Mark]]) -> list[list[Mark]]:
-        """In its tray, and among its copies if it is wrapped."""
+        """Put the patch in its tray, and among its copies if it is wrapped."""
         tray = [[self.pen.mark(self.tray.paths(), "tray", _WOOD)._replace(blend="over")]] if self.tray else []
         if self.patch.facts.periods is None:
             return [*tray, *layers]
@@ -213,7 +215,7 @@ class Scene:
 
 
 def reasons_to_hold(patch: TileSet, extras: Extras) -> list[str]:
-    """Whatever makes a picture need all the tiles at once, as the user wrote it."""
+    """List whatever makes a picture need all the tiles at once, as the user wrote it."""
     style = patch.facts.style
     cut = patch.facts.clip_outline is not None or patch.stack is not None
     has_art = bool(style.motifs or extras.motifs) or style.decorate in STRANDS
@@ -235,7 +237,7 @@ def reasons_to_hold(patch: TileSet, extras: Extras) -> list[str]:
 
 
 def _signed_layers(patch: TileSet, pen: Pen) -> list[list[Mark]]:
-    """Positive tiles are see-through. Negative ones have their own colour and a minus sign."""
+    """Draw the raw tiles. Positive tiles are see-through. Negative ones have their own colour and a minus sign."""
     tiles = pen.located(patch)
     negative = patch.tiles.weight < 0
     width = max(pen.width, pen.suited / 2)

@@ -46,7 +46,7 @@ class Copier:
         return Art(paths, art.scored)
 
     def _on_page(self, mark: Mark) -> Paths:
-        """Its paths that may show. A hole stays with its polygon."""
+        """Return those of a mark's paths that may show. A hole stays with its polygon."""
         paths = mark.paths
         seen = paths.points * self._page.turn - self._page.middle
         shows = np.ones(len(paths.counts), bool)
@@ -74,7 +74,7 @@ class Copier:
 
 
 def cell_border(patch: TileSet, pen: Pen) -> list[Mark]:
-    """A line round the cell, unless its tiles are not drawn as they are."""
+    """Draw a line round the cell, unless its tiles are not drawn as they are."""
     if pen.workpieces:
         return []
     tails, heads, _ = patch.lattice.outline(patch.lattice.weights)

@@ -32,7 +32,7 @@ def blamed_on(path: Path | str) -> Iterator[None]:
 
 @contextlib.contextmanager
 def replacing(paths: Sequence[Path]) -> Iterator[list[BinaryIO]]:
-    """A stream for each path. The files are replaced together, and only if the `with` statement ends well.
+    """Give a stream for each path. The files are replaced together, and only if the `with` statement ends well.
 
     The streams are opened first, so that a path that cannot be written is refused before any work.
     """
@@ -63,7 +63,7 @@ def replacing(paths: Sequence[Path]) -> Iterator[list[BinaryIO]]:
 
 
 def _mode_of(target: Path) -> int | None:
-    """The permissions of a file that may be replaced, or None if there is no file yet."""
+    """Return the permissions of a file that may be replaced, or None if there is no file yet."""
     try:
         mode = target.stat().st_mode
     except FileNotFoundError:

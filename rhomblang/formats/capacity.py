@@ -69,7 +69,10 @@ def _picture_limits(
 
 
 def check_capacity(patch: TileSet, format_: Format, *, view: str, extras: Extras, shaped_points: int = 0) -> None:
-    """`shaped_points` is the most in one tile's outline, where its sides are shaped and that is known."""
+    """Refuse a patch that is too large for a format.
+
+    `shaped_points` is the most in one tile's outline, where its sides are shaped and that is known.
+    """
     tiles = patch.expected
     if view != "parts" and format_.max_tiles is not None and tiles > format_.max_tiles:
         message = f"about {spoken(tiles)} tiles is over the limit of {format_.max_tiles:,} for {format_} files"

@@ -89,7 +89,10 @@ def _given_options(options: SaveOptions) -> Iterator[_Input]:
 
 
 def _is_worth_a_warning(lost: _Input, loss: _Loss) -> bool:
-    """A file's own paint is there for other runs, and a shipped rule's style is not of the user's choosing."""
+    """Say whether the user should hear of it.
+
+    A file's own paint is there for other runs, and a shipped rule's style is not of the user's choosing.
+    """
     if lost.place is None or lost.place.source.role == "option":
         return True
     is_deliberate = not lost.place.source.is_shipped
@@ -116,7 +119,10 @@ def _not_made(given: _Input, patch: TileSet, formats: Sequence[Format], options:
 
 
 def _not_in_data(given: _Input, formats: Sequence[Format], options: SaveOptions) -> Iterator[Diagnostic]:
-    """A file's own style is left alone, since it is there for other runs."""
+    """Warn of an input that data has no place for.
+
+    A file's own style is left alone, since it is there for other runs.
+    """
     if given.place and given.place.source.role != "option":
         return
     if given.aspect is not Aspect.CLIPPING:

@@ -36,7 +36,7 @@ _PAGE_SIZES |= {"letter": "8.5x11in", "legal": "8.5x14in", "tabloid": "11x17in"}
 
 
 def millimetres_of(value: object, what: str) -> Fraction:
-    """A number is in millimetres; text may name its unit."""
+    """Read a length. A number is in millimetres; text may name its unit."""
     if (length := length_of(str(value))) is None:
         raise RhombError(f"`{str(value)[:40]}` is not a length for {what}", UNITS_HINT)
     return length.millimetres()
@@ -65,7 +65,7 @@ def page_size_of(page: object) -> tuple[Fraction, Fraction]:
 
 
 def pixels_of(size: object) -> tuple[int, ...]:
-    """The longer side of an image, or its width and height."""
+    """Read the longer side of an image, or its width and height."""
     parts = re.split("[x×]", _pair_text(size).casefold().replace("px", ""), maxsplit=1)
     return tuple(count_of(part, option_name("size")) for part in parts)
 

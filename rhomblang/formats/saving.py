@@ -70,7 +70,7 @@ class _NothingDrawn(Exception):
 def picture_files(
     paths: Sequence[Path], allowed: Sequence[str] = (*CAIRO_FORMATS, "svg")
 ) -> Iterator[Callable[[Picture], None]]:
-    """Checks the paths at once, and gives a function that writes a picture to them all."""
+    """Check the paths at once, and give a function that writes a picture to them all."""
     formats = [format_of(path, allowed) for path in paths]
     saved: list[Picture] = []
 

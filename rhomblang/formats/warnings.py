@@ -100,7 +100,7 @@ def _about_parts(patch: TileSet, formats: Collection[Format], options: SaveOptio
 
 
 def _about_data_graph(patch: TileSet, formats: Collection[Format]) -> Iterator[Diagnostic]:
-    """For the data formats of any request."""
+    """Warn of what is odd about the graph, for the data formats of any request."""
     facts = patch.facts
     if formats and facts.periods is not None and not patch.single_layer:
         message = "this cell has negative or doubled tiles, so its graph is periodic but is no mesh of a torus"

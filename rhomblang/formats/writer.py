@@ -66,7 +66,10 @@ class PatchWriter:
             check_lengths(options, self.scene.page.scale)
 
     def refuse_nothing_to_make(self) -> None:
-        """A picture may show an empty crop or a negative region, but a file for a machine needs some piece."""
+        """Raise an error if there is nothing to make.
+
+        A picture may show an empty crop or a negative region, but a file for a machine needs some piece.
+        """
         patch = self.patch
         is_to_cut = self.options.view in ("lines", "parts")
         is_for_machine = any(is_to_cut or format_.content is Content.SOLIDS for format_ in self._made)
@@ -113,11 +116,11 @@ class PatchWriter:
                     format_.module.write(self.net, stream, progress, self.options)
 
     def warnings(self) -> list[Diagnostic]:
-        """What had no effect, or a surprising one."""
+        """List what had no effect, or a surprising one."""
         return warnings_about(self.net, self.scene if self._made else None, self.formats, self.options)
 
     def report(self) -> list[str]:
-        """What there is to make."""
+        """Say what there is to make."""
         patch = self.patch
         lines = []
         if patch.facts.room and patch.expected <= MAX_TALLIED and (self._made or patch.single_layer):
@@ -137,7 +140,7 @@ class PatchWriter:
         return self.scene.bill(self.options.allowance or 0)
 
     def _picture(self, format_: Format) -> Picture:
-        """Only cairo can draw a picture that is streamed, and only a PDF has pages."""
+        """Return the picture for a format. Only cairo can draw a picture that is streamed, and only a PDF has pages."""
         view = self.options.view
         streamed = format_.is_drawn_by_cairo and view in ("net", "signed")
         paged = format_.has_pages and view == "parts"

@@ -41,7 +41,7 @@ _PLUS_MINUS = re.compile(r"(?:±|\+/?-|\\pm\b)\s*([\d½][\d./½]*)")
 def explain(
     error: lark.UnexpectedInput, statement: Span, text: str, parses: Callable[[str], bool], lexicon: Lexicon
 ) -> tuple[Diagnostic, str]:
-    """What is wrong with one statement, respelled as `text`, and the key that it was probably meant to have."""
+    """Return what is wrong with one statement, respelled as `text`, and the key that it was probably meant to have."""
 
     def within(start: int, end: int) -> Span:
         return Span(statement.source, statement.start + start, statement.start + end)

@@ -132,7 +132,10 @@ def _parses(text: str) -> bool:
 
 
 def _calculated_center(span: Span, text: str, lexicon: Lexicon) -> Statement | None:
-    """A centre is usually two plain numbers, of any size. Otherwise it is read as the point of an `inflation` is."""
+    """Read a centre that has to be calculated.
+
+    A centre is usually two plain numbers, of any size. Otherwise it is read as the point of an `inflation` is.
+    """
     key = _FIRST_WORD.match(text)
     assert key is not None
     stand_in = "inflation" + text[key.end() :]
@@ -148,7 +151,7 @@ def _calculated_center(span: Span, text: str, lexicon: Lexicon) -> Statement | N
 
 
 def number_of(text: str, span: Span) -> Fraction:
-    """The exact value of a NUMBER."""
+    """Return the exact value of a NUMBER."""
     text = text.translate(_ASCII_SIGNS)
     sign = -1 if text[0] == "-" else 1
     digits = text.lstrip("+-")
@@ -270,7 +273,7 @@ class _Builder:
         return Expression({"product": "*", "power": "^"}.get(node.data, "+"), tuple(operands), span)
 
     def extent(self, node: Any) -> Span:
-        """From the first token of a tree to its last."""
+        """Return the span from the first token of a tree to its last."""
         first = last = node
         while isinstance(first, lark.Tree):
             first = next(filter(None, first.children))

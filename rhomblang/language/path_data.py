@@ -34,7 +34,7 @@ def _past_separators(data: str, place: int) -> int:
 
 
 def count_segments(data: str, most: int) -> int:
-    """It stops counting once there are over `most`. Raises PathMistake."""
+    """Count a path's segments, or raise PathMistake. It stops counting once there are over `most`."""
     place = _past_separators(data, 0)
     command = ""
     count = 0
@@ -58,7 +58,7 @@ def count_segments(data: str, most: int) -> int:
 
 
 def _controls(segment: Any) -> Iterator[complex]:
-    """The points after the first, of the cubics that an svgelements segment is."""
+    """Yield the points after the first, of the cubics that an svgelements segment is."""
     import svgelements
 
     start, end = complex(segment.start), complex(segment.end)
@@ -74,7 +74,7 @@ def _controls(segment: Any) -> Iterator[complex]:
 
 
 def subpaths_of(path: Any) -> tuple[Subpath, ...]:
-    """From an svgelements path, or from data that has been checked."""
+    """Make subpaths from an svgelements path, or from data that has been checked."""
     import svgelements
 
     subpaths: list[Subpath] = []

@@ -19,7 +19,7 @@ def quoted(text: str) -> str:
 
 
 def number_text(value: Fraction) -> str:
-    """A short decimal where that is exact, else a fraction."""
+    """Write a number as a short decimal where that is exact, else a fraction."""
     if value.denominator > 1 and abs(value) < 10**15 and Fraction(repr(float(value))) == value:
         return repr(float(value))
     return str(value)
@@ -30,12 +30,12 @@ def length_text(length: Length) -> str:
 
 
 def edge_text(steps: Sequence[Step], halves: bool) -> str:
-    """An edge in the paper's form."""
+    """Write an edge in the paper's form."""
     return bracketed([f"{step.direction + Fraction(halves, 2)}{_prime(step)}" for step in steps])
 
 
 def typed_walk_text(rule: Substitution, steps: Sequence[Step], spelled: Callable[[int], object] = str) -> str:
-    """`spelled` gives what one of the rule's own directions is written as."""
+    """Write a walk of typed steps. `spelled` gives what one of the rule's own directions is written as."""
     return bracketed([f"{spelled(step.direction)} {typed_edge_text(rule, step)}" for step in steps])
 
 
@@ -52,7 +52,7 @@ def bracketed(items: Sequence[str]) -> str:
 
 
 def child_text(name: str, at: str, turn: str, *, mirrored: bool, sign: int = 1) -> str:
-    """One line of a block. `turn` has its keyword, or is empty."""
+    """Write one line of a block. `turn` has its keyword, or is empty."""
     words = ["minus" if sign < 0 else "", name, "at", at, turn, "mirror" if mirrored else ""]
     return " ".join(filter(None, words))
 

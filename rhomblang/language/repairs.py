@@ -72,7 +72,10 @@ def _changed(text: str, changes: list[_Change]) -> str:
 
 
 def repair(statement: Span, text: str, parses: Callable[[str], bool]) -> Diagnostic | None:
-    """`text` is the statement as it was respelled. The hint shows the first line that changes."""
+    """Look for a small change that lets a statement be read.
+
+    `text` is the statement as it was respelled. The hint shows the first line that changes.
+    """
     for message, changes in _repairs(statement, text) if len(text) < _LONGEST else ():
         if changes and parses(repaired := _changed(text, changes)):
             edits = [

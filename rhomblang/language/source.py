@@ -28,7 +28,7 @@ _STRAY_BYTE = re.compile("[\udc80-\udcff]")
 
 
 def decode(data: bytes) -> str:
-    """Text from UTF-8, UTF-16, UTF-32 or Windows-1252."""
+    """Decode text from UTF-8, UTF-16, UTF-32 or Windows-1252."""
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return data.decode(encoding, "replace")
@@ -47,7 +47,7 @@ def decode(data: bytes) -> str:
 
 
 def source_of(text: str | bytes, name: str, *, role: Role = "file") -> Source:
-    """Text made uniform in its line ends and its accents."""
+    """Return text made uniform in its line ends and its accents."""
     if len(text) > MAX_BYTES:
         raise LimitError(
             f"{name} is over the limit of {MAX_BYTES >> 20} MiB for a rule file",
@@ -67,7 +67,7 @@ def path_of(file: str | os.PathLike[str]) -> Path:
 
 
 def locate(file: str | os.PathLike[str]) -> Path:
-    """A path that exists, or else the shipped rule of that name, or else that path with `.rhomb` added."""
+    """Return a path that exists, or else the shipped rule of that name, or else that path with `.rhomb` added."""
     name = str(path_of(file))
     if os.path.isfile(name):
         return Path(name)
@@ -86,12 +86,12 @@ def locate(file: str | os.PathLike[str]) -> Path:
 
 
 def is_own(file: str | os.PathLike[str], path: Path) -> bool:
-    """Whether `locate` found the user's own file, and not a shipped rule by its name."""
+    """Say whether `locate` found the user's own file, and not a shipped rule by its name."""
     return path in (Path(file), Path(f"{os.fspath(file)}.rhomb"))
 
 
 def read_bytes(path: Path) -> bytes:
-    """A rule file, or just enough of it to show that it is too long."""
+    """Read a rule file, or just enough of it to show that it is too long."""
     try:
         with path.open("rb") as stream:
             return stream.read(MAX_BYTES + 1)
@@ -100,7 +100,7 @@ def read_bytes(path: Path) -> bytes:
 
 
 def read_source(file: str | os.PathLike[str]) -> Source:
-    """A path, `-` for standard input, or the name of a shipped rule."""
+    """Read a path, `-` for standard input, or the name of a shipped rule."""
     if file == "-":
         return source_of(sys.stdin.buffer.read(MAX_BYTES + 1), STDIN)
     path = locate(file)
@@ -110,5 +110,5 @@ def read_source(file: str | os.PathLike[str]) -> Source:
 
 
 def stem_of(source: Source) -> str:
-    """The default name of a rule and of its output files."""
+    """Return the default name of a rule and of its output files."""
     return "tiling" if source.name.startswith("<") else Path(source.name).stem

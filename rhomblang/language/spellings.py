@@ -84,7 +84,7 @@ class _Respeller:
         return text
 
     def color_at(self, start: int) -> str:
-        """The colour that this `#` begins, or nothing if it begins a comment."""
+        """Return the colour that this `#` begins, or nothing if it begins a comment."""
         in_motif = self.key in ("motif", "path") and (self.last.casefold() in ("fill", "stroke") or self.last.isdigit())
         if in_motif and (found := _COLOR.match(self.text, start)):
             return found[0]
@@ -123,6 +123,8 @@ class _Respeller:
 
 
 def respelled(source: Source, lexicon: Lexicon) -> tuple[str, list[Diagnostic]]:
-    """The text with comments blanked, and with `;`, braces round lists and LaTeX put plainly. Also any warnings."""
+    """Return the text with comments blanked, and with `;`, braces round lists and LaTeX put
+    plainly, and any warnings.
+    """
     respeller = _Respeller(source, lexicon)
     return respeller.respelled(), respeller.warnings

@@ -27,7 +27,7 @@ def _shown(value: Any) -> str:
 
 
 def whole_number_of(value: Any, what: str) -> int:
-    """A number from 0 up, which may be given by its digits."""
+    """Read a number from 0 up, which may be given by its digits."""
     if isinstance(value, str) and value.isascii() and value.isdigit():
         if len(value) > MAX_DIGITS:
             raise LimitError(f"{what} has over {MAX_DIGITS:,} digits, which is the limit")
@@ -39,7 +39,7 @@ def whole_number_of(value: Any, what: str) -> int:
 
 
 def ids_of(values: Any) -> Array:
-    """A list of ids, from one id or from any sequence of them."""
+    """Return a list of ids, from one id or from any sequence of them."""
     if isinstance(values, np.ndarray) and values.dtype.kind == "i" and values.min(initial=0) >= 0:
         return values.ravel()
     if isinstance(values, set | frozenset):
@@ -60,7 +60,10 @@ def _exact(value: Any) -> Fraction:
 
 
 def point_of(value: Any) -> Point | None:
-    """None unless it is two numbers. A float stands for the decimal that it is printed as, as it would in a file."""
+    """Read a point, or return None unless it is two numbers.
+
+    A float stands for the decimal that it is printed as, as it would in a file.
+    """
     if not isinstance(value, tuple | list | np.ndarray) or len(value) != 2:
         return None
     if not all(isinstance(part, numbers.Real | Decimal) and not isinstance(part, bool) for part in value):

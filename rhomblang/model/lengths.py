@@ -42,16 +42,16 @@ class Length(NamedTuple):
     unit: str = ""
 
     def millimetres(self, bare: Fraction = Fraction(1)) -> Fraction:
-        """`bare` is how long a length of 1 with no unit is."""
+        """Return it in millimetres. `bare` is how long a length of 1 with no unit is."""
         return self.amount * UNITS.get(self.unit, bare)
 
     def edges(self, scale: float) -> float:
-        """In edge lengths, which are the default unit, where an edge is `scale` mm long."""
+        """Return it in edge lengths, which are the default unit, where an edge is `scale` mm long."""
         return float(self.amount) * (float(UNITS[self.unit]) / scale if self.unit else 1)
 
 
 def length_of(text: str) -> Length | None:
-    """Such as `20mm`, `1 1/2 in` or `0.04`. None if it is not a length."""
+    """Read a length such as `20mm`, `1 1/2 in` or `0.04`, or return None if it is not one."""
     found = _LENGTH.fullmatch(text.translate(_VULGAR).strip().casefold())
     if not found:
         return None
@@ -63,7 +63,7 @@ def length_of(text: str) -> Length | None:
 
 
 def lengths_of(text: str) -> list[Length] | None:
-    """Such as `600x400mm` or `3m 250cm`. A length with no unit takes that of the last."""
+    """Read several lengths, such as `600x400mm` or `3m 250cm`. A length with no unit takes that of the last."""
     parts = [length_of(part) for part in _BETWEEN.split(text.strip().casefold())]
     lengths = [part for part in parts if part]
     if len(lengths) < len(parts):
@@ -72,7 +72,7 @@ def lengths_of(text: str) -> list[Length] | None:
 
 
 def count_of(value: object, what: str) -> int:
-    """A whole number above 0, from a number or from text such as `1e6`, `10^6` or `1,000,000`."""
+    """Read a whole number above 0, from a number or from text such as `1e6`, `10^6` or `1,000,000`."""
     text = f"{value}" if not isinstance(value, int) or value.bit_length() < 100 else "1e30"
     text = re.sub(r"^10\^", "1e", re.sub(r"(?<=\d)[,_](?=\d{3}(?!\d))", "", text.strip()))
     length = length_of(text)

@@ -20,12 +20,12 @@ class Subpath(NamedTuple):
 
     @staticmethod
     def through(corners: Array, *, closed: bool = False) -> Subpath:
-        """Straight from each to the next."""
+        """Return a path that runs straight from each corner to the next."""
         steps = np.diff(corners)[:, None] * np.array([1 / 3, 2 / 3, 1])
         return Subpath((complex(corners[0]), *(corners[:-1, None] + steps).ravel().tolist()), closed)
 
     def flattened(self, tolerance: float) -> Array:
-        """Points along it, with straight lines between them that stray by at most about the tolerance."""
+        """Return points along it, with straight lines between them that stray by at most about the tolerance."""
         points = np.array(self.points)
         parts = [points[:1]]
         for first in range(0, len(points) - 1, 3):

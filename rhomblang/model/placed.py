@@ -60,7 +60,7 @@ class Placed:
         return np.divmod(self.code.astype(np.int64), order)
 
     def cancelled(self) -> Placed:
-        """With equal items added up, and without those that come to nothing."""
+        """Return the sum with equal items added up, and without those that come to nothing."""
         if not len(self):
             return self
         rows, weights = net_weights(self.weight, [*varying(self.at), self.code])

@@ -37,7 +37,7 @@ class Start:
     plane: int | None = attrs.field(default=None, kw_only=True)
 
     def written(self, tile_name: str) -> str:
-        """As the value of `start`."""
+        """Write it as the value of `start`."""
         return f"{'star' if self.star else 'tile'} {tile_name}" if self.plane is None else f"plane {self.plane}"
 
 
@@ -59,7 +59,7 @@ class Crop:
         return self.measured or self.shape == "polygon"
 
     def in_edges(self, edge_length: Fraction) -> Crop:
-        """For edges of so many millimetres."""
+        """Return the crop in edge lengths, for edges of so many millimetres."""
         if not self.unit:
             return self
         return Crop(self.shape, tuple(size * UNITS[self.unit] / edge_length for size in self.size), measured=True)

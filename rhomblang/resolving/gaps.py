@@ -35,7 +35,10 @@ class Remains:
         self._cuts: dict[tuple[int, int], int] = {}
 
     def numbered(self, shapes: Array) -> Array:
-        """Shapes with the same area, perimeter, middle and bounds are taken to be the same."""
+        """Return a number for each shape.
+
+        Shapes with the same area, perimeter, middle and bounds are taken to be the same.
+        """
         solid = np.flatnonzero(shapely.area(shapes) > HAIR)
         numbers = np.full(len(shapes), _NOTHING, np.int32)
         shapes = shapes[solid]
@@ -104,13 +107,16 @@ class Remains:
             waiting &= ~giving
 
     def _given(self, pairs: Pairs) -> Array:
-        """What is left of each other tile, in the one's frame."""
+        """Return what is left of each other tile, in the one's frame."""
         shapes = self.in_frames(pairs.one, self.in_plane(pairs.other, self.left[pairs.other]))
         grown: Array = offset(shapes, ROUNDING)
         return grown
 
     def _part(self, tied: Pairs, theirs: Array, cached: bool) -> None:
-        """Tiles that are images of each other are cut alike: each loses what is nearer to the other."""
+        """Part tiles that are tied.
+
+        Tiles that are images of each other are cut alike: each loses what is nearer to the other.
+        """
         examples, which = distinct([tied.sort]) if cached else (np.arange(len(theirs)),) * 2
         one, other = tied.one[examples], tied.other[examples]
         counts = self.overlaps.shapes.corner_count[self.overlaps.kinds]
@@ -120,7 +126,7 @@ class Remains:
 
 
 def _nearer(own: Array, other: Array) -> shapely.Geometry:
-    """The points nearer to the other polygon's middle. If both have one middle, those nearer to its axes."""
+    """Return the points nearer to the other polygon's middle. If both have one middle, those nearer to its axes."""
     middle = own.mean()
     apart = other.mean() - own.mean()
     far = 4 * np.abs(np.append(own, other) - middle).max()

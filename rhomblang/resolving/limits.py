@@ -17,7 +17,7 @@ def resolving_hint() -> str:
 
 
 def check_pile(patch: TileSet) -> None:
-    """This needs no tile to be made."""
+    """Refuse a pile that is too deep to resolve, or warn of one that will be slow. This needs no tile to be made."""
     pile = 0 if patch.stack is None else patch.stack.pile
     if pile > MAX_CONTESTED:
         message = f"tiles pile up here: about {spoken(pile)} lie round the crop"

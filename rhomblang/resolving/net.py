@@ -48,7 +48,7 @@ class Net:
 
     @contextlib.contextmanager
     def watched(self, progress: Progress) -> Iterator[None]:
-        """Any resolving that is set off within this `with` statement reports how far it is."""
+        """Watch the resolving. Any resolving that is set off within this `with` statement reports how far it is."""
         self._progress = progress
         try:
             yield
@@ -146,7 +146,9 @@ class Net:
         return None if self.patch.supertiles is None else self.patch.supertiles.uncropped_outline(most)
 
     def supertile_borders(self, level: int) -> Array:
-        """Signed supertiles lie on one another, so only those that would stay whole are outlined.
+        """Return the two ends of each step round the supertiles of a level.
+
+        Signed supertiles lie on one another, so only those that would stay whole are outlined.
 
         Where even their walks cross, each side is drawn straight from corner to corner.
         """
@@ -165,7 +167,7 @@ class Net:
         return patch.supertiles.borders_of(supertiles, level)
 
     def overlap(self) -> complex | None:
-        """A place with two or more layers of tiles, if one is easily found."""
+        """Return a place with two or more layers of tiles, if one is easily found."""
         outline = None if self.patch.covered else self._uncropped_outline(_LONGEST_SURVEYED)
         if outline is None:
             return None

@@ -89,7 +89,7 @@ class Overlaps:
         self.marks = scrambled(self.marks)
 
     def corners(self, tiles: Array, frames: Array | None = None) -> Array:
-        """In the plane, or in the frames of other tiles."""
+        """Return the tiles' corners in the plane, or in the frames of other tiles."""
         corners: Array = self.anchors[tiles, None] + self.turns[tiles, None] * self.outlines[self.kinds[tiles]]
         return corners if frames is None else (corners - self.anchors[frames, None]) / self.turns[frames, None]
 
@@ -121,7 +121,7 @@ class Overlaps:
 
 
 def _probes(corners: Array) -> Array:
-    """Up to 64 points inside a polygon, with all its symmetries."""
+    """Return up to 64 points inside a polygon, with all its symmetries."""
     depth = abs(np.sum(corners.conj() * following(corners)).imag) / np.abs(following(corners) - corners).sum()
     rings = [inset(corners, share * depth) for share in (0.13, 0.61)]
     points = np.concatenate([*rings, *((ring + following(ring)) / 2 for ring in rings)])
@@ -130,7 +130,7 @@ def _probes(corners: Array) -> Array:
 
 
 def _near_pairs(middles: Array, radii: Array) -> tuple[Array, Array]:
-    """Each pair of tiles whose circles overlap, once. Tiles are sorted along rows, and meet the next row too."""
+    """Yield each pair of tiles whose circles overlap, once. Tiles are sorted along rows, and meet the next row too."""
     reach = 2 * radii.max(initial=SEARCH_MARGIN)
     rows = np.floor(middles.imag / reach)
     width = np.ptp(np.append(middles.real, middles.real[:1] if len(middles) else 0)) + 4 * reach
@@ -166,7 +166,7 @@ def _near_pairs(middles: Array, radii: Array) -> tuple[Array, Array]:
 
 
 def _alike(tiles: Placed, one: Array, other: Array) -> tuple[Array, Array]:
-    """One pair of each set that are translates, and the number of each pair's set.
+    """Return one pair of each set that are translates, and the number of each pair's set.
 
     A pair's codes and exact offset are folded into 64 bits, in which two sets will not meet by chance.
     """

@@ -21,7 +21,7 @@ _LATER_FORCED = 3
 
 
 def ranked(scores: Array, marks: Array) -> Array:
-    """Scores below 2^28, with ties broken by the marks. Every rank is above 0."""
+    """Return scores below 2^28, with ties broken by the marks. Every rank is above 0."""
     ranks: Array = (scores.astype(np.int64) << 34) + (marks >> np.uint64(31)).astype(np.int64) + 1
     return ranks
 
@@ -47,7 +47,7 @@ class _Packing:
         self.pairs = self.pairs.only(self.free[self.pairs.one] & self.free[self.pairs.other])
 
     def _take(self, scores: Array, apart: int) -> bool:
-        """The tiles with a score that beats all others within so many overlaps. Says if there were any."""
+        """Take the tiles with a score that beats all others within so many overlaps, and say if there were any."""
         ranks = np.where(self.free & self.known & (scores > 0), ranked(scores, self.overlaps.marks), 0)
         rival = farther = best_rival(self.pairs, ranks)
         for _ in range(apart - 1):
@@ -75,7 +75,7 @@ class _Packing:
 
 
 def pack(overlaps: Overlaps, fitting: Array, known: Array) -> Array:
-    """Which tiles stay whole, of those that fit. One whose rivals are not all `known` is never chosen."""
+    """Say which tiles stay whole, of those that fit. One whose rivals are not all `known` is never chosen."""
     packing = _Packing(overlaps, fitting, known)
     packing.force(_FIRST_FORCED)
     for number in range(_UNFORCED):

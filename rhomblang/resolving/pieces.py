@@ -27,13 +27,16 @@ class Pieces(NamedTuple):
     negative: Array
 
     def listed(self, lattice: Lattice) -> tuple[Array, Array, Array]:
-        """Every piece's tile, whether it is whole, and its polygon, in the order of the tiles."""
+        """Return every piece's tile, whether it is whole, and its polygon, in the order of the tiles."""
         tiles = np.append(self.whole, self.cut_from)
         order = np.argsort(tiles, kind="stable")
         return (tiles[order], order < len(self.whole), np.append(tile_polygons(lattice, self.whole), self.cut)[order])
 
     def renumbered(self, numbers: Array, crop: Array) -> Pieces:
-        """For a part of the patch: tiles numbered −1 go, and so do pieces and negative regions beyond the crop."""
+        """Return the pieces for a part of the patch.
+
+        Tiles numbered −1 go, and so do pieces and negative regions beyond the crop.
+        """
         whole = numbers[self.whole]
         cut_from = numbers[self.cut_from]
         kept = (cut_from >= 0) & shapely.intersects(polygon_of(crop, -HAIR), self.cut)
@@ -55,7 +58,7 @@ class Pieces(NamedTuple):
         return Pieces(self.whole[~crossing], tiles[owners], shapely.orient_polygons(cut), negative)
 
     def top_layer(self, lattice: Lattice, limit: Array | None) -> Pieces:
-        """What is seen from above: where the net count is 2 or more, earlier pieces hide later ones."""
+        """Return what is seen from above: where the net count is 2 or more, earlier pieces hide later ones."""
         faces, counts = regions(lattice.outline(lattice.weights), limit)
         if not (counts > 1).any():
             return self
@@ -74,7 +77,7 @@ class Pieces(NamedTuple):
 
 
 def tile_polygons(lattice: Lattice, tiles: Array) -> Array:
-    """Shapely polygons with no corner repeated."""
+    """Return shapely polygons with no corner repeated."""
     polygons = np.empty(len(tiles), object)
     for count, places in by_value((lattice.tiles[tiles] >= 0).sum(axis=1)):
         polygons[places] = polygons_of(lattice.corners(tiles[places])[:, :count])

@@ -18,7 +18,10 @@ SHARP = 1000
 
 
 def offset(polygons: Any, distance: float, sharpest: float = 5) -> Any:
-    """Grown by a distance, or shrunk if that is negative. Mitres longer than `sharpest` distances are cut off."""
+    """Return polygons that are grown by a distance, or shrunk if that is negative.
+
+    Mitres longer than `sharpest` distances are cut off.
+    """
     if not distance:
         return polygons
     # GEOS may raise floating-point flags on its way to a good result.
@@ -27,7 +30,7 @@ def offset(polygons: Any, distance: float, sharpest: float = 5) -> Any:
 
 
 def welded(polygons: Array) -> shapely.Geometry:
-    """The union of polygons that meet along their sides, though rounding may have left those a little apart."""
+    """Return the union of polygons that meet along their sides, though rounding may have left those a little apart."""
     union = offset(shapely.union_all(offset(polygons, HAIR, SHARP)), -2 * HAIR, SHARP)
     # Parts that met only at a corner have come apart again, and are each grown back.
     return shapely.MultiPolygon(shapely.get_parts(offset(shapely.get_parts(union), HAIR, SHARP)).tolist()).simplify(
@@ -36,27 +39,27 @@ def welded(polygons: Array) -> shapely.Geometry:
 
 
 def polygons_of(corners: Array) -> Array:
-    """Shapely polygons from rows of complex corners."""
+    """Return shapely polygons from rows of complex corners."""
     polygons: Array = shapely.polygons(pairs(corners)) if len(corners) else np.empty(0, object)
     return polygons
 
 
 def polygon_of(corners: Array, margin: float = 0) -> shapely.Polygon:
-    """One polygon, grown by a margin, and prepared for many tests."""
+    """Return one polygon, grown by a margin, and prepared for many tests."""
     polygon = offset(shapely.Polygon(pairs(corners)), margin)
     shapely.prepare(polygon)
     return polygon
 
 
 def moved(geometries: Array, turns: Array, shifts: Array) -> Array:
-    """Each turned about the origin, and then shifted."""
+    """Turn each shape about the origin, and then shift it."""
     owners = np.repeat(np.arange(len(geometries)), shapely.get_num_coordinates(geometries))
     images: Array = shapely.transform(geometries, lambda xy: pairs((xy @ [1, 1j]) * turns[owners] + shifts[owners]))
     return images
 
 
 def mirrored(geometries: Any) -> Any:
-    """In the x axis."""
+    """Reflect shapes in the x axis."""
     return shapely.transform(geometries, lambda xy: xy * [1, -1])
 
 
@@ -65,7 +68,10 @@ def clip(geometries: Array, border: Array) -> Array:
 
 
 def within(geometries: Array, limit: shapely.Geometry) -> Array:
-    """Only those that stick out are cut, since that is slow."""
+    """Return the parts of some shapes that lie within a limit.
+
+    Only those that stick out are cut, since that is slow.
+    """
     clipped = geometries.copy()
     crossing = ~shapely.contains(limit, geometries)
     clipped[crossing] = shapely.intersection(geometries[crossing], limit)
@@ -73,7 +79,7 @@ def within(geometries: Array, limit: shapely.Geometry) -> Array:
 
 
 def solid_parts(geometries: Array) -> tuple[Array, Array]:
-    """The single polygons among these that are more than slivers, and where each came from."""
+    """Return the single polygons among these that are more than slivers, and where each came from."""
     parts, owners = shapely.get_parts(geometries, return_index=True)
     # Lines that are collinear in fact but not quite in floats leave slivers.
     solid = shapely.area(parts) > TOUCH * shapely.length(parts)
@@ -81,7 +87,7 @@ def solid_parts(geometries: Array) -> tuple[Array, Array]:
 
 
 def enclosed(tails: Array, heads: Array) -> Array:
-    """The bounded regions between some segments."""
+    """Return the bounded regions between some segments."""
     if not len(tails):
         return np.empty(0, object)
     lines = shapely.multilinestrings(shapely.linestrings(pairs(np.column_stack([tails, heads]))))
@@ -96,7 +102,7 @@ def inner_points(polygons: Array) -> Array:
 
 
 def regions(outline: Outline, limit: Array | None = None) -> tuple[Array, Array]:
-    """The bounded regions and their net counts. With a polygon as `limit`, the regions that fill that."""
+    """Return the bounded regions and their net counts. With a polygon as `limit`, the regions that fill that."""
     tails, heads = outline.tails, outline.heads
     if limit is None:
         faces = enclosed(tails, heads)
@@ -110,7 +116,7 @@ def regions(outline: Outline, limit: Array | None = None) -> tuple[Array, Array]
 
 
 def covered_area(outline: Outline) -> shapely.Geometry:
-    """Where the net count is above zero, grown a little so that it holds the outline itself."""
+    """Return where the net count is above zero, grown a little so that it holds the outline itself."""
     faces, counts = regions(outline)
     area = offset(shapely.union_all(faces[counts > 0]), TOUCH)
     shapely.prepare(area)
@@ -118,7 +124,7 @@ def covered_area(outline: Outline) -> shapely.Geometry:
 
 
 def any_cross(ends: Array) -> bool:
-    """Whether two of some segments pass through each other."""
+    """Say whether two of some segments pass through each other."""
     lines = shapely.linestrings(pairs(ends + DISTINCT * (ends[:, ::-1] - ends)))
     one, other = ends[shapely.STRtree(lines).query(lines, "intersects")]
     return bool((np.abs(cross(one[:, 1] - one[:, 0], other[:, 1] - other[:, 0])) > DISTINCT).any())

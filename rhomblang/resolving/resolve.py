@@ -40,7 +40,9 @@ def resolve(
     one_layer: bool,
     progress: Progress,
 ) -> Pieces:
-    """With no outline, the net count is 1 everywhere. `limit` is a convex polygon beyond which tiles are missing.
+    """Cut signed tiles down to the pieces that show.
+
+    With no outline, the net count is 1 everywhere. `limit` is a convex polygon beyond which tiles are missing.
 
     `one_layer` says that further layers lie only where no piece is wanted.
     """
@@ -71,7 +73,7 @@ def resolve(
 
 
 def whole_tiles(shapes: Shapes, tiles: Placed, symmetries: Sequence[Symmetry]) -> Array:
-    """The numbers of some positive tiles that do not overlap, and leave little uncovered."""
+    """Return the numbers of some positive tiles that do not overlap, and leave little uncovered."""
     positive = np.flatnonzero(tiles.weight > 0)
     positive = positive[thinned(shapes, tiles[positive], np.empty(0, object))]
     every = np.ones(len(positive), bool)
@@ -80,7 +82,7 @@ def whole_tiles(shapes: Shapes, tiles: Placed, symmetries: Sequence[Symmetry]) -
 
 
 def _cleaned(shapes: Array) -> tuple[Array, Array]:
-    """Single polygons, without the spikes that rounding leaves, and where each came from."""
+    """Return single polygons, without the spikes that rounding leaves, and where each came from."""
     parts, owners = solid_parts(offset(offset(shapes, -TOUCH, 1e4), TOUCH, 1e4))
     return shapely.orient_polygons(shapely.simplify(parts, TOUCH)), owners
 
@@ -120,7 +122,7 @@ def _keep_within(remains: Remains, faces: Array, known: Array) -> None:
 def _with_layers(
     remains: Remains, weights: Array, faces: Array, counts: Array, known: Array
 ) -> tuple[Array, Array, Array]:
-    """The whole tiles, the cut ones and their pieces, once the layers after the first are added.
+    """Return the whole tiles, the cut ones and their pieces, once the layers after the first are added.
 
     A tile's stack has the part of it that is used at least once, at least twice, and so on.
     """

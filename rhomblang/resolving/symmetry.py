@@ -25,7 +25,7 @@ IDENTITY = (Symmetry(1, False),)
 
 
 def scrambled(numbers: Array) -> Array:
-    """64 bits that depend on all the bits of each number."""
+    """Return 64 bits that depend on all the bits of each number."""
     mixed = numbers.astype(np.uint64) + np.uint64(0x632BE59BD9B4E019)
     for _ in range(2):
         mixed *= np.uint64(0x9E3779B97F4A7C15)
@@ -34,20 +34,20 @@ def scrambled(numbers: Array) -> Array:
 
 
 def fingerprints(points: Array) -> Array:
-    """Alike for points that differ only by rounding."""
+    """Return a number for each point, which is alike for points that differ only by rounding."""
     x, y = (snapped(part, SHAPE_STEP) for part in (points.real, points.imag))
     return scrambled(scrambled(x) + y.astype(np.uint64))
 
 
 def marks_of(symmetries: Sequence[Symmetry], polygons: Array) -> Array:
-    """One for each row of corners, whatever their order, and alike for all its images."""
+    """Return a mark for each row of corners, whatever their order, which is alike for all its images."""
     images = (scrambled(fingerprints(symmetry(polygons)).sum(axis=1)) for symmetry in symmetries)
     marks: Array = sum(images, np.zeros(len(polygons), np.uint64))
     return marks
 
 
 def symmetries_of(polygons: Array, weights: Array) -> list[Symmetry]:
-    """Those that take these tiles to themselves. Each takes the farthest tile to one that is as far."""
+    """Find the symmetries that take these tiles to themselves. Each takes the farthest tile to one that is as far."""
     if not len(polygons):
         return list(IDENTITY)
     polygons = polygons - polygons.mean()

@@ -21,7 +21,7 @@ _FIRST_LOT = 2.5
 
 
 def thinned(shapes: Shapes, tiles: Placed, layered: Array) -> Array:
-    """The numbers of the tiles to keep, which include all that meet a `layered` region.
+    """Return the numbers of the tiles to keep, which include all that meet a `layered` region.
 
     They are drawn in lots, each twice the last, and one is kept only if it reaches where earlier lots do not. A tile's
     lot goes by its distance from the origin, so that a star keeps its symmetry and windows agree.

@@ -26,7 +26,7 @@ def _lets(program: Program) -> dict[str, float]:
 
 
 def free_lets(program: Program) -> list[str]:
-    """Those that can have other values. Many are fixed by the need for the tiles to fit."""
+    """List the `let`s that can have other values. Many are fixed by the need for the tiles to fit."""
     free = []
     for name, value in list(_lets(program).items())[:_MOST_SLIDERS]:
         for other in (1.07 * value + 0.01, round(value) + 1):
@@ -38,7 +38,10 @@ def free_lets(program: Program) -> list[str]:
 
 
 def _colors(pen: Pen) -> dict[str, str]:
-    """By the key that sets each, or by its place in the palette. A picker has no place for how opaque one is."""
+    """Return the colours, by the key that sets each, or by its place in the palette.
+
+    A picker has no place for how opaque one is.
+    """
     colors = {f"color {name}": fill for name, fill in zip(pen.painted[:_MOST_PICKERS], pen.fills, strict=False)}
     if not colors and len(pen.fills) <= _MOST_PICKERS:
         colors = {f"palette {number}": fill for number, fill in enumerate(pen.fills, 1)}
@@ -47,7 +50,7 @@ def _colors(pen: Pen) -> dict[str, str]:
 
 
 def _lengths(style: Style, pen: Pen) -> dict[str, Any]:
-    """Sliders count in edge lengths, and reach as far as suits the thinnest tile."""
+    """Return the ranges of the sliders. Sliders count in edge lengths, and reach as far as suits the thinnest tile."""
     gap = pen.workpieces.outlines.gap if pen.workpieces else 0
     return {
         "gap": {"value": gap, "max": max(round(pen.thinnest, 2), gap, 0.01)},

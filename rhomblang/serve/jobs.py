@@ -93,14 +93,17 @@ def _options(body: Body, **others: object) -> SaveOptions:
 
 
 def _density(patch: GrownTiles) -> float:
-    """Tiles to a unit of area."""
+    """Count the tiles to a unit of area."""
     tiles = next(patch.chunks(), None)
     areas = np.zeros(0) if tiles is None else patch.shapes.areas[patch.shapes.kinds(tiles.code)] * tiles.weight
     return float(len(areas) / abs(areas.sum())) if abs(areas.sum()) > DISTINCT else 1.0
 
 
 def picture(body: Body) -> Body:
-    """A request with `pixels`, for the longer side, may be answered with an image in place of an SVG."""
+    """Draw the patch.
+
+    A request with `pixels`, for the longer side, may be answered with an image in place of an SVG.
+    """
     program = _compiled(body)
     view = body["view"]
     pixels = body.get("pixels")
@@ -142,7 +145,10 @@ def picture(body: Body) -> Body:
 
 
 def tile(body: Body) -> Body:
-    """The tile at the middle of the `view`. `moved` says whether the page shows a view, or the file's own patch."""
+    """Name the tile at the middle of the `view`.
+
+    `moved` says whether the page shows a view, or the file's own patch.
+    """
     program = _compiled(body)
     view = body["view"] or {"x": 0, "y": 0}
     limit = most_tiles(program, _AS_IMAGE)
@@ -150,7 +156,7 @@ def tile(body: Body) -> Body:
 
 
 def thumbnail(body: Body) -> Body:
-    """A square from the middle of the patch, with few enough tiles for their shapes to show."""
+    """Draw a square from the middle of the patch, with few enough tiles for their shapes to show."""
     program = _compiled(body)
     patch = tiler_of(program.rule).grow(program.settings)[0]
     if len(patch) > 2 * _THUMBNAIL_TILES:
@@ -189,7 +195,7 @@ def _svg(drawn: Picture) -> str:
 
 
 def failure_data(error: RhombError) -> Body:
-    """With a picture of the blocks that fail, if that is what is wrong."""
+    """Describe an error, with a picture of the blocks that fail, if that is what is wrong."""
     blocks = draw_blocks(error.diagnostics, Layout())
     return {"diagnostics": diagnostics_data(error.diagnostics), "failed": True} | (
         {"blocks": _svg(blocks)} if blocks else {}
@@ -238,7 +244,7 @@ def checked(body: Body) -> Body:
 
 
 def motif(body: Body) -> Body:
-    """The text, with the motifs of a drawing that was dropped on the page."""
+    """Return the text, with the motifs of a drawing that was dropped on the page."""
     program = _compiled(body)
     motifs = motifs_in(_dropped(body, "svg"), "the drawing", prototiles_in(program))
     return {"text": with_statements(program.source, [motif_blocks(motifs)]), "diagnostics": []}

@@ -47,7 +47,10 @@ def _json(data: Any, status: int = 200) -> Response:
 
 
 def _only_own_page(app: ASGIApp, port: int) -> ASGIApp:
-    """Another site can make a browser send requests here, but cannot forge these headers."""
+    """Answer only the server's own page.
+
+    Another site can make a browser send requests here, but cannot forge these headers.
+    """
     hosts = {f"{name}:{port}".removesuffix(":80") for name in ("127.0.0.1", "localhost")}
 
     async def guarded(scope: Scope, receive: Receive, send: Send) -> None:
@@ -63,7 +66,7 @@ def _only_own_page(app: ASGIApp, port: int) -> ASGIApp:
 
 
 async def _body(request: Request, fields: Sequence[str]) -> dict[str, Any]:
-    """The request's JSON, in which these fields are strings."""
+    """Return the request's JSON, in which these fields are strings."""
     too_large = HTTPException(413, f"the text is over the preview's limit of {MAX_TEXT >> 10} KiB")
     if request.headers.get("content-type", "").partition(";")[0] != "application/json":
         raise HTTPException(415, "the request must be JSON")

@@ -23,7 +23,10 @@ _ROOM_EDGES = 20
 
 
 def most_tiles(program: Program, limits: tuple[int, int]) -> int:
-    """The first limit is for tiles that can be stamped, and the second for those that are drawn one by one."""
+    """Choose the limit on tiles.
+
+    The first limit is for tiles that can be stamped, and the second for those that are drawn one by one.
+    """
     style = program.settings.style
     if style.decorate == "labels":
         return 10_000
@@ -45,14 +48,17 @@ def unmeasured(settings: Settings) -> tuple[Settings, list[Diagnostic]]:
 
 
 def _off_the_page(shift: complex, settings: Settings) -> complex:
-    """A move on the page, as a move in the tiling."""
+    """Return a move on the page, as a move in the tiling."""
     return (-shift.conjugate() if settings.style.flip else shift) / turn_of(settings.rotate)
 
 
 def patch_in_view(
     program: Program, view: dict[str, Any] | None, limit: int, border: str
 ) -> tuple[GrownTiles, list[Diagnostic]]:
-    """A view's x and y are measured on the page, from the centre of the file's own patch."""
+    """Return the patch that the page is to show, and any warnings.
+
+    A view's x and y are measured on the page, from the centre of the file's own patch.
+    """
     tiler = tiler_of(program.rule)
     settings, unmeasured_warnings = unmeasured(program.settings)
     if view is None or settings.wrap:
@@ -68,7 +74,10 @@ def patch_in_view(
 
 
 def tile_at(program: Program, point: complex, limit: int, *, moved: bool) -> str:
-    """What to call the tile at a point of the page, or nothing if none is there. `moved` says that a view is shown."""
+    """Say what to call the tile at a point of the page, or nothing if none is there.
+
+    `moved` says that a view is shown.
+    """
     spot = {"x": point.real, "y": point.imag, "width": 0.01, "height": 0.01}
     patch = patch_in_view(program, spot if moved else None, limit, "touch")[0]
     at = patch.facts.center + (0 if moved and not program.settings.wrap else _off_the_page(point, program.settings))

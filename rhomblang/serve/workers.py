@@ -46,13 +46,13 @@ def _answer(name: str, body: dict[str, Any]) -> dict[str, Any]:
 
 
 def _set_alarm(seconds: int) -> None:
-    """Ends this process after so long, in case the server is killed and cannot. 0 takes the alarm back."""
+    """End this process after so long, in case the server is killed and cannot. 0 takes the alarm back."""
     if hasattr(signal, "alarm"):
         signal.alarm(seconds)
 
 
 def _work(pipe: Any) -> None:
-    """A worker's life: load everything, then answer jobs until the server is gone."""
+    """Be a worker: load everything, and then answer jobs until the server is gone."""
     # Ctrl-C is for the server, which ends its workers itself.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     importlib.import_module(_WARM_UP)

@@ -22,7 +22,7 @@ class WholePlane(Protocol):
     def window(self, settings: Settings, max_tiles: int) -> tuple[GrownTiles, list[Diagnostic]]: ...
 
     def picked(self, settings: Settings, ids: Array) -> TileSet:
-        """Just these tiles, in this order."""
+        """Return just these tiles, in this order."""
 
     def ids_at(self, floats: Array, exact: Callable[[int], Point]) -> Array: ...
 

@@ -56,7 +56,7 @@ class Counted(NamedTuple):
 
 
 def _count(ladder: Ladder) -> Counted:
-    """The stars of the supertiles, with longer rounds until every vertex is counted."""
+    """Count the stars of the supertiles, with longer rounds until every vertex is counted."""
     for attempt in _STRIDES:
         closure = close(ladder)
         counted = Counted(closure, closure.register, bound=closure.bound)
@@ -78,7 +78,10 @@ def _count(ladder: Ladder) -> Counted:
 
 
 def _count_finished(unfinished: Counted) -> Counted:
-    """One last division, down to the finished tiles, passes the frequencies on to their stars."""
+    """Count the stars of the finished tiles.
+
+    One last division, down to the finished tiles, passes the frequencies on to their stars.
+    """
     closure = unfinished.closure
     field = unfinished.field
     ladder = closure.ladder
@@ -139,7 +142,7 @@ class Atlas:
         return self.corners.table(self.marking)
 
     def _look(self, star: Star) -> Key:
-        """By shape, mirror images are one star."""
+        """Return what a user tells a star by. By shape, mirror images are one star."""
         key = key_of(star, self.corners, self._table)
         if self.by_marks:
             return key
@@ -220,7 +223,7 @@ class Atlas:
         return any(key_of(star, corners, table) == wanted for star in register.stars)
 
     def settles(self, table: Array) -> bool | None:
-        """Whether the stars that come to stand at the centre of the start are all in the atlas."""
+        """Say whether the stars that come to stand at the centre of the start are all in the atlas."""
         if not self.settings.start.star:
             return True
         closure = self.counted.closure
@@ -307,7 +310,7 @@ def _data(rule: Substitution, settings: Settings, marked: bool) -> dict[str, Any
 
 
 def atlas_of(rule: Substitution, settings: Settings, *, marked: bool = False) -> tuple[Atlas | None, dict[str, Any]]:
-    """The atlas, if it has stars to draw, and what `--json` prints."""
+    """Return the atlas, if it has stars to draw, and what `--json` prints."""
     if not Census(rule, settings.start.kind).signed:
         atlas = Atlas(rule, settings, Marking.ARROWS if marked else Marking.SHAPE)
         data = atlas.as_data()

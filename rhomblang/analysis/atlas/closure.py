@@ -56,12 +56,12 @@ class Ladder:
         self.sample_level = self.top - self.sample_depth
 
     def at_level(self, star: Star, level: int) -> Star:
-        """The same star with the shapes of another level, for tiles that meet corner to corner."""
+        """Return the same star with the shapes of another level, for tiles that meet corner to corner."""
         offsets = self.corners.exact(star.tiles.code, level)[:, np.arange(len(star.sides)), star.sides]
         return star._replace(tiles=attrs.evolve(star.tiles, at=-offsets), level=level)
 
     def start_stars(self) -> Iterator[Star]:
-        """The star that the patch starts from, and what stands at its centre after each further round."""
+        """Yield the star that the patch starts from, and what stands at its centre after each further round."""
         tiles = self.corners.hierarchy.start_tiles()
         level = self.top
         while level >= self.floor:
@@ -74,7 +74,10 @@ class Ladder:
 
 
 def _rounds_possible(hierarchy: Hierarchy, lowest: int, levels_each: int) -> int:
-    """Tiles that take ever more turns allow only so many generations."""
+    """Return how many rounds of division can be made.
+
+    Tiles that take ever more turns allow only so many generations.
+    """
     rounds = MAX_ROUNDS
     while True:
         try:
@@ -94,7 +97,7 @@ class _OldVertex(NamedTuple):
     corner_of: int
 
     def owns_a_share(self, meeting: int) -> bool:
-        """Of a new vertex where these supertiles meet."""
+        """Say whether it owns a share of a new vertex where these supertiles meet."""
         return self.lies_on & meeting == meeting and bool(self.corner_of & meeting)
 
 
@@ -120,7 +123,7 @@ class Division:
             self._rims[kind] = np.isin(np.arange(len(tiles)), around.tile[on_outline])
 
     def divide_stars(self, stars: list[Star]) -> Iterator[Offspring]:
-        """For stars of one level: the stars that come of each, where its supertiles meet."""
+        """Divide stars of one level, and yield the stars that come of each where its supertiles meet."""
         size = max(map(len, self._rims.values())) * max(len(star.tiles) for star in stars)
         at_once = max(_AT_ONCE // size, 1)
         for start in range(0, len(stars), at_once):

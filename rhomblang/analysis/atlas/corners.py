@@ -35,7 +35,7 @@ class Around(NamedTuple):
     complete: Array
 
     def vertices(self) -> Array:
-        """The vertex of each row."""
+        """Return the vertex of each row."""
         return np.repeat(np.arange(len(self.starts)), np.diff(self.starts, append=len(self.tile)))
 
     def rows(self, vertex: int) -> slice:
@@ -50,7 +50,7 @@ class _ChildrenSeen(NamedTuple):
     sides: list[tuple[int, ...]]
 
     def by(self, table: Array) -> Hashable:
-        """Equal for children that lie alike, and are alike by a table of corners."""
+        """Return a key that is equal for children that lie alike, and are alike by a table of corners."""
         return frozenset(zip(table[self.kinds, self.corners].tolist(), self.sides, strict=True))
 
 
@@ -88,7 +88,10 @@ class Corners:
         return self._tables[marking]
 
     def _by_descent(self, *, hands: bool) -> Array:
-        """Corners of one type and shape are taken as alike, until the children that are seen from them differ."""
+        """Build the table of corners that goes by descent.
+
+        Corners of one type and shape are taken as alike, until the children that are seen from them differ.
+        """
         original = self.hierarchy.original
         tiles = original.rule.prototiles
         corners = [(kind, corner) for kind in {*original.kinds, *original.drawn} for corner in range(self.counts[kind])]
@@ -108,7 +111,7 @@ class Corners:
             table = finer
 
     def _table_of(self, corners: list[tuple[int, int]], looks: list[Hashable]) -> Array:
-        """The table in which corners with equal looks have one number."""
+        """Return the table in which corners with equal looks have one number."""
         numbers: dict[Hashable, int] = {}
         table = np.zeros((len(self.hierarchy.original.rule.prototiles), self.width), np.int64)
         for corner, look in zip(corners, looks, strict=True):
@@ -132,7 +135,10 @@ class Corners:
         return walks
 
     def _inner_table(self, shifts: dict[int, list[int]]) -> Array:
-        """`shifts` says by how many corners each prototile can be turned, and be the same with all its descendants."""
+        """Build the table of corners for prototiles that have symmetries.
+
+        `shifts` says by how many corners each prototile can be turned, and be the same with all its descendants.
+        """
         periods = self.counts.copy()
         for kind, own in shifts.items():
             periods[self.untilted == kind] = min(own, default=self.counts[kind])
@@ -140,7 +146,10 @@ class Corners:
         return numbers
 
     def _symmetries(self) -> dict[int, list[int]]:
-        """Every turn that keeps a prototile's marks is supposed to keep its children, until that is found false."""
+        """Find the turns that keep each prototile with all its descendants.
+
+        Every turn that keeps a prototile's marks is supposed to keep its children, until that is found false.
+        """
         kinds = self.hierarchy.original.kinds
         shifts = {
             kind: (np.flatnonzero(self.marked[kind, 1 : self.counts[kind]] == self.marked[kind, 0]) + 1).tolist()
@@ -159,7 +168,9 @@ class Corners:
         return self._children_from(kind, 0).by(table) == self._children_from(kind, shift).by(table)
 
     def _children_from(self, kind: int, corner: int) -> _ChildrenSeen:
-        """With that corner of the parent at the origin, and the side that leaves it along the x axis."""
+        """Return a prototile's children, with that corner of the parent at the origin, and the side that leaves it
+        along the x axis.
+        """
         rule = self.rule
         children = self.hierarchy.tiles.children(kind, 1)
         outline = rule.ruler(1).walk(rule.prototiles[kind].sides)
@@ -171,7 +182,7 @@ class Corners:
         return _ChildrenSeen(self.kinds(children)[child], own_corner, _as_tuples(np.vstack([tails, heads])))
 
     def looks(self, tiles: Placed, level: int, table: Array) -> Array:
-        """Numbers that are equal for tiles that are translates, and are alike by a table."""
+        """Return numbers that are equal for tiles that are translates, and are alike by a table."""
         codes, which = np.unique(tiles.code, return_inverse=True)
         numbers: dict[Hashable, int] = {}
         found = []
@@ -186,12 +197,12 @@ class Corners:
         return tiles.code.astype(np.int64) // self.rule.order
 
     def real(self, tiles: Placed) -> Array:
-        """Which places in each tile's row of corners are not padding."""
+        """Say which places in each tile's row of corners are not padding."""
         real: Array = np.arange(self.width) < self.counts[self.kinds(tiles), None]
         return real
 
     def polygons(self, tiles: Placed, level: int) -> Array:
-        """In the units of the level, filled up with the first corner."""
+        """Return the tiles' corners in the units of the level, filled up with the first corner."""
         rule = self.rule
         key = 0 if self.rule.similar else level
         if key not in self._floats:
@@ -204,7 +215,7 @@ class Corners:
         return polygons
 
     def exact(self, codes: Array, level: int) -> Array:
-        """From the first corner: indexed by coefficient, tile and corner."""
+        """Return the exact corners from the first one, indexed by coefficient, tile and corner."""
         used, which = np.unique(codes, return_inverse=True)
         table = np.zeros((self.rule.space.degree, len(used), self.width), object)
         for place, code in enumerate(used.tolist()):
@@ -215,11 +226,14 @@ class Corners:
         return narrow(table)[:, which]
 
     def exact_corners(self, tiles: Placed, level: int) -> Array:
-        """Those of one tile after another."""
+        """Return the exact corners of one tile after another."""
         return add(tiles.at[:, :, None], self.exact(tiles.code, level))[:, self.real(tiles)]
 
     def around(self, tiles: Placed, patches: Array, level: int) -> Around:
-        """`patches` says which of several patches, all near the origin, each tile belongs to."""
+        """Find how the tiles meet round each vertex.
+
+        `patches` says which of several patches, all near the origin, each tile belongs to.
+        """
         real = self.real(tiles)
         polygons = self.polygons(tiles, level)
         counts = self.counts[self.kinds(tiles)]

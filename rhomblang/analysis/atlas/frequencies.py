@@ -57,7 +57,7 @@ class Frequencies:
             self.tiles = dict(zip(kinds, self._quotient(flint.fmpq_mat(matrix), vector), strict=True))
 
     def _polynomial_in(self, matrix: Any, divisor: int) -> Any:
-        """m(matrix / divisor), times divisor to the degree."""
+        """Return m(matrix / divisor), times divisor to the degree."""
         total = matrix * 0
         for done, coefficient in enumerate(self.modulus.numer().coeffs()[::-1]):
             total = total * matrix if done > 1 else matrix * done
@@ -69,7 +69,7 @@ class Frequencies:
         return flint.fmpq_mat([[number[power] for power in range(self.degree)] for number in numbers])
 
     def _quotient(self, matrix: Any, vector: list[Algebraic]) -> list[Algebraic]:
-        """Q(λ, matrix) times a vector."""
+        """Return Q(λ, matrix) times a vector."""
         total = [flint.fmpq_poly() for _ in vector]
         for shift in range(1, self.degree + 1):
             factor = flint.fmpq_poly(self.modulus.coeffs()[shift:])
@@ -90,7 +90,10 @@ class Frequencies:
                 into[child] = into.get(child, 0) + number * _ratio(Fraction(count))
 
     def stars(self, inside: Mapping[int, Offspring], between: Mapping[int, Offspring]) -> dict[int, Algebraic] | None:
-        """On the same scale as the tiles. None if too many depend on one another, or the equations do not fix them."""
+        """Solve for the frequencies of the stars, on the same scale as the tiles.
+
+        It is None if too many depend on one another, or the equations do not fix them.
+        """
         assert self.tiles is not None
         sums = {star: flint.fmpq_poly() for star in between}
         self.passed_on(self.tiles, inside, sums)
@@ -132,7 +135,7 @@ class Frequencies:
             return float(mpmath.polyval(top or [0], root) / int(number.denom()))
 
     def closed_form(self, number: Algebraic) -> str:
-        """In the notation of rule files, with L for the inflation factor."""
+        """Write a number in the notation of rule files, with L for the inflation factor."""
         if number.degree() < 1:
             return str(number[0])
         power = flint.fmpq_poly([0] * self._power + [1])
@@ -166,7 +169,7 @@ def _sum_text(number: Algebraic, names: list[str]) -> str:
 def accounts_for_every_corner(
     register: Register, tiles: Mapping[int, Algebraic], stars: Mapping[int, Algebraic]
 ) -> bool:
-    """Whether the stars hold each corner of each prototile just as often as the prototile occurs."""
+    """Say whether the stars hold each corner of each prototile just as often as the prototile occurs."""
     balance: dict[int, Algebraic] = defaultdict(flint.fmpq_poly)
     inner = register.corners.inner
     for kind, number in tiles.items():

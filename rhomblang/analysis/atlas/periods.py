@@ -31,7 +31,7 @@ class Verdict(NamedTuple):
 
 
 def irrational(counts: Frequencies, numbers: Mapping[Hashable, Algebraic], what: str) -> Verdict | None:
-    """A periodic tiling has a whole number of everything in each cell."""
+    """Rule out periods by an irrational ratio. A periodic tiling has a whole number of everything in each cell."""
     present = [number for number in numbers.values() if number != 0]
     for number in present[1:]:
         if (ratio := counts.divided(number, present[0])).degree() > 0:
@@ -41,7 +41,9 @@ def irrational(counts: Frequencies, numbers: Mapping[Hashable, Algebraic], what:
 
 
 def forbidden_turn(ladder: Ladder) -> Verdict | None:
-    """If a prototile occurs in two directions, so do patches of any size, and that turn must keep the lattice.
+    """Rule out periods by a turn that no lattice has.
+
+    If a prototile occurs in two directions, so do patches of any size, and that turn must keep the lattice.
 
     Only the turns whose 4·cos² is 0, 1 or 4 can, and no lattice has both of the first two.
     """
@@ -69,7 +71,10 @@ def forbidden_turn(ladder: Ladder) -> Verdict | None:
 
 
 def forced(closure: Closure, table: Array) -> Verdict | None:
-    """If each side can have only one neighbour, one tile fixes all, and any two tiles alike are a period apart."""
+    """Prove the tiling periodic by its forced neighbours.
+
+    If each side can have only one neighbour, one tile fixes all, and any two tiles alike are a period apart.
+    """
     ladder = closure.ladder
     corners = ladder.corners
     across = dict[int, int]()
@@ -91,7 +96,7 @@ def forced(closure: Closure, table: Array) -> Verdict | None:
 
 
 def _shortest_periods(shifts: Array) -> list[complex]:
-    """The shortest shift that is not 0, and the shortest to the left of that, if there are such."""
+    """Return the shortest shift that is not 0, and the shortest to the left of that, if there are such."""
     shifts = np.append(shifts, -shifts)
     shifts = shifts[np.abs(shifts) > ROUNDING]
     shifts = shifts[np.lexsort(((np.angle(shifts) + ROUNDING) % math.tau, np.abs(shifts).round(FINE_TIE_PLACES)))]
@@ -113,7 +118,9 @@ def _periods_in_sample(ladder: Ladder, table: Array) -> list[complex] | None:
 
 
 def _turns_by_generation(ladder: Ladder, table: Array) -> list[complex]:
-    """Each turn that takes the sample's tiling to that of some generation. Empty if they are not all known.
+    """Return each turn that takes the sample's tiling to that of some generation.
+
+    The list is empty if they are not all known.
 
     One tile fixes the whole tiling, so it is enough to follow one child of the start, one of its children, and so on,
     until a tile comes back as it lay before.
@@ -146,7 +153,7 @@ def _turns_by_generation(ladder: Ladder, table: Array) -> list[complex]:
 
 
 def _lasting_periods(lattice: list[complex], turns: list[complex]) -> list[complex] | None:
-    """Two short periods that a lattice has after every one of these turns."""
+    """Return two short periods that a lattice has after every one of these turns."""
     if not turns:
         return None
     counts = np.arange(-_LONGEST_PERIOD, _LONGEST_PERIOD + 1)
@@ -159,7 +166,10 @@ def _lasting_periods(lattice: list[complex], turns: list[complex]) -> list[compl
 
 
 def by_overlaps(ladder: Ladder, table: Array, *, settles: bool | None) -> Verdict | None:
-    """For a primitive rule with finitely many turns. A star that never `settles` may break the periods of the rest."""
+    """Decide on periods by overlaps, for a primitive rule with finitely many turns.
+
+    A star that never `settles` may break the periods of the rest.
+    """
     # These load scipy, which most atlases do without.
     from rhomblang.analysis.exact.pairing import Pairing
     from rhomblang.analysis.exact.periodicity import lacks_two_periods, shortest_periods

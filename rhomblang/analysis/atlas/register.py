@@ -42,7 +42,7 @@ def star_at(tiles: Placed, around: Around, vertex: int, level: int) -> Star:
 
 
 def key_of(star: Star, corners: Corners, table: Array) -> Key:
-    """The same for stars that are alike by one of the tables of corners."""
+    """Return a key that is the same for stars that are alike by one of the tables of corners."""
     classes = table[corners.kinds(star.tiles), star.sides]
     return least_turn(tuple(zip(classes.tolist(), star.shares.tolist(), strict=True)))
 
@@ -57,7 +57,7 @@ class Register:
         self._made = self._examined = 0
 
     def grown(self, tiles: Placed, level: int, levels: int) -> tuple[Placed, Array]:
-        """The descendants so many levels down, and for each the row of the tile that it came from."""
+        """Return the descendants so many levels down, and for each the row of the tile that it came from."""
         system = self.corners.hierarchy.tiles
         rows = np.arange(len(tiles))
         for own in range(level, level - levels, -1):
@@ -76,7 +76,7 @@ class Register:
         return self.corners.around(tiles, np.zeros(len(tiles), int) if patches is None else patches, level)
 
     def number(self, tiles: Placed, around: Around, vertices: Array, level: int) -> Array:
-        """The number of the star at each of some vertices. New ones are added."""
+        """Return the number of the star at each of some vertices. New ones are added."""
         classes = self.corners.inner[self.corners.kinds(tiles)[around.tile], around.side]
         counts = np.diff(around.starts, append=len(classes))[vertices]
         own, owner = ranges(around.starts[vertices], counts)
@@ -96,7 +96,7 @@ class Register:
         return found
 
     def supertile(self, kind: int, level: int, levels: int) -> tuple[Placed, Around, Array]:
-        """Its tiles so many levels down, how they meet, and the numbers of the stars inside it."""
+        """Return a supertile's tiles so many levels down, how they meet, and the numbers of the stars inside it."""
         rule = self.corners.rule
         tiles, _ = self.grown(Placed.at_origin([kind * rule.order], rule.space.degree), level, levels)
         around = self.around(tiles, level - levels)

@@ -20,7 +20,7 @@ class Shares:
         self.from_the_end = {0: 0}
 
     def _number(self, part: Array, rest: Array) -> int:
-        """From two real numbers in that ratio."""
+        """Return the number of a share, given two real numbers in that ratio."""
         degree = self._space.degree
         whole = add(part, rest)
         times_whole = self._space.conjugate_times(np.repeat(whole[:, None], degree, axis=1), np.eye(degree, dtype=int))
@@ -30,7 +30,7 @@ class Shares:
         return own
 
     def numbers(self, offsets: Array, sides: Array) -> Array:
-        """Of points at these offsets from the starts of these sides."""
+        """Return the numbers of the shares of points at these offsets from the starts of these sides."""
         examples, which = distinct([*varying(offsets), *varying(sides)])
         offsets = offsets[:, examples]
         sides = sides[:, examples]

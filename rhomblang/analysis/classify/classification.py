@@ -42,7 +42,10 @@ class Answer(NamedTuple):
 
 
 def _once(work: Callable[[Classification], _Found]) -> Callable[[Classification], _Found]:
-    """For work that several answers need. Its failure is kept too, since that may have taken long to find."""
+    """Keep the result of work that several answers need.
+
+    Its failure is kept too, since that may have taken long to find.
+    """
 
     @functools.wraps(work)
     def kept(self: Classification) -> _Found:
@@ -123,7 +126,7 @@ class Classification:
         return boundary_growth(self._pairing())
 
     def _require_finite_complexity(self) -> None:
-        """And that tiles lie side by side."""
+        """Raise Inapplicable unless tiles lie side by side, and meet in finitely many ways."""
         # A bound that is met in making the tile table says nothing of complexity, so it is passed on as it is.
         self._pairing()
         try:
@@ -143,7 +146,10 @@ class Classification:
         return Answer(verdict.periodic, meaning[verdict.periodic] + verdict.reason)
 
     def _starts_from_a_tile_of_finite_complexity(self) -> bool:
-        """That is all that a primitive rule needs to be repetitive. The table may show it where the atlas gives up."""
+        """Say whether the start is one tile, and tiles meet in finitely many ways.
+
+        That is all that a primitive rule needs to be repetitive. The table may show it where the atlas gives up.
+        """
         if self.settings.start.star:
             return False
         try:
@@ -220,7 +226,7 @@ class Classification:
         return Answer(window_dimension(self._pairing()), f"{meaning}, by how fast unmatched overlaps multiply")
 
     def why_no_window(self) -> str:
-        """Nothing, if there is one."""
+        """Say why there is no internal window, or nothing if there is one."""
         found = self.answer("window_dimension")
         return found.reason if found.value is None else ""
 
@@ -228,7 +234,10 @@ class Classification:
         return window_cloud(self._table(), self._returns(), points)
 
     def _require_no_period(self) -> None:
-        """Periods would be a lattice that the expansion keeps. So L² would be whole, and a turn would give a second."""
+        """Raise Inapplicable unless the tiling is proved to have no period at all.
+
+        Periods would be a lattice that the expansion keeps. So L² would be whole, and a turn would give a second.
+        """
         table = self._table()
         verdict = self._atlas().verdict
         if verdict.single_period:

@@ -44,12 +44,12 @@ class Cohomology(NamedTuple):
 
 
 def _over(matrix: Array, prime: int) -> Any:
-    """As a matrix modulo a prime, or of rationals if that is 0."""
+    """Return an array as a matrix modulo a prime, or of rationals if that is 0."""
     return flint.nmod_mat(to_flint(matrix), prime) if prime else flint.fmpq_mat(to_flint(matrix))
 
 
 def _on_kernel(constraints: Array, action: Array, prime: int) -> Any:
-    """The polynomial of a map, on the vectors that some constraints take to 0, with its factors x taken out.
+    """Return the polynomial of a map, on the vectors that some constraints take to 0, with its factors x taken out.
 
     The constraints span the dual of the quotient by that kernel. Its polynomial is divided out of the whole.
     """
@@ -66,14 +66,14 @@ def _on_kernel(constraints: Array, action: Array, prime: int) -> Any:
 
 
 def _torsion_primes(boundaries: Array) -> set[int]:
-    """All the primes modulo which the complex may have more homology than it has over the rationals."""
+    """Return all the primes modulo which the complex may have more homology than it has over the rationals."""
     basis = span(boundaries)
     leading = basis[(basis != 0).argmax(axis=0), np.arange(basis.shape[1])] if basis.size else basis.ravel()
     return {int(prime) for entry in leading.tolist() for prime, _ in flint.fmpz(entry).factor()}
 
 
 def _rank_when_reduced(polynomial: Any, prime: int) -> int:
-    """The dimension of G/pG, where G is the limit of a free group under a map with this polynomial."""
+    """Return the dimension of G/pG, where G is the limit of a free group under a map with this polynomial."""
     return int(without_zero_roots(flint.nmod_poly(polynomial, prime)).degree())
 
 
@@ -100,7 +100,7 @@ def _groups(small: Reduced) -> tuple[Group, Group]:
 
 
 def torus_groups(factor: complex | None) -> tuple[Group, Group]:
-    """H¹ and H² of a periodic tiling, whose hull is a torus.
+    """Return H¹ and H² of a periodic tiling, whose hull is a torus.
 
     Where substitution is known to take that torus to itself, `factor` is what it multiplies the plane by.
     """
@@ -116,7 +116,7 @@ def torus_groups(factor: complex | None) -> tuple[Group, Group]:
 
 
 def cohomology_of(table: TileTable, progress: Progress) -> Cohomology:
-    """For a tiling that is known to have no period."""
+    """Work out the cohomology for a tiling that is known to have no period."""
 
     def from_complex(coronas: int) -> Cohomology:
         whole = complex_of(table, coronas, progress)

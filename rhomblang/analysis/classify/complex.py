@@ -58,13 +58,16 @@ class _Builder:
         self._edges = Registry(2 + table.rank)
 
     def _numbered_edges(self, tails: Array, heads: Array, vectors: Array) -> tuple[Array, Array]:
-        """Each with a sign. An edge runs the way in which the first of its coordinates that is not 0 rises."""
+        """Number the edges, each with a sign.
+
+        An edge runs the way in which the first of its coordinates that is not 0 rises.
+        """
         signs = np.sign(vectors[(vectors != 0).argmax(axis=0), np.arange(len(tails))]).astype(np.int8)
         ends = np.where(signs > 0, [tails, heads], [heads, tails])
         return self._edges.number(np.vstack([ends, vectors * signs])), signs
 
     def _images(self, divided: Divided, outlines: ClassTiles) -> Array:
-        """The vertex that each one on some faces becomes."""
+        """Return the vertex that each one on some faces becomes."""
         meeting = divided.meeting
         vertices = Registry(1 + self._table.rank)
         owners = np.zeros(len(meeting.contacts.complete), int)
@@ -77,7 +80,7 @@ class _Builder:
         return images
 
     def _paths_to(self, divided: Divided, targets: Array, sources: Array) -> _Entries:
-        """To each of some vertices from the one source in its patch, along edges that have labels."""
+        """Find a path to each of some vertices from the one source in its patch, along edges that have labels."""
         contacts = divided.meeting.contacts
         points = divided.meeting.points
         labels = divided.labels.vertices
@@ -135,5 +138,5 @@ class _Builder:
 
 
 def complex_of(table: TileTable, coronas: int, progress: Progress) -> CellComplex:
-    """Raises TooThin if more coronas are needed."""
+    """Build the complex of collared tiles, or raise TooThin if more coronas are needed."""
     return _Builder(table, coronas).build(progress)

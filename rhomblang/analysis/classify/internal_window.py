@@ -54,7 +54,7 @@ def require_internal_plane(table: TileTable, returns: OnReturns) -> None:
 
 
 def _in_cosets(points: Array, module: Array) -> Array:
-    """A number for each point, which is the same for those that differ by a vector of the module."""
+    """Return a number for each point, which is the same for those that differ by a vector of the module."""
     left = points.astype(object)
     for vector in span(module).T.astype(object):
         first = np.flatnonzero(vector)[0]
@@ -85,7 +85,10 @@ class _InternalSpace:
         return self._table.children.classes[rows], (points @ self._step)[parent] + self._misses[rows]
 
     def many_tiles(self, most: int) -> tuple[Array, Array]:
-        """Their classes and points. They are the descendants of as many supertiles as there is room for."""
+        """Return the classes and points of many tiles.
+
+        They are the descendants of as many supertiles as there is room for.
+        """
         classes = np.arange(len(self._table))
         points = np.zeros((len(self._table), 2))
         # Each step shrinks any error, so this draws one point of each class well into its window.

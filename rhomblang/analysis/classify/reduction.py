@@ -43,7 +43,10 @@ class _Cancelled(NamedTuple):
 
 
 def _cancel(boundaries: Any) -> tuple[dict[int, dict[int, int]], list[_Cancelled]]:
-    """The faces that are left, with their boundaries, and the steps that were taken. Short boundaries go first."""
+    """Cancel cells, and return the faces that are left, with their boundaries, and the steps that were taken.
+
+    Short boundaries go first.
+    """
     rows = boundaries.tolil()
     faces = {face: dict(zip(*row, strict=True)) for face, row in enumerate(zip(rows.rows, rows.data, strict=True))}
     having: dict[int, set[int]] = defaultdict(set)
@@ -79,7 +82,10 @@ def _cancel(boundaries: Any) -> tuple[dict[int, dict[int, int]], list[_Cancelled
 
 
 def _spread(count: int, kept: list[int], sums: list[tuple[int, dict[int, int]]]) -> Array:
-    """A row for each cell, in terms of those that were kept. Each of the others is a sum of ones dropped after it."""
+    """Return a row for each cell, in terms of those that were kept.
+
+    Each of the others is a sum of ones dropped after it.
+    """
     if len(kept) > MAX_CELLS:
         raise Unbounded(f"{MAX_CELLS} cells after cancelling")
     rows = np.zeros((count, len(kept)), np.int32)
@@ -94,7 +100,7 @@ def _spread(count: int, kept: list[int], sums: list[tuple[int, dict[int, int]]])
 
 
 def _tree(ends: Array) -> list[tuple[int, int, int, int]]:
-    """Each vertex but the first, after the one that it is reached from: those two, their edge, and its sign."""
+    """List each vertex but the first, after the one that it is reached from: those two, their edge, and its sign."""
     count = int(ends.max()) + 1
     edges = {}
     for edge, (tail, head) in enumerate(ends.T.tolist()):
@@ -106,7 +112,7 @@ def _tree(ends: Array) -> list[tuple[int, int, int, int]]:
 
 
 def _edge_images(whole: CellComplex, edge_rows: Array, boundaries: Array) -> Array:
-    """What each edge becomes. That must be the same on whichever face it is, but for the boundaries of faces."""
+    """Return what each edge becomes. That must be the same on whichever face it is, but for the boundaries of faces."""
     edges, examples = np.unique(whole.path_edges, return_index=True)
     assert len(edges) == len(edge_rows)
     differences = whole.paths - whole.paths[examples[whole.path_edges]]
@@ -121,7 +127,7 @@ def _edge_images(whole: CellComplex, edge_rows: Array, boundaries: Array) -> Arr
 
 
 def reduced(whole: CellComplex) -> Reduced:
-    """Raises TooThin if substitution is not well defined on the complex."""
+    """Remove the cells that cancel, or raise TooThin if substitution is not well defined on the complex."""
     tree = _tree(whole.ends)
     face_count, edge_count = whole.boundaries.shape
     is_free = np.ones(edge_count, bool)

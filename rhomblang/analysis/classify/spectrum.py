@@ -47,12 +47,12 @@ class OnReturns(NamedTuple):
 
 
 def _tile_growth(table: TileTable) -> float:
-    """A little less than the rate at which tiles multiply."""
+    """Return a little less than the rate at which tiles multiply."""
     return abs(table.factor) ** 2 * (1 - DISTINCT)
 
 
 def boundary_growth(pairing: Pairing) -> Growth:
-    """How fast the tiles along a boundary multiply. That is more slowly than all tiles, unless some overlap."""
+    """Return how fast the tiles along a boundary multiply. That is more slowly than all tiles, unless some overlap."""
     graph = pairing.neighbors
     found = growth_of(graph.arrows, ~graph.coincidences, lambda rate: rate.high < 1.01 * rate.low)
     if found.high >= _tile_growth(pairing.table):
@@ -79,7 +79,9 @@ def overlap_coincidence(pairing: Pairing, along_boundary: Growth) -> Coincidence
 
 
 def window_dimension(pairing: Pairing) -> float:
-    """For a pure point tiling whose internal space is a plane, which one step shrinks as much as it enlarges tiles."""
+    """Return the dimension of the window's boundary, for a pure point tiling whose internal space is a plane, which one
+    step shrinks as much as it enlarges tiles.
+    """
     graph = pairing.overlaps
     rate = growth_of(graph.arrows, leading_to(graph.arrows, graph.coincidences) & ~graph.coincidences)
     low, high = (math.log(max(bound, 1)) / math.log(abs(pairing.table.factor)) for bound in rate)

@@ -51,7 +51,7 @@ def _about_groups(cohomology: Mapping[str, Any]) -> Iterator[str]:
 
 
 def headline(data: Mapping[str, Any]) -> str:
-    """The answer to whether it is a quasicrystal, in a few words."""
+    """Return the answer to whether it is a quasicrystal, in a few words."""
     if data["periodic"]:
         return "periodic"
     if data["pure_point"]:

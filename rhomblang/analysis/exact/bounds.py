@@ -20,7 +20,7 @@ class Budget:
         self._used = 0
 
     def expect(self, count: int) -> None:
-        """Before work that is sure to need so many."""
+        """Give up now, before work that is sure to need so many, if that is over the bound."""
         if self._used + count > self._most:
             raise Unbounded(f"{self._most:,} {self._what}")
 

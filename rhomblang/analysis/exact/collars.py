@@ -47,11 +47,11 @@ class Meeting(NamedTuple):
         return Meeting(tiles, *table.contacts(tiles))
 
     def places(self, rows: Array | slice) -> Array:
-        """Where the tails of some stretches are, from their own tiles' points."""
+        """Return where the tails of some stretches are, from their own tiles' points."""
         return add(self.points[:, self.contacts.tail[rows]], -self.tiles.at[:, self.contacts.tile[rows]])
 
     def around(self, centers: Array, coronas: int) -> ClassTiles:
-        """A patch for each of some tiles, which is at its origin."""
+        """Return a patch for each of some tiles, which is at its origin."""
         contacts = self.contacts
         count = self.tiles.size
         touches = sparse.csr_array((np.ones(len(contacts.tile), bool), (contacts.tile, contacts.tail)))
@@ -78,7 +78,7 @@ class Labeller:
         self._sets = SetRegistry()
 
     def coronas(self, meeting: Meeting) -> Iterator[Labels]:
-        """For one corona, and then for two, without end."""
+        """Yield the labels for one corona, and then for two, without end."""
         contacts = meeting.contacts
         places = self._places.number(meeting.places(slice(None)))
         tiles = classes = meeting.tiles.classes
@@ -104,7 +104,10 @@ class Descendants(NamedTuple):
 
 
 def descendants_of(table: TileTable, patches: ClassTiles, steps: int, margin: float) -> Descendants:
-    """Each patch has a tile at its origin. Tiles are kept if they may be within a margin of its descendants."""
+    """Divide some patches so many times.
+
+    Each patch has a tile at its origin. Tiles are kept if they may be within a margin of its descendants.
+    """
     tiles = patches
     own = np.all(patches.at == 0, axis=0)
     parents = patches
@@ -126,7 +129,7 @@ def descendants_of(table: TileTable, patches: ClassTiles, steps: int, margin: fl
 
 
 def batches(patches: ClassTiles, growth: float) -> Iterator[ClassTiles]:
-    """A few patches at a time, if each tile is to become so many."""
+    """Yield a few patches at a time, if each tile is to become so many."""
     starts = np.flatnonzero(np.diff(patches.owner, prepend=-1))
     cuts = starts[np.unique(starts * growth // _AT_ONCE, return_index=True)[1]].tolist()
     return (patches.only(slice(start, end)) for start, end in zip(cuts, [*cuts[1:], None], strict=True))
@@ -198,7 +201,7 @@ class Collars:
             self._number(meeting, labels, np.flatnonzero(labels.tiles >= 0))
 
     def divide_all(self, progress: Progress = unwatched) -> Iterator[Divided]:
-        """Raises TooThin if more coronas are needed."""
+        """Divide every collared tile, or raise TooThin if more coronas are needed."""
         self._find_some()
         done = 0
         table = self._table
@@ -215,7 +218,7 @@ class Collars:
 
 
 def with_fewest_coronas(work: Callable[[int], _Found]) -> _Found:
-    """Does the work with one corona, and with one more each time that it raises TooThin."""
+    """Do the work with one corona, and with one more each time that it raises TooThin."""
     for coronas in range(1, MAX_CORONAS + 1):
         with contextlib.suppress(TooThin):
             return work(coronas)
@@ -223,7 +226,7 @@ def with_fewest_coronas(work: Callable[[int], _Found]) -> _Found:
 
 
 def collared_tiles(table: TileTable) -> ClassTiles:
-    """A patch for each, with as few coronas as will do."""
+    """Return a patch for each collared tile, with as few coronas as will do."""
 
     def patches(coronas: int) -> ClassTiles:
         collars = Collars(table, coronas)

@@ -39,7 +39,7 @@ class Contacts(NamedTuple):
 
 
 def following_rows(counts: Array) -> Array:
-    """For rows that run round one polygon after another: the row after each."""
+    """Return the row after each, where rows run round one polygon after another."""
     rows = np.arange(1, counts.sum() + 1)
     ends = np.cumsum(counts)
     rows[ends - 1] = ends - counts
@@ -47,14 +47,14 @@ def following_rows(counts: Array) -> Array:
 
 
 def _is_shared(tails: Array, heads: Array) -> Array:
-    """Whether some other segment has the same two ends, or it has no length."""
+    """Say whether some other segment has the same two ends, or it has no length."""
     numbers = distinct([np.minimum(tails, heads), np.maximum(tails, heads)])[1]
     shared: Array = (np.bincount(numbers)[numbers] > 1) | (tails == heads)
     return shared
 
 
 def _is_between(space: Space, before: Array, after: Array) -> Array:
-    """Whether two steps that are not 0 go the same way."""
+    """Say whether two steps that are not 0 go the same way."""
     examples, which = distinct([*varying(before), *varying(after)])
     before = before[:, examples]
     after = after[:, examples]
@@ -67,7 +67,7 @@ def _is_between(space: Space, before: Array, after: Array) -> Array:
 
 
 def _junctions(space: Space, points: Array, floats: Array, tails: Array, heads: Array) -> tuple[Array, Array, Array]:
-    """Each side and vertex that lies inside it, and how far along the side that is."""
+    """Return each side and vertex that lies inside it, and how far along the side that is."""
     # A side that two tiles share whole can have no other corner on it.
     lone = np.flatnonzero(~_is_shared(tails, heads))
     corners = np.unique(np.append(tails[lone], heads[lone]))
@@ -82,7 +82,10 @@ def _junctions(space: Space, points: Array, floats: Array, tails: Array, heads: 
 
 
 def contacts_of(polygons: Polygons, space: Space | None) -> Contacts:
-    """All the patches are near the origin. Without a `space`, the tiles are known to meet corner to corner."""
+    """Find how the polygons meet.
+
+    All the patches are near the origin. Without a `space`, the tiles are known to meet corner to corner.
+    """
     side, tile = ranges(np.zeros(len(polygons.counts), int), polygons.counts)
     patches = polygons.patches[tile]
     examples, tail = distinct([patches, *varying(polygons.exact)])

@@ -25,12 +25,12 @@ class Growth(NamedTuple):
 
 
 def graph_of(tails: Array, heads: Array, count: int) -> Any:
-    """A sparse matrix that counts the arrows from each node to each other."""
+    """Return a sparse matrix that counts the arrows from each node to each other."""
     return sparse.csr_array((np.ones(len(tails)), (tails, heads)), shape=(count, count))
 
 
 def leading_to(graph: Any, targets: Array) -> Array:
-    """Whether each node is one of the targets, or has a path to one."""
+    """Say whether each node is one of the targets, or has a path to one."""
     if not targets.any():
         return targets
     found: Array = np.isfinite(
@@ -40,7 +40,10 @@ def leading_to(graph: Any, targets: Array) -> Array:
 
 
 def growth_of(graph: Any, among: Array, is_enough: Callable[[Growth], bool] = lambda _: False) -> Growth:
-    """Of the paths that keep to some nodes. The bounds close in until they are enough, or can come no nearer."""
+    """Bound the growth of the paths that keep to some nodes.
+
+    The bounds close in until they are enough, or can come no nearer.
+    """
     if not among.any():
         return Growth(0, 0)
     graph = graph[among][:, among].tocoo()
@@ -70,7 +73,7 @@ def growth_of(graph: Any, among: Array, is_enough: Callable[[Growth], bool] = la
 
 
 def on_cycles(graph: Any) -> Array:
-    """Whether each node has a path back to itself."""
+    """Say whether each node has a path back to itself."""
     parts = csgraph.connected_components(graph, connection="strong")[1]
     found: Array = (np.bincount(parts)[parts] > 1) | (graph.diagonal() > 0)
     return found

@@ -23,14 +23,17 @@ def from_flint(matrix: Any) -> Array:
 
 
 def without_zero_roots(polynomial: Any) -> Any:
-    """With its factors x taken out. A characteristic polynomial is then that of the map where it is invertible."""
+    """Return the polynomial with its factors x taken out.
+
+    A characteristic polynomial is then that of the map where it is invertible.
+    """
     while polynomial[0] == 0:
         polynomial = polynomial.right_shift(1)
     return polynomial
 
 
 def pivots(echelon: Any, rank: int) -> list[int]:
-    """The first column that is not 0, in each row of an echelon form."""
+    """Return the first column that is not 0, in each row of an echelon form."""
     found: list[int] = []
     for row in range(rank):
         start = found[-1] + 1 if found else 0
@@ -44,7 +47,7 @@ def independent_columns(matrix: Array) -> list[int]:
 
 
 def span(vectors: Array) -> Array:
-    """The Hermite basis of all their sums. It is the same for any vectors that span the same module."""
+    """Return the Hermite basis of all their sums. It is the same for any vectors that span the same module."""
     basis = vectors[:, :0]
     vectors = vectors[:, distinct(vectors)[0]]
     for start in range(0, vectors.shape[1], _AT_ONCE):
@@ -54,7 +57,7 @@ def span(vectors: Array) -> Array:
 
 
 def closed_span(vectors: Array, linear: Linear) -> Array:
-    """A short basis of the least module that holds these vectors, and that a map takes into itself."""
+    """Return a short basis of the least module that holds these vectors, and that a map takes into itself."""
     basis = span(vectors)
     while not np.array_equal(wider := span(np.hstack([basis, linear(basis)])), basis):
         basis = wider
@@ -62,7 +65,7 @@ def closed_span(vectors: Array, linear: Linear) -> Array:
 
 
 def map_between(vectors: Array, images: Array) -> Linear:
-    """A linear map that takes each vector to its image, given that there is one."""
+    """Return a linear map that takes each vector to its image, given that there is one."""
     columns = independent_columns(vectors)
     rows = independent_columns(vectors[:, columns].T)
     inverse, divisor = to_flint(vectors[np.ix_(rows, columns)]).inv().numer_denom()
@@ -72,5 +75,5 @@ def map_between(vectors: Array, images: Array) -> Linear:
 
 
 def coordinates_in(basis: Array) -> Linear:
-    """What takes each vector of a module to its coordinates."""
+    """Return the map that takes each vector of a module to its coordinates."""
     return map_between(basis, np.eye(basis.shape[1], dtype=np.int8))

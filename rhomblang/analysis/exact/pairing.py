@@ -67,7 +67,7 @@ class Hulls:
         self.radii = np.maximum.reduceat(np.abs(points), starts) + widening
 
     def may_meet(self, firsts: Array, seconds: Array, offsets: Array, margin: float = 0) -> Array:
-        """The rows of the pairs whose hulls may come within a margin of each other."""
+        """Return the rows of the pairs whose hulls may come within a margin of each other."""
         rows = np.arange(len(firsts))
         half = len(self.directions) // 2
         # The directions are taken out of order, so that most pairs that are apart are dropped early.
@@ -95,13 +95,15 @@ class PairGraph(NamedTuple):
 
 
 def coincide(pairs: Array) -> Array:
-    """Whether the two tiles of each pair are one."""
+    """Say whether the two tiles of each pair are one."""
     same: Array = (pairs[0] == pairs[1]) & ~pairs[2:].any(axis=0)
     return same
 
 
 def shortest_two(vectors: Array) -> list[int]:
-    """The places of the shortest of some vectors, and of the shortest in another direction, if there are such."""
+    """Return the places of the shortest of some vectors, and of the shortest in another direction,
+    if there are such.
+    """
     order = np.argsort(np.abs(vectors), kind="stable")
     across = order[np.abs((vectors[order] / vectors[order[:1]]).imag) > DISTINCT]
     return [*order[:1].tolist(), *across[:1].tolist()]
@@ -126,7 +128,7 @@ class Pairing:
         return np.vstack([narrow(turn.classes)[pairs[:2]], transform(turn.matrix, pairs[2:])])
 
     def _upright(self, pairs: Array) -> Array:
-        """Each turned so that its first class is the least that it can be."""
+        """Turn each pair so that its first class is the least that it can be."""
         if len(self.table.turns) == 1:
             return pairs
         upright = pairs.astype(np.int64)
@@ -135,7 +137,9 @@ class Pairing:
         return narrow(upright)
 
     def _few_children_near(self, ones: Array, others: Array, shifts: Array, margin: float) -> Iterator[Array]:
-        """Every child of the first tile is tried against every child of the second."""
+        """Yield the children that come near, by trying every child of the first tile against every
+        child of the second.
+        """
         ones, others = np.repeat(ones, len(others)), np.tile(others, len(ones))
         between = self._child_floats[others] - self._child_floats[ones]
         within = self._child_radii[ones] + self._child_radii[others] + margin
@@ -155,7 +159,7 @@ class Pairing:
         yield np.vstack([found["i"] // len(ones), ones[found["i"] % len(ones)], others[found["j"]]])
 
     def _children_near(self, first: int, second: int, shifts: Array, margin: float) -> Iterator[Array]:
-        """For pairs of two classes: rows of a pair, and of a child of each tile, that come within the margin."""
+        """Yield, for pairs of two classes, rows of a pair and of a child of each tile that come within the margin."""
         table = self.table
         classes = self.table.children.classes
         ones, others = (table.first_child[own] + np.arange(table.child_counts[own]) for own in (first, second))
@@ -166,7 +170,7 @@ class Pairing:
             yield found[:, self.hulls.may_meet(classes[one], classes[other], offsets, margin)]
 
     def _divided(self, pairs: Array, margin: float) -> tuple[Array, Array]:
-        """The pairs of their children that may meet, and the column of each one's parents."""
+        """Return the pairs of their children that may meet, and the column of each one's parents."""
         table = self.table
         expanded = transform(self.table.expansion, pairs[2:])
         shifts = table.floats(expanded)
@@ -180,7 +184,7 @@ class Pairing:
         return self._upright(np.vstack([classes[one], classes[other], offsets])), parent
 
     def _closure(self, seeds: Array, *, margin: float = 0, dividing_coincidences: bool = True) -> PairGraph:
-        """All that some pairs lead to."""
+        """Return all that some pairs lead to."""
         registry = Registry(len(seeds))
         done = 0
         tails = [np.zeros(0, np.int32)]
@@ -206,7 +210,10 @@ class Pairing:
         return PairGraph(registry.vectors, graph_of(np.concatenate(tails), np.concatenate(heads), len(registry)))
 
     def _within(self, margin: float) -> PairGraph:
-        """Every pair in any supertile that comes within a margin. Its parents did too, and so on up to one tile."""
+        """Return every pair in any supertile that comes within a margin.
+
+        Its parents did too, and so on up to one tile.
+        """
         classes = np.arange(len(self.table))
         seeds = np.vstack([classes, classes, np.zeros((self.table.rank, len(classes)), int)])
         return self._closure(seeds, margin=margin)
@@ -220,12 +227,12 @@ class Pairing:
         return np.hstack([self._turned(pairs, number) for number in range(len(self.table.turns))])
 
     def occurring(self, distance: float) -> Array:
-        """In every turn, the pairs that occur in the tiling with their points up to a distance apart."""
+        """Return, in every turn, the pairs that occur in the tiling with their points up to a distance apart."""
         pairs = self._within(distance + 2 * self.hulls.astray).pairs
         return self._in_every_turn(pairs[:, np.abs(self.table.floats(pairs[2:])) <= distance])
 
     def _two_return_vectors(self) -> Array:
-        """Short ones, in different directions."""
+        """Return two short return vectors, in different directions."""
         graph = self.neighbors
         margin = 0.0
         while True:

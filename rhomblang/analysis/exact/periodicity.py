@@ -44,7 +44,7 @@ class _Legal:
 
 
 def lacks_two_periods(pairing: Pairing) -> bool:
-    """Whether it is proved that there are not two independent periods.
+    """Say whether it is proved that there are not two independent periods.
 
     Two supertiles of level k and of one class lie Qᵏx apart, if x is a return vector. Were the tiling periodic, they
     would in the end hold whole cells, and so that shift would be a period. Yet an illegal pair that comes of a cycle
@@ -57,7 +57,9 @@ def lacks_two_periods(pairing: Pairing) -> bool:
 
 
 def _middle_of_a_supertile(table: TileTable) -> tuple[Array, Array]:
-    """Tiles in a disc inside one: rows of a look and a point, and how far out each is, as a share of its radius."""
+    """Return the tiles in a disc inside a supertile, as rows of a look and a point, and how far out each is, as a share
+    of its radius.
+    """
     tiles = table.at_origin([0])
     scale = 1 + 0j
     corners = table.floats(table.corners_of(tiles)[0])
@@ -72,7 +74,7 @@ def _middle_of_a_supertile(table: TileTable) -> tuple[Array, Array]:
 
 
 def _likely_periods(table: TileTable) -> Array:
-    """The short shifts that take each tile in the middle of a large supertile to one of its look."""
+    """Return the short shifts that take each tile in the middle of a large supertile to one of its look."""
     tiles, shares = _middle_of_a_supertile(table)
     present = Registry(1 + table.rank)
     present.number(tiles)
@@ -96,7 +98,7 @@ def _is_period(pairing: Pairing, shift: Array) -> bool:
 
 
 def shortest_periods(pairing: Pairing) -> Array:
-    """Up to two independent ones, as floats. Each is proved, but one that is long may be missed."""
+    """Return up to two independent periods, as floats. Each is proved, but one that is long may be missed."""
     shifts = _likely_periods(pairing.table)
     proved = list[complex]()
     floats = pairing.table.floats(shifts)

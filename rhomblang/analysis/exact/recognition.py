@@ -21,7 +21,9 @@ _MOST_CORONAS = 12
 
 
 def _is_shown(table: TileTable, patches: ClassTiles, steps: int, budget: Budget) -> bool:
-    """By as many coronas as the descendants so many steps down have round them."""
+    """Say whether each tile's parent is shown by as many coronas as the descendants so many steps
+    down have round them.
+    """
     growth = abs(table.factor) ** steps
     labeller = Labeller(table)
     parents = Registry(1 + table.rank)
@@ -42,7 +44,7 @@ def _is_shown(table: TileTable, patches: ClassTiles, steps: int, budget: Budget)
 
 
 def prove_recognisable(table: TileTable) -> None:
-    """Raises Unbounded if no proof is found, as none is for a tiling that has a period."""
+    """Prove it, or raise Unbounded if no proof is found, as none is for a tiling that has a period."""
     patches = collared_tiles(table)
     budget = Budget(_MOST_TILES, "tiles examined")
     next(steps for steps in itertools.count(1) if _is_shown(table, patches, steps, budget))

@@ -34,7 +34,7 @@ class Registry:
         return hashes
 
     def _looked_up(self, hashes: Array) -> tuple[Array, Array]:
-        """The place of each among those that are known, and its number, or −1."""
+        """Return the place of each hash among those that are known, and its number, or −1."""
         places = np.searchsorted(self._hashes, hashes)
         numbers = np.full(len(hashes), -1)
         known = np.flatnonzero(places < len(self))
@@ -43,14 +43,14 @@ class Registry:
         return places, numbers
 
     def find(self, vectors: Array) -> Array:
-        """The number of each, or −1 if it has none."""
+        """Return the number of each vector, or −1 if it has none."""
         numbers = self._looked_up(self._hashed(vectors))[1]
         known = np.flatnonzero(numbers >= 0)
         numbers[known[(self.vectors[:, numbers[known]] != vectors[:, known]).any(axis=0)]] = -1
         return numbers
 
     def number(self, vectors: Array) -> Array:
-        """The number of each. Those that are new get the next ones."""
+        """Return the number of each vector. Those that are new get the next ones."""
         hashes, which = np.unique(self._hashed(vectors), return_inverse=True)
         examples = np.empty(len(hashes), np.int64)
         examples[which] = np.arange(len(which))

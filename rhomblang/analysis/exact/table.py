@@ -102,23 +102,23 @@ class TileTable:
         return floats
 
     def at_origin(self, classes: Sequence[int] | Array) -> ClassTiles:
-        """Each in a patch of its own."""
+        """Return a tile of each class, at the origin of a patch of its own."""
         return ClassTiles(np.asarray(classes), np.zeros((self.rank, len(classes)), np.int8), np.arange(len(classes)))
 
     def divided(self, tiles: ClassTiles) -> tuple[ClassTiles, Array]:
-        """Their children, and the row of each one's parent."""
+        """Return the children of some tiles, and the row of each one's parent."""
         rows, parent = ranges(self.first_child[tiles.classes], self.child_counts[tiles.classes])
         at = add(transform(self.expansion, tiles.at)[:, parent], self.children.at[:, rows])
         return ClassTiles(self.children.classes[rows], narrow(at), tiles.owner[parent]), parent
 
     def corners_of(self, tiles: ClassTiles) -> tuple[Array, Array]:
-        """The corners of one tile after another, and the row of each one's tile."""
+        """Return the corners of one tile after another, and the row of each one's tile."""
         firsts = np.cumsum(self.corner_counts) - self.corner_counts
         rows, tile = ranges(firsts[tiles.classes], self.corner_counts[tiles.classes])
         return add(tiles.at[:, tile], self.corners[:, rows]), tile
 
     def contacts(self, tiles: ClassTiles) -> tuple[Contacts, Array]:
-        """How the tiles of each patch meet, and the vertices in the table's own basis."""
+        """Return how the tiles of each patch meet, and the vertices in the table's own basis."""
         corners = self.corners_of(tiles)[0]
         counts = self.corner_counts[tiles.classes]
         if not self.space:

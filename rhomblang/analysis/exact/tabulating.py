@@ -33,7 +33,7 @@ _LONGEST_UNROLLING = 200
 
 
 def cycle_of(leads_to: dict[int, list[int]], root: int) -> tuple[int, list[int]]:
-    """After how many steps the same things come back, and those that the root then leads to."""
+    """Find after how many steps the same things come back, and those that the root then leads to."""
     depths = {root: 0}
     waiting = [root]
     period = 0
@@ -48,7 +48,7 @@ def cycle_of(leads_to: dict[int, list[int]], root: int) -> tuple[int, list[int]]
 
 
 def is_irreducible(hierarchy: Hierarchy) -> bool:
-    """Whether every prototile leads to every other."""
+    """Say whether every prototile leads to every other."""
     families = hierarchy.census.families
     leading = {hierarchy.rule.canonical(hierarchy.start.kind).kind}
     while more := {kind for kind in families if kind not in leading and leading & {k for k, _ in families[kind]}}:
@@ -57,7 +57,10 @@ def is_irreducible(hierarchy: Hierarchy) -> bool:
 
 
 def _with_every_turn(hierarchy: Hierarchy) -> Hierarchy:
-    """Where children are tilted, there is a copy of each prototile for each tilt, once no new one turns up."""
+    """Return a hierarchy that has every turn.
+
+    Where children are tilted, there is a copy of each prototile for each tilt, once no new one turns up.
+    """
     sizes = []
     for generations in range(1, _LONGEST_UNROLLING):
         sizes.append(len(hierarchy.rule.unrolled(generations).prototiles))
@@ -67,7 +70,10 @@ def _with_every_turn(hierarchy: Hierarchy) -> Hierarchy:
 
 
 def _expansion_of(rule: Substitution) -> Linear:
-    """Where shapes change, it is what takes each step to the end of its walk."""
+    """Return the map that enlarges exact points.
+
+    Where shapes change, it is what takes each step to the end of its walk.
+    """
     if rule.enlargement:
         return rule.enlargement
     ruler = rule.proving_ruler
@@ -77,7 +83,7 @@ def _expansion_of(rule: Substitution) -> Linear:
 
 
 def _turned(rule: Substitution, points: Array, turn: int) -> Array:
-    """The proving ruler may have the rows of several levels."""
+    """Turn some exact points. The proving ruler may have the rows of several levels."""
     return np.vstack([rule.space.turned(rows, turn) for rows in np.split(points, len(points) // rule.space.degree)])
 
 
@@ -113,7 +119,10 @@ class _Codes:
         self._unturned = functools.cache(self._unturned_family)
 
     def _true_corners(self, kind: int) -> Array:
-        """A plain tile's corner of 180° need not be a corner of any child, so it is left out."""
+        """Return the corners at which a prototile turns.
+
+        A plain tile's corner of 180° need not be a corner of any child, so it is left out.
+        """
         walk = self.rule.proving_ruler.walk(self.rule.prototiles[kind].sides).astype(object)
         leaving = np.diff(walk)
         corners = walk[:, :-1][:, leaving.any(axis=0)]
@@ -146,13 +155,13 @@ class _Codes:
         return _Family(self.turned(self._unturned(kind).codes, turn), _turned(self.rule, self._unturned(kind).at, turn))
 
     def _written_corners(self, code: int) -> Array:
-        """With those of 180°, which are vertices of the tiling all the same."""
+        """Return a tile's corners, with those of 180°, which are vertices of the tiling all the same."""
         kind, turn = divmod(code, self.rule.order)
         walk = self.rule.proving_ruler.walk(self.rule.prototiles[kind].sides)
         return _turned(self.rule, walk[:, :-1].astype(object) * self.scale - self._middles[:, [kind]], turn)
 
     def look(self, code: int) -> Hashable:
-        """By the classes of its corners, if those were given."""
+        """Return what a tile looks like: by the classes of its corners, if those were given."""
         if self._corner_classes is None:
             return None
         tile = self.rule.prototiles[code // self.rule.order]
@@ -162,7 +171,9 @@ class _Codes:
         return tile.label, self._hands and tile.mirrored
 
     def marks(self, code: int) -> Hashable:
-        """All that a tile shows: its type, its hand if that counts, its shape, and the tiles that it finishes as."""
+        """Return all that a tile shows: its type, its hand if that counts, its shape, and the tiles that it finishes
+        as.
+        """
         rule = self.rule
         kind, turn = divmod(code, self.rule.order)
         finished = []
@@ -195,7 +206,10 @@ def _numbered(keys: Sequence[Hashable]) -> list[int]:
 
 
 def _classes(codes: _Codes, families: dict[int, _Family]) -> Array:
-    """The class of each code, or −1. Codes that look alike are taken as one, until their children tell them apart."""
+    """Return the class of each code, or −1.
+
+    Codes that look alike are taken as one, until their children tell them apart.
+    """
     used = list(families)
     classes = np.full(len(codes.rule.prototiles) * codes.rule.order, -1)
     classes[used] = _numbered([codes.marks(code) for code in used])
@@ -207,7 +221,7 @@ def _classes(codes: _Codes, families: dict[int, _Family]) -> Array:
 
 
 def _limit_floats(floats: Array, expansion: Array, growth: float) -> Array:
-    """The leading eigenvector, which says what shapes the supertiles tend to."""
+    """Return the leading eigenvector, which says what shapes the supertiles tend to."""
     for _ in range(_TOWARDS_THE_LIMIT):
         floats = floats @ expansion.astype(float) / growth
     following = floats @ expansion.astype(float)
@@ -247,7 +261,10 @@ def _one_generation(codes: _Codes, families: dict[int, _Family], classes: Array)
 
 
 def _primitive_power(table: TileTable) -> TileTable:
-    """A rule in which every type leads to every other may still bring each direction back only now and then."""
+    """Return the least power of the table that is primitive.
+
+    A rule in which every type leads to every other may still bring each direction back only now and then.
+    """
     leads_to = dict(enumerate(own.tolist() for own in np.split(table.children.classes, table.first_child[1:])))
     period, kept = cycle_of({parent: list(set(own)) for parent, own in leads_to.items()}, 0)
     numbers = np.full(len(table), -1)
@@ -275,7 +292,9 @@ def _primitive_power(table: TileTable) -> TileTable:
 
 
 def table_of(hierarchy: Hierarchy, corner_classes: Array | None = None, *, hands: bool = False) -> TileTable:
-    """Class 0 is that of the start's first tile. With `hands`, a mirror image is never in the class of its original.
+    """Build the table of tile classes.
+
+    Class 0 is that of the start's first tile. With `hands`, a mirror image is never in the class of its original.
 
     Every class has its own look, unless there are `corner_classes`: for each kind, numbers that are alike for corners
     that are to count as alike.

@@ -86,7 +86,10 @@ class Backtracker:
         self._floats: list[complex] = self.ruler.floats(self.ruler.steps(*every)).tolist()
 
     def dissect(self, parent: int) -> list[Pose] | None:
-        """None if there is no dissection. Arrows that mean nothing are still followed where they can be."""
+        """Find a tile's children, or None if there is no dissection.
+
+        Arrows that mean nothing are still followed where they can be.
+        """
         for ignored in dict.fromkeys([frozenset[int](), self.rule.undirected]):
             self._ignored = ignored
             self._fits = {}
@@ -102,14 +105,14 @@ class Backtracker:
         return None
 
     def arrangements(self, parent: int, effort: float) -> Iterator[Arrangement]:
-        """Every dissection, within a bound of its own."""
+        """Return every dissection, within a bound of its own."""
         self._ignored = self.rule.undirected
         self._fits = {}
         self.trials = 0
         return self._search(parent, int(effort * MAX_TRIALS))
 
     def _slot(self, side: _Side) -> int:
-        """Its place in the tables of exact and float steps."""
+        """Return a side's place in the tables of exact and float steps."""
         return side.edge % self._types * self.rule.order + side.direction
 
     def _walk(self, steps: Sequence[Step], turn: int = 0, tail: int = 0) -> list[_Side]:
@@ -137,7 +140,10 @@ class Backtracker:
         return self.rule.inflated(self.rule.prototiles[parent].sides, self.rule.finish_levels + 1)
 
     def _first_front(self, parent: int) -> _Front | None:
-        """The inflated boundary, less what it retraces. None if it runs twice along a side in one sense."""
+        """Return the inflated boundary, less what it retraces.
+
+        It is None if it runs twice along a side in one sense.
+        """
         sides: dict[Hashable, list[_Side]] = {}
         for side in self._walk(self._outline(parent)):
             back = self._reversed(side)
@@ -150,7 +156,7 @@ class Backtracker:
         return front if len(front) == len(left) else None
 
     def _search(self, parent: int, bound: int) -> Iterator[Arrangement]:
-        """Depth first, with a stack in place of recursion: one entry for each child that has been laid."""
+        """Search depth first, with a stack in place of recursion: one entry for each child that has been laid."""
         front = self._first_front(parent)
         if not front:
             return
@@ -171,7 +177,7 @@ class Backtracker:
             choices.append(self._choices(front, unfilled[-1], bound))
 
     def _choices(self, front: _Front, unfilled: float, bound: int) -> Iterator[tuple[list[Pose], _Front]]:
-        """Each child that fits at the sharpest corner, and the front that it leaves."""
+        """Yield each child that fits at the sharpest corner, and the front that it leaves."""
         base = self._sharpest(front)
         tails = np.array([side.position for side in front.values()]) - base.position
         heads = tails + [self._floats[self._slot(side)] for side in front.values()]
@@ -194,7 +200,10 @@ class Backtracker:
                 yield poses, after
 
     def _sharpest(self, front: _Front) -> _Side:
-        """Ties go to the newest side, so that a wrong choice is found out soon."""
+        """Find the side after the sharpest corner.
+
+        Ties go to the newest side, so that a wrong choice is found out soon.
+        """
         n = self.rule.n
         order = self.rule.order
         arrivals: dict[int, list[int]] = {}
@@ -202,7 +211,7 @@ class Backtracker:
             arrivals.setdefault(side.tail + self._exact[self._slot(side)], []).append(side.direction)
 
         def opening(side: _Side) -> int:
-            """The angle before it, less 1, so that a full turn comes last."""
+            """Return the angle before a side, less 1, so that a full turn comes last."""
             return min((arriving + n - side.direction - 1) % order for arriving in arrivals[side.tail])
 
         return min(reversed(front.values()), key=opening)
@@ -226,7 +235,10 @@ class Backtracker:
         return self._fits[key]
 
     def _advanced(self, front: _Front, fit: _Fit, base: _Side) -> _Front | None:
-        """The front once a tile is laid on its base side. None if an arrow disagrees, or the tile lies outside."""
+        """Return the front once a tile is laid on its base side.
+
+        It is None if an arrow disagrees, or the tile lies outside.
+        """
         after = dict(front)
         for tail, direction, edge, primed, position in fit.sides:
             side = _Side(tail + base.tail, direction, edge, primed, position + base.position)
@@ -240,7 +252,9 @@ class Backtracker:
         return after
 
     def unit_children(self, poses: Sequence[Pose]) -> list[WrittenChild[int]]:
-        """For a rule with unit sides, where the coefficients of a point count the steps in its first directions."""
+        """Turn poses into children, for a rule with unit sides, where a point's coefficients count the steps in its
+        first directions.
+        """
         steps = tuple(map(Step, range(self.rule.space.degree)))
         return [
             WrittenChild(
@@ -263,7 +277,7 @@ class Backtracker:
         return tuple(digits)
 
     def walks(self, parent: int, poses: Sequence[Pose]) -> list[tuple[Step, ...]]:
-        """The shortest way along edges from the parent's first corner to each child's."""
+        """Return the shortest way along edges from the parent's first corner to each child's."""
         self._ignored = frozenset()
         sides = self._walk(self._outline(parent))
         for pose in poses:

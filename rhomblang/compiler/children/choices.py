@@ -60,7 +60,7 @@ class _Tiles(NamedTuple):
 
 
 def _symmetries(corners: Array, *, mirror: bool) -> Iterator[tuple[complex, complex]]:
-    """The turn and the shift of each way to lay a polygon, or its reflection, on itself."""
+    """Yield the turn and the shift of each way to lay a polygon, or its reflection, on itself."""
     own = corners[::-1].conj() if mirror else corners
     for first in range(len(corners)):
         target = np.roll(corners, -first)
@@ -80,7 +80,9 @@ class Silhouettes:
     inflation: float
 
     def signature(self, root: int, poses: Mapping[int, Sequence[Pose]]) -> bytes:
-        """The types and outlines of the tiles of the first generations from a prototile, in no order."""
+        """Return a digest of the types and outlines of the tiles of the first generations from a prototile, in no
+        order.
+        """
         families = {kind: _Tiles.of(own) for kind, own in poses.items() if own}
         for kind, family in list(families.items()) if self.images else ():
             families[self.images[kind]] = _Tiles(
@@ -99,7 +101,9 @@ class Silhouettes:
         return b"".join(generations)
 
     def layout(self, parent: int, poses: Sequence[Pose]) -> bytes:
-        """The same for dissections whose outlines and types are, up to a turn or a reflection of the parent."""
+        """Return a digest that dissections share if their outlines and types agree, up to a turn or a reflection of the
+        parent.
+        """
         tiles = _Tiles.of(poses)
         corners = self.corners[parent] * self.inflation
         digests = []
@@ -119,14 +123,14 @@ class Silhouettes:
         )
 
     def _polygons(self, tiles: _Tiles) -> list[Array]:
-        """A table for each kind."""
+        """Return a table of polygons for each kind."""
         return [
             tiles.ats[rows, None] + np.outer(tiles.turns[rows], self.corners[kind])
             for kind, rows in by_value(tiles.kinds)
         ]
 
     def _digest(self, tiles: _Tiles, polygons: Sequence[Array]) -> bytes:
-        """One number for each tile, from its type, its middle and the moments of its corners."""
+        """Return one number for each tile, from its type, its middle and the moments of its corners."""
         keys = []
         for (kind, _), corners in zip(by_value(tiles.kinds), polygons, strict=True):
             middles = corners.mean(axis=1)
@@ -163,7 +167,7 @@ class SearchedTile:
         return found[-1]
 
     def first_few(self, most: int, effort: float = 1) -> tuple[list[list[Pose]], bool]:
-        """Up to so many choices, and whether there are certainly no more."""
+        """Return up to so many choices, and whether there are certainly no more."""
         found = []
         with contextlib.suppress(GaveUp):
             for poses in self._distinct(effort):
@@ -214,7 +218,9 @@ class Choices:
     chosen: frozenset[int]
 
     def warnings(self) -> list[Diagnostic]:
-        """For each prototile that was left to the compiler, though a quick search finds another dissection."""
+        """Return a warning for each prototile that was left to the compiler, though a quick search finds another
+        dissection.
+        """
         undecided = [tile for kind, tile in self.searched.items() if kind not in self.chosen][:20]
         return [
             Diagnostic(
@@ -259,7 +265,7 @@ def choose(
 
 
 def _that_matter(arrangement: Arrangement, signature: Callable[[Sequence[Pose]], bytes]) -> Arrangement:
-    """Without the poses that change nothing, even on their own."""
+    """Return the arrangement without the poses that change nothing, even on their own."""
     firsts = [poses[0] for poses in arrangement]
     unchanged = signature(firsts)
     kept = []

@@ -54,7 +54,10 @@ class _Side(NamedTuple):
 
 
 def set_corners(rule: UnitSubstitution, kind: int, style: str, partner: Array) -> Remainder | None:
-    """None if roses do not fit. `partner` is the pairing of the whole boundary."""
+    """Set rhombs in a tile's corners, and return what is left to fill, or None if roses do not fit.
+
+    `partner` is the pairing of the whole boundary.
+    """
     sides = rule.prototiles[kind].sides
     steps = rule.inflated(sides)
     lengths = [len(rule.edges[side.edge].steps) for side in sides]
@@ -79,7 +82,7 @@ def _star(rule: UnitSubstitution, points: Array, steps: Sequence[Step], place: i
 
 
 def _roses(rule: UnitSubstitution, points: Array, edge: int) -> Iterator[SetRhomb]:
-    """The rhombs inside the boundary, ring by ring."""
+    """Yield the rhombs inside the boundary, ring by ring."""
     outline = rule.space.floats(points)
     for ring in range(1, rule.n - 1):
         for center, first in itertools.product(points.T[:: len(outline) // 4], range(rule.order)):

@@ -26,14 +26,14 @@ from rhomblang.model.rules.prototiles import Edge, Step, directions
 
 
 def child_index(s: int, first: Array, second: Array, unlike: Array, n: int) -> Array:
-    """The index of the child on steps of these directions; `unlike` where just one is primed."""
+    """Return the index of the child on steps of these directions; `unlike` where just one is primed."""
     t = s + second - first
     index: Array = np.where(unlike, n - t, t) % (2 * n)
     return index
 
 
 def pair_counts(steps: Sequence[Step], n: int) -> Array:
-    """How many pairs of steps differ by each angle: those primed alike in row 0, the others in row 1."""
+    """Return how many pairs of steps differ by each angle: those primed alike in row 0, the others in row 1."""
     turns = np.array(directions(steps))
     primed = np.array([step.primed for step in steps])
     sorts = (turns - turns[:, None]) % (2 * n) + 2 * n * (primed != primed[:, None])
@@ -41,13 +41,13 @@ def pair_counts(steps: Sequence[Step], n: int) -> Array:
 
 
 def child_counts(pairs: Array, s: int, n: int) -> Array:
-    """How many children T_s has of each index from 0 to 2n − 1, from its edge's `pair_counts`."""
+    """Return how many children T_s has of each index from 0 to 2n − 1, from its edge's `pair_counts`."""
     index = child_index(s, np.array(0), np.arange(2 * n), np.array([[False], [True]]), n)
     return np.bincount(index.ravel(), pairs.ravel(), 2 * n).astype(np.int64)
 
 
 def keeps_parity(steps: Sequence[Step], n: int) -> bool:
-    """Whether even tiles have only even children, and so odd tiles only odd ones."""
+    """Say whether even tiles have only even children, and so odd tiles only odd ones."""
     return len({(step.direction + n * step.primed) % 2 for step in steps}) == 1
 
 
@@ -60,7 +60,7 @@ class Grid:
     members: range
 
     def _parent(self, kind: int) -> tuple[tuple[Step, ...], int, int]:
-        """A prototile's steps, its s, and the number of the first prototile of its children's phase."""
+        """Return a prototile's steps, its s, and the number of the first prototile of its children's phase."""
         phase, place = divmod(kind, len(self.members))
         steps = self.phases[phase].steps
         return steps, self.members[place], steps[0].edge * len(self.members)

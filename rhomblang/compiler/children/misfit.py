@@ -43,13 +43,13 @@ def _polygon(corners: Array) -> shapely.Geometry:
 
 
 def _areas_of(region: shapely.Geometry) -> shapely.Geometry:
-    """Without any lines that thin parts have collapsed into."""
+    """Return the region without any lines that thin parts have collapsed into."""
     parts = shapely.get_parts(shapely.get_parts(region))
     return shapely.MultiPolygon(parts[shapely.area(parts) > 0].tolist())
 
 
 def _without_hairlines(region: shapely.Geometry) -> shapely.Geometry:
-    """Rounding leaves them between children that meet."""
+    """Remove the hairlines that rounding leaves between children that meet."""
     for distance in (-DISTINCT, DISTINCT):
         region = region.buffer(distance, join_style="mitre", mitre_limit=1 / SLACK)
     return region
@@ -61,7 +61,7 @@ def _size_and_place(region: shapely.Geometry) -> str:
 
 
 def _arrows(tile: TileOutline, corners: Array) -> list[tuple[complex, complex, int, int]]:
-    """The tail, head, edge type and sense of each typed side."""
+    """Return the tail, head, edge type and sense of each typed side."""
     return [(tail, head, *mark) for tail, head, mark in zip(corners, following(corners), tile.marks, strict=False)]
 
 
@@ -89,7 +89,10 @@ class Misfit:
         return self.whole.difference(_areas_of(shapely.union_all(others, grid_size=_GRID)), grid_size=_GRID)
 
     def drawn(self, diagnostic: Diagnostic) -> BlockDiagnostic:
-        """Where children are subtracted, gaps and overlaps are meant, and only the arrows can show what is wrong."""
+        """Attach a drawing of the block to a diagnostic.
+
+        Where children are subtracted, gaps and overlaps are meant, and only the arrows can show what is wrong.
+        """
         signed = self.block.is_signed
         return BlockDiagnostic(
             **attrs.asdict(diagnostic, recurse=False),
@@ -112,7 +115,9 @@ class Misfit:
         return suspects
 
     def _arrows_agree(self, sketch: Sketch, without: int | None) -> bool:
-        """With those of the parent, which run the same way round, and of the other children, which do not."""
+        """Say whether a child's arrows agree with the parent's, which run the same way round, and with the other
+        children's, which do not.
+        """
         children = [child for place_, child in enumerate(self.block.children) if place_ != without]
         around = _arrows(self.block.parent, self.block.parent.corners)
         around += [
@@ -124,7 +129,7 @@ class Misfit:
         )
 
     def _fillings(self, without: int | None) -> Iterator[Sketch]:
-        """The tiles that are just a part of the gap that is left without one child, with its own type first."""
+        """Yield the tiles that are just a part of the gap that is left without one child, with its own type first."""
         name = "" if without is None else self.block.children[without].tile.name
         tiles = sorted(self.block.tiles, key=lambda tile: (tile.name != name, tile.mirrored))
         for part in self._polygons_in([_without_hairlines(self._gap_without(without))]):
@@ -134,7 +139,7 @@ class Misfit:
                     yield sketch
 
     def mending(self) -> tuple[int | None, str, tuple[Edit, ...]] | None:
-        """The child to replace, or None to add one, and the hint and the edit that do so."""
+        """Return the child to replace, or None to add one, and the hint and the edit that do so."""
         block = self.block
         if not block.takes_corners or block.is_signed:
             return None
@@ -158,7 +163,7 @@ class Misfit:
         return None
 
     def fault(self, child: int) -> str:
-        """What is wrong with one child, to follow "this child"."""
+        """Say what is wrong with one child, to follow "this child"."""
         overlaps = np.where(self.one == child, shapely.area(self.shared), 0)
         laid = self.block.children[child]
         if laid.is_loose and self.blame[child] < 4 * _SLIGHT_IN_CHILD * self.parts[child].area:
@@ -207,7 +212,7 @@ def _unlikeness(sketch: Sketch, written: LaidChild) -> float:
 
 
 def _added_line(block: Span, line: str) -> Edit:
-    """Just before the closing brace."""
+    """Return the edit that adds a line just before the closing brace."""
     end = block.end - 1
     on_its_own_line = not block.source.text[:end].rpartition("\n")[2].strip()
     return Edit(Span(block.source, end, end), f"  {line}\n" if on_its_own_line else f"\n  {line}\n")
@@ -220,7 +225,7 @@ def block_error(
     guesses: Guesses | None = None,
     unmatched: Diagnostic | None = None,
 ) -> RuleError:
-    """Each of its diagnostics can be drawn.
+    """Return the error for a block that fails. Each of its diagnostics can be drawn.
 
     `known` are mistakes that have been found already. `unmatched` says which arrow fails, and is used unless a line
     can be given that mends it. `guesses` are for decimals that may be roundings.

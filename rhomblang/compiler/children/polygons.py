@@ -27,12 +27,12 @@ Segment = tuple[complex, complex]
 
 
 def _angle(leaving: complex, arriving: complex) -> float:
-    """Inside a corner of an anticlockwise boundary."""
+    """Return the angle inside a corner of an anticlockwise boundary."""
     return cmath.phase(-arriving / leaving) % math.tau
 
 
 def with_segment(front: list[Segment], tail: complex, head: complex) -> list[Segment]:
-    """The front with one more segment, which cancels or joins those on its line."""
+    """Return the front with one more segment, which cancels or joins those on its line."""
     along = (head - tail) / abs(head - tail)
     length = abs(head - tail)
     kept = []
@@ -58,7 +58,10 @@ def with_segment(front: list[Segment], tail: complex, head: complex) -> list[Seg
 
 
 def _sharpest(front: list[Segment]) -> tuple[float, Segment]:
-    """Ties go to the newest segment, so that a wrong choice is found out soon."""
+    """Find the sharpest corner's angle and segment.
+
+    Ties go to the newest segment, so that a wrong choice is found out soon.
+    """
     corners = (
         (round(_angle(head - tail, end - start), 7), (tail, head))
         for tail, head in reversed(front)
@@ -93,7 +96,7 @@ class PolygonFiller:
         self._least_angle = min(angle for angle, _, _ in self._fits)
 
     def arrangements(self, outline: Array, effort: float = 1) -> Iterator[Arrangement]:
-        """Every way to fill an outline, within `effort` times the bound on trials."""
+        """Return every way to fill an outline, within `effort` times the bound on trials."""
         front: list[Segment] = []
         for tail, head in zip(outline.tolist(), following(outline).tolist(), strict=True):
             front = with_segment(front, tail, head)

@@ -42,7 +42,7 @@ def _without(front: list[Segment], polygon: Array) -> list[Segment]:
 
 
 def _convex_corners(front: list[Segment]) -> Iterator[tuple[complex, complex]]:
-    """Each one, and the direction that leaves it."""
+    """Yield each convex corner, and the direction that leaves it."""
     tails, heads = np.array(front).T
     along = np.sign(heads - tails)
     leaving, arriving = np.nonzero(np.abs(tails[:, None] - heads) < DISTINCT)
@@ -52,7 +52,10 @@ def _convex_corners(front: list[Segment]) -> Iterator[tuple[complex, complex]]:
 
 
 def settle(outline: Array, exact: Sequence[Array], sketches: Mapping[int, Sketch], kinds: Sequence[int]) -> Settled:
-    """`exact` are the polygons of the children that are not sketched, and `kinds` has an entry for every child."""
+    """Give each sketched child its exact place.
+
+    `exact` are the polygons of the children that are not sketched, and `kinds` has an entry for every child.
+    """
     front = _without([], outline[::-1])
     for polygon in exact:
         front = _without(front, polygon)

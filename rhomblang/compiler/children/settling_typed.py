@@ -56,7 +56,7 @@ class TypedShapes:
         return LaidBlock(f"the enlarged `{parent.name}`", parent, children, self.tiles, block, self.rule.similar)
 
     def as_laid(self, kind: int, block: Statement) -> LaidBlock:
-        """A block whose children the rule has."""
+        """Lay out in floats a block whose children the rule has."""
         own = self.rule.children(kind, self.level + 1)
         ats = self.ruler.floats(own.offset) * self.halves_turn
         children = [
@@ -96,7 +96,7 @@ class _Corners:
 def _settled_child(
     shapes: TypedShapes, child: WrittenChild[Any], sketch: Sketch, known: _Corners
 ) -> WrittenChild[Any] | None:
-    """None if none of its corners is near to a known one."""
+    """Give a child its exact place, or return None if none of its corners is near to a known one."""
     rule = shapes.rule
     own = sketch.tile.corners
     turn = round(cmath.phase(sketch.nearest_pose()[0] / shapes.halves_turn) * rule.n / math.pi) % rule.order
@@ -121,7 +121,10 @@ def settled_on_edges(
     zero: Any = 0,
     one: Any = 1,
 ) -> list[WrittenChild[Any]]:
-    """The children, with a turn and a walk in place of any spots. `zero` and `one` are the rule's exact numbers."""
+    """Return the children, with a turn and a walk in place of any spots.
+
+    `zero` and `one` are the rule's exact numbers.
+    """
     children = list(children)
     if not any(child.spots for child in children):
         return children

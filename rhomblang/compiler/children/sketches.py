@@ -61,14 +61,14 @@ class TileOutline(NamedTuple):
         return TileOutline(self.name, np.roll(self.corners[::-1], 1).conj(), not self.mirrored)
 
     def line(self, turn: complex, at: complex) -> str:
-        """A child in this pose, with no more digits than it needs."""
+        """Write a child in this pose, with no more digits than it needs."""
         digits = max(2, math.ceil(-math.log10(self.leeway / 10)))
         points = (at + turn * self.in_written_order).round(digits) + 0j
         return f"{self.name} corners ({', '.join(f'({point.real:.12g}, {point.imag:.12g})' for point in points)})"
 
 
 def true_corners(corners: Array) -> Array:
-    """Without those at which the outline runs straight on."""
+    """Return the corners without those at which the outline runs straight on."""
     leaving = np.sign(following(corners) - corners)
     bent: Array = corners[np.abs(leaving - np.roll(leaving, 1)) > HAIR]
     return bent
@@ -83,23 +83,26 @@ class Sketch(NamedTuple):
 
     @staticmethod
     def of(tile: TileOutline, spots: Array) -> Sketch | None:
-        """Straight corners may be left out. None if there are too many or too few."""
+        """Match some spots to a tile's corners, or return None if there are too many or too few.
+
+        Straight corners may be left out.
+        """
         for own in (tile.in_written_order, true_corners(tile.in_written_order)):
             if len(own) == len(spots):
                 return Sketch(tile, own, spots)
         return None
 
     def error(self, turn: complex, at: complex) -> float:
-        """The farthest that a corner is from its spot, if the tile is carried by z → at + turn·z."""
+        """Return the farthest that a corner is from its spot, if the tile is carried by z → at + turn·z."""
         return float(np.abs(at + turn * self.own - self.spots).max())
 
     def nearest_pose(self) -> tuple[complex, complex]:
-        """The turn and the shift with the least sum of squared errors."""
+        """Return the turn and the shift with the least sum of squared errors."""
         turn = complex(np.sign(np.vdot(self.own - self.own.mean(), self.spots - self.spots.mean()))) or 1
         return turn, complex(self.spots.mean() - turn * self.own.mean())
 
     def outline(self) -> Array:
-        """All the tile's corners, about where they are meant to be."""
+        """Return all the tile's corners, about where they are meant to be."""
         turn, at = self.nearest_pose()
         return at + turn * self.tile.corners
 
@@ -109,7 +112,7 @@ class Sketch(NamedTuple):
 
 
 def readings(tiles: Sequence[TileOutline], polygon: Array) -> Iterator[Sketch]:
-    """Each way in which an anticlockwise polygon is roughly one of the tiles."""
+    """Yield each way in which an anticlockwise polygon is roughly one of the tiles."""
     for tile in tiles:
         for first in range(len(polygon)):
             spots = np.roll(polygon, -first)
@@ -119,7 +122,7 @@ def readings(tiles: Sequence[TileOutline], polygon: Array) -> Iterator[Sketch]:
 
 
 def misshapen(tile: TileOutline, spots: Array, node: ChildNode, others: Sequence[TileOutline]) -> Diagnostic:
-    """For corners that are not those of their tile, wherever it is put."""
+    """Describe the mistake, for corners that are not those of their tile, wherever it is put."""
     message = f"these are not the corners of `{tile.name}`, in their order"
     own_first = sorted(others, key=lambda other: other.name != tile.name)
     if meant := next(readings(own_first, spots[::-1] if runs_clockwise(spots.tolist()) else spots), None):

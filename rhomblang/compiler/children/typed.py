@@ -55,7 +55,10 @@ def check_block(rule: Substitution, kind: int, block: Statement) -> None:
 
 
 def _worm_filler(rule: Substitution) -> RhombFiller | None:
-    """Worms are sure to be quick where every prototile is a unit rhomb that carries them, and none is mirrored."""
+    """Return a filler that goes by worms, where that is sure to be quick.
+
+    Worms are sure to be quick where every prototile is a unit rhomb that carries them, and none is mirrored.
+    """
     if not isinstance(rule, UnitSubstitution) or rule.prototiles[-1].mirrored:
         return None
     return RhombFiller(rule) if all(carries_worms(rule, kind) for kind in rule.kinds) else None
@@ -77,7 +80,7 @@ class Searcher:
         self._filler = _worm_filler(rule)
 
     def search(self, written: Mapping[int, Dissection]) -> tuple[Choices | None, dict[int, Dissection]]:
-        """The children of the prototiles that are not written, and the same exactly wherever worms found them.
+        """Return the children of the prototiles that are not written, and the same exactly wherever worms found them.
 
         The written ones are in the points of the backtracker's ruler.
         """
@@ -124,7 +127,7 @@ class Searcher:
         return list(map(Pose, children.kind.tolist(), turns.tolist(), ats.tolist()))
 
     def _by_worms(self, kind: int, span: Span) -> Dissection | None:
-        """None if worms cannot tell."""
+        """Fill a prototile by worms, or return None if they cannot tell."""
         if self._filler is None:
             return None
         check_size(self._filler.rule, span)

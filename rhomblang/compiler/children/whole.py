@@ -39,13 +39,13 @@ def check_size(rule: UnitSubstitution, span: Span | None) -> None:
 
 
 def _signature(rule: UnitSubstitution, first: Step, second: Step) -> tuple[int, ...]:
-    """What identifies a rhomb whose opposite sides are translates."""
+    """Return what identifies a rhomb whose opposite sides are translates."""
     arrows = (step.primed and step.edge not in rule.undirected for step in (first, second))
     return first.edge, second.edge, *arrows, (second.direction - first.direction) % rule.order
 
 
 def carries_worms(rule: UnitSubstitution, kind: int) -> bool:
-    """Whether a prototile is a positive rhomb whose opposite sides are translates."""
+    """Say whether a prototile is a positive rhomb whose opposite sides are translates."""
     tile = rule.prototiles[kind]
     return (
         tile.is_rhomb(rule.n)
@@ -91,7 +91,7 @@ class RhombFiller:
         )
 
     def _named(self, rhombs: Rhombs, steps: list[Step]) -> Dissection | MissingRhomb:
-        """Each rhomb as a prototile, placed and turned."""
+        """Write each rhomb as a prototile, placed and turned."""
         rule = self.rule
         numbers = {step: number for number, step in enumerate(steps)}
         sort = np.array([numbers[step] for step in steps])
@@ -113,7 +113,7 @@ class RhombFiller:
 
 
 def describe(rule: UnitSubstitution, parent: int, obstacle: Obstacle) -> str:
-    """The obstacle in words. Steps are counted along their side's arrow, as they were written."""
+    """Put the obstacle in words. Steps are counted along their side's arrow, as they were written."""
     tile = rule.prototiles[parent]
     names = [
         f"step {number + 1} (k = {rule.written(step.direction)}) of side {place + 1}"

@@ -49,7 +49,7 @@ class Rhombs(NamedTuple):
 
 
 def pair_steps(steps: Sequence[Step], n: int, undirected: frozenset[int]) -> Array | Obstacle:
-    """The place of each step's partner, in the first pairing that can be filled."""
+    """Return the place of each step's partner, in the first pairing that can be filled."""
     turns = [step.direction % (2 * n) for step in steps]
     ambiguous = _ambiguous_lines(turns, n)
     partner = np.zeros(len(steps), np.int64)
@@ -90,7 +90,7 @@ def _match(one: Step, other: Step, undirected: frozenset[int]) -> bool:
 
 
 def _ambiguous_lines(turns: Sequence[int], n: int) -> set[int]:
-    """The lines along which the boundary goes to and fro more than once. Others pair in just one way."""
+    """Return the lines along which the boundary goes to and fro more than once. Others pair in just one way."""
     senses = defaultdict(list)
     for turn in turns:
         senses[turn % n].append(turn)
@@ -98,7 +98,7 @@ def _ambiguous_lines(turns: Sequence[int], n: int) -> set[int]:
 
 
 def _can_close(opened: Sequence[int], start: int, turns: Sequence[int], n: int) -> bool:
-    """Whether the steps from `start` on can end all open worms parallel to the newest."""
+    """Say whether the steps from `start` on can end all open worms parallel to the newest."""
     line = turns[opened[-1]] % n
     waiting = [turns[place] for place in opened if turns[place] % n == line]
     for turn in turns[start:]:
@@ -111,7 +111,7 @@ def _can_close(opened: Sequence[int], start: int, turns: Sequence[int], n: int) 
 
 
 def fill(ring: Ring, turns: Array, partner: Array, side_lengths: Sequence[int]) -> Rhombs:
-    """One rhomb for each crossing, for a boundary of four sides with so many steps each."""
+    """Return one rhomb for each crossing, for a boundary of four sides with so many steps each."""
     places = np.arange(len(turns))
     if not len(turns):
         return Rhombs(np.zeros((ring.degree, 0), np.int32), places, places)
@@ -134,7 +134,7 @@ def fill(ring: Ring, turns: Array, partner: Array, side_lengths: Sequence[int]) 
 
 
 def _chord_ends(turns: Array, partner: Array, side_lengths: Sequence[int], order: int) -> Array:
-    """A point on the rounded square for each step, shaken so that no three chords meet by chance."""
+    """Return a point on the rounded square for each step, shaken so that no three chords meet by chance."""
     places = np.arange(len(turns))
     symmetries = _symmetries(turns, partner, side_lengths, order)
     noise = _noise(places)
@@ -150,7 +150,7 @@ def _chord_ends(turns: Array, partner: Array, side_lengths: Sequence[int], order
 
 
 def _symmetries(turns: Array, partner: Array, side_lengths: Sequence[int], order: int) -> list[tuple[Array, int]]:
-    """Each turn (+1) or reflection (−1) that keeps the boundary, as the image of each place; identity first."""
+    """Return each turn (+1) or reflection (−1) that keeps the boundary, as the image of each place; identity first."""
     places = np.arange(len(turns))
     corners = np.cumsum([0, *side_lengths[:-1]])
     found = []
@@ -167,7 +167,7 @@ def _symmetries(turns: Array, partner: Array, side_lengths: Sequence[int], order
 
 
 def _noise(numbers: Array) -> Array:
-    """Fixed scatter in [−1, 1). Library generators do not promise the same values in every version."""
+    """Return fixed scatter in [−1, 1). Library generators do not promise the same values in every version."""
     mixed = numbers.astype(np.uint64) + np.uint64(1)
     for _ in range(3):
         mixed *= np.uint64(0x9E3779B97F4A7C15)

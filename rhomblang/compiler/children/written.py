@@ -51,7 +51,7 @@ class WrittenChild(Generic[Exact]):
 def with_mirrored(
     families: Sequence[Sequence[WrittenChild[Exact]]], child_kinds: int, edges: Mirrors | None = None
 ) -> list[Sequence[WrittenChild[Exact]]]:
-    """The children of each written prototile, and then those of each one's mirror image.
+    """Return the children of each written prototile, and then those of each one's mirror image.
 
     Children are chosen from `child_kinds` written prototiles, and from the images of those.
     """
@@ -96,7 +96,7 @@ class ChildReader:
     vectors: Vectors | None = attrs.field(default=None, kw_only=True)
 
     def block(self, block: Statement) -> list[WrittenChild[Any]]:
-        """The children that can be read. What is wrong with the others is noted."""
+        """Read the children that can be read. What is wrong with the others is noted."""
         children = []
         for node in block.children:
             with self.statements.mistakes.noted():
@@ -118,7 +118,7 @@ class ChildReader:
             raise RuleError("this child needs a `turn`", self.typed.turn_needed, node.span)
 
     def _is_typed(self, move: StepNode) -> bool:
-        """A move with no edge type is a vector, wherever one is allowed."""
+        """Say whether a move is along a typed edge. A move with no edge type is a vector, wherever one is allowed."""
         return self.typed is not None and (self.vectors is None or not self.typed.similar or move.edge is not None)
 
     def _child(self, node: ChildNode) -> WrittenChild[Any]:

@@ -24,13 +24,13 @@ _LARGEST_AMOUNT = 10**15
 
 
 def in_one_unit(lengths: Sequence[Length], unit: str = "") -> tuple[tuple[Fraction, ...], str]:
-    """The amounts and their unit. A bare number has the given unit, or else the last that is named."""
+    """Return the amounts and their unit. A bare number has the given unit, or else the last that is named."""
     unit = unit or next((length.unit for length in reversed(lengths) if length.unit), "")
     return tuple(length.millimetres(UNITS[unit]) / UNITS[unit] if unit else length.amount for length in lengths), unit
 
 
 def _points(statement: Statement, values: Sequence[Value], example: str, unit: str = "") -> list[Length]:
-    """x and y in turn. `unit` is that of bare numbers, if one follows the list."""
+    """Read some points, as x and y in turn. `unit` is that of bare numbers, if one follows the list."""
     if len(values) == 1 and isinstance(values[0], Values):
         values = values[0].items
     if len(values) > MAX_POINTS:

@@ -46,7 +46,7 @@ def _checked_length(data: Text, most: int) -> int:
 
 
 def _paint(values: Sequence[Value]) -> dict[str, Any]:
-    """The fields of a PaintedPath. With no paint at all, it is a fine dark line."""
+    """Read the fields of a PaintedPath. With no paint at all, it is a fine dark line."""
     fields: dict[str, Any] = {}
     painting = ""
     for value in values:

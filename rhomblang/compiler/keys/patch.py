@@ -39,14 +39,14 @@ def read_generations(statement: Statement) -> int | None:
 
 
 def default_start(rule: Substitution, span: Span | None) -> Start:
-    """The largest tile; among equals, the first."""
+    """Return the largest tile as a start, or the first among equals."""
     if (kind := rule.largest_kind) is None:
         raise RuleError("no tile of this rule has any area", "use `subset = all`, or a larger n", span)
     return Start(kind)
 
 
 def _plane_number(statement: Statement) -> int | None:
-    """None if the start is no plane."""
+    """Read the number of the plane, or None if the start is no plane."""
     match statement.values:
         case [Word() as word] if word.folded == "plane":
             return 0
@@ -78,7 +78,7 @@ def _grid_start(statement: Statement) -> Start:
 
 
 def _split_start(statement: Statement) -> tuple[bool, Word | Number]:
-    """Whether the start is a star, and of what."""
+    """Say whether the start is a star, and of what."""
     match statement.values:
         case [Word() | Number() as tile] if tile.span.text.casefold() not in ("tile", "star"):
             return False, tile
@@ -173,7 +173,7 @@ def _crop(statement: Statement, mistakes: Mistakes) -> Crop:
 
 
 def _size(values: Sequence[Value]) -> tuple[tuple[Fraction, ...] | None, str]:
-    """Numbers, or lengths such as `40x25` or `3m 250cm`, and their unit."""
+    """Read numbers, or lengths such as `40x25` or `3m 250cm`, and their unit."""
     if (numbers := _numbers(values)) is not None:
         return numbers, ""
     lengths = lengths_of(values[0].span.to(values[-1].span).text.strip("()[]"))
@@ -181,7 +181,7 @@ def _size(values: Sequence[Value]) -> tuple[tuple[Fraction, ...] | None, str]:
 
 
 def read_center(statement: Statement, reading: Reading) -> Fields:
-    """Numbers that are no fractions are rounded, to far less than could ever be seen."""
+    """Read `center`. Numbers that are no fractions are rounded, to far less than could ever be seen."""
     for pair in statement.pairs:
         point = reading.scope().point(pair)
         x, y = (part.fraction or round(Fraction(float(part)), FINE_TIE_PLACES + 3) for part in (point.x, point.y))

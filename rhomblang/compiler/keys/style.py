@@ -28,7 +28,7 @@ _RGB = re.compile(r"rgba?\((.*)\)")
 
 
 def color_of(value: Value) -> str:
-    """`#rrggbb` or `#rrggbbaa`, from either of those, their short forms, or a CSS name."""
+    """Return `#rrggbb` or `#rrggbbaa`, from either of those, their short forms, or a CSS name."""
     text = value.text.strip().casefold() if isinstance(value, Word | Text) else ""
     if text in ("none", "transparent"):
         return TRANSPARENT
@@ -55,7 +55,7 @@ def _color_names() -> dict[str, str]:
 
 
 def _from_channels(text: str, value: Value) -> str:
-    """CSS's red, green and blue from 0 to 255, and an opacity from 0 to 1. Any may be a percentage."""
+    """Read CSS's red, green and blue from 0 to 255, and an opacity from 0 to 1. Any may be a percentage."""
     parts = re.findall(r"[^\s,/]+", text)
     hint = "write it like rgb(47, 102, 144) or rgba(47, 102, 144, 0.5)"
     if len(parts) not in (3, 4) or not all(re.fullmatch(r"(\d{1,3}\.?\d{0,20}|\.\d{1,20})%?", p) for p in parts):
@@ -111,7 +111,10 @@ def _has_finish(rule: TileSource | None) -> bool:
 
 
 def default_coloring(rule: TileSource | None, colors: Sequence[tuple[str, str]]) -> str:
-    """By type, unless all are finished tiles of one type. Then their hands tell them apart, or else their turns."""
+    """Colour by type, unless all are finished tiles of one type.
+
+    Then their hands tell them apart, or else their turns.
+    """
     if not isinstance(rule, Substitution) or not rule.finish_levels:
         return "type"
     own = [rule.children(kind) for kind in rule.written_kinds]
@@ -233,7 +236,7 @@ def _width_and_color(rest: Sequence[Value], wrong: RuleError) -> tuple[Length | 
 
 
 def leading_length(values: Sequence[Value]) -> tuple[Length, Sequence[Value]]:
-    """The length that begins with the first of these values, which is a number, and the values after it."""
+    """Read the length that begins with the first of these values, which is a number, and the values after it."""
     first = values[0]
     assert isinstance(first, Number)
     for count in (3, 2):

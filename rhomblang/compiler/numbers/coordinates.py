@@ -55,7 +55,7 @@ class Coordinates:
         return next(i for i in range(len(columns)) if reduced[count, count + i]) if rank > count else None
 
     def _spread(self, factors: Sequence[Complex]) -> int:
-        """A multiple of the denominators of all products of powers of these algebraic integers."""
+        """Return a multiple of the denominators of all products of powers of these algebraic integers."""
         spread = 1
         for factor in factors:
             matrix = self._solver * matrix_of([self._column(factor * element) for element in self._basis])
@@ -63,13 +63,16 @@ class Coordinates:
         return spread
 
     def rational(self, numbers: Sequence[Complex]) -> Linear:
-        """A column for each number, with one denominator."""
+        """Return a column for each number, with one denominator."""
         if not numbers:
             return Linear(np.zeros((len(self._basis), 0), np.int8), 1)
         return _linear(self._solver * matrix_of(list(map(self._column, numbers))))
 
     def points(self, numbers: Sequence[Complex]) -> Array:
-        """These must be sums of the points that were given, turned by multiples of π/n."""
+        """Return numbers as vectors of integers.
+
+        These must be sums of the points that were given, turned by multiples of π/n.
+        """
         matrix, divisor = self.rational(numbers)
         assert self.denominator % divisor == 0
         return narrow(matrix.astype(object) * (self.denominator // divisor))

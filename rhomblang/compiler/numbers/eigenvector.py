@@ -20,7 +20,10 @@ _LARGEST_MATRIX = 200
 
 
 def edge_matrix(edges: Sequence[Edge], n: int) -> Array:
-    """Row e has the sum of the directions of e's steps of each type. A mirror image counts as its own type."""
+    """Return the matrix of the edges.
+
+    Row e has the sum of the directions of e's steps of each type. A mirror image counts as its own type.
+    """
     matrix = np.zeros((len(edges), len(edges)), complex)
     for row, edge in zip(matrix, edges, strict=True):
         for step in edge.steps:
@@ -29,7 +32,7 @@ def edge_matrix(edges: Sequence[Edge], n: int) -> Array:
 
 
 def lengths_of(edges: Sequence[Edge], n: int, numbers: Numbers) -> tuple[Real, list[Real]] | str:
-    """L and the length of each edge type, the shortest being 1. Or else why there are none."""
+    """Return L and the length of each edge type, the shortest being 1, or else the reason why there are none."""
     if len(edges) > MAX_UNEQUAL or len(edges) * ring_of(2 * n).degree > _LARGEST_MATRIX:
         message = f"unequal edges are over the limit of {MAX_UNEQUAL} types, or of {_LARGEST_MATRIX} / φ(2n)"
         raise LimitError(message, "use fewer edge types, or a smaller n")
@@ -50,7 +53,10 @@ def lengths_of(edges: Sequence[Edge], n: int, numbers: Numbers) -> tuple[Real, l
 
 
 def _eigenvalue(edges: Sequence[Edge], n: int, numbers: Numbers, near: float) -> Real | None:
-    """It is also one of the integer matrix that acts on the coefficients of cyclotomic integers."""
+    """Find the exact eigenvalue near a float.
+
+    It is also one of the integer matrix that acts on the coefficients of cyclotomic integers.
+    """
     ring = ring_of(2 * n)
     rows = [
         [
@@ -69,7 +75,7 @@ def _eigenvalue(edges: Sequence[Edge], n: int, numbers: Numbers, near: float) ->
 
 
 def _equations(edges: Sequence[Edge], n: int, numbers: Numbers, inflation: Real) -> list[list[Real]]:
-    """Each edge must end on its own line, L times as far as it is long."""
+    """Return the equations for the lengths. Each edge must end on its own line, L times as far as it is long."""
     rows = []
     for number, edge in enumerate(edges):
         sums = [Complex(-inflation if other == number else ZERO) for other in range(len(edges))]
@@ -80,7 +86,7 @@ def _equations(edges: Sequence[Edge], n: int, numbers: Numbers, inflation: Real)
 
 
 def _null_vectors(rows: list[list[Real]]) -> list[list[Real]]:
-    """By Gauss and Jordan."""
+    """Find the null vectors, by Gauss and Jordan."""
     size = len(rows[0])
     pivots: dict[int, list[Real]] = {}
     for column in range(size):

@@ -82,7 +82,7 @@ class Scope:
         return Complex(self.real(pair.x), self.real(pair.y))
 
     def rough_point(self, pair: Pair) -> complex:
-        """As floats. Most such points are plain decimals, which need no exact arithmetic."""
+        """Read a point as floats. Most such points are plain decimals, which need no exact arithmetic."""
         x, y = (
             float(node.value) if isinstance(node.value, Fraction) and node.value < _LARGEST else float(self.real(node))
             for node in (pair.x, pair.y)
@@ -90,7 +90,7 @@ class Scope:
         return complex(x, y)
 
     def length(self, node: Number | Word | None) -> Real:
-        """Of a step in a walk."""
+        """Read the length of a step in a walk."""
         if node is None:
             return ONE
         leaf = ("number", node.value) if isinstance(node, Number) else ("name", node.folded)
@@ -203,7 +203,7 @@ class Scope:
         return ONE / result if exponent < 0 else result
 
     def _polynomial(self, node: Expression, variable: str) -> Any:
-        """With rational coefficients."""
+        """Read a polynomial with rational coefficients."""
         if not _mentions(node, variable):
             if (constant := self._value(node)).fraction is None:
                 raise RuleError(

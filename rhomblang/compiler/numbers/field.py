@@ -55,7 +55,7 @@ def fraction_of(value: Any) -> Fraction:
 
 
 def sharpened(ball: Ball, bits: int) -> Any:
-    """An interval that is good to this many bits. The number must not be 0."""
+    """Return an interval that is good to this many bits. The number must not be 0."""
     precision = 2 * bits
     while True:
         with flint.ctx.workprec(precision):
@@ -66,7 +66,7 @@ def sharpened(ball: Ball, bits: int) -> Any:
 
 
 def real_roots(polynomial: Any) -> list[Any]:
-    """Intervals for those of an integer polynomial, in rising order."""
+    """Return intervals for the real roots of an integer polynomial, in rising order."""
     roots = (root.real for root, _ in polynomial.complex_roots() if root.imag == 0)
     return sorted(roots, key=lambda root: root.mid())
 
@@ -77,7 +77,7 @@ def root_text(polynomial: Any) -> str:
 
 
 def vanishing_factor(polynomial: Any, ball: Ball) -> Any:
-    """The irreducible factor of an integer polynomial that has this root."""
+    """Return the irreducible factor of an integer polynomial that has this root."""
     factors = [factor for factor, _ in polynomial.factor()[1]]
     precision = 64
     while len(factors) > 1:
@@ -118,7 +118,7 @@ class Real:
         return Real(flint.fmpq_poly([flint.fmpq(value.numerator, value.denominator)]))
 
     def within(self, field: Field) -> Any:
-        """As a polynomial in the t of a field that was made from its own."""
+        """Return the number as a polynomial in the t of a field that was made from its own."""
         if self.field in (field, RATIONALS):
             return self.polynomial
         assert field.parent is not None
@@ -227,7 +227,7 @@ class Numbers:
         self._work = 0
 
     def cos(self, share: Fraction) -> Real:
-        """Of this share of π."""
+        """Return the cosine of this share of π."""
         turns = share / 2 % 1
         parts = turns.denominator
         known = next((count for count in self._cosines if count % parts == 0), parts)
@@ -242,12 +242,12 @@ class Numbers:
         return Real(flint.fmpq_poly(flint.fmpz_poly.chebyshev_t(int(turns * known)))(first.polynomial), first.field)
 
     def direction(self, share: Fraction) -> Complex:
-        """The unit step at this share of π."""
+        """Return the unit step at this share of π."""
         y = self.cos(Fraction(1, 2) - share)
         return Complex(self.cos(share), y)
 
     def radical(self, value: Real, index: int = 2) -> Real:
-        """The positive root of a number that is not negative."""
+        """Return the positive root of a number that is not negative."""
         if not value or index == 1:
             return value
         for known, known_index, root in self._roots:
@@ -271,7 +271,7 @@ class Numbers:
         return vector * Complex(ONE / self.length(vector))
 
     def root_of(self, polynomial: Any, ball: Ball, text: str) -> Real:
-        """The root of an integer polynomial that lies in this interval."""
+        """Return the root of an integer polynomial that lies in this interval."""
         *lower, top = map(int, vanishing_factor(polynomial, ball).coeffs())
         if len(lower) > MAX_DEGREE:
             raise _too_high()
@@ -279,7 +279,9 @@ class Numbers:
         return -coefficients[0] if len(lower) == 1 else self._taken_in(coefficients, ball, text)
 
     def _taken_in(self, lower: Sequence[Real], ball: Ball, text: str) -> Real:
-        """A root of the monic polynomial with these lower coefficients, which has no repeated factor."""
+        """Take into the field a root of the monic polynomial with these lower coefficients, which has no repeated
+        factor.
+        """
         old = self.field
         degree = self.field.degree
         size = degree * len(lower)
@@ -313,11 +315,11 @@ class Numbers:
         return self._atoms[-1][0]
 
     def column(self, value: Real) -> list[Any]:
-        """Its rational coordinates in the field as that is now."""
+        """Return a number's rational coordinates, in the field as that is now."""
         return _column(value.within(self.field), self.field.degree)
 
     def text(self, value: Real) -> str:
-        """An expression that gives this number."""
+        """Return an expression that gives this number."""
         if self.field.degree not in self._monomials:
             self._monomials[self.field.degree] = self._monomial_basis()
         names, inverse = self._monomials[self.field.degree]
@@ -332,7 +334,7 @@ class Numbers:
         return "-" + text[2:] if text.startswith("- ") else text.removeprefix("+ ")
 
     def _monomial_basis(self) -> tuple[list[str], Any]:
-        """Products of the roots that were taken in, and the matrix that finds a number's share of each."""
+        """Return products of the roots that were taken in, and the matrix that finds a number's share of each."""
         basis = [(ONE, "")]
         for atom, text in self._atoms:
             lower = list(basis)
@@ -344,7 +346,7 @@ class Numbers:
         return [name for _, name in basis], matrix_of([self.column(value) for value, _ in basis]).inv()
 
     def generator(self) -> tuple[tuple[int, ...], Fraction]:
-        """The field's polynomial, lowest power first, and its t to 200 bits."""
+        """Return the field's polynomial, lowest power first, and its t to 200 bits."""
         if self.field is RATIONALS:
             return (0, 1), Fraction(0)
         mantissa, exponent = sharpened(self.field.root, 200).mid().man_exp()
@@ -353,7 +355,7 @@ class Numbers:
 
 
 def _successive(base: Any, modulus: Any, count: int) -> list[Any]:
-    """The first powers of a polynomial."""
+    """Return the first powers of a polynomial."""
     powers = [flint.fmpq_poly([1])]
     while len(powers) < count:
         powers.append(powers[-1] * base % modulus)
@@ -361,7 +363,7 @@ def _successive(base: Any, modulus: Any, count: int) -> list[Any]:
 
 
 def _powers(modulus: Any, lower: Sequence[Any], shift: int) -> list[list[Any]]:
-    """The coordinates of (t + shift·x)^k in the algebra, for k from 0 to its dimension."""
+    """Return the coordinates of (t + shift·x)^k in the algebra, for k from 0 to its dimension."""
     t = flint.fmpq_poly([0, 1])
     zero = flint.fmpq_poly([])
     element = [flint.fmpq_poly([1]), *[zero] * (len(lower) - 1)]

@@ -37,7 +37,7 @@ def _trigonometric(n: int) -> Iterator[tuple[str, float]]:
 
 @functools.cache
 def _forms() -> list[tuple[str, float]]:
-    """The simplest first."""
+    """List the exact forms that a decimal may stand for, the simplest first."""
     roots = {f"sqrt({k})": math.sqrt(k) for k in (2, 3, 5, 6, 7, 10, 13, 15, 17)}
     named = {"phi": _PHI, **roots, "sqrt(phi)": math.sqrt(_PHI)}
     forms = [*named.items(), ("1/phi", 1 / _PHI), ("phi^2", _PHI**2), ("phi^3", _PHI**3), ("1/phi^2", _PHI**-2)]

@@ -43,7 +43,7 @@ def _name(node: Expression, own_names: Container[str]) -> Expression:
 
 
 def usual_form(node: Expression, own_names: Container[str]) -> Expression:
-    """A name that the file gives a meaning of its own keeps that."""
+    """Rewrite other notations in the usual one. A name that the file gives a meaning of its own keeps that."""
     if node.operator == "name":
         return _name(node, own_names)
     operands: list[Expression] = []

@@ -40,7 +40,7 @@ class Vectors:
         self._directions: dict[Fraction, Complex] = {}
 
     def direction(self, share: Fraction) -> Complex:
-        """The unit vector at this share of π."""
+        """Return the unit vector at this share of π."""
         if share % 2 not in self._directions:
             self._directions[share % 2] = self.numbers.direction(share)
         return self._directions[share % 2]
@@ -49,7 +49,10 @@ class Vectors:
         return vector * self.direction(Fraction(turns, self.n))
 
     def split_turn(self, vector: Complex) -> tuple[int, Complex]:
-        """Its whole turns of π/n, and the vector turned back by those. For a unit vector, that is its tilt."""
+        """Return a vector's whole turns of π/n, and the vector turned back by those.
+
+        For a unit vector, that is its tilt.
+        """
         turns = whole_turns(cmath.phase(complex(vector)), 2 * self.n)
         return turns % (2 * self.n), self.turned(vector, -turns)
 
@@ -64,7 +67,7 @@ class Vectors:
             return self.direction(k.value / self.written_n)
 
     def walk(self, steps: Sequence[StepNode]) -> list[Complex]:
-        """The vector of each step."""
+        """Return the vector of each step."""
         vectors = []
         for step in steps:
             if step.k is None or step.edge or step.primed or step.mirrored:
@@ -74,7 +77,7 @@ class Vectors:
         return vectors
 
     def position(self, point: Pair | None, moves: Sequence[StepNode]) -> Complex:
-        """What a child's `at` says."""
+        """Read what a child's `at` says."""
         if point:
             return self.scope.point(point)
         try:
@@ -90,7 +93,7 @@ class Vectors:
         raise RuleError([Diagnostic(message, hint, both, edits=(edit,))])
 
     def turn(self, turn: Number | None, toward: Pair | None, *, in_degrees: bool) -> Complex:
-        """What a child's `turn` or `toward` says, as a unit vector."""
+        """Read what a child's `turn` or `toward` says, as a unit vector."""
         if turn and in_degrees:
             with at_span(turn.span):
                 return self.direction(turn.value / 180)

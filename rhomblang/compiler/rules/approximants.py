@@ -21,14 +21,19 @@ _LARGEST_UNIT = 300
 
 
 def _turned(row: Array, steps: int) -> Array:
-    """For even n, a turn past the last family comes back to the first one reversed."""
+    """Turn a row of indices by so many families.
+
+    For even n, a turn past the last family comes back to the first one reversed.
+    """
     n = len(row)
     turned: Array = np.roll(np.append(row, row if n % 2 else -row), steps)[:n]
     return turned
 
 
 def _pisot_unit(n: int) -> Array | None:
-    """The least that is found, as counts of 1, 2·cos θ, 2·cos 2θ, …, where θ is the angle between families."""
+    """Return the least Pisot unit that is found, as counts of 1, 2·cos θ, 2·cos 2θ, …, where θ is the angle between
+    families.
+    """
     order = n if n % 2 else 2 * n
     conjugates = np.array([j for j in range(1, (order + 1) // 2) if math.gcd(j, order) == 1])
     if not 2 <= len(conjugates) <= _HIGHEST_DEGREE:
@@ -54,7 +59,10 @@ def _enlarged(row: Array, unit: Array) -> Array:
 
 
 def approximant_periods(n: int, place: int) -> Periods | None:
-    """None if no Pisot unit is found for n. The second period is the first, turned by about a right angle."""
+    """Return an approximant's periods, or None if no Pisot unit is found for n.
+
+    The second period is the first, turned by about a right angle.
+    """
     if (unit := _pisot_unit(n)) is None:
         return None
     order = n if n % 2 else 2 * n

@@ -27,12 +27,12 @@ class Compiled(NamedTuple):
 
 
 def may_mirror(statements: Statements) -> bool:
-    """Whether a search may use mirror images."""
+    """Say whether a search may use mirror images."""
     return statements.value("mirrors", yes_or_no, False)
 
 
 def has_mirrored_child(statements: Statements, key: str) -> bool:
-    """In the blocks of `dissect` or of `finish`."""
+    """Say whether any child is mirrored, in the blocks of `dissect` or of `finish`."""
     for child in (child for block in statements.every(key) for child in block.children):
         # Corners that cannot be read are reported with their block.
         with contextlib.suppress(RhombError):
@@ -42,7 +42,7 @@ def has_mirrored_child(statements: Statements, key: str) -> bool:
 
 
 def has_mirrors(statements: Statements) -> bool:
-    """Whether typed edges and prototiles need their mirror images."""
+    """Say whether typed edges and prototiles need their mirror images."""
     walks = [statement.walk.steps for statement in statements.every("edge", "tile") if statement.walk]
     walks += [child.moves for block in statements.every("dissect") for child in block.children]
     has_mirrored_step = any(step.mirrored for walk in walks for step in walk)
@@ -59,7 +59,7 @@ def blocks_by_kind(statements: Statements, key: str, names: Names) -> dict[int, 
 
 
 def is_sketched(block: Statement) -> bool:
-    """Whether any of its children is written by its corners."""
+    """Say whether any of its children is written by its corners."""
     return any(child.corners for child in block.children)
 
 

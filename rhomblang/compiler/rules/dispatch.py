@@ -22,7 +22,7 @@ _PAPER_KEYS = ("variant", "dissection", "corners")
 
 
 def compile_rule(statements: Statements) -> Compiled | None:
-    """None if it is wrong, in which case the mistakes are noted."""
+    """Compile the rule, or return None if it is wrong, in which case the mistakes are noted."""
     with statements.mistakes.noted():
         try:
             return _RuleCompiler(statements).compiled()
@@ -164,7 +164,7 @@ def _read_schedule(statement: Statement) -> str:
 
 
 def _variants(value: Value) -> str:
-    """One letter, or several run together."""
+    """Read one letter, or several run together."""
     if isinstance(value, Word | Text) and value.text and set(value.text.casefold()) <= set(VARIANTS):
         return value.text.casefold()
     return choice("variant", value, VARIANTS)

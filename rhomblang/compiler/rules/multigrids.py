@@ -82,7 +82,7 @@ def _read_offsets(statement: Statement, statements: Statements, n: int) -> list[
 
 
 def _crosses(n: int, periods: Periods | None, numbers: Numbers) -> tuple[list[Real], Array]:
-    """The different values of D, up to one positive factor, and the place among them of each Dᵢⱼ."""
+    """Return the different values of D, up to one positive factor, and the place among them of each Dᵢⱼ."""
     if periods:
         p, q = np.array(periods)
         values, places = np.unique(np.outer(p, q) - np.outer(q, p), return_inverse=True)

@@ -29,17 +29,20 @@ def varied(steps: Sequence[Step], variant: str, edge: int = 0) -> tuple[Step, ..
 
 
 def odd_steps_primed(steps: Sequence[Step]) -> tuple[Step, ...]:
-    """For odd n, this gives all parallel steps the same arrow, so that worms always match."""
+    """Prime just the odd steps. For odd n, this gives all parallel steps the same arrow, so that worms always match."""
     return tuple(Step(step.direction, 0, step.direction % 2 == 1) for step in steps)
 
 
 def shortest_period(schedule: str) -> str:
-    """`ab` for `abab`. A word first occurs again in two copies of itself after just that many letters."""
+    """Return the shortest word that repeats to give a schedule, such as `ab` for `abab`.
+
+    A word first occurs again in two copies of itself after just that many letters.
+    """
     return schedule[: (schedule * 2).find(schedule, 1)]
 
 
 def paper_rule(n: int, halves: bool, form: PaperForm, subset: str, places: Mapping[str, Span]) -> UnitSubstitution:
-    """`places` says where `edge`, `variant` and `subset` were written."""
+    """Build a rule in the paper's form. `places` says where `edge`, `variant` and `subset` were written."""
     if 2 * n * len(form.schedule) > MAX_PROTOTILES:
         message = f"a schedule may have up to {MAX_PROTOTILES // (2 * n):,} letters when n = {n}"
         raise LimitError(message, "use a shorter schedule", places.get("variant"))
@@ -51,7 +54,7 @@ def paper_rule(n: int, halves: bool, form: PaperForm, subset: str, places: Mappi
 
 
 def _members(n: int, form: PaperForm, subset: str) -> range:
-    """The s of each prototile. A whole dissection has no flat or negative ones."""
+    """Return the s of each prototile. A whole dissection has no flat or negative ones."""
     low, high = (1, n) if form.whole else (0, 2 * n)
     return range(low + (not in_subset(low, subset)), high, 1 if subset == "all" else 2)
 
@@ -94,7 +97,7 @@ def _check_parity(rule: UnitSubstitution, form: PaperForm, span: Span | None) ->
 
 
 def _fill_all(rule: UnitSubstitution) -> tuple[list[Dissection], Obstacle | MissingRhomb | BlockedCorners | None]:
-    """The dissections of the prototiles in order, up to the first that has none."""
+    """Return the dissections of the prototiles in order, up to the first that has none."""
     filler = RhombFiller(rule)
     dissections: list[Dissection] = []
     for kind in range(len(rule.prototiles)):
@@ -131,7 +134,7 @@ def _whole_dissections(rule: UnitSubstitution, form: PaperForm, places: Mapping[
 
 
 def whole_forms(n: int, halves: bool, form: PaperForm, subsets: Sequence[str]) -> Iterator[tuple[PaperForm, str]]:
-    """Choices of primes and subset that give these steps a whole dissection, the least changed first."""
+    """Yield choices of primes and subset that give these steps a whole dissection, the least changed first."""
     # Whether worms cross the wrong way does not depend on primes, and rules out most edges.
     bare = _without_children(n, halves, PaperForm(form.steps, whole=True), "all")
     blocked = [
@@ -155,7 +158,7 @@ def whole_forms(n: int, halves: bool, form: PaperForm, subsets: Sequence[str]) -
 
 
 def _primes_along_worms(rule: UnitSubstitution) -> tuple[Step, ...] | None:
-    """Primes under which both ends of every worm agree, if there are any."""
+    """Return primes under which both ends of every worm agree, if there are any."""
     steps = rule.edges[0].steps
     count = len(steps)
     # Round a T_s come the steps twice as written, then twice backwards with their arrows reversed.

@@ -72,20 +72,20 @@ def _point(x: int, y: int, span: Span) -> Pair:
 
 
 def _squares(block: Statement) -> Iterator[tuple[int, int, Word]]:
-    """Column by column, upwards. Ids follow this order."""
+    """Yield a block's squares column by column, upwards. Ids follow this order."""
     for x, column in enumerate(zip(*reversed(block.rows), strict=True)):
         yield from ((x, y, word) for y, word in enumerate(column))
 
 
 def _in_full(block: Statement) -> Iterator[str]:
-    """The text of its `tile` and its `dissect`."""
+    """Yield the text of the `tile` and the `dissect` that a `block` stands for."""
     assert block.name is not None
     yield f"tile {block.name.text} = corners {_SQUARE}"
     yield block_text(f"dissect {block.name.text}", (f"{word.text} at point {x, y}" for x, y, word in _squares(block)))
 
 
 def _spelled_out(block: Statement) -> Iterator[Statement]:
-    """Its `tile` and its `dissect`, with the places that its own words have."""
+    """Yield the `tile` and the `dissect` that a `block` stands for, with the places that its own words have."""
     children = tuple(
         ChildNode(minus=False, name=word, span=word.span, point=_point(x, y, word.span))
         for x, y, word in _squares(block)

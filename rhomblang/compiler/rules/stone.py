@@ -100,7 +100,7 @@ def _turned(children: Sequence[PlainChild], turn: Complex) -> list[PlainChild]:
 def _searched(
     plain: PlainTiles, prototiles: Sequence[Prototile], factor: Complex, written: dict[int, list[PlainChild]]
 ) -> tuple[Choices, dict[int, list[PlainChild]]]:
-    """The upright children of the tiles that have no block."""
+    """Search for the upright children of the tiles that have no block."""
     statements = plain.statements
     tiles = plain.statements.every("tile")
     enlarged = [[factor * corner for corner in corners] for corners in plain.corners[: len(tiles)]]
@@ -142,7 +142,10 @@ def _built(
     factor: Complex,
     families: Sequence[Sequence[PlainChild]],
 ) -> VectorSubstitution:
-    """Exact numbers become vectors of integers. Each child's turn is split into whole turns and a tilt."""
+    """Build the substitution.
+
+    Exact numbers become vectors of integers. Each child's turn is split into whole turns and a tilt.
+    """
     tilts = [NO_TURN]
     turns = []
     used = []

@@ -73,7 +73,10 @@ class VectorCompiler:
         return tuple(attrs.evolve(step, direction=2 * step.direction + half) for step in steps)
 
     def unequal(self, faults: Sequence[Diagnostic]) -> Compiled:
-        """The edges' lengths are the eigenvector of their walks. `faults` say why unit lengths do not fit."""
+        """Compile a rule with unequal edges.
+
+        The edges' lengths are the eigenvector of their walks. `faults` say why unit lengths do not fit.
+        """
         with at_span(faults[0].span):
             solution = lengths_of(self.edges, self.n, self.numbers)
         if isinstance(solution, str):
@@ -100,7 +103,7 @@ class VectorCompiler:
         return self._with_children(rule, written, coordinates=coordinates, lengths=vectors)
 
     def finished(self) -> Compiled:
-        """An edge's vector is the sum of its finishing walk."""
+        """Compile a rule with a finish. An edge's vector is the sum of its finishing walk."""
         statements = self.statements
         span = self.statements.every("edge")[0].span
         if len(self.edges) > MAX_FINISHED_EDGES:
@@ -151,7 +154,10 @@ class VectorCompiler:
         return _Written(mirrors=mirrors, prototiles=prototiles, blocks=blocks, families=families)
 
     def _check_tiles(self, rule: VectorSubstitution, hint: str, *, drawn: bool = True) -> None:
-        """Each must close at every level. Those that are `drawn` as they are must be simple polygons too."""
+        """Check that each tile closes at every level.
+
+        Those that are `drawn` as they are must be simple polygons too.
+        """
         for kind, statement in enumerate(self.statements.every("tile")):
             with self.statements.mistakes.noted():
                 end = rule.proving_ruler.walk(rule.prototiles[kind].sides)[:, -1]
@@ -175,7 +181,10 @@ class VectorCompiler:
         lengths: Sequence[Complex] = (),
         found_blocks: Sequence[str] = (),
     ) -> Compiled:
-        """`coordinates` and the edges' `lengths` are given if supertiles are similar, so that children have points."""
+        """Give the rule its children, and prove that they fit.
+
+        `coordinates` and the edges' `lengths` are given if supertiles are similar, so that children have points.
+        """
         searcher = Searcher(self.statements, rule)
         ruler = rule.ruler(searcher.backtracker.level)
         families = dict(written.families)
@@ -228,7 +237,10 @@ class VectorCompiler:
 
 
 def _dissection(rule: VectorSubstitution, family: _Family, coordinates: Coordinates | None) -> Dissection:
-    """Each offset is a count of the steps of each edge type in each direction, or with `coordinates` a point."""
+    """Turn one tile's children into arrays.
+
+    Each offset is a count of the steps of each edge type in each direction, or with `coordinates` a point.
+    """
     offsets = np.zeros((len(rule.typed_edges) * rule.order, len(family)), np.int64)
     for column, child in zip(offsets.T, family, strict=True):
         np.add.at(column, [step.edge * rule.order + step.direction % rule.order for step in child.steps], child.counts)

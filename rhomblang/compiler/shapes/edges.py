@@ -27,7 +27,7 @@ _HALF_WITH_COMMA = re.compile(r"(?<![\d,])\d+,5(?!\d)")
 
 
 def direction_of(k: Number, halves: bool, hint: str) -> int:
-    """The stored form of a k, which must be of the rule's own sort."""
+    """Return the stored form of a k, which must be of the rule's own sort."""
     if k.value.denominator > 2 or abs(k.value) > MAX_K:
         message = f"a direction must be an integer or a half-integer of size up to {MAX_K:,}"
         raise RuleError(message, "directions count in units of π/n, as in 2, -1 or 1/2", k.span)
@@ -52,7 +52,10 @@ def walk_of(statement: Statement, most: int) -> Walk:
 
 @contextlib.contextmanager
 def explained(walk: Walk, n: int, mistakes: Mistakes) -> Iterator[None]:
-    """If a walk seems to be in degrees or to have decimal commas, that is the hint for its error, or a warning."""
+    """Look for a likely cause of a walk's trouble.
+
+    If a walk seems to be in degrees or to have decimal commas, that is the hint for its error, or a warning.
+    """
     doubt = _doubt(walk, n)
     try:
         yield
@@ -91,7 +94,7 @@ class EdgeWalks(NamedTuple):
 
 
 def repeats_of(step: StepNode, most: int) -> int:
-    """In a walk of typed or unit steps, `4*1` is four steps."""
+    """Return how many steps one written step stands for. In a walk of typed or unit steps, `4*1` is four steps."""
     if step.length is None:
         return 1
     if isinstance(step.length, Number) and step.length.value.denominator == 1 and 0 < step.length.value <= most:
@@ -102,7 +105,10 @@ def repeats_of(step: StepNode, most: int) -> int:
 
 
 def edge_number(step: StepNode, edge: int, names: Names) -> int:
-    """Until `Mirrors` has resolved it, a step of the type `a~` has the number of `a` plus the number of types."""
+    """Return the number of a step's edge type.
+
+    Until `Mirrors` has resolved it, a step of the type `a~` has the number of `a` plus the number of types.
+    """
     return edge + len(names.names) if step.mirrored else edge
 
 
@@ -111,7 +117,7 @@ def typed_steps(step: StepNode, direction: int, edge: int, names: Names, most: i
 
 
 def read_edges(statements: Sequence[Statement], mistakes: Mistakes) -> EdgeWalks | None:
-    """None if any edge cannot be read."""
+    """Read the edges, or return None if any cannot be read."""
     names = edge_names(statements)
     first = statements[0].walk.steps[0].k if statements[0].walk else None
     halves = first is not None and first.value.denominator == 2
@@ -129,7 +135,7 @@ def read_edges(statements: Sequence[Statement], mistakes: Mistakes) -> EdgeWalks
 
 
 def unit_faults(walks: EdgeWalks, statements: Sequence[Statement], n: int) -> Mistakes:
-    """What is wrong with these edges if all have length 1."""
+    """Find what is wrong with these edges if all have length 1."""
     faults = Mistakes()
     sound: list[Edge] = []
     for edge, statement in zip(walks.edges, statements, strict=True):
@@ -144,7 +150,7 @@ def unit_faults(walks: EdgeWalks, statements: Sequence[Statement], n: int) -> Mi
 
 
 def ends_on_its_line(turns: Sequence[int], n: int, halves: bool) -> bool:
-    """Exactly: the walk ends where its mirror image does."""
+    """Say exactly whether a walk ends on its own line, which is where its mirror image ends too."""
     ring = ring_of(2 * n)
     return np.array_equal(ring.total(turns), ring.total([-turn - halves for turn in turns]))
 
@@ -170,7 +176,7 @@ def _check_length(rule: UnitSubstitution, walk: Walk) -> None:
 
 
 def _paired(ks: Sequence[Fraction]) -> str:
-    """The steps, with the missing opposites put in."""
+    """Print the steps, with the missing opposites put in."""
     if len(ks) > 12:
         return "(2, -2, 1, -1)"
     mended: list[Fraction] = []

@@ -32,7 +32,7 @@ FinishingWalk = list[Complex]
 
 
 def read_finishing_walks(statements: Statements, vectors: Vectors, edges: Names) -> list[FinishingWalk]:
-    """One for each written edge type."""
+    """Read a finishing walk for each written edge type."""
     lines = blocks_by_kind(statements, "finish edge", edges)
     walks = {}
     for edge, line in lines.items():
@@ -53,7 +53,7 @@ def finishing_form(walks: Sequence[FinishingWalk], form: EdgeForm) -> FinishingW
 
 
 def endings_of(walks: Sequence[FinishingWalk], vectors: Vectors) -> dict[EdgeForm, Hashable]:
-    """For each form of each edge type, a key that is equal where their finishing walks are."""
+    """Return, for each form of each edge type, a key that is equal where their finishing walks are."""
     sides = SideTypes(vectors)
     return {form: sides.steps(finishing_form(walks, form)) for form in forms_of(len(walks))}
 
@@ -69,7 +69,7 @@ class _Holdings(NamedTuple):
 def with_finish(
     statements: Statements, rule: VectorSubstitution, vectors: Vectors, walks: Sequence[FinishingWalk]
 ) -> tuple[VectorSubstitution, list[str]]:
-    """The rule with its finished tiles, proved, and the text of the blocks that were searched for.
+    """Return the rule with its finished tiles, proved, and the text of the blocks that were searched for.
 
     There is a walk for each of the rule's edge types, mirror images too.
     """
@@ -99,7 +99,7 @@ def _walks_round(tile: Prototile) -> str:
 
 
 def _outline(tile: Prototile, walks: Sequence[FinishingWalk], vectors: Vectors) -> list[Complex]:
-    """The corners that its sides finally become."""
+    """Return the corners that a tile's sides finally become."""
     steps = []
     for side in tile.sides:
         walk = finishing_form(walks, EdgeForm(side.edge, backwards=side.primed))
@@ -135,7 +135,10 @@ def _built(
     walks: Sequence[FinishingWalk],
     families: Sequence[Sequence[PlainChild]],
 ) -> VectorSubstitution:
-    """The finished tiles and their sides are numbered after the rule's own prototiles and edge types."""
+    """Add the finish to a rule.
+
+    The finished tiles and their sides are numbered after the rule's own prototiles and edge types.
+    """
     vectors = plain.vectors
     first_kind = len(rule.prototiles)
     sides = SideTypes(vectors, first_edge=len(rule.edges))

@@ -27,7 +27,7 @@ def forms_of(edge_count: int) -> list[EdgeForm]:
 
 
 def image_kinds(count: int) -> list[int]:
-    """The kind of each one's mirror image, where so many written prototiles are followed by their images."""
+    """Return the kind of each prototile's mirror image, where so many written ones are followed by their images."""
     return [*range(count, 2 * count), *range(count)]
 
 
@@ -70,7 +70,7 @@ class Mirrors:
         self.edges = (*own, *images)
 
     def _classes(self, endings: Mapping[EdgeForm, Hashable]) -> dict[EdgeForm, int]:
-        """A number for each form, which is the same for those that agree for ever."""
+        """Return a number for each form, which is the same for those that agree for ever."""
         walks = {form: self._walk(form) for form in forms_of(len(self._written))}
         looks: dict[EdgeForm, Hashable] = {form: (form.edge, endings.get(form)) for form in walks}
         count = 0
@@ -84,7 +84,7 @@ class Mirrors:
                 looks[form] = classes[form], *((direction, classes[part]) for direction, part in walk)
 
     def _walk(self, form: EdgeForm) -> list[tuple[int, EdgeForm]]:
-        """The direction and the form of each of its steps."""
+        """Return the direction and the form of each step of an edge."""
         steps = self._written[form.edge].steps
         walk = []
         for step in reversed(steps) if form.backwards else steps:
@@ -99,7 +99,7 @@ class Mirrors:
         return Step(direction, image.edge, primed != image.backwards)
 
     def resolved(self, steps: Sequence[Step]) -> tuple[Step, ...]:
-        """Steps as written, with each `~` type given its true number."""
+        """Return steps as written, with each `~` type given its true number."""
         count = len(self._written)
         return tuple(
             step if step.edge < count else self._image_step(step.edge - count, step.direction, step.primed)
@@ -107,11 +107,11 @@ class Mirrors:
         )
 
     def reflected(self, steps: Sequence[Step], *, halves: bool = False) -> tuple[Step, ...]:
-        """A walk reflected in direction 0. `halves` says that its directions are stored half a turn short."""
+        """Return a walk reflected in direction 0. `halves` says that its directions are stored half a turn short."""
         return tuple(self._image_step(step.edge, -step.direction - halves, step.primed) for step in steps)
 
     def with_images(self, written: Sequence[Prototile]) -> list[Prototile]:
-        """The prototiles, and then their mirror images."""
+        """Return the prototiles, and then their mirror images."""
         kinds = image_kinds(len(written))
         tiles = [attrs.evolve(tile, sides=self.resolved(tile.sides), image=kinds[tile.kind]) for tile in written]
         images = []

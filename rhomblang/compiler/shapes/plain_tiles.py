@@ -94,7 +94,7 @@ class PlainTiles:
         return self.names.names[self.images[kind] if self.is_mirrored(kind) else kind]
 
     def guesses(self) -> Guesses:
-        """For all decimals but those of a child's `corners`, which may be rounded."""
+        """Guess exact numbers for all decimals but those of a child's `corners`, which may be rounded."""
         shapes = [
             line.whole for line in self.statements.every("let", "inflation", "tile", "finish edge", "finish tile")
         ]
@@ -145,7 +145,10 @@ class PlainTiles:
         ]
 
     def read_block(self, block: Statement, outline: Sequence[Complex], what: str) -> list[PlainChild]:
-        """The children that are to fill an outline, which `what` names. Those that are sketched are settled in it."""
+        """Read the children that are to fill an outline, which `what` names.
+
+        Those that are sketched are settled in it.
+        """
         if len(block.children) > MAX_PLAIN_CHILDREN:
             raise LimitError(f"a block of plain tiles may have up to {MAX_PLAIN_CHILDREN:,}", "use fewer", block.span)
         reader = ChildReader(self.names, self.statements, n=self.vectors.written_n, vectors=self.vectors)
@@ -202,7 +205,9 @@ class PlainTiles:
     def made_exact(
         self, poses: Sequence[Pose], outline: Sequence[Complex], laid: Sequence[PlainChild] = ()
     ) -> list[PlainChild]:
-        """Each child was set on a corner, and along a side, of the outline, of one that is `laid` or of an earlier one.
+        """Turn poses in floats into exact children.
+
+        Each child was set on a corner, and along a side, of the outline, of one that is `laid` or of an earlier one.
 
         Those are exact, so the child is too. A pose's `exact` is the number of the child's own corner there.
         """
@@ -229,7 +234,9 @@ class PlainTiles:
         return children
 
     def _exact_turn(self, turn: complex, side: Complex, known_sides: Sequence[Complex]) -> Complex:
-        """The turn near this one that is a multiple of π/n, or else that lays a side along one of the known ones."""
+        """Return the turn near this one that is a multiple of π/n, or else that lays a side along one of the known
+        ones.
+        """
         n = self.vectors.n
         whole = self.vectors.direction(Fraction(round(cmath.phase(turn) * n / cmath.pi), n))
         if abs(complex(whole) - turn) <= HAIR:
@@ -266,7 +273,10 @@ class PlainTiles:
         poses: Mapping[int, Pose] | None = None,
         known: Sequence[Diagnostic] = (),
     ) -> RuleError:
-        """`poses` are those of the sketched children that could be settled."""
+        """Return the error for children that do not fill their outline.
+
+        `poses` are those of the sketched children that could be settled.
+        """
         # shapely is slow to load, and is needed only once a block has failed.
         from rhomblang.compiler.children.misfit import block_error
 

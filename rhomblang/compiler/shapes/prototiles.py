@@ -25,7 +25,7 @@ _LENGTHS = (
 
 
 def read_prototile(statement: Statement, kind: int, n: int, edges: Names) -> Prototile:
-    """With its sides as written, and not yet checked."""
+    """Read a prototile with its sides as written, and not yet checked."""
     assert statement.name is not None
     if statement.pairs:
         hint = "give its sides as a walk, or leave out `edge` and give `inflation` for plain tiles"

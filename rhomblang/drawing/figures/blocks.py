@@ -26,7 +26,7 @@ _MOST_BLOCKS = 6
 
 
 def _unmatched_arrows(block: LaidBlock) -> Array:
-    """The two ends of each typed side that nothing cancels."""
+    """Return the two ends of each typed side that nothing cancels."""
     net: dict[tuple[complex, complex, int], int] = {}
     ends = {}
     walks = [(block.parent, block.parent.corners, -1), *((c.tile, c.corners, c.sign) for c in block.children)]
@@ -46,7 +46,7 @@ def _inradius(corners: Array) -> float:
 
 
 def _first_corner(child: LaidChild, size: float) -> Array:
-    """A dot just inside it."""
+    """Return a dot just inside a child's first corner."""
     corner = child.corners[0]
     after = child.corners[1]
     before = child.corners[-1]
@@ -59,7 +59,7 @@ def _first_corner(child: LaidChild, size: float) -> Array:
 
 
 def _labels(children: Sequence[LaidChild], unit: float) -> Iterator[Label]:
-    """Children that lie on one another share a label."""
+    """Label the children. Children that lie on one another share a label."""
     lines: dict[complex, list[LaidChild]] = {}
     for child in children:
         lines.setdefault(complex(snapped(np.array(inner_point(child.corners)), unit / 30)), []).append(child)
@@ -94,7 +94,7 @@ def _panel(found: BlockDiagnostic) -> Panel:
 
 
 def draw_blocks(diagnostics: Sequence[Diagnostic], layout: Layout) -> Picture | None:
-    """None if none of these is about a block's children."""
+    """Draw the blocks that fail, or return None if no diagnostic is about a block's children."""
     by_block = {found.block.statement.span: found for found in diagnostics if isinstance(found, BlockDiagnostic)}
     rows = [[_panel(found)] for found in list(by_block.values())[:_MOST_BLOCKS]]
     title = "Children by their lines, with a dot at each first corner. Gaps and overlaps are red."

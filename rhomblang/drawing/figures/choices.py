@@ -21,13 +21,13 @@ _FEW = 8
 
 
 def _runs(numbers: Sequence[int]) -> str:
-    """Such as `2, 5 to 9`."""
+    """Write numbers in runs, such as `2, 5 to 9`."""
     runs = [[number for _, number in run] for _, run in itertools.groupby(enumerate(numbers), lambda at: at[1] - at[0])]
     return ", ".join(f"{run[0]} to {run[-1]}" if len(run) > 2 else ", ".join(map(str, run)) for run in runs)
 
 
 def _row(program: Program, tile: SearchedTile, numbers: Sequence[int], generations: int | None) -> list[Panel]:
-    """The first of some choices, and what it grows into. The others are named under that."""
+    """Draw the first of some choices, and what it grows into. The others are named under that."""
     choice = f"choice {tile.name} = {numbers[0]}"
     rule = program.overridden([Source("--choices", choice, role="option")]).substitution("a sheet")
     if generations is None:

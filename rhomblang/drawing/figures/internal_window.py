@@ -33,7 +33,7 @@ def _box_of(cloud: WindowCloud, pane: Pane) -> Box:
 
 
 def _painted(cloud: WindowCloud, pane: Pane, middle: complex, scale: float, side: int, colors: Array) -> Array:
-    """Rows of Oklab colours. `colors` has one for each class, and then the background's."""
+    """Return rows of Oklab colours. `colors` has one for each class, and then the background's."""
     shown = np.full((side, side), -1)
     # Where the tile to the right has no corner at a vertex, another tile's colour shows through.
     for corner in np.argsort(pane.is_right, kind="stable").tolist():
@@ -46,7 +46,7 @@ def _painted(cloud: WindowCloud, pane: Pane, middle: complex, scale: float, side
 
 
 def draw_window(settings: Settings, cloud: WindowCloud, layout: Layout) -> Picture:
-    """The largest panes side by side, on one scale."""
+    """Draw the largest panes side by side, on one scale."""
     names = list(dict.fromkeys(sorted(cloud.type_names)))
     colors = dict(zip(names, extended(palette_of(settings.style).colors, len(names), (IVORY,)), strict=False))
     lab = to_lab([*(colors[name] for name in cloud.type_names), IVORY])

@@ -40,7 +40,9 @@ class Panel(NamedTuple):
 def compose(
     title: str, rows: Sequence[Sequence[Panel]], layout: Layout, background: str = GREY, *, lettering: float = _CAPTION
 ) -> Picture:
-    """The rows run down the page, in as many banks side by side as keep it nearest to a landscape sheet.
+    """Lay panels out on a page.
+
+    The rows run down the page, in as many banks side by side as keep it nearest to a landscape sheet.
 
     `lettering` is the height of the captions, which may have several lines.
     """
@@ -97,7 +99,9 @@ def line(points: Array, name: str, width: float, color: str = INK) -> Mark:
 
 
 def tints(palette: tuple[str, ...], count: int) -> tuple[str, ...]:
-    """Light enough for arrows and names to show on, and never near white, which means negative."""
+    """Return colours that are light enough for arrows and names to show on, and never near white,
+    which means negative.
+    """
     darker = tuple(color for color, lab in zip(palette, to_lab(palette), strict=True) if lab[0] < 0.92)
     own = darker or palette
     lab = to_lab(extended(own, len(own) + 4 * max(count - len(own), 0)))

@@ -41,7 +41,10 @@ class Request:
 
 
 def default_kinds(rule: Substitution, *, negative: bool = False) -> list[int]:
-    """Negative prototiles are left out unless asked for, since they are the positive ones over again."""
+    """List the prototiles that a sheet shows.
+
+    Negative prototiles are left out unless asked for, since they are the positive ones over again.
+    """
     first_phase = len(rule.prototiles) // len(rule.paper.schedule) if rule.paper else len(rule.prototiles)
     first_phase = min(first_phase, len(rule.written_kinds))
     return [kind for kind in range(first_phase) if (negative or rule.area(kind) >= 0) and rule.in_subset(kind)]
@@ -88,7 +91,7 @@ def _refuse_above(count: int, limit: int, what: str) -> None:
 
 
 def _varied(rule: Substitution, schedule: str, option: str) -> Substitution:
-    """The same edge on the grid, with all prototiles, so that T_s is number s."""
+    """Return the same edge on the grid, with all prototiles, so that T_s is number s."""
     if rule.paper is None:
         raise RhombError(f"{option} needs a rule in the paper's form", "this one has named tiles")
     return paper_rule(rule.n, rule.halves, PaperForm(rule.paper.steps, shortest_period(schedule)), "all", {})
@@ -114,7 +117,7 @@ def _worm_rows(painter: SupertilePainter, kind: int) -> list[list[Panel]]:
 
 
 def _edge_rows(rule: Substitution, every_shape: bool, generations: int) -> list[list[Panel]]:
-    """The last generation's variant sets only arrows, so generation g has 4^(g−1) shapes."""
+    """Draw the edge's curves. The last generation's variant sets only arrows, so generation g has 4^(g−1) shapes."""
     steps = max(len(edge.steps) for edge in rule.edges) ** generations
     if every_shape:
         _refuse_above(4**generations // 3, MAX_PANELS, "panels")

@@ -17,7 +17,7 @@ MAX_DRAWN = 120
 
 
 def _polygons(atlas: Atlas, entry: AtlasStar) -> list[tuple[int, Array]]:
-    """Each tile's kind and corners, turned so that the widest angle is at the bottom."""
+    """Return each tile's kind and corners, turned so that the widest angle is at the bottom."""
     corners = atlas.corners
     star = entry.star
     kinds = corners.kinds(star.tiles).tolist()

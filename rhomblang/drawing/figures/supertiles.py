@@ -69,7 +69,10 @@ class SupertilePainter:
         self._widest = max(abs(Box.around(rule.corners(kind)).size) for kind in rule.written_kinds[:200])
 
     def unit(self, generations: int) -> float:
-        """The length that takes up one panel. A prototile has the scale of its first supertile, unless that is tiny."""
+        """Return the length that takes up one panel.
+
+        A prototile has the scale of its first supertile, unless that is tiny.
+        """
         inflation = self.rule.inflation
         return 0.95 * self._widest * (inflation**generations if generations else min(inflation, 1.8))
 
@@ -111,7 +114,7 @@ class SupertilePainter:
         return Panel([fills, lines], caption, unit, labels)
 
     def _corners(self, hierarchy: Hierarchy, generations: int) -> Array:
-        """Of the supertile, as its patch lies."""
+        """Return the corners of the supertile, as its patch lies."""
         rule = hierarchy.rule
         kind = hierarchy.start.kind
         level = hierarchy.levels(generations)
@@ -119,7 +122,7 @@ class SupertilePainter:
         return corners * complex(rule.space.units[hierarchy.tiles.start_turn(kind)])
 
     def _sides(self, tile: Prototile, corners: Array, generations: int) -> list[Array]:
-        """The curve that each side has become."""
+        """Return the curve that each side has become."""
         curves = []
         for side, tail, head in zip(tile.sides, corners, following(corners), strict=True):
             tail, head = (head, tail) if side.primed else (tail, head)
@@ -128,7 +131,7 @@ class SupertilePainter:
         return curves
 
     def _children(self, hierarchy: Hierarchy, generations: int) -> list[_Child]:
-        """The prototile itself, or its children. Later generations are too fine to be marked."""
+        """Return the prototile itself, or its children. Later generations are too fine to be marked."""
         rule = hierarchy.rule
         kind = hierarchy.start.kind
         if generations > 1 or (rule.finish_levels and not self.labels):
@@ -149,14 +152,14 @@ class SupertilePainter:
 
     @staticmethod
     def _signs(children: list[_Child], unit: float) -> list[Mark]:
-        """Flat children as lines, and negative ones as white outlines."""
+        """Draw flat children as lines, and negative ones as white outlines."""
         marks = [line(child.corners, "flat", min(unit / 110, 0.1)) for child in children if not child.area]
         for corners in (child.corners for child in children if child.area < 0):
             marks.append(line(np.append(corners, corners[0]), "subtracted", min(unit / 250, 0.04), _WHITE))
         return marks
 
     def _pose(self, child: _Child, size: float, unit: float) -> Mark:
-        """Arrows on its edges, or for a plain tile a flag along its first side."""
+        """Draw arrows on a child's edges, or for a plain tile a flag along its first side."""
         corners = child.corners
         tile = child.prototile
         if not self.rule.is_stone:

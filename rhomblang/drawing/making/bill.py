@@ -111,7 +111,7 @@ class Bill:
         return [f"parts, with {self.scale:.4g} mm edges: {'; '.join(counts) or 'none'}", *self._mixed_parts()]
 
     def _mixed_parts(self) -> Iterator[str]:
-        """A line for each whole part whose copies differ in type or colour."""
+        """Yield a line for each whole part whose copies differ in type or colour."""
         for number, part in enumerate(self.parts, 1):
             sorts = Counter(() if part.cut else sorts_of(self.workpieces, self.pen, part.tiles))
             if len(sorts) > 1:

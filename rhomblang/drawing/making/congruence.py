@@ -29,7 +29,9 @@ def _true_corners(ring: shapely.Geometry) -> Array:
 
 
 def _signatures(polygon: shapely.Geometry, marks: Sequence[Mark]) -> Array:
-    """A row for each of its longest sides: the sum of each wave over its points, with that side along the x axis."""
+    """Return a row for each of its longest sides: the sum of each wave over its points, with that side along the x
+    axis.
+    """
     rings = [_true_corners(ring) for ring in shapely.get_rings(shapely.get_parts(shapely.orient_polygons(polygon)))]
     sides = np.concatenate([following(ring) - ring for ring in rings])
     longest = sides[np.abs(sides) > np.abs(sides).max() - SLACK]

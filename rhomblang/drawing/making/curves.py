@@ -16,12 +16,12 @@ _FOOT = 1.12
 
 
 def _spread(number: int, step: float) -> float:
-    """From 0 to 1, and different for each number."""
+    """Return a share from 0 to 1, which is different for each number."""
     return (0.9 + number * step) % 1
 
 
 def _knob() -> Array:
-    """Standing on the origin, from left to right."""
+    """Return a jigsaw's knob, standing on the origin, from left to right."""
     reach = np.arccos(_FOOT / (1 + _FILLET))
     head = 1j * (_FILLET + (1 + _FILLET) * np.sin(reach))
     fillet = complex(-_FOOT, _FILLET) + _FILLET * np.exp(1j * np.linspace(-np.pi / 2, reach, 24, endpoint=False))
@@ -30,7 +30,9 @@ def _knob() -> Array:
 
 
 def built_in(style: str, number: int, size: float, directed: bool) -> Array:
-    """`size` is 1 for the largest bulge. An undirected shape is given only as far as its middle.
+    """Return the points of a built-in side.
+
+    `size` is 1 for the largest bulge. An undirected shape is given only as far as its middle.
 
     None is its own mirror image, so a part that is turned over does not fit.
     """
@@ -49,7 +51,7 @@ def built_in(style: str, number: int, size: float, directed: bool) -> Array:
 
 
 def drawn(curve: Curve) -> Array:
-    """A smooth one is the Catmull–Rom spline through its points."""
+    """Return the points of a user's curve. A smooth one is the Catmull–Rom spline through its points."""
     points = np.array([complex(*point) for point in curve.points])
     if not curve.smooth:
         return points
@@ -65,11 +67,14 @@ def is_same_turned(points: Array) -> bool:
 
 
 def first_half(points: Array) -> Array:
-    """Of a shape that is the same turned round. Any other is made half as large, to be followed by its turned copy."""
+    """Return the first half of a shape that is the same turned round.
+
+    Any other is made half as large, to be followed by its turned copy.
+    """
     return np.append(points[: len(points) // 2], 0.5) if is_same_turned(points) else points / 2
 
 
 def completed(points: Array, directed: bool, tolerance: float) -> Array:
-    """The whole side, with no more points than are needed. It is thinned here once, so that mates stay exact."""
+    """Return the whole side, with no more points than are needed. It is thinned here once, so that mates stay exact."""
     points = shapely.get_coordinates(shapely.simplify(shapely.linestrings(pairs(points)), tolerance)) @ [1, 1j]
     return points if directed else np.append(points, 1 - points[-2::-1])

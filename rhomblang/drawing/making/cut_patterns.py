@@ -52,7 +52,7 @@ _FOUND: weakref.WeakKeyDictionary[TileSet, CutPatterns] = weakref.WeakKeyDiction
 
 
 def cut_patterns(patch: TileSet) -> CutPatterns:
-    """They are kept for as long as the patch is, since finding them takes a patch of samples."""
+    """Find a patch's cut patterns. They are kept for as long as it is, since finding them takes a patch of samples."""
     if patch not in _FOUND:
         by_kind = _by_kind(patch)
         is_needed = bool(by_kind.uncut_kinds) and patch.expected <= MAX_PATTERNED_TILES
@@ -61,12 +61,12 @@ def cut_patterns(patch: TileSet) -> CutPatterns:
 
 
 def located_with_patterns(patch: TileSet) -> Located:
-    """All the tiles."""
+    """Return all the tiles, each with its cut pattern."""
     return patch.shapes.located(patch.tiles)._replace(pattern=cut_patterns(patch).of_tiles)
 
 
 def pattern_numbers(patch: TileSet, tiles: Array) -> Array:
-    """For some rows."""
+    """Return the numbers of the cut patterns for some rows."""
     numbers = cut_patterns(patch).of_tiles
     return patch.shapes.kinds(patch.tiles.code[tiles]) if numbers is None else numbers[tiles]
 
@@ -85,7 +85,7 @@ def _by_kind(patch: TileSet) -> CutPatterns:
 
 
 def _corners_on_sides(patch: TileSet) -> tuple[Array, Array, Array]:
-    """Each tile and side that has another tile's corner on it, and the share of the side at which that is."""
+    """Return each tile and side that has another tile's corner on it, and the share of the side at which that is."""
     lattice = patch.lattice
     edges, places, senses, starts = lattice.sides_by_edge
     own_edges = np.repeat(edges, np.diff(starts, append=len(places)), axis=0)

@@ -59,7 +59,9 @@ def _contacts(patch: TileSet) -> Iterator[Contact]:
 
 
 def _families(nodes: Iterable[Hashable], mates: Iterable[tuple[Hashable, Hashable]]) -> list[dict[Hashable, int]]:
-    """Each set of nodes that mating joins, with opposite senses for mates, or 0 for all if that is impossible."""
+    """Return each set of nodes that mating joins, with opposite senses for mates, or 0 for all if
+    that is impossible.
+    """
     around = defaultdict(list)
     for one, other in mates:
         around[one].append(other)
@@ -79,7 +81,7 @@ def _families(nodes: Iterable[Hashable], mates: Iterable[tuple[Hashable, Hashabl
 
 
 def stretches_of(patch: TileSet) -> dict[Side, list[Stretch]]:
-    """For every side, in order along it. A side that cannot be shaped has none."""
+    """Return the stretches for every side, in order along it. A side that cannot be shaped has none."""
     samples = patch.samples()
     lengths: dict[Side, float] = {}
     steps: dict[Side, Step] = {}
@@ -96,7 +98,10 @@ def stretches_of(patch: TileSet) -> dict[Side, list[Stretch]]:
 
 
 def _by_type(steps: dict[Side, Step], contacts: list[Contact], undirected: frozenset[int]) -> dict[Side, list[Stretch]]:
-    """Contacts matter too, since a flat tile that is left out may have lain between unlike sides."""
+    """Give each typed side one stretch.
+
+    Contacts matter too, since a flat tile that is left out may have lain between unlike sides.
+    """
     edges = sorted({step.edge for step in steps.values()})
     node = {side: (step.edge, step.primed) for side, step in steps.items()}
     mates = [((edge, False), (edge, True)) for edge in edges] + [((edge, False),) * 2 for edge in undirected]
@@ -111,7 +116,10 @@ def _by_type(steps: dict[Side, Step], contacts: list[Contact], undirected: froze
 
 
 def _cuts(lengths: dict[Side, float], contacts: list[Contact]) -> dict[Side, list[float]]:
-    """Where on each side a corner or another cut can fall. Sides with too many, and their mates, are left out."""
+    """Return where on each side a corner or another cut can fall.
+
+    Sides with too many, and their mates, are left out.
+    """
     cuts = {side: [0, length] for side, length in lengths.items()}
     changed = True
     while changed:

@@ -60,7 +60,7 @@ class Merging:
         return leaders
 
     def anywhere_in_piece(self, flags: Array) -> Array:
-        """For each tile: whether the flag of any tile in its piece is set."""
+        """Say, for each tile, whether the flag of any tile in its piece is set."""
         found: Array = np.bincount(self.leaders[flags], minlength=len(flags))[self.leaders] > 0
         return found
 
@@ -69,7 +69,7 @@ class Merging:
         return self._by_leader[start : start + self._sizes[leader]]
 
     def _poses(self) -> tuple[Array, Array, Array]:
-        """For each tile: the turn and the first corner of its leader, and a hash of how it lies from there."""
+        """Return, for each tile, the turn and the first corner of its leader, and a hash of how it lies from there."""
         shapes = self._patch.shapes
         directions = self._patch.tiles.code.astype(np.int64) % shapes.order
         patterns = pattern_numbers(self._patch, np.arange(len(directions)))
@@ -88,7 +88,7 @@ class Merging:
         polygons_of: Callable[[Array], Array],
         set_in: Callable[[Array], Array],
     ) -> MergedPieces:
-        """From the rows of the whole tiles, and the polygons that were cut from others."""
+        """Weld the pieces, from the rows of the whole tiles, and the polygons that were cut from others."""
         is_whole = np.zeros(len(self.leaders), bool)
         is_whole[whole] = True
         is_in_cut_piece = self.anywhere_in_piece(~is_whole)
@@ -106,7 +106,7 @@ class Merging:
     def _copies(
         self, leaders: Array, polygons_of: Callable[[Array], Array], set_in: Callable[[Array], Array]
     ) -> MergedPieces:
-        """For pieces in which no tile was cut."""
+        """Weld the pieces in which no tile was cut."""
         turns, origins, marks = self._poses()
         sums = np.zeros(len(marks), np.uint64)
         np.add.at(sums, self.leaders, marks)

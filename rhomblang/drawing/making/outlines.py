@@ -55,7 +55,7 @@ class Outlines:
         return int(shapely.get_num_coordinates([*self.shaped, *self.made]).max(initial=0))
 
     def set_in(self, polygons: Array) -> Array:
-        """Curves may meet in a cusp, whose mitre would be a long slit."""
+        """Set polygons in by half the gap. Curves may meet in a cusp, whose mitre would be a long slit."""
         made: Array = offset(polygons, -self.gap / 2, 2.5 if self.facts.style.shaped else SHARP)
         return made
 
@@ -63,11 +63,14 @@ class Outlines:
         return RuleError(message, hint, self.facts.places.get("side") or self.facts.places.get("sides"))
 
     def rings(self, kind: int) -> list[Array]:
-        """A narrow waist may part a tile in two, and a small tile may vanish."""
+        """Return the rings of a prototile as it is made.
+
+        A narrow waist may part a tile in two, and a small tile may vanish.
+        """
         return Paths.of_polygons(shapely.get_parts(self.made[kind])).each() if self.made[kind].area else []
 
     def _own_curve(self, stretch: Stretch) -> tuple[Curve | None, bool]:
-        """The user's curve for a stretch, and whether it is for the mirror image of its edge type."""
+        """Return the user's curve for a stretch, and whether it is for the mirror image of its edge type."""
         given = {curve.edge: curve for curve in self.facts.style.curves}
         for edge in (self.facts.edges[number] for number in stretch.edges):
             if curve := given.get(edge.label):
@@ -94,7 +97,10 @@ class Outlines:
         return np.concatenate([points[:-1] for points in self.stretches(kind, enlarged)])
 
     def stretches(self, kind: int, enlarged: float = 1) -> list[Array]:
-        """The points of each stretch round a shaped prototile, with both its ends. A straight side is one stretch."""
+        """Return the points of each stretch round a shaped prototile, with both its ends.
+
+        A straight side is one stretch.
+        """
         corners = self.shapes.own_corners(kind)
         parts = []
         for number, (tail, head) in enumerate(zip(corners, following(corners), strict=True)):

@@ -46,7 +46,7 @@ def _inner_circles(polygons: Array) -> tuple[Array, Array]:
 
 
 def _whole_tiles(workpieces: Workpieces) -> Iterator[Part]:
-    """From the largest down."""
+    """Yield the parts that are whole tiles, from the largest down."""
     shapes = workpieces.shapes
     whole = workpieces.pieces.whole
     kinds, turns, anchors = workpieces.placements(whole)
@@ -68,7 +68,7 @@ def _whole_tiles(workpieces: Workpieces) -> Iterator[Part]:
 
 
 def _merged_pieces(workpieces: Workpieces) -> Iterator[Part]:
-    """Those that are whole, from the largest down."""
+    """Yield the merged pieces that are whole, from the largest down."""
     pieces = workpieces.pieces
     alike = [rows for model, rows in by_value(workpieces.models) if model >= 0]
     for rows in sorted(alike, key=lambda rows: -round(pieces.cut[rows[0]].area, TIE_PLACES)):
@@ -88,7 +88,7 @@ def _merged_pieces(workpieces: Workpieces) -> Iterator[Part]:
 
 
 def _cut_pieces(workpieces: Workpieces) -> Iterator[Part]:
-    """In reading order."""
+    """Yield the parts that were cut, in reading order."""
     is_cut = workpieces.models < 0
     polygons = workpieces.pieces.cut[is_cut]
     tiles = workpieces.pieces.cut_from[is_cut]
@@ -109,7 +109,7 @@ def _cut_pieces(workpieces: Workpieces) -> Iterator[Part]:
 
 
 def parts_of(workpieces: Workpieces, decorate: Decorate = lambda tile, polygon: []) -> list[Part]:
-    """Whole tiles or merged pieces, and then those that were cut."""
+    """Return whole tiles or merged pieces, and then those that were cut."""
     found: dict[tuple[bool, int], list[Part]] = {}
     shapes = Congruences()
     for part in (*_whole_tiles(workpieces), *_merged_pieces(workpieces), *_cut_pieces(workpieces)):
@@ -119,7 +119,7 @@ def parts_of(workpieces: Workpieces, decorate: Decorate = lambda tile, polygon: 
 
 
 def _as_one(alike: list[Part]) -> Part:
-    """A tile is called mirrored only if that makes it another part."""
+    """Make one part of several that are alike. A tile is called mirrored only if that makes it another part."""
     name = " or ".join(dict.fromkeys(part.name for part in alike))
     if all(part.mirrored for part in alike):
         name += ", mirrored"
@@ -131,7 +131,7 @@ def _as_one(alike: list[Part]) -> Part:
 
 
 def numbers_on(parts: list[Part], ink: Callable[[Array], list[str]], size: float) -> list[Label]:
-    """Each part's number on each of its copies. `ink` gives a colour that shows on each of some tiles."""
+    """Put each part's number on each of its copies. `ink` gives a colour that shows on each of some tiles."""
     return [
         Label(str(number), middle, min(0.3 * size, 2.2 * part.radius / (0.7 + 0.6 * len(str(number)))), color)
         for number, part in enumerate(parts, 1)

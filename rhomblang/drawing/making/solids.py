@@ -39,7 +39,7 @@ class Solid(NamedTuple):
     at: Array = np.zeros(1)
 
     def flipped(self, width: float) -> Solid:
-        """On a page of this width."""
+        """Return its mirror image on a page of this width."""
         return self._replace(
             polygon=mirrored(self.polygon),
             inner=mirrored(self.inner),
@@ -70,7 +70,10 @@ def laid_out(
     walls: Pierced | None,
     tray: Pierced | None,
 ) -> list[Solid]:
-    """As on the page, whose bottom left is the origin. A tray lies to the right, or its pieces would stick to it."""
+    """Lay the solids out as on the page, whose bottom left is the origin.
+
+    A tray lies to the right, or its pieces would stick to it.
+    """
     pieces = workpieces.pieces
     origin = page.corner * page.scale - 1j * page.height
 

@@ -17,7 +17,7 @@ MAX_COUNTED_COLORS = 48
 
 
 def _name_of(shapes: Shapes, kind: int) -> str:
-    """It is called mirrored unless some turned tile is known to have its shape."""
+    """Name a prototile for a tally. It is called mirrored unless some turned tile is known to have its shape."""
     if not shapes.mirrored[kind]:
         return shapes.label(kind)
     unmirrored = {shapes.shape(other, handed=True) for other in shapes.sides if not shapes.mirrored[other]}
@@ -26,7 +26,7 @@ def _name_of(shapes: Shapes, kind: int) -> str:
 
 
 def sorts_of(workpieces: Workpieces, pen: Pen | None, tiles: Array) -> list[str]:
-    """What to call the piece of each of some tiles: its type, its hand, and its colour if that type has several."""
+    """Say what to call the piece of each of some tiles: its type, its hand, and its colour if that type has several."""
     kinds = workpieces.named_kinds(tiles).tolist()
     names = {kind: _name_of(workpieces.shapes, kind) for kind in set(kinds)}
     sorts = [names[kind] for kind in kinds]
@@ -38,7 +38,7 @@ def sorts_of(workpieces: Workpieces, pen: Pen | None, tiles: Array) -> list[str]
 
 
 def whole_and_cut(workpieces: Workpieces) -> tuple[Array, Array]:
-    """A tile for each piece that lies whole in the room, and one for each that is cut or will have to be."""
+    """Return a tile for each piece that lies whole in the room, and one for each that is cut or will have to be."""
     patch = workpieces.patch
     pieces = workpieces.pieces
     whole = np.append(pieces.whole, pieces.cut_from[workpieces.models >= 0])
@@ -52,7 +52,7 @@ def whole_and_cut(workpieces: Workpieces) -> tuple[Array, Array]:
 
 
 def tally(workpieces: Workpieces, pen: Pen | None) -> str:
-    """The whole and the cut pieces of a room. Without a pen, colours are not counted."""
+    """Count the whole and the cut pieces of a room. Without a pen, colours are not counted."""
     whole, cut = whole_and_cut(workpieces)
     sorts = sorts_of(workpieces, pen, np.append(whole, cut))
     wholes = Counter(sorts[: len(whole)])
@@ -62,7 +62,7 @@ def tally(workpieces: Workpieces, pen: Pen | None) -> str:
 
 
 def tally_by_color(workpieces: Workpieces, pen: Pen) -> str:
-    """For a mosaic whose colours are the palette's."""
+    """Count the pieces of each colour, for a mosaic whose colours are the palette's."""
     tiles = np.union1d(workpieces.pieces.whole, workpieces.pieces.cut_from)
     counts = Counter(pen.fills_of(pen.located(workpieces.patch).only(tiles)))
     return "in the nearest colours of the palette: " + "; ".join(

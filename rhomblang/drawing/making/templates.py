@@ -67,7 +67,7 @@ class Blank(NamedTuple):
 
 
 def blank_of(polygon: shapely.Geometry, caption: str, *, allowance: float, wall: float) -> Blank:
-    """With a wall, it is a cutter, whose inside is the part."""
+    """Grow a part by its allowance. With a wall, it is a cutter, whose inside is the part."""
     grown = offset(polygon, allowance, _SHARPEST)
     if wall:
         return Blank(grown.buffer(wall, quad_segs=6).difference(grown), caption)
@@ -75,7 +75,7 @@ def blank_of(polygon: shapely.Geometry, caption: str, *, allowance: float, wall:
 
 
 def template_of(blank: Blank, cut: Mark, space: complex) -> Template:
-    """It lies on the side that makes it lowest, among those with which it fits the width of the space.
+    """Lay a part on the side that makes it lowest, among those with which it fits the width of the space.
 
     `cut` has the paint for its outline.
     """
@@ -108,7 +108,10 @@ def template_of(blank: Blank, cut: Mark, space: complex) -> Template:
 
 
 def shelved(templates: list[Template], space: complex) -> list[list[tuple[Template, complex]]]:
-    """In order, row by row and sheet by sheet, each with the place of its top left. One too large is alone."""
+    """Lay the templates out in order, row by row and sheet by sheet, each with the place of its top left.
+
+    One too large is alone.
+    """
     sheets: list[list[tuple[Template, complex]]] = [[]]
     x = top = bottom = 0.0
     for template in templates:
@@ -127,7 +130,7 @@ def shelved(templates: list[Template], space: complex) -> list[list[tuple[Templa
 
 
 def _ruler(corner: complex, width: float, caption: str) -> tuple[Mark, list[Label]]:
-    """Centimetres above the line, and inches below. `corner` is the top left of the sheet's foot."""
+    """Draw a ruler, with centimetres above the line, and inches below. `corner` is the top left of the sheet's foot."""
     length = min(100, 10 * max(int(width // 10), 1))
     at = corner - 7j
     ticks: list[tuple[float, complex]] = [(x, 1j * (2.5 if x % 10 == 0 else 1)) for x in range(length + 1)]

@@ -30,7 +30,7 @@ class Pierced(NamedTuple):
 
 
 def footprint(workpieces: Workpieces, margin: float) -> shapely.Geometry:
-    """All the pieces as one, before any gap is left between them, and then grown by a margin."""
+    """Return all the pieces as one, before any gap is left between them, and then grown by a margin."""
     patch = workpieces.patch
     pieces = workpieces.shaped_pieces
     lattice = workpieces.patch.lattice
@@ -55,7 +55,7 @@ def footprint(workpieces: Workpieces, margin: float) -> shapely.Geometry:
 
 
 def walls_of(workpieces: Workpieces, width: float, scale: float) -> Pierced:
-    """Centred on the edges, with a hole for each tile. `scale` is the millimetres to an edge."""
+    """Build walls that are centred on the edges, with a hole for each tile. `scale` is the millimetres to an edge."""
     pieces = workpieces.pieces
     shapes = workpieces.shapes
     by_kind = offset(workpieces.outlines.made, -width / 2, SHARP)
@@ -69,7 +69,10 @@ def walls_of(workpieces: Workpieces, width: float, scale: float) -> Pierced:
 
 
 def tray_of(workpieces: Workpieces, width: float, wall: float = 0) -> Pierced:
-    """Its rim is at least this wide all round. It is round for a disc, and else follows the crop or the page."""
+    """Build the tray, whose rim is at least this wide all round.
+
+    It is round for a disc, and else follows the crop or the page.
+    """
     facts = workpieces.patch.facts
     hollow = shapely.get_parts(footprint(workpieces, wall / 2 + workpieces.outlines.gap / 2))
     hollow = shapely.get_parts(shapely.union_all(shapely.polygons(shapely.get_exterior_ring(hollow))))

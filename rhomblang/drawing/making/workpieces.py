@@ -32,7 +32,7 @@ class Workpieces:
         self._lost_pieces = 0
 
     def placements(self, tiles: Array) -> tuple[Array, Array, Array]:
-        """The kind, turn and first corner of each."""
+        """Return the kind, turn and first corner of each of some tiles."""
         placed = self.patch.tiles[tiles]
         kinds, turns = placed.kinds_and_turns(self.shapes.order)
         return kinds, self.shapes.space.units[turns], self.shapes.anchors(placed.at)
@@ -42,7 +42,7 @@ class Workpieces:
         return moved((self.outlines.made if by_kind is None else by_kind)[kinds], turns, anchors)
 
     def sides(self, tiles: Array) -> tuple[Paths, Array]:
-        """Each shaped stretch round some tiles, once, and whether two of them share it. The gap is ignored."""
+        """Return each shaped stretch round some tiles, once, and whether two of them share it. The gap is ignored."""
         kinds, turns, anchors = self.placements(tiles)
         copies = [(points, rows) for kind, rows in by_value(kinds) for points in self.outlines.stretches(kind)]
         middles = [anchors[rows] + turns[rows] * (points[0] + points[-1]) / 2 for points, rows in copies]
@@ -72,15 +72,15 @@ class Workpieces:
         return self.net.visible or Pieces(np.arange(len(patch)), np.zeros(0, int), nothing, nothing)
 
     def merged_with(self, tile: int) -> Array:
-        """The tiles of the piece that it leads."""
+        """Return the tiles of the piece that a tile leads."""
         return self.merging.tiles_of(tile) if self.merging else np.array([tile])
 
     def named_kinds(self, tiles: Array) -> Array:
-        """The kind that the piece of each is named for: its own, or its supertile's if it is merged."""
+        """Return the kind that each tile's piece is named for: its own, or its supertile's if it is merged."""
         return self.merging.kinds[tiles] if self.merging else self.shapes.kinds(self.patch.tiles.code[tiles])
 
     def _each_polygon(self, pieces: Pieces) -> tuple[Array, Array]:
-        """The tile and the shaped polygon of every piece, whole or cut."""
+        """Return the tile and the shaped polygon of every piece, whole or cut."""
         polygons = np.append(self.polygons(pieces.whole, self.outlines.shaped), pieces.cut)
         return np.append(pieces.whole, pieces.cut_from), polygons
 
@@ -128,7 +128,10 @@ class Workpieces:
         return not len(self.pieces.whole) and not len(self.pieces.cut)
 
     def _shaped_within(self, corners: Array) -> Pieces:
-        """A knob whose tile is outside the border stays with the tile that it would have gone into."""
+        """Cut the shaped tiles at a border.
+
+        A knob whose tile is outside the border stays with the tile that it would have gone into.
+        """
         patch = self.patch
         border = polygon_of(corners)
         assert patch.facts.window is not None

@@ -37,7 +37,7 @@ class _Laid(NamedTuple):
 
 
 def _carried(geometry: shapely.Geometry, frame: Array) -> shapely.Geometry:
-    """From the art's frame to the one in which these three points are given."""
+    """Carry a shape from the art's frame to the one in which these three points are given."""
     return shapely.transform(geometry, lambda xy: pairs(frame[0] + xy @ (frame[1:] - frame[0])))
 
 
@@ -89,7 +89,7 @@ class Ornament:
         return self._workpieces.outlines.made[kind]
 
     def _symbol(self, art: Art, bounds: shapely.Geometry) -> Symbol:
-        """Mirrored and tilted tiles share one, wherever they clip the art alike."""
+        """Return the symbol for some art. Mirrored and tilted tiles share one, wherever they clip the art alike."""
         key = art, np.unique(snapped(shapely.get_coordinates(bounds) @ [1, 1j], SHAPE_STEP)).tobytes()
         if key not in self._symbols:
             parts = shapely.get_parts(offset(bounds, self._bleed, 2))
@@ -109,7 +109,7 @@ class Ornament:
         return Mark(Paths.rows(frames), self.name, fill="#000000", width=reach, symbol=symbol)
 
     def marks(self, tiles: Located) -> list[Mark]:
-        """On whole tiles."""
+        """Paint it on whole tiles."""
         marks = [
             self._mark(self._whole[pattern], self._frames(pattern, tiles.only(rows)))
             for pattern, rows in self._by_pattern(tiles)
@@ -117,7 +117,7 @@ class Ornament:
         return [mark for mark in marks if mark.width]
 
     def marks_on_pieces(self, tiles: Located, polygons: Array) -> list[Mark]:
-        """On what is left of each of these tiles."""
+        """Paint it on what is left of each of these tiles."""
         marks = []
         for pattern, rows in self._by_pattern(tiles):
             for frame, polygon in zip(self._frames(pattern, tiles.only(rows)), polygons[rows], strict=True):
@@ -127,7 +127,7 @@ class Ornament:
         return marks
 
     def _lines_of(self, pattern: int) -> Paths:
-        """The middles of strokes and the outlines of fills, on an unturned prototile."""
+        """Return the middles of strokes and the outlines of fills, on an unturned prototile."""
         art, frame = self._laid[pattern]
         subpaths = [own._replace(closed=own.closed or bool(path.fill)) for path in art.scored for own in path.subpaths]
         lines = Paths.of_lines([subpath.flattened(self._tolerance) for subpath in dict.fromkeys(subpaths)])
@@ -135,7 +135,7 @@ class Ornament:
         return lines.within(self._bounds(pattern))
 
     def lines(self, tiles: Located, polygons: Array | None = None) -> list[Mark]:
-        """To be scored: on whole tiles, or within a polygon for each."""
+        """Return the lines to be scored, on whole tiles or within a polygon for each."""
         found = []
         for pattern, rows in self._by_pattern(tiles):
             own = self._lines(pattern)
@@ -150,7 +150,7 @@ class Ornament:
         return [Mark(Paths.joined(found), self.name, stroke="#0000ff", width=HAIR)]
 
     def _relief_of(self, pattern: int) -> shapely.Geometry:
-        """What is raised on an unturned prototile."""
+        """Return what is raised on an unturned prototile."""
         if pattern not in self._laid:
             return shapely.Polygon()
         art, frame = self._laid[pattern]
@@ -158,7 +158,7 @@ class Ornament:
 
 
 def _laid_on(shapes: Shapes, kind: int, art: Art, drawn_on: Array, *, mirrored: bool) -> _Laid:
-    """Art that was drawn on a polygon, carried to a prototile that is congruent to it."""
+    """Return art that was drawn on a polygon, carried to a prototile that is congruent to it."""
     at, turn = pose_on(shapes, kind, drawn_on, shapes.own_corners(kind), mirrored=mirrored)
     return _Laid(art, at + turn * np.array([0, 1, -1j if mirrored else 1j]))
 
@@ -178,7 +178,10 @@ def motif_ornament(motifs: Sequence[Motif], workpieces: Workpieces, page: Page) 
 
 
 def strand_ornament(workpieces: Workpieces, page: Page, *, color: str, ink: str) -> Ornament:
-    """Strands cross from tile to tile on the straight sides, so they take no notice of shaped ones."""
+    """Lay strands on every cut pattern.
+
+    Strands cross from tile to tile on the straight sides, so they take no notice of shaped ones.
+    """
     shapes = workpieces.shapes
     style = workpieces.patch.facts.style
     assert style.decorate in STRANDS
@@ -194,7 +197,7 @@ def strand_ornament(workpieces: Workpieces, page: Page, *, color: str, ink: str)
 
 
 def relief_on(ornaments: Sequence[Ornament], workpieces: Workpieces, tile: int) -> shapely.Geometry:
-    """What is raised on a tile where it lies, and on all that are merged with it."""
+    """Return what is raised on a tile where it lies, and on all that are merged with it."""
     if not ornaments:
         return shapely.Polygon()
     tiles = workpieces.merged_with(tile)

@@ -35,12 +35,12 @@ class Photo(NamedTuple):
 
 
 def _covered_box(patch: TileSet) -> Box:
-    """What the photograph covers, as it lies on the page."""
+    """Return what the photograph covers, as it lies on the page."""
     return patch.facts.crop_box() if patch.facts.window else patch.bounds()
 
 
 def _points_in(corners: Array, count: int) -> Array:
-    """About so many, on a grid that is turned so as to line up with no side."""
+    """Return about so many points inside a polygon, on a grid that is turned so as to line up with no side."""
     middle = corners.mean()
     radius = np.abs(corners - middle).max()
     step = max(math.sqrt(areas(corners) / count), radius / 150)
@@ -51,7 +51,7 @@ def _points_in(corners: Array, count: int) -> Array:
 
 
 def _means(photo: Photo, patch: TileSet) -> Array:
-    """A row of red, green, blue and alpha for each tile."""
+    """Return a row of red, green, blue and alpha for each tile."""
     shapes = patch.shapes
     box = _covered_box(patch)
     tiles = patch.shapes.located(patch.tiles)
@@ -80,7 +80,7 @@ def _hex(rows: Array) -> list[str]:
 
 
 def _fewer(rows: Array) -> tuple[Array, Array]:
-    """Some colours, and the number of the one that each row is given."""
+    """Return some colours, and the number of the one that each row is given."""
     from PIL import Image
 
     keys, numbers = np.unique(rows.view(np.uint32), return_inverse=True)
@@ -94,7 +94,9 @@ def _fewer(rows: Array) -> tuple[Array, Array]:
 
 
 def colors_under(photo: Photo, patch: TileSet, palette: Sequence[str] | None, leaders: Array | None) -> TileColors:
-    """With a palette, each tile takes the nearest of its colours, or none where the photograph is mostly clear.
+    """Colour each tile from the photograph.
+
+    With a palette, each tile takes the nearest of its colours, or none where the photograph is mostly clear.
 
     Tiles that have the same one of the `leaders` are merged, and share their mean.
     """

@@ -36,7 +36,7 @@ class Ports(NamedTuple):
 
     @staticmethod
     def of(shapes: Shapes, pattern: CutPattern, each: int = 1) -> Ports:
-        """With so many on each stretch."""
+        """Return a tile's ports, with so many on each stretch."""
         corners = shapes.own_corners(pattern.kind)
         vectors = following(corners) - corners
         found = []
@@ -57,7 +57,7 @@ class Ports(NamedTuple):
         return shapely.Polygon(pairs(self.corners))
 
     def round_the_border(self, first: int, last: int, depth: float) -> Array:
-        """The corners that are passed in going on from one port to another, each moved inwards by a depth."""
+        """Return the corners that are passed in going on from one port to another, each moved inwards by a depth."""
         count = len(self.corners)
         passed = (self.sides[last] - self.sides[first]) % count or (count if last <= first else 0)
         corners: Array = inset(self.corners, depth)[(self.sides[first] + 1 + np.arange(passed)) % count]

@@ -25,7 +25,7 @@ _OF_INRADIUS = 0.42
 
 
 def _longer(subpath: Subpath, length: float) -> Subpath:
-    """Carried straight on past both its ports, so that its ends are clipped away."""
+    """Return a strand that is carried straight on past both its ports, so that its ends are clipped away."""
     points = np.array(subpath.points)
     before, after = points[[0, -1]] + length * np.sign(points[[0, -1]] - points[[1, -2]])
     first = Subpath.through(np.array([before, points[0]]))
@@ -58,7 +58,7 @@ class Strands:
         self._width = width or min(spacing * (_TRUCHET_WIDTH if is_truchet else _STRAP_WIDTH), _OF_INRADIUS * inradius)
 
     def art(self, example: int) -> Art:
-        """For one of the `examples`, in the frame of its own corners."""
+        """Draw the strands for one of the `examples`, in the frame of its own corners."""
         ports = self._ports[example]
         return self._truchet(ports) if self._style.decorate == "truchet" else self._straps(ports)
 

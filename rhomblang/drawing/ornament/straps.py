@@ -31,7 +31,9 @@ class Crossing(NamedTuple):
 
 
 def _meetings(ports: Ports, forwards: Array, backwards: Array) -> Iterator[tuple[float, int, int, Array]]:
-    """The length, the two ports and the points of each way that a forward ray meets a backward one inside the tile."""
+    """Yield the length, the two ports and the points of each way that a forward ray meets a backward one inside the
+    tile.
+    """
     inside = ports.polygon.buffer(HAIR)
     shapely.prepare(inside)
     for one, other in itertools.permutations(range(len(ports.points)), 2):
@@ -51,7 +53,7 @@ def _meetings(ports: Ports, forwards: Array, backwards: Array) -> Iterator[tuple
 
 
 def strap_lines(ports: Ports, angle: float) -> list[Array]:
-    """The middle of each strap, from a forward ray to a backward one. The angle is in radians."""
+    """Return the middle of each strap, from a forward ray to a backward one. The angle is in radians."""
     forwards = ports.along * cmath.rect(1, angle)
     backwards = -ports.along * cmath.rect(1, -angle)
     starts = list(range(len(forwards)))
@@ -80,7 +82,7 @@ def strap_lines(ports: Ports, angle: float) -> list[Array]:
 
 
 def crossings_of(lines: list[Array]) -> list[Crossing]:
-    """Those inside the tile."""
+    """Find the crossings inside the tile."""
     owners = np.repeat(np.arange(len(lines)), [len(line) - 1 for line in lines])
     tails = np.concatenate([[], *(line[:-1] for line in lines)])
     vectors = np.concatenate([[], *map(np.diff, lines)])
@@ -107,7 +109,7 @@ def port_crossings(ports: Ports, angle: float) -> list[Crossing]:
 
 
 def edges_on_top(crossing: Crossing, width: float) -> Iterator[Array]:
-    """The two edges of the strap on top, where they pass over the other."""
+    """Yield the two edges of the strap on top, where they pass over the other."""
     point, over, under = crossing
     reach = width / 2 / abs(cross(np.array(over), np.array(under)))
     for side in (-1, 1):

@@ -45,14 +45,14 @@ class _Pairer:
         self.curve = functools.cache(self._curve)
 
     def _clearance(self, samples: Array) -> float:
-        """Less than 0 if it goes outside."""
+        """Return how far a curve keeps from the tile's border, which is less than 0 if it goes outside."""
         inner = samples[np.abs(samples[:, None] - samples[[0, -1]]).min(axis=1) > self._ample]
         if not shapely.contains_xy(self._polygon, samples.real[1:-1], samples.imag[1:-1]).all():
             return -1
         return float(shapely.distance(shapely.points(pairs(inner)), self._polygon.boundary).min(initial=self._ample))
 
     def _curve(self, one: int, other: int) -> _Curve | None:
-        """Where it can be, an arc of a circle."""
+        """Join two ports, by an arc of a circle where that can be done."""
         start, end = self.ports.points[[one, other]]
         leaving, arriving = 1j * self.ports.along[[one, other]]
         handle = abs(end - start) / (3 * np.cos(np.angle(-arriving / leaving) / 4) ** 2)
@@ -67,7 +67,10 @@ class _Pairer:
         return max(found, key=lambda curve: round(min(curve.clearance / self._ample, 0.8), 2), default=None)
 
     def random_pairs(self, run: list[int], chance: random.Random) -> list[tuple[int, int]] | None:
-        """For a run of ports. Those between the two of a pair go with one another, so no pairs need cross."""
+        """Pair up a run of ports at random.
+
+        Those between the two of a pair go with one another, so no pairs need cross.
+        """
         found = []
         while run:
             places = [place for place in range(1, min(len(run), _FARTHEST + 1), 2) if self.curve(run[0], run[place])]
@@ -81,7 +84,7 @@ class _Pairer:
         return found
 
     def merit(self, curves: list[_Curve]) -> tuple[float, float]:
-        """First that all keep clear, and then that they are long, which makes for long paths."""
+        """Score some curves: first that all keep clear, and then that they are long, which makes for long paths."""
         lines = np.array([curve.line for curve in curves], object)
         apart = shapely.distance(*lines[np.array(np.triu_indices(len(lines), 1))]).min(initial=np.inf)
         clearance = min(apart / 2, *(curve.clearance for curve in curves)) / self._ample
@@ -89,7 +92,7 @@ class _Pairer:
 
 
 def _hugging(ports: Ports, one: int, other: int) -> Subpath:
-    """From a port to the next, close along the border, with its corners rounded. This fits any tile."""
+    """Return a curve from a port to the next, close along the border, with its corners rounded. This fits any tile."""
     depth = 0.12 * ports.spacing
     start, end = ports.points[[one, other]]
     inner = [start + 1j * depth * ports.along[one], *ports.round_the_border(one, other, depth)]
@@ -103,7 +106,10 @@ def _hugging(ports: Ports, one: int, other: int) -> Subpath:
 
 
 def truchet_curves(ports: Ports) -> list[Subpath]:
-    """There must be an even number of ports. The same tile always gets the same curves."""
+    """Join a tile's ports in pairs.
+
+    There must be an even number of ports. The same tile always gets the same curves.
+    """
     count = len(ports.points)
     pairer = _Pairer(ports)
     chance = random.Random(0)

@@ -15,7 +15,7 @@ _AT_ONCE = 100_000
 
 
 def split_sides(points: Array, tails: Array, heads: Array, others: Array | None = None) -> tuple[Array, Array, Array]:
-    """Sides between numbered points, cut at the points on them: the tails and heads, and the side of each part.
+    """Return sides between numbered points, cut at the points on them: the tails and heads, and the side of each part.
 
     `others` are points that may lie on a side, and are the ends of none.
     """
@@ -34,7 +34,7 @@ def split_sides(points: Array, tails: Array, heads: Array, others: Array | None 
 
 
 def on_segments(points: Array, tails: Array, heads: Array, *, loosely: bool = False) -> tuple[Array, Array, Array]:
-    """Each segment and point that lies inside it, and how far along it that is.
+    """Return each segment and point that lies inside it, and how far along it that is.
 
     To be tested exactly afterwards, they may be found `loosely`: with all that are near, even at the ends.
     """

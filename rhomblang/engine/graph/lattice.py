@@ -33,7 +33,7 @@ class SidesByEdge(NamedTuple):
 
 
 def shared_corners(shapes: Shapes, tiles: Placed) -> tuple[Array, Array]:
-    """Each different corner once, in the engine's points, and a row of their numbers for each tile."""
+    """Return each different corner once, in the engine's points, and a row of their numbers for each tile."""
     codes, which = np.unique(tiles.code, return_inverse=True)
     corners = add(tiles.at[:, :, None], shapes.exact_corners(codes)[:, which]).reshape(shapes.space.degree, -1)
     examples, numbers = distinct(varying(corners))
@@ -85,7 +85,10 @@ class Lattice:
         )
 
     def without_straight_corners(self) -> Lattice:
-        """Each tile with its true corners only. A vertex that stays for one tile splits the others' sides."""
+        """Return the lattice in which each tile has its true corners only.
+
+        A vertex that stays for one tile splits the others' sides.
+        """
         counts = (self.tiles >= 0).sum(axis=1, keepdims=True)
         corners = self.corners()
         leaving = np.sign(following(corners) - corners)
@@ -118,7 +121,9 @@ class Lattice:
         return np.where(self.tiles < 0, self.tiles[:, :1], self.tiles)
 
     def _sides_in_turn(self) -> tuple[Array, Array, Array]:
-        """Round each tile, cut at the corners that lie on them: their tails, heads, and places in `tiles`."""
+        """Return the sides round each tile, cut at the corners that lie on them: their tails, heads, and places in
+        `tiles`.
+        """
         real = self.tiles >= 0
         tails = self.tiles[real]
         heads = np.roll(self.closed_tiles, -1, axis=1)[real]
@@ -129,7 +134,7 @@ class Lattice:
         return tails, heads, owners
 
     def faces(self) -> tuple[Array, Array]:
-        """The vertices round each tile in turn, with those that lie on its sides, and how many each tile has."""
+        """Return the vertices round each tile in turn, with those that lie on its sides, and how many each tile has."""
         tails, _, owners = self._sides_in_turn()
         return tails, np.bincount(owners // self.tiles.shape[1], minlength=len(self.tiles))
 
@@ -150,7 +155,7 @@ class Lattice:
         return self.sides_by_edge.edges
 
     def net_sides(self, weights: Array) -> Array:
-        """How often each edge is in the outline of these multiples of the tiles, from its lower vertex."""
+        """Return how often each edge is in the outline of these multiples of the tiles, from its lower vertex."""
         _, owners, senses, starts = self.sides_by_edge
         return run_sums(weights[owners // self.tiles.shape[1]] * senses, starts)
 
@@ -164,7 +169,7 @@ class Lattice:
         return corners
 
     def contacts(self) -> tuple[Array, Array]:
-        """The two sides that share each edge, as places in the flattened `tiles`."""
+        """Return the two sides that share each edge, as places in the flattened `tiles`."""
         _, sides, _, starts = self.sides_by_edge
         counts = np.diff(starts, append=len(sides))
         places = np.arange(len(sides))
@@ -179,7 +184,7 @@ class Lattice:
         return np.column_stack([low[order[firsts]], high[order[firsts]]])
 
     def largest_part(self) -> Array:
-        """Which tiles are in the largest set that hangs together by edges. Among equals, the first."""
+        """Say which tiles are in the largest set that hangs together by edges. Among equals, the first."""
         leaders = components(len(self.tiles), self.neighbors)
         largest: Array = leaders == np.bincount(leaders, minlength=1).argmax()
         return largest
@@ -209,5 +214,5 @@ class Lattice:
 
 
 def pairs(points: Array) -> Array:
-    """Complex numbers as (x, y) along a new last axis."""
+    """Return complex numbers as (x, y) along a new last axis."""
     return np.stack([points.real, points.imag], axis=-1)

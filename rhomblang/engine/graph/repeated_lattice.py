@@ -59,7 +59,7 @@ class _Seams(NamedTuple):
 
 
 def _keys(pairs: Array) -> Array:
-    """One number for each pair along the last axis, whichever way round it is. They sort as the pairs do."""
+    """Return one number for each pair along the last axis, whichever way round it is. They sort as the pairs do."""
     one, other = pairs[..., 0], pairs[..., 1]
     keys: Array = np.minimum(one, other).astype(np.int64) << 32 | np.maximum(one, other)
     return keys.ravel()

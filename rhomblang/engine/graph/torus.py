@@ -41,7 +41,7 @@ class Torus(Lattice):
         self.tile_shifts = np.where(cell.tiles[..., None] < 0, 0, self._cells[cell.tiles])
 
     def _steps(self) -> tuple[Array, Array, Array, Array]:
-        """Each side, or part of one: its two vertices, the shift between them, and its place in `tiles`."""
+        """Return, for each side or part of one, its two vertices, the shift between them, and its place in `tiles`."""
         cell = self._cell
         numbers = self._numbers
         cells = self._cells

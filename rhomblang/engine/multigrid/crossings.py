@@ -44,7 +44,10 @@ class _Pose(NamedTuple):
 
 
 def _pose(grid: Multigrid, pair: int, double_corner: int) -> _Pose:
-    """With arrows, `double_corner` is the one of `_CORNERS` at which the double arrows meet."""
+    """Work out how a prototile lies on the crossings of a pair of families.
+
+    With arrows, `double_corner` is the one of `_CORNERS` at which the double arrows meet.
+    """
     r, s = grid.pairs[pair]
     n = grid.n
     one, other = family_directions(n)[[r, s]].tolist()
@@ -96,7 +99,7 @@ class Duals:
         return Duals, (self.grid,)
 
     def _precise_rates(self, bits: int) -> tuple[Array, Array]:
-        """u is the first of these times x, plus the second."""
+        """Return two arrays, such that u is the first times x, plus the second."""
         steps, normals, offsets = _Precise.of(self.grid, bits)
         (a, b), (c, d) = steps @ normals.T
         gradients = normals.T @ np.array([[d, -b], [-c, a]]) / (a * d - b * c)
@@ -129,7 +132,7 @@ class LocalGrid:
         self.center = complex(duals.steps @ (offsets + 0.5))
 
     def _exactly(self, crossings: Crossings, j: int, nearest: Array) -> Array:
-        """The indices in family j of crossings that are on or very near its lines `nearest`."""
+        """Return the indices in family j of crossings that are on or very near its lines `nearest`."""
         grid = self.grid
         r, s = self.grid.pairs[crossings.pair]
         terms = grid.tie_terms(r, s, j)
@@ -141,7 +144,7 @@ class LocalGrid:
         return indices
 
     def indices(self, crossings: Crossings) -> Array:
-        """A row for each family, of whole floats: the indices of each rhomb's lowest corner, less the base."""
+        """Return a row for each family, of whole floats: the indices of each rhomb's lowest corner, less the base."""
         r, s = self.grid.pairs[crossings.pair]
         crosses = self.grid.cross_floats
         found = np.empty((self.grid.n, len(crossings.firsts)))
@@ -160,7 +163,10 @@ class LocalGrid:
         return found
 
     def _poses(self, pair: int, indices: Array) -> tuple[list[_Pose], Array]:
-        """Two, and which of them each rhomb has. A Penrose tiling's indices add up to 1 to 4 more than its offsets."""
+        """Return two poses, and which of them each rhomb has.
+
+        A Penrose tiling's indices add up to 1 to 4 more than its offsets.
+        """
         poses = [self.duals.pose(pair, corner) for corner in (0, 2)]
         if not self.grid.has_arrows:
             return poses, np.zeros(1, np.int8)
@@ -176,7 +182,7 @@ class LocalGrid:
         return Placed(np.broadcast_to(codes, count), narrow(grid.steps @ indices), np.ones(count, np.int8))
 
     def corner_indices(self, crossings: Crossings) -> Array:
-        """By rhomb, corner and family."""
+        """Return the indices, by rhomb, corner and family."""
         indices = self.indices(crossings)
         poses, which = self._poses(crossings.pair, indices)
         corners = np.repeat(narrow(indices).T[:, None], 4, axis=1).astype(np.int64)

@@ -105,7 +105,10 @@ class GridPlane:
         return PickedRhombs(self._facts(settings), self.shapes, self._duals, ids)
 
     def _ids_near(self, local: LocalGrid, points: Array) -> Array:
-        """Points are measured from its centre. Only the few lines that pass near one can make its tile."""
+        """Return the id of the tile at each point near a local grid.
+
+        Points are measured from its centre. Only the few lines that pass near one can make its tile.
+        """
         gradients = self._duals.gradients
         steps = self._duals.steps
         reaches = np.abs((gradients[:, None] * steps.conj()).real).sum(axis=1) / 2 + SLACK
@@ -126,7 +129,10 @@ class GridPlane:
         return found
 
     def ids_at(self, floats: Array, exact: Callable[[int], Point]) -> Array:
-        """`exact` gives the point of a row, for those that are too far out for floats."""
+        """Return the id of the tile at each point.
+
+        `exact` gives the point of a row, for those that are too far out for floats.
+        """
         squares = np.rint(np.array([floats.real, floats.imag]).clip(-(2.0**40), 2.0**40) / _SQUARE).astype(np.int64)
         seen = floats - _SQUARE * (squares[0] + 1j * squares[1])
         if len(far := np.flatnonzero(np.abs(floats) > _SQUARE * 16)):

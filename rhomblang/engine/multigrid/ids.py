@@ -28,7 +28,7 @@ def ids_of_crossings(local: LocalGrid, crossings: Crossings) -> Array:
 
 
 def crossings_of_ids(duals: Duals, ids: Array) -> Iterator[tuple[Array, LocalGrid, Crossings]]:
-    """In groups that lie near one another, each with its rows."""
+    """Yield the crossings that some ids stand for, in groups that lie near one another, each with its rows."""
     count = len(duals.grid.pairs)
     ids = ids.astype(object if magnitude(ids) > 2**50 else np.int64)
     shells = ids // count

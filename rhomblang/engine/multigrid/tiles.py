@@ -40,7 +40,9 @@ _SAMPLE_RADIUS = 25
 
 
 def _runs_in(local: LocalGrid, pair: int, box: Box, turn: complex) -> Iterator[tuple[Crossings, Array, complex]]:
-    """Runs that hold every crossing in a box on the page: their first crossings, where those are, and the step."""
+    """Yield runs that hold every crossing in a box on the page: their first crossings, where those
+    are, and the step.
+    """
     r, s = local.grid.pairs[pair]
     one, other = local.duals.gradients[[r, s]] * turn
     # From one line of the first family to the next, and likewise for the second.
@@ -71,7 +73,7 @@ def _written_out(runs: Crossings) -> Iterator[Crossings]:
 
 
 def corner_indices(duals: Duals, ids: Array) -> Array:
-    """By rhomb, corner and family."""
+    """Return the indices, by rhomb, corner and family."""
     parts = [(rows, local.corner_indices(crossings)) for rows, local, crossings in crossings_of_ids(duals, ids)]
     found = np.empty((len(ids), 4, duals.grid.n), np.result_type(np.int8, *(part for _, part in parts)))
     for rows, part in parts:
@@ -103,7 +105,7 @@ class GridTiles(GrownTiles):
         return Placed(tiles.code, add(tiles.at, self._shift), tiles.weight, ids=ids)
 
     def _runs(self, box: Box, *, inside: bool) -> Iterator[Crossings]:
-        """Those that are well inside the region, or else those that may cross its border."""
+        """Yield the runs that are well inside the region, or else those that may cross its border."""
         for pair in range(len(self._local.grid.pairs)):
             for runs, starts, step in _runs_in(self._local, pair, box, self.facts.turn):
                 distances = self._region.distance(starts + step * (_RUN - 1) / 2)

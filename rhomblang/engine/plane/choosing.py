@@ -17,7 +17,7 @@ class NoPlane(RuleError):
 
 
 def plane_of(rule: Substitution, start: Start, place: Span | None = None) -> PlaneTiling:
-    """It is made of the prototiles that descend from the start's."""
+    """Return the plane that is made of the prototiles that descend from the start's."""
     choice = start.plane or 0
     hierarchy = Hierarchy(rule, Start(start.kind))
     hint = "start from a tile or a star, which gives a bounded patch"
@@ -38,7 +38,7 @@ def plane_of(rule: Substitution, start: Start, place: Span | None = None) -> Pla
 
 
 def plane_like(rule: Substitution, start: Start) -> Start:
-    """The start that `start = plane` gives, unless this start grows into other prototiles than that one does."""
+    """Return the start that `start = plane` gives, unless this start grows into other prototiles than that one does."""
     usual = rule.largest_kind
     same_tiles = usual is not None and usual in Hierarchy(rule, start).kinds
     return Start(usual if usual is not None and same_tiles else start.kind, plane=0)

@@ -69,12 +69,12 @@ class Jumps:
         self._jumps: dict[int, _Jump] = {}
 
     def rounding(self, level: int) -> float:
-        """A bound on the error in a point that has come down from this level."""
+        """Return a bound on the error in a point that has come down from this level."""
         width = float(np.abs(self._rule.corners(self._hierarchy.start.kind)).max()) + 1
         return DISTINCT + LAST_DIGITS * width * self._rule.inflation**level
 
     def _frame(self, level: int) -> complex:
-        """What turns the points of a level into lengths and directions of the plane."""
+        """Return the factor that turns the points of a level into lengths and directions of the plane."""
         return float(self._rule.exact_scale(level, 60)) * self._rule.halves_turn(-level)
 
     def _children(self, kind: int, level: int) -> _Poses:
@@ -86,7 +86,9 @@ class Jumps:
         return _Poses(np.full(len(kinds), kind), kinds, at, rule.space.units[turns] * np.exp(1j * tilts))
 
     def _spine(self, top: int) -> tuple[list[int], list[int]]:
-        """For each level up to `top`: the kind of the spine's supertile, and which of its children is the spine's."""
+        """Return, for each level up to `top`, the kind of the spine's supertile, and which of its children is the
+        spine's.
+        """
         steps = [0, *self._tiling.spine(top // self._tiling.period + 1)]
         kinds = [self._hierarchy.start.kind]
         for level in range(len(steps) - 1, 0, -1):
@@ -94,7 +96,7 @@ class Jumps:
         return kinds[::-1], steps
 
     def _families(self, level: int, spine_kind: int, spine_step: int) -> _Poses:
-        """The children of every kind at a level, in the order of the kinds."""
+        """Return the children of every kind at a level, in the order of the kinds."""
         _, kinds, at, turn = self._children(spine_kind, level)
         order = np.append(spine_step, np.delete(np.arange(len(kinds)), spine_step))
         kinds = np.append(self.spine_kind, kinds[order[1:]])
@@ -131,7 +133,7 @@ class Jumps:
         return _Jump(poses, before - before[np.searchsorted(poses.holders, poses.holders)], grid)
 
     def _into_spine(self, points: Array, top: int) -> Array:
-        """Points of the plane, in the frame of the spine's supertile at a level."""
+        """Return points of the plane, in the frame of the spine's supertile at a level."""
         first = self._tiling.first_tile
         kinds, steps = self._spine(top)
         turn = complex(self._rule.space.units[first.turn].conjugate())
@@ -145,11 +147,11 @@ class Jumps:
         return at + turn * points
 
     def top_for(self, level: int) -> int:
-        """The first level from this one up at which a jump begins."""
+        """Return the first level from this one up at which a jump begins."""
         return max(1, math.ceil(level / self._depth)) * self._depth
 
     def tiles_near(self, points: Array, top: int) -> Candidates:
-        """For points that lie in the spine's supertile of level `top`."""
+        """Find the tiles that may hold some points, which lie in the spine's supertile of level `top`."""
         count = len(points)
         ids = np.zeros(count, np.int8)
         found = Candidates(np.arange(count), np.full(count, self.spine_kind), ids, self._into_spine(points, top))

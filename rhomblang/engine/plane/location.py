@@ -44,7 +44,10 @@ class _Depths:
         return depths
 
     def at(self, kinds: Array, points: Array, within: float) -> Array:
-        """Where it is surely more than `within`, or less than minus that, only the sign is right."""
+        """Return how far each point is from the border of its tile.
+
+        Where it is surely more than `within`, or less than minus that, only the sign is right.
+        """
         depths = np.empty(len(points))
         for kind, rows in by_value(narrow(kinds)):
             corners = self._shapes.own_corners(kind)
@@ -63,7 +66,7 @@ class _Depths:
 
 
 def _seen_from(shapes: Shapes, tiles: Placed, points: Sequence[Point]) -> Array:
-    """The corners of each tile, as seen from its point. Both may be too far out for floats."""
+    """Return the corners of each tile, as seen from its point. Both may be too far out for floats."""
     bits = bits_for(tiles.at)
     fixed = np.array([[int(part * 2**bits) for part in point] for point in points], object).reshape(-1, 2).T
     anchors = from_fixed(shapes.space.fixed(bits) @ tiles.at.astype(object) - fixed, bits)
@@ -83,7 +86,10 @@ class PlaneLocator:
         self._depths = _Depths(self._shapes)
 
     def ids_at(self, points: Array, exact: Callable[[int], Point]) -> Array:
-        """`points` are floats, which are infinite where those give out. `exact` gives a point's true value."""
+        """Return the id of the tile at each point.
+
+        `points` are floats, which are infinite where those give out. `exact` gives a point's true value.
+        """
         ids = np.zeros(len(points), np.int64)
         near = np.abs(points) < FLOAT_REACH * self._shapes.fine_scale
         parts = [self._near(np.flatnonzero(near), points, exact)] if near.any() else []
@@ -110,7 +116,7 @@ class PlaneLocator:
         return point[held], ids[held]
 
     def _hold(self, ids: Array, points: Sequence[Point]) -> Array:
-        """Whether each tile owns its point, which is too near to its sides for floats to tell."""
+        """Say whether each tile owns its point, which is too near to its sides for floats to tell."""
         wanted, places = np.unique(ids, return_inverse=True)
         root = self._tiling.root_with(int(wanted[-1]))
         descent = root.descent()

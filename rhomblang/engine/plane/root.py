@@ -53,7 +53,9 @@ class Root:
         return self.hierarchy.descend_tiles(self.generations, self.engine_point(center), self.numbering)
 
     def zoomed(self, center: Point, window: Window, lowest: int) -> Descent:
-        """Just what `Descent.zoom` gives, but without the upper levels if a window nearby has been through them."""
+        """Return just what `Descent.zoom` gives, but without the upper levels if a window nearby has
+        been through them.
+        """
         rule = self.hierarchy.rule
         # A zoom goes below this level, and so sets the origin of a far patch by itself.
         level = max(math.ceil(math.log(window.radius / rule.tile_scale, rule.inflation)) + 1, lowest + 1)

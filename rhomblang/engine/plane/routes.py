@@ -46,12 +46,12 @@ class Routes(NamedTuple):
 
 
 def _evenly(count: int, most: int) -> Array:
-    """At most so many places out of `count`, evenly spread."""
+    """Return at most so many places out of `count`, evenly spread."""
     return np.arange(min(count, most)) * count // max(min(count, most), 1)
 
 
 def _descendants(hierarchy: Hierarchy, generations: int, depth: int) -> tuple[Descent, Array]:
-    """A sample of the supertiles so many levels below the start, and the steps that lead to each."""
+    """Return a sample of the supertiles so many levels below the start, and the steps that lead to each."""
     descent = hierarchy.descend_tiles(generations)
     steps = np.zeros((1, 0), int)
     for _ in range(depth):
@@ -85,7 +85,9 @@ def _routes_by_depth(hierarchy: Hierarchy) -> Iterator[Routes]:
 
 
 def find_routes(rule: Substitution, root: int) -> Routes | None:
-    """For the largest prototile that descends from the root and has any: the shortest routes, if there are enough."""
+    """Find the shortest routes, if there are enough, for the largest prototile that descends from
+    the root and has any.
+    """
     kinds = [kind for kind in Hierarchy(rule, Start(root)).kinds if rule.area(kind) > 0]
     kinds.sort(key=lambda kind: (rule.prototiles[kind].mirrored, -round(rule.area(kind), FINE_TIE_PLACES)))
     for kind in kinds[:_MOST_KINDS]:

@@ -44,7 +44,10 @@ class SpineTiling(PlaneTiling):
         self.first_tile = self._first_tile()
 
     def _first_tile(self) -> FirstTile:
-        """The first corner at which the tile owns the origin. If there is none, there is one after a turn by π."""
+        """Return the first corner at which the tile owns the origin.
+
+        If there is none, there is one after a turn by π.
+        """
         hierarchy = self.hierarchy
         rule = self.hierarchy.rule
         kind = hierarchy.start.kind
@@ -58,14 +61,17 @@ class SpineTiling(PlaneTiling):
         return FirstTile(kind, turned * rule.n, corner)
 
     def _route(self, number: int) -> list[int]:
-        """From root `number` + 1 down to root `number`. Planes with near numbers differ at once, round the origin."""
+        """Return the route from root `number` + 1 down to root `number`.
+
+        Planes with near numbers differ at once, round the origin.
+        """
         digest = hashlib.sha256(f"{self._choice:x} {number}".encode()).digest()
         steps = self._routes.steps
         route: list[int] = steps[(int.from_bytes(digest) if number else self._choice) % len(steps)].tolist()
         return route
 
     def spine(self, roots: int) -> list[int]:
-        """For each level from 1 up to that root's: which child of the spine's supertile is the spine's too."""
+        """Return, for each level from 1 up to that root's, which child of the spine's supertile is the spine's too."""
         finish = [0] * self.hierarchy.rule.finish_levels
         return finish + [child for number in range(roots) for child in reversed(self._route(number))]
 
@@ -89,7 +95,7 @@ class SpineTiling(PlaneTiling):
         return clearance(root.hierarchy, root.generations, root.engine_point(ORIGIN), disc=True)
 
     def root_with(self, tile_id: int, *, generations: int = 0) -> Root:
-        """The first root that has this tile, and at least so many generations."""
+        """Return the first root that has this tile, and at least so many generations."""
         hierarchy = self.hierarchy
         # Counts in floats are near enough to skip most roots, and to refuse at once.
         for number in range(math.ceil(generations / self.period), self.last + 1):

@@ -82,7 +82,7 @@ def _recurrences(hierarchy: Hierarchy) -> Iterator[StarTiling]:
 
 
 def star_tilings(rule: Substitution, kinds: list[int]) -> Iterator[StarTiling]:
-    """One for each star of these prototiles that comes back and covers."""
+    """Yield a tiling for each star of these prototiles that comes back and covers."""
     for kind in [kind for kind in kinds if rule.similar and not rule.star_fault(kind)][:_MOST_STARS]:
         try:
             tiling = next(_recurrences(Hierarchy(rule, Start(kind, star=True))), None)

@@ -28,7 +28,7 @@ class PlaneTiling(abc.ABC):
 
     @abc.abstractmethod
     def _sure_radius(self, root: Root) -> Fraction:
-        """Of a disc round the origin in which the root has just the plane's tiles."""
+        """Return the radius of a disc round the origin in which the root has just the plane's tiles."""
 
     def root(self, number: int) -> Root:
         if number not in self._roots:
@@ -41,7 +41,7 @@ class PlaneTiling(abc.ABC):
         return self._radii[number]
 
     def root_for(self, center: Point, radius: float, *, generations: int = 0, place: Span | None = None) -> Root:
-        """The first root that has the whole of a disc, and at least so many generations."""
+        """Return the first root that has the whole of a disc, and at least so many generations."""
         rule = self.hierarchy.rule
         reach = math.isqrt(math.ceil(center[0] ** 2 + center[1] ** 2)) + Fraction(radius) + 1
         width = 4 * float(abs(rule.corners(self.hierarchy.start.kind)).max()) + 4

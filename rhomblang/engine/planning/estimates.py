@@ -89,7 +89,10 @@ class Estimator:
         return count if generations is None else min(count, self.hierarchy.count(generations))
 
     def density_at(self, generations: int, center: Point, most: int) -> float:
-        """Tiles to a unit of area round a point, before any cancel. A LimitError if that takes over `most` tiles."""
+        """Count the tiles to a unit of area round a point, before any cancel.
+
+        It is a LimitError if that takes over `most` tiles.
+        """
         if (generations, center) not in self._densities:
             disc = Window.disc(3)
             descent = self.hierarchy.descend_tiles(generations, center)
@@ -102,7 +105,10 @@ class Estimator:
         return self._densities[generations, center]
 
     def sample(self, generations: int, center: Point, window: Window, *, least: int, slow: PileWarning) -> Sample:
-        """Signed tiles get denser with each generation, by no simple law, so some are counted."""
+        """Estimate the tiles in a window.
+
+        Signed tiles get denser with each generation, by no simple law, so some are counted.
+        """
         whole = self.hierarchy.count(generations)
         if whole <= min(self.max_tiles, _SMALL_PATCH):
             return Sample(whole, self.density_at(generations, center, _SLOW_SAMPLE) if whole > 10_000 else 0)

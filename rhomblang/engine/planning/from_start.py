@@ -31,7 +31,7 @@ class _Choice(NamedTuple):
 
 
 def with_enough_generations(rule: Substitution, settings: Settings, max_tiles: int = MAX_TILES) -> Settings:
-    """A shipped rule's own generations give way where they do not cover a crop or a centre that the user gave.
+    """Let a shipped rule's own generations give way, where they do not cover a crop or a centre that the user gave.
 
     A signed rule keeps them, since its tiles may pile up with each further one.
     """
@@ -52,7 +52,10 @@ def with_enough_generations(rule: Substitution, settings: Settings, max_tiles: i
 
 
 def plan_from_start(rule: Substitution, settings: Settings, max_tiles: int) -> Plan:
-    """A centre that the start never covers is looked for in the plane, and a warning is added."""
+    """Plan a patch of the start.
+
+    A centre that the start never covers is looked for in the plane, and a warning is added.
+    """
     settings = with_enough_generations(rule, settings, max_tiles)
     estimator = Estimator(Hierarchy(rule, settings.start), settings, max_tiles)
     slow = PileWarning()
@@ -121,7 +124,7 @@ def _sized(estimator: Estimator, slow: PileWarning) -> _Choice:
 
 
 def _pile(choice: _Choice) -> float:
-    """Tiles to a unit of area at the centre, before any cancel."""
+    """Count the tiles to a unit of area at the centre, before any cancel."""
     generations = choice.spot.generations
     center = choice.spot.center
     try:
@@ -132,7 +135,10 @@ def _pile(choice: _Choice) -> float:
 
 
 def _least_piled(usual: _Choice) -> _Choice:
-    """Where signed tiles pile up, a shorter reach for the seed or another start may need fewer generations."""
+    """Look for a place where fewer tiles pile up.
+
+    Where signed tiles pile up, a shorter reach for the seed or another start may need fewer generations.
+    """
     best = usual
     least = _pile(usual)
     if least < PILED:

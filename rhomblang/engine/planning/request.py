@@ -12,7 +12,10 @@ from rhomblang.option_names import option_name
 
 
 def prepared(settings: Settings) -> tuple[Settings, list[Diagnostic]]:
-    """With no crop if the patch is wrapped. A crop must be in edge lengths by now."""
+    """Return the settings, with no crop if the patch is wrapped, and any warnings.
+
+    A crop must be in edge lengths by now.
+    """
     warnings = list(_crop_under_wrap(settings))
     if settings.wrap and settings.crop != Crop():
         places = {key: span for key, span in settings.places.items() if key != "border"}
@@ -26,7 +29,7 @@ def prepared(settings: Settings) -> tuple[Settings, list[Diagnostic]]:
 
 
 def _check_size_in_edges(settings: Settings) -> None:
-    """For a crop that was given in units, which could not be held to the limits until its edge was known."""
+    """Check a crop that was given in units, which could not be held to the limits until its edge was known."""
     crop = settings.crop
     if crop.shape == "polygon" and max(map(abs, crop.size)) > MAX_COORDINATE:
         message = f"this polygon has a point over the limit of {MAX_COORDINATE:,} edges out"

@@ -39,7 +39,7 @@ class Spot(NamedTuple):
 
 
 def whole_generation(hierarchy: Hierarchy, settings: Settings) -> int:
-    """The generation to use when no crop's size decides it."""
+    """Return the generation to use when no crop's size decides it."""
     if settings.generations is not None:
         return settings.generations
     # The largest disc or square keeps about half the tiles.
@@ -57,7 +57,7 @@ def seed_reach(window: Window, *, signed: bool) -> float:
 
 
 def scattered(center: Point, radius: Fraction, seed: int) -> Point:
-    """A point within the radius that depends only on the seed."""
+    """Return a point within the radius that depends only on the seed."""
     import hashlib
 
     # Rounding to hundredths moves the point by less than this.
@@ -94,7 +94,10 @@ class SpotFinder:
         self._deep_points = DeepPoints(hierarchy)
 
     def largest(self, generations: int) -> Spot:
-        """For a crop without a size: the largest disc or square that is covered. If none is, it still has no size."""
+        """Find the largest disc or square that is covered, for a crop without a size.
+
+        If none is, it still has no size.
+        """
         settings = self.settings
         is_disc = self.settings.crop.shape == "disc"
         center, radius = self._clearest(generations, disc=is_disc)
@@ -107,7 +110,7 @@ class SpotFinder:
         return Spot(generations, center, crop, covered=True)
 
     def sized(self) -> Spot:
-        """For a crop with a size."""
+        """Find the spot for a crop with a size."""
         settings = self.settings
         window = window_of(settings.crop, settings.rotate)
         seed = settings.seed if settings.center is None else None
@@ -125,7 +128,7 @@ class SpotFinder:
         return spot if seed is None else spot._replace(center=scattered(spot.center, Fraction(reach), seed))
 
     def _clearest(self, generations: int, *, disc: bool) -> tuple[Point, Fraction]:
-        """The centre to use, and how far a disc or a square round it can reach."""
+        """Return the centre to use, and how far a disc or a square round it can reach."""
         hierarchy = self.hierarchy
         center = self.settings.center
         if center is None and hierarchy.start.star and (radius := clearance(hierarchy, generations, ORIGIN, disc=disc)):
@@ -145,7 +148,7 @@ class SpotFinder:
         return Spot(generations, center, self.settings.crop, covers(hierarchy, generations, center, window))
 
     def _worth_trying(self, window: Window) -> tuple[int, int]:
-        """The first generation that is wide enough to reach the window, and the last before giving up."""
+        """Return the first generation that is wide enough to reach the window, and the last before giving up."""
         rule = self.hierarchy.rule
         log_inflation = math.log(rule.inflation)
         width = float(np.abs(rule.corners(self.hierarchy.start.kind)).max()) + 1
@@ -158,7 +161,7 @@ class SpotFinder:
         return first, min(first + tries, self._last_generation)
 
     def _covering(self, window: Window) -> Spot:
-        """The first generation that covers the window, or else one that shows what there is."""
+        """Find the first generation that covers the window, or else one that shows what there is."""
         hierarchy = self.hierarchy
         crop = self.settings.crop
         given = self.settings.center

@@ -14,7 +14,7 @@ from rhomblang.model.rules.substitution import Substitution
 
 
 def families(rule: Substitution, roots: Iterable[int]) -> dict[int, Counter[tuple[int, int]]]:
-    """For each prototile that descends from the roots, its children by (kind, sign), with aliases replaced."""
+    """Return, for each prototile that descends from the roots, its children by (kind, sign), with aliases replaced."""
     aliases = [rule.canonical(kind) for kind in range(len(rule.prototiles))]
     found: dict[int, Counter[tuple[int, int]]] = {}
     waiting = {aliases[root].kind for root in roots}
@@ -72,7 +72,7 @@ class Census:
         self._exact_sizes = [np.ones(len(counts), np.int8)] * rule.finish_levels + [counts.astype(np.int64)]
 
     def size(self, level: int) -> Size:
-        """To the precision of a float, and quick at any level."""
+        """Return the size of a level's supertiles, to the precision of a float, and quick at any level."""
         with GROWING:
             while len(self._sizes) <= level:
                 sizes, shift = self._next
@@ -82,7 +82,7 @@ class Census:
         return self._sizes[level]
 
     def exact_sizes(self, level: int) -> Array:
-        """The tiles in a supertile of each kind."""
+        """Count the tiles in a supertile of each kind."""
         with GROWING:
             while len(self._exact_sizes) <= level:
                 below = self._exact_sizes[-1].astype(object)

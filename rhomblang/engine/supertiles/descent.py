@@ -58,11 +58,11 @@ class Descent:
         self.halves_owed = level % 2 if halves_owed is None else halves_owed
 
     def fork(self, shift: complex = 0) -> Descent:
-        """A copy that goes on by itself, towards a centre moved by `shift`."""
+        """Return a copy that goes on by itself, towards a centre moved by `shift`."""
         return self.toward((self.center[0] + Fraction(shift.real), self.center[1] + Fraction(shift.imag)))
 
     def toward(self, center: Point) -> Descent:
-        """A copy that goes on by itself, towards another centre."""
+        """Return a copy that goes on by itself, towards another centre."""
         return Descent(
             self.system,
             self.items,
@@ -74,12 +74,12 @@ class Descent:
         )
 
     def at_bottom(self) -> Descent:
-        """With no items, but with the origin and the centre that the tiles will have."""
+        """Return a copy with no items, but with the origin and the centre that the tiles will have."""
         origin = self.in_tile_points(self.origin, self.level) if self.origin.any() else self.origin
         return Descent(self.system, self.items[:0], 0, center=self.center, origin=origin, halves_owed=self.halves_owed)
 
     def in_tile_points(self, points: Array, level: int) -> Array:
-        """Where points of some level end up."""
+        """Return where points of some level end up."""
         for _ in range(level):
             points = narrow(self.rule.lowered(points))
         return points
@@ -95,18 +95,18 @@ class Descent:
         return self.rule.halves_turn(self.halves_owed - self.level)
 
     def local_center(self) -> complex:
-        """The centre in this level's units, relative to the origin."""
+        """Return the centre in this level's units, relative to the origin."""
         x, y = self.center
         if not self.origin.any() and max(abs(x), abs(y)) <= NEAR:
             return complex(x, y) * self.scale
         return self.rule.offset(self.center, self.origin[:, 0], self.level, self.halves_owed - self.level)
 
     def middles(self) -> Array:
-        """The middle of each item, seen from the centre."""
+        """Return the middle of each item, seen from the centre."""
         return self.system.middles(self.items, self.level) * self.halves_turn - self.local_center()
 
     def reach(self) -> Array:
-        """For each item, a radius round its middle that holds all its descendants."""
+        """Return, for each item, a radius round its middle that holds all its descendants."""
         return self.system.reach(self.items, self.level)
 
     def cull(self, window: Window) -> Array:
@@ -119,7 +119,7 @@ class Descent:
         return inside
 
     def down(self, most: float = math.inf) -> None:
-        """One generation, unless it would make more than `most` items, or fewer if their points are long."""
+        """Go down one generation, unless it would make more than `most` items, or fewer if their points are long."""
         count = int(self.system.child_counts(self.items, self.level).sum())
         if count * max(self.rule.space.degree, 16) > most * 16:
             if not self.system.signed:
@@ -136,7 +136,7 @@ class Descent:
         self.level -= 1
 
     def children_of(self, items: Placed) -> Placed:
-        """Of some of its items."""
+        """Return the children of some of its items."""
         children = self.system.substitute(items, self.level)
         if self.numbering is None:
             return children
@@ -156,7 +156,7 @@ class Descent:
             self.down()
 
     def finished(self, most: float = math.inf) -> Descent:
-        """All the way down, with nothing dropped."""
+        """Go all the way down, with nothing dropped."""
         while self.level:
             self.down(most)
         return self

@@ -37,13 +37,16 @@ class Hierarchy:
         self._shapes: dict[bool, Shapes] = {}
 
     def turned(self, turn: int) -> Hierarchy:
-        """The same with its start turned. The two share their tables."""
+        """Return the same hierarchy with its start turned. The two share their tables."""
         other = copy.copy(self)
         other._turn += turn
         return other
 
     def at(self, generations: int) -> Hierarchy:
-        """With every turn that these generations need. Tiles can be made only by such a hierarchy."""
+        """Return the hierarchy with every turn that these generations need.
+
+        Tiles can be made only by such a hierarchy.
+        """
         unrolled = self.rule.unrolled(generations)
         return self if unrolled is self.rule else Hierarchy(unrolled, self.start, original=self)
 
@@ -61,17 +64,20 @@ class Hierarchy:
         return Descent(own.tiles, start, levels, center=center, numbering=numbering)
 
     def descend_outline(self, generations: int, center: Point = ORIGIN) -> Descent:
-        """The sides of a stone inflation have no walks, so its outline cannot go down."""
+        """Start a descent of the outline's arrows.
+
+        The sides of a stone inflation have no walks, so its outline cannot go down.
+        """
         levels = self.levels(generations)
         arrows = boundary(self.rule, self.start_tiles(generations), self.rule.ruler(levels))
         return Descent(self.arrows, arrows, levels, center=center)
 
     def all_tiles(self, generations: int) -> Placed:
-        """The whole patch as substitution leaves it, with flat tiles in it and nothing merged."""
+        """Return the whole patch as substitution leaves it, with flat tiles in it and nothing merged."""
         return self.descend_tiles(generations).finished().items
 
     def shapes(self, generations: int) -> Shapes:
-        """The polygons of the tiles, as they lie after so many generations."""
+        """Return the polygons of the tiles, as they lie after so many generations."""
         rule = self.rule
         halves = self.rule.halves and generations % 2 == 1
         if halves not in self._shapes:
@@ -95,7 +101,7 @@ class Hierarchy:
         return len(self.shapes(0).merged(tiles)) < len(tiles)
 
     def count(self, generations: int) -> int:
-        """The tiles in the whole patch, before any cancel."""
+        """Count the tiles in the whole patch, before any cancel."""
         return self.copies * self.census.size(self.levels(generations)).root
 
     @functools.cached_property
@@ -114,7 +120,7 @@ class Hierarchy:
         return self.count(generations) / area if area > 0 else 0
 
     def generation_of_about(self, tiles: int) -> int:
-        """The generation whose count is nearest by ratio, but at least the first."""
+        """Return the generation whose count is nearest by ratio, but at least the first."""
         step = self.census.period
         last = 100 if self.rule.is_stone else 40
         for generations in range(step, last, step):

@@ -37,7 +37,7 @@ class Numbering:
         self._counted_as = np.array([tile.kind for tile in rule.prototiles])
 
     def sizes(self, items: Placed, level: int) -> Array:
-        """The tiles in each item."""
+        """Count the tiles in each item."""
         sizes: Array = self._census.exact_sizes(level)[self._counted_as[items.code // self._order]]
         return sizes
 
@@ -45,7 +45,7 @@ class Numbering:
         return attrs.evolve(items, ids=_sums_before(self.sizes(items, level)))
 
     def of_children(self, parents: Placed, children: Placed, counts: Array, level: int) -> Placed:
-        """The children of each parent come together, and there are `counts` of them."""
+        """Give some children their ids. The children of each parent come together, and there are `counts` of them."""
         assert parents.ids is not None
         sizes = self.sizes(children, level - 1)
         firsts = np.cumsum(counts) - counts

@@ -41,7 +41,7 @@ class Outline(NamedTuple):
 
 
 def outline_of(descent: Descent, arrows: Placed) -> Outline:
-    """Arrows of a descent's level, in the edges of that level, and as seen from its centre."""
+    """Return arrows of a descent's level, in the edges of that level, and as seen from its centre."""
     ruler = descent.rule.ruler(descent.level)
     tails, heads, weights = ruler.segments(arrows)
     # An edge may finally become nothing.
@@ -57,7 +57,7 @@ def _seen(descent: Descent) -> Outline:
 
 
 def drawn_out(descent: Descent) -> Outline:
-    """What some arrows finally become, in edge lengths."""
+    """Return what some arrows finally become, in edge lengths."""
     if not descent.rule.is_stone:
         return _seen(descent.finished(MAX_OUTLINE))
     tails, heads, weights = _seen(descent)
@@ -69,7 +69,7 @@ def whole_outline(hierarchy: Hierarchy, generations: int) -> Outline:
 
 
 def outline_at(hierarchy: Hierarchy, generations: int, level: int) -> Outline:
-    """The outline by the edges of one level, in that level's units."""
+    """Return the outline by the edges of one level, in that level's units."""
     if not level:
         return whole_outline(hierarchy, generations)
     descent = hierarchy.descend_outline(generations)
@@ -79,7 +79,7 @@ def outline_at(hierarchy: Hierarchy, generations: int, level: int) -> Outline:
 
 
 def edge_curve(rule: Substitution, edge: int, generations: int) -> Array:
-    """The points, in order, that one arrow of direction 0 has become."""
+    """Return the points, in order, that one arrow of direction 0 has become."""
     levels = generations + rule.finish_levels
     types = [{edge}]
     for level in range(levels, 0, -1):
@@ -101,7 +101,7 @@ def edge_curve(rule: Substitution, edge: int, generations: int) -> Array:
 
 
 def outline_length(hierarchy: Hierarchy, generations: int) -> int:
-    """The steps in the outline before any cancel. A plain side counts as many as it is tiles long."""
+    """Return the steps in the outline before any cancel. A plain side counts as many as it is tiles long."""
     rule = hierarchy.rule
     lengths = [math.ceil(rule.exact_scale(generations, 0)) if rule.is_stone else 1] * len(rule.edges)
     for level in range(0 if rule.is_stone else hierarchy.levels(generations)):
@@ -111,7 +111,7 @@ def outline_length(hierarchy: Hierarchy, generations: int) -> int:
 
 
 def _net_count(hierarchy: Hierarchy, generations: int, center: Point, level: int) -> int:
-    """At the centre, counted among the supertiles of a level whose outline is well clear of it."""
+    """Return the net count at the centre, counted among the supertiles of a level whose outline is well clear of it."""
     descent = hierarchy.descend_tiles(generations, center)
     descent.zoom(Window.disc(0), level)
     arrows = boundary(descent.rule, descent.items, descent.rule.ruler(descent.level))
@@ -120,7 +120,7 @@ def _net_count(hierarchy: Hierarchy, generations: int, center: Point, level: int
 
 
 def covers(hierarchy: Hierarchy, generations: int, center: Point, window: Window) -> bool:
-    """Whether the net count is 1 all over a window. The outline is followed down only where it comes near."""
+    """Say whether the net count is 1 all over a window. The outline is followed down only where it comes near."""
     # The count is taken at the centre, which for a concave window need not be inside.
     if inner := window.inner_disc[0]:
         center = (center[0] + Fraction(inner.real), center[1] + Fraction(inner.imag))
@@ -142,7 +142,7 @@ def covers(hierarchy: Hierarchy, generations: int, center: Point, window: Window
 
 
 def clearance(hierarchy: Hierarchy, generations: int, center: Point, *, disc: bool) -> Fraction:
-    """The radius of the largest covered disc, or half the side of the largest covered square."""
+    """Return the radius of the largest covered disc, or half the side of the largest covered square."""
     if hierarchy.rule.is_stone:
         return StoneOutline(hierarchy, generations, center).clearance(disc=disc)
     descent = hierarchy.descend_outline(generations, center)
@@ -172,7 +172,7 @@ def clearance(hierarchy: Hierarchy, generations: int, center: Point, *, disc: bo
 
 
 def _square_distances(tails: Array, heads: Array) -> Array:
-    """Half the side of the largest square round the origin that each segment stays out of."""
+    """Return half the side of the largest square round the origin that each segment stays out of."""
     middle = (tails + heads) / 2
     arm = (heads - tails) / 2
     across = np.abs(cross(middle, arm)) / (np.abs(arm.real) + np.abs(arm.imag))
@@ -190,7 +190,10 @@ class DeepPoints:
         self._found: dict[int, complex | None] = {}
 
     def at(self, generations: int) -> Point:
-        """Rounded to hundredths, so that it can be written down. The origin if nothing is covered."""
+        """Return the deepest point, rounded to hundredths, so that it can be written down.
+
+        It is the origin if nothing is covered.
+        """
         rule = self.hierarchy.rule
         hierarchy = self.hierarchy
         sketched = 0 if rule.is_stone else min(generations, self._sketched)
@@ -210,7 +213,7 @@ class DeepPoints:
 
 
 def _deepest(outline: Outline) -> complex | None:
-    """The covered point that is farthest from the outline, found on a coarse grid and then on two finer ones."""
+    """Return the covered point that is farthest from the outline, found on a coarse grid and then on two finer ones."""
     if not len(outline.tails):
         return None
     x, y = outline.tails.real, outline.tails.imag

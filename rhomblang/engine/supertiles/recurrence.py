@@ -26,7 +26,7 @@ _BITS = 200
 
 
 def _copies(hierarchy: Hierarchy, generations: int, window: Window | None, most: int) -> Iterator[tuple[int, Array]]:
-    """For p = 1, 2, …: the exact places of the start's copies in generation p, while it is small enough.
+    """Yield, for p = 1, 2, …, the exact places of the start's copies in generation p, while it is small enough.
 
     They are as they lie when they are grown for some more generations, if the rule's points depend on that.
     """
@@ -55,14 +55,14 @@ def _copies(hierarchy: Hierarchy, generations: int, window: Window | None, most:
 
 
 def _fractions(rule: Substitution, place: Array, level: int) -> Point:
-    """A point of some level, in the units of that level."""
+    """Return a point of some level, in the units of that level."""
     x, y = rule.space.fractions(place * np.array(2**_BITS, object))
     unit = 2**_BITS * rule.ruler(level).unit
     return x / unit, y / unit
 
 
 def star_period(hierarchy: Hierarchy) -> int | None:
-    """After how many generations a star stands at the origin again, if it soon does."""
+    """Find after how many generations a star stands at the origin again, if it soon does."""
     if not hierarchy.start.star or hierarchy.census.signed or not hierarchy.rule.similar:
         return None
     found = _copies(hierarchy, 0, Window.disc(0), 20_000)
@@ -70,7 +70,7 @@ def star_period(hierarchy: Hierarchy) -> int | None:
 
 
 def _inner_copy(hierarchy: Hierarchy, generations: int) -> tuple[int, Point] | None:
-    """The first period with a copy of the start well away from the outline, and the deepest such copy."""
+    """Return the first period with a copy of the start well away from the outline, and the deepest such copy."""
     if period := star_period(hierarchy):
         return period, ORIGIN
     rule = hierarchy.rule
@@ -94,7 +94,7 @@ def can_continue(hierarchy: Hierarchy, generations: int) -> bool:
 
 
 def continued(hierarchy: Hierarchy, generations: int, center: Point, window: Window) -> tuple[int, Point] | None:
-    """A generation and centre that show this window of the unbounded tiling round a given generation."""
+    """Return a generation and centre that show this window of the unbounded tiling round a given generation."""
     rule = hierarchy.rule
     copy = None
     shift = ORIGIN

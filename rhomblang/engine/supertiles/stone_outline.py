@@ -35,7 +35,7 @@ class _Segment(NamedTuple):
         return -1 if self.v <= 0 < self.y and self.cross < 0 else 0
 
     def nearest_part(self, length: Fraction) -> _Segment:
-        """What is within about this length of its point nearest the origin."""
+        """Return what is within about this length of its point nearest the origin."""
         x, y, u, v = self
         dx, dy = u - x, v - y
         nearest = min(max(-(x * dx + y * dy) / (dx * dx + dy * dy), Fraction(0)), Fraction(1))
@@ -81,7 +81,7 @@ class StoneOutline:
         return self.holds_center and not window.meets_segments(tails, heads).any()
 
     def clearance(self, *, disc: bool) -> Fraction:
-        """The radius of the largest disc inside it, or half the side of the largest square, rounded down."""
+        """Return the radius of the largest disc inside it, or half the side of the largest square, rounded down."""
         if not self.holds_center:
             return Fraction(0)
         if not disc:

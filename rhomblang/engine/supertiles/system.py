@@ -26,7 +26,7 @@ from rhomblang.model.rules.substitution import Substitution
 
 
 def turned(rule: Substitution, items: Placed, turn: int) -> Placed:
-    """The items turned together about the origin."""
+    """Return the items turned together about the origin."""
     code = items.code.astype(np.int64)
     code += (code + turn) % rule.order - code % rule.order
     return Placed(code, rule.space.turned(items.at, turn), items.weight, items.ancestor)
@@ -73,18 +73,20 @@ class System(abc.ABC):
 
     @abc.abstractmethod
     def corners(self, kind: int, level: int) -> Array:
-        """Of an unturned item at the origin, in the edges of its level."""
+        """Return the corners of an unturned item at the origin, in the edges of its level."""
 
     @abc.abstractmethod
     def _build_children(self, kind: int, level: int) -> Placed:
-        """Of an unturned item at the origin."""
+        """Return the children of an unturned item at the origin."""
 
     @abc.abstractmethod
     def upright(self, items: Placed, level: int = 0) -> Placed:
-        """Items that can be written in two ways, written in the one that turns by less than π, so that they cancel."""
+        """Return items that can be written in two ways, written in the one that turns by less than π, so that they
+        cancel.
+        """
 
     def _turned_back(self, items: Placed, which: Array, at: Array) -> Placed:
-        """Some items as minus themselves turned by π."""
+        """Write some items as minus themselves turned by π."""
         code = (items.code - self.rule.n * which).astype(self.code_type)
         return Placed(code, at, np.where(which, -items.weight, items.weight))
 
@@ -101,7 +103,7 @@ class System(abc.ABC):
         return unturned[kind]
 
     def child_counts(self, items: Placed, level: int) -> Array:
-        """How many children each item has. Codes that are new are added to the table on the way."""
+        """Return how many children each item has. Codes that are new are added to the table on the way."""
         table = self._table(level)
         if (table.count[items.code] < 0).any():
             with GROWING:
@@ -121,7 +123,7 @@ class System(abc.ABC):
         table.count[codes] = counts
 
     def substitute(self, items: Placed, level: int) -> Placed:
-        """Items of this level, replaced by those of the level below."""
+        """Return the items of this level, replaced by those of the level below."""
         counts = self.child_counts(items, level)
         rows, parent = ranges(self._table(level).first[items.code], counts)
         table = self._table(level).children
@@ -140,7 +142,9 @@ class System(abc.ABC):
         return points
 
     def discs(self, level: int) -> tuple[Array, Array]:
-        """For each kind, unturned at the origin: the middle and the radius of a disc that holds its descendants."""
+        """Return, for each kind, unturned at the origin, the middle and the radius of a disc that holds its
+        descendants.
+        """
         return self._bounds_at(0 if self.rule.similar else level).middles, self._bounds_at(level).reaches + SLACK
 
     def reach(self, items: Placed, level: int) -> Array:
@@ -148,7 +152,7 @@ class System(abc.ABC):
         return radii
 
     def _own_bounds(self, level: int) -> _Bounds:
-        """Round each kind's own corners."""
+        """Return the bounds round each kind's own corners."""
         own = _Bounds(np.zeros(self.total, complex), np.zeros(self.total))
         for kind in self.kinds if level else self.last:
             corners = self.corners(kind, level)
@@ -162,7 +166,7 @@ class System(abc.ABC):
         return self._bounds[min(level, len(self._bounds) - 1)]
 
     def _extend_bounds(self, level: int) -> None:
-        """Children may overhang their parents, so reaches grow with the level.
+        """Work out the bounds up to a level. Children may overhang their parents, so reaches grow with the level.
 
         Where supertiles are similar, they grow by a factor 1/L less each time. The rest of that geometric
         series is soon small, and with it added they hold for all deeper levels.
@@ -185,7 +189,7 @@ class System(abc.ABC):
                 self._settled = True
 
     def _families(self, level: int, middles: Array) -> list[tuple[Array, Array]]:
-        """For each kind: the kinds of its children, and how far their middles are from its own."""
+        """Return, for each kind, the kinds of its children, and how far their middles are from its own."""
         if self.rule.similar and level > 1:
             return self._first_families
         expansion = self.rule.inflation * self.rule.halves_turn(-1)
@@ -217,18 +221,21 @@ class TileSystem(System):
         return self.rule.ruler(level).corners(self.rule.prototiles[kind].sides)
 
     def canonical(self, tiles: Placed) -> Placed:
-        """With each alias replaced by the prototile that it equals."""
+        """Return the tiles with each alias replaced by the prototile that it equals."""
         kind, turn, sign = self._aliases[:, tiles.code // self.rule.order]
         code = kind * self.rule.order + (tiles.code + turn) % self.rule.order
         return Placed(code, tiles.at, tiles.weight * sign.astype(np.int8))[sign != 0]
 
     def start_turn(self, kind: int) -> int:
-        """The first side runs along +x, but a plain tile, or one with a finish, stays as it was written."""
+        """Return the turn of a start.
+
+        The first side runs along +x, but a plain tile, or one with a finish, stays as it was written.
+        """
         rule = self.rule
         return 0 if rule.is_stone or not rule.similar else -rule.prototiles[kind].sides[0].direction
 
     def start(self, kind: int, copies: int, generations: int, extra_turn: int = 0) -> Placed:
-        """Copies all round the origin, turned so as to make up for the half turns of these generations."""
+        """Return copies all round the origin, turned so as to make up for the half turns of these generations."""
         rule = self.rule
         first = self.start_turn(kind) + extra_turn
         if rule.halves:
@@ -266,7 +273,10 @@ class ArrowSystem(System):
         return arrows_along(self.rule, self.rule.replacement(kind, level), 0, self.rule.ruler(level - 1))
 
     def upright(self, items: Placed, level: int = 0) -> Placed:
-        """An undirected arrow is minus the opposite one, which starts at its head."""
+        """Turn undirected arrows so that they can cancel.
+
+        An undirected arrow is minus the opposite one, which starts at its head.
+        """
         edges, turns = items.kinds_and_turns(self.rule.order)
         down = np.isin(edges, list(self.rule.undirected)) & (turns >= self.rule.n)
         at = add(items.at, self.rule.ruler(level).steps(edges, turns) * down) if down.any() else items.at

@@ -24,7 +24,7 @@ MAX_SIDES = 60
 
 
 def _translations(rule: Substitution, kind: int) -> tuple[_CornerPair, _CornerPair] | None:
-    """Two periods, if the walk can be cut at corners a, b and c into the parts A, B and C."""
+    """Return two periods, if the walk can be cut at corners a, b and c into the parts A, B and C."""
     sides = rule.prototiles[kind].sides
     count = len(sides)
     half = len(sides) // 2
@@ -34,7 +34,7 @@ def _translations(rule: Substitution, kind: int) -> tuple[_CornerPair, _CornerPa
     vectors = np.roll(ends, -1) - ends
 
     def mates(i: int, j: int) -> bool:
-        """Whether two sides are translates, walked in opposite senses."""
+        """Say whether two sides are translates, walked in opposite senses."""
         one, other = sides[i % count], sides[j % count]
         if rule.is_stone:
             return bool(abs(vectors[i % count] + vectors[j % count]) < ROUNDING)
@@ -42,7 +42,7 @@ def _translations(rule: Substitution, kind: int) -> tuple[_CornerPair, _CornerPa
         return one.edge == other.edge and arrows and (one.direction - other.direction) % rule.order == rule.n
 
     def returns(start: int, stop: int) -> bool:
-        """Whether these sides come again backwards, half way round."""
+        """Say whether these sides come again backwards, half way round."""
         return all(mates(i, half + start + stop - 1 - i) for i in range(start, stop))
 
     for a, b, c in itertools.combinations_with_replacement(range(half + 1), 3):
@@ -52,7 +52,7 @@ def _translations(rule: Substitution, kind: int) -> tuple[_CornerPair, _CornerPa
 
 
 def periods_of(hierarchy: Hierarchy, generations: int, span: Span | None) -> Array:
-    """Two exact points, anticlockwise, by which copies of the patch tile the plane."""
+    """Return two exact points, anticlockwise, by which copies of the patch tile the plane."""
     rule = hierarchy.rule
     start = hierarchy.start_tiles(generations)
     kind, turn = divmod(int(start.code[0]), rule.order) if len(start) else (hierarchy.start.kind, 0)
@@ -87,7 +87,7 @@ def _refusal(hierarchy: Hierarchy, span: Span | None) -> RuleError:
 
 
 def cells_of_points(points: Array, periods: Array) -> Array:
-    """For each point, how many of each period lead to its copy of the parallelogram that they span."""
+    """Return, for each point, how many of each period lead to its copy of the parallelogram that they span."""
     shares = np.column_stack([cross(points, periods[1]), cross(periods[0], points)]) / cross(periods[0], periods[1])
     # The shift keeps points on the border to one side of it.
     cells: Array = np.floor(shares + 1.37 * ROUNDING).astype(np.int64)
@@ -95,7 +95,7 @@ def cells_of_points(points: Array, periods: Array) -> Array:
 
 
 def shifted(at: Array, periods: Array, cells: Array) -> Array:
-    """Exact points, each moved by its own multiples of the periods."""
+    """Return exact points, each moved by its own multiples of the periods."""
     return add(at, transform(periods, cells.T))
 
 

@@ -41,7 +41,7 @@ class DiscGrid:
         return (points.real - self._lows[0, groups]) * scale, (points.imag - self._lows[1, groups]) * scale
 
     def _cells_of_discs(self, groups: Array, radii: Array) -> tuple[Array, Array]:
-        """Each pair of a cell and a disc that meet."""
+        """Return each pair of a cell and a disc that meet."""
         x, y = self._in_cells(groups, self._middles)
         radii = radii * self._per_length[groups]
         lowest = np.maximum(y - radii, 0).astype(np.int64)
@@ -54,7 +54,7 @@ class DiscGrid:
         return cells, disc[row]
 
     def holding(self, groups: Array, points: Array) -> tuple[Array, Array]:
-        """Each pair of a point and a disc that holds it, in the order of the points, and then of the discs."""
+        """Return each pair of a point and a disc that holds it, in the order of the points, and then of the discs."""
         x, y = self._in_cells(groups, points)
         columns, rows = self._columns[groups], self._rows[groups]
         inside = (x >= 0) & (x < columns) & (y >= 0) & (y < rows)

@@ -11,15 +11,15 @@ from rhomblang.model.placed import Placed
 
 class GrownTiles(TileSet):
     def summary(self) -> str:
-        """One line for the user."""
+        """Return one line for the user."""
         raise NotImplementedError
 
     def tiles_near(self, point: complex) -> Placed:
-        """Some tiles of the patch, among which is any that holds a point. Few others are made."""
+        """Return some tiles of the patch, among which is any that holds a point. Few others are made."""
         raise NotImplementedError
 
     def selected(self, tiles: Placed) -> Array:
-        """Which tiles the crop keeps. For a solid border, they must all be given at once."""
+        """Say which tiles the crop keeps. For a solid border, they must all be given at once."""
         if not self.facts.window:
             return np.ones(len(tiles), bool)
         # Only the tiles near the border need a closer look.

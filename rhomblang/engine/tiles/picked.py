@@ -16,7 +16,7 @@ from rhomblang.model.settings import Settings
 
 
 def ancestry_in(descent: Descent, ids: Array, level: int) -> Ancestry:
-    """The supertile at a level that each tile lies in. The descent must hold them all."""
+    """Return the supertile at a level that each tile lies in. The descent must hold them all."""
     descent.down_to_ids(np.unique(ids), level)
     supertiles = descent.items
     assert supertiles.ids is not None and descent.numbering is not None

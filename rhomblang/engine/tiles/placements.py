@@ -14,12 +14,14 @@ from rhomblang.model.placed import Placed
 
 
 def reflected(corners: Array) -> Array:
-    """In the x axis, and walked backwards from the same first corner, so that they still run anticlockwise."""
+    """Reflect corners in the x axis, and walked backwards from the same first corner, so that they still run
+    anticlockwise.
+    """
     return np.roll(corners[::-1], 1).conj()
 
 
 def prototiles_of(shapes: Shapes) -> list[Array]:
-    """The corners of each type as the rule wrote them. A stored patch has none for a type that it lacks."""
+    """Return the corners of each type as the rule wrote them. A stored patch has none for a type that it lacks."""
     polygons = [np.zeros(0, complex)] * len(shapes.labels)
     # The one that is left standing for a type is its first that is not mirrored.
     for kind in sorted(shapes.sides, key=lambda kind: (bool(shapes.mirrored[kind]), kind), reverse=True):
@@ -46,7 +48,7 @@ class Poses(NamedTuple):
 
 
 def pose_on(shapes: Shapes, kind: int, prototile: Array, corners: Array, *, mirrored: bool) -> tuple[complex, complex]:
-    """The shift and the turn that lay a prototile, reflected if it is `mirrored`, on the corners of a tile."""
+    """Return the shift and the turn that lay a prototile, reflected if it is `mirrored`, on the corners of a tile."""
     prototile = reflected(prototile) if mirrored else prototile
     farthest = np.abs(prototile).argmax()
     for first in range(len(corners) if len(corners) == len(prototile) else 0):

@@ -90,12 +90,12 @@ class PlannedTiles(GrownTiles):
         super().__init__(_facts_of(plan, placing), shapes)
 
     def in_patch_points(self, points: Array, level: int) -> Array:
-        """Where points of some level of a descent from the top end up."""
+        """Return where points of some level of a descent from the top end up."""
         points = self.top.in_tile_points(points, level)
         return narrow(add(points, self._shift)) if self._shift.any() else points
 
     def descend(self, window: Window | None, shift: complex = 0, level: int = 0) -> Descent:
-        """The supertiles of a level that may reach a window, whose centre is `shift` from the patch's."""
+        """Return the supertiles of a level that may reach a window, whose centre is `shift` from the patch's."""
         descent = self.top.fork(shift)
         while True:
             descent.mark_ancestors(self.ancestor_level)
@@ -126,7 +126,7 @@ class PlannedTiles(GrownTiles):
         return self.plan.covered
 
     def samples(self) -> list[TileSet]:
-        """An early generation too, so that a small crop gets the same parts as a large one."""
+        """Include an early generation too, so that a small crop gets the same parts as a large one."""
         hierarchy = self.plan.hierarchy.original
         small = self.expected <= CHUNK
         generations = hierarchy.generation_of_about(3000 if small else 30_000)

@@ -19,7 +19,7 @@ _AT_ONCE = 20_000
 
 
 def hold_origin(polygons: Array) -> Array:
-    """Whether each anticlockwise polygon owns the origin, counting what is within rounding of a side as on it."""
+    """Say whether each anticlockwise polygon owns the origin, counting what is within rounding of a side as on it."""
     above = polygons.imag > ON_LINE
     heads = following(polygons)
     # Positive where the origin is to the left of a side.
@@ -50,7 +50,7 @@ class TileFinder:
         )
 
     def rows(self, points: Array) -> Array:
-        """The row of the tile at each point, or −1."""
+        """Return the row of the tile at each point, or −1."""
         found = np.full(len(points), -1)
         for start in range(0, len(points), _AT_ONCE):
             part = points[start : start + _AT_ONCE]

@@ -103,7 +103,7 @@ class RepeatedTiles(PlannedTiles):
         return self._levels[0]
 
     def _template(self, kind: int, level: int, ancestor: int) -> Placed:
-        """The tiles of an unturned supertile at the origin. `ancestor` is −1 unless that lies above it."""
+        """Return the tiles of an unturned supertile at the origin. `ancestor` is −1 unless that lies above it."""
         root = Placed.at_origin([kind * self.rule.order], self.rule.space.degree)
         descent = Descent(
             self.top.system, root if ancestor < 0 else attrs.evolve(root, ancestor=np.array([ancestor])), level
@@ -136,7 +136,10 @@ class RepeatedTiles(PlannedTiles):
         return sum(repeat.size for repeat in self.repeats) + len(self.rim)
 
     def _written_out(self, repeats: list[Repeat], rim: Placed) -> Placed:
-        """Every tile of some repeats, and then the rim. Sums go straight into the result, which is the only copy."""
+        """Return every tile of some repeats, and then the rim.
+
+        Sums go straight into the result, which is the only copy.
+        """
         count = sum(repeat.size for repeat in repeats) + len(rim)
         bound = max([magnitude(rim.at), *(magnitude(repeat.at) + magnitude(repeat.template.at) for repeat in repeats)])
         code_type = self.top.system.code_type

@@ -26,14 +26,14 @@ def _least_rotation(walk: Sequence[int]) -> tuple[int, ...]:
 
 
 def _keys(first: Array, second: Array) -> list[int]:
-    """An integer for each pair of floats, the same for pairs that differ only by rounding."""
+    """Return an integer for each pair of floats, the same for pairs that differ only by rounding."""
     high, low = (snapped(values, SHAPE_STEP) for values in (first, second))
     keys: list[int] = (high * 2**30 + low).tolist()
     return keys
 
 
 def _type_numbers(prototiles: Sequence[Prototile], labels: Sequence[str]) -> Array:
-    """The place of each prototile's type among some labels."""
+    """Return the place of each prototile's type among some labels."""
     numbers = {label: number for number, label in enumerate(labels)}
     return narrow(np.array([numbers.get(tile.label, 0) for tile in prototiles], np.int64))
 
@@ -43,7 +43,7 @@ def _labels_of(prototiles: Sequence[Prototile], kinds: Iterable[int]) -> list[st
 
 
 def _anticlockwise(ruler: Ruler, sides: tuple[Step, ...]) -> tuple[tuple[Step, ...], int]:
-    """The sides that have any length, walked anticlockwise, and the sign of the area as they were given."""
+    """Return the sides that have any length, walked anticlockwise, and the sign of the area as they were given."""
     if not ruler.unit_steps:
         sides = tuple(itertools.compress(sides, np.count_nonzero(np.diff(ruler.walk(sides)), axis=0)))
     area = areas(ruler.corners(sides))
@@ -73,7 +73,7 @@ class Located(NamedTuple):
 
     @staticmethod
     def joined(parts: Sequence[Located]) -> Located:
-        """For parts that have no colours or patterns of their own."""
+        """Join parts that have no colours or patterns of their own."""
         codes, anchors, ancestors, *_ = zip(*parts, strict=True)
         return Located(np.concatenate(codes), np.concatenate(anchors), np.concatenate(ancestors))
 
@@ -169,11 +169,11 @@ class Shapes:
         return codes.astype(np.int64) // self.order
 
     def patterns(self, tiles: Located) -> Array:
-        """The number of the way in which each tile's sides are cut."""
+        """Return the number of the way in which each tile's sides are cut."""
         return self.kinds(tiles.code) if tiles.pattern is None else tiles.pattern
 
     def corners(self, codes: Array) -> Array:
-        """Relative to the first corner."""
+        """Return the corners of each code, relative to the first corner."""
         kinds, turns = np.divmod(codes.astype(np.int64), self.order)
         corners: Array = self._corners[kinds] * (self.space.units[turns] * self.halves_turn)[:, None]
         return corners
@@ -190,12 +190,12 @@ class Shapes:
         return polygons
 
     def own_corners(self, kind: int) -> Array:
-        """Of a prototile that is not turned, with none repeated."""
+        """Return the corners of a prototile that is not turned, with none repeated."""
         corners: Array = self._corners[kind, : self.corner_count[kind]] * self.halves_turn
         return corners
 
     def exact_corners(self, codes: Array) -> Array:
-        """Indexed by coefficient, code and corner."""
+        """Return the exact corners, indexed by coefficient, code and corner."""
         tables = [self._exact_corners_of(code) for code in codes.tolist()]
         return narrow(np.stack(tables, axis=1)) if tables else np.zeros((self.space.degree, 0, self.width), np.int8)
 
@@ -208,7 +208,7 @@ class Shapes:
         return self._exact_corners[code]
 
     def outline(self, code: int) -> tuple[int, ...]:
-        """Equal for two codes just when one's polygon is a translate of the other's."""
+        """Return a key that is equal for two codes just when one's polygon is a translate of the other's."""
         if code not in self._outlines:
             kind, turn = divmod(code, self.order)
             walk = [(side.direction + turn) % self.order for side in self.sides[kind]]
@@ -220,7 +220,10 @@ class Shapes:
         return self._outlines[code]
 
     def shape(self, kind: int, handed: bool = False) -> tuple[int, ...]:
-        """The same for all congruent prototiles, mirror images included unless `handed`. For unit sides, the angles."""
+        """Return a key that is the same for all congruent prototiles, mirror images included unless `handed`.
+
+        For unit sides, the angles.
+        """
         if self.unit_steps:
             walk = directions(self.sides[kind])
             forwards = [(walk[i - 1] + self.order // 2 - walk[i]) % self.order for i in range(len(walk))]
@@ -243,7 +246,7 @@ class Shapes:
         return f"{len(shape)}-gon ({' '.join(degrees)})"
 
     def net_tiles(self, tiles: Placed) -> tuple[Array, Array]:
-        """A row for each polygon that the tiles with area come to, whatever their arrows, and its net weight."""
+        """Return a row for each polygon that the tiles with area come to, whatever their arrows, and its net weight."""
         signs = self.sign[self.kinds(tiles.code)]
         rows = np.flatnonzero(signs)
         tiles = attrs.evolve(tiles, weight=tiles.weight * signs)[rows]
@@ -261,12 +264,12 @@ class Shapes:
         return rows[kept], weights
 
     def merged(self, tiles: Placed) -> Placed:
-        """The tiles that have area, with coincident ones added up."""
+        """Return the tiles that have area, with coincident ones added up."""
         rows, weights = self.net_tiles(tiles)
         return attrs.evolve(tiles[rows], weight=weights)
 
     def with_halves(self, points: Array) -> tuple[Space, Array]:
-        """Exact points as they are given out, and their space."""
+        """Return exact points as they are given out, and their space."""
         if not self.halves:
             return self.space, points
         finer = ring_of(2 * self.order)

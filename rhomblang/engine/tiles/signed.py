@@ -90,7 +90,7 @@ class SignedTiles(PlannedTiles):
         return (1 + 1j) * float((np.abs(self.top.middles()) + self.top.reach()).max(initial=0)) / self.top.scale
 
     def _cells(self, low: float, high: float) -> Iterator[Placed]:
-        """The tiles whose first corner lies between two heights above the centre, about a chunk at a time."""
+        """Yield the tiles whose first corner lies between two heights above the centre, about a chunk at a time."""
         half = self._half
         side = math.sqrt(4 * half.real * half.imag * CHUNK / self.plan.predicted)
         rows = max(1, round((high - low) / side))
@@ -112,7 +112,7 @@ class SignedTiles(PlannedTiles):
             yield tiles[(x >= xs[column]) & (x < xs[column + 1]) & (y >= ys[row]) & (y < ys[row + 1])]
 
     def _squares(self) -> Iterator[tuple[Placed, Array]]:
-        """The patch and its surroundings in parts, and which tiles of each are the patch's own."""
+        """Yield the patch and its surroundings in parts, and which tiles of each are the patch's own."""
         count = 0
         for tiles in self._cells(-self._half.imag, self._half.imag) if self._streams else [self._all_around]:
             own = self.selected(tiles)
@@ -162,7 +162,7 @@ class SignedTiles(PlannedTiles):
         return self._survey.single_layer
 
     def is_contested(self, tiles: Placed) -> Array:
-        """Which tiles are negative or near a negative one. In a patch that is held, all take part."""
+        """Say which tiles are negative or near a negative one. In a patch that is held, all take part."""
         if not self._streams:
             return np.ones(len(tiles), bool)
         return np.isin(cells_of(self.shapes.polygons(tiles), self.shapes.radius), self._survey.troubled)
@@ -185,7 +185,7 @@ class SignedTiles(PlannedTiles):
         return round(self.plan.density * self.surroundings.padded_area) if self.surroundings and piled else 0
 
     def likeness(self) -> tuple[Array, Array]:
-        """An early generation of the whole patch, so that all windows agree."""
+        """Return an early generation of the whole patch, so that all windows agree."""
         hierarchy = self.plan.hierarchy
         generations = min(self.plan.generations, hierarchy.generation_of_about(3000))
         shapes = hierarchy.shapes(generations)

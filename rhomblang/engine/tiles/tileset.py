@@ -49,12 +49,12 @@ class TileSet:
         return len(self.tiles)
 
     def chunks(self, size: int = CHUNK) -> Iterator[Placed]:
-        """Every tile once, in the order of `tiles`, at most `size` at a time."""
+        """Yield every tile once, in the order of `tiles`, at most `size` at a time."""
         for part in self._parts(size):
             yield from part.slices(size)
 
     def _parts(self, size: int) -> Iterator[Placed]:
-        """The tiles in whatever parts are cheap to make, aiming at this size."""
+        """Yield the tiles in whatever parts are cheap to make, aiming at this size."""
         yield self.tiles
 
     @property

@@ -71,7 +71,7 @@ class PolygonWindow(Window):
         return PolygonWindow.of(self.outline() * factor)
 
     def grown(self, margin: float) -> Window:
-        """A rectangle round it."""
+        """Return a rectangle round it."""
         if not margin:
             return self
         x, y = self.outline().real, self.outline().imag
@@ -110,7 +110,7 @@ class PolygonWindow(Window):
 
 
 def window_of(crop: Crop, rotate: Fraction = Fraction(0)) -> Window:
-    """The tiling stays as it is, and the crop is turned the other way."""
+    """Return the window of a crop that has a size. The tiling stays as it is, and the crop is turned the other way."""
     # A crop wider than this is wider than any patch within the limits.
     size = [float(max(min(length, Fraction(10**12)), Fraction(-(10**12)))) for length in crop.size]
     if crop.shape == "disc":

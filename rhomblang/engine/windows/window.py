@@ -45,7 +45,7 @@ class Window:
         return 0j, min(self.half.real, self.half.imag)
 
     def moved(self, shift: complex) -> Window:
-        """Only a window whose inner disc is not round its centre ever needs moving."""
+        """Return it moved. Only a window whose inner disc is not round its centre ever needs moving."""
         assert not shift
         return self
 
@@ -56,7 +56,7 @@ class Window:
         return Window(self.round, self.half + complex(margin, margin))
 
     def distance(self, points: Array) -> Array:
-        """How far each point is outside: negative inside. It never changes faster than the point moves."""
+        """Return how far each point is outside: negative inside. It never changes faster than the point moves."""
         if self.round:
             distances: Array = np.abs(points) - self.half.real
         else:
@@ -91,7 +91,7 @@ class Window:
         return Box(-self.half, self.half) if self.round else Box.around(self.outline() * turn)
 
     def outline(self) -> Array:
-        """Its corners, anticlockwise. A disc is an inscribed polygon within 0.001 of any usual circle."""
+        """Return its corners, anticlockwise. A disc is an inscribed polygon within 0.001 of any usual circle."""
         if self.round:
             sides = 4 * min(max(90, math.ceil(18 * math.sqrt(self.half.real))), 25_000)
             circle: Array = self.half.real * np.exp(2j * np.pi * np.arange(sides) / sides)

@@ -26,7 +26,7 @@ from rhomblang.tilers.tiler import tiler_of
 
 
 def prototiles_in(program: Program) -> dict[str, Array]:
-    """The types that its start grows into."""
+    """Return the types that the rule's start grows into."""
     return prototiles_by_type(tiler_of(program.rule).shapes(program.settings.start))
 
 
@@ -54,7 +54,7 @@ def save_template(program: Program, paths: Sequence[Path]) -> None:
 
 
 def motif_blocks(motifs: Sequence[Motif]) -> Source:
-    """As overrides, which take the place of a file's own motifs for those types."""
+    """Print motifs as overrides, which take the place of a file's own motifs for those types."""
     return Source(option_name("motif").strip("`"), "\n".join(map(motif_text, motifs)), role="option")
 
 

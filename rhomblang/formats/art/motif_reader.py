@@ -98,7 +98,7 @@ def _paths_in(data: bytes, lost: set[str]) -> Iterator[_Drawn]:
 
 
 def _frame_of(corners: Array, drawn: _Drawn) -> _Frame | None:
-    """None unless the path is this outline, moved, turned and scaled."""
+    """Find the frame of a path, or return None unless that is this outline, moved, turned and scaled."""
     nodes = drawn.nodes
     if len(nodes) not in (len(corners), len(corners) + 1) or (size := np.abs(nodes - nodes[0]).max()) == 0:
         return None
@@ -111,7 +111,10 @@ def _frame_of(corners: Array, drawn: _Drawn) -> _Frame | None:
 
 
 def _outlines(drawing: list[_Drawn], prototiles: Mapping[str, Array]) -> dict[str, tuple[int, _Frame]]:
-    """For each type that has one: its place in the drawing, and its frame. It is told by its name, or its colour."""
+    """Find, for each type that has an outline, its place in the drawing and its frame.
+
+    It is told by its name, or its colour.
+    """
     found = {}
     for number, (name, corners) in enumerate(prototiles.items()):
         named = [place for place, drawn in enumerate(drawing) if drawn.id == f"outline-{name}"]
@@ -141,7 +144,10 @@ def _read(data: bytes, name: str) -> tuple[list[_Drawn], set[str]]:
 
 
 def motifs_in(data: bytes, name: str, prototiles: Mapping[str, Array]) -> tuple[Motif, ...]:
-    """Whatever is drawn on an outline is that type's motif, in whichever layer or group it is."""
+    """Read the motifs of a drawing.
+
+    Whatever is drawn on an outline is that type's motif, in whichever layer or group it is.
+    """
     drawing, lost = _read(data, name)
     outlines = _outlines(drawing, prototiles)
     if not outlines:

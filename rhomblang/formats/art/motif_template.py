@@ -55,7 +55,10 @@ def _outlines(prototiles: Mapping[str, Array], shaped: Mapping[str, Paths], colu
 
 
 def template_of(title: str, prototiles: Mapping[str, Array], shaped: Mapping[str, Paths]) -> bytes:
-    """An SVG with a locked layer of outlines, and an empty one to draw in. `shaped` has any sides that are curves."""
+    """Return an SVG with a locked layer of outlines, and an empty one to draw in.
+
+    `shaped` has any sides that are curves.
+    """
     if len(prototiles) > MAX_TYPES:
         raise LimitError(f"a template may have up to {MAX_TYPES} types", "write `motif` blocks for those that you need")
     columns = math.ceil(math.sqrt(len(prototiles)))

@@ -48,7 +48,7 @@ def _too_large(name: str) -> LimitError:
 
 
 def _in_srgb(image: Any) -> Any:
-    """As RGB, or as RGBA if it has any transparency."""
+    """Convert an image to sRGB, as RGB, or as RGBA if it has any transparency."""
     from PIL import Image, ImageCms
 
     if image.mode.startswith("I"):

@@ -64,7 +64,7 @@ def _check_syntax(data: bytes, name: str) -> None:
 
 
 def _check_size(root: ElementTree.Element, name: str) -> None:
-    """With every clone counted as all that it stands for."""
+    """Refuse a drawing that is too large, with every clone counted as all that it stands for."""
     by_id = {f"#{element.get('id')}": element for element in root.iter()}
 
     @functools.cache
@@ -85,7 +85,7 @@ def _check_size(root: ElementTree.Element, name: str) -> None:
 
 
 def vetted(data: bytes, name: str, guide: str) -> tuple[bytes, set[str]]:
-    """The drawing with only what can be read, and the names of the sorts of thing that were taken out.
+    """Return the drawing with only what can be read, and the names of the sorts of thing that were taken out.
 
     Text in the colour of the `guide` is the template's own.
     """

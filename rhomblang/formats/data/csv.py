@@ -20,7 +20,10 @@ _Columns = dict[str, Array]
 
 
 def _placing_columns(placing: dict[str, Any], rows: int) -> _Columns:
-    """A CSV has no header but the names of its columns, so what holds for the whole patch is repeated in each row."""
+    """Return the columns for a far origin and for periods.
+
+    A CSV has no header but the names of its columns, so what holds for the whole patch is repeated in each row.
+    """
     points = {"origin": placing["origin"]} if "origin" in placing else {}
     points |= {f"period{number}": period for number, period in enumerate(placing.get("periods", ()), 1)}
     return {
@@ -68,7 +71,7 @@ def _tiles(patch: TileSet) -> _Columns:
 
 
 def _placements(patch: TileSet) -> _Columns:
-    """An id or a parent that is not known is left empty."""
+    """Return the table of placements. An id or a parent that is not known is left empty."""
     patch = patch.numbered
     poses = poses_of(patch.shapes, patch.tiles)
     ids = patch.tiles.ids
@@ -90,7 +93,7 @@ def _placements(patch: TileSet) -> _Columns:
 
 
 def write(net: Net, stream: BinaryIO, progress: Progress, options: SaveOptions) -> None:
-    """The only text in a cell is a tile's type, which is a name and so cannot be a formula."""
+    """Write one table. The only text in a cell is a tile's type, which is a name and so cannot be a formula."""
     patch = net.patch
     tables = {"vertices": _vertices, "edges": _edges, "tiles": _tiles, "placements": _placements}
     columns = tables[options.table](patch)

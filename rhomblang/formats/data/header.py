@@ -20,7 +20,7 @@ VERSION = 2
 
 
 def version_of(patch: TileSet) -> int:
-    """Whatever version 1 can hold is written as version 1."""
+    """Choose the version of the format. Whatever version 1 can hold is written as version 1."""
     shapes = patch.shapes
     fits_first_version = shapes.unit_sides and shapes.has_internal and not shapes.has_mirrors
     fits_first_version &= not (
@@ -30,7 +30,7 @@ def version_of(patch: TileSet) -> int:
 
 
 def basis_of(patch: TileSet) -> dict[str, Any]:
-    """What says where the basis vectors are, unless they are roots of unity."""
+    """Return the fields that say where the basis vectors are, unless they are roots of unity."""
     lattice = patch.lattice
     space = patch.lattice.space
     if not isinstance(space, Basis | StoredBasis):
@@ -47,13 +47,13 @@ def basis_of(patch: TileSet) -> dict[str, Any]:
 
 
 def _decimal(value: Fraction) -> str:
-    """To twelve places, however large it is."""
+    """Write a number to twelve places, however large it is."""
     whole, fraction = divmod(round(abs(value) * 10**12), 10**12)
     return f"{'-' if value < 0 and whole + fraction else ''}{whole}.{fraction:012}"
 
 
 def placing_of(patch: TileSet) -> dict[str, Any]:
-    """For formats without exact points: a far patch's `origin`, in decimals, and a wrapped one's `periods`."""
+    """Return a far patch's `origin`, in decimals, and a wrapped one's `periods`, for formats without exact points."""
     facts = patch.facts
     placing = dict[str, Any]()
     if facts.origin.any():
@@ -65,7 +65,7 @@ def placing_of(patch: TileSet) -> dict[str, Any]:
 
 
 def stored_ids(patch: TileSet) -> Array | None:
-    """Only those of a plane last, so only those are kept."""
+    """Return the ids to store. Only those of a plane last, so only those are kept."""
     return None if patch.facts.plane is None else patch.tiles.ids
 
 

@@ -20,7 +20,10 @@ from rhomblang.resolving.net import Net
 
 
 def _tile_texts(patch: TileSet) -> Callable[[slice], bytes]:
-    """A tile's text is its list of corners between a head and a tail, of which there are few different ones."""
+    """Return a function that writes some of the tiles.
+
+    A tile's text is its list of corners between a head and a tail, of which there are few different ones.
+    """
     lattice = patch.graph
     labels = patch.shapes.labels
     types = patch.type_numbers

@@ -20,7 +20,10 @@ _AT_ONCE = 2**16
 
 
 def _storable(integers: Array) -> Array:
-    """Integers too large for a machine word are stored as their digits, since objects would need pickle."""
+    """Prepare integers for storing.
+
+    Integers too large for a machine word are stored as their digits, since objects would need pickle.
+    """
     integers = narrow(integers) if integers.dtype == object else integers
     if integers.dtype == object:
         return np.array([str(value) for value in integers.ravel()]).reshape(integers.shape)
@@ -28,7 +31,7 @@ def _storable(integers: Array) -> Array:
 
 
 def _write_array(archive: zipfile.ZipFile, name: str, array: Array) -> None:
-    """As `np.savez` does, but a part at a time, and with integers widened on the way.
+    """Write an array as `np.savez` does, but a part at a time, and with integers widened on the way.
 
     Small types would overflow in the reader's first product.
     """

@@ -23,14 +23,17 @@ _AT_ONCE = 50_000
 
 
 def _fan_corner(corners: Array) -> int:
-    """The corner from which the fewest triangles of a fan are turned over, and then the fewest are flat."""
+    """Return the corner from which the fewest triangles of a fan are turned over, and then the fewest are flat."""
     seen = corners - corners[:, None]
     triangles = cross(seen, following(seen))
     return int(np.lexsort(((np.abs(triangles) < ROUNDING).sum(axis=1), (triangles < -ROUNDING).sum(axis=1)))[0])
 
 
 def _started_for_fans(faces: Array, points: Array) -> Array:
-    """Many programs cut a face into a fan of triangles round its first corner, so that is chosen to suit them."""
+    """Choose the corner that each face starts from.
+
+    Many programs cut a face into a fan of triangles round its first corner, so that is chosen to suit them.
+    """
     seen = points[faces] - points[faces[:, :1]]
     shapes = snapped(np.abs(seen), SHAPE_STEP)
     _, examples, which = np.unique(shapes, axis=0, return_index=True, return_inverse=True)

@@ -106,7 +106,7 @@ def _integers(values: Any, shape: tuple[int, ...]) -> Array:
 
 
 def _as_arrays(document: dict[str, Any]) -> dict[str, Any]:
-    """A JSON document, laid out as an NPZ file is."""
+    """Return a JSON document, laid out as an NPZ file is."""
     tiles = document["tiles"]
     exact = document["exact"]
     names = document.get("type_names") or list(dict.fromkeys(tile["type"] for tile in tiles))
@@ -227,7 +227,7 @@ def _patch(fields: dict[str, Any]) -> Net:
 
 
 def _unwrapped(exact: Array, corners: Array, periods: Array, stored: Any) -> tuple[Array, Array]:
-    """The vertices and tiles of a wrapped patch's cell, as it lies in the plane."""
+    """Return the vertices and tiles of a wrapped patch's cell, as it lies in the plane."""
     real = corners >= 0
     shifts = _integers(stored, (*corners.shape, 2))
     _require(magnitude(shifts) < 1000, "its shifts are wrong")
@@ -267,7 +267,7 @@ def _crop(fields: dict[str, Any]) -> _StoredCrop:
 
 
 def _unit_tiles(ring: Ring, lattice: Lattice, types: Array, names: list[str]) -> tuple[Shapes, Placed]:
-    """Prototiles worked out from the tiles' sides. Their arrows are not stored, and are left unknown."""
+    """Return prototiles worked out from the tiles' sides. Their arrows are not stored, and are left unknown."""
     closed = lattice.closed_tiles
     real = lattice.tiles >= 0
     sides = np.roll(lattice.points[closed], -1, axis=1) - lattice.points[closed]
@@ -292,7 +292,7 @@ class _Unturned(TableRuler):
 
 
 def _any_tiles(lattice: Lattice, types: Array, names: list[str], mirrored: Any) -> tuple[Shapes, Placed]:
-    """A prototile for each set of tiles that are translates."""
+    """Return a prototile for each set of tiles that are translates."""
     closed = lattice.closed_tiles
     width = lattice.tiles.shape[1]
     order = lattice.space.order

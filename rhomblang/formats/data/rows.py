@@ -23,7 +23,7 @@ def _slices(count: int) -> Iterator[slice]:
 
 
 def json_array(count: int, rows: Callable[[slice], list[Any]]) -> Iterator[str]:
-    """A JSON array, made a part at a time."""
+    """Write a JSON array, made a part at a time."""
     yield "["
     for part in _slices(count):
         if part.start:
@@ -33,7 +33,7 @@ def json_array(count: int, rows: Callable[[slice], list[Any]]) -> Iterator[str]:
 
 
 def json_parts(count: int, text: Callable[[slice], bytes]) -> Iterator[bytes]:
-    """A JSON array from the text of its items."""
+    """Write a JSON array from the text of its items."""
     yield b"["
     for part in _slices(count):
         if part.start:
@@ -43,7 +43,7 @@ def json_parts(count: int, text: Callable[[slice], bytes]) -> Iterator[bytes]:
 
 
 def json_table(table: Array) -> bytes:
-    """Rows of numbers, without the outer brackets."""
+    """Write rows of numbers, without the outer brackets."""
     import orjson
 
     if table.dtype == object:
@@ -83,7 +83,9 @@ def text_lines(columns: list[Array], separator: str) -> Iterator[str]:
 
 
 def in_ascii(text: str) -> str:
-    """For formats that are read in the machine's own encoding: accents are dropped, and other letters escaped."""
+    """Make text safe for formats that are read in the machine's own encoding: accents are dropped, and other letters
+    escaped.
+    """
     unaccented = "".join(
         "-" if unicodedata.category(character) == "Pd" else character
         for character in unicodedata.normalize("NFKD", text)

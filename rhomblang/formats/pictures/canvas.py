@@ -47,7 +47,7 @@ def load_cairo() -> Any:
 
 
 def _pointer(context: Any) -> Any:
-    """The context as C sees it. This is the only use of cairocffi's private names."""
+    """Return the context as C sees it. This is the only use of cairocffi's private names."""
     return context._pointer
 
 
@@ -81,7 +81,7 @@ def append_paths(context: Any, paths: Paths) -> None:
 
 
 def _header(verb: int, length: int) -> complex:
-    """A record's two integers, and padding that makes it compare as non-zero."""
+    """Return a record's two integers, and padding that makes it compare as non-zero."""
     record = np.array([1j])
     record.view(np.int32)[:2] = verb, length
     return complex(record[0])
@@ -130,7 +130,10 @@ class Canvas:
         self.context.set_source_rgba(*rgba(color))
 
     def paint(self, marks: Sequence[Mark], lines: str = "over") -> None:
-        """With `lines` as "atop", strokes show only where there are fills."""
+        """Paint the fills of some marks, and then their strokes.
+
+        With `lines` as "atop", strokes show only where there are fills.
+        """
         context = self.context
         for mark in marks:
             if mark.fill and mark.symbol:

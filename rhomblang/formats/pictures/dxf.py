@@ -75,7 +75,9 @@ def _free_name(document: Drawing, name: str) -> str:
 
 
 def _styles(document: Drawing, marks: list[Mark]) -> list[dict[str, Any]]:
-    """The attributes of each mark's polylines. A layer is made for each name and hand, in its first mark's colour.
+    """Return the attributes of each mark's polylines.
+
+    A layer is made for each name and hand, in its first mark's colour.
 
     Cutters tell their work apart by index colour, so each layer, and each further colour on it, gets its own.
     """

@@ -50,7 +50,7 @@ def _needs_shaping(text: str) -> bool:
 
 
 def write_text(context: Any, pointer: Any, text: str, at: complex, size: float, centered: bool) -> None:
-    """`at` is on the baseline. `pointer` is the context as C sees it."""
+    """Set one line of text. `at` is on the baseline. `pointer` is the context as C sees it."""
     context.select_font_face(_FAMILY)
     context.set_font_size(size)
     glyphs = () if text.isascii() else context.get_scaled_font().text_to_glyphs(0, 0, text, False)

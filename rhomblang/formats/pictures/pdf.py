@@ -68,7 +68,9 @@ def write(picture: Picture, stream: BinaryIO, progress: Progress) -> None:
 
 
 def _asking_for_true_size(document: bytes) -> bytes:
-    """An update to append, which asks viewers not to fit the pages to the printer's page. cairo cannot write that."""
+    """Return an update to append, which asks viewers not to fit the pages to the printer's page. cairo cannot write
+    that.
+    """
     trailer, _, last_table = document[document.rindex(b"trailer") :].partition(b"startxref")
     root = int(trailer.partition(b"/Root")[2].split()[0])
     start = document.rindex(b"\n%d 0 obj" % root)
@@ -90,7 +92,10 @@ def _describe(surface: Any, title: str) -> None:
 
 
 def _each_once(resources: re.Match[bytes]) -> bytes:
-    """cairo names a recording again for each use. Spaces in place of the repeats keep every offset as it is."""
+    """Shorten a page's list of resources. cairo names a recording again for each use.
+
+    Spaces in place of the repeats keep every offset as it is.
+    """
     entries = dict.fromkeys(re.findall(rb"/x\d+ \d+ 0 R ", resources[1]))
     return b"/XObject << " + b"".join(entries).ljust(len(resources[1])) + b">>"
 
@@ -135,7 +140,10 @@ def _recording() -> Any:
 
 
 def _recorded_scale(page: Page) -> float:
-    """Units of a recording to an edge. It is less where the page is so wide that cairo's coordinates would wrap."""
+    """Return the units of a recording to an edge.
+
+    It is less where the page is so wide that cairo's coordinates would wrap.
+    """
     return min(_RECORDED_EDGE / page.detail, _WIDEST_RECORDING * page.scale / max(page.width, page.height))
 
 

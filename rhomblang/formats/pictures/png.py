@@ -83,7 +83,7 @@ def _strips(picture: Picture, background: str) -> Iterator[tuple[bytes, bytes]]:
 
 
 def _view(page: Page, top: int) -> tuple[complex, float]:
-    """The point of the plane at the left of a row, and the pixels to an edge."""
+    """Return the point of the plane at the left of a row, and the pixels to an edge."""
     width, height = page.pixels
     scale = page.scale * page.pixels_per_mm
     return page.middle + complex(-width / 2, height / 2 - top) / scale, scale
@@ -92,7 +92,7 @@ def _view(page: Page, top: int) -> tuple[complex, float]:
 def _strip(
     picture: Picture, stamps: list[StampPixels], stamper: Stamper, background: str, top: int
 ) -> tuple[bytes, bytes]:
-    """Some rows in PNG's form, and the same compressed."""
+    """Draw some rows, and return them in PNG's form, and the same compressed."""
     cairo = load_cairo()
     page = picture.page
     width, height = page.pixels

@@ -36,7 +36,10 @@ def bytes_for(stamps: list[Stamp], scale: float) -> float:
 
 
 def _add_small(sums: Array, pixels: Array, rows: Array, columns: Array) -> None:
-    """`pixels` has an image for each copy, whose top left goes to that row and column."""
+    """Add many copies of a small stamp at once.
+
+    `pixels` has an image for each copy, whose top left goes to that row and column.
+    """
     copy, y, x = np.nonzero(pixels[..., ALPHA])
     values = pixels[copy, y, x]
     y = y + rows[copy]
@@ -58,7 +61,7 @@ class StampPixels(NamedTuple):
 
     @staticmethod
     def at(means: Array, places: Array) -> StampPixels:
-        """`places` are where the top left goes, in pixels across and down."""
+        """Place the copies of a stamp. `places` are where the top left goes, in pixels across and down."""
         height, width = means.shape[0] // _FINE, means.shape[1] // _FINE
         phases = np.ascontiguousarray(means.reshape(height, _FINE, width, _FINE).transpose(1, 3, 0, 2))
         rows, down = np.divmod(-np.rint(places.imag * _FINE).astype(np.int64), _FINE)
@@ -66,7 +69,7 @@ class StampPixels(NamedTuple):
         return StampPixels(phases[..., None].view(np.uint8), -rows, -columns, down, across)
 
     def add_to(self, sums: Array, top: int) -> None:
-        """`sums` is the rows of the image from `top` down."""
+        """Add its copies into a strip. `sums` is the rows of the image from `top` down."""
         height, width = self.phases.shape[2:4]
         last_row, last_column = sums.shape[:2]
         seen = (self.rows > top - height) & (self.rows < top + last_row)
@@ -86,7 +89,9 @@ class StampPixels(NamedTuple):
 
 
 def _drawn(stamp: Stamp, scale: float) -> dict[complex, tuple[Array, complex]]:
-    """For a turn of 1 and of −1: its pixels at every quarter of a pixel, and the point at their top left."""
+    """Draw a stamp, and return for a turn of 1 and of −1 its pixels at every quarter of a pixel, and the point at their
+    top left.
+    """
     cairo = load_cairo()
     box = _box_of(stamp)
     width, height = (_FINE * (math.ceil(side * scale) + 2) for side in (box.size.real, box.size.imag))

@@ -92,7 +92,7 @@ def _art_path(path: PaintedPath) -> str:
 
 
 def _definitions(symbols: Mapping[Symbol, int]) -> Iterator[str]:
-    """Each piece of art once, and each way that it is clipped once."""
+    """Define each piece of art once, and each way that it is clipped once."""
     if not symbols:
         return
     arts = {art: number for number, art in enumerate(dict.fromkeys(symbol.art for symbol in symbols))}

@@ -73,7 +73,7 @@ class SymbolPainter:
         context.clip()
 
     def _recorded(self, symbol: Symbol, reach: float) -> tuple[Any, float]:
-        """A source, and its units to an edge."""
+        """Return a source, and its units to an edge."""
         if symbol.art not in self._arts:
             self._arts[symbol.art] = recording, scale = self._recording(), _RECORDED_REACH / reach
             self._paint_art(self._cairo.Context(recording), symbol.art, scale, reach)
@@ -99,7 +99,10 @@ class SymbolPainter:
         return pattern, scale
 
     def paint(self, context: Any, symbol: Symbol, frames: Array) -> None:
-        """`frames` has a row for each copy: the points of the surface to which it takes 0, 1 and i."""
+        """Paint copies of a symbol.
+
+        `frames` has a row for each copy: the points of the surface to which it takes 0, 1 and i.
+        """
         if not len(frames):
             return
         reach = float(np.abs(symbol.clip.points).max())

@@ -25,7 +25,7 @@ _HOLES_IN_A_CELL = 24
 
 
 def _triangles(polygons: Array) -> Array:
-    """Rows of three points, anticlockwise."""
+    """Cut polygons into rows of three points, anticlockwise."""
     parts = shapely.get_parts(polygons)
     caps = shapely.get_parts(shapely.constrained_delaunay_triangles(parts[shapely.area(parts) > 0]))
     triangles: Array = (shapely.get_coordinates(shapely.orient_polygons(caps)) @ [1, 1j]).reshape(-1, 4)[:, :3]
@@ -33,7 +33,10 @@ def _triangles(polygons: Array) -> Array:
 
 
 def _lines_between(coordinates: Array, count: int) -> Array:
-    """The borders of so many strips. Each is in the widest space between corners near its place, to leave no sliver."""
+    """Return the borders of so many strips.
+
+    Each is in the widest space between corners near its place, to leave no sliver.
+    """
     ordered = np.unique(coordinates)
     spaces = np.diff(ordered)
     middles = (ordered[1:] + ordered[:-1]) / 2
@@ -43,7 +46,7 @@ def _lines_between(coordinates: Array, count: int) -> Array:
 
 
 def _around(polygon: shapely.Geometry, inner: Array) -> Array:
-    """Polygons that make up what is left without the inner ones. Where two meet, they have the same corners."""
+    """Return polygons that make up what is left without the inner ones. Where two meet, they have the same corners."""
     count = round((len(inner) / _HOLES_IN_A_CELL) ** 0.5)
     if count < 2:
         return np.array([polygon.difference(shapely.MultiPolygon(inner.tolist())) if len(inner) else polygon])
@@ -60,7 +63,7 @@ def _around(polygon: shapely.Geometry, inner: Array) -> Array:
 
 
 def _facets(solid: Solid, hair: float) -> tuple[Array, Array]:
-    """The corners of its facets, anticlockwise from outside: where each is, and how high.
+    """Return the corners of its facets, anticlockwise from outside: where each is, and how high.
 
     There is an upright wall wherever a triangle of the top is higher than the one beside it, or has none there.
     """

@@ -17,12 +17,12 @@ Array: TypeAlias = NDArray[Any]
 
 
 def magnitude(values: Array) -> int:
-    """The largest absolute value, or 0 if there is none."""
+    """Return the largest absolute value, or 0 if there is none."""
     return max(int(values.max()), -int(values.min())) if values.size else 0
 
 
 def holding(bound: int) -> np.dtype[Any]:
-    """The smallest type for integers up to this size, of either sign."""
+    """Return the smallest type for integers up to this size, of either sign."""
     for bits in (8, 16, 32, 64):
         if bound < 2 ** (bits - 1):
             return np.dtype(f"int{bits}")
@@ -46,7 +46,7 @@ def multiply(left: Array, right: Array) -> Array:
 
 
 def transform(matrix: Array, points: Array) -> Array:
-    """matrix @ points, exactly."""
+    """Return matrix @ points, exactly."""
     sizes = np.abs(matrix if magnitude(matrix) < 2**40 else matrix.astype(object))
     bound = max(int(sizes.sum(axis=1).max(initial=0)), 1) * max(magnitude(points), 1)
     # Floats are exact below 2^53, and only they get the fast matrix product.
@@ -56,20 +56,20 @@ def transform(matrix: Array, points: Array) -> Array:
 
 
 def sparse_transform(matrix: Array, points: Array) -> Array:
-    """The same, for a matrix that is mostly zeros. That saves much work on Python's integers."""
+    """Transform points by a matrix that is mostly zeros. That saves much work on Python's integers."""
     if points.dtype != object:
         return transform(matrix, points)
     return narrow(np.array([row[row != 0].astype(object) @ points[row != 0] for row in matrix], object))
 
 
 def ranges(starts: Array, counts: Array) -> tuple[Array, Array]:
-    """All of range(start, start + count) for each pair, and the pair that each number came from."""
+    """Return all of range(start, start + count) for each pair, and the pair that each number came from."""
     owner = np.repeat(np.arange(len(counts)), counts)
     return np.arange(len(owner)) + (starts - np.cumsum(counts) + counts)[owner], owner
 
 
 def varying(points: Array) -> list[Array]:
-    """The rows that tell points apart, as keys. For a large n, most rows are constant."""
+    """Return the rows that tell points apart, as keys. For a large n, most rows are constant."""
     return list(points if len(points) <= 8 else points[np.append(True, (points != points[:, :1]).any(axis=1)[1:])])
 
 
@@ -105,7 +105,7 @@ def group(rows: Iterable[Array]) -> tuple[Array, Array]:
 
 
 def distinct(rows: Iterable[Array]) -> tuple[Array, Array]:
-    """One item from each set of equal items, in sorted order, and the number of each item's set."""
+    """Return one item from each set of equal items, in sorted order, and the number of each item's set."""
     order, starts = group(rows)
     numbers = np.empty(len(order), np.int64)
     numbers[order] = np.repeat(np.arange(len(starts)), np.diff(starts, append=len(order)))
@@ -113,7 +113,7 @@ def distinct(rows: Iterable[Array]) -> tuple[Array, Array]:
 
 
 def run_sums(values: Array, starts: Array) -> Array:
-    """The sum of each run of values."""
+    """Return the sum of each run of values."""
     if not len(starts):
         return values[:0]
     kind = holding(magnitude(values) * len(values))
@@ -121,14 +121,14 @@ def run_sums(values: Array, starts: Array) -> Array:
 
 
 def by_value(values: Array) -> list[tuple[int, Array]]:
-    """Each value that occurs, in rising order, with the places where it does."""
+    """Return each value that occurs, in rising order, with the places where it does."""
     order = np.argsort(values, kind="stable")
     cuts = np.flatnonzero(np.diff(values[order])) + 1
     return [(int(values[places[0]]), places) for places in np.split(order, cuts) if len(places)]
 
 
 def components(count: int, links: Array) -> Array:
-    """For each of so many items, the least item that it is joined to through some pairs."""
+    """Return, for each of so many items, the least item that it is joined to through some pairs."""
     leaders = np.arange(count)
     one, other = links.T
     while np.any(apart := leaders[one] != leaders[other]):

@@ -15,12 +15,12 @@ ASKEW = complex(0.7548776662466927, 0.5698402909980532)
 
 
 def turn_of(degrees: Fraction | float) -> complex:
-    """Exact for right angles."""
+    """Return the turn as a complex number, which is exact for right angles."""
     return complex(1j ** int(degrees // 90) * np.exp(1j * np.radians(float(degrees % 90))))
 
 
 def log_of(value: Fraction | float) -> float:
-    """Of a number that may be far too large for a float."""
+    """Return the logarithm of a number that may be far too large for a float."""
     value = Fraction(value)
     return math.log(value.numerator) - math.log(value.denominator) if value > 0 else -math.inf
 
@@ -31,24 +31,24 @@ def cross(left: Array, right: Array) -> Array:
 
 
 def following(corners: Array) -> Array:
-    """The next corner round each polygon. Corners run along the last axis."""
+    """Return the next corner round each polygon. Corners run along the last axis."""
     return np.roll(corners, -1, axis=-1)
 
 
 def areas(corners: Array) -> Array:
-    """Signed: positive when the corners run anticlockwise."""
+    """Return the signed areas, which are positive where the corners run anticlockwise."""
     result: Array = cross(corners, following(corners)).sum(axis=-1) / 2
     return result
 
 
 def middles_of(corners: Array, counts: Array) -> Array:
-    """The mean of the first so many corners in each row."""
+    """Return the mean of the first so many corners in each row."""
     middles: Array = (corners * (np.arange(corners.shape[1]) < counts[:, None])).sum(axis=1) / counts
     return middles
 
 
 def inset(corners: Array, distance: float) -> Array:
-    """Anticlockwise polygons, each side moved inwards by this distance."""
+    """Return anticlockwise polygons, each side moved inwards by this distance."""
     leaving = 1j * np.sign(following(corners) - corners)
     arriving = np.roll(leaving, 1, axis=-1)
     moved: Array = corners + distance * (leaving + arriving) / (1 + (leaving * arriving.conj()).real)
@@ -56,7 +56,7 @@ def inset(corners: Array, distance: float) -> Array:
 
 
 def segment_distances(tails: Array, heads: Array) -> Array:
-    """From the origin to each segment."""
+    """Return the distance from the origin to each segment."""
     along = heads - tails
     share = -(tails * along.conj()).real / np.maximum(np.abs(along) ** 2, NOT_ZERO)
     distances: Array = np.abs(tails + np.clip(share, 0, 1) * along)
@@ -64,7 +64,7 @@ def segment_distances(tails: Array, heads: Array) -> Array:
 
 
 def ray_crossings(tails: Array, heads: Array) -> Array:
-    """+1 for each segment that crosses the positive x axis upwards, −1 downwards, else 0."""
+    """Return +1 for each segment that crosses the positive x axis upwards, −1 if downwards, and else 0."""
     side = cross(tails, heads)
     up = (tails.imag <= 0) & (heads.imag > 0) & (side > 0)
     down = (tails.imag > 0) & (heads.imag <= 0) & (side < 0)
@@ -73,13 +73,13 @@ def ray_crossings(tails: Array, heads: Array) -> Array:
 
 
 def windings(corners: Array) -> Array:
-    """How often each polygon winds round the origin."""
+    """Return how often each polygon winds round the origin."""
     turns: Array = ray_crossings(corners, following(corners)).sum(axis=-1)
     return turns
 
 
 def net_counts(points: Array, tails: Array, heads: Array, weights: Array) -> Array:
-    """The winding number of a closed set of weighted segments round each point."""
+    """Return the winding number of a closed set of weighted segments round each point."""
     order = np.argsort(points.imag)
     heights = points.imag[order]
     # A segment is tried only against the points that are level with it.
@@ -98,7 +98,7 @@ def net_counts(points: Array, tails: Array, heads: Array, weights: Array) -> Arr
 def properly_cross(
     tails: Array, heads: Array, other_tails: Array, other_heads: Array, slack: float = ROUNDING
 ) -> Array:
-    """Whether segments cross at a point inside both. Touching is not crossing."""
+    """Say whether segments cross at a point inside both. Touching is not crossing."""
 
     def straddle(tail: Array, head: Array, one: Array, other: Array) -> Array:
         first, second = cross(head - tail, one - tail), cross(head - tail, other - tail)
@@ -111,12 +111,12 @@ def properly_cross(
 
 
 def self_crossing(corners: Array) -> bool:
-    """Whether two sides of one polygon cross."""
+    """Say whether two sides of one polygon cross."""
     return bool(properly_cross(corners, following(corners), corners[:, None], following(corners)[:, None]).any())
 
 
 def sticks_out(corners: Array, tails: Array, heads: Array) -> bool:
-    """Whether any of these segments is seen to pass through a polygon."""
+    """Say whether any of these segments is seen to pass through a polygon."""
     if properly_cross(corners, following(corners), tails[:, None], heads[:, None]).any():
         return True
     seen = corners - ((tails + heads) / 2)[:, None]
@@ -125,22 +125,25 @@ def sticks_out(corners: Array, tails: Array, heads: Array) -> bool:
 
 
 def cells_of(corners: Array, radius: float) -> Array:
-    """A coarse cell for each polygon. Those that overlap, and are within `radius` of their middles, get neighbours."""
+    """Return a coarse cell for each polygon.
+
+    Those that overlap, and are within `radius` of their middles, get neighbours.
+    """
     middles = corners.mean(axis=1) / (2.01 * radius)
     cells: Array = np.floor(middles.real).astype(np.int64) * 2**31 + np.floor(middles.imag).astype(np.int64)
     return cells
 
 
 def cells_around(cells: Array) -> Array:
-    """These cells and their neighbours."""
+    """Return these cells and their neighbours."""
     return np.unique(np.unique(cells)[:, None] + np.array([x * 2**31 + y for x in (-1, 0, 1) for y in (-1, 0, 1)]))
 
 
 def first_of_each(points: Array, size: float) -> Array:
-    """Where each different point first occurs, in order."""
+    """Return where each different point first occurs, in order."""
     return np.sort(np.unique(snapped(points, POINT_STEP * size), return_index=True)[1])
 
 
 def place(point: complex) -> str:
-    """A point, for a message."""
+    """Write a point, for a message."""
     return f"({round(point.real, 3) + 0.0:g}, {round(point.imag, 3) + 0.0:g})"

@@ -20,7 +20,10 @@ from rhomblang.model.numbers.space import FINE_BITS, FLOAT_SAFE, Space, bits_for
 
 @functools.cache
 def cyclotomic_polynomial(order: int) -> tuple[int, ...]:
-    """Coefficients, lowest power first: x^order − 1 divided by the polynomials of order's divisors."""
+    """Return its coefficients, lowest power first.
+
+    It is x^order − 1, divided by the polynomials of order's divisors.
+    """
     left = np.array([-1] + [0] * (order - 1) + [1], np.int64)
     for divisor in (d for d in range(1, order) if order % d == 0):
         factor = np.array(cyclotomic_polynomial(divisor))
@@ -50,22 +53,22 @@ class Ring(Space):
         return ring_of, (self.order,)
 
     def steps(self, directions: Sequence[int] | Array) -> Array:
-        """The unit step in each direction."""
+        """Return the unit step in each direction."""
         return self._powers[:, np.asarray(directions, np.int64) % self.order]
 
     def walk(self, directions: Sequence[int] | Array) -> Array:
-        """Every point of a walk from the origin, both ends included."""
+        """Return every point of a walk from the origin, both ends included."""
         points = np.zeros((self.degree, len(directions) + 1), np.int64)
         np.cumsum(self.steps(directions), axis=1, out=points[:, 1:])
         return points
 
     def corners(self, directions: Sequence[int]) -> Array:
-        """Where each step of a walk from the origin starts, as floats."""
+        """Return where each step of a walk from the origin starts, as floats."""
         steps = self.units[np.array(directions) % self.order]
         return np.append(0, np.cumsum(steps[:-1]))
 
     def total(self, directions: Sequence[int] | Array) -> Array:
-        """The end of a walk from the origin."""
+        """Return the end of a walk from the origin."""
         counts = np.bincount(np.asarray(directions, np.int64) % self.order, minlength=self.order)
         end: Array = self._powers @ counts
         return end
@@ -75,7 +78,7 @@ class Ring(Space):
         return transform(self.steps(used + turn), points[used]) if turn and len(used) else points
 
     def multiplier(self, directions: Sequence[int]) -> Array:
-        """The matrix that multiplies points by the end of a walk."""
+        """Return the matrix that multiplies points by the end of a walk."""
         return np.column_stack([self.total(np.add(directions, power)) for power in range(self.degree)])
 
     def fixed(self, bits: int) -> Array:
@@ -108,7 +111,7 @@ class Ring(Space):
         return result
 
     def conjugate_floats(self, points: Array, conjugate: int) -> Array:
-        """The nearest floats, with ζ^conjugate in place of ζ."""
+        """Return the nearest floats, with ζ^conjugate in place of ζ."""
         powers = np.arange(self.degree) * conjugate % self.order
         if magnitude(points) <= FLOAT_SAFE:
             return nearest_sums(_fixed_units(self.order, FINE_BITS)[:, powers], points)
@@ -116,18 +119,18 @@ class Ring(Space):
         return from_fixed(_fixed_units(self.order, bits)[:, powers] @ points.astype(object), bits)
 
     def precise(self, point: Array, bits: int) -> Any:
-        """One point as an mpmath number, within 2^−bits however large its coefficients are."""
+        """Return one point as an mpmath number, within 2^−bits however large its coefficients are."""
         context, units = _precise_units(self.order, bits + magnitude(point).bit_length() + 16)
         return context.fdot((int(c), units[j]) for j, c in enumerate(point) if c)
 
     def conjugates(self) -> list[int]:
-        """The exponents of the Galois conjugates, one from each complex pair, 1 first."""
+        """Return the exponents of the Galois conjugates, one from each complex pair, 1 first."""
         return [j for j in range(1, self.order // 2) if math.gcd(j, self.order) == 1]
 
 
 @functools.lru_cache(maxsize=32)
 def _fixed_units(order: int, bits: int) -> Array:
-    """The x and y of each root of unity, times 2^bits, as integers."""
+    """Return the x and y of each root of unity, times 2^bits, as integers."""
     shift = bits + 32
 
     def powers(x: int, y: int) -> list[tuple[int, int]]:
@@ -148,7 +151,7 @@ def _fixed_units(order: int, bits: int) -> Array:
 
 
 def precision(bits: int) -> Any:
-    """An mpmath context of at least this many bits, leaving the global one alone."""
+    """Return an mpmath context of at least this many bits, leaving the global one alone."""
     return _context(1 << max(bits - 1, 127).bit_length())
 
 

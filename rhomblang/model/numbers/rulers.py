@@ -29,26 +29,26 @@ class Ruler(abc.ABC):
 
     @abc.abstractmethod
     def steps(self, edges: Array, turns: Array) -> Array:
-        """The vector of a step of each edge type, in each direction."""
+        """Return the vector of a step of each edge type, in each direction."""
 
     @abc.abstractmethod
     def floats(self, points: Array) -> Array:
-        """Points as complex numbers."""
+        """Return points as complex numbers."""
 
     @abc.abstractmethod
     def corners(self, steps: Sequence[Step]) -> Array:
-        """Where each step of a walk from the origin starts, as floats."""
+        """Return where each step of a walk from the origin starts, as floats."""
 
     @abc.abstractmethod
     def exact_area(self, steps: Sequence[Step]) -> Array:
-        """A fixed multiple of the signed area between a walk and its chord, as a point."""
+        """Return a fixed multiple of the signed area between a walk and its chord, as a point."""
 
     @abc.abstractmethod
     def segments(self, arrows: Placed) -> Segments:
-        """Arrows with their senses forgotten, so that more of them cancel."""
+        """Return arrows with their senses forgotten, so that more of them cancel."""
 
     def walk(self, steps: Sequence[Step], turn: int = 0) -> Array:
-        """Every point of a walk from the origin, both ends included."""
+        """Return every point of a walk from the origin, both ends included."""
         edges = np.array([step.edge for step in steps], np.int64)
         vectors = self.steps(edges, (np.array(directions(steps), np.int64) + turn) % self.space.order)
         number_type = np.int64 if magnitude(vectors) * len(steps) < 2**62 else object
@@ -57,11 +57,11 @@ class Ruler(abc.ABC):
         return points
 
     def heads(self, arrows: Placed) -> Array:
-        """Where each arrow ends. It is placed at its tail."""
+        """Return where each arrow ends. It is placed at its tail."""
         return add(arrows.at, self.steps(*arrows.kinds_and_turns(self.space.order)))
 
     def _cancelled_upwards(self, arrows: Placed, *, keep_types: bool) -> Placed:
-        """An arrow that points into the lower half plane is minus one that points up."""
+        """Return an arrow that points into the lower half plane is minus one that points up."""
         order = self.space.order
         edges, turns = arrows.kinds_and_turns(order)
         down = turns >= order // 2
@@ -91,7 +91,7 @@ class UnitRuler(Ruler):
         return self.space.corners(directions(steps))
 
     def exact_area(self, steps: Sequence[Step]) -> Array:
-        """4i times the area, which is the sum of 2i·sin(d_j − d_i) over steps i before j."""
+        """Return 4i times the area, which is the sum of 2i·sin(d_j − d_i) over steps i before j."""
         turns = np.array(directions(steps))
         between = (turns - turns[:, None])[np.triu_indices(len(turns), 1)]
         area: Array = self.space.total(between) - self.space.total(-between)
@@ -120,7 +120,7 @@ class TableRuler(Ruler):
 
     @staticmethod
     def of(space: Space, vectors: Array, unit: Fraction) -> TableRuler:
-        """From the vector of each edge type in direction 0."""
+        """Make a ruler from the vector of each edge type in direction 0."""
         turned = [space.turned(vectors, turn) for turn in range(space.order)]
         return TableRuler(space, narrow(np.stack(turned, axis=2).reshape(space.degree, -1)), unit)
 

@@ -28,18 +28,18 @@ class Space:
     denominator = 1
 
     def fixed(self, bits: int) -> Array:
-        """The x and y of each basis vector, times 2^bits, as integers."""
+        """Return the x and y of each basis vector, times 2^bits, as integers."""
         raise NotImplementedError
 
     def turned(self, points: Array, turn: int) -> Array:
         raise NotImplementedError
 
     def wedge(self, one: Array, other: Array) -> Array:
-        """A fixed multiple of the cross product of two points, as a point."""
+        """Return a fixed multiple of the cross product of two points, as a point."""
         raise NotImplementedError
 
     def conjugate_times(self, ones: Array, others: Array) -> Array:
-        """A fixed positive multiple of each point's complex conjugate, times the matching one of some others."""
+        """Return a fixed positive multiple of each point's complex conjugate, times the matching one of some others."""
         raise NotImplementedError
 
     @functools.cached_property
@@ -56,7 +56,10 @@ class Space:
         return floats
 
     def floats(self, points: Array) -> Array:
-        """Points as complex numbers. The sum runs in a fixed order, so that one point always gives the same float."""
+        """Return points as complex numbers.
+
+        The sum runs in a fixed order, so that one point always gives the same float.
+        """
         size = magnitude(points)
         if size > 2**62 or size * np.abs(self.basis_floats).max() > FLOAT_SAFE:
             return self.far_floats(points)
@@ -66,19 +69,24 @@ class Space:
         return result
 
     def far_floats(self, points: Array, shift: int = 0) -> Array:
-        """Divided by 2^shift, and summed in fixed point, since huge coefficients may nearly cancel."""
+        """Return points as floats that are divided by 2^shift, and summed in fixed point, since huge coefficients may
+        nearly cancel.
+        """
         bits = bits_for(points)
         return from_fixed(self.fixed(bits) @ points.astype(object), bits + shift)
 
     def nearest_floats(self, points: Array) -> Array:
-        """Slower than `floats`, but rounded only once. So 0 is 0, and mirror images have the same digits."""
+        """Return points as floats, more slowly than `floats` does, but rounded only once.
+
+        So 0 is 0, and mirror images have the same digits.
+        """
         sizes = np.abs(self.basis_floats)
         if magnitude(points) > FLOAT_SAFE or sizes.sum() > 400 or sizes.min() < 0.001:
             return self.far_floats(points)
         return nearest_sums(self.fixed(FINE_BITS), points)
 
     def fractions(self, point: Array) -> tuple[Fraction, Fraction]:
-        """The x and y of one point, to far more places than a float has."""
+        """Return the x and y of one point, to far more places than a float has."""
         bits = bits_for(point.astype(object) * self.denominator)
         x, y = self.fixed(bits) @ point.astype(object)
         return Fraction(x, 2**bits), Fraction(y, 2**bits)
@@ -88,7 +96,7 @@ FINE_BITS = 2 * _SPLIT + 64
 
 
 def bits_for(points: Array) -> int:
-    """Enough for sums of these, and a power of two so that few different tables are made."""
+    """Return enough bits for sums of these points. It is a power of two, so that few different tables are made."""
     return 1 << (magnitude(points).bit_length() + 128).bit_length()
 
 
@@ -98,7 +106,10 @@ def from_fixed(sums: Array, bits: int) -> Array:
 
 
 def nearest_sums(basis: Array, points: Array) -> Array:
-    """Each basis vector, to `FINE_BITS`, is cut into three floats. Sums of the first two are exact."""
+    """Return points as the nearest floats.
+
+    Each basis vector, to `FINE_BITS`, is cut into three floats. Sums of the first two are exact.
+    """
     high = basis >> (_SPLIT + 64)
     middle = (basis >> 64) % 2**_SPLIT
     low = basis % 2**64
@@ -112,7 +123,7 @@ def nearest_sums(basis: Array, points: Array) -> Array:
 
 
 def _without_dust(x: Array, y: Array) -> Array:
-    """Complex numbers, with what is left of an exact zero taken away."""
+    """Return complex numbers, with what is left of an exact zero taken away."""
     points: Array = np.where(np.abs(x) < DUST, 0.0, x) + 1j * np.where(np.abs(y) < DUST, 0.0, y)
     return points
 
@@ -124,7 +135,7 @@ def _tidy(values: Array) -> Array:
 
 
 def refined_root(polynomial: tuple[int, ...], near: Fraction, bits: int) -> Fraction:
-    """By Newton's method. The polynomial has its lowest power first."""
+    """Refine a root by Newton's method. The polynomial has its lowest power first."""
     t = near
     step = Fraction(1)
     while abs(step) * 2**bits > 1:
@@ -180,7 +191,7 @@ class Basis(Space):
         return self._turns[turn](points) if turn else points
 
     def multiplier(self, number: Linear) -> Linear:
-        """What multiplies by a number, which is given as one column and is not over `denominator`."""
+        """Return the map that multiplies by a number, which is given as one column and is not over `denominator`."""
         table = self.products.matrix.reshape(-1, self.degree)
         matrix = transform(table, number.matrix).reshape(self.degree, self.degree)
         return Linear(matrix, self.products.divisor * number.divisor).reduced()
@@ -197,7 +208,7 @@ class Basis(Space):
         return sparse_transform(self.products.matrix, terms.reshape(self.degree**2, -1))
 
     def expressions(self) -> list[list[str]]:
-        """The x and y of each basis vector, in the language."""
+        """Return the x and y of each basis vector, in the language."""
         if self.denominator == 1:
             return [list(pair) for pair in self.texts]
         return [[text if text == "0" else f"({text})/{self.denominator}" for text in pair] for pair in self.texts]

@@ -57,7 +57,9 @@ _BORDER_SHIFT = 0.377
 
 
 def snapped(values: Any, step: float) -> Any:
-    """Keys that are equal for values that differ only by rounding: int64 for real ones, and complex for points."""
+    """Return keys that are equal for values that differ only by rounding: int64 for real ones, and
+    complex for points.
+    """
     if np.iscomplexobj(values):
         return snapped(values.real, step) + 1j * snapped(values.imag, step)
     return np.floor(values * (1 / step) + _BORDER_SHIFT).astype(np.int64)

@@ -22,7 +22,7 @@ from rhomblang.model.rules.substitution import Substitution
 
 
 def arrows_along(rule: Substitution, steps: Sequence[Step], turn: int = 0, ruler: Ruler | None = None) -> Placed:
-    """The arrows of a walk from the origin, in order. Each is placed at its tail."""
+    """Return the arrows of a walk from the origin, in order. Each is placed at its tail."""
     walked = (np.array(directions(steps), np.int64) + turn) % rule.order
     edges = np.array([step.edge for step in steps], np.int64)
     primed = np.array([step.primed for step in steps], bool)
@@ -35,7 +35,7 @@ def arrows_along(rule: Substitution, steps: Sequence[Step], turn: int = 0, ruler
 
 
 def boundary(rule: Substitution, tiles: Placed, ruler: Ruler | None = None) -> Placed:
-    """The arrows that are left when the sides of these tiles are added up."""
+    """Return the arrows that are left when the sides of these tiles are added up."""
     parts = [Placed.at_origin([], len(tiles.at))]
     for code, places in by_value(tiles.code):
         kind, turn = divmod(code, rule.order)
@@ -51,7 +51,7 @@ def placed_children(rule: Substitution, children: Dissection) -> Placed:
 
 
 def mismatch(rule: Substitution, kind: int, without: int | None = None) -> Placed:
-    """The arrows by which a typed prototile's children miss its inflated boundary: none if the rule is sound.
+    """Return the arrows by which a typed prototile's children miss its inflated boundary: none if the rule is sound.
 
     `without` is the place of a child to leave out.
     """
@@ -64,7 +64,7 @@ def mismatch(rule: Substitution, kind: int, without: int | None = None) -> Place
 
 
 def describe_mismatch(rule: Substitution, arrows: Placed) -> str:
-    """Where the first stray arrow of an inflated prototile lies."""
+    """Say where the first stray arrow of an inflated prototile lies."""
     ends = arrows.at, rule.proving_ruler.heads(arrows)
     tail, head = (complex(rule.space.floats(end[: rule.space.degree])[0]) * rule.halves_turn(1) for end in ends)
     edge = rule.edges[int(arrows.code[0]) // rule.order].spelling

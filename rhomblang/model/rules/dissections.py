@@ -47,7 +47,7 @@ class Dissection:
         return len(self.kind)
 
     def tally(self) -> Counter[tuple[int, int]]:
-        """The number of children by (kind, sign)."""
+        """Return the number of children by (kind, sign)."""
         return Counter(zip(self.kind.tolist(), self.sign.tolist(), strict=True))
 
     def __iter__(self) -> Iterator[Child]:
@@ -61,7 +61,7 @@ class Dissections(Protocol):
     def __getitem__(self, kind: int) -> Dissection: ...
 
     def tally(self, kind: int) -> Counter[tuple[int, int]]:
-        """The number of children by (kind, sign), without placing them."""
+        """Return the number of children by (kind, sign), without placing them."""
 
 
 @attrs.frozen

@@ -41,7 +41,7 @@ class RealField:
     _powers: dict[int, Array] = attrs.field(factory=dict, init=False, eq=False, repr=False)
 
     def fixed(self, numbers: Array, bits: int) -> Array:
-        """Each times 2^bits, to within 2. Their integers run along the first axis."""
+        """Return each number times 2^bits, to within 2. Their integers run along the first axis."""
         spare = 1 << (magnitude(numbers) * len(numbers)).bit_length().bit_length() + 1
         if bits + spare not in self._powers:
             degree = len(self.polynomial) - 1
@@ -53,7 +53,7 @@ class RealField:
         return sums
 
     def signs(self, numbers: Array) -> Array:
-        """Exactly, with as many bits as it takes."""
+        """Find the signs of some numbers exactly, with as many bits as it takes."""
         signs = np.zeros(numbers.shape[1], np.int8)
         bits = 64
         unsure = np.flatnonzero(numbers.any(axis=0))
@@ -66,12 +66,15 @@ class RealField:
 
 
 def family_directions(n: int) -> Array:
-    """The direction of each eⱼ, in units of π/n."""
+    """Return the direction of each eⱼ, in units of π/n."""
     return np.arange(n) * (1 + n % 2)
 
 
 def rhombs_of(n: int, *, with_arrows: bool) -> tuple[tuple[Edge, ...], tuple[Prototile, ...]]:
-    """The edge types and the prototiles T1, T2, …, whose kinds count from 0. Arrows are de Bruijn's, for n = 5."""
+    """Return the edge types and the prototiles T1, T2, …, whose kinds count from 0.
+
+    Arrows are de Bruijn's, for n = 5.
+    """
     edges: tuple[Edge, ...] = (Edge("e", ()),)
     marks = {s: [(0, False)] * 4 for s in range(1, n // 2 + 1)}
     if with_arrows:
@@ -161,14 +164,14 @@ class Multigrid(TileSource):
         return sum(abs(p[r] * q[s] - p[s] * q[r]) for r, s in self.pairs)
 
     def tie_terms(self, r: int, s: int, j: int) -> Array:
-        """What multiplies kᵣ, kₛ, m and 1 in Dᵣₛ·(uⱼ − m), at a crossing."""
+        """Return what multiplies kᵣ, kₛ, m and 1 in Dᵣₛ·(uⱼ − m), at a crossing."""
         crosses = self.crosses
         weighted = self.weighted
         constant = weighted[:, r, s, j] - weighted[:, j, s, r] - weighted[:, r, j, s]
         return np.column_stack([crosses[:, j, s], crosses[:, r, j], -crosses[:, r, s], constant])
 
     def tie_break(self, r: int, s: int, j: int) -> int:
-        """The sign that Dᵣₛ·(uⱼ − m) takes at a tie, once the offsets are moved infinitesimally.
+        """Return the sign that Dᵣₛ·(uⱼ − m) takes at a tie, once the offsets are moved infinitesimally.
 
         The last offset gives ε to the first, ε² to the second, and so on, which keeps their sum. Only three families
         with a whole sum still tie after that, and then all three move by a yet higher power.

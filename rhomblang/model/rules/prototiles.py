@@ -25,7 +25,10 @@ def directions(steps: Sequence[Step]) -> list[int]:
 
 
 def _before_the_dot(named: Edge | Prototile) -> str:
-    """What follows a dot in a name is left out of output: `hexagon.left` and `hexagon.right` are both hexagons."""
+    """Return a name up to its dot.
+
+    What follows a dot in a name is left out of output: `hexagon.left` and `hexagon.right` are both hexagons.
+    """
     return named.name.partition(".")[0]
 
 
@@ -48,7 +51,7 @@ class Edge:
 
 
 def undirected_edges(edges: Sequence[Edge], order: int, one_way: Iterable[int] = ()) -> frozenset[int]:
-    """The edge types whose arrows mean nothing, since their walks read the same backwards at every generation.
+    """Return the edge types whose arrows mean nothing, since their walks read the same backwards at every generation.
 
     All but those known to be `one_way` are supposed to be so. Any that then reads otherwise backwards is struck
     out, until no more are.
@@ -104,7 +107,7 @@ class Prototile:
         return self.image if self.mirrored and self.image is not None else self.kind
 
     def angle(self, n: int) -> int:
-        """The angle at the first corner: s, for the paper's T_s."""
+        """Return the angle at the first corner: s, for the paper's T_s."""
         return (self.sides[-1].direction + n - self.sides[0].direction) % (2 * n)
 
     def is_rhomb(self, n: int) -> bool:

@@ -20,7 +20,7 @@ from rhomblang.model.rules.substitution import Substitution
 
 
 def rays(rule: Substitution, arrows: Sequence[tuple[Placed, int]]) -> Placed:
-    """What is left of some sets of arrows, each with its level. A ray's code is the number of its direction."""
+    """Return what is left of some sets of arrows, each with its level. A ray's code is the number of its direction."""
     ends = [(part.at, rule.ruler(level).heads(part)) for part, level in arrows]
     tails, heads = (np.hstack(column).astype(object) for column in zip(*ends, strict=True))
     weights = np.concatenate([part.weight for part, _ in arrows])
@@ -31,7 +31,7 @@ def rays(rule: Substitution, arrows: Sequence[tuple[Placed, int]]) -> Placed:
 
 
 def _lines(space: Space, vectors: Array) -> Array:
-    """A number for each vector, the same just for parallel ones. Floats only say which pairs to try."""
+    """Return a number for each vector, the same just for parallel ones. Floats only say which pairs to try."""
     slopes = np.sign(space.floats(vectors)) ** 2
     lines = np.arange(len(slopes))
     for place, slope in enumerate(slopes):
@@ -44,7 +44,7 @@ def _lines(space: Space, vectors: Array) -> Array:
 
 
 def plain_outline(rule: Substitution, kind: int) -> tuple[Placed, int]:
-    """The arrows that the tiles in a supertile of level 1 must fill, and the level that they are of."""
+    """Return the arrows that the tiles in a supertile of level 1 must fill, and the level that they are of."""
     sides = rule.prototiles[kind].sides
     if rule.is_stone:
         return arrows_along(rule, sides, 0, rule.ruler(1)), 1
@@ -52,6 +52,6 @@ def plain_outline(rule: Substitution, kind: int) -> tuple[Placed, int]:
 
 
 def plain_mismatch(rule: Substitution, kind: int) -> Placed:
-    """The rays by which plain children miss the outline that they should fill."""
+    """Return the rays by which plain children miss the outline that they should fill."""
     wanted, level = plain_outline(rule, kind)
     return rays(rule, [(boundary(rule, placed_children(rule, rule.children(kind))), 0), (-wanted, level)])

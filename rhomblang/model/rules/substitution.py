@@ -96,27 +96,29 @@ class Substitution(TileSource):
 
     @abc.abstractmethod
     def ruler(self, level: int = 0) -> Ruler:
-        """The vectors of the steps of a level."""
+        """Return the vectors of the steps of a level."""
 
     @abc.abstractmethod
     def children(self, kind: int, level: int = 1) -> Dissection:
-        """Those of a supertile of this level, in the points of the level below."""
+        """Return the children of a supertile of this level, in the points of the level below."""
 
     @abc.abstractmethod
     def lowest_level_like(self, level: int) -> int:
-        """The lowest level whose children are exactly those of this one, so that the two can share a table."""
+        """Return the lowest level whose children are exactly those of this one, so that the two can share a table."""
 
     @abc.abstractmethod
     def replacement(self, edge: int, level: int = 1) -> tuple[Step, ...]:
-        """The walk that replaces an arrow of this level."""
+        """Return the walk that replaces an arrow of this level."""
 
     @abc.abstractmethod
     def lowered(self, points: Array) -> Array:
-        """Points of one level as points of the level below."""
+        """Return points of one level as points of the level below."""
 
     @abc.abstractmethod
     def unrolled(self, generations: int) -> Substitution:
-        """The same rule with no tilts: it has a copy of each prototile for every tilt that these generations need."""
+        """Return the same rule with no tilts: it has a copy of each prototile for every tilt that these generations
+        need.
+        """
 
     # How large things are.
 
@@ -132,22 +134,22 @@ class Substitution(TileSource):
 
     @abc.abstractmethod
     def exact_scale(self, level: int, bits: int) -> Fraction:
-        """The length of an edge of this level, L^level, to at least so many bits after the point."""
+        """Return the length of an edge of this level, L^level, to at least so many bits after the point."""
 
     @abc.abstractmethod
     def offset(self, center: Point, origin: Array, level: int, halves: int) -> complex:
-        """A point of the finished patch, in the edges of a level, as seen from an exact point of that level.
+        """Return a point of the finished patch, in the edges of a level, as seen from an exact point of that level.
 
         The points of the level are first turned on by so many halves. Both may be far too large for floats.
         """
 
     @abc.abstractmethod
     def corners(self, kind: int) -> Array:
-        """A prototile's corners, as floats."""
+        """Return a prototile's corners, as floats."""
 
     @abc.abstractmethod
     def supertile_area(self, kind: int, generations: int) -> float:
-        """From its outline alone, with no regard to its children."""
+        """Work out a supertile's area from its outline alone, with no regard to its children."""
 
     # What a proof needs.
 
@@ -158,7 +160,7 @@ class Substitution(TileSource):
 
     @abc.abstractmethod
     def proving_children(self, kind: int) -> Dissection:
-        """The children of the prototile's `dissect` block, in the points of the proving ruler."""
+        """Return the children of the prototile's `dissect` block, in the points of the proving ruler."""
 
     @property
     @abc.abstractmethod
@@ -167,7 +169,7 @@ class Substitution(TileSource):
 
     @abc.abstractmethod
     def exact_outline_area(self, kind: int, level: int) -> Array:
-        """What the children of a supertile of this level must fill, as the ruler below gives areas."""
+        """Return what the children of a supertile of this level must fill, as the ruler below gives areas."""
 
     @property
     @abc.abstractmethod
@@ -228,15 +230,18 @@ class Substitution(TileSource):
         return min(1, max(widths)) or 1
 
     def written(self, direction: int) -> Fraction:
-        """The k of a stored step or turn."""
+        """Return the k of a stored step or turn."""
         return direction + Fraction(self.halves, 2)
 
     def halves_turn(self, count: int) -> complex:
-        """The turn by so many halves of a direction, if the rule has halves, and else 1."""
+        """Return the turn by so many halves of a direction, if the rule has halves, and else 1."""
         return cmath.exp(1j * math.pi * (count * self.halves % (4 * self.n)) / self.order)
 
     def area(self, kind: int) -> float:
-        """Signed, and exactly 0 for a flat tile. A prototile that is to be finished has the area of what it holds."""
+        """Return a prototile's area, which is signed, and exactly 0 for a flat tile.
+
+        A prototile that is to be finished has the area of what it holds.
+        """
         return self._areas[kind]
 
     @functools.cached_property
@@ -255,7 +260,7 @@ class Substitution(TileSource):
         return sizes.index(max(sizes)) if max(sizes) > 0 else None
 
     def inflated(self, steps: Sequence[Step], level: int = 1) -> list[Step]:
-        """A walk of this level, with each step replaced by its edge type's walk."""
+        """Return a walk of this level, with each step replaced by its edge type's walk."""
         inflated = []
         for step in steps:
             parts = self.replacement(step.edge, level)
@@ -265,7 +270,9 @@ class Substitution(TileSource):
         return inflated
 
     def canonical(self, kind: int) -> Alias:
-        """What the engine puts in a prototile's place: itself, unless it is an alias of another or of nothing."""
+        """Return what the engine puts in a prototile's place: itself, unless it is an alias of another
+        or of nothing.
+        """
         alias = self.prototiles[kind].alias
         return alias if alias and (alias.kind != kind or not alias.sign) else Alias(kind, 0, 1)
 
@@ -273,7 +280,7 @@ class Substitution(TileSource):
         return in_subset(self.prototiles[kind].angle(self.n), self.subset)
 
     def star_fault(self, kind: int) -> str:
-        """Why copies of a prototile do not fit all round its first corner, or nothing if they do."""
+        """Say why copies of a prototile do not fit all round its first corner, or nothing if they do."""
         tile = self.prototiles[kind]
         angle = tile.angle(self.n)
         first = tile.sides[0]

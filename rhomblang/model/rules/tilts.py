@@ -27,7 +27,7 @@ MAX_TILTED = 40_000
 
 
 def whole_turns(angle: float, order: int) -> int:
-    """How many turns of 2π/order to take from an angle, to leave less than one."""
+    """Return how many turns of 2π/order to take from an angle, to leave less than one."""
     return math.floor(angle * order / (2 * math.pi) + ROUNDING)
 
 
@@ -48,7 +48,7 @@ class _Products:
         return number.divisor, *number.matrix.ravel().tolist()
 
     def times(self, product: int, tilt: int) -> tuple[int, int]:
-        """The place of the result, and the whole turns that were taken from it."""
+        """Return the place of the result, and the whole turns that were taken from it."""
         if (product, tilt) not in self._known:
             angle = self.angles[product] + self.tilts.angles[tilt]
             turns = whole_turns(angle, self.space.order)
@@ -113,7 +113,9 @@ class Unrolled(NamedTuple):
 
 
 def unroll(rule: Substitution, space: Basis, vectors: Array, tilts: Tilts, generations: int) -> Unrolled:
-    """The rule's own prototiles keep their kinds, and their tilted copies follow in the order that they are met."""
+    """Return the rule's own prototiles keep their kinds, and their tilted copies follow in the
+    order that they are met.
+    """
     products = _Products(space, tilts)
     kinds = {_Copy(kind, 0): kind for kind in rule.kinds}
     tilted_children = [

@@ -25,7 +25,7 @@ from rhomblang.model.settings import Point
 
 
 def _signed_sum(steps: Sequence[Step], by_edge: Sequence[Any]) -> Any:
-    """The sum of one value for each step's edge type, counted as negative where the step is primed."""
+    """Return the sum of one value for each step's edge type, counted as negative where the step is primed."""
     return sum(-by_edge[step.edge] if step.primed else by_edge[step.edge] for step in steps)
 
 
@@ -94,7 +94,7 @@ class UnitSubstitution(Substitution):
         return [float(areas(self.space.floats(self._ruler.walk(edge.steps)))) for edge in self.edges]
 
     def supertile_area(self, kind: int, generations: int) -> float:
-        """L^(2g) times the prototile's, plus the bulges of its edges, which cancel in most rules."""
+        """Return L^(2g) times the prototile's area, plus the bulges of its edges, which cancel in most rules."""
         bulges = [0.0] * len(self.edges)
         for level in range(generations):
             growth = self.inflation ** (2 * level)

@@ -76,7 +76,7 @@ class VectorSubstitution(Substitution):
         return TableRuler.of(self.space, np.column_stack(ends), unit)
 
     def measured(self, children: Dissection, ruler: TableRuler) -> Dissection:
-        """The children of a `dissect` block, with their offsets as points of this ruler."""
+        """Return the children of a `dissect` block, with their offsets as points of this ruler."""
         if self.scale:
             return attrs.evolve(children, offset=ruler.scale(children.offset)) if ruler.scale else children
         used = np.flatnonzero(children.offset.any(axis=1))
@@ -140,7 +140,7 @@ class VectorSubstitution(Substitution):
         return corners
 
     def supertile_area(self, kind: int, generations: int) -> float:
-        """The polygon of its corners, and what each edge finally bulges out."""
+        """Add up the polygon of its corners, and what each edge finally bulges out."""
         bulges = [0.0] * len(self.edges)
 
         def enclosed(steps: Sequence[Step], level: int) -> float:
