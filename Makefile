@@ -30,7 +30,7 @@ oldest: $(VENV)/.dev
 	$(BIN)/python -m pip install -q uv
 	$(BIN)/uv venv -q --clear --python $(BIN)/python $(VENV)/oldest
 	$(BIN)/uv pip install -q --python $(VENV)/oldest --resolution lowest-direct -e .
-	$(BIN)/uv pip install -q --python $(VENV)/oldest networkx trimesh pytest pytest-xdist matplotlib playwright sympy pynrose pymupdf
+	$(BIN)/uv pip install -q --python $(VENV)/oldest networkx trimesh pytest pytest-timeout pytest-xdist matplotlib playwright sympy pynrose pymupdf
 	$(VENV)/oldest/bin/python -m pytest -q -n auto tests/analysis tests/cli tests/drawing/ornament tests/engine tests/serve/test_server.py tests/test_docs.py
 
 lint: $(VENV)/.dev

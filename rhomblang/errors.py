@@ -97,9 +97,15 @@ def _excerpt(span: Span) -> list[str]:
     return [f"  {number} | {line}", f"  {' ' * len(number)} | {' ' * before}{carets}"]
 
 
+def _printable_character(character: str) -> str:
+    if character.isprintable() or character in _JOINERS:
+        return character
+    return " " if character.isspace() else "\ufffd"
+
+
 def printable(text: str) -> str:
     """Return the text with no character that a terminal or a file format would act on."""
-    return "".join(c if c.isprintable() or c in _JOINERS else " " if c.isspace() else "\ufffd" for c in text)
+    return "".join(map(_printable_character, text))
 
 
 class RhombError(Exception):

@@ -68,11 +68,8 @@ def rules(draw: st.DrawFn, max_n: int = 12, max_pairs: int = 2) -> Rule:
     n = draw(st.integers(2, max_n))
     halves = draw(st.booleans())
     half = Fraction(halves, 2)
-    ks = [
-        sign * (k + half)
-        for k in draw(st.lists(st.integers(0, n - 1), min_size=1, max_size=max_pairs))
-        for sign in (1, -1)
-    ]
+    sizes = draw(st.lists(st.integers(0, n - 1), min_size=1, max_size=max_pairs))
+    ks = [sign * (k + half) for k in sizes for sign in (1, -1)]
     if n % 3 == 0 and draw(st.booleans()):
         k = draw(st.integers(0, n - 1)) + half
         ks += [k, Fraction(n, 3) - k, -Fraction(n, 3) - k]

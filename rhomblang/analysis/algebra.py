@@ -84,7 +84,9 @@ def _factor_with_root(polynomial: Any, near: float) -> tuple[Any, list[complex]]
 def _is_pisot(polynomial: Any, other_roots: Sequence[complex]) -> bool:
     # A root on the unit circle makes the polynomial a palindrome, which a Pisot number's is only up to degree 2.
     coefficients = polynomial.coeffs()
-    return all(abs(root) < 1 for root in other_roots) and (len(coefficients) < 4 or coefficients != coefficients[::-1])
+    others_are_small = all(abs(root) < 1 for root in other_roots)
+    is_reciprocal = len(coefficients) >= 4 and coefficients == coefficients[::-1]
+    return others_are_small and not is_reciprocal
 
 
 class Perron:

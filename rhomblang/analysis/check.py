@@ -8,7 +8,7 @@ from typing import Any
 import attrs
 
 from rhomblang.analysis.atlas.atlas import Atlas
-from rhomblang.analysis.coverage import Coverage, survey
+from rhomblang.analysis.coverage import Coverage, Finding, survey
 from rhomblang.analysis.proof import Claim, prove
 from rhomblang.engine.planning.siting import whole_generation
 from rhomblang.engine.supertiles.descent import ORIGIN
@@ -16,6 +16,13 @@ from rhomblang.engine.supertiles.hierarchy import Hierarchy
 from rhomblang.errors import LimitError
 from rhomblang.model.rules.substitution import Substitution
 from rhomblang.model.settings import Settings
+
+
+def _finding_data(finding: Finding) -> dict[str, Any]:
+    data = {key: value for key, value in finding._asdict().items() if value is not None}
+    data["area"] = round(finding.area, 8)
+    data["place"] = [round(finding.place.real, 6), round(finding.place.imag, 6)]
+    return data
 
 
 @attrs.frozen(kw_only=True)
@@ -64,14 +71,7 @@ class Report:
             "start_legal": self.start_legal,
             "edge_loops": sum(finding.kind == "loop" for finding in findings),
             "coverage": {str(count): round(area, 6) for count, area in self.coverage.areas().items() if count},
-            "findings": [
-                {key: value for key, value in finding._asdict().items() if value is not None}
-                | {
-                    "area": round(finding.area, 8),
-                    "place": [round(finding.place.real, 6), round(finding.place.imag, 6)],
-                }
-                for finding in findings
-            ],
+            "findings": [_finding_data(finding) for finding in findings],
             "properties": {"examples": self.examples, "seed": self.seed, "counterexample": self.counterexample},
         }
 

@@ -45,6 +45,12 @@ def edge_loops(rule: Substitution, edge: int, generations: int) -> Array:
     return enclosed(points[:-1], points[1:])
 
 
+def _fault_of(net_count: int) -> str:
+    if abs(net_count) > 1:
+        return "overlap"
+    return "negative" if net_count else "gap"
+
+
 def survey(hierarchy: Hierarchy, generations: int, span: Span | None = None) -> Coverage:
     if (steps := outline_length(hierarchy, generations)) > MAX_STEPS:
         most = sum(outline_length(hierarchy, g) <= MAX_STEPS for g in range(20)) - 1
@@ -53,13 +59,8 @@ def survey(hierarchy: Hierarchy, generations: int, span: Span | None = None) -> 
     rule = hierarchy.rule
     outline = whole_outline(hierarchy, generations)
     faces, counts = regions(outline)
-    findings = [
-        Finding("overlap" if abs(count) > 1 else "negative" if count else "gap", area, place, count)
-        for count, area, place in zip(
-            counts.tolist(), shapely.area(faces).tolist(), inner_points(faces).tolist(), strict=True
-        )
-        if count != 1
-    ]
+    measured = zip(counts.tolist(), shapely.area(faces).tolist(), inner_points(faces).tolist(), strict=True)
+    findings = [Finding(_fault_of(count), area, place, count) for count, area, place in measured if count != 1]
     for edge in sorted({side.edge for side in rule.prototiles[hierarchy.start.kind].sides if not rule.is_stone}):
         loops = edge_loops(rule, edge, generations)
         places = zip(shapely.area(loops).tolist(), inner_points(loops).tolist(), strict=True)

@@ -116,7 +116,9 @@ def diffract(patch: TileSet, k_max: float, count: int, by_type: Mapping[str, flo
     transform = Transform(points, weights / np.abs(weights).sum(), ks)
     intensity = transform.intensity_grid()
     places = _summits(intensity, 2 * count + 60) * step - k_max * (1 + 1j)
-    places = places[np.abs(places) > 3 * _SAMPLES * max(step, 2 * np.pi / _SAMPLES / np.abs(points).max()) / 1.5]
+    resolution = max(step, 2 * np.pi / _SAMPLES / np.abs(points).max())
+    central_peak = 3 * _SAMPLES * resolution / 1.5
+    places = places[np.abs(places) > central_peak]
     peaks = list(map(Peak, places.tolist(), transform.intensity_at(places).tolist()))
     peaks.sort(key=lambda peak: (-round(peak.intensity, 4), round(np.angle(peak.k) + SEARCH_MARGIN, 3) % (2 * np.pi)))
     return Pattern(ks, intensity, peaks[:count], points, weights)

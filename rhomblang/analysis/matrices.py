@@ -58,9 +58,9 @@ def signed_counts(hierarchy: Hierarchy, generations: int) -> dict[int, int]:
     """Return the exact net number of each prototile that has area, with negative tiles counted as −1."""
     rule = hierarchy.rule
     families = hierarchy.census.families
-    if (entries := sum(map(len, families.values()))) * generations > MAX_COUNTING_WORK * (
-        len(rule.edges) if rule.paper else 1
-    ):
+    entries = sum(map(len, families.values()))
+    phases = len(rule.edges) if rule.paper else 1
+    if entries * generations > MAX_COUNTING_WORK * phases:
         most = MAX_COUNTING_WORK // entries
         raise LimitError(f"this rule's tiles can be counted up to generation {most:,}", "use a smaller generation")
     alias = rule.canonical(hierarchy.start.kind)

@@ -119,7 +119,8 @@ def finishes(draw: st.DrawFn) -> str:
             lines.append(f"finish tile half-{x}{y} = corners ((0, 0), ({width}, 0), (0, {height}))")
             lines.append(f"finish {x}{y} {{ half-{x}{y}; half-{x}{y} at point ({width}, {height}) turn {n} }}")
         else:
-            sides = text(across) + text(upward, up) + text(across[::-1], n) + text(upward[::-1], n + up)
+            outwards = text(across) + text(upward, up)
+            sides = outwards + text(across[::-1], n) + text(upward[::-1], n + up)
             lines += [f"finish tile {x}{y} = ({', '.join(sides)})", f"finish {x}{y} {{ {x}{y} }}"]
     return "\n".join(lines)
 

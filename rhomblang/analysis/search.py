@@ -160,9 +160,10 @@ def _permutations(turns: tuple[int, ...]) -> Iterator[tuple[int, ...]]:
 def _orders(turns: tuple[int, ...], halves: bool) -> Iterator[tuple[int, ...]]:
     paired = turns == _mirrored(turns[::-1], halves)
     for order in _permutations(turns):
-        if order >= order[::-1] and (
-            not paired or order >= max(_mirrored(order, halves), _mirrored(order[::-1], halves))
-        ):
+        twins = [order[::-1]]
+        if paired:
+            twins += [_mirrored(order, halves), _mirrored(order[::-1], halves)]
+        if order >= max(twins):
             yield order
 
 

@@ -28,10 +28,10 @@ def complete_file(ctx: click.Context, param: click.Parameter, incomplete: str) -
         entries = [entry for entry in os.scandir(folder or ".") if entry.name.startswith(start or "")]
     except OSError:
         entries = []
-    paths = [
-        os.path.join(folder, entry.name) + (os.sep if entry.is_dir() else "")
-        for entry in entries
-        if not entry.name.startswith(".") and (entry.is_dir() or entry.name.endswith(".rhomb"))
+    shown = [entry for entry in entries if not entry.name.startswith(".")]
+    paths = [os.path.join(folder, entry.name, "") for entry in shown if entry.is_dir()]
+    paths += [
+        os.path.join(folder, entry.name) for entry in shown if entry.name.endswith(".rhomb") and not entry.is_dir()
     ]
     return [name for name in catalogue() if name.startswith(incomplete)] + sorted(paths)
 
@@ -72,11 +72,11 @@ class Overrides(NamedTuple):
         from rhomblang.language.source import source_of
 
         named = [("-g", "generations"), *((f"--{key}", key) for key in ("start", "crop", "seed", "palette"))]
-        return [source_of(text, "--set", role="option") for text in self.statements] + [
-            source_of(f"{key} = {value}", flag, role="option")
-            for flag, key in named
-            if (value := getattr(self, key)) is not None
-        ]
+        sources = [source_of(text, "--set", role="option") for text in self.statements]
+        for flag, key in named:
+            if (value := getattr(self, key)) is not None:
+                sources.append(source_of(f"{key} = {value}", flag, role="option"))
+        return sources
 
     def load(self, file: str) -> Program:
         from rhomblang.language.source import read_source

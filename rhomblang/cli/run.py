@@ -16,7 +16,6 @@ from rhomblang.formats.table import FORMATS
 
 if TYPE_CHECKING:
     from rhomblang.compiler.program import Program
-    from rhomblang.formats.options import SaveOptions
 
 _POLL_SECONDS = 0.15
 
@@ -42,10 +41,7 @@ def run(
     """Grow a rule's tiling, and write it as pictures or data."""
 
     def once() -> None:
-        program = overrides.load(file)
-        from rhomblang.formats.option_values import read_options
-
-        _run(program, outputs, read_options(given), max_tiles)
+        _run(overrides.load(file), outputs, given, max_tiles)
 
     if watch:
         _watch(file, once)
@@ -53,9 +49,9 @@ def run(
         once()
 
 
-def _run(program: Program, outputs: Sequence[Path], how: SaveOptions, max_tiles: str | None) -> None:
+def _run(program: Program, outputs: Sequence[Path], given: Mapping[str, object], max_tiles: str | None) -> None:
     from rhomblang.errors import warn
-    from rhomblang.formats.option_values import filled
+    from rhomblang.formats.option_values import filled, read_options
     from rhomblang.formats.saving import save_patch
     from rhomblang.model.lengths import count_of
     from rhomblang.model.settings import MAX_TILES
@@ -64,16 +60,15 @@ def _run(program: Program, outputs: Sequence[Path], how: SaveOptions, max_tiles:
 
     piped = Path("-") in outputs
     with Bar("growing") as bar:
+        how = read_options(given)
         # The page of --view parts is for the parts, and says nothing of the crop.
         insisted = {"crop"} if how.view == "parts" else options.overridden_keys(program)
         settings = filled(program.settings, how, insisted)
         patch, warnings = tiler_of(program.rule).grow(settings, count_of(max_tiles or MAX_TILES, "--max-tiles"))
         warn(*program.choice_warnings(), *warnings)
-        paths = (
-            [path for path in dict.fromkeys(outputs) if path != Path("-")]
-            if outputs
-            else options.default_outputs(program.source, "-parts" if how.view == "parts" else "")
-        )
+        paths = [path for path in dict.fromkeys(outputs) if path != Path("-")]
+        if not outputs:
+            paths = options.default_outputs(program.source, "-parts" if how.view == "parts" else "")
         pipe = sys.stdout.buffer if piped else None
         report = save_patch(
             Net(patch), paths, how, watch=lambda path: bar.stage(f"writing {path.name}"), pipe=pipe, refuse_blank=True

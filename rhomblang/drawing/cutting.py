@@ -124,7 +124,7 @@ def lines_picture(
         parts.append(counted(len(pieces.cut) - merged, "cut piece"))
     if walls is not None:
         parts = [f"walls round {counted(int(is_hole.sum()), 'hole')}"]
-    parts += ["a tray"] * (tray is not None)
+    parts += [] if tray is None else ["a tray"]
     report = [
         f"{', then '.join(work)}, with {length(travel)} of travel",
         f"to make, with {page.scale:.4g} mm edges: {', '.join(parts) or 'nothing'}",

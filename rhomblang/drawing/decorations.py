@@ -31,7 +31,8 @@ def chevrons(corners: Array, sides: Sequence[Step], undirected: frozenset[int], 
     for tail, head, side in zip(corners, following(corners), sides, strict=True):
         count = 0 if side.edge in undirected else side.edge % 4 + 1
         along = size * (tail - head if side.primed else head - tail) / round(abs(head - tail), FINE_TIE_PLACES)
-        heads += [(tail + head) / 2 + along * (_CHEVRON + 0.11 * (i - (count - 1) / 2)) for i in range(count)]
+        offsets = 0.11 * (np.arange(count) - (count - 1) / 2)
+        heads += [(tail + head) / 2 + along * (_CHEVRON + offset) for offset in offsets.tolist()]
     return np.array(heads, complex).reshape(-1, 3)
 
 
@@ -65,7 +66,8 @@ def _arcs(
     for first in (0, 1):
         chosen = range(first, len(sides) + first * (len(sides) % 2), 2)
         places = [place % len(sides) for place in chosen]
-        radii = {i: (crossing[i], (1 - crossing[i - 1]) * round(abs(along[i - 1] / along[i]), 12)) for i in places}
+        side_ratios = {i: round(abs(along[i - 1] / along[i]), 12) for i in places}
+        radii = {i: (crossing[i], (1 - crossing[i - 1]) * ratio) for i, ratio in side_ratios.items()}
         arcs = np.array([_arc(corners[i], along[i], along[i - 1], radii[i]) for i in places])
         inner = Paths.rows(arcs, curved=True).flattened().points.reshape(len(arcs), -1)[:, 1:-1]
         fits = bool(windings(corners - inner.reshape(-1, 1)).all())
@@ -127,9 +129,10 @@ class Decorator:
                 if all(good and (shapes.unit_steps or _apart(arcs)) for good, arcs, _ in found.values()):
                     break
             # Arcs that join unlike edge types would change colour at every side, as would those on sides with no type.
-            mixed = shapes.corners_on_sides or any(
-                len({s.edge for s in shapes.sides[k]} - set(edges)) for k, (_, _, edges) in found.items()
+            uncrossed = (
+                {side.edge for side in shapes.sides[kind]} - set(edges) for kind, (_, _, edges) in found.items()
             )
+            mixed = shapes.corners_on_sides or any(uncrossed)
             spare = [pen.chosen["arcs"]] * len(types) if "arcs" in pen.chosen else pen.spare_colors(len(types))
             for number, (_, arcs, edges) in found.items():
                 self._figures[number] = arcs, [spare[0 if mixed else types.index(edge)] for edge in edges]

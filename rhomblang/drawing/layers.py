@@ -86,10 +86,11 @@ def overlays(net: Net, pen: Pen, streamed: bool = False) -> list[Layer]:
     decorator = None
     if patch.facts.undirected is not None and pen.style.decorate in ("arrows", "arcs"):
         decorator = Decorator(pen, patch)
-    return [
-        Layer(_decorations(held, decorator) if held and decorator else [], decorator.marks if decorator else None),
-        Layer(_supertile_marks(net, pen) + (_border_marks(patch, pen) if streamed else [])),
-    ]
+    decorations = _decorations(held, decorator) if held and decorator else []
+    borders = _supertile_marks(net, pen)
+    if streamed:
+        borders += _border_marks(patch, pen)
+    return [Layer(decorations, decorator.marks if decorator else None), Layer(borders)]
 
 
 def net_marks(net: Net, pen: Pen, ornaments: Sequence[Ornament] = ()) -> list[list[Mark]]:
@@ -182,10 +183,10 @@ def bulge(patch: TileSet) -> float:
     """Return how far shaped sides may stand out from straight ones."""
     style = patch.facts.style
     shapes = patch.shapes
-    own = max(
-        (float(abs(y)) + max(float(abs(2 * x - 1)) - 1, 0) for curve in style.curves for x, y in curve.points),
-        default=0,
-    )
+    own = 0.0
+    for x, y in (point for curve in style.curves for point in curve.points):
+        overhang = max(float(abs(2 * x - 1)) - 1, 0)
+        own = max(own, float(abs(y)) + overhang)
     return max(1.2 * own * shapes.diameter, 0 if style.sides == "straight" else 0.32 * shapes.size)
 
 

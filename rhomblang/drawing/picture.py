@@ -11,7 +11,7 @@ import numpy as np
 from rhomblang.drawing.page import Page
 from rhomblang.model.motifs import PaintedPath
 from rhomblang.model.numbers.columns import Array, ranges
-from rhomblang.model.numbers.geometry import cross
+from rhomblang.model.numbers.geometry import bezier_weights, cross
 from rhomblang.model.numbers.tolerances import HAIR
 from rhomblang.model.progress import Progress
 
@@ -113,7 +113,7 @@ class Paths(NamedTuple):
             return self._replace(curved=False)
         controls = self.points.reshape(len(self.counts), -1)
         t = np.linspace(0, 1, 13)[1:]
-        basis = np.array([(1 - t) ** 3, 3 * t * (1 - t) ** 2, 3 * t * t * (1 - t), t**3])
+        basis = bezier_weights(t)
         arcs = [controls[:, start : start + 4] @ basis for start in range(0, controls.shape[1] - 1, 3)]
         return Paths.rows(np.hstack([controls[:, :1], *arcs]), self.closed)
 

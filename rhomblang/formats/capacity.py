@@ -95,7 +95,7 @@ def check_capacity(patch: TileSet, format_: Format, *, view: str, extras: Extras
         is_flattened = view != "parts" and (
             view == "lines" or format_.is_lines_only or format_.content is Content.SOLIDS
         )
-        scored = _POINTS_IN_A_CURVE * max(curves, default=0) * is_flattened
+        scored = _POINTS_IN_A_CURVE * max(curves, default=0) if is_flattened else 0
         limits = list(_picture_limits(patch, format_, view, reasons_to_hold(patch, extras), shaped_points, scored))
     for most, points, what, remedy in limits:
         if tiles * points > most:

@@ -69,7 +69,7 @@ class SaveOptions:
         Takes.NUMBER, "The PNG's resolution.  [default: 300 with --page]", "40", metavar="N"
     )
     page: tuple[Fraction, Fraction] | None = option_field(
-        Takes.PAGE, "Such as A3, A3-landscape, letter or 600x400mm.", "A4", metavar="SIZE"
+        Takes.PAGE, "Such as A3, A3-landscape, letter or 600x400mm.", "A5", metavar="SIZE"
     )
     margin: Fraction | None = option_field(Takes.EXACT_LENGTH, "Such as 10mm or 0.5in.", "4mm", noun="the margin")
     edge_length: Fraction | None = option_field(

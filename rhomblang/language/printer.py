@@ -69,7 +69,11 @@ def motif_text(motif: Motif) -> str:
     lines = []
     for path in motif.paths:
         words = ["path", quoted(path_text(path.subpaths))]
-        words += ["fill", quoted(path.fill), *["evenodd"] * path.even_odd] if path.fill else []
-        words += ["stroke", f"{path.width:.6g}", quoted(path.stroke), *["sharp"] * path.sharp] if path.stroke else []
+        if path.fill:
+            words += ["fill", quoted(path.fill)]
+            words += ["evenodd"] if path.even_odd else []
+        if path.stroke:
+            words += ["stroke", f"{path.width:.6g}", quoted(path.stroke)]
+            words += ["sharp"] if path.sharp else []
         lines.append(" ".join(words))
     return block_text(f"motif {motif.type_name}", lines)

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rhomblang.model.numbers.columns import Array
+from rhomblang.model.numbers.geometry import bezier_weights
 
 # In all the motifs of a rule or a drawing together.
 MAX_CURVES = 20_000
@@ -32,7 +33,7 @@ class Subpath(NamedTuple):
             controls = points[first : first + 4]
             count = int(np.clip(np.ceil(np.sqrt(0.75 * np.abs(np.diff(controls, 2)).max() / tolerance)), 1, 64))
             t = np.linspace(0, 1, count + 1)[1:]
-            parts.append(controls @ np.array([(1 - t) ** 3, 3 * t * (1 - t) ** 2, 3 * t * t * (1 - t), t**3]))
+            parts.append(controls @ bezier_weights(t))
         return np.concatenate([*parts, points[: self.closed]])
 
 

@@ -131,10 +131,12 @@ def _nearer(own: Array, other: Array) -> shapely.Geometry:
     apart = other.mean() - own.mean()
     far = 4 * np.abs(np.append(own, other) - middle).max()
     if abs(apart) > HAIR:
-        return polygon_of(middle + apart / 2 + far * np.sign(apart) * np.array([1j, -1j, 1 - 1j, 1 + 1j]))
+        halfway = middle + apart / 2
+        return polygon_of(halfway + far * np.sign(apart) * np.array([1j, -1j, 1 - 1j, 1 + 1j]))
     for power in range(2, 2 * len(own) + 1):
         # A polygon with this many axes has a moment of that order which points along them.
-        if abs(lead := ((other - middle) ** power).sum() - ((own - middle) ** power).sum()) > HAIR:
+        lead = ((other - middle) ** power).sum() - ((own - middle) ** power).sum()
+        if abs(lead) > HAIR:
             angles = (np.angle(lead) + np.pi * (2 * np.arange(power)[:, None] + [-0.5, 0, 0.5])) / power
             return shapely.union_all([polygon_of(middle + np.append(0, far * np.exp(1j * row))) for row in angles])
     return shapely.Polygon()

@@ -139,10 +139,9 @@ def _near_pairs(middles: Array, radii: Array) -> tuple[Array, Array]:
     keys = keys[order]
     middles = middles[order]
     radii = radii[order]
-    windows = [
-        (np.arange(len(keys)) + 1, np.searchsorted(keys, keys + reach)),
-        (np.searchsorted(keys, keys + width - reach), np.searchsorted(keys, keys + width + reach)),
-    ]
+    in_own_row = np.arange(len(keys)) + 1, np.searchsorted(keys, keys + reach)
+    in_next_row = np.searchsorted(keys, keys + width - reach), np.searchsorted(keys, keys + width + reach)
+    windows = [in_own_row, in_next_row]
     count = sum(int((last - first).sum()) for first, last in windows)
     if count > MAX_PAIRS:
         message = f"tiles pile up here: {spoken(count)} pairs lie close, over the limit of {MAX_PAIRS:,} for resolving"

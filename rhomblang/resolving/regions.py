@@ -127,4 +127,5 @@ def any_cross(ends: Array) -> bool:
     """Say whether two of some segments pass through each other."""
     lines = shapely.linestrings(pairs(ends + DISTINCT * (ends[:, ::-1] - ends)))
     one, other = ends[shapely.STRtree(lines).query(lines, "intersects")]
-    return bool((np.abs(cross(one[:, 1] - one[:, 0], other[:, 1] - other[:, 0])) > DISTINCT).any())
+    turns = cross(one[:, 1] - one[:, 0], other[:, 1] - other[:, 0])
+    return bool((np.abs(turns) > DISTINCT).any())

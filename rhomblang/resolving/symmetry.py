@@ -59,10 +59,9 @@ def symmetries_of(polygons: Array, weights: Array) -> list[Symmetry]:
     def image(symmetry: Symmetry) -> int:
         return int((marks_of([symmetry], polygons) * signs).sum())
 
-    tried = {
-        (round(turn.real, 7), round(turn.imag, 7), mirror): Symmetry(turn, mirror)
-        for mirror, first in ((False, farthest[0]), (True, farthest[0].conjugate()))
-        for turn in np.sign(farthest / first).tolist()
-    }
+    tried = {}
+    for mirror, first in ((False, farthest[0]), (True, farthest[0].conjugate())):
+        for turn in np.sign(farthest / first).tolist():
+            tried[round(turn.real, 7), round(turn.imag, 7), mirror] = Symmetry(turn, mirror)
     own = image(IDENTITY[0])
     return [symmetry for symmetry in tried.values() if image(symmetry) == own] or list(IDENTITY)

@@ -58,13 +58,18 @@ def _place(span: Span) -> Body:
     return {"line": span.line, "column": span.column, "length": len(span.text)}
 
 
+def _diagnostic_data(diagnostic: Diagnostic, severity: str) -> Body:
+    hint = diagnostic.hint.replace("raise `max_tiles`", "use `rhomblang run`")
+    data: Body = {"severity": severity, "message": diagnostic.message, "hint": hint}
+    if diagnostic.span:
+        data |= _place(diagnostic.span)
+    if diagnostic.edits:
+        data["edits"] = [_place(edit.span) | {"text": edit.text} for edit in diagnostic.edits]
+    return data
+
+
 def diagnostics_data(diagnostics: tuple[Diagnostic, ...] | list[Diagnostic], severity: str = "error") -> list[Body]:
-    return [
-        {"severity": severity, "message": d.message, "hint": d.hint.replace("raise `max_tiles`", "use `rhomblang run`")}
-        | (_place(d.span) if d.span else {})
-        | ({"edits": [_place(edit.span) | {"text": edit.text} for edit in d.edits]} if d.edits else {})
-        for d in diagnostics
-    ]
+    return [_diagnostic_data(diagnostic, severity) for diagnostic in diagnostics]
 
 
 def _compiled(body: Body) -> Program:

@@ -28,7 +28,7 @@ class Sort(NamedTuple):
 
 SORTS = {
     "rhombs": Sort("penrose", "thick", 4, 7, (5.3, 2.1)),
-    "finished": Sort("hat", "hat", 9, 3, (83.2, 24.1)),
+    "finished": Sort("hat", "hat", 9, 4, (83.2, 24.1)),
     "tilted": Sort("pinwheel", "triangle", 4, 5, (22.9, 20.3)),
     "corners on sides": Sort("chair", "chair", 6, 6, (17.3, 15.6), "tile chair"),
     "sliding corners": Sort("golden-triangle", "large", 3.5, 13, (9.1, 9.2)),

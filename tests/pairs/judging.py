@@ -101,7 +101,7 @@ class Judge:
             "it runs off the page"
         )
         if "--page" in self.given and self.view != "parts":
-            assert sheet.size == pytest.approx((210, 297))
+            assert sheet.size == pytest.approx((148, 210))
         {"lines": self._lines, "parts": self._parts}.get(self.view, self._layout)(sheet)
 
     def _layout(self, sheet):
@@ -145,7 +145,7 @@ class Judge:
         heights = {thickness + 1.2} if "--frame" in self.given else {thickness, thickness + 0.6 * has_art}
         assert mesh.bounds[0, 2] == 0 and round(mesh.bounds[1, 2], 4) in heights
         if "--page" in self.given and "--frame" not in self.given and self.view != "parts" and not self.may_bleed:
-            assert mesh.bounds.min() >= 0 and (mesh.bounds[1, :2] <= (210, 297)).all()
+            assert mesh.bounds.min() >= 0 and (mesh.bounds[1, :2] <= (148, 210)).all()
 
     def json(self, path):
         assert len(json.loads(path.read_text())["tiles"]) == self.tiles

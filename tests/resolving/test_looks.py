@@ -70,7 +70,7 @@ def test_outlines_of_wild_supertiles_leave_the_picture_light(tmp_path):
 
 def test_a_deep_pile_is_refused_before_a_tile_is_made_but_its_data_is_not(tmp_path):
     patch = quietly(rule("n = 6; edge = (-3/2, 3/2); start = tile 2; crop = disc 8"))
-    with pytest.raises(rhomblang.RhombError, match=r"(?s)tiles pile up here.*--view signed"):
+    with pytest.raises(rhomblang.RhombError, match=r"(?s)tiles pile up here.*view=.signed."):
         patch.save(tmp_path / "a.png")
     assert "_all_around" not in vars(patch._data)
     small = quietly(rule("n = 6; edge = (-3/2, 3/2); start = tile 2; generations = 8"))

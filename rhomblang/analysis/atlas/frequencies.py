@@ -154,14 +154,19 @@ class Frequencies:
         return _sum_text(in_l, ["", "L", *(f"L^{i}" for i in range(2, modulus.degree()))])
 
 
+def _term_text(coefficient: Any, name: str) -> str:
+    """Write one term of a sum, with its sign. A constant has no name."""
+    sign = "- " if coefficient < 0 else "+ "
+    if not name:
+        return f"{sign}{abs(coefficient)}"
+    return sign + (name if abs(coefficient) == 1 else f"{abs(coefficient)}*{name}")
+
+
 def _sum_text(number: Algebraic, names: list[str]) -> str:
     terms = sorted(
         (pair for pair in zip(number.numer().coeffs(), names, strict=False) if pair[0]), key=lambda t: t[0] < 0
     )
-    words = [
-        ("- " if c < 0 else "+ ") + (name if abs(c) == 1 and name else f"{abs(c)}*{name}".rstrip("*"))
-        for c, name in terms
-    ]
+    words = [_term_text(c, name) for c, name in terms]
     text = " ".join(words).removeprefix("+ ")
     return text if number.denom() == 1 else (f"({text})" if len(terms) > 1 else text) + f"/{number.denom()}"
 

@@ -124,8 +124,8 @@ def window_cloud(table: TileTable, returns: OnReturns, most_points: int) -> Wind
     returns_floats = table.floats(table.return_module)
     level = table.return_module[:, [np.abs(np.sign(returns_floats).imag).argmin()]]
     rounding = rounding * np.sign(table.floats(level) / (space.images(level) @ rounding))
-    panes = [
-        Pane(owners[rows], space.images(add(corners[:, rows], -corners[:, rows[:1]])) @ rounding, is_right[rows])
-        for _, rows in by_value(_in_cosets(corners, table.return_module))
-    ]
+    panes = []
+    for _, rows in by_value(_in_cosets(corners, table.return_module)):
+        from_first = add(corners[:, rows], -corners[:, rows[:1]])
+        panes.append(Pane(owners[rows], space.images(from_first) @ rounding, is_right[rows]))
     return WindowCloud([own @ rounding for own in by_class], panes, table.type_names)

@@ -85,9 +85,6 @@ class Grid:
         turn = np.where(unlike, s + arrows, arrows[:, None]) % ring.order
         tails = np.arange(len(steps)) + primed
         along_a, along_b = (narrow(ring.walk(turns + side)[:, tails]) for side in (0, s))
-        return Dissection(
-            first + index.ravel() // self.members.step,
-            turn.ravel(),
-            add(along_a[:, :, None], along_b[:, None, :]).reshape(ring.degree, -1),
-            np.ones(index.size, np.int8),
-        )
+        kinds = first + index.ravel() // self.members.step
+        offsets = add(along_a[:, :, None], along_b[:, None, :]).reshape(ring.degree, -1)
+        return Dissection(kinds, turn.ravel(), offsets, np.ones(index.size, np.int8))

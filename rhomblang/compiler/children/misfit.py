@@ -123,10 +123,11 @@ class Misfit:
         around += [
             (b, a, edge, -sense) for child in children for a, b, edge, sense in _arrows(child.tile, child.corners)
         ]
-        return all(
-            any(abs(tail - a) + abs(head - b) < SLACK and mark == other_mark for a, b, *other_mark in around)
-            for tail, head, *mark in _arrows(sketch.tile, sketch.outline())
-        )
+        for tail, head, *mark in _arrows(sketch.tile, sketch.outline()):
+            marks_there = [other for a, b, *other in around if abs(tail - a) + abs(head - b) < SLACK]
+            if mark not in marks_there:
+                return False
+        return True
 
     def _fillings(self, without: int | None) -> Iterator[Sketch]:
         """Yield the tiles that are just a part of the gap that is left without one child, with its own type first."""

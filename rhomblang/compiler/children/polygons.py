@@ -62,12 +62,10 @@ def _sharpest(front: list[Segment]) -> tuple[float, Segment]:
 
     Ties go to the newest segment, so that a wrong choice is found out soon.
     """
-    corners = (
-        (round(_angle(head - tail, end - start), 7), (tail, head))
-        for tail, head in reversed(front)
-        for start, end in front
-        if abs(end - tail) < DISTINCT
-    )
+    corners = []
+    for tail, head in reversed(front):
+        arriving = [end - start for start, end in front if abs(end - tail) < DISTINCT]
+        corners += [(round(_angle(head - tail, side), 7), (tail, head)) for side in arriving]
     return min(corners, key=lambda corner: corner[0], default=(0, front[0]))
 
 
@@ -115,9 +113,9 @@ class PolygonFiller:
         tails, heads = np.array(front).T
         for angle, outline, ways in self._fits:
             left = opening - angle
-            if self._areas[ways[0].kind] > unfilled + DISTINCT or not (
-                abs(left) < DISTINCT or left > self._least_angle - DISTINCT
-            ):
+            is_too_large = self._areas[ways[0].kind] > unfilled + DISTINCT
+            leaves_a_usable_angle = abs(left) < DISTINCT or left > self._least_angle - DISTINCT
+            if is_too_large or not leaves_a_usable_angle:
                 continue
             poses = [way._replace(turn=way.turn * along, at=tail + way.at * along) for way in ways]
             poses = [pose for pose in poses if not self.order or abs(pose.turn**self.order - 1) < DISTINCT]

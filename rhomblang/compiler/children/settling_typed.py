@@ -158,12 +158,11 @@ def settled_on_edges(
                 del waiting[place]
     if len(polygons) == len(children):
         return children
-    laid = [
-        LaidChild(shapes.tiles[child.kind], polygons[place], node.span, sign=child.sign)
-        if place in polygons
-        else LaidChild(shapes.tiles[child.kind], np.array(child.spots), node.span, sign=child.sign, is_loose=True)
-        for place, (child, node) in enumerate(zip(children, block.children, strict=True))
-    ]
+    laid = []
+    for place, (child, node) in enumerate(zip(children, block.children, strict=True)):
+        is_loose = place not in polygons
+        outline = np.array(child.spots) if is_loose else polygons[place]
+        laid.append(LaidChild(shapes.tiles[child.kind], outline, node.span, sign=child.sign, is_loose=is_loose))
     wrong = [
         misshapen(shapes.tiles[child.kind], np.array(child.spots), node, shapes.tiles)
         for place, (child, node) in enumerate(zip(children, block.children, strict=True))

@@ -30,7 +30,8 @@ def spots_of(node: ChildNode, statements: Statements) -> tuple[complex, ...]:
         raise LimitError(f"this child is over the limit of {MAX_SIDES} corners", "use fewer", node.span)
     spots = tuple(map(statements.scope.rough_point, node.corners))
     # Some programs list the first corner again at the end.
-    return spots[:-1] if len(spots) > 3 and spots[-1] == spots[0] else spots
+    repeats_its_first = len(spots) > 3 and spots[-1] == spots[0]
+    return spots[:-1] if repeats_its_first else spots
 
 
 def runs_clockwise(spots: Sequence[complex]) -> bool:

@@ -47,14 +47,13 @@ def _signature(rule: UnitSubstitution, first: Step, second: Step) -> tuple[int, 
 def carries_worms(rule: UnitSubstitution, kind: int) -> bool:
     """Say whether a prototile is a positive rhomb whose opposite sides are translates."""
     tile = rule.prototiles[kind]
-    return (
-        tile.is_rhomb(rule.n)
-        and rule.area(kind) > 0
-        and all(
-            one.edge == other.edge and (one.primed != other.primed or one.edge in rule.undirected)
-            for one, other in zip(tile.sides[:2], tile.sides[2:], strict=True)
-        )
-    )
+    if not (tile.is_rhomb(rule.n) and rule.area(kind) > 0):
+        return False
+    for one, other in zip(tile.sides[:2], tile.sides[2:], strict=True):
+        arrows_agree = one.primed != other.primed or one.edge in rule.undirected
+        if one.edge != other.edge or not arrows_agree:
+            return False
+    return True
 
 
 class RhombFiller:
@@ -115,11 +114,11 @@ class RhombFiller:
 def describe(rule: UnitSubstitution, parent: int, obstacle: Obstacle) -> str:
     """Put the obstacle in words. Steps are counted along their side's arrow, as they were written."""
     tile = rule.prototiles[parent]
-    names = [
-        f"step {number + 1} (k = {rule.written(step.direction)}) of side {place + 1}"
-        for place, side in enumerate(tile.sides)
-        for number, step in list(enumerate(rule.edges[side.edge].steps))[:: -1 if side.primed else 1]
-    ]
+    names = []
+    for place, side in enumerate(tile.sides, 1):
+        numbered = list(enumerate(rule.edges[side.edge].steps, 1))
+        for number, step in reversed(numbered) if side.primed else numbered:
+            names.append(f"step {number} (k = {rule.written(step.direction)}) of side {place}")
     first, second = names[obstacle.first], names[obstacle.second]
     if obstacle.reason == "crossing":
         cause = f"the worms from {first} and {second} cross the wrong way"

@@ -94,7 +94,8 @@ def _ambiguous_lines(turns: Sequence[int], n: int) -> set[int]:
     senses = defaultdict(list)
     for turn in turns:
         senses[turn % n].append(turn)
-    return {line for line, run in senses.items() if sum(run[i] != run[i - 1] for i in range(len(run))) > 2}
+    reversals = {line: np.count_nonzero(np.not_equal(run, np.roll(run, 1))) for line, run in senses.items()}
+    return {line for line, count in reversals.items() if count > 2}
 
 
 def _can_close(opened: Sequence[int], start: int, turns: Sequence[int], n: int) -> bool:
@@ -145,7 +146,9 @@ def _chord_ends(turns: Array, partner: Array, side_lengths: Sequence[int], order
     side = np.repeat(np.arange(4), side_lengths)
     lengths = np.array(side_lengths)
     along = 2 * (places - (np.cumsum(lengths) - lengths)[side] + 0.5 + shake) / lengths[side] - 1
-    ends: Array = (1 + (1 - along * along) / 8 + 1j * along) * np.array([1, 1j, -1, -1j])[side]
+    bulge = (1 - along * along) / 8
+    side_turns = np.array([1, 1j, -1, -1j])[side]
+    ends: Array = (1 + bulge + 1j * along) * side_turns
     return ends
 
 
@@ -157,11 +160,9 @@ def _symmetries(turns: Array, partner: Array, side_lengths: Sequence[int], order
     for sense in (1, -1):
         for corner in corners:
             image = (corner + places if sense > 0 else corner - 1 - places) % len(turns)
-            if (
-                set((corner + sense * corners) % len(turns)) == set(corners)
-                and len(set((turns[image] - sense * turns) % order)) == 1
-                and np.array_equal(partner[image], image[partner])
-            ):
+            keeps_corners = set((corner + sense * corners) % len(turns)) == set(corners)
+            keeps_turns = len(set((turns[image] - sense * turns) % order)) == 1
+            if keeps_corners and keeps_turns and np.array_equal(partner[image], image[partner]):
                 found.append((image, sense))
     return found
 

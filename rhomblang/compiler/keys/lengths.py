@@ -68,7 +68,8 @@ def read_polygon(statement: Statement) -> Crop:
     if self_crossing(corners) or near.sum() > 2 * len(corners):
         hint = "list its corners in order, once round the wall"
         raise RuleError("this polygon crosses or touches itself", hint, statement.value_span)
-    return Crop("polygon", tuple(part for point in points[:: 1 if areas(corners) > 0 else -1] for part in point), unit)
+    anticlockwise = points if areas(corners) > 0 else points[::-1]
+    return Crop("polygon", tuple(part for point in anticlockwise for part in point), unit)
 
 
 def read_gap(statement: Statement) -> Length | None:
@@ -96,7 +97,8 @@ def read_curve(statement: Statement, reading: Reading, earlier: Sequence[Curve])
     values = [value for value in statement.values if not (isinstance(value, Word) and value.folded == "smooth")]
     size, unit = in_one_unit(_points(statement, values, "side = ((0, 0), (0.4, 0.15), (1, 0)) smooth"))
     points: list[Point] = list(zip(size[::2], size[1::2], strict=True))
-    if unit or len(points) < 2 or any(points[0]) or points[-1][0] != 1 or points[-1][1] or max(map(abs, size)) > 2:
+    has_right_ends = len(points) >= 2 and not any(points[0]) and points[-1] == (Fraction(1), Fraction(0))
+    if unit or not has_right_ends or max(map(abs, size)) > 2:
         raise misuse(statement, "points from (0, 0) to (1, 0), with no unit and no coordinate over 2")
     name = ""
     if statement.name and rule:

@@ -114,7 +114,8 @@ def _find_tile(value: Word | Number, rule: Substitution) -> int:
         return kinds[0]
     labels = dict.fromkeys(tile.label for kind, tile in tiles if rule.in_subset(kind))
     shown = value.span.text[:40]
-    index = int(name[1:]) if rule.paper and name[0] == "t" and name[1:].isdecimal() and len(name) < 6 else None
+    is_paper_name = rule.paper and name[0] == "t" and name[1:].isdecimal() and len(name) < 6
+    index = int(name[1:]) if is_paper_name else None
     if kinds or (index is not None and index < rule.order and not in_subset(index, rule.subset)):
         raise RuleError(f"tile `{shown}` is not in the {rule.subset} subset", suggestion("", labels), value.span)
     raise RuleError(f"there is no tile `{shown}`", suggestion(shown if index is None else "", labels), value.span)

@@ -60,11 +60,13 @@ def _from_channels(text: str, value: Value) -> str:
     hint = "write it like rgb(47, 102, 144) or rgba(47, 102, 144, 0.5)"
     if len(parts) not in (3, 4) or not all(re.fullmatch(r"(\d{1,3}\.?\d{0,20}|\.\d{1,20})%?", p) for p in parts):
         raise RuleError("`rgb` needs three numbers, or four with an opacity", hint, value.span)
-    shares = [
-        float(part[:-1]) / 100 if part.endswith("%") else float(part) / full
-        for part, full in zip(parts, (255, 255, 255, 1), strict=False)
-    ]
-    if max(shares) > 1 or ("." in "".join(parts[:3]) and "%" not in text and max(shares[:3]) <= 1 / 255):
+    shares = []
+    for part, full in zip(parts, (255, 255, 255, 1), strict=False):
+        is_percentage = part.endswith("%")
+        shares.append(float(part.removesuffix("%")) / (100 if is_percentage else full))
+    has_decimals = "." in "".join(parts[:3]) and "%" not in text
+    runs_only_to_one = has_decimals and max(shares[:3]) <= 1 / 255
+    if max(shares) > 1 or runs_only_to_one:
         raise RuleError("red, green and blue run from 0 to 255, and opacity from 0 to 1", hint, value.span)
     return "#" + bytes(round(255 * share) for share in shares).hex()
 

@@ -84,13 +84,9 @@ class Coordinates:
         if cyclotomic and self.denominator == 1 and len(self._basis) == ring_of(order).degree:
             return ring_of(order)
         text = self.numbers.text
-        return Basis(
-            order,
-            *self.numbers.generator(),
-            polynomials,
-            self.multiplier(self.turn),
-            self.rational([element.conjugate() for element in self._basis]),
-            self.rational([one * other for one in self._basis for other in self._basis]),
-            tuple((text(element.x), text(element.y)) for element in self._basis),
-            self.denominator,
-        )
+        generator = self.numbers.generator()
+        turning = self.multiplier(self.turn)
+        conjugates = self.rational([element.conjugate() for element in self._basis])
+        products = self.rational([one * other for one in self._basis for other in self._basis])
+        texts = tuple((text(element.x), text(element.y)) for element in self._basis)
+        return Basis(order, *generator, polynomials, turning, conjugates, products, texts, self.denominator)

@@ -58,13 +58,11 @@ def _eigenvalue(edges: Sequence[Edge], n: int, numbers: Numbers, near: float) ->
     It is also one of the integer matrix that acts on the coefficients of cyclotomic integers.
     """
     ring = ring_of(2 * n)
-    rows = [
-        [
-            ring.multiplier([s.direction for s in edge.steps if s.edge % len(edges) == other])
-            for other in range(len(edges))
-        ]
-        for edge in edges
-    ]
+
+    def multiplier(edge: Edge, other: int) -> Array:
+        return ring.multiplier([step.direction for step in edge.steps if step.edge % len(edges) == other])
+
+    rows = [[multiplier(edge, other) for other in range(len(edges))] for edge in edges]
     polynomial = flint.fmpz_mat(np.block(rows).tolist()).charpoly()
     factors = (factor for factor, _ in polynomial.factor()[1])
     roots = [(abs(float(root) - near), f, place) for f in factors for place, root in enumerate(real_roots(f))]
@@ -94,11 +92,14 @@ def _null_vectors(rows: list[list[Real]]) -> list[list[Real]]:
             pivot = [entry / row[column] for entry in row]
             rows = [_cleared(other, pivot, column) for other in rows]
             pivots = {place: _cleared(other, pivot, column) for place, other in pivots.items()} | {column: pivot}
-    return [
-        [-pivots[place][free] if place in pivots else ONE if place == free else ZERO for place in range(size)]
-        for free in range(size)
-        if free not in pivots
-    ]
+
+    def entry(place: int, free: int) -> Real:
+        if place in pivots:
+            return -pivots[place][free]
+        return ONE if place == free else ZERO
+
+    free_columns = [column for column in range(size) if column not in pivots]
+    return [[entry(place, free) for place in range(size)] for free in free_columns]
 
 
 def _cleared(row: list[Real], pivot: list[Real], column: int) -> list[Real]:

@@ -52,9 +52,10 @@ def _pisot_unit(n: int) -> Array | None:
 
 
 def _enlarged(row: Array, unit: Array) -> Array:
-    enlarged: Array = int(unit[0]) * row + sum(
-        int(count) * (_turned(row, steps) + _turned(row, -steps)) for steps, count in enumerate(unit[1:], 1)
-    )
+    enlarged: Array = int(unit[0]) * row
+    for steps, count in enumerate(unit[1:], 1):
+        both_ways = _turned(row, steps) + _turned(row, -steps)
+        enlarged = enlarged + int(count) * both_ways
     return enlarged
 
 
@@ -76,4 +77,5 @@ def approximant_periods(n: int, place: int) -> Periods | None:
             )
     for _ in range(place - 1):
         row = _enlarged(row, unit)
-    return tuple(row.tolist()), tuple(_turned(row, (n + 1) // 4 if n % 2 else n // 2).tolist())
+    right_angle = (n + 1) // 4 if n % 2 else n // 2
+    return tuple(row.tolist()), tuple(_turned(row, right_angle).tolist())

@@ -33,11 +33,9 @@ def _read_periods(statement: Statement, n: int) -> Periods | None:
         return None
     first = statement.values[0]
     rows = first.items if isinstance(first, Values) and len(statement.values) == 1 else statement.values
-    found = [
-        tuple(int(item.value) for item in row.items if isinstance(item, Number) and item.value.denominator == 1)
-        for row in rows
-        if isinstance(row, Values) and len(row.items) == n
-    ]
+    full_rows = [row.items for row in rows if isinstance(row, Values) and len(row.items) == n]
+    numbers = [[item.value for item in items if isinstance(item, Number)] for items in full_rows]
+    found = [tuple(int(value) for value in values if value.denominator == 1) for values in numbers]
     if len(rows) != 2 or [len(row) for row in found] != [n, n]:
         raise misuse(statement, f"two rows of {n} whole numbers, one for each family")
     return _checked(
@@ -92,7 +90,9 @@ def _crosses(n: int, periods: Periods | None, numbers: Numbers) -> tuple[list[Re
     sines = [ZERO, ONE]
     while len(sines) < n:
         sines.append(twice_cosine * sines[-1] - sines[-2])
-    return [*(-sine for sine in sines[:0:-1]), *sines], n - 1 + np.arange(n) - np.arange(n)[:, None]
+    negatives = [-sine for sine in sines[:0:-1]]
+    differences = np.arange(n) - np.arange(n)[:, None]
+    return [*negatives, *sines], n - 1 + differences
 
 
 def _multigrid(n: int, offsets: list[Real], periods: Periods | None, statements: Statements) -> Multigrid:

@@ -71,7 +71,8 @@ def _without_children(n: int, halves: bool, form: PaperForm, subset: str) -> Uni
             # T_s is minus T_(−s) on the same two arrows, which makes T_0 nothing at all.
             alias = None
             if not 0 < s < n:
-                alias = Alias(phase * len(members) + members.index(-s % (2 * n)), s, -1 if s else 0)
+                positive = phase * len(members) + members.index(-s % (2 * n))
+                alias = Alias(positive, s, -1 if s else 0)
             prototiles.append(Prototile(f"T{s}{suffix}", sides, kind=len(prototiles), alias=alias))
     return UnitSubstitution(
         n=n, halves=halves, edges=tuple(edges), prototiles=tuple(prototiles), subset=subset, paper=form

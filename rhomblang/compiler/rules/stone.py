@@ -158,15 +158,11 @@ def _built(
         used.append(tuple(tilts.index(tilt) for _, tilt in split))
     shifts = [child.shift for family in families for child in family]
     coordinates = Coordinates(vectors.numbers, vectors.n, [*sides.upright, *shifts], [factor, *tilts[1:]])
-    dissections = [
-        Dissection(
-            np.array([child.kind for child in family], np.int64),
-            np.array(own_turns, np.int64),
-            coordinates.points([child.shift for child in family]),
-            np.ones(len(family), np.int8),
-        )
-        for family, own_turns in zip(families, turns, strict=True)
-    ]
+    dissections = []
+    for family, own_turns in zip(families, turns, strict=True):
+        kinds = np.array([child.kind for child in family], np.int64)
+        offsets = coordinates.points([child.shift for child in family])
+        dissections.append(Dissection(kinds, np.array(own_turns, np.int64), offsets, np.ones(len(family), np.int8)))
     exact_tilts = tuple(coordinates.rational([tilt]) for tilt in tilts)
     angles = tuple(cmath.phase(complex(tilt)) for tilt in tilts)
     return VectorSubstitution(

@@ -65,9 +65,9 @@ def compile_unit_rule(
     in_order = [families[kind] for kind in rule.written_kinds]
     # Worms are used only where there are no mirrors. They may find a million children, which stay in their arrays.
     known = written | by_worms
+    all_families = with_mirrored(in_order, len(tiles), mirrors) if mirrors else in_order
     dissections = tuple(
-        known[kind] if kind in known else _dissection(rule, family)
-        for kind, family in enumerate(with_mirrored(in_order, len(tiles), mirrors) if mirrors else in_order)
+        known[kind] if kind in known else _dissection(rule, family) for kind, family in enumerate(all_families)
     )
     return Compiled(attrs.evolve(rule, dissections=Listed(dissections)), choices)
 

@@ -77,7 +77,8 @@ def _doubt(walk: Walk, n: int) -> Diagnostic | None:
         return None
     hint = f"directions count in units of π/{n}, which is {180 / n:.4g}°, not in degrees"
     meant = [Fraction(round(k * n / 90), 2) for k in ks]
-    if len(ks) <= 24 and all(abs(k - step * 180 / n) < 0.51 for k, step in zip(ks, meant, strict=True)):
+    is_whole_directions = (abs(k - step * 180 / n) < 0.51 for k, step in zip(ks, meant, strict=True))
+    if len(ks) <= 24 and all(is_whole_directions):
         hint += f": write ({', '.join(map(str, meant))})"
     return Diagnostic(f"direction {widest} is over a full turn, and is read as {widest % (2 * n)}", hint, walk.span)
 

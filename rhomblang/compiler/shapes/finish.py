@@ -149,15 +149,12 @@ def _built(
     shifts = [child.shift for family in families for child in family]
     with at_span(plain.statements.every("edge")[0].span):
         coordinates = Coordinates(vectors.numbers, rule.n, sides.upright + shifts)
-    blocks = [
-        Dissection(
-            np.array([first_kind + child.kind for child in family], np.int64),
-            np.array([vectors.split_turn(child.toward)[0] for child in family], np.int64),
-            coordinates.points([child.shift for child in family]),
-            np.ones(len(family), np.int8),
-        )
-        for family in families
-    ]
+    blocks = []
+    for family in families:
+        kinds = np.array([first_kind + child.kind for child in family], np.int64)
+        turns = np.array([vectors.split_turn(child.toward)[0] for child in family], np.int64)
+        offsets = coordinates.points([child.shift for child in family])
+        blocks.append(Dissection(kinds, turns, offsets, np.ones(len(family), np.int8)))
     return attrs.evolve(
         rule,
         finish=Finish(tuple(map(sides.steps, walks)), Listed(tuple(blocks))),

@@ -53,7 +53,8 @@ def _first_corner(child: LaidChild, size: float) -> Array:
     if areas(child.corners) < 0:
         after, before = before, after
     half = np.angle((before - corner) * np.conj(after - corner)) % (2 * np.pi) / 2
-    middle = corner + np.sign(after - corner) * np.exp(1j * half) * 2.5 * size / max(np.sin(half), 0.2)
+    bisector = np.sign(after - corner) * np.exp(1j * half)
+    middle = corner + bisector * 2.5 * size / max(np.sin(half), 0.2)
     dot: Array = middle + size * np.exp(2j * np.pi * np.arange(16) / 16)
     return dot
 

@@ -23,7 +23,10 @@ _FEW = 8
 def _runs(numbers: Sequence[int]) -> str:
     """Write numbers in runs, such as `2, 5 to 9`."""
     runs = [[number for _, number in run] for _, run in itertools.groupby(enumerate(numbers), lambda at: at[1] - at[0])]
-    return ", ".join(f"{run[0]} to {run[-1]}" if len(run) > 2 else ", ".join(map(str, run)) for run in runs)
+    texts: list[str] = []
+    for run in runs:
+        texts += [f"{run[0]} to {run[-1]}"] if len(run) > 2 else map(str, run)
+    return ", ".join(texts)
 
 
 def _row(program: Program, tile: SearchedTile, numbers: Sequence[int], generations: int | None) -> list[Panel]:

@@ -65,7 +65,11 @@ def compose(
     def lines(banks: int) -> list[float]:
         return [max(heights[start : start + banks]) for start in range(0, len(rows), banks)]
 
-    banks = min(range(1, len(rows) + 1), key=lambda count: abs(math.log(count * stride / sum(lines(count)) / 1.3)))
+    def misfit(banks: int) -> float:
+        shape = banks * stride / sum(lines(banks))
+        return abs(math.log(shape / 1.3))
+
+    banks = min(range(1, len(rows) + 1), key=misfit)
     line_heights = lines(banks)
     layers: list[list[Mark]] = [[] for _ in range(max(len(panel.layers) for row in rows for panel in row))]
     labels = []
@@ -80,10 +84,9 @@ def compose(
             )
             for layer, marks in zip(layers, panel.layers, strict=False):
                 layer += [mark.moved(1 / panel.unit, shift) for mark in marks]
-            labels += [
-                Label(text, complex(across, floor + extra + (0.3 - _LEADING * place) * lettering), lettering)
-                for place, text in enumerate(captions[number][column])
-            ]
+            for place, text in enumerate(captions[number][column]):
+                baseline = floor + extra + (0.3 - _LEADING * place) * lettering
+                labels.append(Label(text, complex(across, baseline), lettering))
             labels += [
                 label._replace(at=label.at / panel.unit + shift, size=label.size / panel.unit) for label in panel.labels
             ]

@@ -22,9 +22,8 @@ def draw_pattern(title: str, pattern: Pattern, layout: Layout) -> Picture:
     # Blurring conserves the total, so it is scaled until the strongest spot is 1.
     frequencies = np.fft.fftfreq(len(intensity))[:, None] ** 2 + np.fft.rfftfreq(len(intensity)) ** 2
     spread = len(intensity) / 900
-    halo = sum(
-        share * np.exp(-2 * (np.pi * width * spread) ** 2 * frequencies) for share, width in ((1, 0.9), (0.35, 2.6))
-    )
+    core, skirt = (np.exp(-2 * (np.pi * width * spread) ** 2 * frequencies) for width in (0.9, 2.6))
+    halo = core + 0.35 * skirt
     blurred = np.fft.irfft2(np.fft.rfft2(intensity) * halo, intensity.shape)
     stride = -(-len(blurred) // _MOST_PIXELS)
     blurred = blurred[len(blurred) // 2 % stride :: stride, len(blurred) // 2 % stride :: stride] / blurred.max()

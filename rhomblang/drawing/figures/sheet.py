@@ -121,11 +121,11 @@ def _edge_rows(rule: Substitution, every_shape: bool, generations: int) -> list[
     steps = max(len(edge.steps) for edge in rule.edges) ** generations
     if every_shape:
         _refuse_above(4**generations // 3, MAX_PANELS, "panels")
-        curves = [
-            (_varied(rule, "".join(letters) or "a", "--edges all"), 0, g, " ".join(letters) or "the edge")
-            for g in range(1, generations + 1)
-            for letters in itertools.product(VARIANTS, repeat=g - 1)
-        ]
+        curves = []
+        for g in range(1, generations + 1):
+            for letters in itertools.product(VARIANTS, repeat=g - 1):
+                varied = _varied(rule, "".join(letters) or "a", "--edges all")
+                curves.append((varied, 0, g, " ".join(letters) or "the edge"))
     else:
         edges = [0] if rule.paper else [edge for edge in rule.typed_edges if not rule.edges[edge].mirrored]
         curves = [

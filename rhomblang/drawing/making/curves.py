@@ -39,13 +39,18 @@ def built_in(style: str, number: int, size: float, directed: bool) -> Array:
     one, other = _spread(number, 0.382), _spread(number, 0.586)
     if style == "jigsaw":
         radius = (0.082 + 0.025 * other) * size * (1 if directed else 0.72)
-        middle = 0.5 + (0.02 + 0.06 * one) * (-1) ** number if directed else 0.5 - radius * (1.3 + 0.5 * one)
+        off_center = (0.02 + 0.06 * one) * (-1) ** number if directed else -radius * (1.3 + 0.5 * one)
+        middle = 0.5 + off_center
         return np.concatenate([[0], middle + radius * _knob(), [1 if directed else 0.5]])
     x = np.linspace(0, 1 if directed else 0.5, 97)
     if directed:
-        y = (0.13 + 0.05 * other) * np.sin(np.pi * x) + (0.02 + 0.04 * one) * (-1) ** number * np.sin(2 * np.pi * x)
+        bulge = (0.13 + 0.05 * other) * np.sin(np.pi * x)
+        lean = (0.02 + 0.04 * one) * (-1) ** number * np.sin(2 * np.pi * x)
+        y = bulge + lean
     else:
-        y = (0.08 + 0.04 * other) * np.sin(2 * np.pi * x) + 0.03 * (one - 0.9) * np.sin(4 * np.pi * x)
+        wave = (0.08 + 0.04 * other) * np.sin(2 * np.pi * x)
+        ripple = 0.03 * (one - 0.9) * np.sin(4 * np.pi * x)
+        y = wave + ripple
     points: Array = x + 1j * size * y
     return points
 
@@ -57,8 +62,12 @@ def drawn(curve: Curve) -> Array:
         return points
     slopes = np.gradient(points)
     t = np.linspace(0, 1, 32, endpoint=False)[:, None]
-    spans = (1 + 2 * t) * (1 - t) ** 2 * points[:-1] + t * t * (3 - 2 * t) * points[1:]
-    spans += t * (1 - t) ** 2 * slopes[:-1] + t * t * (t - 1) * slopes[1:]
+    start_share = (1 + 2 * t) * (1 - t) ** 2
+    end_share = t * t * (3 - 2 * t)
+    spans = start_share * points[:-1] + end_share * points[1:]
+    start_pull = t * (1 - t) ** 2
+    end_pull = t * t * (t - 1)
+    spans += start_pull * slopes[:-1] + end_pull * slopes[1:]
     return np.append(spans.T, 1)
 
 

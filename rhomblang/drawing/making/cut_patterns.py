@@ -119,8 +119,7 @@ def _tile_by_tile(patch: TileSet, by_kind: CutPatterns) -> CutPatterns:
     for number, tile in enumerate(examples.tolist()):
         usual = by_kind.by_number[int(kinds[tile])]
         rows = cuts_of.get(tile, tiles[:0])
-        starts = tuple(
-            own or (0.0, *sorted(shares[rows[sides[rows] == side]].tolist())) for side, own in enumerate(usual.starts)
-        )
+        cuts = [sorted(shares[rows[sides[rows] == side]].tolist()) for side in range(len(usual.starts))]
+        starts = tuple(own or (0.0, *cuts[side]) for side, own in enumerate(usual.starts))
         patterns[number] = usual._replace(starts=starts)
     return CutPatterns(patterns, numbers)

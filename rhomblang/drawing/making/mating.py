@@ -107,12 +107,13 @@ def _by_type(steps: dict[Side, Step], contacts: list[Contact], undirected: froze
     mates = [((edge, False), (edge, True)) for edge in edges] + [((edge, False),) * 2 for edge in undirected]
     mates += [(node[one], node[other]) for one, other, _ in contacts]
     families = _families([(edge, False) for edge in edges], mates)
-    return {
-        side: [Stretch(0, 1, number, family[node[side]], tuple(edge for edge in edges if (edge, False) in family))]
-        for number, family in enumerate(families)
-        for side in steps
-        if node[side] in family
-    }
+    stretches = {}
+    for number, family in enumerate(families):
+        own_edges = tuple(edge for edge in edges if (edge, False) in family)
+        for side in steps:
+            if node[side] in family:
+                stretches[side] = [Stretch(0, 1, number, family[node[side]], own_edges)]
+    return stretches
 
 
 def _cuts(lengths: dict[Side, float], contacts: list[Contact]) -> dict[Side, list[float]]:
@@ -139,20 +140,17 @@ def _cuts(lengths: dict[Side, float], contacts: list[Contact]) -> dict[Side, lis
 
 def _by_place(lengths: dict[Side, float], contacts: list[Contact]) -> dict[Side, list[Stretch]]:
     spans = {side: list(itertools.pairwise(cuts)) for side, cuts in _cuts(lengths, contacts).items()}
-    mates = [
-        ((one, i), (other, j))
-        for one, other, offset in contacts
-        for i, (start, _) in enumerate(spans.get(one, ()))
-        for j, (_, end) in enumerate(spans.get(other, ()))
-        if abs(start + end - offset) < 2 * DISTINCT
-    ]
+    mates = []
+    for one, other, offset in contacts:
+        for i, (start, _) in enumerate(spans.get(one, ())):
+            facing = [j for j, (_, end) in enumerate(spans.get(other, ())) if abs(start + end - offset) < 2 * DISTINCT]
+            mates += [((one, i), (other, j)) for j in facing]
     families = _families([(side, i) for side in spans for i in range(len(spans[side]))], mates)
     senses = {node: sense for family in families for node, sense in family.items()}
     sizes = sorted({int(snapped(end - start, SHAPE_STEP)) for parts in spans.values() for start, end in parts})
-    return {
-        side: [
-            Stretch(start / length, end / length, sizes.index(int(snapped(end - start, SHAPE_STEP))), senses[side, i])
-            for i, (start, end) in enumerate(spans.get(side, ()))
-        ]
-        for side, length in lengths.items()
-    }
+    stretches: dict[Side, list[Stretch]] = {side: [] for side in lengths}
+    for side, length in lengths.items():
+        for i, (start, end) in enumerate(spans.get(side, ())):
+            size_number = sizes.index(int(snapped(end - start, SHAPE_STEP)))
+            stretches[side].append(Stretch(start / length, end / length, size_number, senses[side, i]))
+    return stretches

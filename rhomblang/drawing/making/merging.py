@@ -121,12 +121,10 @@ class Merging:
         # A piece that may lack tiles is whole all the same if it is a copy of one that lacks none.
         is_complete = np.bincount(models, ~self._is_partial[leaders], len(examples)) > 0
         is_whole = (is_complete & (counts == 1))[models]
-        return MergedPieces(
-            leaders[piece],
-            moved(polygons[rows], turns[leaders[piece]], origins[leaders[piece]]),
-            np.where(is_whole, models, -1)[piece],
-            int(np.count_nonzero(counts[models] == 0)),
-        )
+        owners = leaders[piece]
+        placed = moved(polygons[rows], turns[owners], origins[owners])
+        lost = int(np.count_nonzero(counts[models] == 0))
+        return MergedPieces(owners, placed, np.where(is_whole, models, -1)[piece], lost)
 
 
 def _welded_by_leader(leaders: Array, polygons: Array, set_in: Callable[[Array], Array]) -> MergedPieces:

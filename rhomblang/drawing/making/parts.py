@@ -75,10 +75,12 @@ def _merged_pieces(workpieces: Workpieces) -> Iterator[Part]:
         leaders = pieces.cut_from[rows]
         _, turns, anchors = workpieces.placements(leaders)
         middle, radius = _inner_circles(pieces.cut[rows[:1]])
+        tiles_in_piece = len(workpieces.merged_with(leaders[0]))
+        is_mirrored = workpieces.shapes.mirrored[workpieces.named_kinds(leaders)].all()
         yield Part(
-            name=f"piece of {counted(len(workpieces.merged_with(leaders[0])), 'tile')}",
+            name=f"piece of {counted(tiles_in_piece, 'tile')}",
             cut=False,
-            mirrored=bool(workpieces.shapes.mirrored[workpieces.named_kinds(leaders)].all()),
+            mirrored=bool(is_mirrored),
             polygon=pieces.cut[rows[0]],
             tile=leaders[0],
             tiles=leaders,
@@ -132,8 +134,10 @@ def _as_one(alike: list[Part]) -> Part:
 
 def numbers_on(parts: list[Part], ink: Callable[[Array], list[str]], size: float) -> list[Label]:
     """Put each part's number on each of its copies. `ink` gives a colour that shows on each of some tiles."""
-    return [
-        Label(str(number), middle, min(0.3 * size, 2.2 * part.radius / (0.7 + 0.6 * len(str(number)))), color)
-        for number, part in enumerate(parts, 1)
-        for middle, color in zip(part.middles.tolist(), ink(part.tiles), strict=True)
-    ]
+    labels = []
+    for number, part in enumerate(parts, 1):
+        text = str(number)
+        fitting_size = 2.2 * part.radius / (0.7 + 0.6 * len(text))
+        for middle, color in zip(part.middles.tolist(), ink(part.tiles), strict=True):
+            labels.append(Label(text, middle, min(0.3 * size, fitting_size), color))
+    return labels

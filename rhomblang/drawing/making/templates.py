@@ -94,7 +94,8 @@ def template_of(blank: Blank, cut: Mark, space: complex) -> Template:
     polygon, inner, seam = moved(
         np.array([blank.polygon, blank.inner, blank.seam]), np.full(3, turn), np.full(3, shift)
     )
-    marks = [cut._replace(paths=Paths.of_polygons(shapely.get_parts([polygon, *[inner] * blank.is_tray])))]
+    to_cut = [polygon, inner] if blank.is_tray else [polygon]
+    marks = [cut._replace(paths=Paths.of_polygons(shapely.get_parts(to_cut)))]
     if seam:
         marks.append(Mark(Paths.of_polygons(shapely.get_parts(seam)), "seam", None, _SEAM_COLOR, _LINE))
     for mark in blank.marks:
@@ -134,7 +135,9 @@ def _ruler(corner: complex, width: float, caption: str) -> tuple[Mark, list[Labe
     length = min(100, 10 * max(int(width // 10), 1))
     at = corner - 7j
     ticks: list[tuple[float, complex]] = [(x, 1j * (2.5 if x % 10 == 0 else 1)) for x in range(length + 1)]
-    ticks += [(25.4 * i / 4, -1j * (1 if i % 4 else 2.5)) for i in range(int(length / 25.4 * 4) + 1)]
+    for quarter_inch in range(int(length / 25.4 * 4) + 1):
+        depth = 1 if quarter_inch % 4 else 2.5
+        ticks.append((25.4 * quarter_inch / 4, -1j * depth))
     lines: Array = at + np.array([(0, length), *((x, x + tick) for x, tick in ticks)])
     labels = [
         Label(f"{length} mm, and inches", at + length + 3, 2.6, left=True),

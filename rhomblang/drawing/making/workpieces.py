@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+from typing import Any
 
 import numpy as np
 import shapely
@@ -148,12 +149,11 @@ class Workpieces:
         spare = np.where(depth[near] < 2, shapely.intersection(unshaped, uncovered), None)
         grows = shapely.area(spare) > DISTINCT
         changed = np.flatnonzero(grows | ~shapely.contains(polygon_of(corners, TOUCH), shaped))
-        joined = [
-            shapely.union_all(
-                offset(np.append(parts[owners == tile], spare[tile] if grows[tile] else []), TOUCH, SHARP)
-            )
-            for tile in changed.tolist()
-        ]
+        joined = []
+        for tile in changed.tolist():
+            gained: Any = spare[tile] if grows[tile] else []
+            own_parts = np.append(parts[owners == tile], gained)
+            joined.append(shapely.union_all(offset(own_parts, TOUCH, SHARP)))
         cut, which = solid_parts(shapely.simplify(offset(np.array(joined, object), -TOUCH, SHARP), HAIR))
         return Pieces(np.delete(np.arange(len(patch)), near[changed]), near[changed][which], cut, cut[:0])
 

@@ -167,11 +167,12 @@ def motif_ornament(motifs: Sequence[Motif], workpieces: Workpieces, page: Page) 
     shapes = workpieces.shapes
     arts = {motif.type_name: Art(motif.paths, motif.paths) for motif in motifs}
     prototiles = prototiles_of(shapes)
-    laid = {
-        kind: _laid_on(shapes, kind, art, prototiles[shapes.label_of[kind]], mirrored=bool(shapes.mirrored[kind]))
-        for kind in shapes.sides
-        if (art := arts.get(shapes.label(kind))) and art.paths
-    }
+    laid = {}
+    for kind in shapes.sides:
+        art = arts.get(shapes.label(kind))
+        if art and art.paths:
+            drawn_on = prototiles[shapes.label_of[kind]]
+            laid[kind] = _laid_on(shapes, kind, art, drawn_on, mirrored=bool(shapes.mirrored[kind]))
     patterns = cut_patterns(workpieces.patch).by_number
     by_pattern = {number: laid[pattern.kind] for number, pattern in patterns.items() if pattern.kind in laid}
     return Ornament("motif", by_pattern, workpieces, page, keeps_straight_sides=False)

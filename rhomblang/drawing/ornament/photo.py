@@ -50,6 +50,11 @@ def _points_in(corners: Array, count: int) -> Array:
     return inside if len(inside) else corners
 
 
+def _pixel_numbers(shares: Array, count: int) -> Array:
+    """Return the pixel at each share of the way across so many, where shares are measured from the middle."""
+    return np.clip((shares + 0.5) * count, 0, count - 1).astype(np.intp)
+
+
 def _means(photo: Photo, patch: TileSet) -> Array:
     """Return a row of red, green, blue and alpha for each tile."""
     shapes = patch.shapes
@@ -67,10 +72,8 @@ def _means(photo: Photo, patch: TileSet) -> Array:
         for part in np.array_split(rows, len(rows) * len(own) // _AT_ONCE + 1):
             turns = shapes.space.units[tiles.code[part].astype(np.int64) % shapes.order]
             seen = ((tiles.anchor[part, None] + turns[:, None] * own) * patch.facts.turn - box.middle) / covering
-            x, y = (
-                np.clip((share + 0.5) * count, 0, count - 1).astype(np.intp)
-                for share, count in ((seen.real / photo.width, size[0]), (-seen.imag / photo.height, size[1]))
-            )
+            x = _pixel_numbers(seen.real / photo.width, size[0])
+            y = _pixel_numbers(-seen.imag / photo.height, size[1])
             means[part] = pixels[y, x].mean(axis=1)
     return means
 

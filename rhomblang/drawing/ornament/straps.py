@@ -44,7 +44,8 @@ def _meetings(ports: Ports, forwards: Array, backwards: Array) -> Iterator[tuple
             back = cross(end - start, forwards[one]) / sine
             points = np.array([start, start + out * forwards[one], end])
         else:
-            faces = abs(np.sign(end - start) - forwards[one]) + abs(forwards[one] + backwards[other]) < DISTINCT
+            off_aim = abs(np.sign(end - start) - forwards[one])
+            faces = off_aim + abs(forwards[one] + backwards[other]) < DISTINCT
             out = abs(end - start) * faces / 2
             back = abs(end - start) / 2
             points = np.array([start, end])

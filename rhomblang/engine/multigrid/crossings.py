@@ -53,7 +53,8 @@ def _pose(grid: Multigrid, pair: int, double_corner: int) -> _Pose:
     one, other = family_directions(n)[[r, s]].tolist()
     corners = [0, 1, 2, 3]
     if (other - one) % grid.order > n:
-        one, other, corners = other, one, [0, 3, 2, 1]
+        one, other = other, one
+        corners = [0, 3, 2, 1]
     kind = grid.kind_of(r, s)
     leaving = [one, other, one + n, other + n]
     first = int((other - one) % grid.order != kind + 1)
@@ -117,7 +118,8 @@ class Duals:
         lines = list(self.grid.pairs[pair])
         (a, b), (c, d) = gradients[lines]
         u, v = np.array([first, second], object) - constants[lines]
-        return self.near(((d * u - b * v) / (a * d - b * c), (a * v - c * u) / (a * d - b * c)))
+        determinant = a * d - b * c
+        return self.near(((d * u - b * v) / determinant, (a * v - c * u) / determinant))
 
 
 class LocalGrid:

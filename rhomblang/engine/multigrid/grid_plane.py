@@ -120,7 +120,9 @@ class GridPlane:
         counts = np.ceil(2 * reaches).astype(int)
         for pair, (r, s) in enumerate(self.grid.pairs):
             for one, other in itertools.product(range(counts[r]), range(counts[s])):
-                rows = np.flatnonzero(waiting & (lows[r] + one < highs[r]) & (lows[s] + other < highs[s]))
+                first_is_near = lows[r] + one < highs[r]
+                second_is_near = lows[s] + other < highs[s]
+                rows = np.flatnonzero(waiting & first_is_near & second_is_near)
                 crossings = Crossings(pair, lows[r, rows] + one, lows[s, rows] + other)
                 rhombs = self.shapes.polygons(local.tiles(crossings)) - local.center
                 held = hold_origin(rhombs - points[rows, None])

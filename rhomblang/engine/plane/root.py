@@ -29,7 +29,8 @@ class _Neighbourhood(NamedTuple):
     def holds(self, center: Point, radius: float) -> bool:
         x, y = self.descent.center
         spare = self.radius - radius
-        return spare > 0 and (center[0] - x) ** 2 + (center[1] - y) ** 2 < spare**2
+        distance_squared = (center[0] - x) ** 2 + (center[1] - y) ** 2
+        return spare > 0 and distance_squared < spare**2
 
 
 class Root:

@@ -38,7 +38,8 @@ class _Segment(NamedTuple):
         """Return what is within about this length of its point nearest the origin."""
         x, y, u, v = self
         dx, dy = u - x, v - y
-        nearest = min(max(-(x * dx + y * dy) / (dx * dx + dy * dy), Fraction(0)), Fraction(1))
+        on_the_line = -(x * dx + y * dy) / (dx * dx + dy * dy)
+        nearest = min(max(on_the_line, Fraction(0)), Fraction(1))
         share = length / max(abs(dx), abs(dy))
         low, high = max(nearest - share, Fraction(0)), min(nearest + share, Fraction(1))
         return _Segment(x + low * dx, y + low * dy, x + high * dx, y + high * dy)

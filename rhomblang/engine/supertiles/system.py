@@ -127,12 +127,10 @@ class System(abc.ABC):
         counts = self.child_counts(items, level)
         rows, parent = ranges(self._table(level).first[items.code], counts)
         table = self._table(level).children
-        children = Placed(
-            table.code[rows],
-            add(np.repeat(self.rule.lowered(items.at), counts, axis=1), np.take(table.at, rows, axis=1)),
-            multiply(items.weight[parent], table.weight[rows]),
-            None if items.ancestor is None else items.ancestor[parent],
-        )
+        at = np.repeat(self.rule.lowered(items.at), counts, axis=1)
+        at = add(at, np.take(table.at, rows, axis=1))
+        weights = multiply(items.weight[parent], table.weight[rows])
+        children = Placed(table.code[rows], at, weights, None if items.ancestor is None else items.ancestor[parent])
         return children.cancelled() if self.cancels else children
 
     def middles(self, items: Placed, level: int) -> Array:

@@ -165,9 +165,8 @@ class RepeatedTiles(PlannedTiles):
     def lattice(self) -> Lattice:
         if not self.repeats or len(self) < _SMALLEST_REPEAT_LATTICE:
             return self.lattice_of(self.tiles)
-        return RepeatedLattice(
-            self.facts, self.shapes, self.repeats + [self._as_repeat(self.rim)] * bool(len(self.rim))
-        )
+        rim = [self._as_repeat(self.rim)] if len(self.rim) else []
+        return RepeatedLattice(self.facts, self.shapes, [*self.repeats, *rim])
 
     def _as_repeat(self, tiles: Placed) -> Repeat:
         return Repeat(tiles, np.zeros((self.rule.space.degree, 1), np.int8), tiles, 0)

@@ -226,7 +226,8 @@ class Shapes:
         """
         if self.unit_steps:
             walk = directions(self.sides[kind])
-            forwards = [(walk[i - 1] + self.order // 2 - walk[i]) % self.order for i in range(len(walk))]
+            half_turn = self.order // 2
+            forwards = [(walk[i - 1] + half_turn - walk[i]) % self.order for i in range(len(walk))]
             backwards = forwards[::-1]
         else:
             leaving = following(self.own_corners(kind)) - self.own_corners(kind)

@@ -109,7 +109,9 @@ class SignedTiles(PlannedTiles):
             # A corner is the same float whichever cell it is seen from, so it falls in just one.
             corner = self.shapes.anchors(tiles.at) - self.facts.center
             x, y = corner.real, corner.imag
-            yield tiles[(x >= xs[column]) & (x < xs[column + 1]) & (y >= ys[row]) & (y < ys[row + 1])]
+            in_column = (x >= xs[column]) & (x < xs[column + 1])
+            in_row = (y >= ys[row]) & (y < ys[row + 1])
+            yield tiles[in_column & in_row]
 
     def _squares(self) -> Iterator[tuple[Placed, Array]]:
         """Yield the patch and its surroundings in parts, and which tiles of each are the patch's own."""

@@ -100,12 +100,16 @@ def _paths_in(data: bytes, lost: set[str]) -> Iterator[_Drawn]:
 def _frame_of(corners: Array, drawn: _Drawn) -> _Frame | None:
     """Find the frame of a path, or return None unless that is this outline, moved, turned and scaled."""
     nodes = drawn.nodes
-    if len(nodes) not in (len(corners), len(corners) + 1) or (size := np.abs(nodes - nodes[0]).max()) == 0:
+    if len(nodes) not in (len(corners), len(corners) + 1):
+        return None
+    size = np.abs(nodes - nodes[0]).max()
+    if size == 0:
         return None
     table = np.column_stack([np.ones(len(corners)), corners.real, corners.imag])
     found = np.linalg.lstsq(table, nodes[: len(corners)])[0]
     origin, across, up = found
-    is_similar = min(abs(up - 1j * across), abs(up + 1j * across)) < 4 * _ROUNDED * abs(across)
+    distortion = min(abs(up - 1j * across), abs(up + 1j * across))
+    is_similar = distortion < 4 * _ROUNDED * abs(across)
     fits = is_similar and np.abs(table @ found - nodes[: len(corners)]).max() < _ROUNDED * size
     return _Frame(complex(origin), found[1:]) if fits else None
 

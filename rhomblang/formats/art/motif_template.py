@@ -33,9 +33,9 @@ def _data(rings: list[Array]) -> str:
 
 
 def _outlines(prototiles: Mapping[str, Array], shaped: Mapping[str, Paths], columns: int) -> Iterator[str]:
-    scale = (_CELL - 2 * _BORDER) / max(
-        max(size.real, size.imag) for size in (Box.around(own).size for own in prototiles.values())
-    )
+    sizes = [Box.around(own).size for own in prototiles.values()]
+    widest = max(max(size.real, size.imag) for size in sizes)
+    scale = (_CELL - 2 * _BORDER) / widest
     for number, (name, corners) in enumerate(prototiles.items()):
         middle = _CELL * complex(number % columns + 0.5, number // columns + 0.5)
         shift = middle - scale * Box.around(corners).middle.conjugate()

@@ -29,21 +29,15 @@ def write(net: Net, stream: BinaryIO, progress: Progress, options: SaveOptions) 
         polygons = tile_polygons(lattice, tiles)
 
     def features(part: slice) -> list[dict[str, Any]]:
-        return [
-            {
-                "type": "Feature",
-                "properties": {
-                    "tile": tile,
-                    "type": labels[types[tile]],
-                    "whole" if options.resolve else "weight": value,
-                }
-                | ({"mirrored": mirrored[tile]} if mirrored else {}),
-                "geometry": {"type": "Polygon", "coordinates": rings},
-            }
-            for tile, value, rings in zip(
-                tiles[part].tolist(), extra[part].tolist(), rings_of(polygons[part], True), strict=True
-            )
-        ]
+        columns = tiles[part].tolist(), extra[part].tolist(), rings_of(polygons[part], True)
+        found = []
+        for tile, value, rings in zip(*columns, strict=True):
+            properties = {"tile": tile, "type": labels[types[tile]], "whole" if options.resolve else "weight": value}
+            if mirrored:
+                properties["mirrored"] = mirrored[tile]
+            geometry = {"type": "Polygon", "coordinates": rings}
+            found.append({"type": "Feature", "properties": properties, "geometry": geometry})
+        return found
 
     head = {"type": "FeatureCollection", "name": patch.facts.name} | placing_of(patch)
     stream.write(f'{COMPACT.encode(head)[:-1]},"features":'.encode())

@@ -154,10 +154,9 @@ def _patch(fields: dict[str, Any]) -> Net:
     names = [str(name) for name in fields["type_names"]]
     _require(all(map(_TYPE_NAME.fullmatch, names)) and len(set(names)) == len(names), "a tile's type is not a name")
     _require(np.all((types >= 0) & (types < len(names))) and np.all(weights != 0), "a tile's type or weight is wrong")
-    _require(
-        np.all((corners >= -1) & (corners < exact.shape[1])) and 2 < width <= 1000 and np.all(corners[:, :3] >= 0),
-        "a tile names a vertex that is not there",
-    )
+    are_in_range = np.all((corners >= -1) & (corners < exact.shape[1]))
+    are_polygons = 2 < width <= 1000 and np.all(corners[:, :3] >= 0)
+    _require(are_in_range and are_polygons, "a tile names a vertex that is not there")
     periods = (
         _integers(fields["exact_periods"], (2, ring.degree)).T if "periods" in fields and not first_version else None
     )
@@ -276,10 +275,10 @@ def _unit_tiles(ring: Ring, lattice: Lattice, types: Array, names: list[str]) ->
     _require(np.array_equal(steps, narrow(ring.steps(range(ring.order)))[:, turns[real]]), "a side is not a unit step")
     walks = np.where(real, (turns - turns[:, :1]) % ring.order, -1)
     examples, kinds = distinct([types, *walks.T])
-    prototiles = [
-        Prototile(names[types[i]], tuple(Step(d) for d in walks[i].tolist() if d >= 0), kind=kind)
-        for kind, i in enumerate(examples)
-    ]
+    prototiles = []
+    for kind, tile in enumerate(examples):
+        walk = tuple(Step(direction) for direction in walks[tile].tolist() if direction >= 0)
+        prototiles.append(Prototile(names[types[tile]], walk, kind=kind))
     shapes = Shapes(UnitRuler(ring), prototiles, range(len(prototiles)), labels=names)
     return shapes, Placed(kinds * ring.order + turns[:, 0], lattice.exact[:, closed[:, 0]], lattice.weights)
 
@@ -303,12 +302,10 @@ def _any_tiles(lattice: Lattice, types: Array, names: list[str], mirrored: Any) 
         [types, flags.astype(np.int8), *sides.transpose(0, 2, 1).reshape(len(sides) * width, -1)]
     )
     _require(len(examples) * order <= _MOST_SHAPES, "it has too many different shapes")
-    prototiles = [
-        Prototile(
-            names[types[i]], tuple(Step(0, kind * width + j) for j in range(width)), kind=kind, mirrored=bool(flags[i])
-        )
-        for kind, i in enumerate(examples)
-    ]
+    prototiles = []
+    for kind, tile in enumerate(examples):
+        walk = tuple(Step(0, kind * width + side) for side in range(width))
+        prototiles.append(Prototile(names[types[tile]], walk, kind=kind, mirrored=bool(flags[tile])))
     ruler = _Unturned(lattice.space, sides[:, examples].reshape(len(sides), -1), Fraction(1))
     shapes = Shapes(
         ruler,

@@ -70,7 +70,12 @@ def ranges(starts: Array, counts: Array) -> tuple[Array, Array]:
 
 def varying(points: Array) -> list[Array]:
     """Return the rows that tell points apart, as keys. For a large n, most rows are constant."""
-    return list(points if len(points) <= 8 else points[np.append(True, (points != points[:, :1]).any(axis=1)[1:])])
+    if len(points) <= 8:
+        return list(points)
+    varies = (points != points[:, :1]).any(axis=1)
+    # One row is always kept, so that there is a key.
+    varies[0] = True
+    return list(points[varies])
 
 
 def group(rows: Iterable[Array]) -> tuple[Array, Array]:

@@ -55,6 +55,12 @@ def inset(corners: Array, distance: float) -> Array:
     return moved
 
 
+def bezier_weights(t: Array) -> Array:
+    """Return a row for each control point of a cubic Bézier, with its weight at each of these shares of the way."""
+    rest = 1 - t
+    return np.array([rest**3, 3 * t * rest**2, 3 * t * t * rest, t**3])
+
+
 def segment_distances(tails: Array, heads: Array) -> Array:
     """Return the distance from the origin to each segment."""
     along = heads - tails
@@ -136,7 +142,8 @@ def cells_of(corners: Array, radius: float) -> Array:
 
 def cells_around(cells: Array) -> Array:
     """Return these cells and their neighbours."""
-    return np.unique(np.unique(cells)[:, None] + np.array([x * 2**31 + y for x in (-1, 0, 1) for y in (-1, 0, 1)]))
+    steps = np.array([x * 2**31 + y for x in (-1, 0, 1) for y in (-1, 0, 1)])
+    return np.unique(np.unique(cells)[:, None] + steps)
 
 
 def first_of_each(points: Array, size: float) -> Array:

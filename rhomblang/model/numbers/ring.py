@@ -145,7 +145,10 @@ def _fixed_units(order: int, bits: int) -> Array:
     for _ in range((shift // 32).bit_length() + 1):
         u, v = powers(x, y)[-1]
         u -= 1 << shift
-        x, y = x - ((u * x - v * y) >> shift) // order, y - ((u * y + v * x) >> shift) // order
+        x_error = (u * x - v * y) >> shift
+        y_error = (u * y + v * x) >> shift
+        x -= x_error // order
+        y -= y_error // order
     units: Array = (np.array(powers(x, y)[:-1], object).T + 2**31) >> 32
     return units
 

@@ -80,12 +80,10 @@ def rhombs_of(n: int, *, with_arrows: bool) -> tuple[tuple[Edge, ...], tuple[Pro
     if with_arrows:
         edges = Edge("single", ()), Edge("double", ())
         marks = {1: [(1, False), (1, True), (0, False), (0, True)], 2: [(0, False), (1, False), (1, True), (0, True)]}
-    prototiles = (
-        Prototile(
-            f"T{s}", tuple(Step(way, *mark) for way, mark in zip(rhomb_directions(s, n), own, strict=True)), kind=s - 1
-        )
-        for s, own in marks.items()
-    )
+    prototiles = []
+    for s, own in marks.items():
+        sides = tuple(Step(way, *mark) for way, mark in zip(rhomb_directions(s, n), own, strict=True))
+        prototiles.append(Prototile(f"T{s}", sides, kind=s - 1))
     return edges, tuple(prototiles)
 
 

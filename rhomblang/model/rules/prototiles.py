@@ -112,7 +112,9 @@ class Prototile:
 
     def is_rhomb(self, n: int) -> bool:
         turns = directions(self.sides)
-        return len(turns) == 4 and all((turns[i] + n - turns[i + 2]) % (2 * n) == 0 for i in (0, 1))
+        if len(turns) != 4:
+            return False
+        return all((one + n - opposite) % (2 * n) == 0 for one, opposite in zip(turns[:2], turns[2:], strict=True))
 
 
 def rhomb_directions(s: int, n: int) -> tuple[int, int, int, int]:
