@@ -21,6 +21,11 @@ def same_fonts_everywhere(tmp_path_factory):
     use_only_dejavu(tmp_path_factory.mktemp("fonts"))
 
 
+@pytest.fixture(autouse=True, scope="session")
+def cache_of_their_own(tmp_path_factory):
+    os.environ["XDG_CACHE_HOME"] = str(tmp_path_factory.mktemp("cache"))
+
+
 @pytest.fixture(autouse=True)
 def in_empty_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)

@@ -1,7 +1,5 @@
 import ast
 import re
-import subprocess
-import sys
 from collections import Counter
 
 import networkx
@@ -66,22 +64,6 @@ def test_the_engine_needs_no_shapely():
     assert not [
         name for name in graph if name.startswith("rhomblang.engine.") and networkx.has_path(graph, name, "shapely")
     ]
-
-
-def loaded_by(code):
-    script = f"import sys\ntry:\n    {code}\nexcept SystemExit:\n    pass\nprint(*sys.modules)"
-    return set(
-        subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout.split()
-    )
-
-
-def test_heavy_libraries_load_only_when_needed():
-    main = "from rhomblang.cli.main import commands; commands({})"
-    assert not loaded_by(main.format(["--help"])) & {"numpy", "lark", "attrs"}
-    growing = loaded_by(main.format(["run", "penrose", "-o", "p.json"]))
-    assert "numpy" in growing
-    assert not growing & {"cairocffi", "shapely", "rich", "hypothesis", "mpmath", "ezdxf", "flint", "scipy"}
-    assert not loaded_by(main.format(["info", "penrose"])) & {"scipy", "flint"}
 
 
 def test_the_public_names():

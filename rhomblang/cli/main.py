@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import gc
 import io
 import os
 import signal
@@ -20,6 +21,7 @@ from rhomblang.option_names import options_as_flags
 
 # Each of these would end the program at once, and leave its unfinished files behind.
 _STOPS = ("SIGTERM", "SIGHUP", "SIGQUIT", "SIGXCPU", "SIGALRM", "SIGUSR1", "SIGUSR2")
+_OBJECTS_BETWEEN_COLLECTIONS = 100_000
 _OUT_OF_MEMORY = "out of memory", "use fewer generations or a smaller crop"
 
 
@@ -55,6 +57,8 @@ class _Commands(click.Group):
             with contextlib.suppress(OSError):
                 click.echo("interrupted; no unfinished file was kept", err=True)
             ctx.exit(130)
+        except (click.ClickException, click.exceptions.Exit):
+            raise
         except MemoryError:
             click.echo("error: {}; {}".format(*_OUT_OF_MEMORY), err=True)
         except Exception as error:
@@ -130,4 +134,10 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace", encoding=None if stream.isatty() else "utf-8")
-    commands(prog_name="rhomblang")
+    # Loading makes many lasting objects and little garbage, and the collector would search them again and again.
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    try:
+        commands(prog_name="rhomblang")
+    finally:
+        # Python would search them all once more on its way out.
+        gc.freeze()

@@ -8,14 +8,16 @@ from collections.abc import Collection, Sequence
 
 from rhomblang.shipped import catalogue
 
-_SIZE = re.compile(r"[x×]|[\d.][\d./,]*(?:e\d+)?[a-zµ]{0,2}(?:[x×][\d./]+[a-zµ]{0,2})?", re.IGNORECASE)
+_SIZE = r"[x×]|[\d.][\d./,]*(?:e\d+)?[a-zµ]{0,2}(?:[x×][\d./]+[a-zµ]{0,2})?"
 
 
 def with_command(words: Sequence[str], commands: Collection[str]) -> list[str]:
     """Put in the command, where it was left out. A rule on its own is run."""
     first = words[0] if words else ""
+    if first in commands:
+        return list(words)
     is_rule = first in catalogue() or first.endswith(".rhomb") or any(map(os.path.isfile, (first, f"{first}.rhomb")))
-    return ["run", *words] if is_rule and first not in commands else list(words)
+    return ["run", *words] if is_rule else list(words)
 
 
 def requoted(words: Sequence[str]) -> list[str]:
@@ -34,7 +36,7 @@ def _continues(option: str, value: str, word: str) -> bool:
     if word.startswith("-"):
         return False
     if option == "--crop":
-        return bool(_SIZE.fullmatch(word)) and not os.path.isfile(word)
+        return bool(re.fullmatch(_SIZE, word, re.IGNORECASE)) and not os.path.isfile(word)
     if option == "--start":
         return value.casefold() in ("star", "tile")
     if option == "--set":

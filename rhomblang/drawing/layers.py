@@ -255,7 +255,7 @@ class StreamedPicture(Picture):
 
     @property
     def stamps_each_tile(self) -> bool:
-        has_no_repeats = self.patch.stack is None and not self.stream.repeats
+        has_no_repeats = self.patch.stack is None and not self.stream.small_repeats
         return has_no_repeats and self._can_stamp and self._pixels_to_a_tile > _FAINTEST
 
     def tile_stamps(self, low: float, high: float) -> Iterator[Stamp]:
@@ -264,25 +264,21 @@ class StreamedPicture(Picture):
         return (stamp for tiles in self.stream.strip(low - margin, high + margin) for stamp in self._one_by_one(tiles))
 
     def small_stamps(self) -> list[Stamp]:
-        patch = self.patch
         shapes = self.patch.shapes
-        if (
-            not self.stream.repeats
-            or 2 * sum(repeat.size for repeat in self.stream.repeats) <= len(patch)
-            or not self._can_stamp
-        ):
+        repeats = self.stream.small_repeats
+        is_mostly_repeats = 2 * sum(repeat.size for repeat in repeats) > len(self.patch)
+        if not (is_mostly_repeats and self._can_stamp):
             return []
         stamps = []
         turn = self.page.turn
         half = shapes.order // 2
         drawn: dict[tuple[int, int], list[Mark]] = {}
-        for repeat in self.stream.repeats:
+        for repeat in repeats:
             opposite = drawn.get((id(repeat.original), repeat.turn - half)) if self.pen.turns_with_tiles else None
-            drawn[id(repeat.original), repeat.turn] = marks = opposite or self._all_marks(
-                shapes.located(repeat.template)
-            )
+            marks = opposite or self._all_marks(shapes.located(repeat.template))
+            drawn[id(repeat.original), repeat.turn] = marks
             stamps.append(Stamp(marks, -1 if opposite else 1, shapes.anchors(repeat.at) * turn))
-        rim = shapes.located(Placed.joined([self.stream.repeats[0].template[:0], *self.stream.loose()]))
+        rim = shapes.located(Placed.joined([repeats[0].template[:0], *self.stream.loose()]))
         return [*stamps, *self._one_by_one(rim)]
 
     def strip(self, low: float, high: float) -> Iterator[list[Mark]]:

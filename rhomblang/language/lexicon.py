@@ -14,7 +14,7 @@ _CALCULATES = re.compile(r"\b(?:phi|tau|sqrt|cos|sin|tan|root)(?![a-z_])|[φτ�
 _NUMBER = re.compile(r"[-\d./]+|[\w.() ]+(?:[+*/^][\w.() ]+)+")
 
 
-@attrs.frozen(kw_only=True)
+@attrs.frozen(kw_only=True, eq=False, repr=False, slots=False)
 class KeySyntax:
     name: str = attrs.field(kw_only=False)
     example: str = attrs.field(kw_only=False)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import functools
 import itertools
 import re
 from collections.abc import Iterator
@@ -12,8 +11,8 @@ from typing import Any
 import lark
 
 from rhomblang.errors import Diagnostic, RuleError, Source, Span
+from rhomblang.language.grammar import grammar
 from rhomblang.language.lexicon import Lexicon
-from rhomblang.language.mistakes import explain
 from rhomblang.language.spellings import respelled
 from rhomblang.language.syntax import (
     MAX_ERRORS,
@@ -29,7 +28,6 @@ from rhomblang.language.syntax import (
     Walk,
     Word,
 )
-from rhomblang.shipped import folder
 
 MAX_DIGITS = 4000
 MAX_STATEMENT_LENGTH = 50_000
@@ -42,18 +40,6 @@ _OPENS_STATEMENT = re.compile(r"\s*([^\W\d][\w.-]*)(\s+[\w.-]+){0,2}\s*[=:{]")
 _FIRST_WORD = re.compile(r"\s*([\w-]+)")
 _HAS_NAME = re.compile(r"(?<![\d.])[^\W\d]")
 _STRING = re.compile(r'"[^"\n]*"')
-
-
-@functools.cache
-def grammar(strict: bool = False) -> lark.Lark:
-    text = (folder("grammars") / "rhomb.lark").read_text(encoding="utf-8")
-    # Whenever interegular is installed, lark spends half a second comparing terminals. A test does that once.
-    available = getattr(lark.lexer, "has_interegular", False)
-    lark.lexer.has_interegular = available and strict
-    try:
-        return lark.Lark(text, parser="lalr", strict=strict)
-    finally:
-        lark.lexer.has_interegular = available
 
 
 def parse_source(source: Source, lexicon: Lexicon) -> Parsed:
@@ -89,6 +75,9 @@ def _recover(span: Span, text: str, parsed: Parsed, lexicon: Lexicon) -> None:
         if key == "center" and (center := _calculated_center(span, text, lexicon)):
             parsed.statements.append(center)
             return
+        # A file with no mistake in it need not wait for this.
+        from rhomblang.language.mistakes import explain
+
         diagnostic, key = explain(error, span, text, _parses, lexicon)
         parsed.errors.append(diagnostic)
     except RuleError as error:

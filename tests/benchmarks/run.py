@@ -1,10 +1,12 @@
-"""`make bench`: the figures of docs/performance.md, as a Markdown table. Name some benchmarks to run only those.
+"""`make bench`: all the figures, of which docs/performance.md has some, as a Markdown table.
 
-Things that are compared take turns, and the best time of each is kept.
+Name some benchmarks to run only those. Things that are compared take turns, and the best time of each is kept.
 """
 
 import compileall
 import contextlib
+import functools
+import io
 import itertools
 import os
 import random
@@ -12,6 +14,7 @@ import shutil
 import statistics
 import subprocess
 import sys
+import tarfile
 import tempfile
 import time
 from collections import Counter
@@ -24,10 +27,12 @@ from PIL import Image
 import rhomblang
 from tests.benchmarks.peers import context_free_rule, pynrose_rates
 from tests.compiler.children.test_whole import sub_rosa
+from tests.support import turned_squares
 from tests.support.browser import find_chromium, launch
-from tests.support.patches import CATALOGUE, WHOLE, rule
+from tests.support.patches import CATALOGUE, ROOT, WHOLE, rule
 from tests.support.running import preview_port
 
+RELEASE = "f2cb40c"
 RHOMBLANG = str(Path(sys.executable).with_name("rhomblang"))
 MILLION = [RHOMBLANG, "run", "penrose", "--crop", "disc 504"]
 PNG = ["--size", "2000", "-o", "a.png"]
@@ -42,10 +47,12 @@ sys.exit(bool(status))
 """
 
 
-def processes(rounds, *commands):
-    """Seconds and peak MiB of each command."""
+def processes(rounds, *commands, removing=None):
+    """Seconds and peak MiB of each command. Replacing a large file takes time, so it can be removed beforehand."""
 
     def once(command):
+        if removing:
+            Path(removing).unlink(missing_ok=True)
         return tuple(map(float, subprocess.check_output([sys.executable, "-S", "-c", _MEASURE, *command]).split()))
 
     return [
@@ -78,7 +85,7 @@ def files():
         return
     Path("peer.cfdg").write_text(context_free_rule())
     peer = ["cfdg", "-q", "-s", "2000"]
-    ours, theirs = processes(2, [*MILLION, *PNG], [*peer, "peer.cfdg", "b.png"])
+    ours, theirs = processes(4, [*MILLION, *PNG], [*peer, "peer.cfdg", "b.png"])
     measured = f"{ours[0]:.2f} s and {ours[1]:.0f} MiB against {theirs[0]:.1f} s and {theirs[1]:.0f} MiB"
     row("985,000 rhombs to a 2000 px PNG", f"{theirs[0] / ours[0]:.1f}× as fast as Context Free: {measured}")
     ours, theirs = processes(1, [*MILLION, "-o", "a.pdf"], [*peer, "-V", "peer.cfdg", "b.svg"])
@@ -138,11 +145,43 @@ def plane():
             f"Locating 100,000 points over 10⁶ edges of `{name}`",
             f"{ours / base:.1f}× shapely on a patch: {ours:.2f} s",
         )
-        ((seconds, peak),) = processes(2, [*crop_of(name, 1e6), "-o", "a.npz"])
-        size = os.path.getsize("a.npz") / 2**20
-        row(f"A million tiles of `{name}` to NPZ", f"{seconds:.1f} s, in {peak / size:.1f}× the file's {size:.0f} MiB")
     one, ten = processes(2, [*crop_of("hat", 1e6), *PNG], [*crop_of("hat", 1e7), *PNG])
     row("Ten million hats to a 2000 px PNG", f"{ten[1] / one[1]:.2f}× the memory for one million: {ten[1]:.0f} MiB")
+
+
+def release():
+    """The command of the last release, which is taken from the checkout's history. None if there is none."""
+    if not Path("release").exists():
+        archive = subprocess.run(["git", "-C", ROOT, "archive", RELEASE], capture_output=True)
+        if archive.returncode:
+            return None
+        with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
+            files.extractall("release", filter="data")
+        compileall.compile_dir("release/rhomblang", quiet=1)
+    return ["env", f"PYTHONPATH={Path('release').resolve()}", RHOMBLANG]
+
+
+def arrays():
+    if (older := release()) is None:
+        print(f"This copy has no commit {RELEASE} to compare with.", file=sys.stderr)
+        return
+    for name in ("penrose", "hat", "spectre", "pinwheel"):
+        arguments = [*crop_of(name, 1e6)[1:], "-o", "a.npz"]
+        ours, theirs = processes(3, [RHOMBLANG, *arguments], [*older, *arguments], removing="a.npz")
+        size = os.path.getsize("a.npz") / 2**20
+        memory = f"in {ours[1] / size:.2f}× the file's {size:.0f} MiB"
+        row(
+            f"A million tiles of `{name}` to NPZ",
+            f"{theirs[0] / ours[0]:.2f}× as fast as {RELEASE}: {ours[0]:.1f} s, {memory}",
+        )
+
+
+def start_up():
+    run = [RHOMBLANG, "run", "penrose"]
+    libraries = [sys.executable, "-c", "import numpy, lark, attrs, click, cairocffi"]
+    base, ours, first = processes(15, libraries, run, ["env", "RHOMBLANG_NO_CACHE=1", *run])
+    row("`rhomblang run penrose`", against(ours, base, f"the {base[0]:.2f} s to import its five libraries"))
+    row("The same with no cache, as on a first run", against(first, base, "that time"))
 
 
 def multigrids():
@@ -162,6 +201,12 @@ def multigrids():
     plane = own.plane()
     near, far = calls(9, *(lambda x=x: plane.window("rect 40 40", (x, 0)).edges for x in (0, 10**30)))
     row("A 40 × 40 window of a multigrid, 10³⁰ edges out", f"{far / near:.1f}× one at the origin: {far * 1000:.1f} ms")
+    planes = {name: rule(name).plane() for name in ("penrose", "generalized-penrose", "multigrid-7", "multigrid-12")}
+    for digits in (6, 8):
+        points = np.random.default_rng(1).uniform(-0.5, 0.5, (100_000, 2)) * 10**digits
+        base, *ours = calls(3, *(functools.partial(plane.locate, points) for plane in planes.values()))
+        ratios = ", ".join(f"{seconds / base:.1f}× for n = {n}" for seconds, n in zip(ours, (5, 7, 12), strict=True))
+        row(f"Locating 100,000 points over 1e{digits} edges of a multigrid", f"{ratios}, of Penrose's {base:.2f} s")
 
 
 def signed():
@@ -214,6 +259,10 @@ def making():
     base, *ours = processes(3, plain, *([*plain, "--set", key] for key in keys))
     for key, result in zip(keys, ours, strict=True):
         row(f"10,000 tiles with `{key}`, to PDF and PNG", against(result, base, "plain ones"))
+    for name in ("penrose", "hat", "pinwheel"):
+        many = crop_of(name, 1e5)
+        base, merged = processes(3, many, [*many, "--set", "merge = 3"])
+        row(f"100,000 tiles of `{name}` with `merge = 3`, to PDF and PNG", against(merged, base, "plain ones"))
     lines = [RHOMBLANG, "run", "spectre", "--crop", "disc 160", "--view", "lines", "-o", "a.svg"]
     straight, shaped = processes(3, lines, [*lines, "--set", "sides = jigsaw"])
     row("10,000 jigsaw spectres as lines to cut", against(shaped, straight, "straight ones"))
@@ -286,6 +335,17 @@ def classify():
         )
 
 
+def squares():
+    chance = random.Random(1)
+    rules = [turned_squares.as_plain_tiles([chance.randrange(8) for _ in range(4)]) for _ in range(40)]
+    (base,) = calls(3, lambda: rule("penrose").classify())
+    times = calls(1, *(functools.partial(own.classify, hands=hands) for own in rules for hands in (False, True)))
+    row(
+        "`classify` of 40 random rules of turned and mirrored squares, with and without hands",
+        f"median {statistics.median(times) / base:.1f}×, longest {max(times) / base:.1f}× Penrose's {base:.2f} s",
+    )
+
+
 def tasks():
     Path("dent.rhomb").write_text("n = 5\nedge = (1, -1)\nvariant = b\nstart = tile 2")
     Path("huge.rhomb").write_text("#" * 5_000_000)
@@ -301,7 +361,6 @@ def tasks():
         return lambda: subprocess.run([RHOMBLANG, *arguments], capture_output=True)
 
     for work, function in [
-        ("`rhomblang run penrose`", command("run", "penrose")),
         (
             "A 100 × 100 window, generation 200, 10³⁰ edges out",
             lambda: rule("penrose").grow(200, crop="rect 100 100", center=(10**30, 0)).vertices,
@@ -346,8 +405,10 @@ def main():
     print("| Work | Measured |\n|---|---|")
     with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
         for benchmark in (
+            start_up,
             files,
             scaling,
+            arrays,
             plane,
             multigrids,
             signed,
@@ -357,6 +418,7 @@ def main():
             memory,
             catalogue,
             classify,
+            squares,
             tasks,
             preview,
         ):

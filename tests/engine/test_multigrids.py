@@ -300,3 +300,12 @@ def test_the_new_keys_are_still_names_and_are_for_multigrids_only():
     blocks = "block A { A B; B B }; block B { B B; A B }".replace("A", "multigrid").replace("B", "periods")
     assert len(rule(blocks).grow(2)) == 16
     assert "only for a multigrid" in cli("run penrose --set 'approximant = 4'", 2).stderr
+
+
+@pytest.mark.parametrize("text", ["generalized-penrose", "multigrid-12", "penrose-approximant", "n = 6; multigrid = 0"])
+@pytest.mark.parametrize("spread", [30, 10**6, 10**9, 10**11])
+def test_scattered_points_lie_in_the_tiles_that_are_found_for_them(text, spread):
+    plane = rule(text).plane()
+    points = np.random.default_rng(3).uniform(-spread, spread, (12, 2))
+    for (x, y), found in zip(points.tolist(), plane.locate(points).tolist(), strict=True):
+        assert plane.window("disc 0.000001", (Fraction(x), Fraction(y))).ids.tolist() == [found]

@@ -1,9 +1,11 @@
 """Images of very small tiles, against the same drawn six times larger, tile by tile."""
 
+import attrs
 import numpy as np
 import pytest
 from PIL import Image
 
+from rhomblang.engine.tiles import repeated
 from rhomblang.formats.pictures import png
 from tests.support.patches import rule
 
@@ -31,3 +33,17 @@ def test_stamps_look_like_the_tiles(name, keys, tmp_path, monkeypatch):
         for file, factor in (("small.png", 2), ("large.png", 12))
     )
     assert np.abs(small - large).mean() < 3 and np.percentile(np.abs(small - large), 99.9) < 30
+
+
+@pytest.mark.parametrize("keys", [{}, {"color_by": "ancestor 7"}, {"color_by": "ancestor 2", "start": "plane"}])
+def test_smaller_templates_are_the_same_tiles_in_the_same_colours(keys, monkeypatch):
+    monkeypatch.setattr(repeated, "_SMALL_REPEAT", 100)
+    patch = rule("penrose").grow(crop="disc 150", **keys)._data
+
+    def tiles(repeats):
+        whole = patch._written_out([repeat._replace(ids=None) for repeat in repeats], attrs.evolve(patch.rim, ids=None))
+        rows = np.vstack([whole.code, whole.at, whole.code if whole.ancestor is None else whole.ancestor])
+        return rows[:, np.lexsort(rows)]
+
+    largest = [max(len(repeat.template) for repeat in own) for own in (patch.repeats, patch.small_repeats)]
+    assert largest[0] > 3 * largest[1] and np.array_equal(tiles(patch.repeats), tiles(patch.small_repeats))

@@ -6,7 +6,7 @@ import pytest
 import rhomblang
 from rhomblang.compiler.editing import with_statements
 from rhomblang.errors import Source
-from rhomblang.language.parser import grammar
+from rhomblang.language.grammar import built, grammar_text
 from tests.support.cases import MAIN_RULES, exhaustive_beyond
 from tests.support.patches import SUBSTITUTIONS, rule
 
@@ -14,7 +14,7 @@ CLEAN = 'name = "Lançon"\nn = 5\nedge = (1/2, -1/2\')\nvariant = b\nstart = sta
 
 
 def test_the_grammar_has_no_conflicts():
-    assert grammar(strict=True).parse(CLEAN).data == "start"
+    assert built(grammar_text(), strict=True).parse(CLEAN).data == "start"
 
 
 @pytest.mark.parametrize(

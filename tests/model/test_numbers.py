@@ -4,6 +4,7 @@ import math
 import numpy as np
 import pytest
 
+import rhomblang
 from rhomblang.model.numbers.columns import add, distinct, multiply, run_sums, transform
 from rhomblang.model.numbers.ring import cyclotomic_polynomial, ring_of
 from rhomblang.model.placed import Placed
@@ -57,3 +58,10 @@ def test_distinct_agrees_with_a_set(scale):
 def test_cancelling_adds_up_equal_items_only():
     left = Placed(np.array([1, 1, 2, 2, 2]), np.array([[0, 0, 0, 0, 1]]), np.array([1, -1, 2, 3, -1])).cancelled()
     assert (left.code.tolist(), left.at.tolist(), left.weight.tolist()) == ([2, 2], [[0, 1]], [5, -1])
+
+
+@pytest.mark.parametrize("generations", [3, 12, 16])
+def test_the_quick_way_to_the_nearest_floats_agrees_with_sums_in_fixed_point(generations):
+    patch = rhomblang.load("pinwheel").grow(generations, crop="disc 12")._data
+    space, exact = patch.lattice.space, patch.lattice.exact
+    assert np.array_equal(space.nearest_floats(exact), space.far_floats(exact))

@@ -54,7 +54,7 @@ class Wish(NamedTuple):
     aspect: Aspect
 
 
-@attrs.frozen(kw_only=True)
+@attrs.frozen(kw_only=True, eq=False, repr=False, slots=False)
 class Key(KeySyntax):
     """A key of the language. Those that define the rule are just this, since its compiler reads them all together."""
 
@@ -77,7 +77,7 @@ class Key(KeySyntax):
         return self.example.endswith("}")
 
 
-@attrs.frozen(kw_only=True)
+@attrs.frozen(kw_only=True, eq=False, repr=False, slots=False)
 class SettingKey(Key, abc.ABC):
     """A key that says which patch to make, or how it should look. Its default is that of its field."""
 
@@ -114,7 +114,7 @@ class SettingKey(Key, abc.ABC):
         return [Wish(self.name, aspect)] if aspect and is_wished else []
 
 
-@attrs.frozen(kw_only=True)
+@attrs.frozen(kw_only=True, eq=False, repr=False, slots=False)
 class SimpleKey(SettingKey):
     """A key that sets the field of its own name. Without a reader, its value is one of its words."""
 
@@ -131,7 +131,7 @@ class SimpleKey(SettingKey):
         return [] if value == default else [f"{self.name} = {self.write(value)}"]
 
 
-@attrs.frozen(kw_only=True)
+@attrs.frozen(kw_only=True, eq=False, repr=False, slots=False)
 class CompoundKey(SettingKey):
     """A key that sets several fields, or whose value or effect depends on more than its own statement."""
 
@@ -157,7 +157,7 @@ class CompoundKey(SettingKey):
         return self.affects_by_value(settings) if self.affects_by_value else self.affects
 
 
-@attrs.frozen(kw_only=True)
+@attrs.frozen(kw_only=True, eq=False, repr=False, slots=False)
 class NamedKey(SettingKey, Generic[_Item]):
     """A key with a statement for each of some names. They are the items of one field, which is its plural."""
 

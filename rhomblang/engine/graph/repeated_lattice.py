@@ -16,7 +16,7 @@ from rhomblang.engine.graph.lattice import Lattice, shared_corners
 from rhomblang.engine.tiles.abilities import Repeat
 from rhomblang.engine.tiles.facts import Facts
 from rhomblang.engine.tiles.shapes import Shapes
-from rhomblang.model.numbers.columns import Array, add, distinct, group, varying
+from rhomblang.model.numbers.columns import Array, add, distinct, group, holding, magnitude, varying
 from rhomblang.model.placed import Placed
 
 
@@ -73,18 +73,56 @@ def _sorted_pairs(keys: Array) -> Array:
     return pairs
 
 
+def _templates_of(facts: Facts, shapes: Shapes, repeats: Sequence[Repeat]) -> list[_Template]:
+    """Match up each template just once. Turning it moves its vertices, but leaves how they are joined."""
+    unturned: dict[int, _Template] = {}
+    templates = []
+    for repeat in repeats:
+        if id(repeat.original) not in unturned:
+            unturned[id(repeat.original)] = _Template.of(facts, shapes, repeat.original)
+        template = unturned[id(repeat.original)]
+        templates.append(template._replace(exact=shapes.space.turned(template.exact, repeat.turn)))
+    return templates
+
+
+def _numbered_vertices(repeats: Sequence[Repeat], templates: Sequence[_Template]) -> tuple[Array, Array]:
+    """Return each different vertex once, in sorted order, and the number of each vertex of each copy."""
+    parts = [(repeat.at, template.exact) for repeat, template in zip(repeats, templates, strict=True)]
+    reach = max(magnitude(at) + magnitude(own) for at, own in parts)
+    degree = len(repeats[0].at)
+    bits = (2 * reach).bit_length()
+    if degree * bits > 62:
+        exact = np.concatenate([add(at[:, :, None], own[:, None]).reshape(degree, -1) for at, own in parts], axis=1)
+        examples, numbers = distinct(varying(exact))
+        return exact[:, examples], numbers.astype(np.int32)
+    # A point's coordinates are the digits of one key. That is linear, so it is the copy's key plus the template's.
+    shifts = bits * np.arange(degree)[::-1]
+    keys = np.concatenate(
+        [_point_keys(add(at, np.array(reach)), shifts)[:, None] + _point_keys(own, shifts) for at, own in parts],
+        axis=None,
+    )
+    order = np.argsort(keys)
+    keys = keys[order]
+    is_new = np.append(True, keys[1:] != keys[:-1])
+    numbers = np.empty(len(keys), np.int32)
+    numbers[order] = np.cumsum(is_new, dtype=np.int32) - 1
+    keys = keys[is_new]
+    # Each vertex has its coordinates together, as files keep them.
+    exact = np.empty((degree, len(keys)), holding(reach), order="F")
+    for row, shift in zip(exact, shifts.tolist(), strict=True):
+        row[:] = (keys >> shift & (1 << bits) - 1) - reach
+    return exact, numbers
+
+
+def _point_keys(points: Array, shifts: Array) -> Array:
+    keys: Array = (1 << shifts) @ points.astype(np.int64)
+    return keys
+
+
 class RepeatedLattice(Lattice):
     def __init__(self, facts: Facts, shapes: Shapes, repeats: Sequence[Repeat]) -> None:
-        templates = [_Template.of(facts, shapes, repeat.template) for repeat in repeats]
-        exact = np.concatenate(
-            [
-                add(repeat.at[:, :, None], template.exact[:, None]).reshape(len(repeat.at), -1)
-                for repeat, template in zip(repeats, templates, strict=True)
-            ],
-            axis=1,
-        )
-        examples, numbers = distinct(varying(exact))
-        numbers = numbers.astype(np.int32)
+        templates = _templates_of(facts, shapes, repeats)
+        exact, numbers = _numbered_vertices(repeats, templates)
         tiles = np.empty((sum(repeat.size for repeat in repeats), shapes.width), np.int64)
         self._copies: list[_Copies] = []
         vertex = 0
@@ -94,7 +132,9 @@ class RepeatedLattice(Lattice):
             count = repeat.at.shape[1]
             each = template.exact.shape[1]
             vertices = numbers[vertex : vertex + count * each].reshape(count, each)
-            tiles[tile : tile + count * len(own)] = np.where(own < 0, -1, vertices[:, own]).reshape(-1, shapes.width)
+            rows = tiles[tile : tile + count * len(own)].reshape(count, *own.shape)
+            rows[:] = np.take(vertices, own, axis=1)
+            rows[:, own < 0] = -1
             self._copies.append(_Copies(template, vertices, tile + len(own) * np.arange(count)))
             vertex = vertex + count * each
             tile = tile + count * len(own)
@@ -103,7 +143,7 @@ class RepeatedLattice(Lattice):
             n=facts.n,
             space=first.space,
             origin=first.origin,
-            exact=shapes.with_halves(exact[:, examples])[1],
+            exact=shapes.with_halves(exact)[1],
             tiles=tiles,
             weights=np.ones(len(tiles), np.int8),
             corners_on_sides=shapes.corners_on_sides,
@@ -134,17 +174,18 @@ class RepeatedLattice(Lattice):
 
     @functools.cached_property
     def edges(self) -> Array:
-        keys = self._gathered(lambda copies: _keys(copies.vertices[:, copies.template.inner_edges]))
-        keys = np.append(keys, _keys(self._seams.edges))
-        return _sorted_pairs(keys)
+        inner = (_keys(np.take(copies.vertices, copies.template.inner_edges, axis=1)) for copies in self._copies)
+        return _sorted_pairs(np.concatenate([*inner, _keys(self._seams.edges)]))
 
     @functools.cached_property
     def neighbors(self) -> Array:
-        inner = self._gathered(
-            lambda copies: _keys(copies.first_tiles[:, None, None] + copies.template.lattice.neighbors)
+        # Both tiles of a pair are moved on by the same number, and so is each half of their key.
+        inner = (
+            _keys(copies.template.lattice.neighbors) + copies.first_tiles[:, None] * (2**32 + 1)
+            for copies in self._copies
         )
         across = np.sort(_keys(self._seams.neighbors))
-        return _sorted_pairs(np.append(inner, across[np.diff(across, prepend=-1) != 0]))
+        return _sorted_pairs(np.concatenate([*inner, across[np.diff(across, prepend=-1) != 0]], axis=None))
 
     @functools.cached_property
     def boundary(self) -> Array:

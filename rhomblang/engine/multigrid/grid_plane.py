@@ -2,35 +2,30 @@
 
 from __future__ import annotations
 
-import itertools
+import functools
 from collections.abc import Callable
 from fractions import Fraction
 
 import attrs
 import numpy as np
 
-from rhomblang.engine.multigrid.crossings import Crossings, Duals, LocalGrid
-from rhomblang.engine.multigrid.ids import ids_of_crossings
+from rhomblang.engine.multigrid.crossings import Duals
+from rhomblang.engine.multigrid.location import GridLocator
 from rhomblang.engine.multigrid.tiles import GridTiles, PickedRhombs
 from rhomblang.engine.planning.estimates import too_many_tiles
 from rhomblang.engine.planning.planner import cut_patch
 from rhomblang.engine.planning.site import Site, endless_site
 from rhomblang.engine.tiles.facts import Facts
 from rhomblang.engine.tiles.origins import is_near
-from rhomblang.engine.tiles.point_location import hold_origin
 from rhomblang.engine.tiles.shapes import Shapes
 from rhomblang.engine.windows.window import Window
 from rhomblang.errors import Diagnostic, RuleError, Span
-from rhomblang.model.numbers.columns import Array, by_value, distinct, narrow
+from rhomblang.model.numbers.columns import Array, narrow
 from rhomblang.model.numbers.geometry import cross, turn_of
 from rhomblang.model.numbers.rulers import UnitRuler
-from rhomblang.model.numbers.tolerances import SLACK
 from rhomblang.model.rules.multigrid import Multigrid
 from rhomblang.model.settings import Point, Settings
 
-# Points share a local grid if they are in one square of this side. Floats place them in it well enough.
-_SQUARE = 2**18
-_POINTS_AT_ONCE = 20_000
 # A polygon's box may hold this many times the tiles that are allowed in the polygon itself.
 _SPARSEST = 20
 
@@ -104,49 +99,9 @@ class GridPlane:
     def picked(self, settings: Settings, ids: Array) -> PickedRhombs:
         return PickedRhombs(self._facts(settings), self.shapes, self._duals, ids)
 
-    def _ids_near(self, local: LocalGrid, points: Array) -> Array:
-        """Return the id of the tile at each point near a local grid.
-
-        Points are measured from its centre. Only the few lines that pass near one can make its tile.
-        """
-        gradients = self._duals.gradients
-        steps = self._duals.steps
-        reaches = np.abs((gradients[:, None] * steps.conj()).real).sum(axis=1) / 2 + SLACK
-        values = (points * gradients[:, None].conj()).real + local.offsets[:, None]
-        lows = np.ceil(values - reaches[:, None]).astype(np.int64)
-        highs = values + reaches[:, None]
-        found = np.full(len(points), -1, object)
-        waiting = np.ones(len(points), bool)
-        counts = np.ceil(2 * reaches).astype(int)
-        for pair, (r, s) in enumerate(self.grid.pairs):
-            for one, other in itertools.product(range(counts[r]), range(counts[s])):
-                first_is_near = lows[r] + one < highs[r]
-                second_is_near = lows[s] + other < highs[s]
-                rows = np.flatnonzero(waiting & first_is_near & second_is_near)
-                crossings = Crossings(pair, lows[r, rows] + one, lows[s, rows] + other)
-                rhombs = self.shapes.polygons(local.tiles(crossings)) - local.center
-                held = hold_origin(rhombs - points[rows, None])
-                found[rows[held]] = ids_of_crossings(local, crossings.only(held))
-                waiting[rows[held]] = False
-        return found
+    @functools.cached_property
+    def _locator(self) -> GridLocator:
+        return GridLocator(self._duals, self.shapes)
 
     def ids_at(self, floats: Array, exact: Callable[[int], Point]) -> Array:
-        """Return the id of the tile at each point.
-
-        `exact` gives the point of a row, for those that are too far out for floats.
-        """
-        squares = np.rint(np.array([floats.real, floats.imag]).clip(-(2.0**40), 2.0**40) / _SQUARE).astype(np.int64)
-        seen = floats - _SQUARE * (squares[0] + 1j * squares[1])
-        if len(far := np.flatnonzero(np.abs(floats) > _SQUARE * 16)):
-            squares = squares.astype(object)
-        for row in far.tolist():
-            point = exact(row)
-            squares[:, row] = own = [round(part / _SQUARE) for part in point]
-            seen[row] = complex(*(part - square * _SQUARE for part, square in zip(point, own, strict=True)))
-        found = np.zeros(len(floats), object)
-        for _, rows in by_value(distinct(squares)[1]):
-            x, y = (Fraction(int(part) * _SQUARE) for part in squares[:, rows[0]])
-            local = self._duals.near((x, y))
-            for part in np.array_split(rows, 1 + len(rows) // _POINTS_AT_ONCE):
-                found[part] = self._ids_near(local, seen[part])
-        return found
+        return self._locator.ids_at(floats, exact)

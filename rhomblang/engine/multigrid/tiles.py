@@ -169,6 +169,10 @@ class GridTiles(GrownTiles):
     def repeats(self) -> list[Repeat]:
         return []
 
+    @property
+    def small_repeats(self) -> list[Repeat]:
+        return []
+
     def loose(self) -> Iterator[Placed]:
         return self.chunks()
 

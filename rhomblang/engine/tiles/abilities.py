@@ -62,6 +62,10 @@ class TileStream(Protocol):
     @property
     def repeats(self) -> list[Repeat]: ...
 
+    @property
+    def small_repeats(self) -> list[Repeat]:
+        """The same tiles as more copies of smaller templates, for where a template costs far more than a copy does."""
+
     def loose(self) -> Iterator[Placed]:
         """Yield the tiles that are in no repeat and are not contested, a part at a time."""
 

@@ -30,6 +30,8 @@ from rhomblang.model.placed import Placed
 
 # Smaller supertiles are not worth a template.
 _SMALLEST_REPEAT = 30
+# Supertiles of up to so many tiles are quick enough to draw, however small the patch is.
+_SMALL_REPEAT = 400
 # Each turn of each template is held as polygons while it is drawn, so this keeps memory flat.
 _MOST_TEMPLATE_CORNERS = 100_000
 # The graph of fewer tiles is found sooner by sorting them all than by a graph for each template.
@@ -115,10 +117,31 @@ class RepeatedTiles(PlannedTiles):
 
     @functools.cached_property
     def repeats(self) -> list[Repeat]:
+        return self._repeats_of(self._levels)
+
+    @functools.cached_property
+    def small_repeats(self) -> list[Repeat]:
+        census = self.plan.hierarchy.census
+        most = max(math.sqrt(self.plan.predicted) / 2, _SMALL_REPEAT)
+        small = [level for level in self._levels if level and census.size(level).largest <= most]
+        large = [level for level in self._levels if level > max(small, default=math.inf)]
+        if not large:
+            return self.repeats
+        highest = max(small)
+        parts = [attrs.evolve(self._levels[highest], ids=None)]
+        for level in large:
+            descent = Descent(self.top.system, attrs.evolve(self._levels[level], ids=None), level)
+            while descent.level > highest:
+                descent.down()
+                descent.mark_ancestors(self.ancestor_level)
+            parts.append(descent.items)
+        return self._repeats_of({level: self._levels[level] for level in small} | {highest: Placed.joined(parts)})
+
+    def _repeats_of(self, levels: dict[int, Placed]) -> list[Repeat]:
         repeats = []
         template = functools.cache(self._template)
         codes = len(self.rule.prototiles) * self.rule.order
-        for level, supertiles in self._levels.items():
+        for level, supertiles in levels.items():
             if not level:
                 continue
             at = self.in_patch_points(supertiles.at, level)
@@ -133,7 +156,7 @@ class RepeatedTiles(PlannedTiles):
         return repeats
 
     def __len__(self) -> int:
-        return sum(repeat.size for repeat in self.repeats) + len(self.rim)
+        return sum(repeat.size for repeat in self.small_repeats) + len(self.rim)
 
     def _written_out(self, repeats: list[Repeat], rim: Placed) -> Placed:
         """Return every tile of some repeats, and then the rim.
@@ -192,7 +215,7 @@ class RepeatedTiles(PlannedTiles):
     @functools.cached_property
     def _drawn_repeats(self) -> list[tuple[Located, Array, Box]]:
         """Each template in floats, the places of its copies, and its bounds on the page. The rim is one more."""
-        parts = [(repeat.template, self.shapes.anchors(repeat.at)) for repeat in self.repeats]
+        parts = [(repeat.template, self.shapes.anchors(repeat.at)) for repeat in self.small_repeats]
         if len(self.rim):
             parts.append((self.rim, np.zeros(1, complex)))
         return [(self.shapes.located(tiles), at, self.box_round(tiles)) for tiles, at in parts]

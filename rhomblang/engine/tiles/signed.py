@@ -62,6 +62,10 @@ class SignedTiles(PlannedTiles):
     def repeats(self) -> list[Repeat]:
         return []
 
+    @property
+    def small_repeats(self) -> list[Repeat]:
+        return []
+
     def _within(self, window: Window | None, shift: complex = 0) -> Placed:
         # Strips are drawn by several threads, and the tables of children grow as they are used.
         with _DESCENDING:

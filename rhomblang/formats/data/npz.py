@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import zipfile
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any, BinaryIO
 
 import numpy as np
@@ -50,41 +52,53 @@ def _ragged(prefix: str, polygons: Array) -> dict[str, Any]:
     return {f"{prefix}_points": pairs(paths.points), f"{prefix}_counts": paths.counts, f"{prefix}_holes": paths.holes}
 
 
-def write(net: Net, stream: BinaryIO, progress: Progress, options: SaveOptions) -> None:
+def _arrays(net: Net, *, resolve: bool) -> Iterator[tuple[str, Any]]:
+    """Yield each by its name. Some are slow to work out, and none is until its turn comes."""
     patch = net.patch
     lattice = patch.graph
     head = header_of(patch)
     head |= {f"crop_{key}": value for key, value in head.pop("crop", {}).items()}
-    arrays: dict[str, Any] = head | {
-        "type_names": np.array(patch.shapes.labels, str),
-        "vertices": lattice.points.view(float).reshape(-1, 2),
-        "edges": lattice.edges,
-        "tiles": lattice.tiles,
-        "types": patch.type_numbers,
-        "weights": _storable(lattice.weights),
-        "neighbors": lattice.neighbors,
-        "degrees": lattice.degrees,
-        "boundary": lattice.boundary,
-        **({"internal": lattice.internal} if lattice.has_internal else {}),
-        "order": lattice.space.order,
-        "origin": _storable(lattice.origin),
-        "exact": _storable(lattice.exact.T),
-    }
-    arrays |= basis_of(patch)
+    yield from (head | {"type_names": np.array(patch.shapes.labels, str)}).items()
+    yield "vertices", lattice.points.view(float).reshape(-1, 2)
+    yield "edges", lattice.edges
+    yield "tiles", lattice.tiles
+    yield "types", patch.type_numbers
+    yield "weights", _storable(lattice.weights)
+    yield "neighbors", lattice.neighbors
+    yield "degrees", lattice.degrees
+    yield "boundary", lattice.boundary
+    if lattice.has_internal:
+        yield "internal", lattice.internal
+    yield "order", lattice.space.order
+    yield "origin", _storable(lattice.origin)
+    yield "exact", _storable(lattice.exact.T)
+    yield from basis_of(patch).items()
     if (ids := stored_ids(patch)) is not None:
-        arrays["ids"] = _storable(ids)
+        yield "ids", _storable(ids)
     if patch.indices is not None:
-        arrays["indices"] = _storable(patch.indices)
+        yield "indices", _storable(patch.indices)
     if patch.shapes.has_mirrors:
-        arrays["mirrored"] = patch.mirrored
+        yield "mirrored", patch.mirrored
     if isinstance(lattice, Torus):
-        arrays |= {"shifts": lattice.shifts, "tile_shifts": lattice.tile_shifts}
-        arrays["exact_periods"] = _storable(lattice.exact_periods.T)
-    progress(0.5)
-    if options.resolve:
+        yield "shifts", lattice.shifts
+        yield "tile_shifts", lattice.tile_shifts
+        yield "exact_periods", _storable(lattice.exact_periods.T)
+    if resolve:
         tiles, whole, polygons = net.pieces.listed(patch.data_lattice)
-        arrays |= {"piece_tiles": tiles, "piece_whole": whole}
-        arrays |= _ragged("piece", polygons) | _ragged("negative", net.pieces.negative)
+        yield "piece_tiles", tiles
+        yield "piece_whole", whole
+        yield from (_ragged("piece", polygons) | _ragged("negative", net.pieces.negative)).items()
+
+
+def write(net: Net, stream: BinaryIO, progress: Progress, options: SaveOptions) -> None:
+    """Write each array on another thread, while the next is worked out."""
     with zipfile.ZipFile(stream, "w") as archive:
-        for name, value in arrays.items():
-            _write_array(archive, name, np.asarray(value))
+        writer = ThreadPoolExecutor(1)
+        try:
+            arrays = _arrays(net, resolve=options.resolve)
+            written = [writer.submit(_write_array, archive, name, np.asarray(value)) for name, value in arrays]
+            progress(0.5)
+            for array in written:
+                array.result()
+        finally:
+            writer.shutdown(cancel_futures=True)

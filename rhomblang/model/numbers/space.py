@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+import math
 from fractions import Fraction
 
 import attrs
@@ -17,6 +18,9 @@ FLOAT_SAFE = 2**20
 _SPLIT = 24
 # The sums for this many points fit in the processor's cache.
 _AT_ONCE = 8192
+# The lengths of basis vectors for which `nearest_sums` keeps all the digits: added up, and each by itself.
+_LARGEST_SUM = 400
+_SMALLEST_VECTOR = 0.001
 
 
 class Space:
@@ -81,9 +85,14 @@ class Space:
         So 0 is 0, and mirror images have the same digits.
         """
         sizes = np.abs(self.basis_floats)
-        if magnitude(points) > FLOAT_SAFE or sizes.sum() > 400 or sizes.min() < 0.001:
-            return self.far_floats(points)
-        return nearest_sums(self.fixed(FINE_BITS), points)
+        if magnitude(points) <= FLOAT_SAFE and sizes.sum() <= _LARGEST_SUM and sizes.min() >= _SMALLEST_VECTOR:
+            return nearest_sums(self.fixed(FINE_BITS), points)
+        # A basis of very short vectors, as for the pinwheel, is enlarged by a power of two, which loses nothing.
+        shift = -math.frexp(sizes.max())[1]
+        is_even = len(sizes) <= _LARGEST_SUM and sizes.min() >= _SMALLEST_VECTOR * sizes.max()
+        if shift > 0 and is_even and magnitude(points) < FLOAT_SAFE**2:
+            return nearest_sums(self.fixed(FINE_BITS + shift), points, shift)
+        return self.far_floats(points)
 
     def fractions(self, point: Array) -> tuple[Fraction, Fraction]:
         """Return the x and y of one point, to far more places than a float has."""
@@ -105,8 +114,22 @@ def from_fixed(sums: Array, bits: int) -> Array:
     return _without_dust(*(np.clip(sums, -limit, limit) / 2**bits).astype(float))
 
 
-def nearest_sums(basis: Array, points: Array) -> Array:
-    """Return points as the nearest floats.
+def _with_error(one: Array, other: Array) -> tuple[Array, Array]:
+    """Add floats, and return the sum with what its rounding lost, by Knuth's method."""
+    total = one + other
+    taken = total - one
+    return total, (one - (total - taken)) + (other - taken)
+
+
+def _coarse_and_fine(parts: Array, points: Array) -> tuple[Array, Array]:
+    """Return the x and y of points up to `FLOAT_SAFE`, each as two floats that add up to it."""
+    sums = parts @ points.astype(float)
+    coarse = sums[:2] + sums[2:4]
+    return coarse, (sums[:2] - coarse + sums[2:4]) + sums[4:]
+
+
+def nearest_sums(basis: Array, points: Array, shift: int = 0) -> Array:
+    """Return points as the nearest floats, for a basis that is 2^shift times too large.
 
     Each basis vector, to `FINE_BITS`, is cut into three floats. Sums of the first two are exact.
     """
@@ -115,10 +138,19 @@ def nearest_sums(basis: Array, points: Array) -> Array:
     low = basis % 2**64
     parts = np.vstack([high / 2**_SPLIT, middle / 2 ** (2 * _SPLIT), low / 2**FINE_BITS]).astype(float)
     floats = np.empty(points.shape[1], complex)
+    is_large = magnitude(points) > FLOAT_SAFE
     for start in range(0, len(floats), _AT_ONCE):
-        sums = parts @ points[:, start : start + _AT_ONCE].astype(float)
-        coarse = sums[:2] + sums[2:4]
-        floats[start : start + _AT_ONCE] = _without_dust(*(coarse + ((sums[:2] - coarse + sums[2:4]) + sums[4:])))
+        some = points[:, start : start + _AT_ONCE]
+        if is_large:
+            # They are taken as two digits to the base FLOAT_SAFE.
+            upper, lower = np.divmod(some.astype(np.int64), FLOAT_SAFE)
+            upper_coarse, upper_fine = _coarse_and_fine(parts * FLOAT_SAFE, upper)
+            lower_coarse, lower_fine = _coarse_and_fine(parts, lower)
+            coarse, error = _with_error(upper_coarse, lower_coarse)
+            fine = error + upper_fine + lower_fine
+        else:
+            coarse, fine = _coarse_and_fine(parts, some)
+        floats[start : start + _AT_ONCE] = _without_dust(*np.ldexp(coarse + fine, -shift))
     return floats
 
 
