@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+import html
 from fractions import Fraction
 from typing import Any, Unpack
 
@@ -15,13 +16,15 @@ from rhomblang.compiler.program import Program
 from rhomblang.engine.tiles.tileset import TileSet
 from rhomblang.errors import Diagnostic, LimitError, RhombError, spoken, warn
 from rhomblang.formats.option_values import filled, read_options
-from rhomblang.keywords import Number, Parts, WindowKeys
+from rhomblang.keywords import FilePath, Number, Parts, PictureKeys, WindowKeys
+from rhomblang.language.source import path_of
 from rhomblang.model.arguments import Points, ids_of, point_of, whole_number_of
 from rhomblang.model.lengths import count_of
 from rhomblang.model.numbers.columns import Array
 from rhomblang.model.rules.tile_source import TileSource
 from rhomblang.model.settings import MAX_TILES, Crop, Settings
 from rhomblang.patch import Patch, wide_integers
+from rhomblang.patch_saving import UnknownKeyword, sorted_keywords
 from rhomblang.resolving.net import Net
 from rhomblang.tilers.tiler import tiler_of
 
@@ -157,6 +160,50 @@ class Plane:
         patch = self._plane.window(around, MAX_TILES)[0]
         pairs = patch.ids[patch.lattice.neighbors]
         return wide_integers(np.sort(pairs[pairs[:, ::-1] == own]))
+
+    def save(self, path: FilePath, *, motif: FilePath | None = None, **keys: Unpack[PictureKeys]) -> None:
+        """Write the plane as a file that needs no Python.
+
+        It is a RhombError if its tiles are signed, since those have no ids.
+
+        Parameters
+        ----------
+        path : str or path
+            It ends in `.html` for an endless page, `.mjs` for a JavaScript module, or `.json` for the table.
+        motif : str or path, optional
+            An SVG drawing for the page's tiles, as for `Patch.save`.
+        **keys
+            The keys of the picture, such as `palette`, for the page.
+
+        Examples
+        --------
+        >>> plane = rhomblang.load("hat").plane()
+        >>> plane.save("hat.mjs")
+        >>> plane.save("hat.html", palette="ocean", decorate="truchet")
+        """
+        from rhomblang.travel.saving import inputs_left_out, plane_formats, save_plane
+
+        for name in sorted_keywords(keys).options:
+            raise UnknownKeyword(f"a plane's `save` takes no `{name}`", "it is for a patch, such as `window` gives")
+        paths = [path_of(path)]
+        options = read_options({"motif": motif})
+        program = self._with(*statements_of(keys))
+        places = program.settings.places
+        own_places = {key: place for key, place in places.items() if place != self._program.settings.places.get(key)}
+        given = attrs.evolve(program.settings, places=own_places)
+        warn(*program.warnings, *inputs_left_out(given, plane_formats(paths), options))
+        save_plane(self._plane, program.settings, paths, options)
+
+    def _repr_html_(self) -> str | None:
+        """Show the endless page in a notebook. A plane that cannot travel shows as text."""
+        from rhomblang.travel.saving import endless_page
+
+        try:
+            page = endless_page(self._plane, self._program.settings)
+        except RhombError:
+            return None
+        frame = 'sandbox="allow-scripts allow-downloads" style="width: 100%; height: 480px; border: 0"'
+        return f'<iframe title="{html.escape(self.name)}" {frame} srcdoc="{html.escape(page)}"></iframe>'
 
 
 def _picked_again(source: TileSource, ids: Array, settings: Settings) -> tuple[TileSet, list[Diagnostic]]:

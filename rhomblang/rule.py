@@ -151,9 +151,7 @@ class Rule:
         >>> rhomblang.load("hat").plane(3)
         <Plane 3 of 'Hat'>
         """
-        start = f"plane {whole_number_of(k, 'the number of a plane')}"
-        keys = {"start": start, "wrap": False, "seed": None, "generations": None}
-        return Plane(self._program.overridden(statements_of(keys)))
+        return Plane(self._program.as_plane(whole_number_of(k, "the number of a plane")))
 
     def save_template(self, path: FilePath) -> None:
         """Write an SVG with an outline of each type, to draw motifs on.

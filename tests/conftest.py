@@ -3,6 +3,7 @@ import os
 import pytest
 from hypothesis import HealthCheck, settings
 
+from tests.support.browser import find_chromium, launch
 from tests.support.fonts import use_only_dejavu
 
 # The tests already run on every core.
@@ -53,3 +54,15 @@ class ExhaustiveCount:
 
 def pytest_configure(config):
     config.pluginmanager.register(ExhaustiveCount(config))
+
+
+@pytest.fixture(scope="module")
+def browser():
+    from playwright.sync_api import expect, sync_playwright
+
+    if not find_chromium():
+        reason = "THE BROWSER TESTS DID NOT RUN: no Chromium on PATH; install it, or set CHROMIUM to its path"
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
+    expect.set_options(timeout=30_000)
+    with sync_playwright() as playwright, launch(playwright) as browser:
+        yield browser

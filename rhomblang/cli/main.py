@@ -15,7 +15,7 @@ from typing import Any
 import click
 
 from rhomblang import __version__
-from rhomblang.cli import atlas, classify, examine, figures, options, preview, run, search
+from rhomblang.cli import atlas, classify, examine, figures, options, plane, preview, run, search
 from rhomblang.cli.unquoted import requoted, with_command
 from rhomblang.option_names import options_as_flags
 
@@ -104,6 +104,7 @@ def completion(shell: str) -> None:
 
 for command in (
     run.run,
+    plane.plane,
     examine.check,
     examine.info,
     atlas.atlas,

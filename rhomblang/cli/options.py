@@ -61,10 +61,10 @@ def _bundle(name: str, build: Callable[..., Any], options: dict[str, OptionAdder
 
 
 class Overrides(NamedTuple):
-    generations: str | None
-    start: str | None
-    crop: str | None
     statements: Sequence[str]
+    generations: str | None = None
+    start: str | None = None
+    crop: str | None = None
     seed: str | None = None
     palette: str | None = None
 
@@ -131,6 +131,9 @@ _PICTURE_OVERRIDES: dict[str, OptionAdder] = {
 }
 override_options = _bundle("overrides", Overrides, _OVERRIDES)
 picture_override_options = _bundle("overrides", Overrides, _OVERRIDES | _PICTURE_OVERRIDES)
+look_override_options = _bundle(
+    "overrides", Overrides, {"statements": _OVERRIDES["statements"], "palette": _PICTURE_OVERRIDES["palette"]}
+)
 
 
 def _layout(**given: object) -> Layout:

@@ -8,6 +8,7 @@ from typing import Any
 import attrs
 
 from rhomblang.compiler.children.choices import Choices
+from rhomblang.compiler.keys.keywords import statements_of
 from rhomblang.compiler.keys.table import RULE_KEYS, parse
 from rhomblang.compiler.rules.compiled import Compiled
 from rhomblang.compiler.rules.dispatch import compile_rule
@@ -45,6 +46,11 @@ class Program:
         statements = Statements(self.source, self.statements)
         changed = {key for override in overrides for key in statements.read(parse(override))}
         return _program(statements, None if changed & RULE_KEYS else Compiled(self.rule, self.choices))
+
+    def as_plane(self, number: int) -> Program:
+        """Return the program for one of the rule's planes, without the keys that are only for a patch."""
+        keys = {"start": f"plane {number}", "wrap": False, "seed": None, "generations": None}
+        return self.overridden(statements_of(keys))
 
     def choice_warnings(self) -> list[Diagnostic]:
         """Warn of the tiles that have other dissections than those that were found. This takes a search of its own."""

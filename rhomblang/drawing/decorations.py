@@ -170,3 +170,9 @@ class Decorator:
                 points = points[first_of_each(points[:, 0] + points[:, 1], self.shapes.fine_scale)]
             marks.append(Mark(Paths.rows(points, False, curved), self.style, stroke=color, width=self.width))
         return marks
+
+
+def decorator_of(pen: Pen, patch: TileSet) -> Decorator | None:
+    """Return one if arrows or arcs are asked for, and the patch knows its edge types."""
+    is_wanted = patch.facts.undirected is not None and pen.style.decorate in ("arrows", "arcs")
+    return Decorator(pen, patch) if is_wanted else None

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from rhomblang.drawing.decorations import Decorator
+from rhomblang.drawing.decorations import Decorator, decorator_of
 from rhomblang.drawing.making.cut_patterns import located_with_patterns
 from rhomblang.drawing.page import Page
 from rhomblang.drawing.pen import Pen
@@ -83,9 +83,7 @@ def scored(ornaments: Sequence[Ornament], net: Net) -> list[Mark]:
 def overlays(net: Net, pen: Pen, streamed: bool = False) -> list[Layer]:
     patch = net.patch
     held = net.contested if streamed else net
-    decorator = None
-    if patch.facts.undirected is not None and pen.style.decorate in ("arrows", "arcs"):
-        decorator = Decorator(pen, patch)
+    decorator = decorator_of(pen, patch)
     decorations = _decorations(held, decorator) if held and decorator else []
     borders = _supertile_marks(net, pen)
     if streamed:
@@ -173,10 +171,19 @@ def _supertile_marks(net: Net, pen: Pen) -> list[Mark]:
     )
     if patch.facts.clip_outline is not None:
         paths = paths.clipped(patch.facts.clip_outline)
-    color = pen.chosen.get("outlines", pen.ink)
+    color, width = supertile_line(pen, patch)
+    return [Mark(paths, "supertiles", stroke=color, width=width)]
+
+
+class Line(NamedTuple):
+    color: str
+    width: float
+
+
+def supertile_line(pen: Pen, patch: TileSet) -> Line:
     # The walks of signed supertiles double back and cross, and knobs are small, so those take a finer line.
     weight = 3.5 if patch.stack is None and not pen.style.shaped else 2.2
-    return [Mark(paths, "supertiles", stroke=color, width=weight * max(pen.width, pen.suited))]
+    return Line(pen.chosen.get("outlines", pen.ink), weight * max(pen.width, pen.suited))
 
 
 def bulge(patch: TileSet) -> float:

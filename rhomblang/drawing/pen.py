@@ -199,15 +199,37 @@ class Pen:
         for kind in shapes.sides:
             family = families.setdefault(shapes.shape(kind), len(families))
             codes = range(kind * order, (kind + 1) * order)
-            symmetry = order // len(set(map(shapes.outline, codes)))
-            # A mirror image is walked backwards, so its first side comes last.
-            side = shapes.own_corners(kind)[-1 if shapes.mirrored[kind] else 1]
-            for code, angle in zip(codes, np.angle(side * shapes.space.units), strict=True):
-                step = round(angle * symmetry / (2 * np.pi) * _HUES + DISTINCT) % _HUES
+            for code, step in zip(codes, self._hues(kind, shapes.space.units), strict=True):
                 by_code[code] = outlines.setdefault(
                     shapes.outline(code), numbers.setdefault((step, family), len(numbers))
                 )
         return self._wheel([step / _HUES for step, _ in numbers], [family for _, family in numbers], by_code), by_code
+
+    def _hues(self, kind: int, turns: Array) -> list[int]:
+        """Return how many steps round the palette a kind has gone at each of some turns."""
+        shapes = self.shapes
+        codes = range(kind * shapes.order, (kind + 1) * shapes.order)
+        symmetry = shapes.order // len(set(map(shapes.outline, codes)))
+        # A mirror image is walked backwards, so its first side comes last.
+        side = shapes.own_corners(kind)[-1 if shapes.mirrored[kind] else 1]
+        return [round(angle * symmetry / (2 * np.pi) * _HUES + DISTINCT) % _HUES for angle in np.angle(side * turns)]
+
+    def fills_by_turn(self, kinds: int) -> tuple[list[str], Array]:
+        """Return the fills, and a row for each of the first kinds, with its fill's number in equal parts of a turn.
+
+        Any later kinds are tilted copies. Tiles then turn by any angle, and so need more fills than this patch has.
+        """
+        shapes = self.shapes
+        if self.style.color_by != "orientation" or kinds == len(shapes.prototiles):
+            return self.fills, self._by_code.reshape(-1, shapes.order)[:kinds]
+        turns = np.exp(1j * np.radians(np.arange(360) + 0.5))
+        numbers = np.zeros((kinds, len(turns)), int)
+        families: dict[tuple[int, ...], int] = {}
+        for kind in sorted(shapes.sides.keys() & range(kinds)):
+            family = families.setdefault(shapes.shape(kind), len(families))
+            numbers[kind] = family * _HUES + np.array(self._hues(kind, turns))
+        family_of, hue_of = np.divmod(np.arange(len(families) * _HUES), _HUES)
+        return self._blended((hue_of / _HUES).tolist(), family_of.tolist()), numbers
 
     def _wheel(self, shares: list[float], families: list[int], by_code: Array) -> list[str]:
         """Return a colour for each class of orientation: its own, if a listed palette has enough, or else a blend."""

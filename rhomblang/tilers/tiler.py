@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import importlib
 from collections.abc import Callable, Mapping
-from typing import Any, NamedTuple, Protocol
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
 from rhomblang.engine.tiles.grown import GrownTiles
 from rhomblang.engine.tiles.shapes import Shapes
@@ -14,6 +14,9 @@ from rhomblang.errors import Diagnostic
 from rhomblang.model.numbers.columns import Array
 from rhomblang.model.rules.tile_source import TileSource
 from rhomblang.model.settings import MAX_TILES, Point, Settings, Start
+
+if TYPE_CHECKING:
+    from rhomblang.engine.tiles.plane_table import FloatChildren, PlaneTable
 
 
 class WholePlane(Protocol):
@@ -25,6 +28,12 @@ class WholePlane(Protocol):
         """Return just these tiles, in this order."""
 
     def ids_at(self, floats: Array, exact: Callable[[int], Point]) -> Array: ...
+
+    def table(self) -> PlaneTable:
+        """Return what a walker in another language needs. It is a RhombError if the tiles have no ids."""
+
+    def children_at(self, level: int) -> dict[int, FloatChildren]:
+        """Return the children of each kind of supertile at a level, if there are any such."""
 
 
 class Checked(NamedTuple):

@@ -1,10 +1,7 @@
-import os
 from typing import NamedTuple
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
 
-from tests.support.browser import find_chromium, launch
 from tests.support.running import preview_port
 
 SQUARES = "# mine\nn = 2\nedge = (0, 0)\ngenerations = 2\n"
@@ -37,18 +34,6 @@ def server(running_server):
 def catalogue_server():
     with preview_port() as port:
         yield Server(port, None)
-
-
-expect.set_options(timeout=30_000)
-
-
-@pytest.fixture(scope="module")
-def browser():
-    if not find_chromium():
-        reason = "THE BROWSER TESTS DID NOT RUN: no Chromium on PATH; install it, or set CHROMIUM to its path"
-        (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
-    with sync_playwright() as playwright, launch(playwright) as browser:
-        yield browser
 
 
 @pytest.fixture

@@ -89,8 +89,8 @@ class Duals:
     def __init__(self, grid: Multigrid) -> None:
         self.grid = grid
         self.steps = grid.space.units[family_directions(grid.n)]
-        self._rates = functools.cache(self._precise_rates)
-        self.gradients = self._rates(128)[0].astype(float) @ [1, 1j]
+        self.rates = functools.cache(self._precise_rates)
+        self.gradients = self.rates(128)[0].astype(float) @ [1, 1j]
         ways = np.exp(1j * np.pi * np.arange(2 * grid.order) / grid.order)
         self.astray = float(np.abs((self.steps[:, None] / ways).real).sum(axis=0).max() / 2) + 1
         self.pose = functools.cache(functools.partial(_pose, grid))
@@ -108,13 +108,13 @@ class Duals:
         return rounded(gradients), rounded(offsets - gradients @ (steps @ (offsets + Fraction(1, 2))))
 
     def near(self, point: Point) -> LocalGrid:
-        gradients, constants = self._rates(bits_for(np.array([int(part) for part in point], object)))
+        gradients, constants = self.rates(bits_for(np.array([int(part) for part in point], object)))
         values = gradients @ np.array(point) + constants
         base = np.array([math.floor(value) for value in values], object)
         return LocalGrid(self, base, (values - base).astype(float))
 
     def near_crossing(self, pair: int, first: int, second: int) -> LocalGrid:
-        gradients, constants = self._rates(2 * bits_for(np.array([first, second], object)))
+        gradients, constants = self.rates(2 * bits_for(np.array([first, second], object)))
         lines = list(self.grid.pairs[pair])
         (a, b), (c, d) = gradients[lines]
         u, v = np.array([first, second], object) - constants[lines]

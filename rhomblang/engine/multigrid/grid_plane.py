@@ -17,6 +17,7 @@ from rhomblang.engine.planning.planner import cut_patch
 from rhomblang.engine.planning.site import Site, endless_site
 from rhomblang.engine.tiles.facts import Facts
 from rhomblang.engine.tiles.origins import is_near
+from rhomblang.engine.tiles.plane_table import FloatChildren, PlaneTable
 from rhomblang.engine.tiles.shapes import Shapes
 from rhomblang.engine.windows.window import Window
 from rhomblang.errors import Diagnostic, RuleError, Span
@@ -105,3 +106,11 @@ class GridPlane:
 
     def ids_at(self, floats: Array, exact: Callable[[int], Point]) -> Array:
         return self._locator.ids_at(floats, exact)
+
+    def table(self) -> PlaneTable:
+        from rhomblang.engine.multigrid.table import multigrid_table
+
+        return multigrid_table(self._duals, self.shapes)
+
+    def children_at(self, level: int) -> dict[int, FloatChildren]:
+        return {}

@@ -12,10 +12,13 @@ from typing import NamedTuple
 import numpy as np
 
 from rhomblang.engine.plane.spine import SpineTiling
+from rhomblang.engine.supertiles.hierarchy import Hierarchy
 from rhomblang.engine.supertiles.locking import GROWING
 from rhomblang.engine.tiles.disc_grid import DiscGrid
+from rhomblang.engine.tiles.plane_table import FloatChildren
 from rhomblang.model.numbers.columns import Array, add, holding, magnitude, ranges
 from rhomblang.model.numbers.tolerances import DISTINCT, LAST_DIGITS
+from rhomblang.model.rules.substitution import Substitution
 
 # About how many descendants a jump lists for one supertile, and at most for all kinds together.
 _DESCENDANTS = 1000
@@ -56,6 +59,20 @@ class _Jump(NamedTuple):
         return Candidates(above.point[parent], kinds[row], add(above.ids[parent], self.offsets[row]), local)
 
 
+def _frame(rule: Substitution, level: int) -> complex:
+    """Return the factor that turns the points of a level into lengths and directions of the plane."""
+    return float(rule.exact_scale(level, 60)) * rule.halves_turn(-level)
+
+
+def float_children(hierarchy: Hierarchy, kind: int, level: int) -> FloatChildren:
+    rule = hierarchy.rule
+    children = hierarchy.tiles.children(kind, level)
+    kinds, turns = children.kinds_and_turns(rule.order)
+    tilts = np.take(rule.tilts.angles, rule.tilts.used[kind]) if rule.tilts else 0
+    at = rule.ruler(level - 1).floats(children.at) * _frame(rule, level - 1)
+    return FloatChildren(kinds, at, rule.space.units[turns] * np.exp(1j * tilts))
+
+
 class Jumps:
     """The spine's supertiles number their children in another order, so they count as one more kind, `spine_kind`."""
 
@@ -73,17 +90,9 @@ class Jumps:
         width = float(np.abs(self._rule.corners(self._hierarchy.start.kind)).max()) + 1
         return DISTINCT + LAST_DIGITS * width * self._rule.inflation**level
 
-    def _frame(self, level: int) -> complex:
-        """Return the factor that turns the points of a level into lengths and directions of the plane."""
-        return float(self._rule.exact_scale(level, 60)) * self._rule.halves_turn(-level)
-
     def _children(self, kind: int, level: int) -> _Poses:
-        rule = self._rule
-        children = self._hierarchy.tiles.children(kind, level)
-        kinds, turns = children.kinds_and_turns(rule.order)
-        tilts = np.take(rule.tilts.angles, rule.tilts.used[kind]) if rule.tilts else 0
-        at = rule.ruler(level - 1).floats(children.at) * self._frame(level - 1)
-        return _Poses(np.full(len(kinds), kind), kinds, at, rule.space.units[turns] * np.exp(1j * tilts))
+        children = float_children(self._hierarchy, kind, level)
+        return _Poses(np.full(len(children.kinds), kind), *children)
 
     def _spine(self, top: int) -> tuple[list[int], list[int]]:
         """Return, for each level up to `top`, the kind of the spine's supertile, and which of its children is the
@@ -122,7 +131,7 @@ class Jumps:
         sizes = sizes.astype(holding(magnitude(sizes) * len(sizes)))
         before = np.cumsum(sizes, dtype=sizes.dtype) - sizes
         middles, reaches = self._hierarchy.tiles.discs(bottom)
-        frame = self._frame(bottom)
+        frame = _frame(self._rule, bottom)
         grid = DiscGrid(
             poses.holders,
             poses.at + poses.turn * middles[kinds] * frame,

@@ -6,12 +6,15 @@ import functools
 from collections.abc import Callable
 
 from rhomblang.engine.plane.choosing import plane_of
+from rhomblang.engine.plane.jumps import float_children
 from rhomblang.engine.plane.location import PlaneLocator
 from rhomblang.engine.plane.spine import SpineTiling
+from rhomblang.engine.plane.table import substitution_table
 from rhomblang.engine.planning.planner import cut_patch
 from rhomblang.engine.planning.substitutions import SubstitutionGround
 from rhomblang.engine.tiles.grown import GrownTiles
 from rhomblang.engine.tiles.picked import PickedTiles
+from rhomblang.engine.tiles.plane_table import FloatChildren, PlaneTable
 from rhomblang.engine.tiles.tileset import TileSet
 from rhomblang.errors import Diagnostic, RhombError
 from rhomblang.model.numbers.columns import Array
@@ -43,3 +46,13 @@ class SubstitutionPlane:
 
     def ids_at(self, floats: Array, exact: Callable[[int], Point]) -> Array:
         return self._locator.ids_at(floats, exact)
+
+    def table(self) -> PlaneTable:
+        if not isinstance(self._tiling, SpineTiling):
+            message = "this plane cannot travel: its tiles are signed, and so have no ids"
+            raise RhombError(message, "`rhomblang run` draws any window of it")
+        return substitution_table(self._tiling)
+
+    def children_at(self, level: int) -> dict[int, FloatChildren]:
+        hierarchy = self._tiling.hierarchy
+        return {kind: float_children(hierarchy, kind, level) for kind in hierarchy.kinds}

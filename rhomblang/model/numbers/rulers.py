@@ -61,7 +61,7 @@ class Ruler(abc.ABC):
         return add(arrows.at, self.steps(*arrows.kinds_and_turns(self.space.order)))
 
     def _cancelled_upwards(self, arrows: Placed, *, keep_types: bool) -> Placed:
-        """Return an arrow that points into the lower half plane is minus one that points up."""
+        """Cancel the arrows, counting one that points into the lower half plane as minus one that points up."""
         order = self.space.order
         edges, turns = arrows.kinds_and_turns(order)
         down = turns >= order // 2

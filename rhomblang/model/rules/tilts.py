@@ -113,8 +113,9 @@ class Unrolled(NamedTuple):
 
 
 def unroll(rule: Substitution, space: Basis, vectors: Array, tilts: Tilts, generations: int) -> Unrolled:
-    """Return the rule's own prototiles keep their kinds, and their tilted copies follow in the
-    order that they are met.
+    """Make a copy of each prototile for every tilt that these generations need.
+
+    The rule's own prototiles keep their kinds, and the copies follow in the order that they are met.
     """
     products = _Products(space, tilts)
     kinds = {_Copy(kind, 0): kind for kind in rule.kinds}
