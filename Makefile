@@ -4,9 +4,10 @@ PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
 NEED := PYTHON="$(PYTHON)" sh .ci/system-packages
+NPM_BIN := $(VENV)/javascript/node_modules/.bin
 PYTEST := $(BIN)/python -m pytest -q -n auto --maxprocesses 4 --dist worksteal
 
-.PHONY: run test test-exhaustive test-all oldest lint bench pictures clean
+.PHONY: run test test-exhaustive test-all oldest lint site bench pictures clean
 
 run: $(VENV)/.product
 	@$(NEED) run
@@ -33,10 +34,17 @@ oldest: $(VENV)/.dev
 	$(BIN)/uv pip install -q --python $(VENV)/oldest networkx trimesh pytest pytest-timeout pytest-xdist matplotlib playwright sympy pynrose pymupdf
 	$(VENV)/oldest/bin/python -m pytest -q -n auto tests/analysis tests/cli tests/drawing/ornament tests/engine tests/serve/test_server.py tests/test_docs.py
 
-lint: $(VENV)/.dev
+lint: $(VENV)/.dev $(VENV)/.javascript
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy --strict rhomblang
+	$(NPM_BIN)/biome ci --error-on-warnings --colors off
+	$(NPM_BIN)/tsc --project .ci/tsconfig.json
+
+# The manual as a static site, in .site/html.
+site: $(VENV)/.dev
+	@$(NEED) run
+	$(BIN)/python docs/build_site.py
 
 bench: $(VENV)/.dev
 	@$(NEED) bench
@@ -47,7 +55,7 @@ pictures: $(VENV)/.dev
 	$(BIN)/python docs/pictures.py
 
 clean:
-	rm -rf $(VENV) .mypy_cache .pytest_cache .ruff_cache .hypothesis
+	rm -rf $(VENV) .site .mypy_cache .pytest_cache .ruff_cache .hypothesis
 
 $(VENV)/.product: pyproject.toml
 	@$(NEED) python
@@ -57,4 +65,9 @@ $(VENV)/.product: pyproject.toml
 
 $(VENV)/.dev: $(VENV)/.product
 	$(BIN)/python -m pip install -q --disable-pip-version-check --no-compile -e '.[dev]'
+	@touch $@
+
+$(VENV)/.javascript: $(VENV)/.product
+	@$(NEED) lint
+	npm install --silent --no-audit --no-fund --no-package-lock --prefix $(VENV)/javascript @biomejs/biome@2.6.11 typescript@5.9.3
 	@touch $@

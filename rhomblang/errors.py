@@ -19,7 +19,7 @@ _JOINERS = "\u200c\u200d"
 
 @attrs.frozen
 class Source:
-    """Text with a name. It is a rule's own file, or overrides that as an option or as a keyword argument."""
+    """Text with a name. It is a rule's own file, or an override, from an option or a keyword argument."""
 
     name: str
     text: str = attrs.field(repr=False)

@@ -28,6 +28,8 @@ class Extras:
     motifs: tuple[Motif, ...] = ()
     wall: float = 0
     tray: float = 0
+    # Whether the raw signed tiles are shown, which no border clips.
+    is_raw: bool = False
 
     def skin(self, style: Style, scale: float) -> float:
         """Return how far the outer wall, or the hollow of a tray, lies outside the tiles, where an edge is `scale` mm

@@ -26,7 +26,8 @@ def _tiles_box(patch: TileSet, extras: Extras) -> Box:
     A round tray is as wide in every direction as the farthest of them is.
     """
     facts = patch.facts
-    if facts.window and (patch.facts.clip_outline is not None or not len(patch)):
+    is_clipped = facts.clip_outline is not None and not extras.is_raw
+    if facts.window and (is_clipped or not len(patch)):
         return patch.facts.crop_box()
     if facts.window and facts.window.round and extras.tray:
         radius = float(np.abs(patch.lattice.points - facts.center).max())

@@ -40,7 +40,7 @@ def _loss_in_view(view: str) -> _Loss:
     if view == "lines":
         return _Loss(FILLS, f"{{}} has no effect with {named}", "lines have no fill")
     if view == "parts":
-        aspects = frozenset({Aspect.PALETTE, Aspect.COLORING, Aspect.BACKGROUND, Aspect.OUTLINES})
+        aspects = FILLS | {Aspect.BACKGROUND, Aspect.OUTLINES}
         hint = "each part is drawn by itself, with no fill"
         return _Loss(aspects, f"{{}} has no effect on the templates of {named}", hint)
     aspects = ON_TILES | {Aspect.SURROUND, Aspect.CLIPPING}
@@ -67,12 +67,17 @@ def _losses(patch: TileSet, format_: Format, options: SaveOptions) -> Iterator[_
             yield _Loss(frozenset({Aspect.COLORING}), message, hint, is_conflict=True)
 
 
+def _is_counted_by_color(patch: TileSet, options: SaveOptions) -> bool:
+    """Say whether a photograph takes a listed palette's colours, so that the report counts the pieces of each."""
+    return options.image is not None and not isinstance(patch.facts.style.palette, str)
+
+
 def _written_keys(patch: TileSet, options: SaveOptions, *, as_parts: bool) -> Iterator[_Input]:
     """Yield the keys that were written, and that ask for something."""
     facts = patch.facts
     # Parts have the numbers that are the labels, and are counted by the colours that a photograph takes.
     is_met = {
-        "palette": as_parts and options.image is not None,
+        "palette": as_parts and _is_counted_by_color(patch, options),
         "decorate": as_parts and facts.style.decorate == "labels",
         "border": facts.clip_outline is None,
     }
@@ -82,9 +87,10 @@ def _written_keys(patch: TileSet, options: SaveOptions, *, as_parts: bool) -> It
                 yield _Input(f"`{identity}`", aspect, facts.places[identity])
 
 
-def _given_options(options: SaveOptions) -> Iterator[_Input]:
+def _given_options(patch: TileSet, options: SaveOptions, *, as_parts: bool) -> Iterator[_Input]:
+    is_met = {"image": as_parts and _is_counted_by_color(patch, options)}
     for name in options.given():
-        if aspect := OPTIONS[name].affects:
+        if (aspect := OPTIONS[name].affects) and not is_met.get(name):
             yield _Input(option_name(name), aspect)
 
 
@@ -101,8 +107,9 @@ def _is_worth_a_warning(lost: _Input, loss: _Loss) -> bool:
 
 def inputs_not_shown(patch: TileSet, formats: Sequence[Format], options: SaveOptions) -> Iterator[Diagnostic]:
     made = [format_ for format_ in formats if format_.is_made]
-    keys = _written_keys(patch, options, as_parts=bool(made) and options.view == "parts")
-    for given in (*keys, *_given_options(options)):
+    as_parts = bool(made) and options.view == "parts"
+    keys = _written_keys(patch, options, as_parts=as_parts)
+    for given in (*keys, *_given_options(patch, options, as_parts=as_parts)):
         yield from _not_made(given, patch, made, options) if made else _not_in_data(given, formats, options)
 
 

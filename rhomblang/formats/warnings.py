@@ -181,7 +181,8 @@ def _about_art(scene: Scene, view: str) -> Iterator[Diagnostic]:
 
 def _about_the_border(scene: Scene, options: SaveOptions) -> Iterator[Diagnostic]:
     patch = scene.patch
-    if patch.facts.clip_outline is not None or patch.facts.window is None:
+    is_clipped = patch.facts.clip_outline is not None and not scene.extras.is_raw
+    if is_clipped or patch.facts.window is None:
         return
     place = patch.facts.places.get("border")
     if options.view == "parts" and patch.facts.room and patch.expected <= MAX_TALLIED:
@@ -225,6 +226,10 @@ def _about_picture_style(patch: TileSet, pen: Pen, view: str) -> Iterator[Diagno
         yield Diagnostic("`outlines` has no effect", hint, places.get("outlines"))
     if style.color_by == "handedness" and not patch.shapes.has_mirrors:
         yield Diagnostic("`color_by = handedness` gives one colour", "no tile is mirrored", places.get("color_by"))
+    is_one_type = len(patch.shapes.ancestor_labels) == 1 and pen.own_colors is None
+    if style.color_by == "ancestor" and is_one_type and style.merge is None:
+        hint = "all its supertiles are of one type; `outlines` shows them"
+        yield Diagnostic("`color_by = ancestor` gives one colour", hint, places.get("color_by"))
     if view == "signed" and len(patch) and patch.single_layer:
         message = f"{option_name('view', 'signed')} shows nothing new"
         yield Diagnostic(message, "this patch has no negative or doubled tile")

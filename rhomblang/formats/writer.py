@@ -7,6 +7,8 @@ from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from typing import TYPE_CHECKING, BinaryIO
 
+import attrs
+
 from rhomblang.drawing.fitting import page_of
 from rhomblang.drawing.page import DEFAULT_SIDE, Layout, Page
 from rhomblang.drawing.picture import Picture
@@ -102,7 +104,9 @@ class PatchWriter:
         if self.options.view == "parts":
             # The page that was asked for is that of the parts, and not of the patch.
             layout = Layout(edge_length=layout.edge_length or Fraction(DEFAULT_EDGE))
-        return Scene(self.net, page_of(self.patch, layout, self._extras), self._extras)
+        is_raw = self.options.view == "signed" and not self.patch.single_layer
+        extras = attrs.evolve(self._extras, is_raw=is_raw)
+        return Scene(self.net, page_of(self.patch, layout, extras), extras)
 
     def write(self, extension: str, stream: BinaryIO, progress: Progress = unwatched) -> None:
         format_ = FORMATS[extension]

@@ -51,7 +51,7 @@ def inputs_left_out(settings: Settings, formats: Sequence[str], options: SaveOpt
     no_look = "it has the tiles alone; the look is in the page, `.html`"
     for key in SETTING_KEYS:
         places = [place for identity, place in settings.places.items() if identity.split()[0] == key.name]
-        given = next((place for place in places if place.source.role == "option"), None)
+        given = next((place for place in places if place.source.role != "file"), None)
         is_for_page = key.is_for_pictures or key.name in _PAGE_KEYS
         if given and is_for_page and not has_page:
             yield Diagnostic(f"`{key.name}` has no effect on {files}", no_look, given)

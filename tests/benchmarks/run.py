@@ -10,6 +10,7 @@ import io
 import itertools
 import os
 import random
+import re
 import shutil
 import statistics
 import subprocess
@@ -29,7 +30,8 @@ from tests.benchmarks.peers import context_free_rule, pynrose_rates
 from tests.compiler.children.test_whole import sub_rosa
 from tests.support import turned_squares
 from tests.support.browser import find_chromium, launch
-from tests.support.patches import CATALOGUE, ROOT, WHOLE, rule
+from tests.support.node import ask
+from tests.support.patches import CATALOGUE, GRIDS, ROOT, WHOLE, rule
 from tests.support.running import preview_port
 
 RELEASE = "f2cb40c"
@@ -399,6 +401,86 @@ def preview():
             row(f"Key to picture in the preview, for `{name}`", f"median {statistics.median(times):.0f} ms")
 
 
+_WINDOWS = """
+const rounds = [];
+for (let round = 0, step = 0; round < 7; round++) {
+  const start = performance.now();
+  for (let count = 0; count < 100; count++, step++) plane.window(16 * (step % 4) - 300, 16 * (step >> 2) + 200, 16, 16);
+  rounds.push((performance.now() - start) / 1e5);
+}
+return Math.min(...rounds);
+"""
+# It drags by 8 pixels a frame for three seconds. It gives the frames to a second, and the share that were all painted.
+_PAN = """() => new Promise((done) => {
+    const canvas = document.querySelector("canvas");
+    const send = (name, clientX) => canvas.dispatchEvent(new PointerEvent(name, { pointerId: 1, clientX }));
+    const start = performance.now();
+    let frames = 0;
+    let complete = 0;
+    send("pointerdown", 0);
+    function frame() {
+        complete += canvas.ariaBusy === "false";
+        send("pointermove", 8 * ++frames);
+        if (performance.now() < start + 3000) requestAnimationFrame(frame);
+        else done([1000 * frames / (performance.now() - start), complete / frames]);
+    }
+    requestAnimationFrame(frame);
+})"""
+_EMPTY_CANVAS = """<canvas width=1200 height=700 onpointermove="getContext('2d').clearRect(0, 0, 1200, 700)">"""
+
+
+def travel():
+    for name in ("penrose", "hat", "pinwheel"):
+        tiling = rule(name).plane()
+        tiling.save("a.mjs")
+        steps = itertools.count()
+
+        def windows(tiling=tiling, steps=steps):
+            for step in itertools.islice(steps, 100):
+                patch = tiling.window("rect 16 16", (16 * (step % 4) - 300, 16 * (step // 4) + 200))
+                assert patch.ids.size and patch.vertices.size and patch.positions.size
+
+        theirs = calls(3, windows)[0] / 100
+        ours = ask("a.mjs", _WINDOWS)
+        row(f"A 16 × 16 window of `{name}` in Node", f"{theirs / ours:.0f}× as fast as Python's: {ours * 1000:.2f} ms")
+    base, ours = processes(5, [RHOMBLANG, "run", "hat"], [RHOMBLANG, "plane", "hat"])
+    size = os.path.getsize("hat.html") / 1000
+    row("Writing the hat's endless page", f"{against(ours, base, '`run hat`')}, for a page of {size:.0f} kB")
+    if find_chromium():
+        _panning()
+
+
+def _panning():
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright, launch(playwright) as browser:
+        page = browser.new_page(viewport={"width": 1200, "height": 700})
+        page.set_content(_EMPTY_CANVAS)
+        empty, _ = page.evaluate(_PAN)
+        for name, tiles in itertools.product(("penrose", "hat"), (5_000, 100_000)):
+            tiling = rule(name).plane()
+            tiling.save(f"{name}-{tiles}.html")
+            density = len(tiling.window("square 400")) / 400**2
+            page.goto(
+                f"{Path(f'{name}-{tiles}.html').resolve().as_uri()}#scale={(1200 * 700 * density / tiles) ** 0.5}"
+            )
+            page.wait_for_selector("canvas[aria-busy=false]")
+            rate, complete = page.evaluate(_PAN)
+            page.wait_for_url(re.compile("#x=-"))
+            measured = f"{rate / empty:.0%} of an empty canvas's {empty:.0f} frames a second"
+            row(f"Panning {tiles:,} tiles of `{name}` in Chromium", f"{measured}; {complete:.0%} of them complete")
+
+
+def pages():
+    def write(name):
+        rhomblang.load(name).plane().save("a.html")
+
+    times = {name: calls(1, functools.partial(write, name))[0] for name in WHOLE + GRIDS}
+    slowest = max(times, key=times.get)
+    measured = f"median {statistics.median(times.values()):.2f} s, longest {times[slowest]:.1f} s (`{slowest}`)"
+    row(f"Compiling and writing the page, over {len(times)} shipped rules", measured)
+
+
 def main():
     # An installed copy has its bytecode compiled, and a checkout may not.
     compileall.compile_dir(Path(rhomblang.__file__).parent, quiet=1)
@@ -421,6 +503,8 @@ def main():
             squares,
             tasks,
             preview,
+            travel,
+            pages,
         ):
             if benchmark.__name__ in sys.argv[1:] or not sys.argv[1:]:
                 benchmark()

@@ -103,9 +103,11 @@ REFUSALS = [
     *(Refusal(key, "signed", "whole tiles") for key in ("merge", "color_by = map", "side")),
 ]
 
-# Pairs in which the first asks for just what the second gives already, so that there is nothing to warn of.
+# Rows in which the first asks for just what the others give already, so that there is nothing to warn of.
 REDUNDANT = [
     ("start = plane", "multigrid"),
     ("decorate = labels", "--view parts"),
     ("color_by = ancestor 1", "merge = 1"),
+    # For solid parts a page is only a bound on the width, and a few parts keep within it anyway.
+    ("--page A5", "--view parts", ".stl"),
 ]

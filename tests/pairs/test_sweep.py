@@ -30,7 +30,7 @@ class Outcome(NamedTuple):
 
 
 def write_art(request):
-    """A photograph, and the rule's template with a spot on each outline."""
+    """A photograph, and the rule's template with a spot on each outline. A spot lies on no axis of symmetry."""
     Image.fromarray(np.random.default_rng(0).integers(0, 255, (6, 8, 3), np.uint8)).save("photo.png")
     start = {"start": "plane"} if "start = plane" in request.members() else {}
     rule(SORTS[request.sort].name, **start).save_template("drawing.svg")
@@ -40,7 +40,9 @@ def write_art(request):
         outline = shapely.Polygon(np.array(re.findall(r"([-\d.]+)[ ,]([-\d.]+)", data), float))
         circle = shapely.maximum_inscribed_circle(outline)
         x, y = circle.coords[0]
-        spots.append(f'<circle cx="{x}" cy="{y}" r="{circle.length / 2}" fill="navy"/>')
+        spots.append(
+            f'<circle cx="{x + circle.length / 3}" cy="{y + circle.length / 7}" r="{circle.length / 2}" fill="navy"/>'
+        )
     Path("drawing.svg").write_text(template.replace("</svg>", "".join(spots) + "</svg>"))
 
 
@@ -74,7 +76,7 @@ def test_the_file_is_right_and_each_input_counts(sort, request_):
     outcome = run(request_, request_.inputs)
     assert outcome.status == 0, outcome.warnings
     Judge(request_, outcome.report + outcome.warnings)(Path(f"out.{request_.format}"))
-    redundant = {one for one, other in REDUNDANT if other in request_.members()}
+    redundant = {one for one, *others in REDUNDANT if set(others) <= set(request_.members())}
     silent = [
         str(own)
         for own in request_.inputs

@@ -25,8 +25,9 @@ OWN_RULES = [
     "n = 5; multigrid = 0; approximant = 3",
     "n = 5; multigrid = (1e-15, 0, -1e-15, 0, 0)",
     "n = 6; multigrid = (sqrt(2), 0, -sqrt(2), 1000, 0, 0)",
-    "n = 4; edge = (0, 1, -1)",
-    "n = 4; edge = (1/2, -1/2)",
+    "n = 3; edge = (0, 0)",
+    "inflation = 2; tile a = corners ((0, 0), (1, 0), (0, 1)); dissect a { a at point (0, 0); a at point (1, 0); "
+    "a at point (0, 1); a corners ((1, 1), (0, 1), (1, 0)) }",
     "block a { a b ; b a }\nblock b { b b ; a b }".replace(" ; ", "\n"),
 ]
 ANSWERS = """

@@ -54,6 +54,8 @@ class _RuleCompiler:
             from rhomblang.compiler.rules.multigrids import compile_multigrid
 
             self.require("n")
+            if not self.n:
+                raise Abandoned
             return Compiled(compile_multigrid(statements, self.n))
         hint = "add offsets, such as `multigrid = 0.2`; a substitution is made periodic by `wrap`"
         statements.forbid(GRID_KEYS, "is only for a multigrid", hint)

@@ -11,7 +11,7 @@ import numpy as np
 import shapely
 
 from rhomblang.drawing.making.solids import Solid
-from rhomblang.errors import LimitError, spoken
+from rhomblang.errors import LimitError, RhombError, spoken
 from rhomblang.model.numbers.columns import Array, by_value
 from rhomblang.model.numbers.tolerances import FLOAT32_STEPS, NOT_ZERO, snapped
 from rhomblang.model.progress import Progress
@@ -24,10 +24,17 @@ _AT_ONCE = 200_000
 _HOLES_IN_A_CELL = 24
 
 
-def _triangles(polygons: Array) -> Array:
+def _triangles(polygons: Array, turns_left: int = 3) -> Array:
     """Cut polygons into rows of three points, anticlockwise."""
     parts = shapely.get_parts(polygons)
-    caps = shapely.get_parts(shapely.constrained_delaunay_triangles(parts[shapely.area(parts) > 0]))
+    try:
+        caps = shapely.get_parts(shapely.constrained_delaunay_triangles(parts[shapely.area(parts) > 0]))
+    except shapely.errors.GEOSException:
+        if not turns_left:
+            raise RhombError("these shapes could not be cut into triangles", "try a slightly different size") from None
+        # GEOS joins each hole to what lies on its left, and may fail where corners line up. A quarter turn is exact.
+        turned = shapely.transform(parts, lambda xy: xy[:, ::-1] * [-1, 1])
+        return _triangles(turned, turns_left - 1) * -1j
     triangles: Array = (shapely.get_coordinates(shapely.orient_polygons(caps)) @ [1, 1j]).reshape(-1, 4)[:, :3]
     return triangles
 

@@ -56,7 +56,11 @@ function download(contents, name) {
 /** @type {(painter: Painter, canvas: HTMLCanvasElement) => void} */
 export function offerDownloads(painter, canvas) {
   const { tiling, view } = painter;
-  const stem = tiling.table.name.toLowerCase().match(/[\p{L}\p{N}]+/gu)?.join("-") ?? "tiling";
+  const stem =
+    tiling.table.name
+      .toLowerCase()
+      .match(/[\p{L}\p{N}]+/gu)
+      ?.join("-") ?? "tiling";
   elementOf("svg").addEventListener("click", () => {
     const text = svgOf(painter, [canvas.clientWidth, canvas.clientHeight]);
     download(new Blob([text], { type: "image/svg+xml" }), `${stem}.svg`);

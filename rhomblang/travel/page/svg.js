@@ -22,7 +22,8 @@ function add(parent, name, attributes = {}) {
  */
 function paintOf(role, color) {
   if (!color) return { [role]: "none" };
-  const opacity = color.length > 7 ? { [`${role}-opacity`]: (Number.parseInt(color.slice(7), 16) / 255).toFixed(3) } : {};
+  const opacity =
+    color.length > 7 ? { [`${role}-opacity`]: (Number.parseInt(color.slice(7), 16) / 255).toFixed(3) } : {};
   return { [role]: color.slice(0, 7), ...opacity };
 }
 

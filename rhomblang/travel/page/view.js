@@ -7,7 +7,7 @@ import { difference } from "../walker/fixed.js";
 /** @import { Look } from "./look.js" */
 
 // In pixels, the side of a square that is as large as an average tile: at first, and at the least and the most.
-const USUAL_TILE = 30;
+const USUAL_TILE = 36;
 const SMALLEST_TILE = 2;
 const LARGEST_TILE = 1500;
 
