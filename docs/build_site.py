@@ -58,6 +58,7 @@ def gather_pages() -> None:
     """Lay the pages out as they are in the checkout, so that their links hold. The README is the front page."""
     shutil.copytree(DOCS, SOURCE / "docs", ignore=shutil.ignore_patterns("*.py", "__pycache__"))
     shutil.copytree(ROOT / "rules", SOURCE / "rules")
+    shutil.copytree(ROOT / "grammars", SOURCE / "grammars")
     gallery = SOURCE / "docs" / "gallery.md"
     gallery.write_text(with_tilings(gallery.read_text(encoding="utf-8")), encoding="utf-8")
     (SOURCE / "docs" / "api.md").write_text(API, encoding="utf-8")

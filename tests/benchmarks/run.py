@@ -18,6 +18,7 @@ import sys
 import tarfile
 import tempfile
 import time
+import warnings
 from collections import Counter
 from pathlib import Path
 
@@ -473,7 +474,8 @@ def _panning():
 
 def pages():
     def write(name):
-        rhomblang.load(name).plane().save("a.html")
+        with warnings.catch_warnings(action="ignore", category=rhomblang.RhombWarning):
+            rhomblang.load(name).plane().save("a.html")
 
     times = {name: calls(1, functools.partial(write, name))[0] for name in WHOLE + GRIDS}
     slowest = max(times, key=times.get)
