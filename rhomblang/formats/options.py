@@ -97,7 +97,7 @@ class SaveOptions:
     )
     image: Photo | None = option_field(
         Takes.PHOTO,
-        "Colour each tile from a JPEG, PNG or WebP that covers the crop.",
+        "Colour each tile from a photograph that covers the crop.",
         "photo.png",
         metavar="PHOTO",
         affects=Aspect.OWN_COLORS,

@@ -160,6 +160,11 @@ def _about_art(scene: Scene, view: str) -> Iterator[Diagnostic]:
         elif is_replaced and place and place.source.role == "option":
             hint = f"that of {option_name('motif')} takes its place"
             yield Diagnostic(f"`motif {motif.type_name}` has no effect", hint, place)
+    palette_place = places.get("palette")
+    is_shipped_list = not isinstance(style.palette, str) and palette_place and palette_place.source.is_shipped
+    if extras.photo and is_shipped_list and not extras.wall and view != "lines":
+        message = f"this rule's own palette brings the photograph down to {counted(len(style.palette), 'colour')}"
+        yield Diagnostic(message, "set `palette = dusk`, or any other name, for its true colours", palette_place)
     is_plain = not (scene.pen.width or style.gap or extras.wall) and len(set(scene.pen.fills)) == 1
     if style.merge and is_plain and view in ("net", "signed"):
         hint = "the pieces have one colour and no lines; give a `stroke` or a `gap`"

@@ -7,7 +7,6 @@ import io
 import warnings
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
@@ -19,7 +18,10 @@ from rhomblang.model.numbers.columns import Array
 MAX_BYTES = 100 * 2**20
 MAX_PIXELS = 110_000_000
 # No other decoder is tried, since some of Pillow's run other programs.
-_FORMATS = ("JPEG", "PNG", "WEBP")
+_FORMATS = ("JPEG", "PNG", "WEBP", "TIFF", "GIF", "BMP")
+_FORMAT_NAMES = "JPEG, PNG, WebP, TIFF, GIF or BMP"
+# Formats that phones write and we cannot read, by the brand near the start of the file.
+_BRANDS = {b"heic": "HEIC", b"heix": "HEIC", b"hevc": "HEIC", b"mif1": "HEIF", b"msf1": "HEIF", b"avif": "AVIF"}
 _ORIENTATION = 0x0112
 _QUARTER_TURNS = (5, 6, 7, 8)
 
@@ -38,7 +40,7 @@ def _blamed(name: str) -> Iterator[None]:
         raise
     # Each decoder has errors of its own for a file that was altered.
     except Exception:
-        raise FileError(f"{name} is damaged, or is no JPEG, PNG or WebP", "save it again as one of those") from None
+        raise FileError(f"{name} is damaged, or is no {_FORMAT_NAMES}", "save it again as one of those") from None
 
 
 def _too_large(name: str) -> LimitError:
@@ -47,35 +49,24 @@ def _too_large(name: str) -> LimitError:
     )
 
 
-def _in_srgb(image: Any) -> Any:
-    """Convert an image to sRGB, as RGB, or as RGBA if it has any transparency."""
-    from PIL import Image, ImageCms
-
-    if image.mode.startswith("I"):
-        image = Image.fromarray((np.asarray(image) >> 8).astype(np.uint8))
-    mode = "RGBA" if image.has_transparency_data else "RGB"
-    if (profile := image.info.get("icc_profile")) and image.mode in (mode, "CMYK"):
-        # A profile that cannot be used is no reason to refuse the picture.
-        with contextlib.suppress(ImageCms.PyCMSError):
-            return ImageCms.profileToProfile(
-                image, io.BytesIO(profile), ImageCms.createProfile("sRGB"), outputMode=mode
-            )
-    return image.convert(mode)
-
-
 def photo_of(data: bytes, name: str) -> Photo:
     from PIL import Image, ImageOps
 
+    from rhomblang.formats.art.srgb import in_srgb
+
+    if data[4:8] == b"ftyp" and (format_ := _BRANDS.get(data[8:12])):
+        raise FileError(f"{name} is in the {format_} format, which cannot be read", "export it as a JPEG or a PNG")
     with _blamed(name), Image.open(io.BytesIO(data), formats=_FORMATS) as head:
         if head.width * head.height > MAX_PIXELS:
             raise _too_large(name)
-        on_its_side = head.getexif().get(_ORIENTATION) in _QUARTER_TURNS
+        # Pillow turns a TIFF upright by itself.
+        on_its_side = head.format != "TIFF" and head.getexif().get(_ORIENTATION) in _QUARTER_TURNS
 
     def pixels(width: int, height: int) -> Array:
         with _blamed(name), Image.open(io.BytesIO(data), formats=_FORMATS) as image:
             # A JPEG is decoded much sooner at a fraction of its size.
             image.draft(None, (height, width) if on_its_side else (width, height))
-            upright = _in_srgb(ImageOps.exif_transpose(image))
+            upright = in_srgb(ImageOps.exif_transpose(image))
             if upright.mode == "RGBA":
                 return np.asarray(upright.convert("RGBa").resize((width, height), Image.Resampling.BOX))
             return np.asarray(upright.resize((width, height), Image.Resampling.BOX).convert("RGBA"))

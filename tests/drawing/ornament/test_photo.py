@@ -1,11 +1,12 @@
 """`--image`: each tile takes the colour under it."""
 
 import re
+import struct
 from pathlib import Path
 
 import numpy as np
 import pytest
-from PIL import Image
+from PIL import Image, ImageCms
 
 import rhomblang
 from tests.support.patches import rule
@@ -13,6 +14,7 @@ from tests.support.running import cli, pixels
 
 SQUARES = "n = 2; edge = (0, 0); start = tile T1; generations = 1; stroke = none"
 QUARTERS = np.array([[(200, 30, 30), (30, 160, 60)], [(20, 40, 200), (240, 220, 40)]], np.uint8)
+SHARP = {"a.jpg": {"quality": 98, "subsampling": 0}}
 
 
 def photo():
@@ -32,12 +34,14 @@ def quarters(path, suffix="png", **keys):
         ("a.png", "RGB", "pdf"),
         ("a.png", "P", "svg"),
         ("a.jpg", "RGB", "png"),
-        ("a.jpg", "CMYK", "png"),
+        ("a.tif", "RGB", "png"),
+        ("a.gif", "P", "png"),
+        ("a.bmp", "RGB", "png"),
         ("a.webp", "RGB", "png"),
     ],
 )
 def test_each_tile_has_the_colour_under_it(name, mode, suffix):
-    photo().convert(mode, palette=Image.Palette.ADAPTIVE).save(name, quality=98)
+    photo().convert(mode, palette=Image.Palette.ADAPTIVE).save(name, **SHARP.get(name, {}))
     assert np.abs(quarters(name, suffix) - QUARTERS).max() <= 8
 
 
@@ -48,20 +52,65 @@ def test_the_colour_is_a_mean():
     assert np.abs(quarters("grey.png") - 50).max() <= 3
     Image.fromarray(np.full((8, 8), 0x8000, np.uint16)).save("deep.png")
     assert (quarters("deep.png") == 128).all()
+    Image.fromarray(np.full((8, 8), 0.25, np.float32)).save("floats.tif")
+    assert (quarters("floats.tif") == 64).all()
+
+
+def linear_grey_profile():
+    """The least that an ICC profile needs: a header, a white point, and a curve with a gamma of 1."""
+    white = struct.pack(">3i", 0xF6D6, 0x10000, 0xD32D)
+    tags = struct.pack(">I4sII4sII", 2, b"wtpt", 156, 20, b"kTRC", 176, 16)
+    data = b"XYZ " + bytes(4) + white + b"curv" + bytes(4) + struct.pack(">IHxx", 1, 256)
+    head = struct.pack(">I4xI12s12x4s28x", 192, 0x02100000, b"mntrGRAYXYZ ", b"acsp") + white
+    return head.ljust(128, b"\0") + tags + data
+
+
+@pytest.mark.parametrize("mode", ["L", "LA", "I;16"])
+def test_the_profile_of_a_grey_image_is_honoured(mode):
+    level = {"L": 55, "LA": (55, 255), "I;16": 55 * 257}[mode]
+    Image.new(mode, (8, 8), level).save("a.png", icc_profile=linear_grey_profile())
+    # This share of the light is the middle grey of sRGB.
+    assert np.abs(quarters("a.png") - 128).max() <= 2
+
+
+@pytest.mark.parametrize("mode", ["P", "RGB", "RGBA"])
+def test_the_profile_of_a_colour_image_is_honoured(mode):
+    profile = ImageCms.ImageCmsProfile(ImageCms.createProfile("sRGB")).tobytes()
+    red_for_blue = re.sub(b"[rb]XYZ", lambda tag: b"bXYZ" if tag[0] == b"rXYZ" else b"rXYZ", profile)
+    photo().convert(mode, palette=Image.Palette.ADAPTIVE).save("a.png", icc_profile=red_for_blue)
+    assert np.abs(quarters("a.png") - QUARTERS[..., ::-1]).max() <= 3
+
+
+@pytest.mark.parametrize("name", ["a.jpg", "a.tif"])
+def test_inks_with_no_profile_look_as_a_pdf_viewer_shows_them(name):
+    inks = np.array([[(255, 0, 0, 0), (0, 255, 255, 0)], [(130, 40, 200, 30), (0, 0, 0, 255)]], np.uint8)
+    image = Image.frombytes("CMYK", (2, 2), inks.tobytes()).resize((64, 64), Image.Resampling.NEAREST)
+    image.save(name, **SHARP.get(name, {}))
+    image.save("inks.pdf", quality=98)
+    viewed = pixels("inks.pdf", 64)[16::32, 16::32, :3]
+    assert np.abs(quarters(name) - viewed).max() <= 12
+
+
+def test_only_a_shipped_palette_that_posterises_gets_a_warning():
+    photo().save("a.png")
+    line = "run hat --crop 'disc 8' --image a.png -o a.svg"
+    assert "brings the photograph down to" in cli(line).stderr
+    assert cli(f"{line} --palette dusk").stderr == cli(f"{line} --palette '(red, blue)'").stderr == ""
 
 
 @pytest.mark.parametrize(
     ("orientation", "stored_as"),
     [(2, "FLIP_LEFT_RIGHT"), (3, "ROTATE_180"), (5, "TRANSPOSE"), (6, "ROTATE_90"), (8, "ROTATE_270")],
 )
-def test_the_orientation_of_the_camera_is_honoured(orientation, stored_as):
+@pytest.mark.parametrize("name", ["a.jpg", "a.tif"])
+def test_the_orientation_of_the_camera_is_honoured(name, orientation, stored_as):
     # Its margins are cut off to fit the square, but only if its width and height are taken the right way round.
     wide = Image.new("RGB", (192, 64))
     wide.paste(photo(), (64, 0))
     exif = Image.Exif()
     exif[0x0112] = orientation
-    wide.transpose(Image.Transpose[stored_as]).save("a.jpg", exif=exif, quality=98, subsampling=0)
-    assert np.abs(quarters("a.jpg") - QUARTERS).max() <= 8
+    wide.transpose(Image.Transpose[stored_as]).save(name, exif=exif, **SHARP.get(name, {}))
+    assert np.abs(quarters(name) - QUARTERS).max() <= 8
 
 
 @pytest.mark.parametrize("rotate", [90, 30, 200])
@@ -90,12 +139,15 @@ def test_a_listed_palette_is_kept_to_and_counted():
 
 
 def test_a_photograph_that_cannot_be_used_is_refused():
-    photo().save("whole.png"), photo().save("a.gif")
+    photo().save("whole.png")
+    photo().save("a.pcx")
+    Path("phone.jpg").write_bytes(b"\0\0\0\x18ftypheic\0\0\0\0mif1heic")
     Path("cut.png").write_bytes(Path("whole.png").read_bytes()[:80])
     Image.new("1", (12_000, 10_000)).save("huge.png")
     for name, message in [
         ("cut.png", "damaged"),
-        ("a.gif", "no JPEG"),
+        ("a.pcx", "no JPEG"),
+        ("phone.jpg", "the HEIC format"),
         ("huge.png", "limit"),
         ("no.png", "cannot read"),
     ]:
