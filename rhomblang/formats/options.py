@@ -90,7 +90,7 @@ class SaveOptions:
     )
     motif: Path | None = option_field(
         Takes.DRAWING,
-        "Take motifs from a drawing, made on the outlines of `sheet --template`.",
+        "Put a drawing on every tile, or what is drawn on each outline of `sheet --template`.",
         "drawing.svg",
         metavar="DRAWING.svg",
         affects=Aspect.ART,

@@ -12,7 +12,7 @@ from rhomblang.model.motifs import Subpath
 from rhomblang.model.numbers.tolerances import DISTINCT
 
 _SEPARATOR = re.compile(r"[\s,]*")
-_NUMBER = re.compile(r"[-+]?(?:[0-9]+(?:\.[0-9]+)?|\.[0-9]+)(?:[eE][-+]?[0-9]{1,2})?")
+_NUMBER = re.compile(r"[-+]?(?:[0-9]+(?:\.[0-9]+)?|\.[0-9]+)(?:[eE][-+]?[0-9]{1,4})?")
 _FLAG = re.compile("[01]")
 # What each command takes: n is a number, and f is a flag.
 _ARGUMENTS = {"m": "nn", "l": "nn", "h": "n", "v": "n", "c": "n" * 6, "s": "n" * 4, "q": "n" * 4, "t": "nn"}

@@ -17,7 +17,7 @@ from rhomblang.resolving.regions import enclosed, inner_points
 _LIES_ON = 0.6
 
 
-def _filled(path: PaintedPath, tolerance: float) -> shapely.Geometry:
+def filled_region(path: PaintedPath, tolerance: float) -> shapely.Geometry:
     rings = [subpath.flattened(tolerance) for subpath in path.subpaths]
     tails, heads = np.concatenate(rings), np.concatenate([following(ring) for ring in rings])
     faces = enclosed(tails, heads)
@@ -25,7 +25,7 @@ def _filled(path: PaintedPath, tolerance: float) -> shapely.Geometry:
     return shapely.union_all(faces[(counts % 2 if path.even_odd else counts) != 0])
 
 
-def _stroked(path: PaintedPath, tolerance: float) -> shapely.Geometry:
+def stroked_region(path: PaintedPath, tolerance: float) -> shapely.Geometry:
     lines = [shapely.LineString(pairs(subpath.flattened(tolerance))) for subpath in path.subpaths]
     ends = {"cap_style": "flat", "join_style": "mitre"} if path.sharp else {}
     return shapely.union_all(shapely.buffer(lines, path.width / 2, quad_segs=5, **ends))
@@ -35,7 +35,7 @@ def raised_parts(paths: Sequence[PaintedPath], tolerance: float) -> shapely.Geom
     """Paint is raised, but a detail in another colour on raised paint, such as an eye, is sunk into it."""
     raised: dict[str, shapely.Geometry] = {}
     for path in (path for path in paths if path.subpaths):
-        for color, region_of in ((path.fill, _filled), (path.stroke, _stroked)):
+        for color, region_of in ((path.fill, filled_region), (path.stroke, stroked_region)):
             if not color or not rgba(color)[3]:
                 continue
             region = region_of(path, tolerance)

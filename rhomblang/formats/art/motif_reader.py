@@ -1,132 +1,80 @@
-"""Motifs from a template that has been drawn on. svgelements does the transforms, groups, styles, units and shapes."""
+"""Motifs from a drawing: what lies on each outline of a template, or else the whole drawing on every tile."""
 
 from __future__ import annotations
 
-import io
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import shapely
 
 from rhomblang.engine.graph.lattice import pairs
-from rhomblang.errors import Diagnostic, FileError, LimitError, RhombError, counted, listed, warn
+from rhomblang.engine.windows.box import Box
+from rhomblang.errors import Diagnostic, RhombError, counted, listed, warn
+from rhomblang.formats.art.fitted import into_tile
 from rhomblang.formats.art.inputs import bytes_of
 from rhomblang.formats.art.motif_template import GUIDE, outline_color
-from rhomblang.formats.art.svg_vetting import vetted
-from rhomblang.language.path_data import subpaths_of
-from rhomblang.model.motifs import MAX_CURVES, Motif, PaintedPath, Subpath
+from rhomblang.formats.art.svg.drawing import Drawing, DrawnShape, read_drawing
+from rhomblang.formats.art.svg.geometry import Affine
+from rhomblang.formats.art.svg.layering import clipped
+from rhomblang.formats.art.svg.paints import GRADIENTS
+from rhomblang.formats.art.svg.vetting import MAX_BYTES, too_many_curves
+from rhomblang.model.motifs import MAX_CURVES, Motif, PaintedPath
 from rhomblang.model.numbers.columns import Array
+from rhomblang.model.numbers.geometry import following
+from rhomblang.model.numbers.tolerances import DISTINCT
 
-MAX_BYTES = 8 * 2**20
 # How far an outline's corners may be from where they should be, as a share of its size. Programs round them.
 _ROUNDED = 0.005
 # What is drawn this near to an outline, as a share of its size, may be on a knob or a bulge of it.
 _NEAR = 0.12
-_EFFECTS = {"clip-path": "clipping", "mask": "masks", "filter": "filters", "stroke-dasharray": "dashes"}
-_EFFECTS |= dict.fromkeys(("marker", "marker-start", "marker-mid", "marker-end"), "markers")
+
+PathsByType = dict[str, list[PaintedPath]]
 
 
-class _Drawn(NamedTuple):
-    """A path in the drawing's own coordinates, with y turned upwards."""
+class _Outline(NamedTuple):
+    """The number of its shape in the drawing, and what takes the drawing into its prototile's frame."""
 
-    path: PaintedPath
-    id: str
-
-    @property
-    def nodes(self) -> Array:
-        return np.concatenate([subpath.points[::3] for subpath in self.path.subpaths])
+    shape: int
+    into_frame: Affine
 
 
-class _Frame(NamedTuple):
-    """Where a prototile lies in the drawing: its point (x, y) is at `origin` + x·`axes`[0] + y·`axes`[1]."""
-
-    origin: complex
-    axes: Array
-
-    def back(self, path: PaintedPath) -> PaintedPath:
-        matrix = pairs(self.axes)
-        inverse = np.linalg.inv(matrix) @ [1, 1j]
-        subpaths = tuple(
-            Subpath(tuple((pairs(np.array(points) - self.origin) @ inverse).tolist()), closed)
-            for points, closed in path.subpaths
-        )
-        return path._replace(subpaths=subpaths, width=path.width / abs(np.linalg.det(matrix)) ** 0.5)
+def _carried(path: PaintedPath, affine: Affine) -> PaintedPath:
+    return path._replace(subpaths=affine.carried(path.subpaths), width=path.width * affine.scale)
 
 
-def _color(element: Any, paint: str, lost: set[str]) -> str | None:
-    if str(element.values.get(paint, "")).startswith("url"):
-        lost.add("gradients and patterns")
-        return None
-    color = getattr(element, paint)
-    if color is None or color.value is None:
-        return None
-    alpha = round(color.alpha * min(max(float(element.values.get("opacity", 1)), 0), 1))
-    return "#" + bytes([color.red, color.green, color.blue, *[alpha] * (alpha < 255)]).hex() if alpha else None
+def _nodes(path: PaintedPath) -> Array:
+    return np.concatenate([subpath.points[::3] for subpath in path.subpaths])
 
 
-def _paths_in(data: bytes, lost: set[str]) -> Iterator[_Drawn]:
-    import svgelements
-
-    for element in svgelements.SVG.parse(io.BytesIO(data), reify=False, on_error="raise").elements():
-        if not isinstance(element, svgelements.Shape) or element.values.get("visibility") == "hidden":
-            continue
-        values = element.values
-        matrix = element.transform
-        lost |= {name for key, name in _EFFECTS.items() if values.get(key, "none") != "none"}
-        axes = np.array([complex(matrix.a, -matrix.b), complex(matrix.c, -matrix.d)])
-        shift = complex(matrix.e, -matrix.f)
-        subpaths = tuple(
-            Subpath(tuple((shift + pairs(np.array(points)) @ axes).tolist()), closed)
-            for points, closed in subpaths_of(element.segments(transformed=False))
-        )
-        width = float(element.stroke_width or 0) * abs(matrix.determinant) ** 0.5
-        stroke = _color(element, "stroke", lost) if width > 0 else None
-        fill = None if isinstance(element, svgelements.SimpleLine) else _color(element, "fill", lost)
-        is_sharp = "round" not in (values.get("stroke-linecap"), values.get("stroke-linejoin"))
-        path = PaintedPath(
-            subpaths,
-            fill,
-            stroke,
-            width if stroke else 0,
-            sharp=bool(stroke) and is_sharp,
-            even_odd=bool(fill) and values.get("fill-rule") == "evenodd",
-        )
-        if subpaths and (fill or stroke):
-            yield _Drawn(path, element.id or "")
-
-
-def _frame_of(corners: Array, drawn: _Drawn) -> _Frame | None:
-    """Find the frame of a path, or return None unless that is this outline, moved, turned and scaled."""
-    nodes = drawn.nodes
-    if len(nodes) not in (len(corners), len(corners) + 1):
-        return None
+def _frame_of(corners: Array, nodes: Array) -> Affine | None:
+    """Find what takes some corners to the nodes of a path, or return None unless that moves, turns and scales them."""
     size = np.abs(nodes - nodes[0]).max()
-    if size == 0:
+    if len(nodes) not in (len(corners), len(corners) + 1) or size == 0:
         return None
     table = np.column_stack([np.ones(len(corners)), corners.real, corners.imag])
     found = np.linalg.lstsq(table, nodes[: len(corners)])[0]
-    origin, across, up = found
+    origin, across, up = found.tolist()
     distortion = min(abs(up - 1j * across), abs(up + 1j * across))
     is_similar = distortion < 4 * _ROUNDED * abs(across)
     fits = is_similar and np.abs(table @ found - nodes[: len(corners)]).max() < _ROUNDED * size
-    return _Frame(complex(origin), found[1:]) if fits else None
+    return Affine(origin, across, up) if fits else None
 
 
-def _outlines(drawing: list[_Drawn], prototiles: Mapping[str, Array]) -> dict[str, tuple[int, _Frame]]:
-    """Find, for each type that has an outline, its place in the drawing and its frame.
-
-    It is told by its name, or its colour.
-    """
-    found = {}
-    for number, (name, corners) in enumerate(prototiles.items()):
-        named = [place for place, drawn in enumerate(drawing) if drawn.id == f"outline-{name}"]
-        colored = [place for place, drawn in enumerate(drawing) if drawn.path.stroke == outline_color(number)]
-        frames = [(place, frame) for place in named + colored if (frame := _frame_of(corners, drawing[place]))]
-        if frames:
-            found[name] = frames[0]
-    return found
+def _outline(shapes: list[DrawnShape], number: int, name: str, corners: Array) -> _Outline | None:
+    """Find a type's outline by its name, or else by its colour."""
+    named = [place for place, shape in enumerate(shapes) if shape.id == f"outline-{name}"]
+    colored = [place for place, shape in enumerate(shapes) if shape.path.stroke == outline_color(number)]
+    sides = following(corners) - corners
+    # Optimisers drop a corner at which a side runs straight on, unless the path begins there.
+    is_bent = np.abs(np.angle(sides / np.roll(sides, 1))) > DISTINCT
+    is_first = np.arange(len(corners)) == 0
+    for place in named + colored:
+        for kept in (corners, corners[is_bent | is_first], corners[is_bent]):
+            if frame := _frame_of(kept, _nodes(shapes[place].path)):
+                return _Outline(place, frame.inverse())
+    return None
 
 
 def _region(path: PaintedPath, tolerance: float) -> shapely.Geometry:
@@ -134,54 +82,74 @@ def _region(path: PaintedPath, tolerance: float) -> shapely.Geometry:
     return lines.convex_hull if path.fill else lines
 
 
-def _read(data: bytes, name: str) -> tuple[list[_Drawn], set[str]]:
-    data, lost = vetted(data, name, GUIDE)
-    try:
-        with np.errstate(all="ignore"):
-            drawing = [drawn for drawn in _paths_in(data, lost) if (drawn.path.fill or "")[:7] != GUIDE]
-        if not all(np.isfinite(subpath.points).all() for drawn in drawing for subpath in drawn.path.subpaths):
-            raise ValueError
-    # svgelements has no error of its own for a value that makes no sense.
-    except Exception:
-        raise FileError(f"{name} has a number, a colour or a transform that cannot be read", "save it again") from None
-    return drawing, lost
+def _on_outlines(drawing: Drawing, name: str, outlines: Mapping[str, _Outline]) -> PathsByType:
+    """Give each type whatever is drawn on its outline, in whichever layer or group that is."""
+    bounds = [shapely.Polygon(pairs(_nodes(drawing.shapes[outline.shape].path))) for outline in outlines.values()]
+    size = max(polygon.length for polygon in bounds) / 4
+    own_shapes = {outline.shape for outline in outlines.values()}
+    paths: PathsByType = {type_name: [] for type_name in outlines}
+    astray = set()
+    for path, shape in (coat for coat in drawing.coats if coat.shape not in own_shapes):
+        owners = np.array(list(outlines))[shapely.dwithin(_region(path, size / 200), bounds, _NEAR * size)]
+        if not len(owners):
+            astray.add(shape)
+        for owner in owners:
+            paths[owner].append(_carried(path, outlines[owner].into_frame))
+    if astray:
+        message = f"{counted(len(astray), 'shape')} in {name} on no outline will be left out"
+        warn(Diagnostic(message, "move them onto one"))
+    elif not any(paths.values()):
+        warn(Diagnostic(f"nothing is drawn on the outlines in {name}", "draw on them, and save it"))
+    return paths
+
+
+def _box_round(paths: list[PaintedPath], tolerance: float) -> Box:
+    points = np.concatenate([subpath.flattened(tolerance) for path in paths for subpath in path.subpaths])
+    return Box.around(points).grown(max(tolerance, *(path.width / 2 for path in paths)))
+
+
+def _on_every_tile(drawing: Drawing, name: str, prototiles: Mapping[str, Array]) -> PathsByType:
+    coats = drawing.coats
+    if page := drawing.page:
+        coats = clipped(coats, shapely.box(*pairs(np.array(page)).ravel()), drawing.tolerance)
+    paths = [coat.path for coat in coats]
+    if not paths:
+        raise RhombError(f"nothing in {name} can be a motif", "draw paths or shapes on its page")
+    if len(prototiles) * sum(path.curves for path in paths) > MAX_CURVES:
+        raise too_many_curves(f"{name}, counted once for each type," if len(prototiles) > 1 else name)
+    page = page or _box_round(paths, drawing.tolerance)
+    frames = {type_name: into_tile(page, corners) for type_name, corners in prototiles.items()}
+    return {type_name: [_carried(path, frame) for path in paths] for type_name, frame in frames.items()}
+
+
+def _warn_of_losses(lost: set[str], name: str) -> None:
+    if GRADIENTS in lost:
+        warn(Diagnostic(f"the gradients in {name} each become their mean colour", "a motif has only flat colours"))
+    if others := sorted(lost - {GRADIENTS}):
+        hint = "use plain paths and flat colours; in Inkscape, Path > Object to Path turns text into curves"
+        warn(Diagnostic(f"a motif cannot have {listed(others, 'or')}, so {name} is used without", hint))
 
 
 def motifs_in(data: bytes, name: str, prototiles: Mapping[str, Array]) -> tuple[Motif, ...]:
-    """Read the motifs of a drawing.
-
-    Whatever is drawn on an outline is that type's motif, in whichever layer or group it is.
-    """
-    drawing, lost = _read(data, name)
-    outlines = _outlines(drawing, prototiles)
-    if not outlines:
-        raise RhombError(
-            f"{name} has no outline of this rule's tiles", "draw on what `rhomblang sheet --template` writes"
-        )
-    bounds = {own: shapely.Polygon(pairs(drawing[place].nodes)) for own, (place, _) in outlines.items()}
-    size = max(polygon.length for polygon in bounds.values()) / 4
-    places = {place for place, _ in outlines.values()}
-    paths = {own: list[PaintedPath]() for own in outlines}
-    astray = 0
-    for drawn in (drawn for place, drawn in enumerate(drawing) if place not in places):
-        owners = np.array(list(bounds))[
-            shapely.dwithin(_region(drawn.path, size / 200), list(bounds.values()), _NEAR * size)
-        ]
-        astray += not len(owners)
-        for own in owners:
-            paths[own].append(outlines[own][1].back(drawn.path))
+    drawing = read_drawing(data, name, GUIDE)
+    _warn_of_losses(drawing.lost, name)
+    outlines = {
+        type_name: outline
+        for number, (type_name, corners) in enumerate(prototiles.items())
+        if (outline := _outline(drawing.shapes, number, type_name, corners))
+    }
+    if outlines:
+        if missing := [type_name for type_name in prototiles if type_name not in outlines]:
+            warn(Diagnostic(f"{name} has no outline of {listed(missing[:12])}", "those tiles get no motif from it"))
+        paths = _on_outlines(drawing, name, outlines)
+    elif any(shape.path.stroke == outline_color(0) for shape in drawing.shapes):
+        hint = "draw on what `rhomblang sheet --template` writes for this rule, or delete the outlines"
+        raise RhombError(f"{name} is a template, but has no outline of this rule's tiles", hint)
+    else:
+        paths = _on_every_tile(drawing, name, prototiles)
     if sum(path.curves for own in paths.values() for path in own) > MAX_CURVES:
-        raise LimitError(f"{name} is over the limit of {MAX_CURVES:,} curves", "simplify the drawing")
-    if lost:
-        hint = "use plain paths and flat colours; in Inkscape, Path > Object to Path turns text into curves"
-        warn(Diagnostic(f"a motif cannot have {listed(sorted(lost), 'or')}, so {name} is used without", hint))
-    if missing := [own for own in prototiles if own not in outlines]:
-        warn(Diagnostic(f"{name} has no outline of {listed(missing[:12])}", "those tiles get no motif from it"))
-    if astray:
-        warn(Diagnostic(f"{counted(astray, 'shape')} in {name} on no outline will be left out", "move them onto one"))
-    elif not any(paths.values()):
-        warn(Diagnostic(f"nothing is drawn on the outlines in {name}", "draw on them, and save it"))
-    return tuple(Motif(own, tuple(own_paths)) for own, own_paths in paths.items() if own_paths)
+        raise too_many_curves(name)
+    return tuple(Motif(type_name, tuple(own)) for type_name, own in paths.items() if own)
 
 
 def read_motifs(path: Path, prototiles: Mapping[str, Array]) -> tuple[Motif, ...]:

@@ -9,6 +9,8 @@ import { colorOf, layersIn } from "./look.js";
 
 // A fill is stroked in its own colour, so many pixels wide, or the background would show between it and the next.
 const SEAM = 0.8;
+// As in an SVG. A canvas has its own default.
+const MITRE_LIMIT = 4;
 
 /** @param {HTMLCanvasElement} canvas */
 export const contextOf = (canvas) => /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d"));
@@ -67,6 +69,7 @@ export class Painter {
   picture([width, height], center, scale) {
     const canvas = Object.assign(document.createElement("canvas"), { width, height });
     const context = contextOf(canvas);
+    context.miterLimit = MITRE_LIMIT;
     context.fillStyle = this.scheme.background;
     context.fillRect(0, 0, width, height);
     /** @type {Point} */

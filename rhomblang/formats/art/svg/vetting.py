@@ -1,4 +1,4 @@
-"""Looking over an SVG before it is read: for size, for mistakes, and for what a motif cannot have.
+"""Looking over an SVG before it is read: for size, and for mistakes.
 
 A drawing is data. Nothing in it is run or fetched, and entities are refused, never expanded.
 """
@@ -6,7 +6,9 @@ A drawing is data. Nothing in it is run or fetched, and entities are refused, ne
 from __future__ import annotations
 
 import functools
-import re
+import gzip
+import io
+import zlib
 from xml.etree import ElementTree
 from xml.parsers import expat
 
@@ -14,19 +16,37 @@ from rhomblang.errors import FileError, LimitError
 from rhomblang.language.path_data import PathMistake, count_segments
 from rhomblang.model.motifs import MAX_CURVES
 
+MAX_BYTES = 8 * 2**20
 MAX_ELEMENTS = 20_000
 MAX_DEPTH = 60
 # A template's own outlines count too.
 _MOST_SEGMENTS = 2 * MAX_CURVES
 _SVG = "{http://www.w3.org/2000/svg}"
 _HREFS = ("href", "{http://www.w3.org/1999/xlink}href")
-_LEFT_OUT = {"text": "text", "flowRoot": "text", "image": "images", "script": "scripts", "foreignObject": "HTML"}
-# These are drawn only through a property, which is warned of where it is used.
-_NEVER_DRAWN = ("metadata", "marker", "mask", "clipPath", "pattern", "filter")
+_GZIP = b"\x1f\x8b"
 
 
-def _tag(element: ElementTree.Element) -> str:
+def tag_of(element: ElementTree.Element) -> str:
     return element.tag.removeprefix(_SVG)
+
+
+def link_of(element: ElementTree.Element) -> str:
+    return next((element.attrib[key] for key in _HREFS if key in element.attrib), "").strip()
+
+
+def too_many_curves(name: str) -> LimitError:
+    return LimitError(f"{name} is over the limit of {MAX_CURVES:,} curves", "simplify the drawing")
+
+
+def _unpacked(data: bytes, name: str) -> bytes:
+    try:
+        text = gzip.GzipFile(fileobj=io.BytesIO(data)).read(MAX_BYTES + 1)
+    except (OSError, EOFError, zlib.error) as error:
+        raise FileError(f"{name} is damaged: {error}", "save it again as SVG") from None
+    if len(text) > MAX_BYTES:
+        message = f"{name} unpacks to over the limit of {MAX_BYTES >> 20} MiB for a drawing"
+        raise LimitError(message, "make it smaller")
+    return text
 
 
 def _check_syntax(data: bytes, name: str) -> None:
@@ -71,9 +91,9 @@ def _check_size(root: ElementTree.Element, name: str) -> None:
     def size(element: ElementTree.Element, depth: int) -> int:
         if depth > MAX_DEPTH:
             raise FileError(f"{name} has clones of clones without end", "unlink them")
-        links = [element.get(key, "") for key in _HREFS] if _tag(element) == "use" else []
+        links = [element.get(key, "") for key in _HREFS] if tag_of(element) == "use" else []
         parts = [*element, *(by_id[link] for link in links if link in by_id)]
-        own = count_segments(element.get("d", ""), _MOST_SEGMENTS) if _tag(element) == "path" else 0
+        own = count_segments(element.get("d", ""), _MOST_SEGMENTS) if tag_of(element) == "path" else 0
         total = 1 + own + len(element.get("points", "")) // 12
         for part in parts:
             if (total := total + size(part, depth + 1)) > _MOST_SEGMENTS:
@@ -81,30 +101,18 @@ def _check_size(root: ElementTree.Element, name: str) -> None:
         return total
 
     if size(root, 0) > _MOST_SEGMENTS:
-        raise LimitError(f"{name} is over the limit of {MAX_CURVES:,} curves", "simplify the drawing")
+        raise too_many_curves(name)
 
 
-def vetted(data: bytes, name: str, guide: str) -> tuple[bytes, set[str]]:
-    """Return the drawing with only what can be read, and the names of the sorts of thing that were taken out.
-
-    Text in the colour of the `guide` is the template's own.
-    """
+def vetted(data: bytes, name: str) -> ElementTree.Element:
+    """Return the root of a drawing, which may be compressed, if it is within the limits."""
+    data = _unpacked(data, name) if data.startswith(_GZIP) else data
     _check_syntax(data, name)
     try:
         root = ElementTree.fromstring(data)
     except ElementTree.ParseError as error:
         raise FileError(f"{name} is damaged, or is no SVG: {error}", "save it again as SVG") from None
-    if _tag(root) != "svg":
-        raise FileError(f"{name} is no SVG", "start from `rhomblang sheet --template`")
+    if tag_of(root) != "svg":
+        raise FileError(f"{name} is no SVG", "save it as one from a drawing program")
     _check_size(root, name)
-    lost = set()
-    for parent in list(root.iter()):
-        for child in list(parent):
-            tag = _tag(child)
-            link = "".join(child.get(key, "") for key in _HREFS)
-            sort = "links to other files" if tag == "use" and not link.startswith("#") else _LEFT_OUT.get(tag)
-            if sort and not re.search(guide, " ".join(child.attrib.values()), re.IGNORECASE):
-                lost.add(sort)
-            if sort or tag in _NEVER_DRAWN or tag.startswith("{"):
-                parent.remove(child)
-    return ElementTree.tostring(root), lost
+    return root
