@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 import shapely
+import trimesh
 
 from rhomblang.formats.art.motif_reader import read_motifs
 from tests.support.patches import rule
@@ -218,3 +219,15 @@ def test_a_template_is_still_known_after_what_people_do_to_it(change):
     corners = {"hat": rule("hat").grow(1, crop="none").prototiles[0] @ [1, 1j]}
     (before,), (after,) = (read_motifs(Path(name), corners)[0].paths for name in ("a.svg", "b.svg"))
     assert after.subpaths[0].points == pytest.approx(before.subpaths[0].points, abs=1e-4)
+
+
+@pytest.mark.parametrize("name", ["round caps and miter joins", "dots", "clip", "group opacity"])
+def test_what_is_read_can_be_cut_printed_and_kept_in_a_rule(name):
+    write(DRAWINGS[name])
+    patch = "kite-dart -g 1 --crop none --set 'gap = 0.05' --motif a.svg"
+    cli(f"run {patch} -o a.stl -o a.dxf -o a.png --size 300")
+    cli(f"run {patch} --view parts -o a.pdf")
+    assert all(part.is_volume for part in trimesh.load("a.stl").split(only_watertight=False))
+    Path("b.rhomb").write_text(cli(f"expand {patch}").stdout)
+    cli("run b.rhomb -o b.png --size 300")
+    assert np.abs(pixels("a.png") - pixels("b.png")).mean() < 0.1
