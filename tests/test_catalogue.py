@@ -69,7 +69,7 @@ EXPECTED = {
 EXPECTED |= json.loads((ROOT / "tests" / "fixtures" / "catalogue-numbers.json").read_text())
 
 
-@pytest.mark.parametrize("name", EXPECTED)
+@pytest.mark.parametrize("name", exhaustive_beyond(MAIN_RULES, EXPECTED))
 def test_counts_and_placements(name):
     generation, counts, moment = EXPECTED[name]
     patch = rule(name, crop="none", border="touch").grow(generation, start=f"tile {next(iter(counts))}")

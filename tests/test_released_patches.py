@@ -4,6 +4,7 @@ import json
 
 import pytest
 
+from tests.support.cases import PINNED_FIRST, exhaustive_beyond
 from tests.support.fingerprints import SEEDED, fingerprint
 from tests.support.patches import ROOT, rule
 
@@ -11,7 +12,7 @@ from tests.support.patches import ROOT, rule
 RELEASED = json.loads((ROOT / "tests" / "fixtures" / "released-patches.json").read_text())
 
 
-@pytest.mark.parametrize("name", RELEASED)
+@pytest.mark.parametrize("name", exhaustive_beyond(PINNED_FIRST, RELEASED))
 def test_the_default_and_the_seeded_patch_are_as_released(name):
     # The tiles of `overlap` pile up too deep for any generation to cover the crop.
     seeded = SEEDED | {"generations": 2} if name == "overlap" else SEEDED

@@ -68,7 +68,7 @@ def test_the_requests_have_every_pair():
 
 @pytest.mark.parametrize(
     ("sort", "request_"),
-    exhaustive_beyond({"rhombs", "finished"}, [(request.sort, request) for request in REQUESTS]),
+    exhaustive_beyond({"rhombs"}, [(request.sort, request) for request in REQUESTS]),
     ids=str,
 )
 def test_the_file_is_right_and_each_input_counts(sort, request_):

@@ -7,6 +7,8 @@ MAIN_RULES = frozenset(
     {"penrose", "kite-dart", "hat", "spectre", "socolar", "lancon-billard", "pisot-7", "chair", "sphinx", "tuebingen"}
     | {"girih-bowtie-hexagon", "thue-morse-2d", "pinwheel", "viper", "ammann-a2", "koch", "full-dent", "overlap"}
 )
+# What is pinned needs multigrids too, both plain and periodic.
+PINNED_FIRST = MAIN_RULES | {"generalized-penrose", "penrose-approximant"}
 
 
 def exhaustive_beyond(main, cases):

@@ -7,6 +7,7 @@ import pytest
 import shapely
 
 import rhomblang
+from tests.support.cases import PINNED_FIRST, exhaustive_beyond
 from tests.support.fingerprints import numbering_fingerprint, plane_fingerprint
 from tests.support.patches import CATALOGUE, GRIDS, ROOT, WHOLE, rule
 
@@ -15,12 +16,12 @@ RELEASED = json.loads((ROOT / "tests" / "fixtures" / "released-planes.json").rea
 NUMBERED = json.loads((ROOT / "tests" / "fixtures" / "released-ids.json").read_text())
 
 
-@pytest.mark.parametrize("name", sorted(set(CATALOGUE) - {"overlap"}))
+@pytest.mark.parametrize("name", exhaustive_beyond(PINNED_FIRST, sorted(set(CATALOGUE) - {"overlap"})))
 def test_the_planes_of_shipped_rules_are_as_released(name):
     assert plane_fingerprint(rule(name)) == RELEASED[name]
 
 
-@pytest.mark.parametrize("name", sorted([*WHOLE, *GRIDS]))
+@pytest.mark.parametrize("name", exhaustive_beyond(PINNED_FIRST, sorted([*WHOLE, *GRIDS])))
 def test_each_id_names_the_tile_that_it_did_when_released(name):
     assert numbering_fingerprint(rule(name)) == NUMBERED[name]
 
