@@ -41,10 +41,12 @@ def _joined(*paths: str) -> str:
     texts: dict[str, str] = {}
 
     def add(path: str) -> None:
+        if path in texts:
+            return
         text = _text_of(path)
         for imported in _IMPORT.findall(text):
             add(posixpath.normpath(posixpath.join(posixpath.dirname(path), imported)))
-        texts.setdefault(path, _EXPORT.sub("", _TYPE_IMPORT.sub("", _IMPORT.sub("", text))))
+        texts[path] = _EXPORT.sub("", _TYPE_IMPORT.sub("", _IMPORT.sub("", text)))
 
     for path in paths:
         add(path)

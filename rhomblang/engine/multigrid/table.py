@@ -18,7 +18,7 @@ from rhomblang.engine.tiles.plane_table import (
     PlaneTable,
     bits_of,
     decimal_of,
-    point_of,
+    json_point,
     table_with,
 )
 from rhomblang.engine.tiles.shapes import Shapes
@@ -31,8 +31,9 @@ def _digits_of(number: int) -> float:
 
 
 def _line_digits(duals: Duals) -> float:
-    """Return the digits in the number of any line that comes within the reach, less that family's offset."""
-    return REACH_DIGITS + 1 + math.log10(1 + np.abs(duals.gradients).max())
+    """Return the digits in the number of any line that comes within the reach."""
+    from_the_origin = REACH_DIGITS + 1 + math.log10(1 + np.abs(duals.gradients).max())
+    return from_the_origin + math.log10(1 + np.abs(duals.grid.offset_floats).max())
 
 
 def _tie_digits(duals: Duals) -> int:
@@ -44,8 +45,7 @@ def _tie_digits(duals: Duals) -> int:
     grid = duals.grid
     polynomial = grid.field.polynomial
     degree = len(polynomial) - 1
-    lines = _line_digits(duals) + math.log10(1 + np.abs(grid.offset_floats).max())
-    coefficients = lines + _digits_of(6 * max(magnitude(grid.crosses), magnitude(grid.weighted)))
+    coefficients = _line_digits(duals) + _digits_of(6 * max(magnitude(grid.crosses), magnitude(grid.weighted)))
     # By Mahler's bound, the leading coefficient and the roots outside the unit circle multiply to at most this.
     measure = _digits_of(sum(map(abs, polynomial)))
     conjugates = (degree - 1) * (coefficients + math.log10(degree) + measure)
@@ -59,7 +59,7 @@ def _pair(duals: Duals, pair: int) -> Json:
     for double_corner in (0, 2) if grid.has_arrows else (0,):
         code, corners = duals.pose(pair, double_corner)
         kind, turn = divmod(code, grid.order)
-        poses.append({"kind": kind, "turn": point_of(grid.space.units[turn]), "corner": corners[0].tolist()})
+        poses.append({"kind": kind, "turn": json_point(grid.space.units[turn]), "corner": corners[0].tolist()})
     return {"families": grid.pairs[pair], "poses": poses}
 
 
@@ -68,12 +68,12 @@ def multigrid_table(duals: Duals, shapes: Shapes) -> PlaneTable:
     tie_digits = _tie_digits(duals)
     # A walker divides by the cross product of two gradients, which enlarges its errors twice over.
     narrowest = min(abs(cross(*duals.gradients[list(pair)])) for pair in grid.pairs)
-    lost = _line_digits(duals) + math.log10(1 + np.abs(grid.offset_floats).max()) + 2 * abs(math.log10(narrowest))
+    lost = _line_digits(duals) + 2 * abs(math.log10(narrowest))
     digits = tie_digits + math.ceil(lost) + SPARE_DIGITS
     gradients, constants = duals.rates(2 * bits_of(digits))
     families = [
         {
-            "step": point_of(step),
+            "step": json_point(step),
             "gradient": [decimal_of(part, digits) for part in gradient],
             "constant": decimal_of(constant, digits),
         }

@@ -44,7 +44,7 @@ def bits_of(digits: int) -> int:
     return math.ceil(digits * math.log2(10))
 
 
-def point_of(point: complex) -> list[float]:
+def json_point(point: complex) -> list[float]:
     # Adding 0 makes −0 into 0.
     return [float(point.real) + 0.0, float(point.imag) + 0.0]
 
@@ -61,8 +61,8 @@ def _kind(shapes: Shapes, kind: int, prototile: Array, warnings: list[Diagnostic
     return {
         "type": shapes.label(kind),
         "mirrored": mirrored,
-        "polygon": [point_of(corner) for corner in corners],
-        "at": point_of(at),
+        "polygon": [json_point(corner) for corner in corners],
+        "at": json_point(at),
         "angle": math.degrees(math.atan2(turn.imag, turn.real)),
     }
 
@@ -81,7 +81,7 @@ def table_with(source: Json, shapes: Shapes, *, density: float, digits: int, rea
         "reach": float(10**reach_digits),
         "density": float(density),
         "digits": digits,
-        "prototiles": [[name, [point_of(corner) for corner in corners]] for name, corners in prototiles.items()],
+        "prototiles": [[name, [json_point(corner) for corner in corners]] for name, corners in prototiles.items()],
         "kinds": kinds,
     }
     return PlaneTable(data | source, list(dict.fromkeys(warnings)))

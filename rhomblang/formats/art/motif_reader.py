@@ -77,7 +77,7 @@ def _outline(shapes: list[DrawnShape], number: int, name: str, corners: Array) -
     return None
 
 
-def _region(path: PaintedPath, tolerance: float) -> shapely.Geometry:
+def _footprint(path: PaintedPath, tolerance: float) -> shapely.Geometry:
     lines = shapely.MultiLineString([pairs(subpath.flattened(tolerance)) for subpath in path.subpaths])
     return lines.convex_hull if path.fill else lines
 
@@ -90,7 +90,7 @@ def _on_outlines(drawing: Drawing, name: str, outlines: Mapping[str, _Outline]) 
     paths: PathsByType = {type_name: [] for type_name in outlines}
     astray = set()
     for path, shape in (coat for coat in drawing.coats if coat.shape not in own_shapes):
-        owners = np.array(list(outlines))[shapely.dwithin(_region(path, size / 200), bounds, _NEAR * size)]
+        owners = np.array(list(outlines))[shapely.dwithin(_footprint(path, size / 200), bounds, _NEAR * size)]
         if not len(owners):
             astray.add(shape)
         for owner in owners:

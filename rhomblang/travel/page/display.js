@@ -8,13 +8,10 @@ import { Squares } from "./squares.js";
 
 // How long one frame may spend on new squares, so that dragging stays smooth.
 const MILLISECONDS = 6;
-// Floats place squares well enough for this many pixels from where they began.
-const FARTHEST_PAN = 1e7;
 
 export class Display {
   #canvas;
   #painter;
-  #began;
   /** @type {Squares | null} */
   #squares = null;
   /**
@@ -33,7 +30,6 @@ export class Display {
   constructor(canvas, painter) {
     this.#canvas = canvas;
     this.#painter = painter;
-    this.#began = painter.view.center;
     new ResizeObserver(() => this.refresh()).observe(canvas);
   }
 
@@ -61,11 +57,7 @@ export class Display {
   #frame() {
     this.#isWaiting = false;
     this.#fitCanvas();
-    const { view } = this.#painter;
-    if (this.#squares?.enlargement !== 1 || Math.hypot(...view.pixelsOf(this.#began)) > FARTHEST_PAN) {
-      this.#squares = new Squares(this.#painter, devicePixelRatio);
-      this.#began = view.center;
-    }
+    if (!this.#squares?.suitTheView) this.#squares = new Squares(this.#painter, devicePixelRatio);
     const isCovered = this.#squares.paintMissing(this.#canvas, MILLISECONDS);
     if (isCovered) this.#older = this.#squares;
     const context = contextOf(this.#canvas);

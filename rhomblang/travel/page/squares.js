@@ -7,6 +7,8 @@
 const SIDE = 128;
 // Squares are kept until there are this many times as many as the screen shows.
 const SCREENS_KEPT = 4;
+// Floats place squares well enough for this many pixels from where they began.
+const FARTHEST_PAN = 1e7;
 
 export class Squares {
   #painter;
@@ -31,6 +33,10 @@ export class Squares {
   /** How much the squares must be enlarged to suit the view. */
   get enlargement() {
     return (this.#painter.view.scale * this.#sharpness) / this.#scale;
+  }
+
+  get suitTheView() {
+    return this.enlargement === 1 && Math.hypot(...this.#painter.view.pixelsOf(this.#anchor)) <= FARTHEST_PAN;
   }
 
   /**
