@@ -14,12 +14,12 @@ run: $(VENV)/.product
 	$(BIN)/rhomblang run rules/penrose.rhomb
 
 # Every case that is not marked `exhaustive`.
-test: $(VENV)/.dev
+test: $(VENV)/.dev $(VENV)/.javascript
 	@$(NEED) test
 	$(PYTEST) -m "not exhaustive"
 
 # Every case that is.
-test-exhaustive: $(VENV)/.dev
+test-exhaustive: $(VENV)/.dev $(VENV)/.javascript
 	@$(NEED) test
 	$(PYTEST) -m exhaustive
 
@@ -31,7 +31,7 @@ oldest: $(VENV)/.dev
 	$(BIN)/python -m pip install -q uv
 	$(BIN)/uv venv -q --clear --python $(BIN)/python $(VENV)/oldest
 	$(BIN)/uv pip install -q --python $(VENV)/oldest --resolution lowest-direct -e .
-	$(BIN)/uv pip install -q --python $(VENV)/oldest networkx trimesh pytest pytest-timeout pytest-xdist matplotlib playwright sympy pynrose pymupdf
+	$(BIN)/uv pip install -q --python $(VENV)/oldest networkx trimesh pytest pytest-timeout pytest-xdist matplotlib playwright sympy pynrose pymupdf klayout lib3mf
 	$(VENV)/oldest/bin/python -m pytest -q -n auto tests/analysis tests/cli tests/drawing/ornament tests/engine tests/serve/test_server.py tests/test_docs.py
 
 lint: $(VENV)/.dev $(VENV)/.javascript
@@ -52,6 +52,7 @@ bench: $(VENV)/.dev
 
 pictures: $(VENV)/.dev
 	@$(NEED) test
+	@$(NEED) pictures
 	$(BIN)/python docs/pictures.py
 
 clean:
@@ -67,7 +68,7 @@ $(VENV)/.dev: $(VENV)/.product
 	$(BIN)/python -m pip install -q --disable-pip-version-check --no-compile -e '.[dev]'
 	@touch $@
 
-$(VENV)/.javascript: $(VENV)/.product
+$(VENV)/.javascript: $(VENV)/.product Makefile
 	@$(NEED) lint
-	npm install --silent --no-audit --no-fund --no-package-lock --prefix $(VENV)/javascript @biomejs/biome@2.6.11 typescript@5.9.3
+	npm install --silent --no-audit --no-fund --no-package-lock --prefix $(VENV)/javascript @biomejs/biome@2.6.11 typescript@5.9.3 gltf-validator@2.0.0-dev.3.10
 	@touch $@

@@ -7,7 +7,7 @@ may also be text in the language.
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, SupportsFloat, SupportsIndex, TypeAlias, TypedDict
 
 Count: TypeAlias = SupportsIndex | str
@@ -16,6 +16,8 @@ Answer: TypeAlias = bool | str
 # Text, or its parts in a sequence, such as `("rect", 20, 10)`, a point, or a list of points.
 Parts: TypeAlias = str | Iterable[Any]
 FilePath: TypeAlias = str | os.PathLike[str]
+# One file, several, or one for each of some types.
+MotifFiles: TypeAlias = FilePath | Sequence[FilePath] | Mapping[str, FilePath]
 PageSize: TypeAlias = str | tuple[Number, Number]
 
 
@@ -56,6 +58,7 @@ class PictureKeys(TypedDict, total=False):
     gap: Number | None
     merge: Count | None
     flip: Answer
+    height_by: str | None
 
 
 # A method that has an argument of its own for a key cannot take that key again, so the others come in several groups.
@@ -66,6 +69,7 @@ class _CommonKeys(PictureKeys, total=False):
     rotate: Number
     wrap: Answer
     vertices: str
+    random: Count
 
 
 class _PlaceKeys(RuleKeys, total=False):
@@ -108,11 +112,12 @@ class SaveKeywords(PictureKeys, total=False):
     edge_length: Number | None
     view: str
     allowance: Number | None
-    motif: FilePath | None
+    motif: MotifFiles | None
     image: FilePath | None
     wall: Number | None
     frame: Number | None
     thickness: Number | None
+    rise: Number | None
     resolve: bool
     table: str
     colors: Iterable[Any] | None

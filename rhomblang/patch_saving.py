@@ -11,7 +11,7 @@ from rhomblang.compiler.keys.table import KEYS, LEXICON, SETTING_KEYS
 from rhomblang.compiler.settings import with_keywords
 from rhomblang.engine.tiles.tileset import TileSet
 from rhomblang.errors import FileError, RhombError, suggestion, warn
-from rhomblang.formats.options import OPTIONS, SaveOptions
+from rhomblang.formats.options import OPTIONS, SAVE_OPTIONS, SaveOptions
 from rhomblang.formats.saving import save_patch, write_patch
 from rhomblang.formats.table import FORMATS
 from rhomblang.language.source import path_of
@@ -31,13 +31,13 @@ class SortedKeywords(NamedTuple):
 
 
 def sorted_keywords(keywords: Mapping[str, object]) -> SortedKeywords:
-    options = {name: value for name, value in keywords.items() if name in OPTIONS}
-    keys = {name: value for name, value in keywords.items() if name not in OPTIONS}
+    options = {name: value for name, value in keywords.items() if name in SAVE_OPTIONS}
+    keys = {name: value for name, value in keywords.items() if name not in SAVE_OPTIONS}
     for name in keys:
         key = LEXICON.key_of(name)
         if key not in _PICTURE_KEYS:
-            hint = "it changes the tiles, so give it to `grow`" if key in KEYS else ""
-            raise UnknownKeyword(f"`save` takes no `{name}`", hint or suggestion(name, [*OPTIONS, *_PICTURE_KEYS]))
+            hint = "it changes the tiles, so give it to `grow`" if key in KEYS or name in OPTIONS else ""
+            raise UnknownKeyword(f"`save` takes no `{name}`", hint or suggestion(name, [*SAVE_OPTIONS, *_PICTURE_KEYS]))
     return SortedKeywords(options, keys)
 
 

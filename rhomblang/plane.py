@@ -15,8 +15,8 @@ from rhomblang.compiler.keys.table import RULE_KEYS
 from rhomblang.compiler.program import Program
 from rhomblang.engine.tiles.tileset import TileSet
 from rhomblang.errors import Diagnostic, LimitError, RhombError, spoken, warn
-from rhomblang.formats.option_values import filled, read_options
-from rhomblang.keywords import FilePath, Number, Parts, PictureKeys, WindowKeys
+from rhomblang.formats.option_values import layout_of, read_options
+from rhomblang.keywords import FilePath, MotifFiles, Number, Parts, PictureKeys, WindowKeys
 from rhomblang.language.source import path_of
 from rhomblang.model.arguments import Points, ids_of, point_of, whole_number_of
 from rhomblang.model.lengths import count_of
@@ -92,7 +92,9 @@ class Plane:
         program = self._with(*statements_of({**placing, **keys}))
         limit = count_of(max_tiles, "max_tiles")
         options = read_options({"edge_length": edge_length})
-        settings = filled(attrs.evolve(program.settings, center=point or program.settings.center), options, ())
+        settings = layout_of(options).filled(
+            attrs.evolve(program.settings, center=point or program.settings.center), ()
+        )
         patch, warnings = self._plane.window(settings, limit)
         warn(*program.warnings, *warnings)
         return Patch(Net(patch), options, functools.partial(tiler_of(program.rule).grow, max_tiles=limit))
@@ -161,7 +163,7 @@ class Plane:
         pairs = patch.ids[patch.lattice.neighbors]
         return wide_integers(np.sort(pairs[pairs[:, ::-1] == own]))
 
-    def save(self, path: FilePath, *, motif: FilePath | None = None, **keys: Unpack[PictureKeys]) -> None:
+    def save(self, path: FilePath, *, motif: MotifFiles | None = None, **keys: Unpack[PictureKeys]) -> None:
         """Write the plane as a file that needs no Python.
 
         It is a RhombError if its tiles are signed, since those have no ids.
@@ -170,7 +172,7 @@ class Plane:
         ----------
         path : str or path
             It ends in `.html` for an endless page, `.mjs` for a JavaScript module, or `.json` for the table.
-        motif : str or path, optional
+        motif : str, path or dict, optional
             An SVG drawing for the page's tiles, as for `Patch.save`.
         **keys
             The keys of the picture, such as `palette`, for the page.

@@ -11,9 +11,10 @@ import attrs
 from rhomblang.compiler.keys.keywords import statements_of
 from rhomblang.compiler.program import Program, compile_source
 from rhomblang.errors import RhombError, warn
-from rhomblang.formats.option_values import filled, read_options
+from rhomblang.formats.cropping import cropped
+from rhomblang.formats.option_values import read_options
 from rhomblang.formats.options import SaveOptions
-from rhomblang.keywords import CheckKeys, Count, FilePath, GrowKeys, Keys, Number, PageSize
+from rhomblang.keywords import CheckKeys, Count, FilePath, GrowKeys, Keys, MotifFiles, Number, PageSize
 from rhomblang.language.source import path_of, read_source, source_of
 from rhomblang.model.arguments import whole_number_of
 from rhomblang.model.lengths import count_of
@@ -80,6 +81,7 @@ class Rule:
         *,
         max_tiles: Number = MAX_TILES,
         edge_length: Number | None = None,
+        crop_to: FilePath | None = None,
         **keys: Unpack[GrowKeys],
     ) -> Patch:
         """Return the patch that the file asks for. No tile is made until it is needed.
@@ -93,6 +95,8 @@ class Rule:
         edge_length : str or float, optional
             The real length of an edge, such as "20mm". The crop may then have units, and the patch is saved at
             that size.
+        crop_to : str or path, optional
+            An SVG. The crop is what it fills, at its own size.
         **keys
             Keys of the language, which override the file's.
 
@@ -101,8 +105,9 @@ class Rule:
         >>> len(rhomblang.load("penrose").grow(8, crop="none"))
         12920
         """
-        program = self._with(keys if generations is None else {**keys, "generations": generations})
-        return _grown(program, read_options({"edge_length": edge_length}), (), max_tiles)
+        given: Mapping[str, object] = keys if generations is None else {**keys, "generations": generations}
+        options = read_options({"edge_length": edge_length, "crop_to": crop_to})
+        return _grown(self._with(given), options, given.keys(), max_tiles)
 
     def fill(
         self,
@@ -169,13 +174,14 @@ class Rule:
 
         save_template(self._program, [path_of(path)])
 
-    def expand(self, *, motif: FilePath | None = None) -> str:
+    def expand(self, *, motif: MotifFiles | None = None) -> str:
         """Return the text of the rule with every child written out.
 
         Parameters
         ----------
-        motif : str or path, optional
-            A template that has been drawn on. Its drawings become `motif` blocks of the text.
+        motif : str, path or dict, optional
+            A drawing, a template that has been drawn on, or a drawing for each of some types. They become
+            `motif` blocks of the text.
 
         Examples
         --------
@@ -186,7 +192,7 @@ class Rule:
         if motif is not None:
             from rhomblang.formats.art.motif_files import blocks_from
 
-            program = program.overridden([blocks_from(path_of(motif), program)])
+            program = program.overridden([blocks_from(motif, program)])
         return tiler_of(program.rule).text(program.settings, expanded=True)
 
     def info(self, **keys: Unpack[Keys]) -> Info:
@@ -274,8 +280,9 @@ def _warned(program: Program) -> Program:
 
 
 def _grown(program: Program, options: SaveOptions, insisted: Collection[str], max_tiles: Number) -> Patch:
-    grow = functools.partial(tiler_of(program.rule).grow, max_tiles=count_of(max_tiles, "max_tiles"))
-    return planned(grow, filled(program.settings, options, insisted), options)
+    tiler = tiler_of(program.rule)
+    grow = functools.partial(tiler.grow, max_tiles=count_of(max_tiles, "max_tiles"))
+    return planned(grow, *cropped(tiler, program.settings, options, insisted))
 
 
 def load(file: FilePath, **keys: Unpack[Keys]) -> Rule:

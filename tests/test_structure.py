@@ -12,7 +12,7 @@ from rhomblang.model.rules.vector_substitution import VectorSubstitution
 from tests.support.patches import ROOT
 
 CHAIN = ["model", "language", "compiler", "engine", "resolving", "analysis", "tilers", "drawing", "formats"]
-CHAIN += ["travel", "serve", "cli"]
+CHAIN += ["travel", "inkscape", "serve", "cli"]
 PACKAGE = ROOT / "rhomblang"
 
 

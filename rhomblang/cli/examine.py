@@ -109,17 +109,17 @@ def info(file: str, overrides: options.Overrides, as_json: bool) -> None:
 @options.file_argument
 @options.override_options
 @options.motif_option
-def expand(file: str, overrides: options.Overrides, motif: str | None) -> None:
+def expand(file: str, overrides: options.Overrides, motif: tuple[str, ...]) -> None:
     """Print a rule with every child written out, and with the motifs of a drawing as blocks."""
     from rhomblang.errors import Diagnostic, warn
-    from rhomblang.language.source import MAX_BYTES, path_of
+    from rhomblang.language.source import MAX_BYTES
     from rhomblang.tilers.tiler import tiler_of
 
     program = overrides.load(file)
-    if motif is not None:
+    if motif:
         from rhomblang.formats.art.motif_files import blocks_from
 
-        program = program.overridden([blocks_from(path_of(motif), program)])
+        program = program.overridden([blocks_from(motif, program)])
     text = tiler_of(program.rule).text(program.settings, expanded=True)
     click.echo(text, nl=False)
     if len(text.encode()) > MAX_BYTES:

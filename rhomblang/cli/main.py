@@ -15,7 +15,7 @@ from typing import Any
 import click
 
 from rhomblang import __version__
-from rhomblang.cli import atlas, classify, examine, figures, options, plane, preview, run, search
+from rhomblang.cli import atlas, classify, examine, extension, figures, options, plane, preview, run, search
 from rhomblang.cli.unquoted import requoted, with_command
 from rhomblang.option_names import options_as_flags
 
@@ -115,6 +115,7 @@ for command in (
     search.search,
     figures.diffract,
     preview.serve,
+    extension.extension,
     completion,
 ):
     commands.add_command(command)

@@ -99,7 +99,8 @@ def save_option(name: str) -> OptionAdder:
     if option.takes is Takes.WORD:
         return click.option(flag, type=click.Choice(option.words), default=option.default, help=option.meaning)
     sort = float if option.takes is Takes.NUMBER else str
-    return click.option(flag, type=sort, metavar=option.metavar, help=option.meaning)
+    is_repeatable = option.takes is Takes.DRAWINGS
+    return click.option(flag, type=sort, multiple=is_repeatable, metavar=option.metavar, help=option.meaning)
 
 
 motif_option = save_option("motif")

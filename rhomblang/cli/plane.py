@@ -21,7 +21,7 @@ from rhomblang.cli.progress import Bar
 @options.look_override_options
 @options.motif_option
 def plane(
-    file: str, outputs: Sequence[Path], number: str | None, overrides: options.Overrides, motif: str | None
+    file: str, outputs: Sequence[Path], number: str | None, overrides: options.Overrides, motif: tuple[str, ...]
 ) -> None:
     """Write an endless tiling as a web page or a module, which need nothing installed."""
     from rhomblang.errors import Diagnostic, warn

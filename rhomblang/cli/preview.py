@@ -21,7 +21,7 @@ DEFAULT_PORT = 8536
     metavar="N",
     help="0 picks a free one.",
 )
-def serve(file: str | None, overrides: options.Overrides, motif: str | None, port: int) -> None:
+def serve(file: str | None, overrides: options.Overrides, motif: tuple[str, ...], port: int) -> None:
     """Edit a rule in the browser, with a live picture.
 
     Without FILE, the page opens on the shipped rules. Overrides are written into the editor's text.
@@ -29,9 +29,8 @@ def serve(file: str | None, overrides: options.Overrides, motif: str | None, por
     from rhomblang.serve.server import serve as listen
 
     sources = overrides.sources()
-    if motif is not None:
+    if motif:
         from rhomblang.formats.art.motif_files import blocks_from
-        from rhomblang.language.source import path_of
 
-        sources.append(blocks_from(path_of(motif), overrides.load(file or "penrose")))
+        sources.append(blocks_from(motif, overrides.load(file or "penrose")))
     listen(file, sources, port, lambda address: click.echo(f"serving {address} (press Ctrl-C to stop)"))

@@ -51,7 +51,8 @@ def run(
 
 def _run(program: Program, outputs: Sequence[Path], given: Mapping[str, object], max_tiles: str | None) -> None:
     from rhomblang.errors import warn
-    from rhomblang.formats.option_values import filled, read_options
+    from rhomblang.formats.cropping import cropped
+    from rhomblang.formats.option_values import read_options
     from rhomblang.formats.saving import save_patch
     from rhomblang.model.lengths import count_of
     from rhomblang.model.settings import MAX_TILES
@@ -60,11 +61,9 @@ def _run(program: Program, outputs: Sequence[Path], given: Mapping[str, object],
 
     piped = Path("-") in outputs
     with Bar("growing") as bar:
-        how = read_options(given)
-        # The page of --view parts is for the parts, and says nothing of the crop.
-        insisted = {"crop"} if how.view == "parts" else options.overridden_keys(program)
-        settings = filled(program.settings, how, insisted)
-        patch, warnings = tiler_of(program.rule).grow(settings, count_of(max_tiles or MAX_TILES, "--max-tiles"))
+        tiler = tiler_of(program.rule)
+        settings, how = cropped(tiler, program.settings, read_options(given), options.overridden_keys(program))
+        patch, warnings = tiler.grow(settings, count_of(max_tiles or MAX_TILES, "--max-tiles"))
         warn(*program.choice_warnings(), *warnings)
         paths = [path for path in dict.fromkeys(outputs) if path != Path("-")]
         if not outputs:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import Any
 
 import attrs
@@ -46,6 +46,11 @@ class Program:
         statements = Statements(self.source, self.statements)
         changed = {key for override in overrides for key in statements.read(parse(override))}
         return _program(statements, None if changed & RULE_KEYS else Compiled(self.rule, self.choices))
+
+    def without(self, keys: Collection[str]) -> Program:
+        """Return the program with no statement for some keys, none of which may define the rule."""
+        kept = tuple(statement for statement in self.statements if statement.key not in keys)
+        return _program(Statements(self.source, kept), Compiled(self.rule, self.choices))
 
     def as_plane(self, number: int) -> Program:
         """Return the program for one of the rule's planes, without the keys that are only for a patch."""

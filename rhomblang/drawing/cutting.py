@@ -86,7 +86,7 @@ def lines_picture(
     whole = np.arange(len(patch)) if pieces is None else pieces.whole
     if walls is None:
         cuts = _cuts(net, pen, pieces)
-        scores = [*scores, *(mark for layer in overlays(net, pen) for mark in layer.marks)]
+        scores = [*scores, *overlays(net, pen)]
     else:
         # The holes come first, while the sheet still holds the lattice in place.
         is_hole = np.array([areas(ring - ring[0]) < 0 for ring in walls.each()], bool)
@@ -96,7 +96,8 @@ def lines_picture(
     # Decorations are scored before anything is cut loose, each sort on a layer of its own.
     sorts: dict[str, list[Paths]] = {}
     for mark in (mark for mark in scores if len(mark.paths.counts)):
-        sorts.setdefault(mark.name, []).append(mark.paths.flattened())
+        flat = mark.paths.flattened()
+        sorts.setdefault(mark.name, []).append(flat.opened() if flat.closed else flat)
     marks = [
         Mark(
             joined(Paths.joined(parts), size), name, stroke=pen.chosen.get(name, SCORE), width=cut.width, least_pixels=1

@@ -107,22 +107,24 @@ def _with_junctions(shapes: Shapes, pattern: CutPattern) -> tuple[Array, list[St
 
 
 class Decorator:
-    def __init__(self, pen: Pen, patch: TileSet) -> None:
+    """Draws either the arrows or the arcs, as its `name` says."""
+
+    def __init__(self, name: str, pen: Pen, patch: TileSet) -> None:
         self.pen = pen
         self.shapes = pen.shapes
-        self.style = pen.style.decorate
+        self.name = name
         shapes = self.shapes
         undirected = patch.facts.undirected or frozenset()
-        self._patterns = cut_patterns(patch).by_number if self.style in ("arrows", "arcs") else {}
+        self._patterns = cut_patterns(patch).by_number
         polygons = {number: _with_junctions(shapes, pattern) for number, pattern in self._patterns.items()}
         # For each cut pattern: rows of points, and the colour of each row.
         self._figures: dict[int, tuple[Array, list[str]]] = {}
-        if self.style == "arrows":
+        if self.name == "arrows":
             ink = pen.chosen.get("arrows") or showing_on(pen.fills, [pen.ink], 1)[0]
             for number, (corners, sides) in polygons.items():
                 heads = chevrons(corners, sides, undirected, shapes.size)
                 self._figures[number] = heads, [ink] * len(heads)
-        elif self.style == "arcs":
+        else:
             types = sorted({side.edge for sides in shapes.sides.values() for side in sides})
             for shares in _crossings(types, shapes.unit_steps):
                 found = {number: _arcs(*polygon, undirected, shares) for number, polygon in polygons.items()}
@@ -139,7 +141,7 @@ class Decorator:
 
     @property
     def width(self) -> float:
-        if self.style == "arcs":
+        if self.name == "arcs":
             return min(0.11 * self.shapes.size, 0.4 * self.pen.thinnest)
         return min(0.04 * self.shapes.size, 1.2 * self.pen.suited)
 
@@ -152,7 +154,7 @@ class Decorator:
         return [
             (part, color)
             for figure, color in figures
-            for part in Paths.rows(figure[None], False, self.style == "arcs").within(inside).each()
+            for part in Paths.rows(figure[None], False, self.name == "arcs").within(inside).each()
         ]
 
     def marks(self, tiles: Located) -> list[Mark]:
@@ -161,18 +163,18 @@ class Decorator:
             turns = self.shapes.space.units[tiles.code[places].astype(np.int64) % self.shapes.order]
             for figure, color in self._figures_of(pattern):
                 rows.setdefault((color, len(figure)), []).append(tiles.anchor[places, None] + turns[:, None] * figure)
-        curved = self.style == "arcs" and not (self.pen.workpieces and self.pen.style.gap)
+        curved = self.name == "arcs" and not (self.pen.workpieces and self.pen.style.gap)
         marks = []
         for (color, _), parts in rows.items():
             points = np.concatenate(parts)
-            if self.style == "arrows":
+            if self.name == "arrows":
                 # The tiles on both sides of an edge put the same arrow on it.
                 points = points[first_of_each(points[:, 0] + points[:, 1], self.shapes.fine_scale)]
-            marks.append(Mark(Paths.rows(points, False, curved), self.style, stroke=color, width=self.width))
+            marks.append(Mark(Paths.rows(points, False, curved), self.name, stroke=color, width=self.width))
         return marks
 
 
-def decorator_of(pen: Pen, patch: TileSet) -> Decorator | None:
-    """Return one if arrows or arcs are asked for, and the patch knows its edge types."""
-    is_wanted = patch.facts.undirected is not None and pen.style.decorate in ("arrows", "arcs")
-    return Decorator(pen, patch) if is_wanted else None
+def decorators_of(pen: Pen, patch: TileSet) -> list[Decorator]:
+    """List those for any arrows and arcs that are asked for, if the patch knows its edge types."""
+    wanted = pen.style.decorated("arrows", "arcs") if patch.facts.undirected is not None else []
+    return [Decorator(decoration.name, pen, patch) for decoration in wanted]

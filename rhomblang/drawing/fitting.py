@@ -10,8 +10,9 @@ from rhomblang.drawing.page import Layout, Page
 from rhomblang.engine.tiles.tileset import TileSet
 from rhomblang.engine.windows.box import Box
 from rhomblang.errors import RhombError
-from rhomblang.model.numbers.geometry import areas
+from rhomblang.model.numbers.geometry import cross
 from rhomblang.model.numbers.tolerances import DISTINCT, SEARCH_MARGIN
+from rhomblang.model.settings import SPOTS
 from rhomblang.option_names import option_name
 
 # The scale and the space that a wall takes depend on each other, and settle within so many rounds.
@@ -43,13 +44,25 @@ def _has_square_border(patch: TileSet) -> bool:
     if window is None or patch.facts.clip_outline is None:
         return False
     size = patch.facts.crop_box().size
-    return window.round or float(areas(window.outline())) > size.real * size.imag * (1 - DISTINCT)
+    area = float(cross(*window.border().sides()).sum()) / 2
+    return window.round or area > size.real * size.imag * (1 - DISTINCT)
 
 
 def _reach(patch: TileSet, extras: Extras, scale: float) -> float:
-    """Return how many millimetres walls and a tray reach beyond the tiles."""
+    """Return how many millimetres walls, a tray and spots reach beyond the tiles."""
     mitre = 1 if _has_square_border(patch) else OUTER_MITRE_REACH
-    return extras.skin(patch.facts.style, scale) * mitre + extras.tray
+    return max(extras.skin(patch.facts.style, scale) * mitre + extras.tray, _reach_of_spots(patch, extras, scale))
+
+
+def _reach_of_spots(patch: TileSet, extras: Extras, scale: float) -> float:
+    spots = patch.facts.style.decorated(*SPOTS)
+    if not spots or extras.wall or patch.facts.clip_outline is not None:
+        return 0
+    from rhomblang.drawing.ornament.spots import spot_size
+
+    # A bar lies along its edge, so only its width sticks out, unless it is longer than the edge.
+    sizes = (spot_size(decoration, patch.shapes, scale) for decoration in spots)
+    return max(width + max(length - max(width, patch.shapes.size), 0) for width, length in sizes) / 2 * scale
 
 
 def _is_placed_by_its_crop(patch: TileSet, layout: Layout) -> bool:
@@ -69,15 +82,16 @@ def page_of(patch: TileSet, layout: Layout, extras: Extras | None = None) -> Pag
         # For some of the copies all round.
         box = box.grown(0.25 * max(box.size.real, box.size.imag))
     page = layout.page_for(box, patch.facts.turn, patch.shapes.fine_scale)
-    if not has_surround:
+    if not (has_surround or _reach_of_spots(patch, extras, page.scale)):
         return page
     for _ in range(_ROUNDS):
         reach = _reach(patch, extras, page.scale)
         page = layout.page_for(box.grown(reach / page.scale), patch.facts.turn, patch.shapes.fine_scale)
     if not layout.edge_length and 4 * reach > max(page.width, page.height):
-        message = "the walls and the frame leave too little of the page for the tiles"
+        what = "the walls and the frame" if has_surround else "the dots or the bars"
+        message = f"{what} leave too little of the page for the tiles"
         raise RhombError(message, f"give {option_name('edge_length')}")
-    if runs_off(patch, page, extras):
+    if has_surround and runs_off(patch, page, extras):
         what = "the tray" if extras.tray else "the walls"
         hint = "use `border = clip` or `inside`, or a wider margin"
         raise RhombError(f"{what} would run off the {page.width:g} × {page.height:g} mm page", hint)

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
 import numpy as np
 
-from rhomblang.drawing.decorations import Decorator, decorator_of
+from rhomblang.drawing.decorations import Decorator, decorators_of
 from rhomblang.drawing.making.cut_patterns import located_with_patterns
 from rhomblang.drawing.page import Page
 from rhomblang.drawing.pen import Pen
@@ -16,10 +16,11 @@ from rhomblang.engine.graph.lattice import pairs
 from rhomblang.engine.tiles.shapes import Located
 from rhomblang.engine.tiles.tileset import TileSet
 from rhomblang.model.numbers.columns import Array, by_value
-from rhomblang.model.numbers.geometry import first_of_each, inset
+from rhomblang.model.numbers.geometry import first_of_each
 from rhomblang.model.numbers.tolerances import HAIR
 from rhomblang.model.placed import Placed
 from rhomblang.model.progress import Progress
+from rhomblang.model.settings import SPOTS, Style
 from rhomblang.resolving.net import Net
 
 Painter = Callable[[Located], list[Mark]]
@@ -33,6 +34,7 @@ _MOST_TRIMMED = 1_000_000
 if TYPE_CHECKING:
     from rhomblang.drawing.making.workpieces import Workpieces
     from rhomblang.drawing.ornament.ornaments import Ornament
+    from rhomblang.drawing.ornament.spots import Spots
 
 
 class Layer(NamedTuple):
@@ -42,18 +44,33 @@ class Layer(NamedTuple):
     painter: Painter | None = None
 
 
-def layers_of(net: Net, pen: Pen, ornaments: Sequence[Ornament] = (), *, streamed: bool = False) -> list[Layer]:
-    """Return the layers: tiles, then their ornaments and decorations, then borders.
+_Item = TypeVar("_Item")
 
-    The tiles' lines lie under an ornament of lines, so that those run on unbroken, but over one that has fills.
+
+def in_drawing_order(style: Style, by_name: Mapping[str, _Item], ornaments: Sequence[Ornament]) -> list[_Item]:
+    """Put the layers that lie on the tiles in order: any motif, and then the decorations as they are listed.
+
+    The tiles' own `lines` lie under an ornament of lines, so that those run on unbroken, but over one that has fills.
     """
+    names = ["motif", *(decoration.name for decoration in style.decorations)]
+    names.insert(1 if lines_lie_over_motif(ornaments) else 0, "lines")
+    return [by_name[name] for name in names if name in by_name]
+
+
+def lines_lie_over_motif(ornaments: Sequence[Ornament]) -> bool:
+    return bool(ornaments) and ornaments[0].has_fills
+
+
+def layers_of(net: Net, pen: Pen, ornaments: Sequence[Ornament] = (), *, streamed: bool = False) -> list[Layer]:
+    """Return the layers: tiles, then their ornaments and decorations, then borders."""
     held = net.contested if streamed else net
     tiles = Layer(_tile_marks(held, pen) if held else [], pen.tiles)
-    painted = [Layer([] if streamed else _painted(own, net, pen), own.marks) for own in ornaments]
-    if ornaments and ornaments[0].has_fills and pen.width:
-        lines = Layer(_unfilled(tiles.marks), lambda located: _unfilled(pen.tiles(located)))
-        painted.insert(1, lines)
-    return [tiles, *painted, *overlays(net, pen, streamed)]
+    on_tiles = _decoration_layers(net, pen, streamed=streamed)
+    on_tiles |= {own.name: Layer([] if streamed else _painted(own, net, pen), own.marks) for own in ornaments}
+    if pen.width and lines_lie_over_motif(ornaments):
+        on_tiles["lines"] = Layer(_unfilled(tiles.marks), lambda located: _unfilled(pen.tiles(located)))
+    borders = _supertile_marks(net, pen) + (_border_marks(net.patch, pen) if streamed else [])
+    return [tiles, *(in_drawing_order(pen.style, on_tiles, ornaments) or [Layer([])]), Layer(borders)]
 
 
 def _unfilled(marks: list[Mark]) -> list[Mark]:
@@ -80,15 +97,27 @@ def scored(ornaments: Sequence[Ornament], net: Net) -> list[Mark]:
     return marks
 
 
-def overlays(net: Net, pen: Pen, streamed: bool = False) -> list[Layer]:
-    patch = net.patch
+def spots_of(pen: Pen, patch: TileSet) -> list[Spots]:
+    if not pen.style.decorated(*SPOTS):
+        return []
+    from rhomblang.drawing.ornament.spots import Spots
+
+    return [Spots(own, pen, patch.facts.places.get("decorate")) for own in pen.style.decorated(*SPOTS)]
+
+
+def _decoration_layers(net: Net, pen: Pen, *, streamed: bool = False) -> dict[str, Layer]:
+    """Return the layers of the arrows, arcs, dots and bars. A picture with dots or bars is never streamed."""
     held = net.contested if streamed else net
-    decorator = decorator_of(pen, patch)
-    decorations = _decorations(held, decorator) if held and decorator else []
-    borders = _supertile_marks(net, pen)
-    if streamed:
-        borders += _border_marks(patch, pen)
-    return [Layer(decorations, decorator.marks if decorator else None), Layer(borders)]
+    layers = {own.name: Layer(own.marks_on(net)) for own in spots_of(pen, net.patch)}
+    for decorator in decorators_of(pen, net.patch):
+        layers[decorator.name] = Layer(_decorations(held, decorator) if held else [], decorator.marks)
+    return layers
+
+
+def overlays(net: Net, pen: Pen) -> list[Mark]:
+    """Return all that is drawn over the tiles, apart from their ornaments."""
+    layers = in_drawing_order(pen.style, _decoration_layers(net, pen), ())
+    return [mark for layer in layers for mark in layer.marks] + _supertile_marks(net, pen)
 
 
 def net_marks(net: Net, pen: Pen, ornaments: Sequence[Ornament] = ()) -> list[list[Mark]]:
@@ -119,9 +148,9 @@ def _decorations(net: Net, decorator: Decorator) -> list[Mark]:
         tiles = tiles.only(np.unique(net.unclipped.whole))
     marks = decorator.marks(tiles)
     if (border := patch.facts.clip_outline) is not None:
-        if (workpieces := decorator.pen.workpieces) and workpieces.outlines.gap:
-            border = inset(border, (workpieces.outlines.gap + decorator.width) / 2)
-        marks = [mark._replace(paths=mark.paths.clipped(border)) for mark in marks]
+        gap = decorator.pen.workpieces.outlines.gap if decorator.pen.workpieces else 0
+        margin = -(gap + decorator.width) / 2 if gap else 0
+        marks = [mark._replace(paths=mark.paths.clipped(border, margin)) for mark in marks]
     return marks
 
 
@@ -129,7 +158,7 @@ def _border_marks(patch: TileSet, pen: Pen) -> list[Mark]:
     """Draw a line round a picture that cairo clips. Half of it is clipped away."""
     if (border := patch.facts.clip_outline) is None or not pen.width:
         return []
-    return [Mark(Paths.rows(border[None]), "border", stroke=pen.line, width=2 * pen.width)]
+    return [Mark(Paths.of_border(border), "border", stroke=pen.line, width=2 * pen.width)]
 
 
 def _along_shaped_sides(ends: Array, workpieces: Workpieces) -> Paths:
@@ -206,7 +235,7 @@ class StreamedPicture(Picture):
         super().__init__(net.patch.facts.name, page, pen.background, [layer.marks for layer in layers])
         self.patch = net.patch
         self.pen = pen
-        self.clip = None if border is None else border * page.turn
+        self.clip = None if border is None else border.moved(page.turn)
         self.painters = [layer.painter and self._turning(layer.painter) for layer in layers]
         assert net.patch.stream is not None
         self.stream = net.patch.stream

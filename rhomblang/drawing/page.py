@@ -77,13 +77,8 @@ class Layout:
         """
         if not self.edge_length:
             return settings
-        if (
-            not self.page_size
-            or "crop" in insisted
-            or settings.crop.unit
-            or settings.crop.shape == "polygon"
-            or settings.wrap
-        ):
+        keeps_crop = "crop" in insisted or settings.crop.unit or settings.crop.is_room or settings.wrap
+        if keeps_crop or not self.page_size:
             return attrs.evolve(settings, crop=settings.crop.in_edges(self.edge_length))
         return attrs.evolve(
             settings,

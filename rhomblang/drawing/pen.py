@@ -46,6 +46,7 @@ class Pen:
         codes_used: Callable[[], Array] | None = None,
     ) -> None:
         self._codes_used = codes_used
+        self.scale = page.scale
         self.style = style
         self.shapes = shapes
         self.workpieces = workpieces
@@ -71,7 +72,7 @@ class Pen:
         self.suited = min(0.046 * shapes.size, 0.15 * middling, across / 330)
         self.width = self.suited if style.stroke_width is None else style.stroke_width.edges(page.scale)
         # Strands make a pattern of their own, which the tiles' lines would muddle unless they are asked for.
-        is_left_out = style.decorate in STRANDS and style.stroke_width is None and style.stroke_color is None
+        is_left_out = style.decorated(*STRANDS) and style.stroke_width is None and style.stroke_color is None
         if is_left_out or not colors.rgba(self.line)[3]:
             self.width = 0
         # The types whose own colours are used.
@@ -102,9 +103,9 @@ class Pen:
         if is_enlarged_tile and self.style.color_by in ("type", "handedness"):
             numbers: Array = self._by_code[kinds * self.shapes.order]
             return numbers
-        return self._fill_numbers(leaders)
+        return self.fill_numbers(leaders)
 
-    def _fill_numbers(self, tiles: Located) -> Array:
+    def fill_numbers(self, tiles: Located) -> Array:
         if tiles.color is not None:
             return tiles.color
         by_ancestor = self.style.color_by == "ancestor"
@@ -114,7 +115,7 @@ class Pen:
         return numbers
 
     def fills_of(self, tiles: Located) -> list[str]:
-        return [self.fills[number] for number in self._fill_numbers(tiles).tolist()]
+        return [self.fills[number] for number in self.fill_numbers(tiles).tolist()]
 
     @property
     def turns_with_tiles(self) -> bool:
@@ -257,7 +258,7 @@ class Pen:
 
     def groups(self, tiles: Located) -> list[tuple[int, str, Array]]:
         """Return, for each kind and fill, the kind, the fill, and which tiles have them."""
-        keys = self.shapes.kinds(tiles.code) * len(self.fills) + self._fill_numbers(tiles)
+        keys = self.shapes.kinds(tiles.code) * len(self.fills) + self.fill_numbers(tiles)
         found = []
         # Small keys sort in linear time.
         for key, places in by_value(keys.astype(np.uint16) if keys.max(initial=0) < 2**16 else keys):

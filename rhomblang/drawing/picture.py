@@ -9,7 +9,8 @@ import attrs
 import numpy as np
 
 from rhomblang.drawing.page import Page
-from rhomblang.model.motifs import PaintedPath
+from rhomblang.model.borders import Border
+from rhomblang.model.motifs import Bitmap, PaintedPath
 from rhomblang.model.numbers.columns import Array, ranges
 from rhomblang.model.numbers.geometry import bezier_weights, cross
 from rhomblang.model.numbers.tolerances import HAIR
@@ -41,6 +42,10 @@ class Paths(NamedTuple):
         counts = shapely.get_num_points(rings)
         points = np.delete(shapely.get_coordinates(rings) @ [1, 1j], np.cumsum(counts) - 1)
         return Paths(points, counts - 1, holes=np.diff(owners, prepend=-1) == 0)
+
+    @staticmethod
+    def of_border(border: Border) -> Paths:
+        return Paths(border.points, border.counts, holes=border.holes)
 
     @staticmethod
     def of_lines(lines: Sequence[Array]) -> Paths:
@@ -115,13 +120,15 @@ class Paths(NamedTuple):
         t = np.linspace(0, 1, 13)[1:]
         basis = bezier_weights(t)
         arcs = [controls[:, start : start + 4] @ basis for start in range(0, controls.shape[1] - 1, 3)]
-        return Paths.rows(np.hstack([controls[:, :1], *arcs]), self.closed)
+        points = np.hstack([controls[:, :1], *arcs])
+        # A closed curve ends on its first point, which a polygon does not repeat.
+        return Paths.rows(points[:, :-1] if self.closed else points, self.closed)
 
-    def clipped(self, border: Array) -> Paths:
-        """Return the parts of the lines that lie within a polygon."""
-        from rhomblang.resolving.regions import polygon_of
+    def clipped(self, border: Border, margin: float = 0) -> Paths:
+        """Return the parts of the lines that lie within a border, once that is grown by a margin."""
+        from rhomblang.resolving.regions import inside_of
 
-        return self.within(polygon_of(border))
+        return self.within(inside_of(border, margin))
 
     def within(self, shape: Any) -> Paths:
         """Return the parts of the lines that lie within a shapely polygon."""
@@ -147,6 +154,7 @@ class Art:
 
     paths: tuple[PaintedPath, ...]
     scored: tuple[PaintedPath, ...]
+    bitmap: Bitmap | None = None
 
 
 @attrs.frozen(eq=False)
@@ -177,6 +185,8 @@ class Mark(NamedTuple):
     # With a symbol, each path is the three points to which one copy takes 0, 1 and i. `width` is then how far a copy
     # reaches from the first, and it is painted when fills are.
     symbol: Symbol | None = None
+    # The width that its fills were given, if they are walls or spots.
+    narrowest: float = 0
 
     def flipped(self, middle: float) -> Mark:
         """Return its mirror image in the upright line at this x. Polygons still run the way round that they did."""
@@ -216,8 +226,8 @@ class Image(NamedTuple):
 class Picture:
     """Layers of marks. Within a layer, all fills go down before any stroke."""
 
-    # A polygon to which the formats that cairo draws are clipped.
-    clip: Array | None = None
+    # The border to which the formats that cairo draws are clipped.
+    clip: Border | None = None
 
     def __init__(
         self,

@@ -21,7 +21,7 @@ from rhomblang.drawing.wrapped import Copier, cell_border
 from rhomblang.engine.tiles.tileset import TileSet
 from rhomblang.errors import RuleError
 from rhomblang.model.numbers.columns import Array
-from rhomblang.model.settings import STRANDS
+from rhomblang.model.settings import SPOTS, STRANDS
 from rhomblang.resolving.net import Net
 
 if TYPE_CHECKING:
@@ -34,7 +34,7 @@ if TYPE_CHECKING:
 DEFAULT_EDGE = 25
 _LIGHT_STRAND = "#fcfaf5"
 _DARK_STRAND = "#1c2733"
-_WOOD = "#d9bd8f"
+WOOD = "#d9bd8f"
 
 
 class Scene:
@@ -85,19 +85,19 @@ class Scene:
     @functools.cached_property
     def ornaments(self) -> list[Ornament]:
         """Motifs, and then any strands. Walls take the place of the tiles, and so of these."""
-        has_strands = self.style.decorate in STRANDS
-        if self.extras.wall or not (self.motifs or has_strands):
+        strands = self.style.decorated(*STRANDS)
+        if self.extras.wall or not (self.motifs or strands):
             return []
         from rhomblang.drawing.ornament.ornaments import motif_ornament, strand_ornament
 
         ornaments = [motif_ornament(self.motifs, self.workpieces, self.page)] if self.motifs else []
-        if has_strands:
+        for decoration in strands:
             pen = self.pen
-            color = self.style.strand_color or pen.chosen.get(self.style.decorate)
+            color = decoration.color or pen.chosen.get(decoration.name)
             grounds = [fill if opaque(fill) else pen.background for fill in pen.fills]
             color = color or most_contrasting([_LIGHT_STRAND, _DARK_STRAND], grounds)
             ink = most_contrasting([_DARK_STRAND, _LIGHT_STRAND], [color])
-            ornaments.append(strand_ornament(self.workpieces, self.page, color=color, ink=ink))
+            ornaments.append(strand_ornament(decoration, self.workpieces, self.page, color=color, ink=ink))
         return ornaments
 
     @functools.cached_property
@@ -160,7 +160,7 @@ class Scene:
         net = self.net
         pen = self.pen
         if self.walls:
-            layers = [[Mark(self.walls.paths(), "walls", pen.ink)]]
+            layers = [[Mark(self.walls.paths(), "walls", pen.ink, narrowest=self.extras.wall / self.page.scale)]]
         elif for_machine and self.ornaments:
             layers = [*net_marks(net, pen), scored(self.ornaments, net)]
         else:
@@ -169,7 +169,7 @@ class Scene:
 
     def _surrounded(self, layers: list[list[Mark]]) -> list[list[Mark]]:
         """Put the patch in its tray, and among its copies if it is wrapped."""
-        tray = [[self.pen.mark(self.tray.paths(), "tray", _WOOD)._replace(blend="over")]] if self.tray else []
+        tray = [[self.pen.mark(self.tray.paths(), "tray", WOOD)._replace(blend="over")]] if self.tray else []
         if self.patch.facts.periods is None:
             return [*tray, *layers]
         copier = Copier(self.patch, self.pen, self.page)
@@ -197,7 +197,7 @@ class Scene:
         )
 
     def _labels(self, *, to_score: bool = False) -> list[Label]:
-        if self.style.decorate != "labels":
+        if not self.style.decorated("labels"):
             return []
         from rhomblang.drawing.making.parts import numbers_on, parts_of
 
@@ -218,7 +218,7 @@ def reasons_to_hold(patch: TileSet, extras: Extras) -> list[str]:
     """List whatever makes a picture need all the tiles at once, as the user wrote it."""
     style = patch.facts.style
     cut = patch.facts.clip_outline is not None or patch.stack is not None
-    has_art = bool(style.motifs or extras.motifs) or style.decorate in STRANDS
+    has_art = bool(style.motifs or extras.motifs or style.decorated(*STRANDS))
     reasons = {
         "`gap`": style.gap is not None and cut,
         "shaped sides": style.shaped and (cut or style.outlines > 0),
@@ -231,8 +231,8 @@ def reasons_to_hold(patch: TileSet, extras: Extras) -> list[str]:
         "art on signed tiles": has_art and patch.stack is not None,
         "`color_by = map`": style.color_by == "map",
         "`wrap`": patch.facts.periods is not None,
-        "`decorate = labels`": style.decorate == "labels",
     }
+    reasons |= {f"`decorate = {own.name}`": True for own in style.decorated("labels", *SPOTS)}
     return [reason for reason, holds in reasons.items() if holds]
 
 

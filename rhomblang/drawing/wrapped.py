@@ -5,6 +5,7 @@ from __future__ import annotations
 import functools
 import itertools
 
+import attrs
 import numpy as np
 
 from rhomblang.drawing.colors import mixed, opaque
@@ -13,6 +14,7 @@ from rhomblang.drawing.pen import Pen
 from rhomblang.drawing.picture import Art, Mark, Paths, Symbol
 from rhomblang.engine.supertiles.wrapping import cells_of_points
 from rhomblang.engine.tiles.tileset import TileSet
+from rhomblang.model.motifs import Bitmap
 from rhomblang.model.numbers.columns import Array
 
 _FARTHEST = 6
@@ -43,7 +45,12 @@ class Copier:
 
     def _fainter_art(self, art: Art) -> Art:
         paths = tuple(path._replace(fill=self._faint(path.fill), stroke=self._faint(path.stroke)) for path in art.paths)
-        return Art(paths, art.scored)
+        return Art(paths, art.scored, art.bitmap and self._fainter_bitmap(art.bitmap))
+
+    @staticmethod
+    def _fainter_bitmap(bitmap: Bitmap) -> Bitmap:
+        """Let the faint tile under it show through."""
+        return attrs.evolve(bitmap, pixels=bitmap.pixels // 3)
 
     def _on_page(self, mark: Mark) -> Paths:
         """Return those of a mark's paths that may show. A hole stays with its polygon."""

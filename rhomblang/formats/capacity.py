@@ -27,7 +27,7 @@ MAX_JOINED = 200_000
 # The most tiles of a room that are counted as whole or cut.
 MAX_TALLIED = 200_000
 # A decoration costs as much as so many more points for each corner.
-_DECORATION_POINTS = {"arcs": 3, "arrows": 1, "truchet": 5, "straps": 3}
+_DECORATION_POINTS = {"arcs": 3, "arrows": 1, "truchet": 5, "straps": 3, "dots": 3, "bars": 8}
 # Where a motif is cut or raised, its curves become so many points each.
 _POINTS_IN_A_CURVE = 5
 
@@ -50,7 +50,8 @@ def _picture_limits(
     if view == "parts" or format_.content is Content.SOLIDS:
         # These shape one tile of each type, and copy it.
         shaped = 0
-    points = (shaped or corners) + corners * _DECORATION_POINTS.get(patch.facts.style.decorate, 0)
+    decoration_points = sum(_DECORATION_POINTS.get(own.name, 0) for own in patch.facts.style.decorations)
+    points = (shaped or corners) + corners * decoration_points
     points += scored_points
     most_held = MAX_HELD_SHAPED if shaped else MAX_HELD_CORNERS
     if held_for:
@@ -87,7 +88,7 @@ def check_capacity(patch: TileSet, format_: Format, *, view: str, extras: Extras
         # Exact coordinates are most of the cost where they are long.
         points = math.ceil(patch.shapes.width * max(1, patch.shapes.space.degree / 12))
         limits = [_Limit(format_.max_points, points, f"{format_} files", "read it with patch.chunks()")]
-    elif patch.facts.style.decorate == "labels" and tiles > MAX_LABELLED:
+    elif patch.facts.style.decorated("labels") and tiles > MAX_LABELLED:
         message = f"about {spoken(tiles)} tiles is over the limit of {MAX_LABELLED:,} for `decorate = labels`"
         raise LimitError(message, "use a smaller patch, or no labels", patch.facts.places.get("decorate"))
     else:

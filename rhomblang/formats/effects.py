@@ -47,19 +47,31 @@ def _loss_in_view(view: str) -> _Loss:
     return _Loss(aspects, f"{{}} has no effect with {named}", "that shows the raw tiles and nothing else")
 
 
+def shows_raw_tiles(patch: TileSet, formats: Iterable[Format], options: SaveOptions) -> bool:
+    has_picture = any(format_.content is Content.PICTURE for format_ in formats)
+    return has_picture and options.view == "signed" and not patch.single_layer
+
+
 def _losses(patch: TileSet, format_: Format, options: SaveOptions) -> Iterator[_Loss]:
     """Yield all that a picture or a solid leaves out."""
     view = options.view
-    is_raw = view == "signed" and not patch.single_layer and format_.content is Content.PICTURE
+    is_solid = format_.content is Content.SOLIDS
+    is_raw = shows_raw_tiles(patch, [format_], options)
     not_carried = f"{{}} is not carried into {format_}"
-    yield _Loss(format_.lacks, not_carried, format_.why_it_lacks)
-    if format_.is_lines_only and view in ("net", "signed") and not options.wall:
-        yield _Loss(frozenset({Aspect.LINES}), not_carried, "each tile is a hairline of its own colour")
-    if is_raw or view in ("lines", "parts"):
+    heights = frozenset({Aspect.HEIGHT})
+    colors_give_heights = is_solid and patch.facts.style.height_by == "color" and view != "parts"
+    yield _Loss(format_.lacks - FILLS if colors_give_heights else format_.lacks, not_carried, format_.why_it_lacks)
+    if not is_solid:
+        yield _Loss(heights, not_carried, "that is flat; write .stl, .3mf or .glb")
+    elif view == "parts":
+        yield _Loss(heights, f"{{}} has no effect with {option_name('view', view)}", "each part stands for many tiles")
+    if format_.why_no_tile_lines and (is_solid or view in ("net", "signed")) and not options.wall:
+        yield _Loss(frozenset({Aspect.LINES}), not_carried, format_.why_no_tile_lines)
+    if is_raw or (view in ("lines", "parts") and not is_solid):
         yield _loss_in_view(view)
     if options.wall and not is_raw:
         message = f"{option_name('wall')} leaves no place for {{}}"
-        yield _Loss(FILLS | ON_TILES, message, "walls are drawn in place of the tiles", is_conflict=True)
+        yield _Loss(FILLS | ON_TILES | heights, message, "walls are drawn in place of the tiles", is_conflict=True)
     for name in options.given():
         if OPTIONS[name].affects is Aspect.OWN_COLORS:
             message = f"{{}} has no effect with {option_name(name)}"
@@ -78,7 +90,7 @@ def _written_keys(patch: TileSet, options: SaveOptions, *, as_parts: bool) -> It
     # Parts have the numbers that are the labels, and are counted by the colours that a photograph takes.
     is_met = {
         "palette": as_parts and _is_counted_by_color(patch, options),
-        "decorate": as_parts and facts.style.decorate == "labels",
+        "decorate": as_parts and [own.name for own in facts.style.decorations] == ["labels"],
         "border": facts.clip_outline is None,
     }
     for key in SETTING_KEYS:

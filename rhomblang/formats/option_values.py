@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import dataclasses
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from fractions import Fraction
 from numbers import Real
 from typing import Any
@@ -21,7 +21,6 @@ from rhomblang.formats.options import OPTIONS, SaveOptions, Takes
 from rhomblang.language.source import path_of
 from rhomblang.model.lengths import UNITS_HINT, count_of, length_of, lengths_of
 from rhomblang.model.numbers.tolerances import DISTINCT
-from rhomblang.model.settings import Settings
 from rhomblang.option_names import option_name
 
 # In edge lengths. A finer wall, frame or solid would be lost in rounding.
@@ -94,8 +93,16 @@ def _read(name: str, value: Any) -> object:
             if length <= 0 and option.takes is Takes.POSITIVE_LENGTH:
                 raise RhombError(f"{option.noun} must be above 0, not {value}")
             return length
-        case Takes.DRAWING:
-            return path_of(value)
+        case Takes.DRAWINGS if value != ():
+            from rhomblang.formats.art.inputs import motif_files_of
+
+            return motif_files_of(value) or None
+        case Takes.DRAWINGS:
+            return None
+        case Takes.STENCIL:
+            from rhomblang.formats.art.stencils import read_stencil
+
+            return read_stencil(path_of(value))
         case Takes.PHOTO:
             # Pillow is slow to load.
             from rhomblang.formats.art.photos import read_photo
@@ -141,11 +148,6 @@ def check_lengths(options: SaveOptions, scale: float) -> None:
 
 def layout_of(options: SaveOptions) -> Layout:
     return Layout(options.page, options.margin, options.edge_length, options.dpi, options.size)
-
-
-def filled(settings: Settings, options: SaveOptions, insisted: Collection[str]) -> Settings:
-    """Return the settings with their crop in edge lengths. It may become the page, unless `crop` is insisted on."""
-    return layout_of(options).filled(settings, insisted, surround_of(options))
 
 
 def surround_of(options: SaveOptions) -> Extras:

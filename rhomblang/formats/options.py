@@ -14,9 +14,10 @@ from rhomblang.model.aspects import Aspect
 
 if TYPE_CHECKING:
     from fractions import Fraction
-    from pathlib import Path
 
     from rhomblang.drawing.ornament.photo import Photo
+    from rhomblang.formats.art.inputs import MotifFile
+    from rhomblang.formats.art.stencils import Stencil
 
 VIEWS = ("net", "signed", "lines", "parts")
 TABLES = ("vertices", "edges", "tiles", "placements")
@@ -34,7 +35,9 @@ class Takes(enum.Enum):
     EXACT_LENGTH = enum.auto()
     POSITIVE_LENGTH = enum.auto()
     SIGNED_LENGTH = enum.auto()
-    DRAWING = enum.auto()
+    # One or several, each perhaps after the name of a type.
+    DRAWINGS = enum.auto()
+    STENCIL = enum.auto()
     PHOTO = enum.auto()
     # One for each tile, which only a program can give.
     VALUES = enum.auto()
@@ -75,6 +78,9 @@ class SaveOptions:
     edge_length: Fraction | None = option_field(
         Takes.EXACT_LENGTH, "Such as 20mm. With --page, fills the sheet.", "6mm", noun="the edge"
     )
+    crop_to: Stencil | None = option_field(
+        Takes.STENCIL, "Crop to what a drawing fills, at its own size.", "shape.svg", metavar="SHAPE.svg"
+    )
     view: str = option_field(
         Takes.WORD,
         "The net result, the raw signed tiles, each edge once for a cutter, or each different part once.",
@@ -88,11 +94,11 @@ class SaveOptions:
         "0.4mm",
         noun="the allowance",
     )
-    motif: Path | None = option_field(
-        Takes.DRAWING,
-        "Put a drawing on every tile, or what is drawn on each outline of `sheet --template`.",
+    motif: tuple[MotifFile, ...] | None = option_field(
+        Takes.DRAWINGS,
+        "Put a drawing or a bitmap on every tile, or on one type, as in kite=cat.svg. May be repeated.",
         "drawing.svg",
-        metavar="DRAWING.svg",
+        metavar="[TYPE=]FILE",
         affects=Aspect.ART,
     )
     image: Photo | None = option_field(
@@ -117,7 +123,14 @@ class SaveOptions:
         affects=Aspect.SURROUND,
     )
     thickness: float | None = option_field(
-        Takes.POSITIVE_LENGTH, "Of the solids in an STL.  [default: 3mm]", "5mm", noun="the thickness"
+        Takes.POSITIVE_LENGTH, "Of the solids.  [default: 3mm]", "5mm", noun="the thickness"
+    )
+    rise: float | None = option_field(
+        Takes.POSITIVE_LENGTH,
+        "How much higher `height_by` makes the highest solids.  [default: 5mm]",
+        "2mm",
+        noun="the rise",
+        affects=Aspect.HEIGHT,
     )
     resolve: bool = option_field(Takes.NOTHING, "Add to data the pieces that negative tiles leave.", default=False)
     table: str = option_field(Takes.WORD, "What a CSV lists.", "tiles", words=TABLES, default="vertices")
@@ -133,3 +146,5 @@ def _is_default(value: Any, option: Option) -> bool:
 
 
 OPTIONS: dict[str, Option] = {field.name: field.metadata["option"] for field in dataclasses.fields(SaveOptions)}
+# A patch has been cropped by the time that it is saved, so in the library it is `grow` that takes the stencil.
+SAVE_OPTIONS = tuple(name for name, option in OPTIONS.items() if option.takes is not Takes.STENCIL)

@@ -11,14 +11,14 @@ import importlib
 from types import ModuleType
 from typing import NamedTuple
 
-from rhomblang.model.aspects import PAINT, Aspect
+from rhomblang.model.aspects import FILLS, PAINT, Aspect
 
 
 class Content(enum.Enum):
     """What a format holds. Its value lists what the format's `write` is given."""
 
     PICTURE = "picture, stream, progress"
-    SOLIDS = "solids, stream, progress"
+    SOLIDS = "model, stream, progress"
     DATA = "net, stream, progress, options"
 
 
@@ -37,18 +37,27 @@ class Format(NamedTuple):
     has_pages: bool = False
     # Whether it has nothing but hairlines, as for a cutter.
     is_lines_only: bool = False
+    # Why the lines round the tiles are not in it, if they are not.
+    why_no_tile_lines: str = ""
+    has_bitmaps: bool = False
     media_type: str = "application/octet-stream"
+    # The name of its file, where the extension cannot be one.
+    file: str = ""
 
     @property
     def module(self) -> ModuleType:
-        """The file that has its `write`, and perhaps a `check_page`. It is loaded on first use."""
+        """The file that has its `write`, and perhaps a `check_page` and a `report`. It is loaded on first use."""
         folder = {Content.PICTURE: "pictures", Content.SOLIDS: "solids", Content.DATA: "data"}[self.content]
-        return importlib.import_module(f"rhomblang.formats.{folder}.{self.extension}")
+        return importlib.import_module(f"rhomblang.formats.{folder}.{self.file or self.extension}")
 
     @property
     def is_made(self) -> bool:
         """Whether it shows the tiles as they are to be made, where data holds the exact tiling."""
         return self.content is not Content.DATA
+
+    @property
+    def has_colors(self) -> bool:
+        return self.is_made and not self.lacks >= FILLS
 
     @property
     def is_drawn_by_cairo(self) -> bool:
@@ -58,10 +67,22 @@ class Format(NamedTuple):
         return f".{self.extension}"
 
 
+_NOT_IN_SOLIDS = frozenset({Aspect.BACKGROUND, Aspect.DECORATION, Aspect.OUTLINES})
+_STL = Format(
+    "stl",
+    Content.SOLIDS,
+    options=("thickness",),
+    lacks=_NOT_IN_SOLIDS | PAINT,
+    why_it_lacks="solids have only motifs and strands, as a relief",
+    max_points=14_000_000,
+    max_tiles=1_000_000,
+)
+_SOLIDS_IN_COLOR = _STL._replace(lacks=_NOT_IN_SOLIDS, why_no_tile_lines="solids have no lines; `gap` parts them")
+
 _FORMATS = (
-    Format("pdf", Content.PICTURE, max_points=None, has_pages=True, media_type="application/pdf"),
-    Format("png", Content.PICTURE, options=("size", "dpi"), max_points=None, media_type="image/png"),
-    Format("svg", Content.PICTURE, max_points=100_000_000, media_type="image/svg+xml"),
+    Format("pdf", Content.PICTURE, max_points=None, has_pages=True, has_bitmaps=True, media_type="application/pdf"),
+    Format("png", Content.PICTURE, options=("size", "dpi"), max_points=None, has_bitmaps=True, media_type="image/png"),
+    Format("svg", Content.PICTURE, max_points=100_000_000, has_bitmaps=True, media_type="image/svg+xml"),
     Format(
         "dxf",
         Content.PICTURE,
@@ -70,16 +91,18 @@ _FORMATS = (
         max_points=25_000_000,
         max_tiles=1_000_000,
         is_lines_only=True,
+        why_no_tile_lines="each tile is a hairline of its own colour",
     ),
     Format(
-        "stl",
-        Content.SOLIDS,
-        options=("thickness",),
-        lacks=PAINT | {Aspect.DECORATION, Aspect.OUTLINES},
-        why_it_lacks="solids have only motifs and strands, as a relief",
-        max_points=14_000_000,
-        max_tiles=1_000_000,
+        "gds",
+        Content.PICTURE,
+        lacks=FILLS | {Aspect.BACKGROUND},
+        why_it_lacks="a mask has layers, but no colours",
+        why_no_tile_lines="each tile is a filled shape; walls are the lines between them",
     ),
+    _STL,
+    _SOLIDS_IN_COLOR._replace(extension="3mf", media_type="model/3mf", file="threemf"),
+    _SOLIDS_IN_COLOR._replace(extension="glb", media_type="model/gltf-binary"),
     Format("json", Content.DATA, options=("resolve",)),
     Format("npz", Content.DATA, options=("resolve",)),
     Format("csv", Content.DATA, options=("table",)),

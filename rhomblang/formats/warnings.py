@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterator, Sequence
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -25,17 +24,12 @@ from rhomblang.formats.effects import (
 from rhomblang.formats.options import SaveOptions
 from rhomblang.formats.table import FORMATS, Content, Format
 from rhomblang.model.numbers.geometry import place
-from rhomblang.model.numbers.tolerances import DISTINCT, ROUNDING
-from rhomblang.model.settings import COLORED_PARTS, STRANDS
+from rhomblang.model.numbers.tolerances import DISTINCT
+from rhomblang.model.settings import COLORED_PARTS, SPOTS, STRANDS
 from rhomblang.option_names import option_name
 from rhomblang.resolving.net import Net
 
 _SMALLEST_PDF_POINTS = 3
-# In millimetres. PrusaSlicer closes cracks under about 0.1 mm.
-_NARROWEST_PRINTED_GAP = 0.15
-
-if TYPE_CHECKING:
-    from rhomblang.drawing.making.workpieces import Workpieces
 
 
 def warnings_about(net: Net, scene: Scene | None, formats: Sequence[Format], options: SaveOptions) -> list[Diagnostic]:
@@ -54,8 +48,14 @@ def warnings_about(net: Net, scene: Scene | None, formats: Sequence[Format], opt
         found += _about_data_only(patch, formats, options)
     found += shapes_not_in_data(patch, formats)
     found += _about_data_graph(patch, [format_ for format_ in formats if not format_.is_made])
-    if scene and any(format_.content is Content.SOLIDS for format_ in formats) and not options.wall:
-        found += _about_solids(scene.workpieces, scene.page, view)
+    solid_formats = [format_ for format_ in formats if format_.content is Content.SOLIDS]
+    if scene and solid_formats and not options.wall:
+        from rhomblang.formats.solids.advice import advice_on_solids
+
+        found += advice_on_solids(scene, solid_formats, options)
+    if scene and any(motif.bitmap for motif in scene.motifs) and not options.wall:
+        found += _about_bitmaps(formats, view)
+    found += _about_chance(patch)
     found += options_of_other_formats(formats, options)
     if options.allowance and not (scene and view == "parts"):
         hint = f"it is for {_parts_view()}; `gap` sets tiles in"
@@ -79,7 +79,10 @@ def _about_data_only(patch: TileSet, formats: Collection[Format], options: SaveO
     for name in is_unused:
         if is_unused[name] and name in options.given():
             yield no_effect(option_name(name), formats, FOR_PICTURES)
-    if fills_page or (options.edge_length and patch.facts.room):
+    if options.crop_to and options.edge_length:
+        hint = f"its coordinates are in edge lengths, which are {float(options.edge_length):g} mm in the drawing"
+        yield Diagnostic(f"{option_name('crop_to')} sets the crop, but does not scale data", hint)
+    elif fills_page or (options.edge_length and patch.facts.room):
         message = f"{option_name('edge_length')} sets the crop, but does not scale data"
         yield Diagnostic(message, "its coordinates are in edge lengths")
 
@@ -107,9 +110,10 @@ def _about_data_graph(patch: TileSet, formats: Collection[Format]) -> Iterator[D
         hint = "its edges cross; `dissection = whole` gives whole tiles, where the edge allows that"
         yield Diagnostic(message, hint, facts.places.get("wrap"))
     place = facts.places.get("vertices")
-    if facts.corners_only and not formats and place and place.source.role == "option":
-        yield Diagnostic("`vertices` has no effect on pictures or solids", "it is for data", place)
-    if facts.corners_only and formats and patch.data_lattice is patch.lattice:
+    shows_graph = bool(formats or facts.style.decorated(*SPOTS))
+    if facts.corners_only and not shows_graph and place and place.source.role == "option":
+        yield Diagnostic("`vertices` has no effect on pictures or solids", "it is for data, dots and bars", place)
+    if facts.corners_only and shows_graph and patch.data_lattice is patch.lattice:
         yield Diagnostic("`vertices` has no effect", "no tile has a straight corner", place)
 
 
@@ -123,14 +127,19 @@ def _about_page_limits(page: Page, formats: Collection[Format], options: SaveOpt
         yield Diagnostic(f"a page under {_SMALLEST_PDF_POINTS} pt may not open in PDF viewers", "write SVG or DXF")
 
 
-def _about_solids(workpieces: Workpieces, page: Page, view: str) -> Iterator[Diagnostic]:
-    places = workpieces.patch.facts.places
-    gap = workpieces.outlines.gap * page.scale
-    if view != "parts" and len(workpieces.patch) > 1 and gap < _NARROWEST_PRINTED_GAP - ROUNDING:
-        apart = f"are only {gap:.2g} mm apart" if gap else "touch"
-        message = f"the solids {apart}, so a slicer may join them into one blank slab"
-        hint = f"set `gap` to {_NARROWEST_PRINTED_GAP}mm or more, or use {_parts_view()}"
-        yield Diagnostic(message, hint, places.get("gap"))
+def _about_bitmaps(formats: Collection[Format], view: str) -> Iterator[Diagnostic]:
+    hint = "it has no lines to cut or to raise; trace it to an SVG first"
+    if view in ("lines", "parts"):
+        yield Diagnostic(f"a bitmap on the tiles has no effect with {option_name('view', view)}", hint)
+    elif without := [str(format_) for format_ in formats if format_.is_made and not format_.has_bitmaps]:
+        yield Diagnostic(f"a bitmap on the tiles is not carried into {listed(without)}", hint)
+
+
+def _about_chance(patch: TileSet) -> Iterator[Diagnostic]:
+    settings = patch.facts.settings
+    if settings.random and settings.style.height_by != "random":
+        hint = "nothing here is left to chance; `seed` gives another place in the tiling"
+        yield Diagnostic("`random` has no effect", hint, settings.places.get("random"))
 
 
 def why_empty(patch: TileSet) -> Diagnostic:
@@ -176,7 +185,7 @@ def _about_art(scene: Scene, view: str) -> Iterator[Diagnostic]:
         yield Diagnostic("`gap` makes the walls that much wider", "leave it out", places.get("gap"))
     uncut = dict.fromkeys(patch.shapes.prototiles[kind].name for kind in cut_patterns(patch).uncut_kinds)
     if uncut and not extras.wall:
-        what = "no strand crosses" if style.decorate in STRANDS else "arcs end loose on"
+        what = "no strand crosses" if style.decorated(*STRANDS) else "arcs end loose on"
         hint = (
             "corners fall on them in ever new places, which are followed only in a patch of up to "
             f"{MAX_PATTERNED_TILES:,} tiles that are cut in up to {MAX_PATTERNS:,} ways; use a smaller one"
@@ -223,7 +232,7 @@ def _about_picture_style(patch: TileSet, pen: Pen, view: str) -> Iterator[Diagno
         if cause := _why_unpainted(name, patch, pen):
             yield Diagnostic(f"`color {name}` has no effect", cause, places.get(f"color {name.casefold()}"))
     edges = {side.edge for sides in patch.shapes.sides.values() for side in sides}
-    if style.decorate == "arrows" and edges <= (patch.facts.undirected or set()):
+    if style.decorated("arrows") and edges <= (patch.facts.undirected or set()):
         hint = "this rule's edges read the same both ways"
         yield Diagnostic("there are no arrows to draw", hint, places.get("decorate"))
     if style.outlines and patch.supertiles is None:
@@ -255,4 +264,6 @@ def _why_unpainted(name: str, patch: TileSet, pen: Pen) -> str:
         return "this patch has no negative tile" if patch.single_layer else ""
     if name == "outlines":
         return "" if style.outlines else "add `outlines = 1`"
-    return "" if style.decorate == name else f"add `decorate = {name}`"
+    if any(decoration.color for decoration in style.decorated(name)):
+        return "`decorate` gives them a colour of their own"
+    return "" if style.decorated(name) else f"add `decorate = {name}`"

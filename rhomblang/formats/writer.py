@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import functools
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from fractions import Fraction
 from typing import TYPE_CHECKING, BinaryIO
 
@@ -15,6 +15,7 @@ from rhomblang.drawing.picture import Picture
 from rhomblang.drawing.views import DEFAULT_EDGE, Scene
 from rhomblang.errors import Diagnostic, RhombError, RuleError
 from rhomblang.formats.capacity import MAX_TALLIED, check_capacity
+from rhomblang.formats.effects import shows_raw_tiles
 from rhomblang.formats.option_values import check_lengths, extras_of, layout_of
 from rhomblang.formats.options import SaveOptions
 from rhomblang.formats.pictures.canvas import load_cairo
@@ -26,9 +27,10 @@ from rhomblang.resolving.net import Net
 
 if TYPE_CHECKING:
     from rhomblang.drawing.making.bill import Bill
-    from rhomblang.drawing.making.solids import Solid
+    from rhomblang.drawing.making.solids import Model
 
 DEFAULT_THICKNESS = 3
+DEFAULT_RISE = 5
 
 
 def _check_page(page: Page, format_: Format) -> None:
@@ -66,6 +68,15 @@ class PatchWriter:
             self._check_capacity(shaped_points=self.scene.workpieces.outlines.most_points)
         if self._made:
             check_lengths(options, self.scene.page.scale)
+        if self._has_heights and self.patch.facts.style.height_by == "roof":
+            from rhomblang.drawing.making.heights import refuse_impossible_roof
+
+            refuse_impossible_roof(self.patch)
+
+    @property
+    def _has_heights(self) -> bool:
+        has_solids = any(format_.content is Content.SOLIDS for format_ in self.formats)
+        return has_solids and self.options.view != "parts" and not self.options.wall
 
     def refuse_nothing_to_make(self) -> None:
         """Raise an error if there is nothing to make.
@@ -104,8 +115,7 @@ class PatchWriter:
         if self.options.view == "parts":
             # The page that was asked for is that of the parts, and not of the patch.
             layout = Layout(edge_length=layout.edge_length or Fraction(DEFAULT_EDGE))
-        is_raw = self.options.view == "signed" and not self.patch.single_layer
-        extras = attrs.evolve(self._extras, is_raw=is_raw)
+        extras = attrs.evolve(self._extras, is_raw=shows_raw_tiles(self.patch, self.formats, self.options))
         return Scene(self.net, page_of(self.patch, layout, extras), extras)
 
     def write(self, extension: str, stream: BinaryIO, progress: Progress = unwatched) -> None:
@@ -115,7 +125,7 @@ class PatchWriter:
                 case Content.PICTURE:
                     write_picture(self._picture(format_), extension, stream, progress)
                 case Content.SOLIDS:
-                    format_.module.write(self._solids(), stream, progress)
+                    format_.module.write(self._model(format_), stream, progress)
                 case Content.DATA:
                     format_.module.write(self.net, stream, progress, self.options)
 
@@ -136,7 +146,7 @@ class PatchWriter:
 
             lines.append(tally_by_color(self.scene.workpieces, self.scene.pen))
         for format_ in self._made:
-            lines += self._solids_report() if format_.content is Content.SOLIDS else self._picture(format_).report
+            lines += self._solids_report() if format_.content is Content.SOLIDS else self._picture_report(format_)
         return list(dict.fromkeys(lines))
 
     @functools.cached_property
@@ -161,17 +171,32 @@ class PatchWriter:
     def _thickness(self) -> float:
         return self.options.thickness or DEFAULT_THICKNESS
 
+    def _picture_report(self, format_: Format) -> list[str]:
+        picture = self._picture(format_)
+        own_report = getattr(format_.module, "report", None)
+        return [*picture.report, *(own_report(picture) if own_report else ())]
+
+    @property
+    def _rise(self) -> float:
+        return self.options.rise or DEFAULT_RISE
+
     def _solids_report(self) -> list[str]:
         parts = self._bill.report() if self.options.view == "parts" else []
-        return [*parts, f"solids {self._thickness:g} mm thick, with {self.scene.page.scale:.4g} mm edges"]
+        thickness = f"{self._thickness:g} mm thick"
+        match self.patch.facts.style.height_by if self._has_heights else "none":
+            case "color" | "random":
+                thickness = f"from {self._thickness:g} to {self._thickness + self._rise:g} mm thick"
+            case "roof":
+                thickness += " under the roof's lowest point"
+        return [*parts, f"solids {thickness}, with {self.scene.page.scale:.4g} mm edges"]
 
-    def _solids(self) -> Iterable[Solid]:
-        from rhomblang.drawing.making.solids import laid_out, one_of_each
+    def _model(self, format_: Format) -> Model:
+        from rhomblang.drawing.making.solids import Model, laid_out, one_of_each
 
         if self.options.view == "parts":
             width = float(self._layout.inside_margins()[0]) if self._layout.page_size else DEFAULT_SIDE
-            return one_of_each(self._bill.templates(complex(width, width)), width, self._thickness)
-        scene = self.scene
-        return laid_out(
-            scene.workpieces, scene.page, self._thickness, ornaments=scene.ornaments, walls=scene.walls, tray=scene.tray
-        )
+            templates = self._bill.templates(complex(width, width))
+            solids = one_of_each(templates, width, self._thickness, in_color=format_.has_colors)
+        else:
+            solids = laid_out(self.scene, self._thickness, self._rise, in_color=format_.has_colors)
+        return Model(self.patch.facts.name, solids)

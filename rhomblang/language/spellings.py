@@ -20,6 +20,7 @@ _PIECE = re.compile(
     re.VERBOSE,
 )
 _HEX = r"#(?:[0-9a-fA-F]{8}|[0-9a-fA-F]{6}|[0-9a-fA-F]{3,4})(?![\w-])"
+_COLORED_DECORATIONS = ("truchet", "straps", "dots", "bars")
 _COLOR = re.compile(_HEX)
 _BLANK = r"[^\S\n]*"
 _COMMENT = r"(?:(?:#|//).*)?"
@@ -99,7 +100,7 @@ class _Respeller:
         # `#add` and `#facade` are words as well as colours.
         unmistakable = any(map(str.isdigit, color)) or len(set(color.casefold())) < 3
         if self.depth <= 0:
-            after_width = self.only_a_width(start) if self.key == "stroke" else self.takes_strand_color(start)
+            after_width = self.only_a_width(start) if self.key == "stroke" else self.takes_decoration_color(start)
             in_list = self.key == "palette" and self.last not in (")", "]")
             followed = line_ends or self.text.startswith(",", end) or (len(color) > 5 and unmistakable)
             return color if (after_width or in_list) and followed else ""
@@ -113,9 +114,12 @@ class _Respeller:
             self.warnings.append(Diagnostic(f"`{color}` is read as a comment", hint, Span(self.source, start, end)))
         return ""
 
-    def takes_strand_color(self, start: int) -> bool:
+    def takes_decoration_color(self, start: int) -> bool:
+        latest = re.split("[=:,]", self.text[max(start - 200, 0) : start])[-1]
         value = re.split("[=:]", self.text[max(start - 200, 0) : start])[-1]
-        return self.key == "decorate" and value.strip().casefold().startswith(("truchet", "straps"))
+        return self.key == "decorate" and any(
+            part.strip().casefold().startswith(_COLORED_DECORATIONS) for part in (latest, value)
+        )
 
     def only_a_width(self, start: int) -> bool:
         value = re.split("[=:]", self.text[max(start - 200, 0) : start])[-1]

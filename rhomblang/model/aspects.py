@@ -14,13 +14,15 @@ class Aspect(enum.Enum):
     OWN_COLORS = enum.auto()
     LINES = enum.auto()
     BACKGROUND = enum.auto()
-    # Arrows, arcs and labels, which are only ever drawn. Art is motifs and strands, which can be raised too.
+    # Arrows, arcs, labels, dots and bars are only ever drawn. Art is motifs and strands, which can be raised too.
     DECORATION = enum.auto()
     ART = enum.auto()
     OUTLINES = enum.auto()
     # Walls and the tray.
     SURROUND = enum.auto()
     CLIPPING = enum.auto()
+    # How high each solid is.
+    HEIGHT = enum.auto()
     # The shapes of the pieces, and the angle at which the whole lies on the page. Data keeps the exact tiling.
     SHAPE = enum.auto()
     ANGLE = enum.auto()

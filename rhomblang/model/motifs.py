@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+import attrs
 import numpy as np
 
 from rhomblang.model.numbers.columns import Array
@@ -55,8 +56,21 @@ class PaintedPath(NamedTuple):
         return sum(len(subpath.points) // 3 for subpath in self.subpaths)
 
 
+@attrs.frozen(eq=False)
+class Bitmap:
+    """Rows of red, green, blue and alpha, multiplied by the alpha, with the top row first.
+
+    They fill the box with this `top_left` corner, whose width and height are the parts of `size`.
+    """
+
+    pixels: Array
+    top_left: complex
+    size: complex
+
+
 class Motif(NamedTuple):
-    """What is drawn on every tile of one type, from the bottom up."""
+    """What is drawn on every tile of one type, from the bottom up. A bitmap lies under the paths."""
 
     type_name: str
     paths: tuple[PaintedPath, ...]
+    bitmap: Bitmap | None = None

@@ -8,6 +8,7 @@ from fractions import Fraction
 import attrs
 
 from rhomblang.errors import Span
+from rhomblang.model.borders import Border
 from rhomblang.model.lengths import UNITS, Length
 from rhomblang.model.motifs import Motif
 
@@ -21,9 +22,12 @@ VERTICES = ("all", "corners")
 SIDES = ("straight", "curved", "jigsaw")
 # The decorations that run on from tile to tile as bands.
 STRANDS = ("truchet", "straps")
-DECORATIONS = ("none", "arrows", "arcs", "labels", *STRANDS)
+# Those that lie on the vertices and the edges of the graph, and not on the tiles.
+SPOTS = ("dots", "bars")
+DECORATIONS = ("none", "arrows", "arcs", "labels", *STRANDS, *SPOTS)
+HEIGHTS = ("none", "color", "random", "roof")
 # What `color` can name, besides a type of tile.
-COLORED_PARTS = ("negative", "arcs", "arrows", "outlines", "labels", *STRANDS)
+COLORED_PARTS = ("negative", "arcs", "arrows", "outlines", "labels", *STRANDS, *SPOTS)
 
 Point = tuple[Fraction, Fraction]
 
@@ -46,12 +50,15 @@ class Crop:
     """`size` is (R,) for a disc, (W, H) for a rect, x and y in turn for a polygon, and () for the largest that fits.
 
     `unit` is that of the sizes, until they are turned into edge lengths. `measured` is true after that.
+
+    The crop of a drawing has the shape `region`. It is `drawn` in edge lengths, and its size is that of its box.
     """
 
     shape: str = "none"
     size: tuple[Fraction, ...] = ()
     unit: str = ""
     measured: bool = False
+    drawn: Border | None = None
 
     @property
     def is_room(self) -> bool:
@@ -75,6 +82,19 @@ class Curve:
 
 
 @attrs.frozen
+class Decoration:
+    """`width` is that of a strand or a bar, or the diameter of a dot. None leaves a choice to the picture."""
+
+    name: str
+    width: Length | None = None
+    color: str | None = None
+    # Of a bar, with its round ends.
+    length: Length | None = None
+    # Of straps to the sides, in degrees.
+    angle: Fraction = Fraction(54)
+
+
+@attrs.frozen
 class Style:
     """Colours are `#rrggbb` or `#rrggbbaa`. None leaves the choice to the picture."""
 
@@ -85,19 +105,21 @@ class Style:
     stroke_color: str | None = None
     stroke_width: Length | None = None
     background: str | None = None
-    decorate: str = "none"
+    # In the order that they are drawn.
+    decorations: tuple[Decoration, ...] = ()
     outlines: int = 0
     sides: str = "straight"
     curves: tuple[Curve, ...] = ()
     gap: Length | None = None
     motifs: tuple[Motif, ...] = attrs.field(default=(), kw_only=True)
-    # Of `truchet` and `straps`. The angle is that of straps to the sides, in degrees.
-    strand_width: Length | None = attrs.field(default=None, kw_only=True)
-    strand_color: str | None = attrs.field(default=None, kw_only=True)
-    strap_angle: Fraction = attrs.field(default=Fraction(54), kw_only=True)
     # How many levels up the supertiles are that are each one piece.
     merge: int | None = attrs.field(default=None, kw_only=True)
     flip: bool = attrs.field(default=False, kw_only=True)
+    height_by: str = attrs.field(default="none", kw_only=True)
+
+    def decorated(self, *names: str) -> list[Decoration]:
+        """List those of its decorations that have one of these names."""
+        return [decoration for decoration in self.decorations if decoration.name in names]
 
     @property
     def levels_up(self) -> dict[str, int]:
@@ -133,5 +155,7 @@ class Settings:
     rotate: Fraction = attrs.field(default=Fraction(0), kw_only=True)
     wrap: bool = attrs.field(default=False, kw_only=True)
     vertices: str = attrs.field(default="all", kw_only=True)
+    # The number that seeds all chance.
+    random: int = attrs.field(default=0, kw_only=True)
     # Where each key's value was written, for errors that only show once a patch is planned.
     places: Mapping[str, Span] = attrs.field(factory=dict, eq=False, repr=False, kw_only=True)

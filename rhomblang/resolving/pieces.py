@@ -9,10 +9,10 @@ import shapely
 
 from rhomblang.engine.graph.lattice import Lattice
 from rhomblang.engine.tiles.tileset import TileSet
+from rhomblang.model.borders import Border
 from rhomblang.model.numbers.columns import Array, by_value
-from rhomblang.model.numbers.geometry import cross, following
 from rhomblang.model.numbers.tolerances import DISTINCT, HAIR, TOUCH
-from rhomblang.resolving.regions import clip, offset, polygon_of, polygons_of, regions, solid_parts
+from rhomblang.resolving.regions import clip, inside_of, offset, polygons_of, regions, solid_parts
 
 
 class Pieces(NamedTuple):
@@ -32,24 +32,24 @@ class Pieces(NamedTuple):
         order = np.argsort(tiles, kind="stable")
         return (tiles[order], order < len(self.whole), np.append(tile_polygons(lattice, self.whole), self.cut)[order])
 
-    def renumbered(self, numbers: Array, crop: Array) -> Pieces:
+    def renumbered(self, numbers: Array, crop: Border) -> Pieces:
         """Return the pieces for a part of the patch.
 
         Tiles numbered −1 go, and so do pieces and negative regions beyond the crop.
         """
         whole = numbers[self.whole]
         cut_from = numbers[self.cut_from]
-        kept = (cut_from >= 0) & shapely.intersects(polygon_of(crop, -HAIR), self.cut)
+        kept = (cut_from >= 0) & shapely.intersects(inside_of(crop, -HAIR), self.cut)
         return Pieces(whole[whole >= 0], cut_from[kept], self.cut[kept], solid_parts(clip(self.negative, crop))[0])
 
     def clipped(self, patch: TileSet) -> Pieces:
         if (border := patch.facts.clip_outline) is None:
             return self
         lattice = patch.lattice
-        limit = polygon_of(border, TOUCH)
+        limit = inside_of(border, TOUCH)
         inside = shapely.contains_xy(limit, lattice.points.real, lattice.points.imag)
         crossing = ~inside[lattice.closed_tiles[self.whole]].all(axis=1)
-        if (cross(border - np.roll(border, 1), following(border) - border) < 0).any():
+        if not border.is_convex:
             # A corner of a concave border may poke into a tile whose own corners are all inside.
             crossing[~crossing] = ~shapely.contains(limit, tile_polygons(lattice, self.whole[~crossing]))
         tiles = np.append(self.cut_from, self.whole[crossing])
@@ -57,7 +57,7 @@ class Pieces(NamedTuple):
         negative = solid_parts(clip(self.negative, border))[0]
         return Pieces(self.whole[~crossing], tiles[owners], shapely.orient_polygons(cut), negative)
 
-    def top_layer(self, lattice: Lattice, limit: Array | None) -> Pieces:
+    def top_layer(self, lattice: Lattice, limit: Border | None) -> Pieces:
         """Return what is seen from above: where the net count is 2 or more, earlier pieces hide later ones."""
         faces, counts = regions(lattice.outline(lattice.weights), limit)
         if not (counts > 1).any():

@@ -9,6 +9,8 @@ import shapely
 
 from rhomblang.engine.graph.lattice import pairs
 from rhomblang.engine.supertiles.outline import Outline
+from rhomblang.engine.windows.region_window import region_within
+from rhomblang.model.borders import Border
 from rhomblang.model.numbers.columns import Array
 from rhomblang.model.numbers.geometry import cross
 from rhomblang.model.numbers.tolerances import DISTINCT, HAIR, NODING_GRID, TOUCH
@@ -46,9 +48,14 @@ def polygons_of(corners: Array) -> Array:
 
 def polygon_of(corners: Array, margin: float = 0) -> shapely.Polygon:
     """Return one polygon, grown by a margin, and prepared for many tests."""
-    polygon = offset(shapely.Polygon(pairs(corners)), margin)
-    shapely.prepare(polygon)
-    return polygon
+    return inside_of(Border.of(corners), margin)
+
+
+def inside_of(border: Border, margin: float = 0) -> shapely.Geometry:
+    """Return what lies within a border, grown by a margin, and prepared for many tests."""
+    region = offset(region_within(border), margin)
+    shapely.prepare(region)
+    return region
 
 
 def moved(geometries: Array, turns: Array, shifts: Array) -> Array:
@@ -63,8 +70,8 @@ def mirrored(geometries: Any) -> Any:
     return shapely.transform(geometries, lambda xy: xy * [1, -1])
 
 
-def clip(geometries: Array, border: Array) -> Array:
-    return within(geometries, polygon_of(border))
+def clip(geometries: Array, border: Border) -> Array:
+    return within(geometries, inside_of(border))
 
 
 def within(geometries: Array, limit: shapely.Geometry) -> Array:
@@ -101,15 +108,16 @@ def inner_points(polygons: Array) -> Array:
     return inner
 
 
-def regions(outline: Outline, limit: Array | None = None) -> tuple[Array, Array]:
-    """Return the bounded regions and their net counts. With a polygon as `limit`, the regions that fill that."""
+def regions(outline: Outline, limit: Border | None = None) -> tuple[Array, Array]:
+    """Return the bounded regions and their net counts. With a `limit`, the regions that fill that."""
     tails, heads = outline.tails, outline.heads
     if limit is None:
         faces = enclosed(tails, heads)
         return faces, outline.net_counts(inner_points(faces))
-    border = polygon_of(limit)
+    border = inside_of(limit)
     near = shapely.dwithin(border, shapely.points(pairs(tails)), np.abs(heads - tails))
-    faces = enclosed(np.append(tails[near], limit), np.append(heads[near], np.roll(limit, -1)))
+    limit_tails, limit_heads = limit.sides()
+    faces = enclosed(np.append(tails[near], limit_tails), np.append(heads[near], limit_heads))
     points = inner_points(faces)
     within = shapely.contains_xy(border, points.real, points.imag)
     return faces[within], outline.net_counts(points[within])

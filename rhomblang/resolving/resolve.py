@@ -14,6 +14,7 @@ import shapely
 
 from rhomblang.engine.supertiles.outline import Outline
 from rhomblang.engine.tiles.shapes import Shapes
+from rhomblang.model.borders import Border
 from rhomblang.model.numbers.columns import Array, by_value, ranges
 from rhomblang.model.numbers.geometry import cells_around, cells_of
 from rhomblang.model.numbers.tolerances import DISTINCT, HAIR, NODING_GRID, TOUCH
@@ -47,7 +48,8 @@ def resolve(
     `one_layer` says that further layers lie only where no piece is wanted.
     """
     positive = np.flatnonzero(tiles.weight > 0)
-    faces, counts = (np.empty(0, object), np.zeros(0, int)) if outline is None else regions(outline, limit)
+    border = None if limit is None else Border.of(limit)
+    faces, counts = (np.empty(0, object), np.zeros(0, int)) if outline is None else regions(outline, border)
     counts = np.minimum(counts, 1) if one_layer else counts
     positive = positive[thinned(shapes, tiles[positive], faces[counts > 1])]
     overlaps = Overlaps(shapes, tiles[positive], symmetries)

@@ -87,7 +87,7 @@ def controls_of(program: Program, pen: Pen, patch: GrownTiles, *, moved: bool) -
         "chosen": None if moved else patch.facts.generations,
         "palette": style.palette if isinstance(style.palette, str) else "own",
         "color_by": f"ancestor {style.ancestor}" if style.color_by == "ancestor" else style.color_by,
-        "decorate": style.decorate,
+        "decorate": style.decorations[0].name if style.decorations else "none",
         "sides": style.sides if patch.stack is None else None,
         "words": {
             "color_by": [word for word in COLORINGS if not useless.get(word)] + ancestors,

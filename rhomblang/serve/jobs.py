@@ -28,7 +28,8 @@ from rhomblang.errors import Diagnostic, LimitError, RhombError, Span
 from rhomblang.formats.art.motif_files import motif_blocks, prototiles_in
 from rhomblang.formats.art.motif_reader import motifs_in
 from rhomblang.formats.art.photos import photo_of
-from rhomblang.formats.option_values import filled, layout_of, read_options, surround_of
+from rhomblang.formats.cropping import cropped
+from rhomblang.formats.option_values import layout_of, read_options, surround_of
 from rhomblang.formats.options import SaveOptions
 from rhomblang.formats.table import CAIRO_FORMATS
 from rhomblang.formats.writer import PatchWriter, write_picture
@@ -118,7 +119,7 @@ def picture(body: Body) -> Body:
     limit = min(limit, _FROM_PHOTO) if body.get("photo") else limit
     # Signed tiles get denser as the view widens, so the page may ask for more than it was told.
     patch, warnings = patch_in_view(program, view, 2 * limit if view and pixels else limit, "touch")
-    is_ornate = settings.style.shaped or settings.style.motifs or settings.style.decorate in STRANDS
+    is_ornate = settings.style.shaped or settings.style.motifs or settings.style.decorated(*STRANDS)
     if pixels and len(patch) * patch.shapes.width * (16 if is_ornate else 1) > _MANY_CORNERS:
         writer, data = _written(patch, "png", _options(body, margin=0 if view else None, size=pixels))
         drawn = {"png": base64.b64encode(data).decode(), "background": writer.scene.pen.background}
@@ -186,7 +187,7 @@ def download(body: Body) -> Body:
     if view and options.page and options.edge_length and options.view != "parts":
         width, height = map(float, layout_of(options).filling_size(program.settings.style, surround_of(options)))
         view = view | {"width": width, "height": height}
-    settings = filled(program.settings, options, {"crop"} if view or options.view == "parts" else ())
+    settings, options = cropped(tiler_of(program.rule), program.settings, options, {"crop"} if view else ())
     patch = patch_in_view(attrs.evolve(program, settings=settings), view, limit, "clip")[0]
     writer = PatchWriter(Net(patch), [format_], options)
     writer.refuse_nothing_to_make()

@@ -28,7 +28,7 @@ def most_tiles(program: Program, limits: tuple[int, int]) -> int:
     The first limit is for tiles that can be stamped, and the second for those that are drawn one by one.
     """
     style = program.settings.style
-    if style.decorate == "labels":
+    if style.decorated("labels"):
         return 10_000
     if style.reshaped or style.flip or style.color_by == "map" or program.settings.wrap:
         return min(limits[1], 100_000)

@@ -83,7 +83,8 @@ class Draughtsman:
 
     def decorations(self, painter: Callable[[Located], list[Mark]]) -> list[Json | None]:
         def figure(mark: Mark) -> Json:
-            return {"path": self.path(mark.paths), "stroke": mark.stroke, "width": self.rounded(mark.width)}
+            paint = {"fill": mark.fill} if mark.fill else {"stroke": mark.stroke, "width": self.rounded(mark.width)}
+            return {"path": self.path(mark.paths), **paint}
 
         return [{"figures": list(map(figure, marks))} if marks else None for marks in self._marks_by_kind(painter)]
 

@@ -8,9 +8,10 @@ from typing import Any
 import attrs
 
 from rhomblang.drawing.colors import opaque
-from rhomblang.drawing.decorations import decorator_of
-from rhomblang.drawing.layers import bulge, supertile_line
+from rhomblang.drawing.decorations import Decorator, decorators_of
+from rhomblang.drawing.layers import bulge, in_drawing_order, spots_of, supertile_line
 from rhomblang.drawing.making.cut_patterns import cut_patterns
+from rhomblang.drawing.ornament.spots import Spots, spot_size
 from rhomblang.drawing.pen import Pen
 from rhomblang.engine.supertiles.descent import ORIGIN
 from rhomblang.engine.tiles.plane_table import Json, decimal_of
@@ -18,7 +19,7 @@ from rhomblang.errors import Diagnostic
 from rhomblang.formats.options import SaveOptions
 from rhomblang.formats.writer import PatchWriter
 from rhomblang.model.palettes import PALETTES
-from rhomblang.model.settings import MAX_TILES, Crop, Settings
+from rhomblang.model.settings import MAX_TILES, SPOTS, STRANDS, Crop, Settings
 from rhomblang.resolving.net import Net
 from rhomblang.tilers.tiler import WholePlane
 from rhomblang.travel.drawings import MAX_OUTLINE_POINTS, MAX_OUTLINE_TILES, Draughtsman
@@ -40,8 +41,15 @@ class Look:
         sample = self._sample(options)
         if cut_patterns(sample.patch).of_tiles is not None:
             why = "this rule's neighbours meet a side in too many ways for one drawing to suit all its tiles"
-            self._leave_out("decorate", f"`decorate = {self._style.decorate}`", why, decorate="none")
+            self._leave_out_decorations(why, "arcs", *STRANDS)
             sample = self._sample(options)
+        if sample.patch.data_lattice.has_split_sides and self._style.decorated("bars"):
+            self._leave_out_decorations(
+                "corners cut this rule's sides into edges that differ from tile to tile", "bars"
+            )
+            sample = self._sample(options)
+        if any(motif.bitmap for motif in sample.scene.motifs):
+            self.warnings.append(Diagnostic("a bitmap is not carried into the page", "it has only drawings"))
         sample.refuse_nothing_to_make()
         self.warnings += sample.warnings()
         self._scene = sample.scene
@@ -52,6 +60,11 @@ class Look:
         self.warnings.append(Diagnostic(f"{what} is not carried into the page", why, self._settings.places.get(key)))
         self._style = attrs.evolve(self._style, **instead)
 
+    def _leave_out_decorations(self, why: str, *names: str) -> None:
+        for lost in self._style.decorated(*names):
+            kept = tuple(own for own in self._style.decorations if own != lost)
+            self._leave_out("decorate", f"`decorate = {lost.name}`", why, decorations=kept)
+
     def _leave_out_what_needs_a_patch(self) -> None:
         style = self._style
         if style.color_by == "map":
@@ -59,8 +72,7 @@ class Look:
             self._leave_out("color_by", "`color_by = map`", why, color_by="type")
         if style.merge is not None:
             self._leave_out("merge", "`merge`", "it draws single tiles; try `outlines`", merge=None)
-        if style.decorate == "labels":
-            self._leave_out("decorate", "`decorate = labels`", "point at a tile to see its type", decorate="none")
+        self._leave_out_decorations("point at a tile to see its type", "labels")
 
     def _sample(self, options: SaveOptions) -> PatchWriter:
         # Outlines are made from the rule, and not from the sample.
@@ -85,18 +97,18 @@ class Look:
             self._leave_out("outlines", f"`outlines = {self._style.outlines}`", why)
 
     def _layers(self) -> list[Json]:
-        """Return them in the order that `layers_of` gives for a picture."""
         pen = self._pen
+        patch = self._scene.patch
         draughtsman = self._draughtsman
         ornaments = self._scene.ornaments
-        on_tiles = [(own.name, draughtsman.ornaments(own.marks)) for own in ornaments]
+        drawings = {own.name: draughtsman.ornaments(own.marks) for own in ornaments}
+        decorators: list[Decorator | Spots] = [*decorators_of(pen, patch), *spots_of(pen, patch)]
+        drawings |= {own.name: draughtsman.decorations(own.marks) for own in decorators}
         if pen.width:
-            lines = draughtsman.tiles(stroke="line", width=draughtsman.rounded(pen.width))
-            on_tiles.insert(int(bool(ornaments) and ornaments[0].has_fills), ("lines", lines))
-        on_tiles.insert(0, ("tiles", draughtsman.tiles(fill="tile")))
-        if decorator := decorator_of(pen, self._scene.patch):
-            on_tiles.append((decorator.style, draughtsman.decorations(decorator.marks)))
-        layers = [{"name": name, "level": 0, "drawings": drawings} for name, drawings in on_tiles]
+            drawings["lines"] = draughtsman.tiles(stroke="line", width=draughtsman.rounded(pen.width))
+        drawings["tiles"] = draughtsman.tiles(fill="tile")
+        by_name = {name: {"name": name, "level": 0, "drawings": own} for name, own in drawings.items()}
+        layers = [by_name["tiles"], *in_drawing_order(self._style, by_name, ornaments)]
         return [*layers, *self._outlines()] if self._style.outlines else layers
 
     def _scheme(self, name: str, pen: Pen) -> Json:
@@ -110,6 +122,13 @@ class Look:
             schemes.append(self._scheme(name, Pen(style, self._pen.shapes, self._scene.page)))
         return schemes
 
+    def _margin(self) -> float:
+        """Return how far beyond its tile anything may be drawn."""
+        pen = self._pen
+        patch = self._scene.patch
+        spots = [spot_size(own, pen.shapes, pen.scale)[1] / 2 for own in self._style.decorated(*SPOTS)]
+        return bulge(patch) + supertile_line(pen, patch).width + max([0.1 * pen.shapes.size, *spots])
+
     def data(self) -> Json:
         pen = self._pen
         style = self._style
@@ -122,7 +141,7 @@ class Look:
             "fill_numbers": [row if len(set(row)) > 1 else row[:1] for row in numbers.tolist()],
             "fill_level": self._level(style.ancestor) if style.color_by == "ancestor" else 0,
             "seamless": pen.covers and not (pen.width and opaque(pen.line)),
-            "margin": bulge(self._scene.patch) + supertile_line(pen, self._scene.patch).width + 0.1 * pen.shapes.size,
+            "margin": self._margin(),
             "rotate": float(self._settings.rotate),
             "flip": style.flip,
             "center": [decimal_of(part, _CENTER_PLACES) for part in self._settings.center or ORIGIN],

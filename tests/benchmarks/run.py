@@ -483,6 +483,29 @@ def pages():
     row(f"Compiling and writing the page, over {len(times)} shipped rules", measured)
 
 
+def solids_and_masks():
+    patch = [*crop_of("penrose", 1e4), "--edge-length", "10mm", "--set", "gap = 0.2mm"]
+    stl, *others = processes(3, *([*patch, "-o", f"a.{extension}"] for extension in ("stl", "3mf", "glb")))
+    for name, ours in zip(("3MF", "GLB"), others, strict=True):
+        row(f"10,000 tiles to {name}", against(ours, stl, "their STL"))
+    dots = [*crop_of("penrose", 1e5), "--edge-length", "500nm", "--set", "decorate = dots"]
+    gds, dxf = processes(1, [*dots, "-o", "a.gds"], [*dots, "-o", "a.dxf"])
+    row("Dots on 100,000 tiles to GDS", f"{gds[0] / dxf[0]:.2f}× their DXF: {gds[0]:.2f} s, {gds[1]:.0f} MiB")
+
+
+def stencils():
+    turns = np.exp(2j * np.pi * np.arange(2001) / 2000)
+    points = 100 + 100j + turns * (90 + 8 * (turns**23).real + 2 * (-1) ** np.arange(2001) * (turns**250).real)
+    numbers = points.view(float).round(3).tolist()
+    data = f"M {numbers[0]} {numbers[1]} Q {' '.join(map(str, numbers[2:]))} Z"
+    Path("shape.svg").write_text(f'<svg width="200mm" height="200mm" viewBox="0 0 200 200"><path d="{data}"/></svg>')
+    for edge in ("3mm", "0.5mm"):
+        base = [RHOMBLANG, "run", "penrose", "--edge-length", edge]
+        plain = [*base, "--crop", "rect 160mm 160mm", "--set", "border = clip; generations = auto"]
+        ours, rectangle = processes(3, [*base, "--crop-to", "shape.svg"], plain)
+        row(f"`--crop-to` with 1,000 curves and edges of {edge}", against(ours, rectangle, "a rectangle of its area"))
+
+
 def main():
     # An installed copy has its bytecode compiled, and a checkout may not.
     compileall.compile_dir(Path(rhomblang.__file__).parent, quiet=1)
@@ -499,6 +522,8 @@ def main():
             stalls,
             making,
             art,
+            solids_and_masks,
+            stencils,
             memory,
             catalogue,
             classify,

@@ -69,7 +69,8 @@ VALUES = {
     "color_by": ["= map", "= ancestor 1", "= orientation", "= handedness"],
     "stroke": ["= 0.07 indigo"],
     "background": ["= lavender"],
-    "decorate": ["= arrows", "= arcs", "= labels", "= truchet", "= straps"],
+    "decorate": ["= arrows", "= arcs", "= labels", "= truchet", "= straps", "= bars, dots 0.2"],
+    "height_by": ["= color", "= random", "= roof"],
     "outlines": ["= 1"],
     "side": ["= ((0, 0), (0.4, 0.04), (0.6, -0.04), (1, 0))"],
     "gap": ["= 0.06"],
@@ -92,6 +93,7 @@ class Refusal(NamedTuple):
     one: str
     other: str
     message: str
+    format: str = "png"
 
 
 REFUSALS = [
@@ -101,6 +103,8 @@ REFUSALS = [
     *(Refusal("wrap", sort, "cannot be wrapped") for sort in ("rhombs", "finished", "tilted", "sliding corners")),
     *(Refusal(key, "multigrid", "needs a substitution") for key in ("merge", "color_by = ancestor")),
     *(Refusal(key, "signed", "whole tiles") for key in ("merge", "color_by = map", "side")),
+    *(Refusal("height_by = roof", own, "has no roof", "stl") for own in {"merge", *SORTS} - {"rhombs", "multigrid"}),
+    Refusal("wrap", "--crop-to", "cannot be cropped to a drawing"),
 ]
 
 # Rows in which the first asks for just what the others give already, so that there is nothing to warn of.

@@ -9,16 +9,20 @@ from typing import NamedTuple
 from xml.etree import ElementTree
 
 import ezdxf
+import lib3mf
 import numpy as np
 import pymupdf
 import pytest
 import shapely
 import trimesh
+from klayout import db
 from PIL import Image
+
+from rhomblang.formats.table import FORMATS
 
 # The layers of a layout that are neither a tile nor a piece of one.
 NOT_PIECES = {"copies", "cell", "tray", "walls", "supertiles", "arcs", "arrows", "truchet", "straps", "motif"}
-NOT_PIECES |= {"labels", "lines", "negative", "minus"}
+NOT_PIECES |= {"labels", "lines", "negative", "minus", "dots", "bars"}
 
 
 class Sheet(NamedTuple):
@@ -62,12 +66,13 @@ class Judge:
         self.said = said
         self.tiles = numbers("N tiles?", said)[0]
         self.is_raw = request.view == "signed" and request.sort == "signed"
+        self.is_clipped = self.given.get("border", "= clip" if "--crop-to" in self.given else "") == "= clip"
         self.is_whole = request.sort != "signed"
         # Copies of a cell are meant to run off the page, and whole tiles on a filled one may if that is said.
         self.may_bleed = "off the page" in said
 
     def __call__(self, path):
-        getattr(self, path.suffix[1:])(path)
+        getattr(self, FORMATS[path.suffix[1:]].file or path.suffix[1:])(path)
 
     def pdf(self, path):
         for page in pymupdf.open(path):
@@ -112,7 +117,7 @@ class Judge:
             whole, cut = (sum(numbers(f"N {word}", self.said)) for word in ("whole and", "cut"))
             # A concave room, or a negative tile, may cut one tile into several pieces.
             assert len(pieces) >= whole + cut and (cut or not self.is_whole or len(pieces) == whole)
-        elif self.is_whole and "merge" not in self.given and self.given.get("border") != "= clip":
+        elif self.is_whole and "merge" not in self.given and not self.is_clipped:
             assert len(pieces) == self.tiles
 
     def _lines(self, sheet):
@@ -135,15 +140,43 @@ class Judge:
         if self.is_whole and not cut and "merge" not in self.given:
             assert sum(numbers("N ×", report)) == self.tiles
 
+    def gds(self, path):
+        layout = db.Layout()
+        layout.read(str(path))
+        numbers_said = numbers("N for ", re.search("layers of the mask.*", self.said)[0])
+        assert sorted({layer.layer for layer in layout.layer_infos()}) == numbers_said
+        box = layout.top_cell().dbbox()
+        assert box.area() > 0 and (self.may_bleed or "wrap" in self.given or min(box.left, box.bottom) >= 0)
+
     def stl(self, path):
-        mesh = trimesh.load(path)
+        self._solids(trimesh.load(path))
+
+    def threemf(self, path):
+        model = lib3mf.get_wrapper().CreateModel()
+        model.QueryReader("3mf").ReadFromFile(str(path))
+        meshes = model.GetMeshObjects()
+        assert meshes.MoveNext()
+        mesh = meshes.GetCurrentMeshObject()
+        vertices = [list(vertex.Coordinates) for vertex in mesh.GetVertices()]
+        self._solids(trimesh.Trimesh(vertices, [list(own.Indices) for own in mesh.GetTriangleIndices()], process=False))
+
+    def glb(self, path):
+        mesh = trimesh.load(path, process=False).to_mesh()
+        self._solids(trimesh.Trimesh(mesh.vertices[:, [0, 2, 1]] * [1000, -1000, 1000], mesh.faces, process=False))
+
+    def _solids(self, mesh):
         assert mesh.is_watertight and mesh.is_winding_consistent and mesh.volume > 0
         thickness = 5 if "--thickness" in self.given else 3
         has_art = (
             "motif" in self.given or "--motif" in self.given or self.given.get("decorate") in ("= truchet", "= straps")
         )
         heights = {thickness + 1.2} if "--frame" in self.given else {thickness, thickness + 0.6 * has_art}
-        assert mesh.bounds[0, 2] == 0 and round(mesh.bounds[1, 2], 4) in heights
+        top = round(mesh.bounds[1, 2], 4)
+        if said := re.search(r"solids from \S+ to (\S+) mm", self.said):
+            assert thickness <= top <= float(said[1]) + 1.2
+        else:
+            assert top > thickness if "under the roof" in self.said else top in heights
+        assert mesh.bounds[0, 2] == 0
         if "--page" in self.given and "--frame" not in self.given and self.view != "parts" and not self.may_bleed:
             assert mesh.bounds.min() >= 0 and (mesh.bounds[1, :2] <= (148, 210)).all()
 

@@ -32,6 +32,10 @@ class Outcome(NamedTuple):
 def write_art(request):
     """A photograph, and the rule's template with a spot on each outline. A spot lies on no axis of symmetry."""
     Image.fromarray(np.random.default_rng(0).integers(0, 255, (6, 8, 3), np.uint8)).save("photo.png")
+    Path("shape.svg").write_text(
+        '<svg width="48mm" height="40mm" viewBox="0 0 48 40"><path fill-rule="evenodd" '
+        'd="M 0 0 H 30 Q 40 20 30 40 H 0 Z M 10 14 h 8 v 9 h -8 Z M 39 5 h 9 v 20 Z"/></svg>'
+    )
     start = {"start": "plane"} if "start = plane" in request.members() else {}
     rule(SORTS[request.sort].name, **start).save_template("drawing.svg")
     template = Path("drawing.svg").read_text()

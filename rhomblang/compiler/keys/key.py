@@ -104,14 +104,13 @@ class SettingKey(Key, abc.ABC):
     def lines(self, settings: Settings, rule: TileSource | None) -> list[str]:
         """Print the statements that would give these settings. A default needs none."""
 
-    def aspect_in(self, settings: Settings) -> Aspect | None:
-        return self.affects
+    def aspects_in(self, settings: Settings) -> list[Aspect]:
+        return [self.affects] if self.affects else []
 
     def wishes(self, settings: Settings) -> list[Wish]:
         """List what it asks for. Any paint is a wish, but other keys ask for nothing by their defaults."""
-        aspect = self.aspect_in(settings)
-        is_wished = aspect in PAINT or bool(self.lines(settings, None))
-        return [Wish(self.name, aspect)] if aspect and is_wished else []
+        is_changed = bool(self.lines(settings, None))
+        return [Wish(self.name, aspect) for aspect in self.aspects_in(settings) if is_changed or aspect in PAINT]
 
 
 @attrs.frozen(kw_only=True, eq=False, repr=False, slots=False)
@@ -139,7 +138,7 @@ class CompoundKey(SettingKey):
     # It gives nothing for the default.
     write: Callable[[Settings, TileSource | None], str]
     chief_field: str | None = None
-    affects_by_value: Callable[[Settings], Aspect | None] | None = None
+    affects_by_value: Callable[[Settings], list[Aspect]] | None = None
 
     @property
     def field(self) -> str:
@@ -153,8 +152,8 @@ class CompoundKey(SettingKey):
         value = self.write(settings, rule)
         return [f"{self.name} = {value}"] if value else []
 
-    def aspect_in(self, settings: Settings) -> Aspect | None:
-        return self.affects_by_value(settings) if self.affects_by_value else self.affects
+    def aspects_in(self, settings: Settings) -> list[Aspect]:
+        return self.affects_by_value(settings) if self.affects_by_value else super().aspects_in(settings)
 
 
 @attrs.frozen(kw_only=True, eq=False, repr=False, slots=False)

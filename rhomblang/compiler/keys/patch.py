@@ -11,6 +11,7 @@ from rhomblang.compiler.values import Mistakes, choice, misuse, whole_number
 from rhomblang.errors import Diagnostic, RuleError, Span, printable, suggestion
 from rhomblang.language.printer import bracketed, number_text, points_text, quoted
 from rhomblang.language.syntax import Number, Statement, Text, Value, Values, Word
+from rhomblang.model.chance import MAX_RANDOM
 from rhomblang.model.lengths import lengths_of
 from rhomblang.model.numbers.tolerances import FINE_TIE_PLACES
 from rhomblang.model.rules.prototiles import Prototile, in_subset
@@ -204,6 +205,10 @@ def read_seed(statement: Statement) -> int | None:
         case [Word() as word] if word.folded == "none":
             return None
     raise misuse(statement, "a whole number")
+
+
+def read_random(statement: Statement) -> int:
+    return whole_number(statement, 0, MAX_RANDOM)
 
 
 def possible_starts(rule: Substitution, most: int = 40) -> list[str]:

@@ -9,20 +9,19 @@ from collections.abc import Sequence
 from rhomblang.compiler.keys.key import Fields, Reading
 from rhomblang.compiler.values import choice, misuse, one_of, whole_number
 from rhomblang.errors import RuleError, suggestion
-from rhomblang.language.printer import bracketed, length_text, number_text, quoted
-from rhomblang.language.syntax import DEGREE_WORDS, Number, Statement, Text, Value, Values, Word
+from rhomblang.language.printer import bracketed, length_text, quoted
+from rhomblang.language.syntax import Number, Statement, Text, Value, Values, Word
 from rhomblang.model.aspects import Aspect
 from rhomblang.model.lengths import UNITS, UNITS_HINT, Length, length_of
 from rhomblang.model.palettes import PALETTES, TRANSPARENT
 from rhomblang.model.rules.substitution import Substitution
 from rhomblang.model.rules.tile_source import TileSource
-from rhomblang.model.settings import COLORED_PARTS, DECORATIONS, SIDES, STRANDS, Settings, Style
+from rhomblang.model.settings import COLORED_PARTS, HEIGHTS, SIDES, Settings
 
 MAX_LEVELS_UP = 20
 MAX_STROKE = 100
 COLORINGS = ("type", "shape", "orientation", "handedness", "parity", "map", "ancestor")
 
-_STRAP_ANGLES = 10, 80
 _HEX = re.compile("#([0-9a-f]{3,4}|[0-9a-f]{6}|[0-9a-f]{8})")
 _RGB = re.compile(r"rgba?\((.*)\)")
 
@@ -158,39 +157,8 @@ def read_sides(statement: Statement) -> str:
     return "straight" if statement.value_span.text == "none" else one_of(statement, SIDES)
 
 
-def read_decoration(statement: Statement, reading: Reading) -> Fields:
-    """Read `decorate`. Strands take a width and a colour as `stroke` does, and straps take an angle before those."""
-    name = choice("decorate", statement.values[0], DECORATIONS)
-    fields = {"decorate": name, "strap_angle": Style().strap_angle, "strand_width": None, "strand_color": None}
-    if name not in STRANDS:
-        one_of(statement, (name,))
-        return fields
-    rest = statement.values[1:]
-    if name == "straps" and rest and isinstance(angle := rest[0], Number):
-        least, most = _STRAP_ANGLES
-        if not least <= angle.value <= most:
-            raise misuse(statement, f"`straps ANGLE`, with an angle from {least}° to {most}°")
-        fields["strap_angle"] = angle.value
-        rest = rest[1:]
-    rest = tuple(value for value in rest if not (isinstance(value, Word) and value.folded in (*DEGREE_WORDS, "width")))
-    form = "straps ANGLE" if name == "straps" else name
-    wrong = misuse(statement, f"`{form}`, and then a width above 0 and a colour")
-    width, color = _width_and_color(rest, wrong)
-    if width is not None and not width.amount:
-        raise wrong
-    return fields | {"strand_width": width, "strand_color": color}
-
-
-def decoration_text(settings: Settings, rule: TileSource | None) -> str:
-    style = settings.style
-    if style.decorate == "none":
-        return ""
-    angle = [number_text(style.strap_angle)] if style.decorate == "straps" else []
-    return " ".join([style.decorate, *angle, *_paint_words(style.strand_width, style.strand_color)])
-
-
-def aspect_of_decoration(settings: Settings) -> Aspect:
-    return Aspect.ART if settings.style.decorate in STRANDS else Aspect.DECORATION
+def read_heights(statement: Statement) -> str:
+    return "color" if statement.value_span.text.casefold() == "colour" else one_of(statement, HEIGHTS)
 
 
 def read_palette(statement: Statement) -> str | tuple[str, ...]:
@@ -208,20 +176,20 @@ def palette_text(palette: str | tuple[str, ...]) -> str:
 
 def read_stroke(statement: Statement, reading: Reading) -> Fields:
     wrong = misuse(statement, f"a width from 0 to {MAX_STROKE} edges, a colour, both, or `none`")
-    width, color = _width_and_color(statement.values, wrong)
+    width, color = width_and_color(statement.values, wrong)
     return {"stroke_width": width, "stroke_color": color}
 
 
 def stroke_text(settings: Settings, rule: TileSource | None) -> str:
-    return " ".join(_paint_words(settings.style.stroke_width, settings.style.stroke_color))
+    return " ".join(paint_words(settings.style.stroke_width, settings.style.stroke_color))
 
 
-def _paint_words(width: Length | None, color: str | None) -> list[str]:
+def paint_words(width: Length | None, color: str | None) -> list[str]:
     words = [] if width is None else [length_text(width)]
     return [*words, quoted(color)] if color else words
 
 
-def _width_and_color(rest: Sequence[Value], wrong: RuleError) -> tuple[Length | None, str | None]:
+def width_and_color(rest: Sequence[Value], wrong: RuleError) -> tuple[Length | None, str | None]:
     """Take the longest run of values that reads as a length for the width, and what is left for the colour."""
     width = color = None
     while rest:

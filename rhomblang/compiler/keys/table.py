@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from operator import attrgetter, itemgetter
 
-from rhomblang.compiler.keys import lengths, motifs, patch, style
+from rhomblang.compiler.keys import decorations, lengths, motifs, patch, style
 from rhomblang.compiler.keys.key import CompoundKey, Control, Key, NamedKey, SettingKey, SimpleKey
 from rhomblang.compiler.values import ANSWERS, answer_text, yes_or_no
 from rhomblang.errors import Source
@@ -19,7 +19,7 @@ from rhomblang.model.aspects import Aspect
 from rhomblang.model.palettes import PALETTES
 from rhomblang.model.rules.prototiles import SUBSETS
 from rhomblang.model.rules.substitution import CORNERS, DISSECTIONS, VARIANTS
-from rhomblang.model.settings import BORDERS, DECORATIONS, SIDES, VERTICES
+from rhomblang.model.settings import BORDERS, DECORATIONS, HEIGHTS, SIDES, VERTICES
 
 _KEYS: tuple[Key, ...] = (
     SimpleKey(
@@ -142,6 +142,9 @@ _KEYS: tuple[Key, ...] = (
     SimpleKey(
         "vertices", "vertices = corners", "whether data keeps a vertex that is no tile's true corner", words=VERTICES
     ),
+    SimpleKey(
+        "random", "random = 7", "the number that seeds all chance", control=Control.COUNT, read=patch.read_random
+    ),
     # The picture.
     SimpleKey(
         "palette",
@@ -200,13 +203,14 @@ _KEYS: tuple[Key, ...] = (
     ),
     CompoundKey(
         "decorate",
-        "decorate = arcs",
-        "what to draw on each tile",
+        "decorate = arcs, dots 0.2",
+        "what to draw on the tiles, in order",
         words=DECORATIONS,
         takes_colors=True,
-        affects_by_value=style.aspect_of_decoration,
-        read=style.read_decoration,
-        write=style.decoration_text,
+        chief_field="decorations",
+        affects_by_value=decorations.aspects_of_decorations,
+        read=decorations.read_decorations,
+        write=decorations.decorations_text,
     ),
     SimpleKey(
         "outlines",
@@ -260,6 +264,14 @@ _KEYS: tuple[Key, ...] = (
         affects=Aspect.SHAPE,
         read=yes_or_no,
         write=answer_text,
+    ),
+    SimpleKey(
+        "height_by",
+        "height_by = color",
+        "what decides how high a solid is",
+        words=HEIGHTS,
+        affects=Aspect.HEIGHT,
+        read=style.read_heights,
     ),
     NamedKey(
         "motif",

@@ -9,13 +9,16 @@ import numpy as np
 import shapely
 
 from rhomblang.drawing.cutting import HAIRLINE_MM, cut_mark
-from rhomblang.drawing.decorations import Decorator
+from rhomblang.drawing.decorations import Decorator, decorators_of
+from rhomblang.drawing.layers import spots_of
 from rhomblang.drawing.making.parts import parts_of
 from rhomblang.drawing.making.tally import sorts_of
-from rhomblang.drawing.making.templates import Blank, Sheets, Template, blank_of, template_of
+from rhomblang.drawing.making.templates import Blank, Paint, Sheets, Template, blank_of, template_of
 from rhomblang.drawing.making.walls import Pierced
 from rhomblang.drawing.making.workpieces import Workpieces
 from rhomblang.drawing.ornament.ornaments import Ornament, relief_on
+from rhomblang.drawing.ornament.relief import moved_relief
+from rhomblang.drawing.ornament.spots import Spots
 from rhomblang.drawing.page import Layout
 from rhomblang.drawing.pen import Pen
 from rhomblang.drawing.picture import Mark, Paths, Picture
@@ -45,17 +48,18 @@ class Bill:
         self._wall = wall
         self._ornaments = ornaments
         self._tray = tray
-        decorated = workpieces.patch.facts.undirected is not None and pen.style.decorate in ("arcs", "arrows")
-        self._decorator = Decorator(pen, workpieces.patch) if decorated and not wall else None
+        decorators: list[Decorator | Spots] = [*decorators_of(pen, workpieces.patch), *spots_of(pen, workpieces.patch)]
+        self._decorators = [] if wall else decorators
         self._located = pen.located(workpieces.patch)
         self.parts = parts_of(workpieces, self._decoration)
 
     def _decoration(self, tile: int, polygon: shapely.Geometry) -> list[Mark]:
         """Cut down to one part, since a border may cut a tile into several."""
         tiles = self._located.only(self.workpieces.merged_with(tile))
-        marks = self._decorator.marks(tiles) if self._decorator else []
+        marks = [mark for decorator in self._decorators for mark in decorator.marks(tiles)]
         marks += [mark for ornament in self._ornaments for mark in ornament.lines(tiles)]
-        return [mark._replace(paths=mark.paths.within(polygon)) for mark in marks]
+        lines = [mark._replace(fill=None, stroke=mark.stroke or mark.fill) for mark in marks]
+        return [mark._replace(paths=mark.paths.within(polygon)) for mark in lines]
 
     def _in_mm(self, shape: shapely.Geometry) -> shapely.Geometry:
         return moved(np.array([shape]), np.array([self.scale]), np.zeros(1))[0]
@@ -66,8 +70,10 @@ class Bill:
             caption = f"{number}: {len(part.tiles):,} × {part.name}"
             blank = blank_of(self._in_mm(part.polygon), caption, allowance=self.allowance, wall=self._wall)
             if blank.polygon.area:
+                relief = moved_relief(relief_on(self._ornaments, self.workpieces, part.tile), self.scale)
                 yield blank._replace(
-                    inner=self._in_mm(relief_on(self._ornaments, self.workpieces, part.tile)),
+                    inner=shapely.GeometryCollection(list(relief.values())),
+                    paint=Paint(self.pen.fills_of(self._located.only(np.array([part.tile])))[0], tuple(relief)),
                     marks=[mark.moved(self.scale, 0) for mark in self._decoration(part.tile, part.polygon)],
                 )
             elif not part.cut:

@@ -73,7 +73,7 @@ def pattern_numbers(patch: TileSet, tiles: Array) -> Array:
 
 def _by_kind(patch: TileSet) -> CutPatterns:
     shapes = patch.shapes
-    is_crossed = patch.facts.style.decorate in ("arcs", *STRANDS)
+    is_crossed = patch.facts.style.decorated("arcs", *STRANDS)
     starts: Mapping[Side, tuple[float, ...]] = {}
     if is_crossed and shapes.corners_on_sides and len(patch):
         starts = {side: tuple(part.start for part in parts) for side, parts in stretches_of(patch).items()}

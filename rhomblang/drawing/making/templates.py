@@ -14,6 +14,7 @@ from rhomblang.drawing.page import Layout, Page
 from rhomblang.drawing.picture import Label, Mark, Paths, Picture
 from rhomblang.engine.windows.box import Box
 from rhomblang.errors import LimitError
+from rhomblang.model.borders import Border
 from rhomblang.model.numbers.columns import Array
 from rhomblang.model.numbers.geometry import following
 from rhomblang.option_names import option_name
@@ -34,6 +35,13 @@ _WIDEST_KERF = 1.0
 _SHARPEST = 8
 
 
+class Paint(NamedTuple):
+    """The colour of a part, and that of each geometry in its relief."""
+
+    fill: str = _INK
+    raised: tuple[str, ...] = ()
+
+
 class Template(NamedTuple):
     """A part, with its top left at the origin. `size` has space for the caption too.
 
@@ -47,6 +55,7 @@ class Template(NamedTuple):
     height: float
     size: complex
     is_tray: bool = False
+    paint: Paint = Paint()
 
 
 class Blank(NamedTuple):
@@ -58,6 +67,7 @@ class Blank(NamedTuple):
     inner: shapely.Geometry = shapely.Polygon()
     marks: Sequence[Mark] = ()
     is_tray: bool = False
+    paint: Paint = Paint()
 
     def flipped(self) -> Blank:
         marks = [mark.flipped(0).moved(-1, 0) for mark in self.marks]
@@ -103,9 +113,8 @@ def template_of(blank: Blank, cut: Mark, space: complex) -> Template:
         fine = mark._replace(width=max(min(mark.width, 0.8), _LINE), stroke=mixed([mark.stroke or _INK, _INK], [3, 2]))
         marks.append(fine.moved(turn, shift))
     width = max(size.real, 0.56 * _TEXT * len(blank.caption))
-    return Template(
-        polygon, inner, marks, blank.caption, size.imag, complex(width, size.imag + 2 * _TEXT), blank.is_tray
-    )
+    with_caption = complex(width, size.imag + 2 * _TEXT)
+    return Template(polygon, inner, marks, blank.caption, size.imag, with_caption, blank.is_tray, blank.paint)
 
 
 def shelved(templates: list[Template], space: complex) -> list[list[tuple[Template, complex]]]:
@@ -213,6 +222,6 @@ class Sheets:
             labels.append(Label(template.caption, at, _TEXT, left=True))
         if trimmed:
             trim = corner + np.array([0, -1j * space.imag, space.conjugate(), space.real])
-            marks = [mark._replace(paths=mark.paths.clipped(trim)) for mark in marks]
+            marks = [mark._replace(paths=mark.paths.clipped(Border.of(trim))) for mark in marks]
             marks.append(Mark(Paths.rows(trim[None]), "trim", stroke="#999999", width=_LINE))
         return Picture(title, page, None, [marks, [ruler]], labels)

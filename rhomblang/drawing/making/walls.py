@@ -13,7 +13,7 @@ from rhomblang.drawing.picture import Paths
 from rhomblang.errors import RhombError, listed
 from rhomblang.model.numbers.columns import Array
 from rhomblang.model.numbers.tolerances import HAIR, SLACK
-from rhomblang.resolving.regions import SHARP, covered_area, moved, offset, polygon_of, solid_parts
+from rhomblang.resolving.regions import SHARP, covered_area, inside_of, moved, offset, solid_parts
 
 
 class Pierced(NamedTuple):
@@ -50,7 +50,7 @@ def footprint(workpieces: Workpieces, margin: float) -> shapely.Geometry:
     reach = max(margin, SLACK)
     grown = offset(joined, reach, OUTER_MITRE)
     if patch.facts.clip_outline is not None:
-        grown = grown.intersection(offset(polygon_of(patch.facts.clip_outline), reach, OUTER_MITRE))
+        grown = grown.intersection(offset(inside_of(patch.facts.clip_outline), reach, OUTER_MITRE))
     return shapely.multipolygons(solid_parts(np.array([grown]))[0])
 
 

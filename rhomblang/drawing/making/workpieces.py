@@ -13,11 +13,12 @@ from rhomblang.drawing.making.outlines import Outlines
 from rhomblang.drawing.page import Page
 from rhomblang.drawing.picture import Paths
 from rhomblang.errors import Diagnostic, counted, listed
+from rhomblang.model.borders import Border
 from rhomblang.model.numbers.columns import Array, by_value
 from rhomblang.model.numbers.tolerances import DISTINCT, HAIR, POINT_STEP, ROUNDING, TOUCH, snapped
 from rhomblang.resolving.net import Net
 from rhomblang.resolving.pieces import Pieces
-from rhomblang.resolving.regions import SHARP, moved, offset, polygon_of, polygons_of, solid_parts
+from rhomblang.resolving.regions import SHARP, inside_of, moved, offset, polygons_of, solid_parts
 
 
 class Workpieces:
@@ -128,13 +129,13 @@ class Workpieces:
     def is_empty(self) -> bool:
         return not len(self.pieces.whole) and not len(self.pieces.cut)
 
-    def _shaped_within(self, corners: Array) -> Pieces:
+    def _shaped_within(self, outline: Border) -> Pieces:
         """Cut the shaped tiles at a border.
 
         A knob whose tile is outside the border stays with the tile that it would have gone into.
         """
         patch = self.patch
-        border = polygon_of(corners)
+        border = inside_of(outline)
         assert patch.facts.window is not None
         straight = patch.shapes.polygons(patch.tiles)
         depth = -patch.facts.window.distance(straight.mean(axis=1) - patch.facts.center) / self.shapes.diameter
@@ -148,7 +149,7 @@ class Workpieces:
         uncovered = border.difference(shapely.union_all(offset(parts, ROUNDING, SHARP)))
         spare = np.where(depth[near] < 2, shapely.intersection(unshaped, uncovered), None)
         grows = shapely.area(spare) > DISTINCT
-        changed = np.flatnonzero(grows | ~shapely.contains(polygon_of(corners, TOUCH), shaped))
+        changed = np.flatnonzero(grows | ~shapely.contains(inside_of(outline, TOUCH), shaped))
         joined = []
         for tile in changed.tolist():
             gained: Any = spare[tile] if grows[tile] else []

@@ -3,27 +3,28 @@
 from __future__ import annotations
 
 import functools
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 import shapely
 
+from rhomblang.drawing.colors import opaque
 from rhomblang.drawing.making.cut_patterns import cut_patterns, pattern_numbers
 from rhomblang.drawing.making.workpieces import Workpieces
-from rhomblang.drawing.ornament.relief import raised_parts
+from rhomblang.drawing.ornament.relief import Relief, moved_relief, raised_parts, side_by_side, stacked
 from rhomblang.drawing.ornament.strands import Strands
 from rhomblang.drawing.page import Page
 from rhomblang.drawing.picture import Art, Mark, Paths, Symbol
 from rhomblang.engine.graph.lattice import pairs
 from rhomblang.engine.tiles.placements import pose_on, prototiles_of
 from rhomblang.engine.tiles.shapes import Located, Shapes
-from rhomblang.model.motifs import Motif
+from rhomblang.model.motifs import Motif, PaintedPath, Subpath
 from rhomblang.model.numbers.columns import Array, by_value
 from rhomblang.model.numbers.tolerances import HAIR, SHAPE_STEP, snapped
-from rhomblang.model.settings import STRANDS
+from rhomblang.model.settings import Decoration
 from rhomblang.resolving.pieces import Pieces
-from rhomblang.resolving.regions import moved, offset, polygons_of
+from rhomblang.resolving.regions import offset, polygons_of
 
 # Art runs over the border of its tile by this share of the page, so that no seam shows between two clipped edges.
 _BLEED = 1 / 2000
@@ -46,6 +47,11 @@ def _carried_back(geometry: shapely.Geometry, frame: Array) -> shapely.Geometry:
     return shapely.transform(geometry, lambda xy: ((xy @ [1, 1j] - frame[0])[:, None] * axes).real)
 
 
+def _bleed_of(workpieces: Workpieces, page: Page) -> float:
+    longest = max(page.width, page.height) / page.scale
+    return 0 if workpieces.outlines.gap else min(_BLEED * longest, 0.03 * workpieces.shapes.size)
+
+
 class Ornament:
     """`name` is its group or layer. Art is laid by the number of a tile's cut pattern.
 
@@ -61,8 +67,7 @@ class Ornament:
         self._shapes = workpieces.shapes
         self._straight = keeps_straight_sides
         self._patterns = cut_patterns(workpieces.patch).by_number
-        longest = max(page.width, page.height) / page.scale
-        self._bleed = 0 if workpieces.outlines.gap else min(_BLEED * longest, 0.03 * self._shapes.size)
+        self._bleed = _bleed_of(workpieces, page)
         self._tolerance = workpieces.outlines.tolerance
         self._symbols: dict[tuple[Art, bytes], Symbol] = {}
         # Made now, since strips are drawn by several threads.
@@ -75,7 +80,7 @@ class Ornament:
 
     @property
     def has_fills(self) -> bool:
-        return any(path.fill for own in self._laid.values() for path in own.art.paths)
+        return any(art.bitmap or any(path.fill for path in art.paths) for art, _ in self._laid.values())
 
     @property
     def pieces(self) -> Pieces | None:
@@ -149,60 +154,86 @@ class Ornament:
                 ]
         return [Mark(Paths.joined(found), self.name, stroke="#0000ff", width=HAIR)]
 
-    def _relief_of(self, pattern: int) -> shapely.Geometry:
+    def _relief_of(self, pattern: int) -> Relief:
         """Return what is raised on an unturned prototile."""
         if pattern not in self._laid:
-            return shapely.Polygon()
+            return {}
         art, frame = self._laid[pattern]
-        return _carried(raised_parts(art.scored, self._tolerance), frame).intersection(self._bounds(pattern))
+        raised = raised_parts(art.scored, self._tolerance)
+        return {color: _carried(own, frame).intersection(self._bounds(pattern)) for color, own in raised.items()}
 
 
-def _laid_on(shapes: Shapes, kind: int, art: Art, drawn_on: Array, *, mirrored: bool) -> _Laid:
-    """Return art that was drawn on a polygon, carried to a prototile that is congruent to it."""
+def _frame_on(shapes: Shapes, kind: int, drawn_on: Array, *, mirrored: bool) -> Array:
+    """Return the frame that carries art from a polygon to a prototile that is congruent to it."""
     at, turn = pose_on(shapes, kind, drawn_on, shapes.own_corners(kind), mirrored=mirrored)
-    return _Laid(art, at + turn * np.array([0, 1, -1j if mirrored else 1j]))
+    frame: Array = at + turn * np.array([0, 1, -1j if mirrored else 1j])
+    return frame
+
+
+def _sealed(paths: Sequence[PaintedPath], outline: shapely.Geometry, width: float) -> Iterator[PaintedPath]:
+    """Yield the paths, and a fine line wherever a fill ends on the outline of its tile.
+
+    Such a fill is meant to meet its neighbour's, and without the line a seam would show between the two.
+    """
+    border = outline.boundary.buffer(width / 8)
+    for path in paths:
+        yield path
+        if opaque(path.fill) and not path.stroke:
+            rings = [subpath._replace(closed=True).flattened(width / 8) for subpath in path.subpaths]
+            along = Paths.of_lines(rings).within(border).each()
+            seams = tuple(Subpath.through(line) for line in along if np.abs(line - line[0]).max() > 2 * width)
+            if seams:
+                yield PaintedPath(seams, stroke=path.fill, width=width, sharp=True)
 
 
 def motif_ornament(motifs: Sequence[Motif], workpieces: Workpieces, page: Page) -> Ornament:
     shapes = workpieces.shapes
-    arts = {motif.type_name: Art(motif.paths, motif.paths) for motif in motifs}
+    by_type = {motif.type_name: motif for motif in motifs if motif.paths or motif.bitmap}
     prototiles = prototiles_of(shapes)
+    bleed = _bleed_of(workpieces, page)
+    arts: dict[str, Art] = {}
     laid = {}
     for kind in shapes.sides:
-        art = arts.get(shapes.label(kind))
-        if art and art.paths:
+        if motif := by_type.get(shapes.label(kind)):
             drawn_on = prototiles[shapes.label_of[kind]]
-            laid[kind] = _laid_on(shapes, kind, art, drawn_on, mirrored=bool(shapes.mirrored[kind]))
+            frame = _frame_on(shapes, kind, drawn_on, mirrored=bool(shapes.mirrored[kind]))
+            if motif.type_name not in arts:
+                outline = _carried_back(workpieces.outlines.shaped[kind], frame)
+                painted = tuple(_sealed(motif.paths, outline, 2 * bleed)) if bleed else motif.paths
+                arts[motif.type_name] = Art(painted, motif.paths, motif.bitmap)
+            laid[kind] = _Laid(arts[motif.type_name], frame)
     patterns = cut_patterns(workpieces.patch).by_number
     by_pattern = {number: laid[pattern.kind] for number, pattern in patterns.items() if pattern.kind in laid}
     return Ornament("motif", by_pattern, workpieces, page, keeps_straight_sides=False)
 
 
-def strand_ornament(workpieces: Workpieces, page: Page, *, color: str, ink: str) -> Ornament:
+def strand_ornament(decoration: Decoration, workpieces: Workpieces, page: Page, *, color: str, ink: str) -> Ornament:
     """Lay strands on every cut pattern.
 
     Strands cross from tile to tile on the straight sides, so they take no notice of shaped ones.
     """
     shapes = workpieces.shapes
-    style = workpieces.patch.facts.style
-    assert style.decorate in STRANDS
-    width = style.strand_width.edges(page.scale) if style.strand_width else None
-    strands = Strands(workpieces.patch, width=width, color=color, ink=ink)
+    width = decoration.width.edges(page.scale) if decoration.width else None
+    strands = Strands(workpieces.patch, decoration, width=width, color=color, ink=ink)
     arts = {example: strands.art(example) for example in set(strands.examples.values())}
     patterns = cut_patterns(workpieces.patch).by_number
     laid = {}
     for number, example in strands.examples.items():
         drawn_on = shapes.own_corners(patterns[example].kind)
-        laid[number] = _laid_on(shapes, patterns[number].kind, arts[example], drawn_on, mirrored=False)
-    return Ornament(style.decorate, laid, workpieces, page, keeps_straight_sides=style.gap is None)
+        laid[number] = _Laid(arts[example], _frame_on(shapes, patterns[number].kind, drawn_on, mirrored=False))
+    has_gap = workpieces.patch.facts.style.gap is not None
+    return Ornament(decoration.name, laid, workpieces, page, keeps_straight_sides=not has_gap)
 
 
-def relief_on(ornaments: Sequence[Ornament], workpieces: Workpieces, tile: int) -> shapely.Geometry:
+def relief_on(ornaments: Sequence[Ornament], workpieces: Workpieces, tile: int) -> Relief:
     """Return what is raised on a tile where it lies, and on all that are merged with it."""
     if not ornaments:
-        return shapely.Polygon()
+        return {}
     tiles = workpieces.merged_with(tile)
     _, turns, anchors = workpieces.placements(tiles)
     patterns = pattern_numbers(workpieces.patch, tiles).tolist()
-    parts = [moved(np.array(list(map(own.relief, patterns)), object), turns, anchors) for own in ornaments]
-    return shapely.union_all(np.concatenate(parts))
+    poses = list(zip(patterns, turns.tolist(), anchors.tolist(), strict=True))
+    return stacked(
+        side_by_side(moved_relief(own.relief(pattern), turn, anchor) for pattern, turn, anchor in poses)
+        for own in ornaments
+    )

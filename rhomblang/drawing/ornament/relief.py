@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 import shapely
@@ -11,10 +11,13 @@ from rhomblang.drawing.colors import rgba
 from rhomblang.engine.graph.lattice import pairs
 from rhomblang.model.motifs import PaintedPath
 from rhomblang.model.numbers.geometry import following, net_counts
-from rhomblang.resolving.regions import enclosed, inner_points
+from rhomblang.resolving.regions import enclosed, inner_points, moved
 
 # Paint that lies this much on raised paint of other colours is cut into it.
 _LIES_ON = 0.6
+
+# The region that is raised in each colour.
+Relief = dict[str, shapely.Geometry]
 
 
 def filled_region(path: PaintedPath, tolerance: float) -> shapely.Geometry:
@@ -31,9 +34,9 @@ def stroked_region(path: PaintedPath, tolerance: float) -> shapely.Geometry:
     return shapely.union_all(shapely.buffer(lines, path.width / 2, quad_segs=5, **ends))
 
 
-def raised_parts(paths: Sequence[PaintedPath], tolerance: float) -> shapely.Geometry:
-    """Paint is raised, but a detail in another colour on raised paint, such as an eye, is sunk into it."""
-    raised: dict[str, shapely.Geometry] = {}
+def raised_parts(paths: Sequence[PaintedPath], tolerance: float) -> Relief:
+    """Raise the paint. But a detail in another colour on raised paint, such as an eye, is sunk into it."""
+    raised: Relief = {}
     for path in (path for path in paths if path.subpaths):
         for color, region_of in ((path.fill, filled_region), (path.stroke, stroked_region)):
             if not color or not rgba(color)[3]:
@@ -43,4 +46,30 @@ def raised_parts(paths: Sequence[PaintedPath], tolerance: float) -> shapely.Geom
             raised = {other: own.difference(region) for other, own in raised.items()}
             if beneath < _LIES_ON * region.area:
                 raised[color] = region.union(raised.get(color, region))
-    return shapely.union_all([shapely.Polygon(), *raised.values()])
+    return raised
+
+
+def whole_of(relief: Relief) -> shapely.Geometry:
+    return shapely.union_all([shapely.Polygon(), *relief.values()])
+
+
+def moved_relief(relief: Relief, factor: complex, shift: complex = 0) -> Relief:
+    return {color: moved(np.array([own]), np.array([factor]), np.array([shift]))[0] for color, own in relief.items()}
+
+
+def side_by_side(reliefs: Iterable[Relief]) -> Relief:
+    """Join reliefs that do not overlap."""
+    parts: dict[str, list[shapely.Geometry]] = {}
+    for relief in reliefs:
+        for color, region in relief.items():
+            parts.setdefault(color, []).append(region)
+    return {color: shapely.union_all(regions) for color, regions in parts.items()}
+
+
+def stacked(reliefs: Iterable[Relief]) -> Relief:
+    """Join reliefs, of which the later ones give the colour wherever they overlap."""
+    joined: Relief = {}
+    for relief in reliefs:
+        uncovered = {color: region.difference(whole_of(relief)) for color, region in joined.items()}
+        joined = side_by_side([uncovered, relief])
+    return joined

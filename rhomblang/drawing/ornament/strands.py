@@ -15,6 +15,7 @@ from rhomblang.drawing.picture import Art
 from rhomblang.engine.tiles.tileset import TileSet
 from rhomblang.model.motifs import PaintedPath, Subpath
 from rhomblang.model.numbers.tolerances import TIE_PLACES
+from rhomblang.model.settings import Decoration
 
 # The usual widths, as shares of the space that a port has, and the share of a strap that is each of its dark edges.
 _TRUCHET_WIDTH = 0.3
@@ -36,8 +37,8 @@ def _longer(subpath: Subpath, length: float) -> Subpath:
 class Strands:
     """`width` is in edge lengths, or None for the usual one. `ink` is for the edges of straps."""
 
-    def __init__(self, patch: TileSet, *, width: float | None, color: str, ink: str) -> None:
-        self._style = patch.facts.style
+    def __init__(self, patch: TileSet, decoration: Decoration, *, width: float | None, color: str, ink: str) -> None:
+        self._decoration = decoration
         self._color = color
         self._ink = ink
         shapes = patch.shapes
@@ -49,7 +50,7 @@ class Strands:
             cuts = tuple(tuple(round(share, TIE_PLACES) for share in side) for side in starts)
             self.examples[number] = firsts.setdefault((shapes.prototiles[kind].kind, cuts), number)
         self._ports = {number: Ports.of(shapes, patterns[number]) for number in firsts.values()}
-        is_truchet = self._style.decorate == "truchet"
+        is_truchet = self._decoration.name == "truchet"
         if is_truchet and any(len(ports.points) % 2 for ports in self._ports.values()):
             self._ports = {number: Ports.of(shapes, patterns[number], each=2) for number in self._ports}
         spacing = min([shapes.size, *(ports.spacing for ports in self._ports.values())])
@@ -60,7 +61,7 @@ class Strands:
     def art(self, example: int) -> Art:
         """Draw the strands for one of the `examples`, in the frame of its own corners."""
         ports = self._ports[example]
-        return self._truchet(ports) if self._style.decorate == "truchet" else self._straps(ports)
+        return self._truchet(ports) if self._decoration.name == "truchet" else self._straps(ports)
 
     def _truchet(self, ports: Ports) -> Art:
         curves = tuple(_longer(curve, self._width) for curve in truchet_curves(ports))
@@ -68,7 +69,7 @@ class Strands:
         return Art(paths, paths)
 
     def _straps(self, ports: Ports) -> Art:
-        angle = math.radians(self._style.strap_angle)
+        angle = math.radians(self._decoration.angle)
         width = self._width
         edge = _EDGE * self._width
         lines = strap_lines(ports, angle)
@@ -77,4 +78,5 @@ class Strands:
         on_top = tuple(Subpath.through(ends) for found in crossings for ends in edges_on_top(found, width - edge))
         band = PaintedPath(middles, stroke=self._ink, width=width, sharp=True)
         core = band._replace(stroke=self._color, width=width - 2 * edge)
-        return Art((band, core, PaintedPath(on_top, stroke=self._ink, width=edge)), (band,))
+        crossings_on_top = PaintedPath(on_top, stroke=self._ink, width=edge)
+        return Art((band, core, crossings_on_top), (band._replace(stroke=self._color),))

@@ -121,6 +121,7 @@ def _net_count(hierarchy: Hierarchy, generations: int, center: Point, level: int
 
 def covers(hierarchy: Hierarchy, generations: int, center: Point, window: Window) -> bool:
     """Say whether the net count is 1 all over a window. The outline is followed down only where it comes near."""
+    window = window.enclosure
     # The count is taken at the centre, which for a concave window need not be inside.
     if inner := window.inner_disc[0]:
         center = (center[0] + Fraction(inner.real), center[1] + Fraction(inner.imag))

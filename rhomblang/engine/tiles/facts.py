@@ -9,6 +9,7 @@ import attrs
 from rhomblang.engine.windows.box import Box
 from rhomblang.engine.windows.window import Window
 from rhomblang.errors import Span
+from rhomblang.model.borders import Border
 from rhomblang.model.numbers.columns import Array
 from rhomblang.model.numbers.geometry import turn_of
 from rhomblang.model.rules.prototiles import Edge
@@ -96,12 +97,12 @@ class Facts:
         return self.source.undirected if self.source else None
 
     @property
-    def crop_outline(self) -> Array | None:
-        return self.window.outline() + self.center if self.window else None
+    def crop_outline(self) -> Border | None:
+        return self.window.border().moved(1, self.center) if self.window else None
 
     @property
-    def clip_outline(self) -> Array | None:
-        """The polygon that pictures and pieces are clipped to, if any."""
+    def clip_outline(self) -> Border | None:
+        """The border that pictures and pieces are clipped to, if any."""
         return self.crop_outline if self.border == "clip" else None
 
     def crop_box(self) -> Box:

@@ -13,6 +13,7 @@ import attrs
 import numpy as np
 
 from rhomblang.engine.windows.box import Box
+from rhomblang.model.borders import Border
 from rhomblang.model.numbers.columns import Array
 from rhomblang.model.numbers.geometry import ASKEW, cross, following, segment_distances, windings
 from rhomblang.model.numbers.tolerances import TOUCH
@@ -43,6 +44,11 @@ class Window:
     def inner_disc(self) -> tuple[complex, float]:
         """The middle and radius of a large disc inside it."""
         return 0j, min(self.half.real, self.half.imag)
+
+    @property
+    def enclosure(self) -> Window:
+        """A window in one piece and with no hole, which holds this one."""
+        return self
 
     def moved(self, shift: complex) -> Window:
         """Return it moved. Only a window whose inner disc is not round its centre ever needs moving."""
@@ -89,6 +95,9 @@ class Window:
     def box(self, turn: complex) -> Box:
         """Return the box round it, once it is turned as it will be on the page."""
         return Box(-self.half, self.half) if self.round else Box.around(self.outline() * turn)
+
+    def border(self) -> Border:
+        return Border.of(self.outline())
 
     def outline(self) -> Array:
         """Return its corners, anticlockwise. A disc is an inscribed polygon within 0.001 of any usual circle."""

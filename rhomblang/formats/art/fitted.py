@@ -1,13 +1,15 @@
-"""A drawing that was not made on a template, fitted into a tile."""
+"""A drawing that was not made on a template, fitted into a tile, or a bitmap laid over one."""
 
 from __future__ import annotations
 
 import numpy as np
 import shapely
 
+from rhomblang.drawing.ornament.photo import Photo
 from rhomblang.engine.graph.lattice import pairs
 from rhomblang.engine.windows.box import Box
 from rhomblang.formats.art.svg.geometry import Affine
+from rhomblang.model.motifs import Bitmap
 from rhomblang.model.numbers.columns import Array
 from rhomblang.model.numbers.tolerances import DISTINCT
 
@@ -15,6 +17,9 @@ from rhomblang.model.numbers.tolerances import DISTINCT
 _GRID = 33
 _ROUNDS = 5
 _HALVINGS = 26
+# A bitmap has at most so many pixels across its tile, and runs over the tile's box by this share, so no seam shows.
+MAX_BITMAP_SIDE = 1024
+_OVERLAP = 0.005
 
 
 def _largest_scales(tile: shapely.Polygon, middles: Array, size: complex, most: float) -> Array:
@@ -45,3 +50,16 @@ def into_tile(page: Box, corners: Array) -> Affine:
         middle = best[np.abs(best - complex(*tile.centroid.coords[0])).argmin()]
     scale = float(scales.max())
     return Affine(complex(middle), scale, -1j * scale).after(Affine(-page.middle))
+
+
+def covering_bitmap(photo: Photo, corners: Array) -> Bitmap:
+    """Return the middle of a photograph, upright, as large as it must be to cover a tile."""
+    box = Box.around(corners).grown(_OVERLAP * abs(Box.around(corners).size))
+    pixel = max(box.size.real / photo.width, box.size.imag / photo.height)
+    reduced = min(1, MAX_BITMAP_SIDE * pixel / max(box.size.real, box.size.imag))
+    pixels = photo.pixels(max(1, round(photo.width * reduced)), max(1, round(photo.height * reduced)))
+    shares = box.size.imag / (pixel * photo.height), box.size.real / (pixel * photo.width)
+    top, left = (int(count * (1 - share) / 2) for count, share in zip(pixels.shape, shares, strict=False))
+    kept = pixels[top : pixels.shape[0] - top, left : pixels.shape[1] - left]
+    size = pixel * complex(photo.width * kept.shape[1] / pixels.shape[1], photo.height * len(kept) / len(pixels))
+    return Bitmap(np.ascontiguousarray(kept), box.middle - size.conjugate() / 2, size)

@@ -1,10 +1,35 @@
-"""The bytes of a file that an option names."""
+"""The files that options name."""
 
 from __future__ import annotations
 
+import os
+import re
+from collections.abc import Iterable, Mapping
 from pathlib import Path
+from typing import Any, NamedTuple
 
 from rhomblang.errors import FileError, LimitError
+from rhomblang.language.source import path_of
+
+_TYPE_AND_FILE = re.compile(r"\s*([^\W\d][^=/\\.\s]*)\s*=\s*(.+)")
+
+
+class MotifFile(NamedTuple):
+    """A drawing or a bitmap for one type, or for all if `type_name` is None."""
+
+    type_name: str | None
+    path: Path
+
+
+def motif_files_of(given: Any) -> tuple[MotifFile, ...]:
+    """Read a path, text such as `kite=cat.svg`, a sequence of those, or a dictionary of paths by type."""
+    if isinstance(given, Mapping):
+        return tuple(MotifFile(str(name), path_of(path)) for name, path in given.items())
+    if isinstance(given, Iterable) and not isinstance(given, str | bytes):
+        return tuple(file for item in given for file in motif_files_of(item))
+    # A file may have an equals sign in its own name.
+    named = _TYPE_AND_FILE.fullmatch(given) if isinstance(given, str) and not os.path.exists(given) else None
+    return (MotifFile(named[1], path_of(named[2])) if named else MotifFile(None, path_of(given)),)
 
 
 def bytes_of(path: Path, most: int, what: str) -> bytes:

@@ -13,7 +13,8 @@ from rhomblang.drawing.page import Layout
 from rhomblang.drawing.picture import Paths
 from rhomblang.drawing.views import Scene
 from rhomblang.engine.tiles.placements import prototiles_by_type
-from rhomblang.errors import Source
+from rhomblang.errors import RhombError, Source
+from rhomblang.formats.art.inputs import motif_files_of
 from rhomblang.formats.art.motif_template import template_of
 from rhomblang.formats.atomic import blamed_on, format_of, replacing
 from rhomblang.language.printer import motif_text
@@ -55,10 +56,14 @@ def save_template(program: Program, paths: Sequence[Path]) -> None:
 
 def motif_blocks(motifs: Sequence[Motif]) -> Source:
     """Print motifs as overrides, which take the place of a file's own motifs for those types."""
+    if any(motif.bitmap for motif in motifs):
+        hint = f"a rule holds only paths, so keep the bitmap beside it, and name it with {option_name('motif')}"
+        raise RhombError("a bitmap cannot be written into a rule", hint)
     return Source(option_name("motif").strip("`"), "\n".join(map(motif_text, motifs)), role="option")
 
 
-def blocks_from(path: Path, program: Program) -> Source:
+def blocks_from(given: object, program: Program) -> Source:
+    """Return the blocks for whatever the option `motif` takes."""
     from rhomblang.formats.art.motif_reader import read_motifs
 
-    return motif_blocks(read_motifs(path, prototiles_in(program)))
+    return motif_blocks(read_motifs(motif_files_of(given), prototiles_in(program)))

@@ -1,9 +1,8 @@
-"""Motifs from a drawing: what lies on each outline of a template, or else the whole drawing on every tile."""
+"""Motifs from a drawing: what lies on each outline of a template, or else all of it on every tile."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from pathlib import Path
+from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -11,10 +10,11 @@ import shapely
 
 from rhomblang.engine.graph.lattice import pairs
 from rhomblang.engine.windows.box import Box
-from rhomblang.errors import Diagnostic, RhombError, counted, listed, warn
-from rhomblang.formats.art.fitted import into_tile
-from rhomblang.formats.art.inputs import bytes_of
+from rhomblang.errors import Diagnostic, LimitError, RhombError, counted, listed, suggestion, warn
+from rhomblang.formats.art.fitted import covering_bitmap, into_tile
+from rhomblang.formats.art.inputs import MotifFile, bytes_of
 from rhomblang.formats.art.motif_template import GUIDE, outline_color
+from rhomblang.formats.art.photos import MAX_PHOTO_BYTES, is_bitmap, photo_of
 from rhomblang.formats.art.svg.drawing import Drawing, DrawnShape, read_drawing
 from rhomblang.formats.art.svg.geometry import Affine
 from rhomblang.formats.art.svg.layering import clipped
@@ -130,7 +130,7 @@ def _warn_of_losses(lost: set[str], name: str) -> None:
         warn(Diagnostic(f"a motif cannot have {listed(others, 'or')}, so {name} is used without", hint))
 
 
-def motifs_in(data: bytes, name: str, prototiles: Mapping[str, Array]) -> tuple[Motif, ...]:
+def _drawn_motifs(data: bytes, name: str, prototiles: Mapping[str, Array], wanted: Sequence[str]) -> list[Motif]:
     drawing = read_drawing(data, name, GUIDE)
     _warn_of_losses(drawing.lost, name)
     outlines = {
@@ -139,18 +139,59 @@ def motifs_in(data: bytes, name: str, prototiles: Mapping[str, Array]) -> tuple[
         if (outline := _outline(drawing.shapes, number, type_name, corners))
     }
     if outlines:
-        if missing := [type_name for type_name in prototiles if type_name not in outlines]:
+        if missing := [type_name for type_name in wanted if type_name not in outlines]:
             warn(Diagnostic(f"{name} has no outline of {listed(missing[:12])}", "those tiles get no motif from it"))
         paths = _on_outlines(drawing, name, outlines)
     elif any(shape.path.stroke == outline_color(0) for shape in drawing.shapes):
         hint = "draw on what `rhomblang sheet --template` writes for this rule, or delete the outlines"
         raise RhombError(f"{name} is a template, but has no outline of this rule's tiles", hint)
     else:
-        paths = _on_every_tile(drawing, name, prototiles)
-    if sum(path.curves for own in paths.values() for path in own) > MAX_CURVES:
+        paths = _on_every_tile(drawing, name, {type_name: prototiles[type_name] for type_name in wanted})
+    return [Motif(type_name, tuple(own)) for type_name, own in paths.items() if own and type_name in wanted]
+
+
+def _wanted_types(type_name: str | None, prototiles: Mapping[str, Array]) -> list[str]:
+    if type_name is None:
+        return list(prototiles)
+    found = [own for own in prototiles if own.casefold() == type_name.casefold()]
+    if not found:
+        message = f"there is no tile type called `{type_name[:40]}` for the motif"
+        raise RhombError(message, suggestion(type_name, prototiles))
+    return found
+
+
+def _check_curves(motifs: Iterable[Motif], name: str) -> None:
+    if sum(path.curves for motif in motifs for path in motif.paths) > MAX_CURVES:
         raise too_many_curves(name)
-    return tuple(Motif(type_name, tuple(own)) for type_name, own in paths.items() if own)
 
 
-def read_motifs(path: Path, prototiles: Mapping[str, Array]) -> tuple[Motif, ...]:
-    return motifs_in(bytes_of(path, MAX_BYTES, "a drawing"), str(path), prototiles)
+def motifs_in(
+    data: bytes, name: str, prototiles: Mapping[str, Array], type_name: str | None = None
+) -> tuple[Motif, ...]:
+    """Read a drawing or a bitmap, for one type or for all."""
+    wanted = _wanted_types(type_name, prototiles)
+    if is_bitmap(data):
+        photo = photo_of(data, name)
+        return tuple(Motif(own, (), covering_bitmap(photo, prototiles[own])) for own in wanted)
+    if len(data) > MAX_BYTES:
+        raise LimitError(f"{name} is over the limit of {MAX_BYTES >> 20} MiB for a drawing", "make it smaller")
+    motifs = _drawn_motifs(data, name, prototiles, wanted)
+    _check_curves(motifs, name)
+    return tuple(motifs)
+
+
+def read_motifs(files: Sequence[MotifFile], prototiles: Mapping[str, Array]) -> tuple[Motif, ...]:
+    """Read them all. A file for one type comes before one for all, and otherwise the later one counts."""
+    by_type: dict[str, tuple[MotifFile, Motif]] = {}
+    given = []
+    for file in sorted(dict.fromkeys(files), key=lambda file: file.type_name is not None):
+        data = bytes_of(file.path, MAX_PHOTO_BYTES, "a drawing or a bitmap")
+        motifs = motifs_in(data, str(file.path), prototiles, file.type_name)
+        by_type |= {motif.type_name: (file, motif) for motif in motifs}
+        given += [file] if motifs else []
+    used = {file for file, _ in by_type.values()}
+    for file in (file for file in given if file not in used):
+        warn(Diagnostic(f"the motif {file.path} has no effect", "others take its place on every type that it is for"))
+    kept = tuple(motif for _, motif in by_type.values())
+    _check_curves(kept, "the sum of the motifs")
+    return kept

@@ -15,10 +15,11 @@ from rhomblang.errors import FileError, LimitError, RhombError
 from rhomblang.formats.art.inputs import bytes_of
 from rhomblang.model.numbers.columns import Array
 
-MAX_BYTES = 100 * 2**20
+MAX_PHOTO_BYTES = 100 * 2**20
 MAX_PIXELS = 110_000_000
 # No other decoder is tried, since some of Pillow's run other programs.
 _FORMATS = ("JPEG", "PNG", "WEBP", "TIFF", "GIF", "BMP")
+_SIGNATURES = (b"\xff\xd8", b"\x89PNG", b"RIFF", b"II*", b"II+", b"MM\0", b"GIF8", b"BM")
 _FORMAT_NAMES = "JPEG, PNG, WebP, TIFF, GIF or BMP"
 # Formats that phones write and we cannot read, by the brand near the start of the file.
 _BRANDS = {b"heic": "HEIC", b"heix": "HEIC", b"hevc": "HEIC", b"mif1": "HEIF", b"msf1": "HEIF", b"avif": "AVIF"}
@@ -49,6 +50,11 @@ def _too_large(name: str) -> LimitError:
     )
 
 
+def is_bitmap(data: bytes) -> bool:
+    """Say whether a file begins as a bitmap does, whether or not we can read its format."""
+    return data.startswith(_SIGNATURES) or data[4:8] == b"ftyp"
+
+
 def photo_of(data: bytes, name: str) -> Photo:
     from PIL import Image, ImageOps
 
@@ -75,4 +81,4 @@ def photo_of(data: bytes, name: str) -> Photo:
 
 
 def read_photo(path: Path) -> Photo:
-    return photo_of(bytes_of(path, MAX_BYTES, "a photograph"), str(path))
+    return photo_of(bytes_of(path, MAX_PHOTO_BYTES, "a photograph"), str(path))

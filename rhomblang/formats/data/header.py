@@ -12,6 +12,7 @@ from rhomblang.engine.graph.torus import Torus
 from rhomblang.engine.tiles.tileset import TileSet
 from rhomblang.engine.windows.box import Box
 from rhomblang.engine.windows.polygon_window import PolygonWindow
+from rhomblang.engine.windows.window import Window
 from rhomblang.model.numbers.columns import Array
 from rhomblang.model.numbers.space import Basis, StoredBasis, bits_for
 
@@ -23,9 +24,8 @@ def version_of(patch: TileSet) -> int:
     """Choose the version of the format. Whatever version 1 can hold is written as version 1."""
     shapes = patch.shapes
     fits_first_version = shapes.unit_sides and shapes.has_internal and not shapes.has_mirrors
-    fits_first_version &= not (
-        isinstance(patch.facts.window, PolygonWindow) or patch.facts.rotate or patch.facts.periods is not None
-    )
+    has_plain_crop = patch.facts.window is None or type(patch.facts.window) is Window
+    fits_first_version &= has_plain_crop and not patch.facts.rotate and patch.facts.periods is None
     return 1 if fits_first_version and patch.data_lattice is patch.lattice and not patch.lattice.has_split_sides else 2
 
 
@@ -90,14 +90,16 @@ def header_of(patch: TileSet) -> dict[str, Any]:
             # A solid patch is inside its crop, and format version 1 has no other word for that.
             "border": "inside" if facts.border == "solid" else facts.border,
         }
-    if isinstance(window, PolygonWindow):
-        corners = window.outline() * facts.turn
-        size = Box.around(corners).size
+    if window and type(window) is not Window:
+        border = window.border().moved(facts.turn)
+        size = Box.around(border.points).size
         head["crop"] |= {
             "shape": "polygon",
             "size": [size.real, size.imag],
-            "points": (pairs(corners).round(12) + 0.0).tolist(),
+            "points": (pairs(border.points).round(12) + 0.0).tolist(),
         }
+        if not isinstance(window, PolygonWindow):
+            head["crop"] |= {"shape": "region", "counts": border.counts.tolist(), "holes": border.holes.tolist()}
     if facts.plane is not None:
         head["plane"] = str(facts.plane)
     if facts.rotate:

@@ -26,6 +26,7 @@ from rhomblang.engine.windows.window import Window
 from rhomblang.errors import FileError, printable
 from rhomblang.formats.data.header import FORMAT, VERSION
 from rhomblang.language.source import decode
+from rhomblang.model.borders import Border
 from rhomblang.model.numbers.columns import Array, add, distinct, magnitude, narrow, transform
 from rhomblang.model.numbers.geometry import areas, self_crossing, turn_of
 from rhomblang.model.numbers.ring import Ring, ring_of
@@ -252,9 +253,8 @@ def _crop(fields: dict[str, Any]) -> _StoredCrop:
     shape = str(fields["crop_shape"])
     border = str(fields["crop_border"])
     size, center = (complex(*map(float, fields[key])) for key in ("crop_size", "crop_center"))
-    sound = (
-        shape in ("disc", "rect", "polygon") and border in ("touch", "inside", "clip") and math.isfinite(abs(center))
-    )
+    sound = shape in ("disc", "rect", "polygon", "region") and border in ("touch", "inside", "clip")
+    sound &= math.isfinite(abs(center))
     _require(sound and min(size.real, size.imag) > 0 and abs(size) < 1e13, "its crop is wrong")
     window = Window(shape == "disc", size / 2)
     if shape == "polygon":
@@ -262,7 +262,20 @@ def _crop(fields: dict[str, Any]) -> _StoredCrop:
         sound = 3 <= len(corners) <= 1000 and bool(np.abs(corners).max() < 1e13)
         _require(sound and areas(corners - corners[0]) > 0 and not self_crossing(corners), "its crop is wrong")
         window = PolygonWindow.of(corners / turn_of(rotate))
+    elif shape == "region":
+        window = _region(fields, rotate)
     return _StoredCrop(rotate, window, center, border)
+
+
+def _region(fields: dict[str, Any], rotate: float) -> Window:
+    from rhomblang.engine.windows.region_window import RegionWindow, region_within
+
+    points = np.asarray(fields["crop_points"], float).reshape(-1, 2) @ [1, 1j]
+    counts = _integers(fields["crop_counts"], (-1,)).astype(np.int64)
+    _require(counts.min() >= 3 and counts.sum() == len(points) and np.abs(points).max() < 1e13, "its crop is wrong")
+    border = Border(points, counts, np.asarray(fields["crop_holes"], bool))
+    _require(region_within(border).area > 0, "its crop is wrong")
+    return RegionWindow.of(border.moved(1 / turn_of(rotate)))
 
 
 def _unit_tiles(ring: Ring, lattice: Lattice, types: Array, names: list[str]) -> tuple[Shapes, Placed]:

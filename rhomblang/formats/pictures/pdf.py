@@ -113,7 +113,7 @@ def _draw(surface: Any, picture: Picture, progress: Progress) -> None:
     magnified = _recording() if page.true_scale and scale < _recorded_scale(page) else None
     canvas = _recorder(magnified, page, page.corner, seal, symbols) if magnified else sheet
     if picture.clip is not None:
-        canvas.trace(Paths.rows(picture.clip[None]))
+        canvas.trace(Paths.of_border(picture.clip))
         canvas.context.clip()
     # The marks are kept too, so that their id is not used again.
     recordings: dict[int, tuple[Any, list[Mark]]] = {}

@@ -112,7 +112,7 @@ def _strip(
     if picture.clip is not None:
         canvas.context.set_operator(cairo.OPERATOR_DEST_IN)
         canvas.context.set_source_rgb(0, 0, 0)
-        canvas.trace(Paths.rows(picture.clip[None]))
+        canvas.trace(Paths.of_border(picture.clip))
         canvas.context.fill()
     canvas.flood(background, "under")
     canvas.write([label for label in picture.labels if low - 2 * label.size < label.at.imag < high + 2 * label.size])

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import base64
 import html
+import io
 import itertools
 import math
 from collections.abc import Iterator, Mapping
@@ -14,7 +16,7 @@ from rhomblang.drawing.colors import opaque, rgba
 from rhomblang.drawing.page import Page
 from rhomblang.drawing.picture import Mark, Picture, Symbol
 from rhomblang.language.path_data import path_text
-from rhomblang.model.motifs import PaintedPath, Subpath
+from rhomblang.model.motifs import Bitmap, PaintedPath, Subpath
 from rhomblang.model.progress import Progress
 
 _POINTS_AT_ONCE = 200_000
@@ -91,6 +93,20 @@ def _art_path(path: PaintedPath) -> str:
     return f'<path d="{path_text(path.subpaths)}" {style}/>\n'
 
 
+def _image(bitmap: Bitmap) -> str:
+    from PIL import Image
+
+    height, width, _ = bitmap.pixels.shape
+    packed = io.BytesIO()
+    Image.frombytes("RGBa", (width, height), bitmap.pixels.tobytes()).convert("RGBA").save(packed, "png")
+    corner = bitmap.top_left
+    matrix = bitmap.size.real / width, 0, 0, -bitmap.size.imag / height, corner.real, corner.imag
+    return (
+        f'<image width="{width}" height="{height}" transform="matrix({" ".join(map(_number, matrix))})" '
+        f'xlink:href="data:image/png;base64,{base64.b64encode(packed.getvalue()).decode()}"/>\n'
+    )
+
+
 def _definitions(symbols: Mapping[Symbol, int]) -> Iterator[str]:
     """Define each piece of art once, and each way that it is clipped once."""
     if not symbols:
@@ -98,7 +114,8 @@ def _definitions(symbols: Mapping[Symbol, int]) -> Iterator[str]:
     arts = {art: number for number, art in enumerate(dict.fromkeys(symbol.art for symbol in symbols))}
     yield "<defs>\n"
     for art, number in arts.items():
-        yield f'<g id="art{number}">\n{"".join(map(_art_path, art.paths))}</g>\n'
+        image = _image(art.bitmap) if art.bitmap else ""
+        yield f'<g id="art{number}">\n{image}{"".join(map(_art_path, art.paths))}</g>\n'
     for symbol, number in symbols.items():
         rings = path_text([Subpath.through(ring, closed=True) for ring in symbol.clip.each()])
         yield f'<clipPath id="clip{number}"><path d="{rings}"/></clipPath>\n'

@@ -7,18 +7,18 @@ from typing import Any
 
 import numpy as np
 
-from rhomblang.drawing.colors import opaque, rgba
+from rhomblang.drawing.colors import rgba
 from rhomblang.drawing.picture import Art, Symbol
-from rhomblang.model.motifs import PaintedPath
+from rhomblang.model.motifs import Bitmap, PaintedPath
 from rhomblang.model.numbers.columns import Array
 
 # cairo rounds to 1/256 of a unit, so art is recorded with so many units to a symbol's reach.
 _RECORDED_REACH = 512
 # In an image, a symbol that reaches fewer pixels than this is drawn once, twice too large, and those pixels are copied.
 _FEW_PIXELS = 60
+# Scaling a bitmap down well is slow, so that is done once for larger symbols too.
+_FEW_PIXELS_OF_BITMAP = 500
 _FINE = 2
-# A line of a fill's own colour, this share of the symbol's reach wide, hides the seam where it meets its neighbour's.
-_SEAL = 0.003
 # A PDF gets the true curves, but cairo flattens them again for every copy, just to measure them. That may be rough, so
 # long as the tolerance is less than the line's width, since cairo leaves out any line that is much thinner than it.
 _ROUGHEST = 1.5
@@ -38,14 +38,32 @@ class SymbolPainter:
     def __init__(self, cairo: Any, *, raster: bool) -> None:
         self._cairo = cairo
         self._raster = raster
+        self._images: dict[Bitmap, Any] = {}
         self._arts: dict[Art, tuple[Any, float]] = {}
         self._sources: dict[Symbol, tuple[Any, float]] = {}
 
     def _recording(self) -> Any:
         return self._cairo.RecordingSurface(self._cairo.CONTENT_COLOR_ALPHA, None)
 
-    def _paint_art(self, context: Any, art: Art, scale: float, reach: float) -> None:
+    def _paint_bitmap(self, context: Any, bitmap: Bitmap, scale: float) -> None:
         cairo = self._cairo
+        height, width, _ = bitmap.pixels.shape
+        if bitmap not in self._images:
+            red, green, blue, alpha = bitmap.pixels.astype(np.uint32).transpose(2, 0, 1)
+            words = bytearray((alpha << 24 | red << 16 | green << 8 | blue).tobytes())
+            self._images[bitmap] = cairo.ImageSurface.create_for_data(words, cairo.FORMAT_ARGB32, width, height)
+        with context:
+            context.translate(bitmap.top_left.real * scale, bitmap.top_left.imag * scale)
+            context.scale(bitmap.size.real * scale / width, -bitmap.size.imag * scale / height)
+            context.set_source_surface(self._images[bitmap])
+            context.get_source().set_extend(cairo.EXTEND_PAD)
+            context.rectangle(0, 0, width, height)
+            context.fill()
+
+    def _paint_art(self, context: Any, art: Art, scale: float) -> None:
+        cairo = self._cairo
+        if art.bitmap:
+            self._paint_bitmap(context, art.bitmap, scale)
         context.set_miter_limit(4)
         for path in art.paths:
             _trace(context, path, scale)
@@ -55,9 +73,9 @@ class SymbolPainter:
                 context.set_source_rgba(*rgba(path.fill))
                 context.set_fill_rule(cairo.FILL_RULE_EVEN_ODD if path.even_odd else cairo.FILL_RULE_WINDING)
                 context.fill_preserve()
-            if path.stroke or (opaque(path.fill) and all(subpath.closed for subpath in path.subpaths)):
-                context.set_source_rgba(*rgba(path.stroke or path.fill or ""))
-                context.set_line_width(width := (path.width if path.stroke else _SEAL * reach) * scale)
+            if path.stroke:
+                context.set_source_rgba(*rgba(path.stroke))
+                context.set_line_width(width := path.width * scale)
                 if not self._raster:
                     context.set_tolerance(min(width / 2, _ROUGHEST))
                 context.stroke_preserve()
@@ -76,7 +94,7 @@ class SymbolPainter:
         """Return a source, and its units to an edge."""
         if symbol.art not in self._arts:
             self._arts[symbol.art] = recording, scale = self._recording(), _RECORDED_REACH / reach
-            self._paint_art(self._cairo.Context(recording), symbol.art, scale, reach)
+            self._paint_art(self._cairo.Context(recording), symbol.art, scale)
         art, scale = self._arts[symbol.art]
         context = self._cairo.Context(clipped := self._recording())
         self._clip(context, symbol, scale)
@@ -84,7 +102,7 @@ class SymbolPainter:
         context.paint()
         return self._cairo.SurfacePattern(clipped), scale
 
-    def _pixels(self, symbol: Symbol, reach: float, scale: float) -> tuple[Any, float]:
+    def _pixels(self, symbol: Symbol, scale: float) -> tuple[Any, float]:
         cairo = self._cairo
         points = symbol.clip.points * scale
         left, top = math.floor(points.real.min()) - _FINE, math.floor(points.imag.min()) - _FINE
@@ -92,7 +110,7 @@ class SymbolPainter:
         context = cairo.Context(image := cairo.ImageSurface(cairo.FORMAT_ARGB32, *size))
         context.translate(-left, -top)
         self._clip(context, symbol, scale)
-        self._paint_art(context, symbol.art, scale, reach)
+        self._paint_art(context, symbol.art, scale)
         pattern = cairo.SurfacePattern(image)
         pattern.set_matrix(cairo.Matrix(x0=-left, y0=-top))
         pattern.set_filter(cairo.FILTER_BILINEAR)
@@ -107,9 +125,9 @@ class SymbolPainter:
             return
         reach = float(np.abs(symbol.clip.points).max())
         size = abs(frames[0, 1] - frames[0, 0])
-        is_small = self._raster and reach * size < _FEW_PIXELS
+        is_small = self._raster and reach * size < (_FEW_PIXELS_OF_BITMAP if symbol.art.bitmap else _FEW_PIXELS)
         if is_small and symbol not in self._sources:
-            self._sources[symbol] = self._pixels(symbol, reach, _FINE * size)
+            self._sources[symbol] = self._pixels(symbol, _FINE * size)
         elif not self._raster and symbol not in self._sources:
             self._sources[symbol] = self._recorded(symbol, reach)
         source, scale = self._sources.get(symbol, (None, _RECORDED_REACH / reach))
@@ -123,5 +141,5 @@ class SymbolPainter:
                 context.paint()
             else:
                 self._clip(context, symbol, scale)
-                self._paint_art(context, symbol.art, scale, reach)
+                self._paint_art(context, symbol.art, scale)
             context.restore()

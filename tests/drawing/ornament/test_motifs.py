@@ -8,6 +8,7 @@ import pymupdf
 import pytest
 import shapely
 import trimesh
+from PIL import Image
 
 import rhomblang
 from tests.support.patches import rule
@@ -146,3 +147,48 @@ def test_a_rule_with_motifs_prints_as_itself():
 def test_a_mistake_in_a_motif_is_named(block, message):
     Path("a.rhomb").write_text(f"{rule('chair')}\n{block}")
     assert message in cli("run a.rhomb -o a.png", 2).stderr and not Path("a.png").exists()
+
+
+@pytest.mark.parametrize("suffix", ["png", "pdf", "svg"])
+def test_a_fill_is_as_large_as_it_was_drawn(suffix):
+    stripes = " ".join(f"M {x / 10} 0.1 h 0.01 v 0.8 h -0.01 Z" for x in range(1, 19))
+    keys = {"start": "tile chair", "stroke": "none", "palette": ("white",) * 4, "background": "white"}
+    patch = with_motifs("chair", f'motif chair {{ path "{stripes}" fill black }}').grow(0, **keys)
+    patch.save(f"a.{suffix}", margin=0, size=2400)
+    assert 1 - pixels(f"a.{suffix}", 2400)[..., 0].mean() / 255 == pytest.approx(18 * 0.01 * 0.8 / 4, rel=0.06)
+
+
+def test_a_fill_that_ends_on_the_outline_leaves_no_seam():
+    corners = rule("chair").grow(0).prototiles[0]
+    block = f'motif chair {{ path "M {" ".join(map(str, corners.ravel()))} Z" fill red }}'
+    with_motifs("chair", block).grow(3, stroke="none", rotate=17).save("a.png", size=900)
+    assert np.abs(pixels("a.png")[330:-330, 330:-330, :3] - [255, 0, 0]).max() < 40
+
+
+def square_of(color):
+    Path(f"{color}.svg").write_text(f'<svg viewBox="0 0 1 1"><rect width="1" height="1" fill="{color}"/></svg>')
+    return f"{color}.svg"
+
+
+def test_a_drawing_for_one_type_comes_before_one_for_all():
+    cli(f"run kite-dart -g 2 --motif Dart={square_of('lime')} --motif {square_of('red')} -o a.png")
+    patch = rule("kite-dart").grow(2)
+    patch.save("b.png", motif={"kite": "red.svg", "dart": "lime.svg"})
+    assert np.array_equal(pixels("a.png"), pixels("b.png")) and share_of(pixels("a.png"), "#00ff00") > 0.02
+    with pytest.warns(rhomblang.RhombWarning, match="red.svg has no effect"):
+        patch.save("b.png", motif=["red.svg", "lime.svg"])
+    assert "did you mean `dart`" in cli("run kite-dart --motif darts=red.svg", 2).stderr
+
+
+@pytest.mark.parametrize("suffix", ["png", "pdf", "svg"])
+def test_a_bitmap_covers_its_tile_upright(suffix):
+    quarters = np.array([[[255, 0, 0], [0, 255, 0]], [[0, 0, 255], [0, 0, 0]]], np.uint8)
+    Image.fromarray(quarters.repeat(60, 0).repeat(90, 1)).save("quarters.png")
+    patch = rule("chair").grow(0, start="tile chair", stroke="none", background="white")
+    patch.save(f"a.{suffix}", motif="chair=quarters.png", margin=0, size=400)
+    seen = pixels(f"a.{suffix}", 400)[[[100], [300]], [100, 300], :3]
+    # The chair has no top right quarter.
+    assert seen.tolist() == [[[255, 0, 0], [255, 255, 255]], [[0, 0, 255], [0, 0, 0]]]
+    with pytest.warns(rhomblang.RhombWarning, match="bitmap on the tiles is not carried into .dxf"):
+        patch.save("a.dxf", motif="quarters.png")
+    assert "cannot be written into a rule" in cli("expand chair --motif quarters.png", 2).stderr

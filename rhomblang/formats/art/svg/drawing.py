@@ -69,10 +69,11 @@ def _is_for_us(element: Element) -> bool:
 
 
 class _Walk:
-    def __init__(self, root: Element, name: str, tolerance: float, guide: str) -> None:
+    def __init__(self, root: Element, name: str, tolerance: float, guide: str, *, has_strokes: bool) -> None:
         self._name = name
         self._tolerance = tolerance
         self._guide = guide
+        self._has_strokes = has_strokes
         self.lost: set[str] = set()
         self.shapes: list[DrawnShape] = []
         self._by_address = {f"#{element.get('id')}": element for element in reversed(list(root.iter()))}
@@ -201,7 +202,7 @@ class _Walk:
         self.shapes.append(DrawnShape(path._replace(stroke=stroke), element.get("id", ""), is_shown))
         if not is_shown or (fill or "").startswith(self._guide):
             return []
-        strokes = self._strokes(own_subpaths, stroke, place)
+        strokes = self._strokes(own_subpaths, stroke, place) if self._has_strokes else []
         self._spend(sum(own.curves for own in strokes))
         paths = _in_order([path] if fill else [], strokes, is_stroke_first=style["paint-order"])
         return [Coat(own, len(self.shapes) - 1) for own in paths]
@@ -215,24 +216,24 @@ def _in_order(fills: list[PaintedPath], strokes: list[PaintedPath], *, is_stroke
     return fills + strokes
 
 
-def _drawing_of(root: Element, name: str, guide: str) -> Drawing:
+def _drawing_of(root: Element, name: str, guide: str, *, has_strokes: bool) -> Drawing:
     view_box = view_box_of(root)
     viewport = view_box[1] if view_box else _USUAL_SIZE
     size = pair_of(root, "width", "height", viewport, viewport)
     size = size if min(size.real, size.imag) > 0 else viewport
     tolerance = _TOLERANCE * abs(size)
-    walk = _Walk(root, name, tolerance, guide)
+    walk = _Walk(root, name, tolerance, guide, has_strokes=has_strokes)
     coats = walk.coats(root, _Place(INITIAL, geometry.into_viewport(root, size), viewport if view_box else size))
     page = Box(0j, size) if view_box or size != _USUAL_SIZE else None
     return Drawing(coats, walk.shapes, page, tolerance, walk.lost)
 
 
-def read_drawing(data: bytes, name: str, guide: str) -> Drawing:
-    """Read an SVG, less whatever is filled in the colour of the `guide`."""
+def read_drawing(data: bytes, name: str, guide: str, *, has_strokes: bool = True) -> Drawing:
+    """Read an SVG, less whatever is filled in the colour of the `guide`, and less its strokes if asked."""
     root = vetted(data, name)
     try:
         with np.errstate(all="ignore"):
-            return _drawing_of(root, name, guide)
+            return _drawing_of(root, name, guide, has_strokes=has_strokes)
     except (RhombError, MemoryError):
         raise
     except RecursionError:
