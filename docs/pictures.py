@@ -6,6 +6,7 @@ The figures, recipes and tutorial are drawn by running their own pages. Name som
 import contextlib
 import html
 import itertools
+import os
 import shutil
 import subprocess
 import sys
@@ -46,7 +47,7 @@ RANGE = [
 def keep(name, side, colors=96):
     """Small, and with few colours, so that the repository stays light."""
     with Image.open(f"{name}.png") as image:
-        small = image.convert("RGB")
+        small = Image.alpha_composite(Image.new("RGBA", image.size, "#fcfaf5"), image.convert("RGBA")).convert("RGB")
     small.thumbnail((side, side), Image.LANCZOS)
     small.quantize(colors, Image.Quantize.FASTOCTREE if colors < 256 else None, dither=Image.Dither.NONE).save(
         IMAGES / f"{name}.png", optimize=True
@@ -114,7 +115,26 @@ def recipes():
     run_page(DOCS / "recipes.md")
     for name, color in (("hats", "#9cc5d6"), ("lattice", "#6fb0d5"), ("cutter", "#f0b94d")):
         solid(name, color)
-    for name in ("truchet", "turtles", "girih", "mosaic", "lattice", "cutter", "tray"):
+    in_color = ("coaster", "roof", "terrain")
+    models = [Path(f"{name}.glb").resolve() for name in in_color]
+    # Blender takes the first Python on the path for its own, so it is given only the system's.
+    system = os.environ | {"PATH": os.defpath}
+    subprocess.run(
+        [shutil.which("blender"), "-b", "-P", DOCS / "render_solids.py", "--", *models], check=True, env=system
+    )
+    for name in (
+        "truchet",
+        "turtles",
+        "girih",
+        "mosaic",
+        "lattice",
+        "cutter",
+        "tray",
+        "cats",
+        "word",
+        "magnets",
+        *in_color,
+    ):
         keep(name, 900, 256)
     subprocess.run(["pdftoppm", "-r", "110", "-png", "-singlefile", "quilt.pdf", "quilt"], check=True)
     for name in ("board", "jigsaw"):
@@ -171,7 +191,8 @@ def preview():
 
 if __name__ == "__main__":
     if not sys.argv[1:]:
-        shutil.rmtree(IMAGES, ignore_errors=True)
+        for path in IMAGES.glob("*.png"):
+            path.unlink()
     IMAGES.mkdir(exist_ok=True)
     with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
         for part in (gallery, strip, recipes, figures, tutorial, preview):

@@ -23,7 +23,9 @@ class Mask:
     def region(self, name, datatype=0):
         """In nanometres."""
         assert self.layout.dbu == pytest.approx(0.001)
-        return db.Region(self.layout.top_cell().begin_shapes_rec(self.layout.layer(self.layers[name], datatype))).flatten()
+        return db.Region(
+            self.layout.top_cell().begin_shapes_rec(self.layout.layer(self.layers[name], datatype))
+        ).flatten()
 
     def middles(self, name):
         return np.array([(own.bbox().center().x, own.bbox().center().y) for own in self.region(name).each()])

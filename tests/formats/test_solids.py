@@ -61,8 +61,9 @@ def test_a_3mf_is_one_object_with_a_named_part_of_the_right_volume_for_each_colo
     areas = np.bincount(patch.types, shapely.area(patch.polygons()))
     expected = {COLORS[name]: 200 * area for name, area in zip(patch.type_names, areas, strict=True)}
     assert volumes_by_color("a.3mf") == pytest.approx(expected, rel=1e-3)
-    _, mesh = read_3mf("a.3mf")
-    names = [mesh.GetTriangleSet(number).GetName() for number in range(mesh.GetTriangleSetCount())]
+    model, mesh = read_3mf("a.3mf")
+    materials = model.GetBaseMaterialGroupByID(mesh.GetTriangleProperties(0).ResourceID)
+    names = map(materials.GetName, materials.GetAllPropertyIDs())
     assert mesh.GetName() == NAME and sorted(names) == ["thick #2f6690", "thin #f0b94d"]
 
 

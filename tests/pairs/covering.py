@@ -92,4 +92,7 @@ def refused_requests():
     """The plainest request for each pair that does not go together, with its refusal."""
     for pair, (sort, _, _, inputs) in every_pair().items():
         if refusal := refusal_of(pair):
-            yield Request(sort or ("rhombs" if refusal.format == "stl" else "blocks"), "net", refusal.format, inputs), refusal
+            yield (
+                Request(sort or ("rhombs" if refusal.format == "stl" else "blocks"), "net", refusal.format, inputs),
+                refusal,
+            )

@@ -2,6 +2,7 @@
 
 import re
 import shlex
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -15,6 +16,9 @@ def run_page(page):
     examples = re.findall(
         r"^```(rhomb|rhomb-that-fails|sh|python)\n(.*?)^```", page.read_text(encoding="utf-8"), re.MULTILINE | re.DOTALL
     )
+    # A page links to the drawings that its examples use.
+    for link in re.findall(r"\]\((images/[\w-]+\.svg)\)", page.read_text(encoding="utf-8")):
+        shutil.copy(page.parent / link, ".")
     for language, text in examples:
         if language == "python" and "__main__" in text:
             Path("script.py").write_text(text, encoding="utf-8")

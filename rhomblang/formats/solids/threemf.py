@@ -1,7 +1,7 @@
 """3MF for printers with several filaments, in millimetres: one object, with a part for each colour.
 
 The object is one mesh, since PrusaSlicer would make a separate object of each component. A part is a run of its
-triangles. The format's own triangle sets name those, and so does the file in which PrusaSlicer looks for them.
+triangles that has one named material, and is listed in the file in which PrusaSlicer looks for parts.
 """
 
 from __future__ import annotations
@@ -31,10 +31,7 @@ _PACKAGE = {
     ),
 }
 _SLICER_PATH = "Metadata/Slic3r_PE_model.config"
-_NAMESPACES = (
-    'xmlns="http://schemas.microsoft.com/3dmanufacturing/core/2015/02" '
-    'xmlns:t="http://schemas.microsoft.com/3dmanufacturing/trianglesets/2021/07"'
-)
+_NAMESPACE = "http://schemas.microsoft.com/3dmanufacturing/core/2015/02"
 _MATERIALS_ID = 1
 _OBJECT_ID = 2
 
@@ -78,7 +75,7 @@ def _triangles(parts: list[_ColoredPart], progress: Progress) -> Iterator[str]:
 
 
 def _model(title: str, parts: list[_ColoredPart], progress: Progress) -> Iterator[str]:
-    yield f'<model unit="millimeter" {_NAMESPACES}>\n'
+    yield f'<model unit="millimeter" xmlns="{_NAMESPACE}">\n'
     yield f'<metadata name="Title">{escape(title)}</metadata>\n<metadata name="Application">rhomblang</metadata>\n'
     yield f'<resources>\n<basematerials id="{_MATERIALS_ID}">\n'
     yield from (f'<base name={part.name} displaycolor="{part.color.upper()}"/>\n' for part in parts)
@@ -89,11 +86,7 @@ def _model(title: str, parts: list[_ColoredPart], progress: Progress) -> Iterato
         yield from _vertices(part)
     yield "</vertices><triangles>\n"
     yield from _triangles(parts, progress)
-    yield "</triangles><t:trianglesets>\n"
-    for name, color, _, triangles in parts:
-        yield f'<t:triangleset name={name} identifier="color-{color[1:]}">'
-        yield f'<t:refrange startindex="{triangles[0]}" endindex="{triangles[-1]}"/></t:triangleset>\n'
-    yield "</t:trianglesets></mesh></object>\n"
+    yield "</triangles></mesh></object>\n"
     yield f'</resources>\n<build><item objectid="{_OBJECT_ID}"/></build>\n</model>\n'
 
 
