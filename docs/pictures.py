@@ -55,7 +55,9 @@ def keep(name, side, colors=96):
 
 
 def verdicts(name):
-    if "multigrid" in (rule := rhomblang.load(name)).info(generations=None):
+    rule = rhomblang.load(name)
+    info = rule.info(generations=None)
+    if "multigrid" in info or info["weights"]:
         return ""
     if (found := rule.classify())["bragg_peaks"] is None:
         return ""
@@ -155,6 +157,11 @@ def recipes():
         "quilt",
         "hats",
         "poster",
+        "portrait",
+        "detail",
+        "arctic",
+        "ordered",
+        "shuffled",
         "sharp",
         "hazy",
         "stars",

@@ -56,7 +56,7 @@ class PictureKeys(TypedDict, total=False):
     sides: str | None
     side: Parts | Mapping[str, Parts]
     gap: Number | None
-    merge: Count | None
+    merge: Count | Parts | None
     flip: Answer
     height_by: str | None
 
@@ -69,6 +69,7 @@ class _CommonKeys(PictureKeys, total=False):
     rotate: Number
     wrap: Answer
     vertices: str
+    shuffle: Count | None
     random: Count
 
 

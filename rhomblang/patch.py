@@ -68,6 +68,8 @@ class Patch:
         self.n: int = data.facts.n
         self.generations: int = data.facts.generations
         self.inflation: float = data.facts.inflation
+        self.shuffle: int = data.facts.settings.shuffle
+        self.random: int | None = data.facts.settings.random if data.facts.has_chance else None
         self.type_names: tuple[str, ...] = tuple(data.shapes.labels)
 
     def __getstate__(self) -> dict[str, Any]:
@@ -171,7 +173,7 @@ class Patch:
 
     @functools.cached_property
     def ids(self) -> Array:
-        """(T,) each tile's number in its plane, or in its start's patch. An error for signed tiles."""
+        """(T,) each tile's number in its plane, or in its start's patch. An error for signed or shuffled tiles."""
         return wide_integers(self._data.ids)
 
     def ancestors(self, k: int) -> Array:

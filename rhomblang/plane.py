@@ -84,7 +84,8 @@ class Plane:
         >>> plane.locate((10**30, 0)).item() in far.ids.tolist()
         True
         """
-        for key in keys.keys() & {"start", *RULE_KEYS}:
+        chance = ["random"] if self._program.rule.is_random else []
+        for key in keys.keys() & {"start", *chance, *RULE_KEYS}:
             raise RhombError(f"`{key}` would make this another tiling", "give it to `rule.replace`, before `plane`")
         point = point_of(center)
         # A centre of two numbers is not read as text, so that the other keys need not be read again.

@@ -36,7 +36,8 @@ class _SubstitutionInfo(TypedDict, total=False):
     counts: dict[str, int]
     counts_by_shape: dict[str, int]
     total: int
-    mirrored: int
+    mirrored: int | None
+    weights: dict[str, list[float]] | None
 
 
 class _MultigridInfo(TypedDict, total=False):

@@ -229,7 +229,7 @@ class Rule:
         from rhomblang.analysis.atlas.atlas import atlas_of
 
         program = self._with(keys)
-        _, data = atlas_of(program.substitution("an atlas"), program.settings, marked=marked)
+        _, data = atlas_of(program.fixed_substitution("an atlas"), program.settings, marked=marked)
         return cast(AtlasInfo, data)
 
     def classify(self, *, hands: bool = False, **keys: Unpack[Keys]) -> ClassifyInfo:
@@ -250,7 +250,7 @@ class Rule:
         from rhomblang.analysis.classify.classification import Classification
 
         program = self._with(keys)
-        classification = Classification(program.substitution("`classify`"), program.settings, hands=hands)
+        classification = Classification(program.fixed_substitution("`classify`"), program.settings, hands=hands)
         return cast(ClassifyInfo, classification.as_data())
 
     def check(self, *, examples: int = 0, seed: int = 0, **keys: Unpack[CheckKeys]) -> CheckInfo:

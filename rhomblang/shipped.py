@@ -17,6 +17,7 @@ FAMILIES = (
     "Products and blocks",
     "Other polygons",
     "Infinitely many turns",
+    "Random substitutions",
     "Multigrids",
 )
 

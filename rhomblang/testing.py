@@ -44,6 +44,7 @@ __all__ = [
     "rules",
     "straight_rules",
     "unequal_rules",
+    "weighted_rules",
     "window_is_a_cut",
 ]
 
@@ -94,6 +95,11 @@ def straight_rules(draw: st.DrawFn) -> Rule:
     mirrored.
     """
     return loads(draw(random_rules.triangles() | random_rules.rectangles()))
+
+
+def weighted_rules() -> st.SearchStrategy[Rule]:
+    """Return a strategy for random substitutions: triangles or rectangles, each with several weighted blocks."""
+    return (random_rules.triangles(is_random=True) | random_rules.rectangles(is_random=True)).map(loads)
 
 
 def unequal_rules() -> st.SearchStrategy[Rule]:

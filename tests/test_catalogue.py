@@ -8,7 +8,7 @@ import shapely
 
 from rhomblang.shipped import FAMILIES, entries
 from tests.support.cases import MAIN_RULES, exhaustive_beyond
-from tests.support.patches import CATALOGUE, ROOT, WHOLE, assert_tiles_fit, rule
+from tests.support.patches import CATALOGUE, RANDOM, ROOT, WHOLE, assert_tiles_fit, rule
 from tests.support.running import cli
 
 # From a separate model in floats. For a generation from the first tile: the tiles of each type, and the sum
@@ -110,7 +110,7 @@ def test_the_darb_i_imam_has_the_counts_of_its_source():
     assert {parent: [children[parent][child] for child in rows] for parent in rows} == rows
 
 
-@pytest.mark.parametrize("name", exhaustive_beyond(MAIN_RULES, WHOLE))
+@pytest.mark.parametrize("name", exhaustive_beyond(MAIN_RULES, WHOLE + RANDOM))
 def test_tiles_neither_overlap_nor_leave_a_gap(name):
     patch = rule(name).grow(max_tiles=10_000)
     assert len(patch) > 200

@@ -5,7 +5,7 @@ import json
 import pytest
 
 from tests.support.cases import PINNED_FIRST, exhaustive_beyond
-from tests.support.fingerprints import SEEDED, fingerprint
+from tests.support.fingerprints import SEEDED, chance_fingerprint, fingerprint
 from tests.support.patches import ROOT, rule
 
 # Taken from the release in which each rule first had its present patches. Entries are added, and never changed.
@@ -21,3 +21,11 @@ def test_the_default_and_the_seeded_patch_are_as_released(name):
 
 def test_a_patch_that_moved_would_be_noticed():
     assert fingerprint(rule("penrose").grow(**SEEDED | {"seed": 8})) != RELEASED["penrose"][1]
+
+
+CHANCES = json.loads((ROOT / "tests" / "fixtures" / "released-chances.json").read_text())
+
+
+@pytest.mark.parametrize("case", CHANCES)
+def test_what_a_random_number_yields_is_as_released(case):
+    assert [chance_fingerprint(case, random) for random in (0, 7)] == CHANCES[case]

@@ -54,12 +54,17 @@ def pisot_family(hierarchy: Hierarchy, square_is_pisot: bool) -> bool | None:
     """Say whether the expansion is a Pisot family, or None where supertiles are not their prototiles enlarged by L, or
     take infinitely many turns.
     """
-    return square_is_pisot if hierarchy.rule.similar and not has_infinitely_many_turns(hierarchy) else None
+    rule = hierarchy.rule
+    # Blocks that each turn in finitely many directions may not when they are mixed.
+    may_take_any_turn = rule.tilts is not None if rule.is_random else has_infinitely_many_turns(hierarchy)
+    return square_is_pisot if rule.similar and not may_take_any_turn else None
 
 
 def bragg_test(hierarchy: Hierarchy, *, square_is_pisot: bool, primitive: bool | None) -> BraggTest:
     if hierarchy.census.signed:
         return BraggTest(None, "the test for Bragg peaks needs whole tiles, and this rule has flat or negative ones")
+    if hierarchy.rule.is_random:
+        return BraggTest(None, "the test for Bragg peaks needs a rule with no chance, and this one has several blocks")
     if not primitive:
         return BraggTest(None, "the test for Bragg peaks needs a rule that is known to be primitive")
     if has_infinitely_many_turns(hierarchy):

@@ -34,7 +34,7 @@ class Report:
     examples: int
     seed: int
     counterexample: str | None
-    # None if that is not known, as for signed rules.
+    # None if that is not known, as for signed and random rules.
     start_legal: bool | None = None
     # Whether children fill their enlarged parent exactly, so that the proof rules out overlaps and gaps too.
     fills_parents: bool = False
@@ -101,7 +101,7 @@ def check(rule: Substitution, settings: Settings, examples: int, seed: int) -> R
         counterexample=failure,
         fills_parents=rule.is_stone,
     )
-    if report.ok and not hierarchy.census.signed:
+    if report.ok and not hierarchy.census.signed and not rule.is_random:
         with contextlib.suppress(LimitError):
             report = attrs.evolve(report, start_legal=Atlas(rule, settings).legal)
     return report

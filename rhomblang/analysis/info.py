@@ -39,10 +39,15 @@ def describe(rule: Substitution, settings: Settings) -> dict[str, Any]:
     mixing = Mixing(hierarchy)
     bragg = bragg_test(hierarchy, square_is_pisot=inflation.square_is_pisot(), primitive=mixing.primitive)
     children: dict[str, Counter[str]] = {}
+    counts_hands = _blocks_agree(rule)
+
+    def name_of(kind: int) -> str:
+        return rule.prototiles[kind if counts_hands else rule.prototiles[kind].base].name
+
     for parent, family in hierarchy.census.families.items():
-        row = children[rule.prototiles[parent].name] = Counter()
+        row = children[name_of(parent)] = Counter()
         for (kind, sign), count in family.items():
-            row[rule.prototiles[kind].name] += sign * count
+            row[name_of(kind)] += sign * count
     return {
         "name": settings.name,
         "n": rule.n,
@@ -68,8 +73,24 @@ def describe(rule: Substitution, settings: Settings) -> dict[str, Any]:
         "counts": dict(by_type),
         "counts_by_shape": dict(by_shape),
         "total": by_type.total(),
-        "mirrored": mirrored,
+        "mirrored": mirrored if counts_hands else None,
+        "weights": _weights(rule),
     }
+
+
+def _blocks_agree(rule: Substitution) -> bool:
+    """Say whether all the blocks of each tile hold equally many mirror images, so that no count is left to chance."""
+    return all(
+        fixed.dissections.tally(kind) == rule.dissections.tally(kind)
+        for fixed in rule.by_block[1:]
+        for kind in rule.kinds
+    )
+
+
+def _weights(rule: Substitution) -> dict[str, list[float]] | None:
+    """Return the probability of each block of a random rule, by prototile."""
+    by_name = {rule.prototiles[kind].name: rule.weights(kind) for kind in rule.written_kinds} if rule.is_random else {}
+    return {name: [float(weight / sum(own)) for weight in own] for name, own in by_name.items()} or None
 
 
 def _frequencies(hierarchy: Hierarchy, mixing: Mixing) -> dict[str, float]:

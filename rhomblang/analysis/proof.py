@@ -11,7 +11,7 @@ the paper's grid, but not in every rule: Socolar's square has four like dents. N
 from __future__ import annotations
 
 import functools
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from rhomblang.errors import LimitError, spoken
@@ -28,7 +28,16 @@ class Claim(NamedTuple):
 
 
 def prove(rule: Substitution) -> list[Claim]:
-    kinds = rule.kinds
+    """Prove each block. They all have their tile's boundary, so it does not matter which a supertile draws."""
+    claims: dict[str, list[str]] = {}
+    for number, fixed in enumerate(rule.by_block):
+        kinds = [kind for kind in rule.kinds if number < len(rule.weights(kind))]
+        for claim, failures in _prove_fixed(fixed, kinds):
+            claims.setdefault(claim, []).extend(f"{text} (block {number + 1})" if number else text for text in failures)
+    return list(map(Claim, claims, claims.values()))
+
+
+def _prove_fixed(rule: Substitution, kinds: Sequence[int]) -> list[Claim]:
     rule = rule.unrolled(1)
     if (children := sum(rule.dissections.tally(kind).total() for kind in kinds)) > rule.max_children // 4:
         message = f"the rule has {spoken(children)} children, over the limit of {rule.max_children // 4:,} for a proof"

@@ -62,7 +62,8 @@ class Case:
 
 
 def case_of(rule: Substitution, start: Start, generations: int, point: tuple[Fraction, Fraction]) -> Case:
-    return Case(rule, Settings("counterexample", start, generations, crop=_SAMPLE_CROP, center=point))
+    random = rule.chances.random if rule.chances else 0
+    return Case(rule, Settings("counterexample", start, generations, crop=_SAMPLE_CROP, center=point, random=random))
 
 
 def is_small(hierarchy: Hierarchy, generations: int) -> bool:
@@ -72,6 +73,7 @@ def is_small(hierarchy: Hierarchy, generations: int) -> bool:
 
 @st.composite
 def cases_of(draw: st.DrawFn, rule: Substitution) -> Case:
+    rule = rule.seeded(draw(st.integers(0, 999))) if rule.is_random else rule
     start = Start(draw(st.sampled_from(list(filter(rule.in_subset, rule.written_kinds)))))
     hierarchy = Hierarchy(rule, start)
     deepest = max(g for g in range(13) if is_small(hierarchy, g))

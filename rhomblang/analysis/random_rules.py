@@ -8,15 +8,24 @@ from hypothesis import strategies as st
 
 # The walk of each edge type, as the types of its steps.
 _Words = dict[str, list[str]]
+# Those of one tile's blocks.
+_WEIGHTS = st.lists(st.integers(1, 4), min_size=2, max_size=3)
 
 
 @st.composite
-def triangles(draw: st.DrawFn) -> str:
+def triangles(draw: st.DrawFn, is_random: bool = False) -> str:
     """Draw a rule of triangles.
 
     A right triangle is cut along its height, and each part into a grid, as the pinwheel is for legs 2 and 1.
     """
     a, b = draw(st.integers(1, 3)), draw(st.integers(1, 2))
+    heads = [f"dissect t weight {weight}" for weight in draw(_WEIGHTS)] if is_random else ["dissect t"]
+    blocks = [f"{head} {{\n{draw(_triangle_children(a, b))}\n}}" for head in heads]
+    return "\n".join([f"inflation = ({a}, {b})", f"tile t = corners ((0, 0), ({a}, 0), (0, {b}))", *blocks])
+
+
+@st.composite
+def _triangle_children(draw: st.DrawFn, a: int, b: int) -> str:
     children = []
     # The two parts lie on the legs, which the inflation (a, b) takes to (a², ab) and (−b², ab).
     for count, turn in ((a, 1 + 0j), (b, -1j)):
@@ -32,12 +41,11 @@ def triangles(draw: st.DrawFn) -> str:
                 facing = turn * toward
                 place = f"at point ({at.real:g}, {at.imag:g}) toward ({facing.real:g}, {facing.imag:g})"
                 children.append(f"t {place}" if mirror else f"t {place} mirror")
-    block = "\n".join(children)
-    return f"inflation = ({a}, {b})\ntile t = corners ((0, 0), ({a}, 0), (0, {b}))\ndissect t {{\n{block}\n}}"
+    return "\n".join(children)
 
 
 @st.composite
-def rectangles(draw: st.DrawFn) -> str:
+def rectangles(draw: st.DrawFn, is_random: bool = False) -> str:
     """Draw a rule of the products of two lengths, 1 and L, where L² = p·L + q.
 
     Each row is cut in an order of its own.
@@ -47,20 +55,25 @@ def rectangles(draw: st.DrawFn) -> str:
     parts = {"1": ["L"], "L": ["L"] * p + ["1"] * q}
     for width, height in itertools.product(parts, repeat=2):
         lines += [f"tile r{width}{height} = corners ((0, 0), ({width}, 0), ({width}, {height}), (0, {height}))"]
-        lines += [f"dissect r{width}{height} {{"]
-        rows = draw(st.permutations(parts[height]))
-        for row, tall in enumerate(rows):
-            columns = draw(st.permutations(parts[width]))
-            for column, wide in enumerate(columns):
-                x, y = "+".join(["0", *columns[:column]]), "+".join(["0", *rows[:row]])
-                poses = [
-                    f"r{wide}{tall} at point ({x}, {y})",
-                    f"r{wide}{tall} at point ({x}, {y} + {tall}) mirror",
-                    f"r{tall}{wide} at point ({x} + {wide}, {y}) toward (0, 1)",
-                ]
-                lines.append(draw(st.sampled_from(poses)))
-        lines.append("}")
+        for weight in [f" weight {weight}" for weight in draw(_WEIGHTS)] if is_random else [""]:
+            children = draw(_rectangle_children(parts[width], parts[height], may_turn=not is_random))
+            lines += [f"dissect r{width}{height}{weight} {{", *children, "}"]
     return "\n".join(lines)
+
+
+@st.composite
+def _rectangle_children(draw: st.DrawFn, widths: list[str], heights: list[str], *, may_turn: bool) -> list[str]:
+    """Draw one block. A child that is turned is another prototile, which would change the block's counts."""
+    children = []
+    rows = draw(st.permutations(heights))
+    for row, tall in enumerate(rows):
+        columns = draw(st.permutations(widths))
+        for column, wide in enumerate(columns):
+            x, y = "+".join(["0", *columns[:column]]), "+".join(["0", *rows[:row]])
+            poses = [f"r{wide}{tall} at point ({x}, {y})", f"r{wide}{tall} at point ({x}, {y} + {tall}) mirror"]
+            poses += [f"r{tall}{wide} at point ({x} + {wide}, {y}) toward (0, 1)"] if may_turn else []
+            children.append(draw(st.sampled_from(poses)))
+    return children
 
 
 @st.composite

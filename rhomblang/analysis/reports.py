@@ -107,6 +107,8 @@ def _info_lines(data: Mapping[str, Any]) -> Iterator[str]:
         yield from _matrix("n′, by s", edge["n_prime"])
         yield from _matrix("n″, by shape", edge["n_double_prime"])
     yield "\nTiles, with negative ones counted as −1" if data["signed"] else "\nTiles"
+    for number, (name, shares) in enumerate((data.get("weights") or {}).items()):
+        yield _field("" if number else "chances of blocks", f"{name}: {_some(shares, '{:.4g}')}")
     names = list(data["children"])
     table = [[name, *(row.get(child, 0) for child in names)] for name, row in data["children"].items()]
     yield from _matrix("children", [["", *names], *table])

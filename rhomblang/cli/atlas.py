@@ -33,7 +33,7 @@ def atlas(
     from rhomblang.formats.saving import picture_files
 
     program = overrides.load(file)
-    rule = program.substitution("an atlas")
+    rule = program.fixed_substitution("an atlas")
     settings = program.settings
     options.warn_of_patch_keys(program, "an atlas")
     with Bar("closing the atlas"), picture_files(outputs) as save:

@@ -47,7 +47,7 @@ def classify(
     with Bar("classifying") as bar, picture_files(outputs, CAIRO_FORMATS) as save:
         for program in programs:
             options.warn_of_patch_keys(program, "a classification")
-            rule = program.substitution("`classify`")
+            rule = program.fixed_substitution("`classify`")
             if hands and not any(tile.mirrored for tile in rule.prototiles):
                 warn(Diagnostic(f"--hands has no effect on {program.settings.name}", "no tile is mirrored"))
             classification = Classification(rule, program.settings, bar.stage, hands=hands)

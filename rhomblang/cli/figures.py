@@ -83,10 +83,16 @@ def sheet(
             labels=labels,
             outline=outline,
         )
+        blocks: list[str] = []
         if choices:
-            save(draw_choices(program, kinds, generations, layout))
+            picture, blocks = draw_choices(program, kinds, generations, layout)
         else:
-            save(draw_sheet(rule, program.settings, request, layout))
+            picture = draw_sheet(rule, program.settings, request, layout)
+        save(picture)
+    if blocks:
+        click.echo(
+            "\n\n".join(["# To draw among these at random, put them in the rule, with any weights.", *blocks, ""])
+        )
     options.say_written(paths)
 
 
@@ -178,8 +184,9 @@ def diffract(
     if not options.overridden_keys(program) & {"crop", "generations"}:
         settings = diffraction.wide_enough(program.rule, settings)
     paths = outputs or options.default_outputs(program.source, "-diffraction")
-    with Bar("diffracting"), picture_files(paths, CAIRO_FORMATS) as save:
+    with Bar("diffracting") as bar, picture_files(paths, CAIRO_FORMATS) as save:
         patch, warnings = tiler.grow(settings)
+        patch.prepare(bar.stage)
         by_type = _weights_of(weights, patch.shapes.labels) if centers or weights else None
         pattern = diffraction.diffract(patch, k_max, peaks, by_type)
         save(draw_pattern(program.settings.name, pattern, layout))

@@ -113,7 +113,8 @@ def overridden_keys(program: Program) -> set[str]:
 def warn_of_patch_keys(program: Program, what: str) -> None:
     from rhomblang.errors import Diagnostic, warn
 
-    for key in sorted(overridden_keys(program) & {"generations", "crop"}):
+    shuffle = {"shuffle"} if program.settings.shuffle else set()
+    for key in sorted(overridden_keys(program) & {"generations", "crop"} | shuffle):
         hint = "it is worked out from the rule alone"
         warn(Diagnostic(f"`{key}` has no effect on {what}", hint, program.settings.places[key]))
 

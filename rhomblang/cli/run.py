@@ -65,6 +65,7 @@ def _run(program: Program, outputs: Sequence[Path], given: Mapping[str, object],
         settings, how = cropped(tiler, program.settings, read_options(given), options.overridden_keys(program))
         patch, warnings = tiler.grow(settings, count_of(max_tiles or MAX_TILES, "--max-tiles"))
         warn(*program.choice_warnings(), *warnings)
+        patch.prepare(bar.stage)
         paths = [path for path in dict.fromkeys(outputs) if path != Path("-")]
         if not outputs:
             paths = options.default_outputs(program.source, "-parts" if how.view == "parts" else "")

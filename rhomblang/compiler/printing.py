@@ -14,6 +14,7 @@ from rhomblang.language.printer import (
     bracketed,
     child_text,
     edge_text,
+    number_text,
     typed_edge_text,
     typed_walk_text,
 )
@@ -125,8 +126,11 @@ def _blocks(rule: Substitution, kinds: Sequence[int]) -> list[str]:
         )
     blocks = []
     for kind in kinds:
-        children = [_child(rule, child) for child in rule.dissections[kind] if rule.canonical(child.kind).sign]
-        blocks.append("\n" + block_text(f"dissect {_name_of(rule, kind)}", children))
+        weights = rule.weights(kind)
+        for fixed, weight in zip(rule.by_block, weights, strict=False):
+            children = [_child(rule, child) for child in fixed.dissections[kind] if rule.canonical(child.kind).sign]
+            head = f"dissect {_name_of(rule, kind)}" + (f" weight {number_text(weight)}" if len(weights) > 1 else "")
+            blocks.append("\n" + block_text(head, children))
     return blocks
 
 

@@ -14,7 +14,7 @@ from rhomblang.compiler.rules.compiled import Compiled
 from rhomblang.compiler.rules.dispatch import compile_rule
 from rhomblang.compiler.settings import read_settings
 from rhomblang.compiler.statements import Statements
-from rhomblang.errors import Diagnostic, RhombError, Source
+from rhomblang.errors import Diagnostic, RhombError, RuleError, Source
 from rhomblang.language.syntax import MAX_ERRORS, Statement
 from rhomblang.model.rules.substitution import Substitution
 from rhomblang.model.rules.tile_source import TileSource
@@ -38,6 +38,15 @@ class Program:
             raise RhombError(f"{needed_by} needs a substitution, and {self.settings.name} is a multigrid")
         return self.rule
 
+    def fixed_substitution(self, needed_by: str) -> Substitution:
+        """Return the rule, for something that takes each supertile to be decided by its kind."""
+        rule = self.substitution(needed_by)
+        if rule.is_random:
+            weight = next(statement.weight for statement in self.statements if statement.alternative)
+            message = f"{needed_by} needs a rule with no chance, and this one draws its blocks at random"
+            raise RuleError(message, "keep one block for each tile, to study that rule", weight and weight.span)
+        return rule
+
     def overridden(self, overrides: Sequence[Source]) -> Program:
         """Return the program with some statements replaced.
 
@@ -54,7 +63,7 @@ class Program:
 
     def as_plane(self, number: int) -> Program:
         """Return the program for one of the rule's planes, without the keys that are only for a patch."""
-        keys = {"start": f"plane {number}", "wrap": False, "seed": None, "generations": None}
+        keys = {"start": f"plane {number}", "wrap": False, "seed": None, "generations": None, "shuffle": 0}
         return self.overridden(statements_of(keys))
 
     def choice_warnings(self) -> list[Diagnostic]:
@@ -84,10 +93,10 @@ def _program(statements: Statements, known: Compiled | None = None) -> Program:
     is_finished = any(tile.finished for tile in compiled.rule.prototiles)
     if known is None and (is_finished or not statements.every("finish tile")):
         mistakes.warnings += statements.unused_numbers()
-    own = tuple(statements.by_identity.values())
+    own = tuple(statements.all())
     warnings = tuple(dict.fromkeys(mistakes.warnings))[:MAX_ERRORS]
     return Program(
-        rule=compiled.rule,
+        rule=compiled.rule.seeded(settings.random),
         settings=settings,
         source=statements.source,
         statements=own,

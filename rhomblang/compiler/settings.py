@@ -72,8 +72,9 @@ def _with_statements(
     style = attrs.evolve(settings.style, **{name: fields.pop(name) for name in STYLE_FIELDS if name in fields})
     places = {**settings.places, **statements.places()}
     if "color_by" not in places:
-        coloring = default_coloring(rule, style.colors) if style.merge is None else "ancestor"
-        style = attrs.evolve(style, color_by=coloring, ancestor=style.merge or 0)
+        has_one_size = style.merge is not None and not style.merge_by
+        coloring = "ancestor" if has_one_size else default_coloring(rule, style.colors)
+        style = attrs.evolve(style, color_by=coloring, ancestor=(style.merge or 0) if has_one_size else 0)
     return attrs.evolve(settings, **fields, style=style, places=places)
 
 

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+import contextlib
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
 from typing import TYPE_CHECKING, TypeVar
 
 from rhomblang.compiler.keys.table import KEYS, LEXICON
@@ -16,10 +18,26 @@ if TYPE_CHECKING:
 T = TypeVar("T")
 
 
+def _check_repeat(first: Statement, later: Statement) -> None:
+    """Refuse a statement that is given again, unless both are blocks with weights."""
+    if first.weight and later.weight:
+        return
+    at_fault, other = (first, later) if later.weight else (later, first)
+    name = " ".join(at_fault.span.text.split())
+    hint = f"remove this or the one on line {other.span.line}"
+    if later.key in ("dissect", "block"):
+        hint += f"; to choose between them at random, give each a weight, as in `{name} weight 1 {{`"
+    raise RuleError(f"`{name}` is given twice", hint, at_fault.span)
+
+
 class Statements:
     def __init__(self, source: Source, statements: Sequence[Statement] = (), mistakes: Mistakes | None = None) -> None:
         self.source = source
-        self.by_identity = {statement.identity: statement for statement in statements}
+        self.by_identity = {statement.identity: statement for statement in statements if not statement.alternative}
+        # The blocks after a tile's first.
+        self.alternatives = [statement for statement in statements if statement.alternative]
+        # Which of each tile's blocks is being compiled, by a compiler that takes one at a time.
+        self.round = 0
         self.mistakes = mistakes or Mistakes()
         # The keys of statements that could not be read: their absence is not a second mistake.
         self.unreadable: set[str] = set()
@@ -53,16 +71,19 @@ class Statements:
         self.mistakes.warnings += parsed.warnings
         self.unreadable |= parsed.unreadable
         seen: dict[tuple[str, str], Statement] = {}
+        alternatives: list[Statement] = []
+        counts: Counter[tuple[str, str]] = Counter()
         for statement in parsed.statements:
-            with self.mistakes.noted():
+            with self._complained_of():
                 if statement.key not in KEYS:
                     mistake = LEXICON.unknown_key(statement.span)
                     self.mistakes.found.append(mistake)
                     self.unreadable |= {key for key in KEYS if f"`{key}`" in mistake.hint}
                     self.unreadable |= {"let"} if mistake.edits else set()
                 elif first := seen.get(statement.identity):
-                    message = f"`{' '.join(statement.span.text.split())}` is given twice"
-                    self.complain(message, f"remove this or the one on line {first.span.line}", statement.span)
+                    _check_repeat(first, statement)
+                    counts[statement.identity] += 1
+                    alternatives.append(statement._replace(alternative=counts[statement.identity]))
                 else:
                     seen[statement.identity] = statement
         # These two both say where to look, so an override of either replaces both.
@@ -71,10 +92,23 @@ class Statements:
                 if identity in self.by_identity and self.by_identity[identity].span.source == self.source:
                     del self.by_identity[identity]
         self.by_identity |= seen
+        self.alternatives = [older for older in self.alternatives if older.identity not in seen] + alternatives
         return {statement.key for statement in seen.values()}
 
+    @contextlib.contextmanager
+    def _complained_of(self) -> Iterator[None]:
+        """Note a mistake that still leaves a rule to compile."""
+        with self.mistakes.noted():
+            try:
+                yield
+            except RuleError as error:
+                self.mistakes.found += error.diagnostics
+
+    def all(self) -> list[Statement]:
+        return [*self.by_identity.values(), *self.alternatives]
+
     def every(self, *keys: str) -> list[Statement]:
-        return [statement for statement in self.by_identity.values() if statement.key in keys]
+        return [statement for statement in self.all() if statement.key in keys]
 
     def value(self, key: str, reader: Callable[[Statement], T], default: T) -> T:
         if statement := self.by_identity.get((key, "")):

@@ -53,7 +53,7 @@ class Scene:
     def workpieces(self) -> Workpieces:
         from rhomblang.drawing.making.workpieces import Workpieces
 
-        return Workpieces(self.net, self.page)
+        return Workpieces(self.net, self.page, self.extras.photo)
 
     @functools.cached_property
     def pen(self) -> Pen:

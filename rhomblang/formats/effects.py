@@ -14,6 +14,7 @@ from rhomblang.errors import Diagnostic, Span, listed
 from rhomblang.formats.options import OPTIONS, SaveOptions
 from rhomblang.formats.table import FORMATS, Content, Format
 from rhomblang.model.aspects import FILLS, GEOMETRY, ON_TILES, PAINT, Aspect
+from rhomblang.model.settings import PHOTO_TESTS
 from rhomblang.option_names import option_name
 
 FOR_PICTURES = "it is for pictures, and data holds the exact tiling in edge lengths"
@@ -50,6 +51,11 @@ def _loss_in_view(view: str) -> _Loss:
 def shows_raw_tiles(patch: TileSet, formats: Iterable[Format], options: SaveOptions) -> bool:
     has_picture = any(format_.content is Content.PICTURE for format_ in formats)
     return has_picture and options.view == "signed" and not patch.single_layer
+
+
+def shows_heights(formats: Iterable[Format], options: SaveOptions) -> bool:
+    has_solids = any(format_.content is Content.SOLIDS for format_ in formats)
+    return has_solids and options.view != "parts" and not options.wall
 
 
 def _losses(patch: TileSet, format_: Format, options: SaveOptions) -> Iterator[_Loss]:
@@ -99,8 +105,9 @@ def _written_keys(patch: TileSet, options: SaveOptions, *, as_parts: bool) -> It
                 yield _Input(f"`{identity}`", aspect, facts.places[identity])
 
 
-def _given_options(patch: TileSet, options: SaveOptions, *, as_parts: bool) -> Iterator[_Input]:
-    is_met = {"image": as_parts and _is_counted_by_color(patch, options)}
+def _given_options(patch: TileSet, options: SaveOptions, *, as_parts: bool, is_made: bool) -> Iterator[_Input]:
+    shapes_pieces = is_made and patch.facts.style.merge_by in PHOTO_TESTS
+    is_met = {"image": shapes_pieces or (as_parts and _is_counted_by_color(patch, options))}
     for name in options.given():
         if (aspect := OPTIONS[name].affects) and not is_met.get(name):
             yield _Input(option_name(name), aspect)
@@ -121,7 +128,7 @@ def inputs_not_shown(patch: TileSet, formats: Sequence[Format], options: SaveOpt
     made = [format_ for format_ in formats if format_.is_made]
     as_parts = bool(made) and options.view == "parts"
     keys = _written_keys(patch, options, as_parts=as_parts)
-    for given in (*keys, *_given_options(patch, options, as_parts=as_parts)):
+    for given in (*keys, *_given_options(patch, options, as_parts=as_parts, is_made=bool(made))):
         yield from _not_made(given, patch, made, options) if made else _not_in_data(given, formats, options)
 
 

@@ -20,6 +20,7 @@ from rhomblang.formats.effects import (
     no_effect,
     options_of_other_formats,
     shapes_not_in_data,
+    shows_heights,
 )
 from rhomblang.formats.options import SaveOptions
 from rhomblang.formats.table import FORMATS, Content, Format
@@ -30,6 +31,8 @@ from rhomblang.option_names import option_name
 from rhomblang.resolving.net import Net
 
 _SMALLEST_PDF_POINTS = 3
+# A count of pieces is as good as that asked for, if neither is less than this share of the other.
+_NEAR_ENOUGH = 0.75
 
 
 def warnings_about(net: Net, scene: Scene | None, formats: Sequence[Format], options: SaveOptions) -> list[Diagnostic]:
@@ -55,7 +58,7 @@ def warnings_about(net: Net, scene: Scene | None, formats: Sequence[Format], opt
         found += advice_on_solids(scene, solid_formats, options)
     if scene and any(motif.bitmap for motif in scene.motifs) and not options.wall:
         found += _about_bitmaps(formats, view)
-    found += _about_chance(patch)
+    found += _about_chance(patch, formats, options)
     found += options_of_other_formats(formats, options)
     if options.allowance and not (scene and view == "parts"):
         hint = f"it is for {_parts_view()}; `gap` sets tiles in"
@@ -69,7 +72,7 @@ def _parts_view() -> str:
 
 def _about_data_only(patch: TileSet, formats: Collection[Format], options: SaveOptions) -> Iterator[Diagnostic]:
     """Check a request with no picture in it."""
-    fills_page = options.page is not None and options.edge_length is not None
+    fills_page = options.page is not None and options.edge_length is not None and not options.crop_to
     is_unused = {
         "edge_length": not fills_page and not patch.facts.room,
         "page": not fills_page,
@@ -135,9 +138,12 @@ def _about_bitmaps(formats: Collection[Format], view: str) -> Iterator[Diagnosti
         yield Diagnostic(f"a bitmap on the tiles is not carried into {listed(without)}", hint)
 
 
-def _about_chance(patch: TileSet) -> Iterator[Diagnostic]:
+def _about_chance(patch: TileSet, formats: Collection[Format], options: SaveOptions) -> Iterator[Diagnostic]:
     settings = patch.facts.settings
-    if settings.random and settings.style.height_by != "random":
+    style = settings.style
+    has_heights = style.height_by == "random" and shows_heights(formats, options)
+    has_pieces = style.merge_by == "chance" and any(format_.is_made for format_ in formats)
+    if settings.random and not (patch.facts.has_chance or has_heights or has_pieces):
         hint = "nothing here is left to chance; `seed` gives another place in the tiling"
         yield Diagnostic("`random` has no effect", hint, settings.places.get("random"))
 
@@ -181,6 +187,13 @@ def _about_art(scene: Scene, view: str) -> Iterator[Diagnostic]:
     merging = scene.workpieces.merging if style.merge == 0 else None
     if merging and len(np.unique(merging.leaders)) == len(patch):
         yield Diagnostic("`merge = 0` has no effect", "it merges only the tiles of a finish", places.get("merge"))
+    if style.pieces and (merging := scene.workpieces.merging) and len(patch):
+        count = len(np.unique(merging.leaders))
+        if not _NEAR_ENOUGH < count / style.pieces < 1 / _NEAR_ENOUGH:
+            hint = "use more levels or a smaller patch" if count > style.pieces else "use a larger patch"
+            yield Diagnostic(
+                f"`merge` gives {counted(count, 'piece')}, not {style.pieces:,}", hint, places.get("merge")
+            )
     if extras.wall and style.gap and view != "parts":
         yield Diagnostic("`gap` makes the walls that much wider", "leave it out", places.get("gap"))
     uncut = dict.fromkeys(patch.shapes.prototiles[kind].name for kind in cut_patterns(patch).uncut_kinds)
@@ -232,7 +245,7 @@ def _about_picture_style(patch: TileSet, pen: Pen, view: str) -> Iterator[Diagno
         if cause := _why_unpainted(name, patch, pen):
             yield Diagnostic(f"`color {name}` has no effect", cause, places.get(f"color {name.casefold()}"))
     edges = {side.edge for sides in patch.shapes.sides.values() for side in sides}
-    if style.decorated("arrows") and edges <= (patch.facts.undirected or set()):
+    if style.decorated("arrows") and not patch.facts.settings.shuffle and edges <= (patch.facts.undirected or set()):
         hint = "this rule's edges read the same both ways"
         yield Diagnostic("there are no arrows to draw", hint, places.get("decorate"))
     if style.outlines and patch.supertiles is None:

@@ -15,7 +15,7 @@ from rhomblang.drawing.picture import Picture
 from rhomblang.drawing.views import DEFAULT_EDGE, Scene
 from rhomblang.errors import Diagnostic, RhombError, RuleError
 from rhomblang.formats.capacity import MAX_TALLIED, check_capacity
-from rhomblang.formats.effects import shows_raw_tiles
+from rhomblang.formats.effects import shows_heights, shows_raw_tiles
 from rhomblang.formats.option_values import check_lengths, extras_of, layout_of
 from rhomblang.formats.options import SaveOptions
 from rhomblang.formats.pictures.canvas import load_cairo
@@ -68,15 +68,10 @@ class PatchWriter:
             self._check_capacity(shaped_points=self.scene.workpieces.outlines.most_points)
         if self._made:
             check_lengths(options, self.scene.page.scale)
-        if self._has_heights and self.patch.facts.style.height_by == "roof":
+        if shows_heights(self.formats, self.options) and self.patch.facts.style.height_by == "roof":
             from rhomblang.drawing.making.heights import refuse_impossible_roof
 
             refuse_impossible_roof(self.patch)
-
-    @property
-    def _has_heights(self) -> bool:
-        has_solids = any(format_.content is Content.SOLIDS for format_ in self.formats)
-        return has_solids and self.options.view != "parts" and not self.options.wall
 
     def refuse_nothing_to_make(self) -> None:
         """Raise an error if there is nothing to make.
@@ -183,7 +178,7 @@ class PatchWriter:
     def _solids_report(self) -> list[str]:
         parts = self._bill.report() if self.options.view == "parts" else []
         thickness = f"{self._thickness:g} mm thick"
-        match self.patch.facts.style.height_by if self._has_heights else "none":
+        match self.patch.facts.style.height_by if shows_heights(self.formats, self.options) else "none":
             case "color" | "random":
                 thickness = f"from {self._thickness:g} to {self._thickness + self._rise:g} mm thick"
             case "roof":

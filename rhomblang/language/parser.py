@@ -277,6 +277,8 @@ class _Builder:
         own_key = keys.get(tree.data, self.lexicon.key_of(key))
         example = self.lexicon.examples.get(own_key, "")
         head = Statement(own_key, name and self.word(name), self.span(key, name), self.extent(tree), example=example)
+        if tree.data in ("dissect", "squares") and (weight := rest.pop(0)):
+            head = head._replace(weight=self.number(weight.children[0]))
         last = rest[-1].data if isinstance(rest[-1], lark.Tree) else ""
         if tree.data == "motif":
             paths = tuple(tuple(map(self.value, path.children)) for path in rest[:-1])

@@ -99,6 +99,9 @@ class Statement(NamedTuple):
     # For each `path` of a motif: that word, its data, and the values that paint it.
     paths: tuple[tuple[Value, ...], ...] = ()
     is_block: bool = False
+    # A tile may have several blocks if each has a weight. They are numbered from 0 as they are read.
+    weight: Number | None = None
+    alternative: int = 0
     # A right statement with the same key, for hints. It is empty if the key is unknown.
     example: str = ""
 

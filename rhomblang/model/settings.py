@@ -13,6 +13,7 @@ from rhomblang.model.lengths import UNITS, Length
 from rhomblang.model.motifs import Motif
 
 MAX_GENERATIONS = 1000
+MAX_SWEEPS = 100_000
 MAX_TILES = 50_000_000
 # In edge lengths: the least size of a crop, and the farthest that a point of a polygon may be from its (0, 0).
 SMALLEST_CROP = Fraction(1, 10**6)
@@ -25,6 +26,9 @@ STRANDS = ("truchet", "straps")
 # Those that lie on the vertices and the edges of the graph, and not on the tiles.
 SPOTS = ("dots", "bars")
 DECORATIONS = ("none", "arrows", "arcs", "labels", *STRANDS, *SPOTS)
+# The tests of `merge … by`. The first two look at a photograph.
+PHOTO_TESTS = ("darkness", "detail")
+MERGE_TESTS = (*PHOTO_TESTS, "distance", "chance")
 HEIGHTS = ("none", "color", "random", "roof")
 # What `color` can name, besides a type of tile.
 COLORED_PARTS = ("negative", "arcs", "arrows", "outlines", "labels", *STRANDS, *SPOTS)
@@ -114,6 +118,9 @@ class Style:
     motifs: tuple[Motif, ...] = attrs.field(default=(), kw_only=True)
     # How many levels up the supertiles are that are each one piece.
     merge: int | None = attrs.field(default=None, kw_only=True)
+    # With a test, each tile joins only its highest ancestor that passes it. `pieces` is about how many there are to be.
+    merge_by: str | None = attrs.field(default=None, kw_only=True)
+    pieces: int | None = attrs.field(default=None, kw_only=True)
     flip: bool = attrs.field(default=False, kw_only=True)
     height_by: str = attrs.field(default="none", kw_only=True)
 
@@ -155,6 +162,8 @@ class Settings:
     rotate: Fraction = attrs.field(default=Fraction(0), kw_only=True)
     wrap: bool = attrs.field(default=False, kw_only=True)
     vertices: str = attrs.field(default="all", kw_only=True)
+    # How many sweeps of flips to make.
+    shuffle: int = attrs.field(default=0, kw_only=True)
     # The number that seeds all chance.
     random: int = attrs.field(default=0, kw_only=True)
     # Where each key's value was written, for errors that only show once a patch is planned.

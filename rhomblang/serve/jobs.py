@@ -210,13 +210,13 @@ def failure_data(error: RhombError) -> Body:
 
 def atlas(body: Body) -> Body:
     program = _compiled(body)
-    found, data = atlas_of(program.substitution("an atlas"), program.settings)
+    found, data = atlas_of(program.fixed_substitution("an atlas"), program.settings)
     return {"text": atlas_text(data)} | ({"svg": _svg(draw_stars(found, Layout()))} if found else {})
 
 
 def classify(body: Body) -> Body:
     program = _compiled(body)
-    found = Classification(program.substitution("`classify`"), program.settings)
+    found = Classification(program.fixed_substitution("`classify`"), program.settings)
     answer = {"text": page_text(found.as_data(), width=72)}
     if not found.why_no_window():
         window = draw_window(program.settings, found.window(_WINDOW_POINTS), Layout(size=(900,)))

@@ -11,6 +11,8 @@ from rhomblang.tilers.tiler import Tiler
 def bragg_test_of(tiler: Tiler, settings: Settings) -> BraggTest:
     if settings.wrap:
         return BraggTest(None, "this is one cell of a periodic approximant, and not the rule's own tiling")
+    if settings.shuffle:
+        return BraggTest(None, "this patch is shuffled, and is not the rule's own tiling")
     try:
         info = tiler.info(Settings(settings.name, settings.start, 0))
     except LimitError as error:

@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from rhomblang.compiler.keys.patch import possible_starts
 from rhomblang.compiler.printing import substitution_text
 from rhomblang.engine.planning.from_start import with_enough_generations
-from rhomblang.engine.planning.substitutions import plan_patch
+from rhomblang.engine.planning.planner import cut_patch
+from rhomblang.engine.planning.substitutions import SubstitutionGround, plan_patch
 from rhomblang.engine.supertiles.census import Census
 from rhomblang.engine.supertiles.hierarchy import Hierarchy
 from rhomblang.engine.tiles.grown import GrownTiles
@@ -36,7 +37,7 @@ class SubstitutionTiler(NamedTuple):
     rule: Substitution
 
     def grow(self, settings: Settings, max_tiles: int = MAX_TILES) -> tuple[GrownTiles, list[Diagnostic]]:
-        return plan_patch(self.rule, settings, max_tiles)
+        return cut_patch(SubstitutionGround(self.rule), settings, max_tiles)
 
     def plane(self, start: Start) -> WholePlane:
         from rhomblang.engine.plane.whole import SubstitutionPlane

@@ -53,7 +53,13 @@ def inputs_left_out(settings: Settings, formats: Sequence[str], options: SaveOpt
         places = [place for identity, place in settings.places.items() if identity.split()[0] == key.name]
         given = next((place for place in places if place.source.role != "file"), None)
         is_for_page = key.is_for_pictures or key.name in _PAGE_KEYS
-        if given and is_for_page and not has_page:
+        if key.name == "shuffle" and settings.shuffle:
+            yield Diagnostic(
+                "`shuffle` has no effect on a plane that travels", "only a patch can be shuffled", places[0]
+            )
+        elif key.name == "random" and given:
+            yield Diagnostic("`random` has no effect on a plane that travels", "it leaves nothing to chance", given)
+        elif given and is_for_page and not has_page:
             yield Diagnostic(f"`{key.name}` has no effect on {files}", no_look, given)
         elif given and not is_for_page and key.name not in ("name", "start"):
             yield Diagnostic(f"`{key.name}` has no effect on a plane that travels", "it has no border", given)

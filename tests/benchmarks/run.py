@@ -27,6 +27,7 @@ import shapely
 from PIL import Image
 
 import rhomblang
+from rhomblang.engine.shuffling.tiles import flipper_of
 from tests.benchmarks.peers import context_free_rule, pynrose_rates
 from tests.compiler.children.test_whole import sub_rosa
 from tests.support import turned_squares
@@ -506,6 +507,37 @@ def stencils():
         row(f"`--crop-to` with 1,000 curves and edges of {edge}", against(ours, rectangle, "a rectangle of its area"))
 
 
+def chance():
+    for name, twin in (("random-penrose", "robinson-half-kite-dart"), ("random-table", "table")):
+        commands = [[*crop_of(own, 1e6), "--set", "outlines = 0", *PNG] for own in (name, twin)]
+        ours, fixed = processes(3, *commands)
+        row(f"A million tiles of `{name}` to a PNG", against(ours, fixed, f"`{twin}`"))
+        rules = [rule(own, generations=None, outlines=0, crop=commands[0][4]) for own in (name, twin)]
+        ours, fixed = calls(3, *(lambda own=own: own.grow()._data.tiles for own in rules))
+        row(f"A million tiles of `{name}` in memory", f"{ours / fixed:.1f}× `{twin}`: {ours:.2f} s")
+
+    def million():
+        return rule("penrose").grow(crop="disc 504")
+
+    flipper, _ = flipper_of(million()._data)
+    sweeps = itertools.count()
+    ours, graph = calls(4, lambda: flipper.sweep(0, next(sweeps)), lambda: million().edges)
+    row("One sweep of `shuffle` over a million rhombs", f"{ours / graph:.2f}× building their graph: {ours:.2f} s")
+    Image.effect_mandelbrot((1200, 1200), (-2, -1.5, 1, 1.5), 30).save("photo.png")
+    for name in ("chair", "pinwheel"):
+        plain = [*crop_of(name, 1e5), "--set", "outlines = 0"]
+        merged = [
+            [*plain, "--set", "merge = 4 by chance"],
+            [*plain, "--set", "merge = 4 by darkness", "--image", "photo.png"],
+        ]
+        base, *others = processes(2, plain, *merged)
+        for test, ours in zip(("chance", "darkness"), others, strict=True):
+            row(
+                f"100,000 tiles of `{name}` with `merge = 4 by {test}`, to PDF and PNG",
+                against(ours, base, "plain ones"),
+            )
+
+
 def main():
     # An installed copy has its bytecode compiled, and a checkout may not.
     compileall.compile_dir(Path(rhomblang.__file__).parent, quiet=1)
@@ -524,6 +556,7 @@ def main():
             art,
             solids_and_masks,
             stencils,
+            chance,
             memory,
             catalogue,
             classify,

@@ -33,6 +33,7 @@ SORTS = {
     "corners on sides": Sort("chair", "chair", 6, 6, (17.3, 15.6), "tile chair"),
     "sliding corners": Sort("golden-triangle", "large", 3.5, 13, (9.1, 9.2)),
     "blocks": Sort("thue-morse-2d", "a", 3.5, 5, (14.7, 17.2)),
+    "chance": Sort("random-table", "domino", 4, 5, (22.9, 15.3)),
     "signed": Sort("full-dent", "T2", 3, 8, (14.4, 18.7), "tile 2"),
     "multigrid": Sort("penrose-approximant", "T2", 4, 2, (20.3, 11.1)),
 }
@@ -73,6 +74,8 @@ VALUES = {
     "height_by": ["= color", "= random", "= roof"],
     "outlines": ["= 1"],
     "side": ["= ((0, 0), (0.4, 0.04), (0.6, -0.04), (1, 0))"],
+    "merge": ["= 1", "= 2 by chance"],
+    "shuffle": ["= 3"],
     "gap": ["= 0.06"],
     "motif": ['{tile} {{ path "M 0 0 L 2 0.6 L 0.3 1 Z" fill navy }}'],
     "--size": ["300", "320x200"],
@@ -104,6 +107,8 @@ REFUSALS = [
     *(Refusal(key, "multigrid", "needs a substitution") for key in ("merge", "color_by = ancestor")),
     *(Refusal(key, "signed", "whole tiles") for key in ("merge", "color_by = map", "side")),
     *(Refusal("height_by = roof", own, "has no roof", "stl") for own in {"merge", *SORTS} - {"rhombs", "multigrid"}),
+    *(Refusal("shuffle", sort, "needs whole rhombs") for sort in set(SORTS) - {"rhombs", "multigrid", "blocks"}),
+    *(Refusal("shuffle", key, "breaks them up") for key in ("merge", "color_by = ancestor")),
     Refusal("wrap", "--crop-to", "cannot be cropped to a drawing"),
 ]
 
@@ -113,5 +118,8 @@ REDUNDANT = [
     ("decorate = labels", "--view parts"),
     ("color_by = ancestor 1", "merge = 1"),
     # For solid parts a page is only a bound on the width, and a few parts keep within it anyway.
-    ("--page A5", "--view parts", ".stl"),
+    *(("--page A5", "--view parts", solid) for solid in (".stl", ".3mf", ".glb")),
+    # A named palette asks for a photograph's true colours, which a rule with no list of its own gives already.
+    *(("palette = forest", "--image photo.png", solid) for solid in (".stl", ".3mf", ".glb")),
+    ("generations = {generations}", "wrap = yes", "corners on sides"),
 ]

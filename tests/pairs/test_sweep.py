@@ -91,5 +91,6 @@ def test_the_file_is_right_and_each_input_counts(sort, request_):
 
 @pytest.mark.parametrize(("request_", "refusal"), list(refused_requests()), ids=str)
 def test_a_pair_that_cannot_work_says_why(request_, refusal):
+    write_art(request_)
     outcome = run(request_, request_.inputs)
     assert (outcome.status, outcome.file) == (2, b"") and refusal.message in outcome.warnings

@@ -4,6 +4,11 @@ import hashlib
 
 import numpy as np
 
+import rhomblang
+from rhomblang.drawing.making.heights import tops_of
+from rhomblang.formats.options import SaveOptions
+from rhomblang.formats.writer import PatchWriter
+
 SEEDED = {"crop": "rect 12 9", "generations": "auto", "seed": 7}
 
 
@@ -38,3 +43,15 @@ def numbering_fingerprint(rule):
     corners = patch.exact.astype(object)[patch.tiles[:, :3]] + np.array(patch.origin, object)
     tiles = (corners.tolist(), patch.types.tolist(), patch.mirrored.tolist())
     return hashlib.sha256(repr(tiles).encode()).hexdigest()[:16]
+
+
+def chance_fingerprint(case, random):
+    """`case` is a shipped rule and some statements. Pieces and heights are pinned by their own numbers."""
+    name, _, statements = case.partition(": ")
+    patch = rhomblang.load(name).grow(random=random, **dict(own.split(" = ") for own in statements.split("; ")))
+    scene = PatchWriter(patch._net, ["stl"], SaveOptions()).scene
+    merging = scene.workpieces.merging
+    if merging is None and scene.style.height_by == "none":
+        return fingerprint(patch)
+    numbers = patch.ids[merging.leaders] if merging else tops_of(scene.workpieces, scene.pen, 255).rises.round()
+    return hashlib.sha256(repr(numbers[np.argsort(patch.ids)].astype(int).tolist()).encode()).hexdigest()[:16]

@@ -17,7 +17,9 @@ ROOT = Path(__file__).parents[2]
 CATALOGUE = sorted(path.stem for path in (ROOT / "rules").glob("*.rhomb"))
 GRIDS = [entry.name for entry in entries() if entry.family == "Multigrids"]
 SUBSTITUTIONS = [name for name in CATALOGUE if name not in GRIDS]
-WHOLE = [entry.name for entry in entries() if "signed" not in entry.family and entry.name not in GRIDS]
+RANDOM = [entry.name for entry in entries() if entry.family == "Random substitutions"]
+# Those with whole tiles and no chance.
+WHOLE = [entry.name for entry in entries() if "signed" not in entry.family and entry.name not in GRIDS + RANDOM]
 
 
 def rule(text, **keys):

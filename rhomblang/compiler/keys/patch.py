@@ -17,7 +17,7 @@ from rhomblang.model.numbers.tolerances import FINE_TIE_PLACES
 from rhomblang.model.rules.prototiles import Prototile, in_subset
 from rhomblang.model.rules.substitution import Substitution
 from rhomblang.model.rules.tile_source import TileSource
-from rhomblang.model.settings import MAX_GENERATIONS, SMALLEST_CROP, Crop, Settings, Start
+from rhomblang.model.settings import MAX_GENERATIONS, MAX_SWEEPS, SMALLEST_CROP, Crop, Settings, Start
 
 _SIZE_COUNTS = {"none": (0,), "disc": (0, 1), "square": (0, 1), "rect": (2,)}
 CROPS = (*_SIZE_COUNTS, "polygon")
@@ -205,6 +205,11 @@ def read_seed(statement: Statement) -> int | None:
         case [Word() as word] if word.folded == "none":
             return None
     raise misuse(statement, "a whole number")
+
+
+def read_shuffle(statement: Statement) -> int:
+    is_off = statement.value_span.text.casefold() in ("none", "no")
+    return 0 if is_off else whole_number(statement, 0, MAX_SWEEPS)
 
 
 def read_random(statement: Statement) -> int:

@@ -16,7 +16,7 @@ from rhomblang.model.lengths import UNITS, UNITS_HINT, Length, length_of
 from rhomblang.model.palettes import PALETTES, TRANSPARENT
 from rhomblang.model.rules.substitution import Substitution
 from rhomblang.model.rules.tile_source import TileSource
-from rhomblang.model.settings import COLORED_PARTS, HEIGHTS, SIDES, Settings
+from rhomblang.model.settings import COLORED_PARTS, HEIGHTS, MAX_TILES, MERGE_TESTS, SIDES, Settings
 
 MAX_LEVELS_UP = 20
 MAX_STROKE = 100
@@ -148,9 +148,28 @@ def read_levels(statement: Statement) -> int:
     return whole_number(statement, 0, MAX_LEVELS_UP)
 
 
-def read_merge(statement: Statement) -> int | None:
-    is_off = statement.value_span.text.casefold() in ("none", "no")
-    return None if is_off else read_levels(statement)
+def read_merge(statement: Statement, reading: Reading) -> Fields:
+    """Read `merge = K`, which may go on with `by TEST`, and then with `into N pieces`."""
+    fields: Fields = {"merge": None, "merge_by": None, "pieces": None}
+    if statement.value_span.text.casefold() in ("none", "no"):
+        return fields
+    levels, *rest = statement.values
+    words = [value.folded if isinstance(value, Word) else "" for value in rest]
+    fields["merge"] = whole_number(statement, 0, MAX_LEVELS_UP, [levels])
+    if words[:1] == ["by"] and len(rest) > 1:
+        fields["merge_by"] = choice("merge … by", rest[1], MERGE_TESTS)
+        if words[2:] in (["into", ""], ["into", "", "pieces"]):
+            fields["pieces"] = whole_number(statement, 1, MAX_TILES, rest[3:4])
+    if rest and not (fields["pieces"] or (fields["merge_by"] and len(rest) == 2)):
+        raise misuse(statement, "`K`, `K by TEST` or `K by TEST into N pieces`")
+    return fields
+
+
+def merge_text(settings: Settings, rule: TileSource | None) -> str:
+    style = settings.style
+    test = f" by {style.merge_by}" if style.merge_by else ""
+    pieces = f" into {style.pieces} pieces" if style.pieces else ""
+    return "" if style.merge is None else f"{style.merge}{test}{pieces}"
 
 
 def read_sides(statement: Statement) -> str:

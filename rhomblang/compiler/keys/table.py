@@ -143,6 +143,13 @@ _KEYS: tuple[Key, ...] = (
         "vertices", "vertices = corners", "whether data keeps a vertex that is no tile's true corner", words=VERTICES
     ),
     SimpleKey(
+        "shuffle",
+        "shuffle = 100",
+        "how many sweeps of flips to make over whole rhombs",
+        control=Control.COUNT,
+        read=patch.read_shuffle,
+    ),
+    SimpleKey(
         "random", "random = 7", "the number that seeds all chance", control=Control.COUNT, read=patch.read_random
     ),
     # The picture.
@@ -248,13 +255,14 @@ _KEYS: tuple[Key, ...] = (
         read=lengths.read_gap,
         write=length_text,
     ),
-    SimpleKey(
+    CompoundKey(
         "merge",
         "merge = 1",
-        "makes one piece of each supertile so many levels up",
+        "makes one piece of each supertile so many levels up; add `by darkness`, `detail`, `distance` or `chance`",
         control=Control.COUNT,
         affects=Aspect.SHAPE,
         read=style.read_merge,
+        write=style.merge_text,
     ),
     SimpleKey(
         "flip",

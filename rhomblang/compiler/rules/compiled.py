@@ -12,6 +12,7 @@ from rhomblang.compiler.keys.table import RULE_KEYS
 from rhomblang.compiler.statements import Statements
 from rhomblang.compiler.values import Names, yes_or_no
 from rhomblang.errors import RhombError
+from rhomblang.language.printer import number_text
 from rhomblang.language.syntax import Statement
 from rhomblang.model.rules.substitution import AsWritten
 from rhomblang.model.rules.tile_source import TileSource
@@ -50,23 +51,32 @@ def has_mirrors(statements: Statements) -> bool:
 
 
 def blocks_by_kind(statements: Statements, key: str, names: Names) -> dict[int, Statement]:
+    """Return each tile's block for this round, which is its first if it has too few."""
     blocks = {}
     for block in statements.every(key):
-        if block.name:
+        if block.name and block.alternative in (0, statements.round):
             with statements.mistakes.noted():
                 blocks[names.find(block.name)] = block
     return blocks
 
 
-def is_sketched(block: Statement) -> bool:
-    """Say whether any of its children is written by its corners."""
-    return any(child.corners for child in block.children)
+def is_open(block: Statement) -> bool:
+    """Say whether `expand` prints a statement anew: any child is written by its corners, or it has a weight.
+
+    The blocks of one tile must stay in their order, so either all are printed anew or none is.
+    """
+    return block.weight is not None or any(child.corners for child in block.children)
+
+
+def block_head(name: str, block: Statement | None) -> str:
+    weight = f" weight {number_text(block.weight.value)}" if block and block.weight else ""
+    return f"dissect {name}{weight}"
 
 
 def as_written(statements: Statements, exact_blocks: Sequence[str]) -> AsWritten:
     lines = statements.every(*RULE_KEYS - ({"n"} if statements.every("block") else set()))
     return AsWritten(
-        statements=tuple(line.whole.text for line in lines if line.key not in _OPEN_KEYS and not is_sketched(line)),
-        open_statements=tuple(line.whole.text for line in lines if line.key in _OPEN_KEYS or is_sketched(line)),
+        statements=tuple(line.whole.text for line in lines if line.key not in _OPEN_KEYS and not is_open(line)),
+        open_statements=tuple(line.whole.text for line in lines if line.key in _OPEN_KEYS or is_open(line)),
         exact_blocks=tuple(exact_blocks),
     )

@@ -59,6 +59,10 @@ class _RuleCompiler:
             return Compiled(compile_multigrid(statements, self.n))
         hint = "add offsets, such as `multigrid = 0.2`; a substitution is made periodic by `wrap`"
         statements.forbid(GRID_KEYS, "is only for a multigrid", hint)
+        if any(block.weight for block in statements.every("dissect", "block")):
+            from rhomblang.compiler.rules.weighted import check_weights
+
+            check_weights(statements)
         if statements.every("block") or "block" in statements.unreadable:
             from rhomblang.compiler.rules.squares import compile_block_rule
 
@@ -151,12 +155,20 @@ class _RuleCompiler:
         assert walks is not None
         if statements.every("finish") and not finished:
             statements.warn("`finish` has no effect here", "the rule has no finish", statements.places()["finish"])
-        if unit_sides:
-            return compile_unit_rule(statements, self.n, walks, tiles, subset)
-        from rhomblang.compiler.rules.vector import VectorCompiler
 
-        compiler = VectorCompiler(statements, self.statements.scope, self.n, walks, tiles)
-        return compiler.finished() if finished else compiler.unequal(faults)
+        def compiled() -> Compiled:
+            if unit_sides:
+                return compile_unit_rule(statements, self.n, walks, tiles, subset)
+            from rhomblang.compiler.rules.vector import VectorCompiler
+
+            compiler = VectorCompiler(statements, self.statements.scope, self.n, walks, tiles)
+            return compiler.finished() if finished else compiler.unequal(faults)
+
+        if not statements.alternatives:
+            return compiled()
+        from rhomblang.compiler.rules.weighted import round_by_round
+
+        return round_by_round(statements, compiled)
 
 
 def _read_schedule(statement: Statement) -> str:

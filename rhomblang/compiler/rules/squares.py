@@ -8,7 +8,7 @@ from fractions import Fraction
 import attrs
 
 from rhomblang.compiler.keys.table import RULE_KEYS
-from rhomblang.compiler.rules.compiled import Compiled, as_written
+from rhomblang.compiler.rules.compiled import Compiled, as_written, block_head
 from rhomblang.compiler.rules.stone import compile_stone_rule
 from rhomblang.compiler.statements import Statements
 from rhomblang.compiler.values import Names
@@ -29,7 +29,7 @@ def compile_block_rule(statements: Statements) -> Compiled:
     for line in statements.every("n"):
         statements.warn("`n` has no effect on blocks", "their squares are never turned", line.span)
     statements.stop_if_wrong("block")
-    names = Names("block", (block.name.text for block in blocks if block.name))
+    names = Names("block", (block.name.text for block in blocks if block.name and not block.alternative))
     for block in blocks:
         with statements.mistakes.noted():
             _check(block, blocks[0], names)
@@ -80,8 +80,10 @@ def _squares(block: Statement) -> Iterator[tuple[int, int, Word]]:
 def _in_full(block: Statement) -> Iterator[str]:
     """Yield the text of the `tile` and the `dissect` that a `block` stands for."""
     assert block.name is not None
-    yield f"tile {block.name.text} = corners {_SQUARE}"
-    yield block_text(f"dissect {block.name.text}", (f"{word.text} at point {x, y}" for x, y, word in _squares(block)))
+    if not block.alternative:
+        yield f"tile {block.name.text} = corners {_SQUARE}"
+    children = (f"{word.text} at point {x, y}" for x, y, word in _squares(block))
+    yield block_text(block_head(block.name.text, block), children)
 
 
 def _spelled_out(block: Statement) -> Iterator[Statement]:
@@ -90,5 +92,8 @@ def _spelled_out(block: Statement) -> Iterator[Statement]:
         ChildNode(minus=False, name=word, span=word.span, point=_point(x, y, word.span))
         for x, y, word in _squares(block)
     )
-    yield block._replace(key="tile", rows=(), pairs=tuple(_point(x, y, block.span) for x, y in _SQUARE))
+    if not block.alternative:
+        yield block._replace(
+            key="tile", rows=(), weight=None, pairs=tuple(_point(x, y, block.span) for x, y in _SQUARE)
+        )
     yield block._replace(key="dissect", rows=(), children=children)

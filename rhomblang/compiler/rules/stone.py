@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import cmath
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import attrs
 import numpy as np
@@ -21,11 +22,12 @@ from rhomblang.compiler.numbers.vectors import NO_TURN, Vectors, floats_of
 from rhomblang.compiler.rules.compiled import (
     Compiled,
     as_written,
-    blocks_by_kind,
+    block_head,
     has_mirrored_child,
-    is_sketched,
+    is_open,
     may_mirror,
 )
+from rhomblang.compiler.rules.weighted import count_rounds, with_chances
 from rhomblang.compiler.shapes.plain_tiles import PlainChild, PlainTiles, SideTypes
 from rhomblang.compiler.statements import Statements
 from rhomblang.errors import LimitError, RuleError
@@ -39,6 +41,13 @@ from rhomblang.model.rules.vector_substitution import VectorSubstitution
 MAX_INFLATION = 100
 
 
+class _Place(NamedTuple):
+    """Which block of which prototile."""
+
+    alternative: int
+    kind: int
+
+
 def compile_stone_rule(statements: Statements, scope: Scope, n: int | None) -> Compiled:
     tiles = statements.every("tile")
     vectors = Vectors(scope, written_n=n, n=n or 2)
@@ -46,12 +55,15 @@ def compile_stone_rule(statements: Statements, scope: Scope, n: int | None) -> C
     inflation = statements.value("inflation", lambda statement: _read_inflation(statement, scope), NO_TURN)
     plain = PlainTiles(statements, vectors, tiles, mirrored=mirrored)
     statements.stop_if_wrong("tile", "inflation", "n", "mirrors")
-    blocks = blocks_by_kind(statements, "dissect", plain.names)
     outlines = [[inflation * corner for corner in corners] for corners in plain.corners]
-    written = {}
-    for kind, block in blocks.items():
+    blocks: dict[_Place, Statement] = {}
+    written: dict[_Place, list[PlainChild]] = {}
+    for block in statements.every("dissect"):
         with statements.mistakes.noted():
-            written[kind] = plain.read_block(block, outlines[kind], _enlarged(plain, kind))
+            assert block.name is not None
+            place = _Place(block.alternative, plain.names.find(block.name))
+            blocks[place] = block
+            written[place] = plain.read_block(block, outlines[place.kind], _enlarged(plain, place.kind))
     statements.stop_if_wrong("dissect")
 
     inflation_span = statements.places()["inflation"]
@@ -60,21 +72,32 @@ def compile_stone_rule(statements: Statements, scope: Scope, n: int | None) -> C
         turn = scope.numbers.unit(inflation)
     sides = SideTypes(vectors)
     prototiles = plain.prototiles(sides)
-    upright = {kind: _turned(children, turn.conjugate()) for kind, children in written.items()}
-    choices, found = _searched(plain, prototiles, factor, upright)
-    upright |= found
-    families: Sequence[Sequence[PlainChild]] = [upright[kind] for kind in range(len(tiles))]
+    upright = {place: _turned(children, turn.conjugate()) for place, children in written.items()}
+    firsts = {place.kind: children for place, children in upright.items() if not place.alternative}
+    choices, found = _searched(plain, prototiles, factor, firsts)
+    searched = {_Place(0, kind): children for kind, children in found.items()}
+    upright |= searched
+    rounds: list[Sequence[Sequence[PlainChild]]] = []
+    for alternative in range(count_rounds(statements)):
+        families = [upright.get(_Place(alternative, kind), upright[_Place(0, kind)]) for kind in range(len(tiles))]
+        rounds.append(with_mirrored(families, len(tiles)) if mirrored else families)
     with at_span(inflation_span):
-        rule = _built(vectors, sides, prototiles, factor, with_mirrored(families, len(tiles)) if mirrored else families)
+        first_blocks, alternatives = _built(vectors, sides, prototiles, factor, rounds)
+    rule = with_chances(first_blocks, statements, alternatives)
 
-    for kind, tile in enumerate(tiles):
-        if not upright[kind] or len(plain_mismatch(rule.unrolled(1), kind)):
+    for place, children in sorted(upright.items()):
+        if not children or len(plain_mismatch(rule.unrolled(1).by_block[place.alternative], place.kind)):
             with statements.mistakes.noted():
-                children = _turned(upright[kind], turn)
-                raise plain.misfit(_enlarged(plain, kind), outlines[kind], children, blocks.get(kind, tile))
+                statement = blocks.get(place, tiles[place.kind])
+                raise plain.misfit(
+                    _enlarged(plain, place.kind), outlines[place.kind], _turned(children, turn), statement
+                )
     statements.stop_if_wrong()
-    worked_out = [*found, *(kind for kind, block in blocks.items() if is_sketched(block))]
-    texts = [plain.block_text(f"dissect {plain.name(kind)}", _turned(upright[kind], turn)) for kind in worked_out]
+    worked_out = [*searched, *(place for place, block in blocks.items() if is_open(block))]
+    texts = [
+        plain.block_text(block_head(plain.name(place.kind), blocks.get(place)), _turned(upright[place], turn))
+        for place in worked_out
+    ]
     return Compiled(attrs.evolve(rule, as_written=as_written(statements, texts)), choices)
 
 
@@ -140,12 +163,13 @@ def _built(
     sides: SideTypes,
     prototiles: Sequence[Prototile],
     factor: Complex,
-    families: Sequence[Sequence[PlainChild]],
-) -> VectorSubstitution:
-    """Build the substitution.
+    rounds: Sequence[Sequence[Sequence[PlainChild]]],
+) -> tuple[VectorSubstitution, list[Listed]]:
+    """Build the substitution from the first round of blocks, and return the later rounds with it.
 
     Exact numbers become vectors of integers. Each child's turn is split into whole turns and a tilt.
     """
+    families = [family for round_ in rounds for family in round_]
     tilts = [NO_TURN]
     turns = []
     used = []
@@ -165,14 +189,18 @@ def _built(
         dissections.append(Dissection(kinds, np.array(own_turns, np.int64), offsets, np.ones(len(family), np.int8)))
     exact_tilts = tuple(coordinates.rational([tilt]) for tilt in tilts)
     angles = tuple(cmath.phase(complex(tilt)) for tilt in tilts)
-    return VectorSubstitution(
+    parts = [slice(start, start + len(prototiles)) for start in range(0, len(families), len(prototiles))]
+    first_used, *later_used = (tuple(used[part]) for part in parts)
+    first, *later = (Listed(tuple(dissections[part])) for part in parts)
+    rule = VectorSubstitution(
         n=vectors.n,
         edges=(Edge("side", ()),) * len(sides.upright),
         prototiles=tuple(prototiles),
-        dissections=Listed(tuple(dissections)),
+        dissections=first,
         space=coordinates.space,
         vectors=coordinates.points(sides.upright),
         inflation=float(factor.x),
         scale=coordinates.multiplier(factor),
-        tilts=Tilts(exact_tilts, angles, tuple(used)) if len(tilts) > 1 else None,
+        tilts=Tilts(exact_tilts, angles, first_used, tuple(later_used)) if len(tilts) > 1 else None,
     )
+    return rule, later

@@ -20,7 +20,7 @@ from rhomblang.compiler.numbers.eigenvector import edge_matrix, lengths_of
 from rhomblang.compiler.numbers.expressions import Scope, at_span
 from rhomblang.compiler.numbers.field import Complex
 from rhomblang.compiler.numbers.vectors import NO_TURN, ORIGIN, Vectors
-from rhomblang.compiler.rules.compiled import Compiled, as_written, blocks_by_kind, has_mirrors, is_sketched
+from rhomblang.compiler.rules.compiled import Compiled, as_written, block_head, blocks_by_kind, has_mirrors, is_open
 from rhomblang.compiler.shapes.edges import EdgeWalks, direction_of, edge_names, inflates
 from rhomblang.compiler.shapes.finish import endings_of, finishing_form, read_finishing_walks, with_finish
 from rhomblang.compiler.shapes.mirrors import EdgeForm, Mirrors
@@ -188,11 +188,14 @@ class VectorCompiler:
         searcher = Searcher(self.statements, rule)
         ruler = rule.ruler(searcher.backtracker.level)
         families = dict(written.families)
-        texts = list(found_blocks)
+        # Each block is printed in its own round, and all else in the first.
+        is_first_round = not self.statements.round
+        texts = list(found_blocks) if is_first_round else []
         for kind, block in written.blocks.items():
             with self.statements.mistakes.noted():
                 families[kind] = settled_on_edges(rule, kind, families[kind], block, zero=ORIGIN, one=NO_TURN)
-                texts += [self._block_text(rule, kind, families[kind], lengths)] if is_sketched(block) else []
+                if is_open(block) and block.alternative == self.statements.round:
+                    texts.append(self._block_text(rule, kind, families[kind], lengths, block))
         self.statements.stop_if_wrong()
         given = {kind: rule.measured(_dissection(rule, own, coordinates), ruler) for kind, own in families.items()}
         choices, _ = searcher.search(given)
@@ -208,7 +211,7 @@ class VectorCompiler:
                 )
                 for pose, walk in zip(poses, searcher.backtracker.walks(kind, poses), strict=True)
             ]
-            texts.append(self._block_text(rule, kind, families[kind], lengths))
+            texts += [self._block_text(rule, kind, families[kind], lengths)] if is_first_round else []
         in_order = [families[kind] for kind in rule.written_kinds]
         if self.mirrored:
             in_order = with_mirrored(in_order, len(in_order), written.mirrors)
@@ -220,7 +223,14 @@ class VectorCompiler:
         self.statements.stop_if_wrong()
         return Compiled(rule, choices)
 
-    def _block_text(self, rule: VectorSubstitution, kind: int, family: _Family, lengths: Sequence[Complex]) -> str:
+    def _block_text(
+        self,
+        rule: VectorSubstitution,
+        kind: int,
+        family: _Family,
+        lengths: Sequence[Complex],
+        block: Statement | None = None,
+    ) -> str:
         def spelled(direction: int) -> Fraction:
             return Fraction(direction, 2 if self.doubled else 1)
 
@@ -233,7 +243,7 @@ class VectorCompiler:
                 end = sum((self.vectors.turned(lengths[step.edge], step.direction) for step in walk), child.shift)
                 at = f"point {self.vectors.text(end)}"
             lines.append(child_text(tile.name, at, f"turn {spelled(child.turn)}", mirrored=tile.mirrored))
-        return block_text(f"dissect {rule.prototiles[kind].name}", lines)
+        return block_text(block_head(rule.prototiles[kind].name, block), lines)
 
 
 def _dissection(rule: VectorSubstitution, family: _Family, coordinates: Coordinates | None) -> Dissection:

@@ -14,7 +14,7 @@ from rhomblang.compiler.numbers.coordinates import Coordinates
 from rhomblang.compiler.numbers.expressions import at_span
 from rhomblang.compiler.numbers.field import Complex
 from rhomblang.compiler.numbers.vectors import NO_TURN, ORIGIN, Vectors
-from rhomblang.compiler.rules.compiled import blocks_by_kind, has_mirrored_child, is_sketched, may_mirror
+from rhomblang.compiler.rules.compiled import blocks_by_kind, has_mirrored_child, is_open, may_mirror
 from rhomblang.compiler.shapes.edges import MAX_STEPS, walk_of
 from rhomblang.compiler.shapes.mirrors import EdgeForm, forms_of
 from rhomblang.compiler.shapes.plain_tiles import PlainChild, PlainTiles, SideTypes
@@ -89,7 +89,7 @@ def with_finish(
         if len(plain_mismatch(finished, tile.kind)):
             with statements.mistakes.noted():
                 raise plain.misfit(_walks_round(tile), held.outline, held.children, held.block or statement)
-        if held.block is None or is_sketched(held.block):
+        if held.block is None or is_open(held.block):
             texts.append(plain.block_text(f"finish {tile.name}", held.children))
     return finished, texts
 

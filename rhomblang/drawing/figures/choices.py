@@ -5,8 +5,11 @@ from __future__ import annotations
 import itertools
 import textwrap
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from rhomblang.compiler.children.choices import MAX_CHOICES, SearchedTile
+from rhomblang.compiler.keys.table import parse
+from rhomblang.compiler.printing import substitution_text
 from rhomblang.compiler.program import Program
 from rhomblang.drawing.figures.panels import IVORY, Panel, compose
 from rhomblang.drawing.figures.supertiles import SupertilePainter
@@ -29,10 +32,24 @@ def _runs(numbers: Sequence[int]) -> str:
     return ", ".join(texts)
 
 
+def _chosen(program: Program, tile: SearchedTile, number: int) -> Program:
+    return program.overridden([Source("--choices", f"choice {tile.name} = {number}", role="option")])
+
+
+def _weighted_block(program: Program, tile: SearchedTile, number: int) -> str:
+    """Write a choice out, as a block with a weight."""
+    chosen = _chosen(program, tile, number)
+    expanded = Source("--choices", substitution_text(chosen.substitution("a sheet"), chosen.settings, expanded=True))
+    block = next(own for own in parse(expanded).statements if own.identity == ("dissect", tile.name.casefold()))
+    return (
+        f"# choice {tile.name} = {number}\n{block.span.text} weight 1{block.whole.text.removeprefix(block.span.text)}"
+    )
+
+
 def _row(program: Program, tile: SearchedTile, numbers: Sequence[int], generations: int | None) -> list[Panel]:
     """Draw the first of some choices, and what it grows into. The others are named under that."""
     choice = f"choice {tile.name} = {numbers[0]}"
-    rule = program.overridden([Source("--choices", choice, role="option")]).substitution("a sheet")
+    rule = _chosen(program, tile, numbers[0]).substitution("a sheet")
     if generations is None:
         generations = max(Hierarchy(rule, Start(tile.kind)).generation_of_about(80), 2)
     painter = SupertilePainter(rule, program.settings.style)
@@ -41,13 +58,21 @@ def _row(program: Program, tile: SearchedTile, numbers: Sequence[int], generatio
     return [first._replace(caption="\n".join([choice, *others])), *later]
 
 
-def draw_choices(program: Program, kinds: Sequence[int], generations: int | None, layout: Layout) -> Picture:
+class ChoiceSheet(NamedTuple):
+    """`blocks` has the text of each choice that has a row, where a tile has several."""
+
+    picture: Picture
+    blocks: list[str]
+
+
+def draw_choices(program: Program, kinds: Sequence[int], generations: int | None, layout: Layout) -> ChoiceSheet:
     searched = program.choices.searched if program.choices else {}
     tiles = [searched[kind] for kind in kinds if kind in searched]
     if not tiles:
         hint = "there are choices only for a named tile that has no `dissect` block"
         raise RhombError("no children were left for the compiler to choose", hint)
     rows = []
+    blocks = []
     for tile in tiles:
         found, complete = tile.first_few(MAX_CHOICES)
         if not complete:
@@ -59,4 +84,5 @@ def draw_choices(program: Program, kinds: Sequence[int], generations: int | None
         # If they are few, each has a row of its own, and shows what it grows into.
         for numbers in groups.values() if len(found) > _FEW else [[number + 1] for number in range(len(found))]:
             rows.append(_row(program, tile, numbers, generations))
-    return compose(f"{program.settings.name}: the choices", rows, layout, IVORY)
+            blocks += [_weighted_block(program, tile, numbers[0])] if len(found) > 1 else []
+    return ChoiceSheet(compose(f"{program.settings.name}: the choices", rows, layout, IVORY), blocks)

@@ -24,6 +24,7 @@ from rhomblang.model.settings import Settings, Start
 
 MAX_SHEET_TILES = 300_000
 MAX_PANELS = 800
+_BLOCKS_IN_A_ROW = 5
 _LOOP = "#e0457b"
 
 
@@ -73,6 +74,8 @@ def draw_sheet(rule: Substitution, settings: Settings, request: Request, layout:
     if not request.variants:
         painter = SupertilePainter(rule, settings.style, labels=request.labels, outline=request.outline)
         rows = [[painter.supertile(kind, g) for g in range(generations + 1)] for kind in request.kinds]
+        if rule.is_random and generations and not request.outline:
+            rows = _with_every_block(rule, settings, request, rows)
         return compose(settings.name, rows, layout, painter.background)
     painters = {v: SupertilePainter(_varied(rule, v, "--variants"), settings.style) for v in VARIANTS}
     rows = []
@@ -82,6 +85,26 @@ def draw_sheet(rule: Substitution, settings: Settings, request: Request, layout:
             firsts + [painter.supertile(s, generations)._replace(caption=f"{v})") for v, painter in painters.items()]
         )
     return compose(f"{settings.name}: the four variants at generation {generations}", rows, layout)
+
+
+def _with_every_block(
+    rule: Substitution, settings: Settings, request: Request, rows: list[list[Panel]]
+) -> list[list[Panel]]:
+    """Put all a tile's blocks in the place of its first generation. Later generations are drawn at random."""
+    _refuse_above(len(rule.by_block) * len(request.kinds), MAX_PANELS, "panels")
+    painters = [SupertilePainter(fixed, settings.style, labels=request.labels) for fixed in rule.by_block]
+    spread = []
+    for kind, (tile, _, *later) in zip(request.kinds, rows, strict=True):
+        weights = rule.weights(kind)
+        blocks = [
+            painter.supertile(kind, 1)._replace(caption=f"chance {weight / sum(weights)}")
+            for painter, weight in zip(painters, weights, strict=False)
+        ]
+        spread += [
+            [tile, *blocks[start : start + _BLOCKS_IN_A_ROW]] for start in range(0, len(blocks), _BLOCKS_IN_A_ROW)
+        ]
+        spread += [[tile, *later]] if later else []
+    return spread
 
 
 def _refuse_above(count: int, limit: int, what: str) -> None:

@@ -92,8 +92,11 @@ def stretches_of(patch: TileSet) -> dict[Side, list[Stretch]]:
                 lengths[shapes.prototiles[kind].kind, number] = length
                 steps[shapes.prototiles[kind].kind, number] = sides[number]
     contacts = [contact for sample in samples for contact in _contacts(sample)]
-    if patch.shapes.corners_on_sides:
+    if patch.shapes.corners_on_sides and not patch.facts.settings.shuffle:
         return _by_place(lengths, contacts)
+    if patch.facts.settings.shuffle:
+        # Flips can bring any side against any other, either way round.
+        return {side: [Stretch(0, 1, 0, 0, tuple({step.edge for step in steps.values()}))] for side in steps}
     return _by_type(steps, contacts, patch.facts.undirected or frozenset())
 
 

@@ -12,9 +12,12 @@ from typing import NamedTuple
 import numpy as np
 
 from rhomblang.drawing.making.cut_patterns import pattern_numbers
+from rhomblang.drawing.making.mixed_sizes import chosen_ancestry
+from rhomblang.drawing.ornament.photo import Photo, means_under
 from rhomblang.engine.tiles.tileset import TileSet
 from rhomblang.errors import RuleError
 from rhomblang.model.numbers.columns import Array, by_value, components, ranges
+from rhomblang.option_names import option_name
 from rhomblang.resolving.regions import moved, solid_parts, welded
 from rhomblang.resolving.symmetry import fingerprints, scrambled
 
@@ -31,15 +34,26 @@ class MergedPieces(NamedTuple):
     lost: int
 
 
+def _means_for_merging(photo: Photo | None, patch: TileSet) -> Array:
+    if photo is None:
+        message = f"`by {patch.facts.style.merge_by}` needs a photograph"
+        hint = f"give one with {option_name('image')}, or merge `by distance` or `by chance`"
+        raise RuleError(message, hint, patch.facts.places.get("merge"))
+    return means_under(photo, patch)
+
+
 class Merging:
     """Its arrays have an entry for each tile: the `leaders` of their pieces, and the `kinds` of their supertiles."""
 
-    def __init__(self, patch: TileSet, levels: int) -> None:
+    def __init__(self, patch: TileSet, levels: int, photo: Photo | None) -> None:
         if patch.ancestry is None:
             hint = "this rule's tiles are signed, so its supertiles lie on one another"
             raise RuleError("only whole tiles can be merged", hint, patch.facts.places.get("merge"))
         self._patch = patch
-        ancestry = patch.ancestry(patch.ids, levels)
+        if patch.facts.style.merge_by:
+            ancestry = chosen_ancestry(patch, levels, lambda: _means_for_merging(photo, patch))
+        else:
+            ancestry = patch.ancestry(patch.ids, levels)
         self.kinds = ancestry.kinds
         _, supertiles, present = np.unique(ancestry.first_ids, return_inverse=True, return_counts=True)
         self.leaders = self._leaders(supertiles)

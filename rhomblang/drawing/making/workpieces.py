@@ -10,6 +10,7 @@ import shapely
 
 from rhomblang.drawing.making.merging import MergedPieces, Merging
 from rhomblang.drawing.making.outlines import Outlines
+from rhomblang.drawing.ornament.photo import Photo
 from rhomblang.drawing.page import Page
 from rhomblang.drawing.picture import Paths
 from rhomblang.errors import Diagnostic, counted, listed
@@ -24,13 +25,13 @@ from rhomblang.resolving.regions import SHARP, inside_of, moved, offset, polygon
 class Workpieces:
     """`pieces` are shaped and set in already. Its whole tiles have the `outlines` of their kinds."""
 
-    def __init__(self, net: Net, page: Page) -> None:
+    def __init__(self, net: Net, page: Page, photo: Photo | None = None) -> None:
         self.net = net
         self.patch = net.patch
         self.shapes = net.patch.shapes
         self.outlines = Outlines(net.patch, page)
         levels = net.patch.facts.style.merge
-        self.merging = None if levels is None else Merging(net.patch, levels)
+        self.merging = None if levels is None else Merging(net.patch, levels, photo)
         self._lost_pieces = 0
 
     def placements(self, tiles: Array) -> tuple[Array, Array, Array]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import weakref
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
@@ -78,6 +79,16 @@ def _means(photo: Photo, patch: TileSet) -> Array:
     return means
 
 
+_LATEST: weakref.WeakKeyDictionary[TileSet, tuple[Photo, Array]] = weakref.WeakKeyDictionary()
+
+
+def means_under(photo: Photo, patch: TileSet) -> Array:
+    """Return a copy of the tiles' means. They are kept, since both merging and colouring may ask for them."""
+    if patch not in _LATEST or _LATEST[patch][0] is not photo:
+        _LATEST[patch] = photo, _means(photo, patch)
+    return _LATEST[patch][1].copy()
+
+
 def _hex(rows: Array) -> list[str]:
     return ["#" + (row[:3] if row[3] == 255 else row).tobytes().hex() for row in rows]
 
@@ -105,7 +116,7 @@ def colors_under(photo: Photo, patch: TileSet, palette: Sequence[str] | None, le
     """
     if not len(patch):
         return TileColors([TRANSPARENT], np.zeros(0, int))
-    means = _means(photo, patch)
+    means = means_under(photo, patch)
     if leaders is not None:
         sizes = patch.shapes.areas[patch.shapes.kinds(patch.tiles.code)]
         sums = np.column_stack([np.bincount(leaders, sizes * channel)[leaders] for channel in means.T])

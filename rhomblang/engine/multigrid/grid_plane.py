@@ -16,6 +16,7 @@ from rhomblang.engine.planning.estimates import too_many_tiles
 from rhomblang.engine.planning.planner import cut_patch
 from rhomblang.engine.planning.site import Site, endless_site
 from rhomblang.engine.tiles.facts import Facts
+from rhomblang.engine.tiles.grown import GrownTiles
 from rhomblang.engine.tiles.origins import is_near
 from rhomblang.engine.tiles.plane_table import FloatChildren, PlaneTable
 from rhomblang.engine.tiles.shapes import Shapes
@@ -94,7 +95,7 @@ class GridPlane:
             facts = attrs.evolve(facts, window=site.window, center=local.center, origin=local.origin)
         return GridTiles(facts, self.shapes, local, site.window, predicted=site.predicted)
 
-    def window(self, settings: Settings, max_tiles: int) -> tuple[GridTiles, list[Diagnostic]]:
+    def window(self, settings: Settings, max_tiles: int) -> tuple[GrownTiles, list[Diagnostic]]:
         return cut_patch(self, settings, max_tiles)
 
     def picked(self, settings: Settings, ids: Array) -> PickedRhombs:

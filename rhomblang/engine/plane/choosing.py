@@ -22,12 +22,12 @@ def plane_of(rule: Substitution, start: Start, place: Span | None = None) -> Pla
     hierarchy = Hierarchy(rule, Start(start.kind))
     hint = "start from a tile or a star, which gives a bounded patch"
     if not hierarchy.can_coincide:
-        if routes := find_routes(rule, start.kind):
+        if routes := find_routes(rule.by_block[0], start.kind):
             return SpineTiling(rule, routes, choice)
         raise NoPlane(
             "this rule has no plane: no prototile turns up well inside a supertile of its own kind", hint, place
         )
-    tilings = list(star_tilings(rule, [kind for kind in rule.written_kinds if rule.in_subset(kind)]))
+    tilings = [] if rule.is_random else list(star_tilings(rule, list(filter(rule.in_subset, rule.written_kinds))))
     if tilings:
         return tilings[choice % len(tilings)]
     raise NoPlane(

@@ -14,6 +14,7 @@ import numpy as np
 from rhomblang.engine.plane.spine import SpineTiling
 from rhomblang.engine.supertiles.hierarchy import Hierarchy
 from rhomblang.engine.supertiles.locking import GROWING
+from rhomblang.engine.supertiles.numbering import Numbering
 from rhomblang.engine.tiles.disc_grid import DiscGrid
 from rhomblang.engine.tiles.plane_table import FloatChildren
 from rhomblang.model.numbers.columns import Array, add, holding, magnitude, ranges
@@ -52,8 +53,8 @@ class _Jump(NamedTuple):
     offsets: Array
     grid: DiscGrid
 
-    def taken_by(self, above: Candidates) -> Candidates:
-        parent, row = self.grid.holding(above.kind, above.local)
+    def taken_by(self, above: Candidates, holders: Array) -> Candidates:
+        parent, row = self.grid.holding(holders, above.local)
         _, kinds, at, turn = self.descendants
         local = (above.local[parent] - at[row]) * turn[row].conj()
         return Candidates(above.point[parent], kinds[row], add(above.ids[parent], self.offsets[row]), local)
@@ -64,9 +65,9 @@ def _frame(rule: Substitution, level: int) -> complex:
     return float(rule.exact_scale(level, 60)) * rule.halves_turn(-level)
 
 
-def float_children(hierarchy: Hierarchy, kind: int, level: int) -> FloatChildren:
-    rule = hierarchy.rule
-    children = hierarchy.tiles.children(kind, level)
+def float_children(hierarchy: Hierarchy, kind: int, level: int, block: int = 0) -> FloatChildren:
+    rule = hierarchy.rule.by_block[block]
+    children = hierarchy.tiles.children(kind, level, block)
     kinds, turns = children.kinds_and_turns(rule.order)
     tilts = np.take(rule.tilts.angles, rule.tilts.used[kind]) if rule.tilts else 0
     at = rule.ruler(level - 1).floats(children.at) * _frame(rule, level - 1)
@@ -74,7 +75,10 @@ def float_children(hierarchy: Hierarchy, kind: int, level: int) -> FloatChildren
 
 
 class Jumps:
-    """The spine's supertiles number their children in another order, so they count as one more kind, `spine_kind`."""
+    """The spine's supertiles number their children in another order, so they count as one more kind, `spine_kind`.
+
+    A random rule jumps one level at a time. Each later block of a kind is then a holder of its own, after all those.
+    """
 
     def __init__(self, tiling: SpineTiling) -> None:
         self._tiling = tiling
@@ -82,7 +86,8 @@ class Jumps:
         self._rule = tiling.hierarchy.rule
         self.spine_kind = len(self._rule.prototiles)
         most = min(_DESCENDANTS, _ALL_DESCENDANTS / len(self._hierarchy.kinds))
-        self._depth = max(1, int(math.log(most, self._rule.inflation**2)))
+        self._depth = 1 if self._rule.is_random else max(1, int(math.log(most, self._rule.inflation**2)))
+        self._numbering = Numbering(self._rule, self._hierarchy.census, tiling.spine(1))
         self._jumps: dict[int, _Jump] = {}
 
     def rounding(self, level: int) -> float:
@@ -90,9 +95,15 @@ class Jumps:
         width = float(np.abs(self._rule.corners(self._hierarchy.start.kind)).max()) + 1
         return DISTINCT + LAST_DIGITS * width * self._rule.inflation**level
 
-    def _children(self, kind: int, level: int) -> _Poses:
-        children = float_children(self._hierarchy, kind, level)
-        return _Poses(np.full(len(children.kinds), kind), *children)
+    def _children(self, kind: int, level: int, block: int = 0) -> _Poses:
+        children = float_children(self._hierarchy, kind, level, block)
+        return _Poses(np.full(len(children.kinds), kind + block * (self.spine_kind + 1)), *children)
+
+    def _holders(self, found: Candidates, level: int) -> Array:
+        blocks = (
+            self._numbering.blocks(found.kind % self.spine_kind, found.ids, level) if self._rule.is_random else None
+        )
+        return found.kind if blocks is None else found.kind + blocks.astype(np.int64) * (self.spine_kind + 1)
 
     def _spine(self, top: int) -> tuple[list[int], list[int]]:
         """Return, for each level up to `top`, the kind of the spine's supertile, and which of its children is the
@@ -111,6 +122,8 @@ class Jumps:
         kinds = np.append(self.spine_kind, kinds[order[1:]])
         own = _Poses(np.full(len(kinds), self.spine_kind), kinds, at[order], turn[order])
         families = [*(self._children(kind, level) for kind in self._hierarchy.kinds), own]
+        for block in range(1, len(self._rule.by_block)):
+            families += [self._children(kind, level, block) for kind in self._hierarchy.kinds]
         return _Poses(*map(np.concatenate, zip(*families, strict=True)))
 
     def _make_jump(self, top: int) -> _Jump:
@@ -136,7 +149,7 @@ class Jumps:
             poses.holders,
             poses.at + poses.turn * middles[kinds] * frame,
             reaches[kinds] * abs(frame) * _MARGIN,
-            group_count=self.spine_kind + 1,
+            group_count=(self.spine_kind + 1) * len(self._rule.by_block),
             cells_each=16,
         )
         return _Jump(poses, before - before[np.searchsorted(poses.holders, poses.holders)], grid)
@@ -168,5 +181,5 @@ class Jumps:
             with GROWING:
                 if level not in self._jumps:
                     self._jumps[level] = self._make_jump(level)
-            found = self._jumps[level].taken_by(found)
+            found = self._jumps[level].taken_by(found, self._holders(found, level))
         return found._replace(kind=np.where(found.kind == self.spine_kind, self._tiling.first_tile.kind, found.kind))

@@ -80,15 +80,15 @@ class SpineTiling(PlaneTiling):
         spine = self.spine(number)
         first = self.first_tile
         hierarchy = self.hierarchy.at(generations)
-        descent = hierarchy.descend_tiles(generations)
         rule = hierarchy.rule
+        numbering = Numbering(rule, hierarchy.census, spine)
+        descent = hierarchy.descend_tiles(generations, numbering=numbering if rule.is_random else None)
         for child in reversed(spine):
             descent.down()
             descent.items = descent.items[child : child + 1]
         tile = descent.items
         corner = add(tile.at, hierarchy.shapes(generations).exact_corners(tile.code)[:, :, first.corner])
         turn = (first.turn - int(tile.code[0])) % rule.order
-        numbering = Numbering(rule, hierarchy.census, spine)
         return Root(hierarchy.turned(turn), generations, rule.space.turned(corner, turn), numbering)
 
     def _sure_radius(self, root: Root) -> Fraction:

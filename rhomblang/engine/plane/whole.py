@@ -51,6 +51,9 @@ class SubstitutionPlane:
         if not isinstance(self._tiling, SpineTiling):
             message = "this plane cannot travel: its tiles are signed, and so have no ids"
             raise RhombError(message, "`rhomblang run` draws any window of it")
+        if self._rule.is_random:
+            message = "this plane cannot travel: its supertiles draw their blocks at random, and a table holds only one"
+            raise RhombError(message, "`rhomblang run` draws any window of it")
         return substitution_table(self._tiling)
 
     def children_at(self, level: int) -> dict[int, FloatChildren]:

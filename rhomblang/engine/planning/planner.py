@@ -28,8 +28,20 @@ class Ground(Protocol[_Site, _Tiles]):
     def tiles_at(self, site: _Site) -> _Tiles: ...
 
 
-def cut_patch(ground: Ground[_Site, _Tiles], settings: Settings, max_tiles: int) -> tuple[_Tiles, list[Diagnostic]]:
+def cut_patch(ground: Ground[_Site, _Tiles], settings: Settings, max_tiles: int) -> tuple[GrownTiles, list[Diagnostic]]:
     """Return the patch that the settings ask for, and any warnings."""
+    patch, warnings = cut_unshuffled(ground, settings, max_tiles)
+    if not settings.shuffle:
+        return patch, warnings
+    from rhomblang.engine.shuffling.tiles import ShuffledTiles
+
+    shuffled = ShuffledTiles(patch)
+    return shuffled, warnings + shuffled.warnings
+
+
+def cut_unshuffled(
+    ground: Ground[_Site, _Tiles], settings: Settings, max_tiles: int
+) -> tuple[_Tiles, list[Diagnostic]]:
     settings, warnings = prepared(settings)
     site = ground.site(settings, max_tiles)
     if site.window and settings.border == "solid":

@@ -13,7 +13,8 @@ from rhomblang.engine.plane.tiling import PlaneTiling
 from rhomblang.engine.planning.from_plane import plan_window
 from rhomblang.engine.planning.from_start import plan_from_start
 from rhomblang.engine.planning.plan import Plan
-from rhomblang.engine.planning.planner import cut_patch
+from rhomblang.engine.planning.planner import cut_unshuffled
+from rhomblang.engine.supertiles.outline import clearance
 from rhomblang.engine.tiles.planned import PlannedTiles
 from rhomblang.engine.tiles.repeated import RepeatedTiles
 from rhomblang.engine.tiles.signed import SignedTiles
@@ -38,17 +39,25 @@ class SubstitutionGround(NamedTuple):
             tiling = self.tiling or plane_of(self.source, settings.start, settings.places.get("start"))
             plan = plan_window(tiling, settings, max_tiles)
         _refuse_wide_supertiles(self.source, settings, plan.generations)
-        return attrs.evolve(plan, warnings=(*plan.warnings, *_uncovered(plan), *_missing_levels(plan)))
+        return attrs.evolve(
+            plan, warnings=(*plan.warnings, *_uncovered(plan), *_stuck_seed(plan), *_missing_levels(plan))
+        )
 
     def tiles_at(self, site: Plan) -> PlannedTiles:
-        return SignedTiles(site) if site.hierarchy.can_coincide else RepeatedTiles(site)
+        if site.hierarchy.can_coincide:
+            return SignedTiles(site)
+        if not self.source.is_random:
+            return RepeatedTiles(site)
+        from rhomblang.engine.tiles.drawn import DrawnTiles
+
+        return DrawnTiles(site)
 
 
 def plan_patch(
     rule: Substitution, settings: Settings, max_tiles: int = MAX_TILES
 ) -> tuple[PlannedTiles, list[Diagnostic]]:
-    """Return the patch, and any warnings."""
-    return cut_patch(SubstitutionGround(rule), settings, max_tiles)
+    """Return the patch as the rule itself makes it, before any shuffling, and any warnings."""
+    return cut_unshuffled(SubstitutionGround(rule), settings, max_tiles)
 
 
 def _refuse_wide_supertiles(rule: Substitution, settings: Settings, generations: int) -> None:
@@ -69,6 +78,16 @@ def _uncovered(plan: Plan) -> Iterator[Diagnostic]:
         yield Diagnostic(
             f"generation {plan.generations} does not cover the whole crop", hint, plan.settings.places.get(key)
         )
+
+
+def _stuck_seed(plan: Plan) -> Iterator[Diagnostic]:
+    settings = plan.settings
+    is_seeded = settings.seed is not None and settings.center is None and settings.crop.size
+    if not (is_seeded and plan.window and settings.generations is not None):
+        return
+    if clearance(plan.hierarchy.original, plan.generations, plan.center, disc=True) < plan.window.radius:
+        message = f"`seed` has no effect, since generation {plan.generations} leaves the crop no room to move"
+        yield Diagnostic(message, "leave out `generations`", settings.places.get("seed"))
 
 
 def _missing_levels(plan: Plan) -> Iterator[Diagnostic]:

@@ -14,7 +14,10 @@ from rhomblang.model.rules.substitution import Substitution
 
 
 def families(rule: Substitution, roots: Iterable[int]) -> dict[int, Counter[tuple[int, int]]]:
-    """Return, for each prototile that descends from the roots, its children by (kind, sign), with aliases replaced."""
+    """Return, for each prototile that descends from the roots, its children by (kind, sign), with aliases replaced.
+
+    In a random rule those are the children of its first block. Later blocks differ only in which are mirrored.
+    """
     aliases = [rule.canonical(kind) for kind in range(len(rule.prototiles))]
     found: dict[int, Counter[tuple[int, int]]] = {}
     waiting = {aliases[root].kind for root in roots}
@@ -24,7 +27,8 @@ def families(rule: Substitution, roots: Iterable[int]) -> dict[int, Counter[tupl
         for (kind, sign), count in rule.dissections.tally(parent).items():
             if aliases[kind].sign:
                 family[aliases[kind].kind, sign * aliases[kind].sign] += count
-        waiting |= {kind for kind, _ in family} - found.keys()
+        later = {kind for fixed in rule.by_block[1:] for kind, _ in fixed.dissections.tally(parent)}
+        waiting |= ({kind for kind, _ in family} | later) - found.keys()
     return dict(sorted(found.items()))
 
 
@@ -60,7 +64,7 @@ class Census:
         self.drawn = sorted({kind for held in self.holds.values() for kind in held})
         # If every child is mirrored, the hand of the tiles comes back every second generation.
         flips = (rule.prototiles[parent].mirrored != rule.prototiles[child].mirrored for parent, child, *_ in rows)
-        self.period = 2 if rows and all(flips) else 1
+        self.period = 2 if rows and all(flips) and not rule.is_random else 1
         self._root = rule.canonical(root).kind
         self._sizes: list[Size] = []
         counts = np.ones(len(rule.prototiles))

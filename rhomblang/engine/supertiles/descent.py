@@ -135,10 +135,14 @@ class Descent:
             self.origin = self.rule.lowered(self.origin)
         self.level -= 1
 
-    def children_of(self, items: Placed) -> Placed:
+    def children_of(self, items: Placed, *, with_ids: bool = True) -> Placed:
         """Return the children of some of its items."""
-        children = self.system.substitute(items, self.level)
         if self.numbering is None:
+            return self.system.substitute(items, self.level)
+        assert items.ids is not None
+        blocks = self.numbering.blocks(items.code // self.rule.order, items.ids, self.level)
+        children = self.system.substitute(items, self.level, blocks)
+        if not with_ids:
             return children
         return self.numbering.of_children(items, children, self.system.child_counts(items, self.level), self.level)
 

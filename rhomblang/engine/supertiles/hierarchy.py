@@ -60,6 +60,8 @@ class Hierarchy:
         own = self.at(generations)
         levels = self.levels(generations)
         start = own.start_tiles(generations)
+        if numbering is None and own.rule.is_random:
+            numbering = Numbering(own.rule, self.census)
         start = numbering.of_start(start, levels) if numbering else start
         return Descent(own.tiles, start, levels, center=center, numbering=numbering)
 

@@ -6,11 +6,13 @@ Users store ids, so the numbering must be the same in every release.
 from __future__ import annotations
 
 from collections.abc import Sequence
+from fractions import Fraction
 
 import attrs
 import numpy as np
 
 from rhomblang.engine.supertiles.census import Census
+from rhomblang.model.chance import MAX_RANDOM, Purpose, hashed, key_of
 from rhomblang.model.numbers.columns import Array, add, holding, magnitude
 from rhomblang.model.placed import Placed
 from rhomblang.model.rules.substitution import Substitution
@@ -22,11 +24,19 @@ def _sums_before(sizes: Array) -> Array:
     return sums
 
 
+def _thresholds(weights: Sequence[Sequence[Fraction]]) -> Array:
+    """Return a row for each block after the first, with the hash above which each kind draws it or a later one."""
+    later = range(1, max(map(len, weights)))
+    return np.array([[MAX_RANDOM * sum(own[:block]) // sum(own) for own in weights] for block in later], np.uint64)
+
+
 class Numbering:
     """Gives each supertile the id of its first tile.
 
     In a plane, the supertile whose id is 0 is the spine's. Its child number `spine[level - 1]` is the spine's too, and
     is numbered first.
+
+    A level and an id are a supertile's place in the hierarchy, so in a random rule they decide which block it draws.
     """
 
     def __init__(self, rule: Substitution, census: Census, spine: Sequence[int] = ()) -> None:
@@ -35,6 +45,25 @@ class Numbering:
         self.spine = spine
         # A tilted copy has as many tiles as its prototile.
         self._counted_as = np.array([tile.kind for tile in rule.prototiles])
+        self._chances = rule.chances
+        self._finish_levels = rule.finish_levels
+        self._thresholds = _thresholds(rule.chances.weights) if rule.chances else np.zeros((0, 0), np.uint64)
+
+    def blocks(self, kinds: Array, ids: Array, level: int) -> Array | None:
+        """Return the block that each supertile draws, or None if there is no choice.
+
+        The spine was found with the first blocks, so its own supertiles keep those.
+        """
+        if self._chances is None or level <= self._finish_levels:
+            return None
+        draws = hashed(key_of(self._chances.random, Purpose.BLOCK, level), ids)
+        untilted = self._counted_as[kinds]
+        blocks = np.zeros(len(ids), np.int8)
+        for thresholds in self._thresholds:
+            blocks += draws > thresholds[untilted]
+        if self.spine:
+            blocks[ids == 0] = 0
+        return blocks
 
     def sizes(self, items: Placed, level: int) -> Array:
         """Count the tiles in each item."""

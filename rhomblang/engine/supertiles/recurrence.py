@@ -63,7 +63,8 @@ def _fractions(rule: Substitution, place: Array, level: int) -> Point:
 
 def star_period(hierarchy: Hierarchy) -> int | None:
     """Find after how many generations a star stands at the origin again, if it soon does."""
-    if not hierarchy.start.star or hierarchy.census.signed or not hierarchy.rule.similar:
+    rule = hierarchy.rule
+    if not hierarchy.start.star or hierarchy.census.signed or not rule.similar or rule.is_random:
         return None
     found = _copies(hierarchy, 0, Window.disc(0), 20_000)
     return next((period for period, places in found if any(not (x or y) for x, y in places)), None)
@@ -90,7 +91,7 @@ def _inner_copy(hierarchy: Hierarchy, generations: int) -> tuple[int, Point] | N
 
 
 def can_continue(hierarchy: Hierarchy, generations: int) -> bool:
-    return hierarchy.area > 0 and _inner_copy(hierarchy, generations) is not None
+    return hierarchy.area > 0 and not hierarchy.rule.is_random and _inner_copy(hierarchy, generations) is not None
 
 
 def continued(hierarchy: Hierarchy, generations: int, center: Point, window: Window) -> tuple[int, Point] | None:

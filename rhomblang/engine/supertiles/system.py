@@ -33,14 +33,17 @@ def turned(rule: Substitution, items: Placed, turn: int) -> Placed:
 
 
 class _Table:
-    """The children of every code that has turned up at one level, one lot after another."""
+    """The children of every code that has turned up at one level, one lot after another.
 
-    def __init__(self, codes: int, degree: int) -> None:
+    The *row* of a code's later block is that many times the number of codes further on.
+    """
+
+    def __init__(self, codes: int, blocks: int, degree: int) -> None:
         self.children = Placed(np.zeros(0, holding(codes)), np.zeros((degree, 0), np.int8), np.zeros(0, np.int8))
-        self.unturned: dict[int, Placed] = {}
-        self.first = np.zeros(codes, np.int32)
+        self.unturned: dict[tuple[int, int], Placed] = {}
+        self.first = np.zeros(codes * blocks, np.int32)
         # −1 until the code's children are known.
-        self.count = np.full(codes, -1, np.int32)
+        self.count = np.full(codes * blocks, -1, np.int32)
 
 
 class _Bounds(NamedTuple):
@@ -55,6 +58,8 @@ class System(abc.ABC):
 
     # What its items are called in a message.
     noun: str
+    # The most blocks that any of its kinds has.
+    blocks = 1
 
     def __init__(
         self, rule: Substitution, *, kinds: Sequence[int], last: Sequence[int], total: int, signed: bool, cancels: bool
@@ -76,7 +81,7 @@ class System(abc.ABC):
         """Return the corners of an unturned item at the origin, in the edges of its level."""
 
     @abc.abstractmethod
-    def _build_children(self, kind: int, level: int) -> Placed:
+    def _build_children(self, kind: int, level: int, block: int) -> Placed:
         """Return the children of an unturned item at the origin."""
 
     @abc.abstractmethod
@@ -93,39 +98,46 @@ class System(abc.ABC):
     def _table(self, level: int) -> _Table:
         level = self.rule.lowest_level_like(level)
         if level not in self._tables:
-            self._tables.setdefault(level, _Table(self.total * self.rule.order, self.rule.space.degree))
+            self._tables.setdefault(level, _Table(self.total * self.rule.order, self.blocks, self.rule.space.degree))
         return self._tables[level]
 
-    def children(self, kind: int, level: int) -> Placed:
+    def children(self, kind: int, level: int, block: int = 0) -> Placed:
         unturned = self._table(level).unturned
-        if kind not in unturned:
-            unturned[kind] = self._build_children(kind, level)
-        return unturned[kind]
+        if (kind, block) not in unturned:
+            unturned[kind, block] = self._build_children(kind, level, block)
+        return unturned[kind, block]
 
     def child_counts(self, items: Placed, level: int) -> Array:
-        """Return how many children each item has. Codes that are new are added to the table on the way."""
-        table = self._table(level)
-        if (table.count[items.code] < 0).any():
-            with GROWING:
-                self._add_codes(table, np.unique(items.code[table.count[items.code] < 0]), level)
-        counts: Array = table.count[items.code].astype(np.int64)
-        return counts
+        """Return how many children each item has, which is the same for all its blocks."""
+        return self._counts_in(items.code, level)
 
-    def _add_codes(self, table: _Table, codes: Array, level: int) -> None:
-        parts = [
-            self.upright(turned(self.rule, self.children(kind, level), turn), level - 1)
-            for kind, turn in (divmod(code, self.rule.order) for code in codes.tolist())
-        ]
+    def _counts_in(self, rows: Array, level: int) -> Array:
+        """Return the number of children in some rows of the table. Those that are new are added on the way."""
+        table = self._table(level)
+        counts: Array = table.count[rows]
+        if (counts < 0).any():
+            with GROWING:
+                self._add_rows(table, np.unique(rows[table.count[rows] < 0]), level)
+            counts = table.count[rows]
+        return counts.astype(np.int64)
+
+    def _add_rows(self, table: _Table, rows: Array, level: int) -> None:
+        parts = []
+        for row in rows.tolist():
+            block, code = divmod(row, self.total * self.rule.order)
+            kind, turn = divmod(code, self.rule.order)
+            parts.append(self.upright(turned(self.rule, self.children(kind, level, block), turn), level - 1))
         counts = np.array([len(part) for part in parts], np.int64)
-        table.first[codes] = len(table.children) + np.cumsum(counts) - counts
+        table.first[rows] = len(table.children) + np.cumsum(counts) - counts
         table.children = Placed.joined([table.children, *parts])
         # This comes last, since other threads take it to mean that the rest is ready.
-        table.count[codes] = counts
+        table.count[rows] = counts
 
-    def substitute(self, items: Placed, level: int) -> Placed:
-        """Return the items of this level, replaced by those of the level below."""
-        counts = self.child_counts(items, level)
-        rows, parent = ranges(self._table(level).first[items.code], counts)
+    def substitute(self, items: Placed, level: int, blocks: Array | None = None) -> Placed:
+        """Return the items of this level, replaced by those of the level below. `blocks` says which each has drawn."""
+        own_rows = items.code if blocks is None else items.code + blocks * np.int64(self.total * self.rule.order)
+        counts = self._counts_in(own_rows, level)
+        rows, parent = ranges(self._table(level).first[own_rows], counts)
         table = self._table(level).children
         at = np.repeat(self.rule.lowered(items.at), counts, axis=1)
         at = add(at, np.take(table.at, rows, axis=1))
@@ -193,7 +205,7 @@ class System(abc.ABC):
         expansion = self.rule.inflation * self.rule.halves_turn(-1)
         families = []
         for kind in self.kinds:
-            children = self.children(kind, level)
+            children = Placed.joined([self.children(kind, level, block) for block in range(self.blocks)])
             distances = np.abs(self.middles(children, level - 1) - expansion * middles[kind])
             families.append((children.code // self.rule.order, distances))
         return families
@@ -209,6 +221,7 @@ class TileSystem(System):
     def __init__(self, rule: Substitution, census: Census, *, kinds: Sequence[int], drawn: Sequence[int]) -> None:
         signed = census.signed
         super().__init__(rule, kinds=kinds, last=drawn, total=len(rule.prototiles), signed=signed, cancels=signed)
+        self.blocks = len(rule.by_block)
         self._all_children = census.children
         aliases = [rule.canonical(kind) for kind in range(self.total)]
         self._aliases = np.array([(alias.kind, alias.turn, alias.sign) for alias in aliases]).T
@@ -241,14 +254,14 @@ class TileSystem(System):
         codes = [kind * rule.order + (first + turn) % rule.order for turn in range(0, rule.order, rule.order // copies)]
         return self.upright(self.canonical(Placed.at_origin(codes, rule.space.degree)))
 
-    def _build_children(self, kind: int, level: int) -> Placed:
+    def _build_children(self, kind: int, level: int, block: int) -> Placed:
         if self._table(level).unturned and self._all_children > self.rule.max_children:
             raise LimitError(
                 f"this needs all {spoken(self._all_children)} children of the rule's prototiles, over the "
                 f"limit of {self.rule.max_children:,} for n = {self.rule.n}",
                 "use a shorter edge, or one generation with no crop",
             )
-        return self.canonical(placed_children(self.rule, self.rule.children(kind, level)))
+        return self.canonical(placed_children(self.rule, self.rule.by_block[block].children(kind, level)))
 
     def upright(self, items: Placed, level: int = 0) -> Placed:
         kinds, turns = items.kinds_and_turns(self.rule.order)
@@ -267,7 +280,7 @@ class ArrowSystem(System):
     def corners(self, kind: int, level: int) -> Array:
         return self.rule.ruler(level).corners([Step(0, kind)] * 2)
 
-    def _build_children(self, kind: int, level: int) -> Placed:
+    def _build_children(self, kind: int, level: int, block: int) -> Placed:
         return arrows_along(self.rule, self.rule.replacement(kind, level), 0, self.rule.ruler(level - 1))
 
     def upright(self, items: Placed, level: int = 0) -> Placed:

@@ -33,6 +33,8 @@ class Facts:
     periods: Array | None = None
     # The same two periods as rows of indices, for a multigrid.
     period_rows: Array | None = None
+    # Whether its supertiles drew their blocks at random.
+    is_random: bool = False
 
     @staticmethod
     def of(source: TileSource, settings: Settings, *, generations: int, origin: Array) -> Facts:
@@ -44,6 +46,7 @@ class Facts:
             generations=generations,
             inflation=source.inflation,
             origin=origin,
+            is_random=source.is_random,
         )
 
     @property
@@ -66,7 +69,12 @@ class Facts:
     @property
     def plane(self) -> int | None:
         """Which of its rule's planes the patch is a part of, if any."""
-        return self.settings.start.plane
+        return None if self.settings.shuffle else self.settings.start.plane
+
+    @property
+    def has_chance(self) -> bool:
+        """Whether its tiles depend on the key `random`."""
+        return self.is_random or self.settings.shuffle > 0
 
     @property
     def rotate(self) -> float:
@@ -94,7 +102,7 @@ class Facts:
     @property
     def undirected(self) -> frozenset[int] | None:
         """The edge types whose arrows mean nothing, or None if arrows are not known at all."""
-        return self.source.undirected if self.source else None
+        return self.source.undirected if self.source and not self.settings.shuffle else None
 
     @property
     def crop_outline(self) -> Border | None:

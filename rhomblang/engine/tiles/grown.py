@@ -2,17 +2,23 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 import numpy as np
 
 from rhomblang.engine.tiles.tileset import TileSet
 from rhomblang.model.numbers.columns import Array
 from rhomblang.model.placed import Placed
+from rhomblang.model.progress import Progress
 
 
 class GrownTiles(TileSet):
     def summary(self) -> str:
         """Return one line for the user."""
         raise NotImplementedError
+
+    def prepare(self, stage: Callable[[str], Progress]) -> None:
+        """Do now any long work that its first use would set off. `stage` is told what that is, and watches it."""
 
     def tiles_near(self, point: complex) -> Placed:
         """Return some tiles of the patch, among which is any that holds a point. Few others are made."""

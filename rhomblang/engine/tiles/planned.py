@@ -155,7 +155,8 @@ class PlannedTiles(GrownTiles):
         if plan.settings.wrap:
             # Tiles that lie on one another are no mesh of a torus: their vertices less edges plus faces is not 0.
             count += " on a torus" if self.single_layer else " in a periodic cell"
-        source = f"generation {facts.generations}" if facts.plane is None else f"plane {facts.plane}"
+        plane = plan.settings.start.plane
+        source = f"generation {facts.generations}" if plane is None else f"plane {plane}"
         return f"{facts.name}: {count}, {source}{center}, inflation factor {facts.inflation:.7g}"
 
     @property

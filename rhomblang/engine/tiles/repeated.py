@@ -17,92 +17,24 @@ import numpy as np
 from rhomblang.engine.graph.lattice import Lattice
 from rhomblang.engine.graph.repeated_lattice import RepeatedLattice
 from rhomblang.engine.supertiles.descent import Descent
-from rhomblang.engine.supertiles.numbering import Numbering
 from rhomblang.engine.supertiles.system import turned
-from rhomblang.engine.tiles.abilities import Ancestry, AncestryFinder, Repeat, TileStream
-from rhomblang.engine.tiles.picked import ancestry_in
-from rhomblang.engine.tiles.planned import PlannedTiles
+from rhomblang.engine.tiles.abilities import Repeat, TileStream
 from rhomblang.engine.tiles.shapes import Located
-from rhomblang.engine.tiles.tileset import CHUNK
+from rhomblang.engine.tiles.whole import BATCH, WholeTiles
 from rhomblang.engine.windows.box import Box
 from rhomblang.model.numbers.columns import Array, add, by_value, holding, magnitude
 from rhomblang.model.placed import Placed
 
-# Smaller supertiles are not worth a template.
-_SMALLEST_REPEAT = 30
 # Supertiles of up to so many tiles are quick enough to draw, however small the patch is.
 _SMALL_REPEAT = 400
-# Each turn of each template is held as polygons while it is drawn, so this keeps memory flat.
-_MOST_TEMPLATE_CORNERS = 100_000
 # The graph of fewer tiles is found sooner by sorting them all than by a graph for each template.
 _SMALLEST_REPEAT_LATTICE = 100_000
-# cairo slows down on longer paths, and numpy on shorter ones.
-_BATCH = 6000
 
 
-class RepeatedTiles(PlannedTiles):
-    stack = None
-
+class RepeatedTiles(WholeTiles):
     @property
     def stream(self) -> TileStream:
         return self
-
-    @functools.cached_property
-    def _levels(self) -> dict[int, Placed]:
-        """The supertiles that are kept whole, by level, highest first. Level 0 is the rim."""
-        window = self.facts.window
-        # A small window of a plane is one of many, and templates would take longer to make than it does.
-        if self.solid or (self.plan.root and self.plan.predicted < _BATCH):
-            tiles = self._in_patch(self.descend(window).items)
-            return {0: tiles[self.selected(tiles)]}
-        sizes = [self.plan.hierarchy.census.size(level).largest for level in range(self.top.level + 1)]
-        # Larger templates would take more memory than the rim does.
-        largest = min(4 * math.sqrt(self.plan.predicted), _MOST_TEMPLATE_CORNERS / self.shapes.width)
-        highest = max(level for level, size in enumerate(sizes) if size <= largest or level < 2)
-        descent = self.descend(window, level=highest)
-        levels = {}
-        while descent.level and len(descent.items):
-            descent.mark_ancestors(self.ancestor_level)
-            inside = descent.cull(window) if window else np.ones(len(descent.items), bool)
-            if sizes[descent.level] >= _SMALLEST_REPEAT:
-                # The spine's supertile numbers its tiles in an order of its own.
-                inside &= descent.items.ids != 0 if self.plan.root else True
-                levels[descent.level] = descent.items[inside]
-                descent.items = descent.items[~inside]
-            if descent.level == 1:
-                break
-            descent.down()
-        # The last generation is the largest by far, so it is made and cut a little at a time.
-        rim = []
-        batches = 1 + len(descent.items) * sizes[descent.level] * self.shapes.width // CHUNK
-        for batch in np.array_split(np.arange(len(descent.items)), batches):
-            tiles = self._in_patch(descent.children_of(descent.items[batch]) if descent.level else descent.items[batch])
-            rim.append(tiles[self.selected(tiles)])
-        return levels | {0: Placed.joined(rim)}
-
-    @functools.cached_property
-    def _with_ids(self) -> RepeatedTiles:
-        return RepeatedTiles(attrs.evolve(self.plan, numbering=Numbering(self.rule, self.plan.hierarchy.census)))
-
-    @property
-    def numbered(self) -> RepeatedTiles:
-        return self if self.plan.numbering else self._with_ids
-
-    @property
-    def ancestry(self) -> AncestryFinder:
-        return self._ancestry_of
-
-    def _ancestry_of(self, ids: Array, levels: int) -> Ancestry:
-        plan = self.numbered.plan
-        top = self.numbered.top
-        level = plan.hierarchy.levels(levels)
-        if level <= top.level:
-            return ancestry_in(top.fork(), ids, level)
-        return ancestry_in(plan.hierarchy.descend_tiles(plan.generations, numbering=plan.numbering), ids, level)
-
-    @property
-    def rim(self) -> Placed:
-        return self._levels[0]
 
     def _template(self, kind: int, level: int, ancestor: int) -> Placed:
         """Return the tiles of an unturned supertile at the origin. `ancestor` is −1 unless that lies above it."""
@@ -226,11 +158,11 @@ class RepeatedTiles(PlannedTiles):
         )
 
     def loose(self) -> Iterator[Placed]:
-        return self.rim.slices(10 * _BATCH)
+        return self.rim.slices(10 * BATCH)
 
     def strip(self, low: float, high: float) -> Iterator[Located]:
         margin = self.shapes.diameter
-        size = _BATCH
+        size = BATCH
         turn = self.facts.turn
         waiting: list[Located] = []
         for template, at, box in self._drawn_repeats:

@@ -132,12 +132,16 @@ class TileSet:
             raise Unavailable("these tiles have no ids, since they are signed or were stored without", hint)
         return ids
 
+    def indices_of_corners(self) -> Array | None:
+        """Return the indices by tile, corner and family, if it is of a multigrid."""
+        return None if self.corner_indices is None else self.corner_indices(self.ids)
+
     @functools.cached_property
     def indices(self) -> Array | None:
         """A row for each vertex of the graph, with the number of its mesh in each family, if it is of a multigrid."""
-        if self.corner_indices is None:
+        corners = self.indices_of_corners()
+        if corners is None:
             return None
-        corners = self.corner_indices(self.ids)
         if isinstance(self.graph, Torus):
             corners = corners - self.graph.tile_shifts @ self.facts.period_rows
         found = np.zeros((self.graph.exact.shape[1], self.facts.n), corners.dtype)

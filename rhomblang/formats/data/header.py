@@ -102,6 +102,12 @@ def header_of(patch: TileSet) -> dict[str, Any]:
             head["crop"] |= {"shape": "region", "counts": border.counts.tolist(), "holes": border.holes.tolist()}
     if facts.plane is not None:
         head["plane"] = str(facts.plane)
+    if facts.is_random:
+        head["weighted"] = True
+    if facts.settings.shuffle:
+        head["shuffle"] = facts.settings.shuffle
+    if facts.has_chance:
+        head["random"] = str(facts.settings.random)
     if facts.rotate:
         head["rotate"] = facts.rotate
     if isinstance(patch.graph, Torus):

@@ -27,6 +27,7 @@ from rhomblang.errors import FileError, printable
 from rhomblang.formats.data.header import FORMAT, VERSION
 from rhomblang.language.source import decode
 from rhomblang.model.borders import Border
+from rhomblang.model.chance import MAX_RANDOM
 from rhomblang.model.numbers.columns import Array, add, distinct, magnitude, narrow, transform
 from rhomblang.model.numbers.geometry import areas, self_crossing, turn_of
 from rhomblang.model.numbers.ring import Ring, ring_of
@@ -198,9 +199,16 @@ def _patch(fields: dict[str, Any]) -> Net:
     plane = int(_integers(np.array(fields["plane"], str), ())) if "plane" in fields else None
     crop = _crop(fields)
     name = printable(str(fields.get("name", "patch")))
+    shuffle = int(_integers(fields.get("shuffle", 0), ()))
+    random = int(_integers(np.array(fields.get("random", "0"), str), ()))
+    _require(shuffle >= 0 and 0 <= random <= MAX_RANDOM, "its `shuffle` or its `random` is wrong")
+    settings = Settings(
+        name, Start(0, plane=plane), border=crop.border, rotate=Fraction(crop.rotate), shuffle=shuffle, random=random
+    )
     facts = Facts(
         source=None,
-        settings=Settings(name, Start(0, plane=plane), border=crop.border, rotate=Fraction(crop.rotate)),
+        settings=settings,
+        is_random=bool(fields.get("weighted", False)),
         n=n,
         generations=generations,
         inflation=inflation,

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from fractions import Fraction
 from typing import Protocol
 
 import attrs
@@ -82,9 +83,24 @@ class Tilts:
     """The part of each child's turn that is no multiple of π/n.
 
     `numbers` are the different tilts, each as one exact column, and `angles` are the same in radians. `used[kind]`
-    has the place among them of the tilt of each child of that kind.
+    has the place among them of the tilt of each child of that kind. `alternatives` are the same for later blocks.
     """
 
     numbers: tuple[Linear, ...]
     angles: tuple[float, ...] = attrs.field(eq=False)
     used: tuple[tuple[int, ...], ...]
+    alternatives: tuple[tuple[tuple[int, ...], ...], ...] = ()
+
+
+@attrs.frozen
+class Chances:
+    """What a random rule adds to the first block of each prototile.
+
+    `weights[kind]` has one for each of that kind's blocks. The second blocks of all kinds are the first of the
+    `alternatives`, and so on. A kind with fewer blocks has its first again there, which is never drawn.
+    """
+
+    weights: tuple[tuple[Fraction, ...], ...]
+    alternatives: tuple[Dissections, ...]
+    # The value of the key `random`.
+    random: int = 0

@@ -13,6 +13,8 @@ A rule with `halves` has half-integer steps. It is stored turned back by half a 
 which keeps every point a sum of whole directions. So each generation leaves the patch another half short, and
 `halves_turn` is what makes that up.
 
+A random rule has `chances`. Its own `dissections` are then only the first block of each tile, and `by_block` has all.
+
 A schedule of variants needs nothing special. Each of its phases has its own edge type and prototiles (`T2.1`, `T2.2`,
 …), whose children belong to the next phase.
 """
@@ -34,7 +36,7 @@ from rhomblang.model.numbers.geometry import areas
 from rhomblang.model.numbers.rulers import Ruler
 from rhomblang.model.numbers.space import Space
 from rhomblang.model.numbers.tolerances import FINE_TIE_PLACES, ROUNDING
-from rhomblang.model.rules.dissections import Dissection, Dissections, Listed, Tilts
+from rhomblang.model.rules.dissections import Chances, Dissection, Dissections, Listed, Tilts
 from rhomblang.model.rules.prototiles import Alias, Edge, Step, in_subset, undirected_edges
 from rhomblang.model.rules.tile_source import TileSource
 from rhomblang.model.settings import Point
@@ -84,6 +86,7 @@ class Substitution(TileSource):
     # The edge types that differ when they are reversed, though their own walks may not: their finishing walks do.
     one_way: frozenset[int] = frozenset()
     tilts: Tilts | None = None
+    chances: Chances | None = None
     paper: PaperForm | None = None
     as_written: AsWritten | None = attrs.field(default=None, eq=False, repr=False)
 
@@ -180,6 +183,34 @@ class Substitution(TileSource):
     @abc.abstractmethod
     def subsets(self) -> tuple[str, ...]:
         """The values of `subset` that mean anything for it."""
+
+    # A rule with several blocks for some tile.
+
+    @property
+    def is_random(self) -> bool:
+        return self.chances is not None
+
+    def seeded(self, random: int) -> Substitution:
+        if self.chances is None or self.chances.random == random:
+            return self
+        return attrs.evolve(self, chances=attrs.evolve(self.chances, random=random))
+
+    @functools.cached_property
+    def by_block(self) -> tuple[Substitution, ...]:
+        """Rules with no chance: one with every tile's first block, one with the second blocks, and so on."""
+        if self.chances is None:
+            return (self,)
+        fixed = []
+        for number, dissections in enumerate((self.dissections, *self.chances.alternatives)):
+            tilts = self.tilts
+            if tilts:
+                tilts = attrs.evolve(tilts, used=(tilts.used, *tilts.alternatives)[number], alternatives=())
+            fixed.append(attrs.evolve(self, dissections=dissections, tilts=tilts, chances=None))
+        return tuple(fixed)
+
+    def weights(self, kind: int) -> tuple[Fraction, ...]:
+        """Return the weight of each of a prototile's blocks."""
+        return self.chances.weights[self.prototiles[kind].kind] if self.chances else (Fraction(1),)
 
     # All that follows from those.
 

@@ -44,6 +44,15 @@ class TileSource(abc.ABC):
         """The edge types whose arrows mean nothing."""
 
     @property
+    def is_random(self) -> bool:
+        """Whether its tiles depend on the key `random`."""
+        return False
+
+    def seeded(self, random: int) -> TileSource:
+        """Return the source whose tiles are those for this value of the key `random`."""
+        return self
+
+    @property
     def corners_on_sides(self) -> bool:
         """Whether a corner may lie on a neighbour's side."""
         return False

@@ -9,6 +9,7 @@ from __future__ import annotations
 import cmath
 import math
 from collections import Counter
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import attrs
@@ -78,6 +79,8 @@ class _TiltedChildren:
     """
 
     rule: Substitution
+    # The tilt of each child, by kind.
+    used: Sequence[Sequence[int]]
     products: _Products
     copies: list[_Copy]
     kinds: dict[_Copy, int]
@@ -92,7 +95,7 @@ class _TiltedChildren:
         children = self.rule.dissections[parent.kind]
         kinds = []
         extra_turns = []
-        for child, tilt in zip(children.kind.tolist(), self.products.tilts.used[parent.kind], strict=True):
+        for child, tilt in zip(children.kind.tolist(), self.used[parent.kind], strict=True):
             product, turns = self.products.times(parent.product, tilt)
             kinds.append(self.kinds[_Copy(child, product)])
             extra_turns.append(turns)
@@ -109,7 +112,8 @@ class Unrolled(NamedTuple):
     space: Basis
     vectors: Array
     prototiles: tuple[Prototile, ...]
-    dissections: Dissections
+    # One lot for each block that a tile may have.
+    dissections: tuple[Dissections, ...]
 
 
 def unroll(rule: Substitution, space: Basis, vectors: Array, tilts: Tilts, generations: int) -> Unrolled:
@@ -119,8 +123,16 @@ def unroll(rule: Substitution, space: Basis, vectors: Array, tilts: Tilts, gener
     """
     products = _Products(space, tilts)
     kinds = {_Copy(kind, 0): kind for kind in rule.kinds}
+    blocks = list(zip(rule.by_block, (tilts.used, *tilts.alternatives), strict=True))
     tilted_children = [
-        sorted(set(zip(rule.dissections[kind].kind.tolist(), tilts.used[kind], strict=True))) for kind in rule.kinds
+        sorted(
+            {
+                pair
+                for fixed, used in blocks
+                for pair in zip(fixed.dissections[kind].kind.tolist(), used[kind], strict=True)
+            }
+        )
+        for kind in rule.kinds
     ]
     with_children = 0
     for generation in range(generations):
@@ -139,13 +151,17 @@ def unroll(rule: Substitution, space: Basis, vectors: Array, tilts: Tilts, gener
         space=attrs.evolve(space, denominator=space.denominator * denominator),
         vectors=narrow(np.hstack([transform(multiplier, vectors) for multiplier in multipliers])),
         prototiles=tuple(_tilted(rule.prototiles[copy.kind], copy.product * len(rule.edges)) for copy in kinds),
-        dissections=_TiltedChildren(
-            rule=rule,
-            products=products,
-            copies=list(kinds),
-            kinds=kinds,
-            multipliers=multipliers,
-            with_children=with_children,
+        dissections=tuple(
+            _TiltedChildren(
+                rule=fixed,
+                used=used,
+                products=products,
+                copies=list(kinds),
+                kinds=kinds,
+                multipliers=multipliers,
+                with_children=with_children,
+            )
+            for fixed, used in blocks
         ),
     )
 

@@ -108,7 +108,8 @@ class VectorSubstitution(Substitution):
                 vectors=copies.vectors,
                 edges=self.edges * (copies.vectors.shape[1] // len(self.edges)),
                 prototiles=copies.prototiles,
-                dissections=copies.dissections,
+                dissections=copies.dissections[0],
+                chances=self.chances and attrs.evolve(self.chances, alternatives=copies.dissections[1:]),
                 tilts=None,
             )
             self._unrolled.setdefault(generations, unrolled)

@@ -9,7 +9,7 @@ import shapely
 import rhomblang
 from tests.support.cases import PINNED_FIRST, exhaustive_beyond
 from tests.support.fingerprints import numbering_fingerprint, plane_fingerprint
-from tests.support.patches import CATALOGUE, GRIDS, ROOT, WHOLE, rule
+from tests.support.patches import CATALOGUE, GRIDS, RANDOM, ROOT, WHOLE, rule
 
 # Users store ids. Entries are added for new rules, and never changed.
 RELEASED = json.loads((ROOT / "tests" / "fixtures" / "released-planes.json").read_text())
@@ -21,7 +21,7 @@ def test_the_planes_of_shipped_rules_are_as_released(name):
     assert plane_fingerprint(rule(name)) == RELEASED[name]
 
 
-@pytest.mark.parametrize("name", exhaustive_beyond(PINNED_FIRST, sorted([*WHOLE, *GRIDS])))
+@pytest.mark.parametrize("name", exhaustive_beyond(PINNED_FIRST, sorted([*WHOLE, *GRIDS, *RANDOM])))
 def test_each_id_names_the_tile_that_it_did_when_released(name):
     assert numbering_fingerprint(rule(name)) == NUMBERED[name]
 
