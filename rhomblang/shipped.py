@@ -1,5 +1,6 @@
 """Where the grammar and the catalogue of rules are kept."""
 
+import re
 import unicodedata
 from collections.abc import Iterable
 from pathlib import Path
@@ -57,13 +58,26 @@ def entries() -> list[ShippedRule]:
     return sorted(found, key=lambda entry: FAMILIES.index(entry.family))
 
 
-def matching(words: Iterable[str]) -> list[ShippedRule]:
-    """List the shipped rules whose name or comments have all these words, whatever their case and accents."""
+def _words_of(text: str) -> list[str]:
+    """Split text into words, with no capitals, accents or plural endings."""
+    plain = "".join(own for own in unicodedata.normalize("NFKD", text.casefold()) if not unicodedata.combining(own))
+    return [word.removesuffix("s") or word for word in re.findall(r"\w+", plain)]
 
-    def folded(text: str) -> str:
-        return unicodedata.normalize("NFKD", text.casefold().replace("–", "-")).encode("ascii", "ignore").decode()
 
-    wanted = [folded(word) or word for word in words]
-    return [
-        e for e in entries() if all(word in folded(f"{e.name} {e.comments.partition(' Try ')[0]}") for word in wanted)
-    ]
+def matching(phrases: Iterable[str]) -> list[ShippedRule]:
+    """List the shipped rules whose name or comments have all these words. Those with one in their name come first.
+
+    If no rule has the whole words, their beginnings will do, as they must while a word is being typed.
+    """
+    wanted = _words_of(" ".join(phrases))
+    known = {entry: _words_of(f"{entry.name} {entry.comments.partition(' Try ')[0]}") for entry in entries()}
+    for fits in (str.__eq__, str.startswith):
+        found = [entry for entry, own in known.items() if all(any(fits(word, one) for word in own) for one in wanted)]
+        if found:
+            break
+
+    def rank(entry: ShippedRule) -> tuple[bool, bool]:
+        name = _words_of(entry.name)
+        return name != wanted, not any(word.startswith(one) for word in name for one in wanted)
+
+    return sorted(found, key=rank)

@@ -22,9 +22,9 @@ DEFAULT_PORT = 8536
     help="0 picks a free one.",
 )
 def serve(file: str | None, overrides: options.Overrides, motif: tuple[str, ...], port: int) -> None:
-    """Edit a rule in the browser, with a live picture.
+    """Open the studio: make a tiling, dress it and take it away, in the browser.
 
-    Without FILE, the page opens on the shipped rules. Overrides are written into the editor's text.
+    Without FILE, it opens on the gallery, or on the work that was left there. Overrides are written into the text.
     """
     from rhomblang.serve.server import serve as listen
 

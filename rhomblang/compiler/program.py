@@ -15,7 +15,7 @@ from rhomblang.compiler.rules.dispatch import compile_rule
 from rhomblang.compiler.settings import read_settings
 from rhomblang.compiler.statements import Statements
 from rhomblang.errors import Diagnostic, RhombError, RuleError, Source
-from rhomblang.language.syntax import MAX_ERRORS, Statement
+from rhomblang.language.syntax import MAX_ERRORS, Parsed, Statement
 from rhomblang.model.rules.substitution import Substitution
 from rhomblang.model.rules.tile_source import TileSource
 from rhomblang.model.settings import Settings
@@ -55,6 +55,12 @@ class Program:
         statements = Statements(self.source, self.statements)
         changed = {key for override in overrides for key in statements.read(parse(override))}
         return _program(statements, None if changed & RULE_KEYS else Compiled(self.rule, self.choices))
+
+    def restated(self, source: Source, parsed: Parsed) -> Program:
+        """Return the program of another text, in which the statements that define the rule are the same."""
+        statements = Statements(source)
+        statements.read(parsed)
+        return _program(statements, Compiled(self.rule, self.choices))
 
     def without(self, keys: Collection[str]) -> Program:
         """Return the program with no statement for some keys, none of which may define the rule."""

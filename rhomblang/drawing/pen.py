@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from rhomblang.compiler.keys.style import color_called
 from rhomblang.drawing import colors
 from rhomblang.drawing.making.cut_patterns import located_with_patterns
 from rhomblang.drawing.page import Page
@@ -100,7 +101,7 @@ class Pen:
         A piece has the type and the hand of its supertile, if that is an enlarged tile, or else its leader's.
         """
         is_enlarged_tile = set(self.shapes.ancestor_labels) == set(self.shapes.labels)
-        if is_enlarged_tile and self.style.color_by in ("type", "handedness"):
+        if is_enlarged_tile and self.style.color_by in ("type", "name", "handedness"):
             numbers: Array = self._by_code[kinds * self.shapes.order]
             return numbers
         return self.fill_numbers(leaders)
@@ -161,6 +162,8 @@ class Pen:
                 sorts[kind] = firsts.setdefault(shapes.shape(kind), len(firsts))
             names = [shapes.label(next(k for k in shapes.sides if sorts[k] == i)) for i in firsts.values()]
         fills = self._palette(max(len(names), 1))
+        if self.style.color_by == "name":
+            fills[: len(names)] = [color_called(name) or fill for name, fill in zip(names, fills, strict=False)]
         fills[: len(names)] = [self._named.get(name, fill) for name, fill in zip(names, fills, strict=False)]
         self.painted = names
         return fills, np.repeat(sorts, shapes.order)

@@ -6,6 +6,7 @@ from collections.abc import Collection, Iterator, Sequence
 
 import numpy as np
 
+from rhomblang.compiler.keys.style import color_called
 from rhomblang.drawing.fitting import runs_off
 from rhomblang.drawing.making.cut_patterns import MAX_PATTERNED_TILES, MAX_PATTERNS, cut_patterns
 from rhomblang.drawing.page import DEFAULT_DPI, MM_PER_POINT, Page
@@ -251,6 +252,9 @@ def _about_picture_style(patch: TileSet, pen: Pen, view: str) -> Iterator[Diagno
     if style.outlines and patch.supertiles is None:
         hint = "a chunk, or tiles that were picked by their ids, have no supertiles to outline"
         yield Diagnostic("`outlines` has no effect", hint, places.get("outlines"))
+    if style.color_by == "name" and not any(map(color_called, patch.shapes.labels)) and pen.own_colors is None:
+        hint = "no type is named for a colour, such as `red`"
+        yield Diagnostic("`color_by = name` is the same as `type` here", hint, places.get("color_by"))
     if style.color_by == "handedness" and not patch.shapes.has_mirrors:
         yield Diagnostic("`color_by = handedness` gives one colour", "no tile is mirrored", places.get("color_by"))
     is_one_type = len(patch.shapes.ancestor_labels) == 1 and pen.own_colors is None

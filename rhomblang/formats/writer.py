@@ -118,9 +118,9 @@ class PatchWriter:
         with self.net.watched(progress):
             match format_.content:
                 case Content.PICTURE:
-                    write_picture(self._picture(format_), extension, stream, progress)
+                    write_picture(self.picture(format_), extension, stream, progress)
                 case Content.SOLIDS:
-                    format_.module.write(self._model(format_), stream, progress)
+                    format_.module.write(self.model(format_), stream, progress)
                 case Content.DATA:
                     format_.module.write(self.net, stream, progress, self.options)
 
@@ -148,7 +148,7 @@ class PatchWriter:
     def _bill(self) -> Bill:
         return self.scene.bill(self.options.allowance or 0)
 
-    def _picture(self, format_: Format) -> Picture:
+    def picture(self, format_: Format) -> Picture:
         """Return the picture for a format. Only cairo can draw a picture that is streamed, and only a PDF has pages."""
         view = self.options.view
         streamed = format_.is_drawn_by_cairo and view in ("net", "signed")
@@ -167,7 +167,7 @@ class PatchWriter:
         return self.options.thickness or DEFAULT_THICKNESS
 
     def _picture_report(self, format_: Format) -> list[str]:
-        picture = self._picture(format_)
+        picture = self.picture(format_)
         own_report = getattr(format_.module, "report", None)
         return [*picture.report, *(own_report(picture) if own_report else ())]
 
@@ -185,7 +185,7 @@ class PatchWriter:
                 thickness += " under the roof's lowest point"
         return [*parts, f"solids {thickness}, with {self.scene.page.scale:.4g} mm edges"]
 
-    def _model(self, format_: Format) -> Model:
+    def model(self, format_: Format) -> Model:
         from rhomblang.drawing.making.solids import Model, laid_out, one_of_each
 
         if self.options.view == "parts":

@@ -25,8 +25,8 @@ from rhomblang.formats.warnings import why_empty
 from rhomblang.formats.writer import PatchWriter
 from rhomblang.inkscape.installing import AS_WRITTEN, OWN_FILE
 from rhomblang.inkscape.selection import Selection, selection_in
-from rhomblang.language.source import read_source
-from rhomblang.model.looks import LOOKS
+from rhomblang.language.source import read_source, source_of
+from rhomblang.model.looks import LOOK_KEYS, statements_of_look
 from rhomblang.resolving.net import Net
 from rhomblang.tilers.tiler import tiler_of
 
@@ -61,13 +61,11 @@ def as_sentences(diagnostic: Diagnostic) -> str:
 def _program(form: Form) -> Program:
     if form.rule == OWN_FILE and not Path(form.file).is_file():
         raise RhombError("no rule file is chosen", "choose a .rhomb file, or one of the tilings in the list")
-    if form.look not in (None, AS_WRITTEN, *LOOKS):
-        raise RhombError(f"there is no look called {form.look}", "run `rhomblang extension inkscape` again")
-    look = LOOKS.get(form.look or AS_WRITTEN, {})
+    look = [] if form.look in (None, AS_WRITTEN) else statements_of_look(str(form.look))
     program = compile_source(read_source(form.file if form.rule == OWN_FILE else form.rule))
-    program = program.without({*look, *(["color"] if look else [])})
-    keys = {key: value for key, value in look.items() if value} | {"border": form.border, "wrap": "no"}
-    return program.overridden(statements_of(keys))
+    program = program.without(LOOK_KEYS if look else ())
+    overrides = source_of("\n".join(look), "the look", role="argument")
+    return program.overridden([overrides, *statements_of({"border": form.border, "wrap": False})])
 
 
 def _into_document(page: Page, center: complex, selection: Selection) -> Affine:

@@ -1,11 +1,11 @@
 """Ready-made looks, as statements of the language. The studio and the extension for Inkscape both offer them."""
 
-# Each look sets all of these, so that nothing is left over from the one before. None takes a statement out.
-_BARE: dict[str, str | None] = dict.fromkeys(
-    ("palette", "color_by", "stroke", "background", "decorate", "outlines", "gap")
-)
+from rhomblang.errors import RhombError, suggestion
 
-_LOOKS = {
+# A look takes out the statements for all these keys, so that nothing is left over from the one before.
+LOOK_KEYS = ("palette", "color", "color_by", "stroke", "background", "decorate", "outlines", "gap")
+
+LOOKS = {
     "Dusk": {"palette": "dusk"},
     "Ocean": {"palette": "ocean", "color_by": "orientation"},
     "Ember": {"palette": "ember", "color_by": "orientation"},
@@ -27,5 +27,8 @@ _LOOKS = {
     "Lines only": {"palette": "(none, none)", "stroke": "black", "background": "white"},
 }
 
-# The value of each key, by the name of the look.
-LOOKS = {name: _BARE | values for name, values in _LOOKS.items()}
+
+def statements_of_look(name: str) -> list[str]:
+    if name not in LOOKS:
+        raise RhombError(f"there is no look called {name[:40]}", suggestion(name, LOOKS))
+    return [f"{key} = {value}" for key, value in LOOKS[name].items()]

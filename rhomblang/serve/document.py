@@ -1,4 +1,4 @@
-"""The one file that the preview may read and write."""
+"""The one file that the studio may read and write."""
 
 from __future__ import annotations
 
@@ -21,7 +21,7 @@ class Conflict(Exception):
 
 def editable(data: bytes, name: str, overrides: Sequence[Source]) -> str:
     if len(data) > MAX_TEXT:
-        raise LimitError(f"{name} is over the preview's limit of {MAX_TEXT >> 10} KiB", "use `rhomblang run --watch`")
+        raise LimitError(f"{name} is over the studio's limit of {MAX_TEXT >> 10} KiB", "use `rhomblang run --watch`")
     return with_statements(source_of(data, name), overrides)
 
 

@@ -1,9 +1,10 @@
-"""The preview's HTTP server. It listens on loopback, and answers only its own page."""
+"""The studio's HTTP server. It listens on loopback, and answers only its own page."""
 
 from __future__ import annotations
 
 import contextlib
 import errno
+import hashlib
 import json
 import os
 import socket
@@ -24,19 +25,18 @@ from rhomblang.compiler.vocabulary import vocabulary
 from rhomblang.errors import RhombError, Source
 from rhomblang.formats.table import FORMATS
 from rhomblang.language.source import is_own, locate, read_bytes
-from rhomblang.serve.document import MAX_TEXT, MISSING, Conflict, Document, editable
+from rhomblang.serve.document import MISSING, Conflict, Document, editable
+from rhomblang.serve.products import PRODUCTS
+from rhomblang.serve.uploads import MAX_FILE, Uploads
+from rhomblang.serve.vetting import bytes_in, job_in, json_in
 from rhomblang.serve.workers import Workers, failure
-from rhomblang.shipped import catalogue, entries
+from rhomblang.shipped import catalogue, entries, matching
 
-MAX_BODY = 2**21
-MAX_PIXELS = 3000
-_JOB_FIELDS: dict[str, tuple[str, ...]] = dict.fromkeys(
-    ("picture", "tile", "sheet", "info", "check", "atlas", "classify", "sliders"), ()
-)
-_JOB_FIELDS |= {"motif": (), "edit": ("statement",), "download": ("format",)}
 _PAGE_TYPES = {".html": "text/html", ".css": "text/css", ".js": "text/javascript", ".svg": "image/svg+xml"}
 _HEADERS = {
-    "Content-Security-Policy": "default-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'",
+    "Content-Security-Policy": (
+        "default-src 'self'; img-src 'self' blob:; base-uri 'none'; form-action 'none'; frame-ancestors 'none'"
+    ),
     "X-Content-Type-Options": "nosniff",
     "Cache-Control": "no-store",
 }
@@ -65,38 +65,6 @@ def _only_own_page(app: ASGIApp, port: int) -> ASGIApp:
     return guarded
 
 
-async def _body(request: Request, fields: Sequence[str]) -> dict[str, Any]:
-    """Return the request's JSON, in which these fields are strings."""
-    too_large = HTTPException(413, f"the text is over the preview's limit of {MAX_TEXT >> 10} KiB")
-    if request.headers.get("content-type", "").partition(";")[0] != "application/json":
-        raise HTTPException(415, "the request must be JSON")
-    data = bytearray()
-    async for chunk in request.stream():
-        data += chunk
-        if len(data) > MAX_BODY:
-            raise too_large
-    try:
-        body = json.loads(data)
-    except (ValueError, RecursionError):
-        raise HTTPException(400, "the request is not valid JSON") from None
-    if not isinstance(body, dict) or not all(isinstance(body.get(field), str) for field in fields):
-        raise HTTPException(400, f"the request needs {', '.join(fields)}")
-    if any(len(body[field].encode(errors="replace")) > MAX_TEXT for field in fields):
-        raise too_large
-    return body
-
-
-def _view(view: Any) -> dict[str, float] | None:
-    if view is None:
-        return None
-    ranges = {"x": (-1e12, 1e12), "y": (-1e12, 1e12), "width": (0.001, 1e6), "height": (0.001, 1e6)}
-    for key, (low, high) in ranges.items():
-        value = view.get(key) if isinstance(view, dict) else None
-        if not isinstance(value, int | float) or not low <= value <= high:
-            raise HTTPException(400, f"the view's {key} must be a number from {low:g} to {high:g}")
-    return {key: float(view[key]) for key in ranges}
-
-
 class _Site:
     def __init__(self, file: str | None, overrides: Sequence[Source]) -> None:
         if file == "-":
@@ -105,12 +73,15 @@ class _Site:
         # A shipped rule that was named, not given by its path, is only shown.
         self.document = Document(path, overrides) if file and is_own(file, path) else None
         self.opening = {"name": path.name, "text": editable(read_bytes(path), path.name, overrides)}
-        self.page = {page.name: page.read_bytes() for page in (Path(__file__).parent / "page").iterdir()}
+        folder = Path(__file__).parent / "page"
+        self.page = {own.relative_to(folder).as_posix(): own.read_bytes() for own in folder.rglob("*.*")}
+        self.is_given = file is not None or bool(overrides)
+        self.uploads = Uploads()
         self.rules = catalogue()
         self.thumbnails: dict[str, bytes] = {}
 
     async def asset(self, request: Request) -> Response:
-        name = request.path_params.get("name", "index.html")
+        name = request.url.path.removeprefix("/") or "index.html"
         if name not in self.page:
             raise HTTPException(404, "there is no such page")
         return Response(self.page[name], 200, _HEADERS, _PAGE_TYPES[Path(name).suffix])
@@ -118,7 +89,11 @@ class _Site:
     async def start(self, request: Request) -> Response:
         gallery = [{"name": e.name, "family": e.family, "about": e.about, "notes": e.comments} for e in entries()]
         lists = {"rules": list(self.rules), "gallery": gallery, "keys": vocabulary(), "formats": list(FORMATS)}
-        return _json(self.opening | {"file": self.document is not None} | lists)
+        products = {name: {"about": own.about, "formats": own.formats} for name, own in PRODUCTS.items()}
+        # The page keeps its work under this name, so that the work on one file never turns up in another.
+        place = hashlib.sha256(bytes(self.document.path.resolve())).hexdigest() if self.document else "scratch"
+        studio = {"products": products, "place": place, "isGiven": self.is_given}
+        return _json(self.opening | {"file": self.document is not None} | lists | studio)
 
     async def thumbnail(self, request: Request) -> Response:
         if (path := self.rules.get(name := request.path_params["name"])) is None:
@@ -147,7 +122,7 @@ class _Site:
                     failure(f"{self.document.path.name} is gone", "Save writes it again") | {"missing": MISSING}
                 )
             return _json(self.document.read())
-        body = await _body(request, ("text", "version"))
+        body = await json_in(request, ("text", "version"))
         try:
             return _json({"version": self.document.save(body["text"], body["version"])})
         except Conflict:
@@ -155,23 +130,28 @@ class _Site:
 
     async def job(self, request: Request) -> Response:
         name = request.path_params["name"]
-        if name not in _JOB_FIELDS:
-            raise HTTPException(404, "there is no such job")
-        body = await _body(request, ("text", *_JOB_FIELDS[name]))
-        if name == "download" and body["format"] not in FORMATS:
-            raise HTTPException(400, f"the format must be one of {', '.join(FORMATS)}")
-        if not all(
-            isinstance(body.get(key, ""), str)
-            for key in ("page", "edgeLength", "drawing", "wall", "frame", "photo", "svg")
-        ):
-            raise HTTPException(400, "the page, the lengths, the drawing and the photograph must be text")
-        if not (type(pixels := body.get("pixels", 1)) is int and 0 < pixels <= MAX_PIXELS):
-            raise HTTPException(400, f"pixels must be a whole number from 1 to {MAX_PIXELS}")
-        body |= {"view": _view(body.get("view")), "name": str(body.get("name", "tiling"))[:200]}
+        body = await job_in(request, name)
+        for file in body["files"]:
+            file["data"] = self.uploads.get(file["id"])
+            if file["data"] is None:
+                return _json(
+                    failure(f"{file['name']} has not arrived", "drop it on the page again") | {"lacks": file["id"]}
+                )
         result = await request.app.state.workers.run(name, body, request.is_disconnected)
-        if "file" in result:
-            return Response(result["file"], 200, _HEADERS, FORMATS[body["format"]].media_type)
-        return _json(result)
+        if "file" not in result:
+            return _json(result)
+        # Whatever the file is, the browser must only save it.
+        media_type = FORMATS[body["format"]].media_type if name == "download" else "application/octet-stream"
+        return Response(result["file"], 200, _HEADERS, media_type)
+
+    async def upload(self, request: Request) -> Response:
+        if request.headers.get("content-type") != "application/octet-stream":
+            raise HTTPException(415, "a file must be sent as bytes")
+        too_large = HTTPException(413, f"this file is over the studio's limit of {MAX_FILE >> 20} MiB")
+        return _json({"id": self.uploads.add(await bytes_in(request, MAX_FILE, too_large))})
+
+    async def search(self, request: Request) -> Response:
+        return _json({"names": [entry.name for entry in matching([request.query_params.get("words", "")[:200]])]})
 
     def application(self) -> Starlette:
         async def refuse(request: Request, error: Exception) -> Response:
@@ -183,12 +163,18 @@ class _Site:
 
         routes = [
             Route("/", self.asset),
-            Route("/{name}", self.asset),
             Route("/api/start", self.start),
             Route("/api/rules/{name}", self.rule),
             Route("/api/thumbnails/{name}", self.thumbnail),
             Route("/api/file", self.file, methods=["GET", "PUT"]),
+            Route("/api/search", self.search),
+            Route("/api/uploads", self.upload, methods=["POST"]),
             Route("/api/{name}", self.job, methods=["POST"]),
+            Route("/{name}", self.asset),
+            *(
+                Route(f"/{folder}/{{name}}", self.asset)
+                for folder in {name.partition("/")[0] for name in self.page if "/" in name}
+            ),
         ]
         app = Starlette(
             routes=routes, exception_handlers=dict.fromkeys((HTTPException, RhombError, ClientDisconnect), refuse)

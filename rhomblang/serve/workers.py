@@ -18,9 +18,13 @@ from typing import Any
 from rhomblang.errors import RhombError, RhombWarning
 
 MAX_RUNNING = 4
-SECONDS = {"download": 60.0, "check": 30.0, "atlas": 30.0, "classify": 90.0}
+SECONDS = {"download": 60.0, "make": 60.0, "preview": 30.0, "check": 30.0, "atlas": 30.0, "classify": 90.0}
 DEFAULT_SECONDS = 15.0
+# A stale job may finish if it does so within about the time that a new worker would cost: if forked, and if spawned.
+_FORKING_SECONDS = 0.15
 _SPAWNING_SECONDS = 1.0
+# A worker that was busy for longer than this may hold much memory, so it is ended if a new one is cheap.
+_LONG_SECONDS = 2.0
 _WARM_UP = "rhomblang.serve.warmup"
 
 
@@ -29,7 +33,9 @@ def failure(message: str, hint: str = "") -> dict[str, Any]:
 
 
 def _answer(name: str, body: dict[str, Any]) -> dict[str, Any]:
-    from rhomblang.serve.jobs import JOBS, diagnostics_data, failure_data
+    from rhomblang.serve.jobs import JOBS
+    from rhomblang.serve.requests import diagnostics_data
+    from rhomblang.serve.study import failure_data
 
     try:
         with warnings.catch_warnings(record=True) as caught:
@@ -96,10 +102,10 @@ def _start_fork_server(context: Any) -> None:
 
 
 class Workers:
-    """Forking a worker that has everything loaded takes no time, so each job gets a new one.
+    """A worker is used again, since it remembers the latest rule, and its memory is warm.
 
-    Where there is no fork server, as on Windows, a worker takes about a second to start. There some are started
-    ahead of time, and each is used again.
+    New ones are forked from a process that has everything loaded. Where there is no fork server, as on Windows, a
+    worker takes about a second to start, so there some are started ahead of time.
     """
 
     def __init__(self) -> None:
@@ -110,11 +116,11 @@ class Workers:
         self._context = multiprocessing.get_context("forkserver" if self._forks else "spawn")
         if self._forks:
             _start_fork_server(self._context)
-        # Those that have waited longest, and so are surest to be warm, come first.
+        # The one that answered last comes first, and then those that have had longest to start.
         self._waiting = deque(_Worker(self._context) for _ in range(0 if self._forks else MAX_RUNNING))
 
-    def _release(self, worker: _Worker, *, answered: bool) -> None:
-        if answered and not self._forks:
+    def _release(self, worker: _Worker, *, is_kept: bool) -> None:
+        if is_kept:
             self._waiting.appendleft(worker)
             return
         worker.end()
@@ -124,24 +130,24 @@ class Workers:
     async def run(self, name: str, body: dict[str, Any], abandoned: Callable[[], Awaitable[bool]]) -> dict[str, Any]:
         seconds = SECONDS.get(name, DEFAULT_SECONDS)
         deadline = time.monotonic() + seconds
-        too_slow = failure(f"this takes over {seconds:g} s, the preview's limit", "use the command line for it")
+        too_slow = failure(f"this takes over {seconds:g} s, the studio's limit", "use the command line for it")
         async with self._slots:
             if await abandoned() or time.monotonic() > deadline:
                 return too_slow
-            worker = _Worker(self._context) if self._forks else self._waiting.popleft()
-            answered = False
-            # Each key that is typed makes a job stale. Letting that finish is quicker than spawning again.
-            spared_until = time.monotonic() + (0 if self._forks else _SPAWNING_SECONDS)
+            worker = self._waiting.popleft() if self._waiting else _Worker(self._context)
+            began = time.monotonic()
+            is_kept = False
+            spared_until = began + (_FORKING_SECONDS if self._forks else _SPAWNING_SECONDS)
             try:
                 await asyncio.to_thread(worker.pipe.send, (name, body))
                 while not worker.pipe.poll():
                     if time.monotonic() > deadline or (time.monotonic() > spared_until and await abandoned()):
                         return too_slow
-                    await asyncio.sleep(0.004)
+                    await asyncio.sleep(0.002)
                 result: dict[str, Any] = await asyncio.to_thread(worker.pipe.recv)
-                answered = True
+                is_kept = not self._forks or time.monotonic() < began + _LONG_SECONDS
                 return result
             except (EOFError, OSError):
                 return failure("the engine stopped on this rule", "the terminal may say why")
             finally:
-                self._release(worker, answered=answered)
+                self._release(worker, is_kept=is_kept)

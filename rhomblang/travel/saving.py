@@ -40,8 +40,21 @@ def _page(plane: WholePlane, table: Json, settings: Settings, options: SaveOptio
     return page_of_plane(table, data)
 
 
+def _text(plane: WholePlane, table: Json, extension: str, settings: Settings, options: SaveOptions) -> str:
+    match extension:
+        case "html":
+            return _page(plane, table, settings, options)
+        case "mjs":
+            return module_of(table)
+    return json_of(table) + "\n"
+
+
+def plane_text(plane: WholePlane, settings: Settings, extension: str, options: SaveOptions) -> str:
+    return _text(plane, _table(plane, settings), extension, settings, options)
+
+
 def endless_page(plane: WholePlane, settings: Settings) -> str:
-    return _page(plane, _table(plane, settings), settings, SaveOptions())
+    return plane_text(plane, settings, "html", SaveOptions())
 
 
 def inputs_left_out(settings: Settings, formats: Sequence[str], options: SaveOptions) -> Iterator[Diagnostic]:
@@ -76,12 +89,6 @@ def save_plane(plane: WholePlane, settings: Settings, paths: Sequence[Path], opt
     with replacing(paths) as streams:
         table = _table(plane, settings)
         for path, extension, stream in zip(paths, formats, streams, strict=True):
-            match extension:
-                case "html":
-                    text = _page(plane, table, settings, options)
-                case "mjs":
-                    text = module_of(table)
-                case _:
-                    text = json_of(table) + "\n"
+            text = _text(plane, table, extension, settings, options)
             with blamed_on(path):
                 stream.write(text.encode(errors="replace"))

@@ -93,7 +93,7 @@ def test_a_stale_or_slow_job_is_ended(stale, monkeypatch):
 
     monkeypatch.setitem(workers.SECONDS, "check", 30 if stale else 0.05)
     result = asyncio.run(workers.Workers().run("check", {"text": SLOW, "name": "slow"}, abandoned))
-    assert "the preview's limit" in result["diagnostics"][0]["message"]
+    assert "the studio's limit" in result["diagnostics"][0]["message"]
     for child in multiprocessing.active_children():
         child.join(2)
         assert child.exitcode < 0

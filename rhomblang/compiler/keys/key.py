@@ -61,6 +61,8 @@ class Key(KeySyntax):
     meaning: str = attrs.field(kw_only=False)
     words: tuple[str, ...] = ()
     control: Control = attrs.field()
+    # Whether an editor should show it before it is asked for more.
+    is_basic: bool = False
     # These say how a Python keyword becomes a value: what None stands for, whether a sequence gets brackets, and the
     # word that goes before a sequence of points, if the key takes one.
     off: str = "none"

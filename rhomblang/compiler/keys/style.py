@@ -20,7 +20,7 @@ from rhomblang.model.settings import COLORED_PARTS, HEIGHTS, MAX_TILES, MERGE_TE
 
 MAX_LEVELS_UP = 20
 MAX_STROKE = 100
-COLORINGS = ("type", "shape", "orientation", "handedness", "parity", "map", "ancestor")
+COLORINGS = ("type", "name", "shape", "orientation", "handedness", "parity", "map", "ancestor")
 
 _HEX = re.compile("#([0-9a-f]{3,4}|[0-9a-f]{6}|[0-9a-f]{8})")
 _RGB = re.compile(r"rgba?\((.*)\)")
@@ -51,6 +51,12 @@ def _color_names() -> dict[str, str]:
     # CSS Color 4 added this one name to those that webcolors knows.
     names = {"rebeccapurple": "#663399", "none": TRANSPARENT, "transparent": TRANSPARENT}
     return names | {name: webcolors.name_to_hex(name) for name in webcolors.names()}
+
+
+def color_called(name: str) -> str | None:
+    """Return the colour that a type is named for, if it is."""
+    color = _color_names().get(name.casefold())
+    return None if color == TRANSPARENT else color
 
 
 def _from_channels(text: str, value: Value) -> str:

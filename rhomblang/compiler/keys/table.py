@@ -31,7 +31,7 @@ _KEYS: tuple[Key, ...] = (
         write=quoted,
     ),
     # The rule.
-    Key("n", "n = 5", "directions are multiples of π/n", control=Control.COUNT),
+    Key("n", "n = 5", "directions are multiples of π/n", control=Control.COUNT, is_basic=True),
     Key(
         "edge",
         "edge = (1, -1)",
@@ -43,8 +43,15 @@ _KEYS: tuple[Key, ...] = (
         "variant = c",
         "which arrows to reverse: none, all, the even steps' or the odd steps'",
         words=VARIANTS,
+        is_basic=True,
     ),
-    Key("subset", "subset = even", "which rhombs to keep, by the angle at their first corner", words=SUBSETS),
+    Key(
+        "subset",
+        "subset = even",
+        "which rhombs to keep, by the angle at their first corner",
+        words=SUBSETS,
+        is_basic=True,
+    ),
     Key("dissection", "dissection = whole", "the paper's signed grid, or whole rhombs only", words=DISSECTIONS),
     Key("corners", "corners = roses", "what a whole dissection sets in the corners first", words=CORNERS),
     Key("tile", "tile thick = rhomb 2 (e, e, e', e')", "a prototile: a rhomb, an anticlockwise walk, or its corners"),
@@ -52,7 +59,7 @@ _KEYS: tuple[Key, ...] = (
     Key("block", "block a { a b; b a }", "the squares that one square becomes, in rows from the top"),
     Key("choice", "choice domino = 2", "which of a tile's dissections to use", control=Control.COUNT),
     Key("mirrors", "mirrors = yes", "whether the search for children may reflect them", words=ANSWERS),
-    Key("let", "let long = sqrt(3)", "names an exact number"),
+    Key("let", "let long = sqrt(3)", "names an exact number", is_basic=True),
     Key("inflation", "inflation = phi", "how much plain tiles are enlarged", is_list=True),
     Key("finish", "finish triangle { hat at (long*1) turn 2 mirror }", "the plain tiles that a tile finally holds"),
     Key("finish edge", "finish edge x = (long*11, short*2)", "the walk that an edge finally becomes"),
@@ -62,6 +69,7 @@ _KEYS: tuple[Key, ...] = (
         "multigrid = (0.1, 0.2, -0.3, 0.15, -0.15)",
         "the offsets of n grids, whose dual is the tiling",
         is_list=True,
+        is_basic=True,
     ),
     Key(
         "periods",
@@ -101,6 +109,7 @@ _KEYS: tuple[Key, ...] = (
         before_points="polygon ",
         read=patch.read_crop,
         write=patch.crop_text,
+        is_basic=True,
     ),
     CompoundKey(
         "center",
@@ -150,7 +159,12 @@ _KEYS: tuple[Key, ...] = (
         read=patch.read_shuffle,
     ),
     SimpleKey(
-        "random", "random = 7", "the number that seeds all chance", control=Control.COUNT, read=patch.read_random
+        "random",
+        "random = 7",
+        "the number that seeds all chance",
+        control=Control.COUNT,
+        read=patch.read_random,
+        is_basic=True,
     ),
     # The picture.
     SimpleKey(
@@ -163,6 +177,7 @@ _KEYS: tuple[Key, ...] = (
         affects=Aspect.PALETTE,
         read=style.read_palette,
         write=style.palette_text,
+        is_basic=True,
     ),
     NamedKey[tuple[str, str]](
         "color",
@@ -176,6 +191,7 @@ _KEYS: tuple[Key, ...] = (
         affects_by_item=style.aspect_of_color,
         read=style.read_named_color,
         write=style.named_color_text,
+        is_basic=True,
     ),
     CompoundKey(
         "color_by",
@@ -186,6 +202,7 @@ _KEYS: tuple[Key, ...] = (
         affects=Aspect.COLORING,
         read=style.read_coloring,
         write=style.coloring_text,
+        is_basic=True,
     ),
     CompoundKey(
         "stroke",
@@ -197,6 +214,7 @@ _KEYS: tuple[Key, ...] = (
         affects=Aspect.LINES,
         read=style.read_stroke,
         write=style.stroke_text,
+        is_basic=True,
     ),
     SimpleKey(
         "background",
@@ -207,6 +225,7 @@ _KEYS: tuple[Key, ...] = (
         affects=Aspect.BACKGROUND,
         read=style.read_color,
         write=quoted,
+        is_basic=True,
     ),
     CompoundKey(
         "decorate",
@@ -218,6 +237,7 @@ _KEYS: tuple[Key, ...] = (
         affects_by_value=decorations.aspects_of_decorations,
         read=decorations.read_decorations,
         write=decorations.decorations_text,
+        is_basic=True,
     ),
     SimpleKey(
         "outlines",
@@ -234,6 +254,7 @@ _KEYS: tuple[Key, ...] = (
         words=SIDES,
         affects=Aspect.SHAPE,
         read=style.read_sides,
+        is_basic=True,
     ),
     NamedKey(
         "side",
@@ -254,6 +275,7 @@ _KEYS: tuple[Key, ...] = (
         affects=Aspect.SHAPE,
         read=lengths.read_gap,
         write=length_text,
+        is_basic=True,
     ),
     CompoundKey(
         "merge",
@@ -263,6 +285,7 @@ _KEYS: tuple[Key, ...] = (
         affects=Aspect.SHAPE,
         read=style.read_merge,
         write=style.merge_text,
+        is_basic=True,
     ),
     SimpleKey(
         "flip",
@@ -280,6 +303,7 @@ _KEYS: tuple[Key, ...] = (
         words=HEIGHTS,
         affects=Aspect.HEIGHT,
         read=style.read_heights,
+        is_basic=True,
     ),
     NamedKey(
         "motif",

@@ -170,6 +170,14 @@ def _frame_on(shapes: Shapes, kind: int, drawn_on: Array, *, mirrored: bool) -> 
     return frame
 
 
+def outline_under_motif(workpieces: Workpieces, kind: int) -> shapely.Geometry:
+    """Return a prototile with its shaped sides, in the frame of its type's motif."""
+    shapes = workpieces.shapes
+    drawn_on = prototiles_of(shapes)[shapes.label_of[kind]]
+    frame = _frame_on(shapes, kind, drawn_on, mirrored=bool(shapes.mirrored[kind]))
+    return _carried_back(workpieces.outlines.shaped[kind], frame)
+
+
 def _sealed(paths: Sequence[PaintedPath], outline: shapely.Geometry, width: float) -> Iterator[PaintedPath]:
     """Yield the paths, and a fine line wherever a fill ends on the outline of its tile.
 
@@ -198,7 +206,7 @@ def motif_ornament(motifs: Sequence[Motif], workpieces: Workpieces, page: Page) 
             drawn_on = prototiles[shapes.label_of[kind]]
             frame = _frame_on(shapes, kind, drawn_on, mirrored=bool(shapes.mirrored[kind]))
             if motif.type_name not in arts:
-                outline = _carried_back(workpieces.outlines.shaped[kind], frame)
+                outline = outline_under_motif(workpieces, kind)
                 painted = tuple(_sealed(motif.paths, outline, 2 * bleed)) if bleed else motif.paths
                 arts[motif.type_name] = Art(painted, motif.paths, motif.bitmap)
             laid[kind] = _Laid(arts[motif.type_name], frame)

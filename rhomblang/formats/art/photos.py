@@ -12,7 +12,7 @@ import numpy as np
 
 from rhomblang.drawing.ornament.photo import Photo
 from rhomblang.errors import FileError, LimitError, RhombError
-from rhomblang.formats.art.inputs import bytes_of
+from rhomblang.formats.art.inputs import InMemory, bytes_of
 from rhomblang.model.numbers.columns import Array
 
 MAX_PHOTO_BYTES = 100 * 2**20
@@ -80,5 +80,5 @@ def photo_of(data: bytes, name: str) -> Photo:
     return Photo(*(head.size[::-1] if on_its_side else head.size), pixels)
 
 
-def read_photo(path: Path) -> Photo:
+def read_photo(path: Path | InMemory) -> Photo:
     return photo_of(bytes_of(path, MAX_PHOTO_BYTES, "a photograph"), str(path))

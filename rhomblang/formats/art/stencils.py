@@ -14,7 +14,7 @@ from rhomblang.drawing.picture import Paths
 from rhomblang.engine.graph.lattice import pairs
 from rhomblang.engine.windows.box import Box
 from rhomblang.errors import Diagnostic, RhombError, listed, warn
-from rhomblang.formats.art.inputs import bytes_of
+from rhomblang.formats.art.inputs import InMemory, bytes_of
 from rhomblang.formats.art.motif_template import GUIDE
 from rhomblang.formats.art.svg.drawing import Drawing, read_drawing
 from rhomblang.formats.art.svg.paints import GRADIENTS
@@ -75,5 +75,5 @@ def stencil_of(drawing: Drawing, name: str) -> Stencil:
     return Stencil(border.moved(1, -middle), middle, float(shapely.area(parts).sum()) * MM_PER_PIXEL**2)
 
 
-def read_stencil(path: Path) -> Stencil:
+def read_stencil(path: Path | InMemory) -> Stencil:
     return stencil_of(fills_in(bytes_of(path, MAX_BYTES, "a drawing"), str(path)), str(path))

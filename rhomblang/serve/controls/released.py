@@ -1,4 +1,4 @@
-"""What the page's controls should show for a rule. None hides a control that does not apply."""
+"""The values of the main keys, as the job `picture` gives them, and which numbers of a rule are free to change."""
 
 from __future__ import annotations
 
@@ -19,7 +19,7 @@ from rhomblang.tilers.tiler import tiler_of
 _MOST_SLIDERS = _MOST_PICKERS = 12
 
 
-def _lets(program: Program) -> dict[str, float]:
+def lets_of(program: Program) -> dict[str, float]:
     statements = [statement for statement in program.statements if statement.key == "let"]
     values = Scope(statements, Mistakes()).values if statements else {}
     return {let.name.text: float(values[let.name.folded]) for let in statements if let.name}
@@ -28,7 +28,7 @@ def _lets(program: Program) -> dict[str, float]:
 def free_lets(program: Program) -> list[str]:
     """List the `let`s that can have other values. Many are fixed by the need for the tiles to fit."""
     free = []
-    for name, value in list(_lets(program).items())[:_MOST_SLIDERS]:
+    for name, value in list(lets_of(program).items())[:_MOST_SLIDERS]:
         for other in (1.07 * value + 0.01, round(value) + 1):
             with contextlib.suppress(RhombError):
                 program.overridden([source_of(f"let {name} = {other:.2f}", "control")])
@@ -94,7 +94,7 @@ def controls_of(program: Program, pen: Pen, patch: GrownTiles, *, moved: bool) -
             "decorate": [word for word in DECORATIONS if not useless.get(word)],
             "start": offers.starts,
         },
-        "lets": _lets(program),
+        "lets": lets_of(program),
         "colors": _colors(pen),
         "ranges": _lengths(style, pen) | {"rotate": {"value": float(settings.rotate), "max": 360}},
     }

@@ -1,0 +1,1 @@
+"""The controls of the studio, described as data for the page to draw."""
