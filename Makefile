@@ -70,5 +70,5 @@ $(VENV)/.dev: $(VENV)/.product
 
 $(VENV)/.javascript: $(VENV)/.product Makefile
 	@$(NEED) lint
-	npm install --silent --no-audit --no-fund --no-package-lock --prefix $(VENV)/javascript @biomejs/biome@2.6.11 typescript@5.9.3 gltf-validator@2.0.0-dev.3.10
+	npm install --silent --no-audit --no-fund --no-package-lock --prefix $(VENV)/javascript @biomejs/biome@2.6.11 typescript@5.9.3 axe-core@4.11.0 gltf-validator@2.0.0-dev.3.10
 	@touch $@

@@ -35,20 +35,20 @@ The [library's page](library.md) is the guide to these.
 """
 
 
-def is_signed(entry: ShippedRule) -> bool:
-    return "signed" in entry.family
+def cannot_travel(entry: ShippedRule) -> bool:
+    return "signed" in entry.family or entry.family == "Random substitutions"
 
 
 def with_tilings(gallery: str) -> str:
     """Return the gallery, with each picture as a link to its tiling, and with its files beside its name."""
     for entry in entries():
         name = entry.name
-        opened = f"../tilings/{name}.png" if is_signed(entry) else f"../tilings/{name}.html"
+        opened = f"../tilings/{name}.png" if cannot_travel(entry) else f"../tilings/{name}.html"
         gallery = re.sub(f'<img src="images/{name}.png"[^>]*>', rf'<a href="{opened}">\g<0></a>', gallery)
         files = f'`{name}` <a download href="../rules/{name}.rhomb">rule</a>'
-        files += "" if is_signed(entry) else f' · <a download href="../tilings/{name}.mjs">module</a>'
+        files += "" if cannot_travel(entry) else f' · <a download href="../tilings/{name}.mjs">module</a>'
         gallery = gallery.replace(f"[`{name}`](../rules/{name}.rhomb)", files)
-    how = "Choose a picture to open its [endless page](travel.md), or a large picture if the rule is signed."
+    how = "Choose a picture to open its [endless page](travel.md), or a large picture if the rule is signed or random."
     # Sphinx would show a table's empty heading as a bar.
     style = "<style>thead { display: none } td { width: 33%; vertical-align: top }</style>"
     return gallery.replace("`make pictures` writes this page.", f"{how}\n\n{style}")
@@ -73,7 +73,7 @@ def write_tiling(entry: ShippedRule) -> None:
     # What a shipped rule's look loses on the way is no fault of the site.
     with warnings.catch_warnings(action="ignore", category=rhomblang.RhombWarning):
         rule = rhomblang.load(entry.name)
-        if is_signed(entry):
+        if cannot_travel(entry):
             rule.grow().save(TILINGS / f"{entry.name}.png", size=LARGE_PICTURE)
         else:
             plane = rule.plane()

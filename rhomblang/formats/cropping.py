@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
+import functools
 from collections.abc import Collection
 from fractions import Fraction
 from typing import NamedTuple
@@ -45,6 +46,9 @@ def _usual_edge(tiler: Tiler, settings: Settings, area: float) -> Fraction:
 
 
 def _to_stencil(tiler: Tiler, settings: Settings, options: SaveOptions, insisted: Collection[str]) -> Cropped:
+    # shapely is slow to load.
+    from rhomblang.resolving.region_window import window_within
+
     stencil = options.crop_to
     assert stencil is not None
     flag = option_name("crop_to")
@@ -59,9 +63,10 @@ def _to_stencil(tiler: Tiler, settings: Settings, options: SaveOptions, insisted
     if max(size.real, size.imag) > MAX_COORDINATE:
         message = f"this drawing is over the limit of {MAX_COORDINATE:,} edges across"
         raise LimitError(message, f"use a longer {option_name('edge_length')}")
+    make_window = functools.partial(window_within, border)
     settings = attrs.evolve(
         settings,
-        crop=Crop("region", (Fraction(size.real), Fraction(size.imag)), measured=True, drawn=border),
+        crop=Crop("region", (Fraction(size.real), Fraction(size.imag)), measured=True, make_window=make_window),
         generations=settings.generations if "generations" in insisted else None,
         border=settings.border if "border" in settings.places else "clip",
         places={key: span for key, span in settings.places.items() if key != "crop"},

@@ -17,7 +17,6 @@ from rhomblang.drawing.tile_colors import tile_colors_of
 from rhomblang.engine.tiles.placements import prototiles_by_type
 from rhomblang.engine.tiles.tileset import TileSet
 from rhomblang.errors import Diagnostic, LimitError, RhombError, suggestion, warn
-from rhomblang.formats.art.inputs import input_of, motif_files_of
 from rhomblang.formats.options import OPTIONS, SaveOptions, Takes
 from rhomblang.model.lengths import UNITS_HINT, count_of, length_of, lengths_of
 from rhomblang.model.numbers.tolerances import DISTINCT
@@ -94,18 +93,20 @@ def _read(name: str, value: Any) -> object:
                 raise RhombError(f"{option.noun} must be above 0, not {value}")
             return length
         case Takes.DRAWINGS if value != ():
+            from rhomblang.formats.art.inputs import motif_files_of
+
             return motif_files_of(value) or None
         case Takes.DRAWINGS:
             return None
         case Takes.STENCIL:
             from rhomblang.formats.art.stencils import read_stencil
 
-            return read_stencil(input_of(value))
+            return read_stencil(value)
         case Takes.PHOTO:
             # Pillow is slow to load.
             from rhomblang.formats.art.photos import read_photo
 
-            return read_photo(input_of(value))
+            return read_photo(value)
     return value
 
 

@@ -27,6 +27,7 @@ from rhomblang.inkscape.installing import AS_WRITTEN, OWN_FILE
 from rhomblang.inkscape.selection import Selection, selection_in
 from rhomblang.language.source import read_source, source_of
 from rhomblang.model.looks import LOOK_KEYS, statements_of_look
+from rhomblang.option_names import option_name
 from rhomblang.resolving.net import Net
 from rhomblang.tilers.tiler import tiler_of
 
@@ -53,7 +54,8 @@ def as_sentences(diagnostic: Diagnostic) -> str:
     """Write an error or a warning for a dialogue box, where a caret would not line up."""
     span = diagnostic.span
     place = f" ({span.source.name}, line {span.line})" if span and span.source.role == "file" else ""
-    hint = re.sub(r", or raise --max-tiles$", "", diagnostic.hint).replace("--edge-length", "edge length")
+    hint = diagnostic.hint.removesuffix(f", or raise {option_name('max_tiles')}")
+    hint = hint.replace(option_name("edge_length"), "edge length")
     parts = filter(None, [diagnostic.message + place, hint])
     return " ".join(part[0].upper() + part[1:] + ("" if part.endswith("?") else ".") for part in parts)
 

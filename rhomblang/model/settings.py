@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from fractions import Fraction
+from typing import Any
 
 import attrs
 
 from rhomblang.errors import Span
-from rhomblang.model.borders import Border
 from rhomblang.model.lengths import UNITS, Length
 from rhomblang.model.motifs import Motif
 
@@ -62,7 +62,9 @@ class Crop:
     size: tuple[Fraction, ...] = ()
     unit: str = ""
     measured: bool = False
-    drawn: Border | None = None
+    # The window of a drawing needs shapely, which the engine does without. So such a crop brings a function that
+    # makes its window, given `rotate`.
+    make_window: Callable[[Fraction], Any] | None = None
 
     @property
     def is_room(self) -> bool:

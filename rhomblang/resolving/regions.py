@@ -9,11 +9,11 @@ import shapely
 
 from rhomblang.engine.graph.lattice import pairs
 from rhomblang.engine.supertiles.outline import Outline
-from rhomblang.engine.windows.region_window import region_within
 from rhomblang.model.borders import Border
 from rhomblang.model.numbers.columns import Array
 from rhomblang.model.numbers.geometry import cross
 from rhomblang.model.numbers.tolerances import DISTINCT, HAIR, NODING_GRID, TOUCH
+from rhomblang.resolving.region_window import region_within
 
 # A limit on mitres that leaves the corners of any tile sharp.
 SHARP = 1000

@@ -159,9 +159,11 @@ def edit(body: Body) -> Body:
     return {"text": with_statements(source_of(body["text"], body["name"]), [source_of(body["statement"], "control")])}
 
 
+_RELEASED = (picture, tile, thumbnail, download, sliders, edit, motif)
+_STUDIES = (study.sheet, study.atlas, study.classify, study.info)
+_STUDIO = (showing.show, showing.looks, showing.photo, changing.change, making.preview, making.make)
+
 JOBS: dict[str, Callable[[Body], Body]] = {
-    **{job.__name__: job for job in (picture, tile, thumbnail, download, sliders, edit, motif)},
-    **{job.__name__: job for job in (study.sheet, study.atlas, study.classify, study.info)},
-    **{job.__name__: job for job in (showing.show, showing.looks, changing.change, making.preview, making.make)},
+    **{job.__name__: job for job in (*_RELEASED, *_STUDIES, *_STUDIO)},
     "check": study.checked,
 }

@@ -19,8 +19,8 @@ from rhomblang.formats.table import CAIRO_FORMATS, FORMATS
 from rhomblang.formats.writer import PatchWriter
 from rhomblang.language.source import source_of, stem_of
 from rhomblang.resolving.net import Net
-from rhomblang.serve.likeness import likeness_of
 from rhomblang.serve.controls.for_options import option_controls
+from rhomblang.serve.likeness import likeness_of
 from rhomblang.serve.products import JIGSAW, PRODUCTS, WEB_PAGE, Product
 from rhomblang.serve.requests import Body, compiled, diagnostics_data, file_options, written
 from rhomblang.serve.showing import encoded

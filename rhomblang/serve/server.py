@@ -91,7 +91,8 @@ class _Site:
         lists = {"rules": list(self.rules), "gallery": gallery, "keys": vocabulary(), "formats": list(FORMATS)}
         products = {name: {"about": own.about, "formats": own.formats} for name, own in PRODUCTS.items()}
         # The page keeps its work under this name, so that the work on one file never turns up in another.
-        place = hashlib.sha256(bytes(self.document.path.resolve())).hexdigest() if self.document else "scratch"
+        subject = bytes(self.document.path.resolve()) if self.document else json.dumps(self.opening).encode()
+        place = hashlib.sha256(subject).hexdigest() if self.is_given else "scratch"
         studio = {"products": products, "place": place, "isGiven": self.is_given}
         return _json(self.opening | {"file": self.document is not None} | lists | studio)
 

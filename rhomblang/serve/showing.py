@@ -13,18 +13,19 @@ from rhomblang.compiler.editing import parsed_once
 from rhomblang.compiler.program import Program
 from rhomblang.compiler.statements import Statements
 from rhomblang.drawing.pen import palette_of
-from rhomblang.errors import RhombError, RhombWarning
+from rhomblang.errors import Diagnostic, RhombError, RhombWarning
+from rhomblang.formats.art.photos import photo_of
 from rhomblang.formats.option_values import read_options
 from rhomblang.formats.options import SaveOptions
 from rhomblang.formats.writer import PatchWriter
 from rhomblang.language.source import source_of
 from rhomblang.model.looks import LOOK_KEYS, LOOKS, statements_of_look
 from rhomblang.resolving.net import Net
+from rhomblang.serve.boards.rule import boards_of, sort_of
+from rhomblang.serve.boards.tiles import art_board, shape_board
 from rhomblang.serve.controls.for_keys import rule_controls, setting_controls
 from rhomblang.serve.requests import Body, compiled, diagnostics_data, file_options, source_in, written
-from rhomblang.serve.boards.rule import boards_of, sort_of
 from rhomblang.serve.study import failure_data
-from rhomblang.serve.boards.tiles import art_board, shape_board
 from rhomblang.serve.viewport import (
     AS_IMAGE,
     FROM_PHOTO,
@@ -67,7 +68,7 @@ def _tile_boards(program: Program, density: float, body: Body) -> Body:
     return {"shape": shape_board(scene, body["type"])} if body["tab"] == "shape" else {"art": art_board(scene)}
 
 
-def _picture(program: Program, body: Body) -> Body:
+def _picture(program: Program, body: Body) -> tuple[Body, list[Diagnostic]]:
     settings = program.settings
     files = file_options(body)
     files.pop("crop_to", None)
@@ -89,7 +90,7 @@ def _picture(program: Program, body: Body) -> Body:
         *([settings.places.get("random")] if settings.style.height_by == "random" else []),
     }
     shown = [warning for warning in has_no_effect if warning.span is None or warning.span not in for_solids]
-    return {
+    picture = {
         "png": encoded(png),
         "background": writer.scene.pen.background,
         "box": seen_box(writer, view),
@@ -101,8 +102,9 @@ def _picture(program: Program, body: Body) -> Body:
         "looksFor": _apart_from_its_look(program),
         "palette": {"isList": not isinstance(settings.style.palette, str), "colors": palette_of(settings.style).colors},
         "settingControls": list(setting_controls(_statements(body), home.scene, has_photo=has_photo)),
-        "diagnostics": diagnostics_data([*program.warnings, *shown], "warning"),
-    } | (_tile_boards(program, density, body) if body["tab"] in ("shape", "art") else {})
+    }
+    boards = _tile_boards(program, density, body) if body["tab"] in ("shape", "art") else {}
+    return picture | boards, [*program.warnings, *shown]
 
 
 def show(body: Body) -> Body:
@@ -110,7 +112,8 @@ def show(body: Body) -> Body:
     program = None
     try:
         program = compiled(body)
-        shown = _picture(program, body)
+        picture, found = _picture(program, body)
+        shown: Body = {"picture": picture, "diagnostics": diagnostics_data(found, "warning")}
     except RhombError as error:
         shown = failure_data(error)
     statements = _statements(body)
@@ -133,3 +136,10 @@ def looks(body: Body) -> Body:
             sample = tiler.grow(small_square(dressed, tiles, density_of(patch)))[0]
             thumbnails[name] = encoded(written(sample, "png", options)[1])
     return {"looks": thumbnails}
+
+
+def photo(body: Body) -> Body:
+    """Read a photograph or a bitmap, so that one that cannot be used is refused before the text is changed for it."""
+    for file in body["files"]:
+        photo_of(file["data"], file["name"])
+    return {}

@@ -22,7 +22,7 @@ _FILE_OPTIONS = ("image", "crop_to", "motif", "drawing")
 # The fields that each job needs as text, besides the rule's own.
 _JOB_FIELDS: dict[str, tuple[str, ...]] = {
     **dict.fromkeys(("picture", "tile", "sheet", "info", "check", "atlas", "classify", "sliders", "motif"), ()),
-    **dict.fromkeys(("looks", "change"), ()),
+    **dict.fromkeys(("looks", "change", "photo", "thumbnail"), ()),
     **dict.fromkeys(("preview", "make"), ("product", "format")),
     "show": ("tab",),
     "edit": ("statement",),

@@ -216,7 +216,7 @@ def decorations(name, decorate):
     patch = rule(name).grow(crop="disc 7", decorate=decorate)
     data = patch._data
     pen = Pen(data.facts.style, data.shapes, page_of(data, Layout()))
-    return patch, Decorator(pen, data).marks(data.shapes.located(data.tiles))
+    return patch, Decorator(decorate, pen, data).marks(data.shapes.located(data.tiles))
 
 
 @pytest.mark.parametrize(

@@ -9,6 +9,7 @@ import pytest
 import shapely
 import trimesh
 
+from rhomblang.formats.art.inputs import motif_files_of
 from rhomblang.formats.art.motif_reader import read_motifs
 from tests.support.patches import rule
 from tests.support.running import cli, pixels
@@ -119,7 +120,7 @@ def test_a_drawing_is_read_as_chromium_draws_it(browser, name):
 
 
 def paths_on(corners, path="a.svg"):
-    (motif,) = read_motifs(Path(path), {"tile": np.array(corners, complex)})
+    (motif,) = read_motifs(motif_files_of(path), {"tile": np.array(corners, complex)})
     return motif.paths
 
 
@@ -217,7 +218,7 @@ def test_a_template_is_still_known_after_what_people_do_to_it(change):
     Path("a.svg").write_text(text := hat_template())
     Path("b.svg").write_text(change(text))
     corners = {"hat": rule("hat").grow(1, crop="none").prototiles[0] @ [1, 1j]}
-    (before,), (after,) = (read_motifs(Path(name), corners)[0].paths for name in ("a.svg", "b.svg"))
+    (before,), (after,) = (read_motifs(motif_files_of(name), corners)[0].paths for name in ("a.svg", "b.svg"))
     assert after.subpaths[0].points == pytest.approx(before.subpaths[0].points, abs=1e-4)
 
 

@@ -11,6 +11,7 @@ import numpy as np
 import pytest
 
 import rhomblang
+from rhomblang.formats.art.inputs import motif_files_of
 from rhomblang.formats.art.motif_reader import read_motifs
 from tests.support.patches import ROOT, rule
 from tests.support.running import cli, pixels, share_of
@@ -24,7 +25,7 @@ MILLIMETRES = 76 / 1.6180339887
 def motifs_of(path):
     patch = rule("kite-dart").grow()
     corners = {name: own @ [1, 1j] for name, own in zip(patch.type_names, patch.prototiles, strict=True)}
-    return {motif.type_name: motif.paths for motif in read_motifs(Path(path), corners)}
+    return {motif.type_name: motif.paths for motif in read_motifs(motif_files_of(path), corners)}
 
 
 def drawn_on(shapes, head=""):

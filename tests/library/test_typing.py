@@ -9,7 +9,7 @@ from mypy import api
 
 from rhomblang import keywords, results
 from rhomblang.compiler.keys.table import KEYS, RULE_KEYS, SETTING_KEYS
-from rhomblang.formats.options import OPTIONS
+from rhomblang.formats.options import SAVE_OPTIONS
 from tests.support.patches import ROOT, rule
 
 # A line that ends in a comment must get the error that it names, and no other line may get any.
@@ -68,7 +68,7 @@ def test_the_typed_keywords_are_those_of_the_tables():
     assert keywords.GrowKeys.__optional_keys__ == every - {"generations"}
     assert keywords.CheckKeys.__optional_keys__ == every - {"seed"}
     assert keywords.WindowKeys.__optional_keys__ == every - RULE_KEYS - {"start", "crop", "center"}
-    assert keywords.SaveKeywords.__optional_keys__ == for_pictures | OPTIONS.keys()
+    assert keywords.SaveKeywords.__optional_keys__ == for_pictures | set(SAVE_OPTIONS)
 
 
 def assert_is(result, sort):

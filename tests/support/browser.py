@@ -17,13 +17,3 @@ def find_chromium():
 
 def launch(playwright):
     return playwright.chromium.launch(executable_path=find_chromium(), args=_QUIET)
-
-
-def tiles(page):
-    return page.locator("#picture path")
-
-
-def choose(page, name):
-    page.click("#browse")
-    page.fill("#search", name)
-    page.click(f"#families button[name={name}]")

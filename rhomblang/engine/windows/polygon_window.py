@@ -111,10 +111,9 @@ class PolygonWindow(Window):
 
 def window_of(crop: Crop, rotate: Fraction = Fraction(0)) -> Window:
     """Return the window of a crop that has a size. The tiling stays as it is, and the crop is turned the other way."""
-    if crop.drawn:
-        from rhomblang.engine.windows.region_window import RegionWindow
-
-        return RegionWindow.of(crop.drawn.moved(1 / turn_of(rotate)))
+    if crop.make_window:
+        drawn: Window = crop.make_window(rotate)
+        return drawn
     # A crop wider than this is wider than any patch within the limits.
     size = [float(max(min(length, Fraction(10**12)), Fraction(-(10**12)))) for length in crop.size]
     if crop.shape == "disc":

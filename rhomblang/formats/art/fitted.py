@@ -52,9 +52,15 @@ def into_tile(page: Box, corners: Array) -> Affine:
     return Affine(complex(middle), scale, -1j * scale).after(Affine(-page.middle))
 
 
+def box_to_cover(corners: Array) -> Box:
+    """Return the box that a bitmap must fill, to cover a tile with no seam round it."""
+    box = Box.around(corners)
+    return box.grown(_OVERLAP * abs(box.size))
+
+
 def covering_bitmap(photo: Photo, corners: Array) -> Bitmap:
     """Return the middle of a photograph, upright, as large as it must be to cover a tile."""
-    box = Box.around(corners).grown(_OVERLAP * abs(Box.around(corners).size))
+    box = box_to_cover(corners)
     pixel = max(box.size.real / photo.width, box.size.imag / photo.height)
     reduced = min(1, MAX_BITMAP_SIDE * pixel / max(box.size.real, box.size.imag))
     pixels = photo.pixels(max(1, round(photo.width * reduced)), max(1, round(photo.height * reduced)))

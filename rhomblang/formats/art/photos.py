@@ -6,13 +6,12 @@ import contextlib
 import io
 import warnings
 from collections.abc import Iterator
-from pathlib import Path
 
 import numpy as np
 
 from rhomblang.drawing.ornament.photo import Photo
 from rhomblang.errors import FileError, LimitError, RhombError
-from rhomblang.formats.art.inputs import InMemory, bytes_of
+from rhomblang.formats.art.inputs import bytes_of, input_of
 from rhomblang.model.numbers.columns import Array
 
 MAX_PHOTO_BYTES = 100 * 2**20
@@ -80,5 +79,6 @@ def photo_of(data: bytes, name: str) -> Photo:
     return Photo(*(head.size[::-1] if on_its_side else head.size), pixels)
 
 
-def read_photo(path: Path | InMemory) -> Photo:
+def read_photo(given: object) -> Photo:
+    path = input_of(given)
     return photo_of(bytes_of(path, MAX_PHOTO_BYTES, "a photograph"), str(path))

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
@@ -14,7 +13,7 @@ from rhomblang.drawing.picture import Paths
 from rhomblang.engine.graph.lattice import pairs
 from rhomblang.engine.windows.box import Box
 from rhomblang.errors import Diagnostic, RhombError, listed, warn
-from rhomblang.formats.art.inputs import InMemory, bytes_of
+from rhomblang.formats.art.inputs import bytes_of, input_of
 from rhomblang.formats.art.motif_template import GUIDE
 from rhomblang.formats.art.svg.drawing import Drawing, read_drawing
 from rhomblang.formats.art.svg.paints import GRADIENTS
@@ -75,5 +74,6 @@ def stencil_of(drawing: Drawing, name: str) -> Stencil:
     return Stencil(border.moved(1, -middle), middle, float(shapely.area(parts).sum()) * MM_PER_PIXEL**2)
 
 
-def read_stencil(path: Path | InMemory) -> Stencil:
+def read_stencil(given: object) -> Stencil:
+    path = input_of(given)
     return stencil_of(fills_in(bytes_of(path, MAX_BYTES, "a drawing"), str(path)), str(path))

@@ -276,14 +276,14 @@ def _crop(fields: dict[str, Any]) -> _StoredCrop:
 
 
 def _region(fields: dict[str, Any], rotate: float) -> Window:
-    from rhomblang.engine.windows.region_window import RegionWindow, region_within
+    from rhomblang.resolving.region_window import region_within, window_within
 
     points = np.asarray(fields["crop_points"], float).reshape(-1, 2) @ [1, 1j]
     counts = _integers(fields["crop_counts"], (-1,)).astype(np.int64)
     _require(counts.min() >= 3 and counts.sum() == len(points) and np.abs(points).max() < 1e13, "its crop is wrong")
     border = Border(points, counts, np.asarray(fields["crop_holes"], bool))
     _require(region_within(border).area > 0, "its crop is wrong")
-    return RegionWindow.of(border.moved(1 / turn_of(rotate)))
+    return window_within(border, rotate)
 
 
 def _unit_tiles(ring: Ring, lattice: Lattice, types: Array, names: list[str]) -> tuple[Shapes, Placed]:

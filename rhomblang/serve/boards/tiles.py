@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 import shapely
@@ -12,11 +12,14 @@ from rhomblang.drawing.ornament.ornaments import outline_under_motif
 from rhomblang.drawing.views import Scene
 from rhomblang.engine.tiles.facts import Facts
 from rhomblang.engine.tiles.placements import prototiles_by_type
+from rhomblang.engine.windows.box import Box
+from rhomblang.formats.art.fitted import box_to_cover
 from rhomblang.language.path_data import path_text
+from rhomblang.model.motifs import PaintedPath
 from rhomblang.model.numbers.columns import Array
 from rhomblang.model.numbers.geometry import following
-from rhomblang.serve.requests import Body
 from rhomblang.serve.boards.rule import json_points
+from rhomblang.serve.requests import Body
 
 _MOST_TYPES = 40
 # The board shows the tiles that begin within so many diameters of the chosen one, up to so many of them.
@@ -71,6 +74,10 @@ def shape_board(scene: Scene, type_name: str | None) -> Body | None:
     return {"types": shapes.labels[:_MOST_TYPES], "tiles": drawn, "curves": curves}
 
 
+def _middle_of(paths: Sequence[PaintedPath]) -> complex:
+    return Box.around(np.array([point for path in paths for own in path.subpaths for point in own.points])).middle
+
+
 def art_board(scene: Scene) -> list[Body]:
     """Describe each type with what is drawn on it, in the frame of its motif."""
     shapes = scene.patch.shapes
@@ -82,7 +89,8 @@ def art_board(scene: Scene) -> list[Body]:
         {
             "type": name,
             "fill": fills.get(name, scene.pen.fills[0]),
-            "corners": json_points(corners),
+            "middle": json_points(np.array([_middle_of(motifs.get(name, ()))]))[0],
+            "bitmapBox": json_points(np.array(box_to_cover(corners))),
             "outline": shapely.get_coordinates(outline_under_motif(scene.workpieces, kinds[name])).tolist(),
             "paths": [{**path._asdict(), "subpaths": path_text(path.subpaths)} for path in motifs.get(name, ())],
         }

@@ -10,8 +10,8 @@ from rhomblang.compiler.statements import Statements
 from rhomblang.drawing.views import Scene
 from rhomblang.model.aspects import Aspect
 from rhomblang.serve.controls import fields
-from rhomblang.serve.requests import Body
 from rhomblang.serve.controls.setting_parts import PARTS, applies, named_controls
+from rhomblang.serve.requests import Body
 
 _TABS = {Aspect.SHAPE: "shape", Aspect.ART: "art", Aspect.HEIGHT: "make"}
 _LABELS = {"n": "Directions, n", "color_by": "Colour by", "center": "Centre", "color": "Colour"}

@@ -79,10 +79,8 @@ def _palette(scene: Scene, has_photo: bool) -> list[Body]:
     colors = scene.pen.palette.colors[:_MOST_PICKERS]
     own = "only these colours" if has_photo else _OWN_PALETTE
     menu = fields.words("", palette if isinstance(palette, str) else own, [*PALETTES, own], silent=[own])
-    return [
-        menu,
-        *(fields.color(f"Colour {place}", color, **fields.when(0, own)) for place, color in enumerate(colors, 1)),
-    ]
+    listed = fields.when(0, own) | {"before": ', "'}
+    return [menu, *(fields.color(f"Colour {place}", color) | listed for place, color in enumerate(colors, 1))]
 
 
 def _coloring(scene: Scene, has_photo: bool) -> list[Body]:
@@ -108,7 +106,10 @@ def _decorations(scene: Scene, has_photo: bool) -> list[Body]:
     is_useless = {"none": True, "arcs": undirected is None, "arrows": undirected is None or edges <= undirected}
     given = {own.name: own for own in scene.style.decorations}
     parts: list[Body] = []
-    for name in dict.fromkeys([*given, *(name for name in DECORATIONS if not is_useless.get(name))]):
+    offered = [name for name in DECORATIONS if name in given or not is_useless.get(name)]
+    # The order is that in which they are drawn. Unless the text has another, it stays put when one is ticked.
+    is_usual_order = [name for name in offered if name in given] == list(given)
+    for name in offered if is_usual_order else dict.fromkeys([*given, *offered]):
         own = given.get(name, Decoration(name))
         is_on = fields.when(len(parts))
         parts.append(fields.switch(name.capitalize(), name, is_on=name in given, before=", "))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+from fractions import Fraction
 
 import attrs
 import numpy as np
@@ -13,7 +14,7 @@ from rhomblang.engine.windows.polygon_window import PolygonWindow
 from rhomblang.engine.windows.window import Window
 from rhomblang.model.borders import Border
 from rhomblang.model.numbers.columns import Array
-from rhomblang.model.numbers.geometry import cross
+from rhomblang.model.numbers.geometry import cross, turn_of
 from rhomblang.model.numbers.tolerances import TOUCH
 
 
@@ -119,6 +120,11 @@ class RegionWindow(Window):
     def __reduce__(self) -> tuple[object, ...]:
         # What GEOS has prepared is not kept by a copy, so the copy works it out again.
         return RegionWindow.of, (self.rings,)
+
+
+def window_within(border: Border, rotate: Fraction | float) -> Window:
+    """Return the window for a tiling that is turned by so many degrees against a border."""
+    return RegionWindow.of(border.moved(1 / turn_of(rotate)))
 
 
 def _shapes_of(corners: Array) -> Array:
