@@ -7,7 +7,6 @@ import zipfile
 from pathlib import Path
 from xml.etree import ElementTree
 
-import lib3mf
 import numpy as np
 import pytest
 import shapely
@@ -19,6 +18,7 @@ from rhomblang.formats.solids import glb
 from rhomblang.model.chance import splitmix
 from tests.support.patches import ROOT, rule
 from tests.support.programs import needed
+from tests.support.reading import read_3mf, volumes_by_color
 from tests.support.running import cli
 
 NAME = 'A <b> & "c" ]]>'
@@ -28,31 +28,6 @@ PHI = (1 + 5**0.5) / 2
 
 def rhombs(**keys):
     return rule("penrose").replace(name=NAME).grow(**{"crop": "disc 4", "edge_length": 10} | keys)
-
-
-def read_3mf(path):
-    model = lib3mf.get_wrapper().CreateModel()
-    reader = model.QueryReader("3mf")
-    reader.SetStrictModeActive(True)
-    reader.ReadFromFile(path)
-    assert reader.GetWarningCount() == 0 and model.GetUnit() == lib3mf.ModelUnit.MilliMeter
-    meshes = model.GetMeshObjects()
-    assert meshes.Count() == model.GetBuildItems().Count() == 1 and meshes.MoveNext()
-    mesh = meshes.GetCurrentMeshObject()
-    assert mesh.IsManifoldAndOriented()
-    return model, mesh
-
-
-def volumes_by_color(path):
-    model, mesh = read_3mf(path)
-    vertices = np.array([list(vertex.Coordinates) for vertex in mesh.GetVertices()])
-    triangles = np.array([list(triangle.Indices) for triangle in mesh.GetTriangleIndices()])
-    volumes = {}
-    for paint, volume in zip(mesh.GetAllTriangleProperties(), np.linalg.det(vertices[triangles]) / 6, strict=True):
-        color = model.GetBaseMaterialGroupByID(paint.ResourceID).GetDisplayColor(paint.PropertyIDs[0])
-        name = "#" + bytes([color.Red, color.Green, color.Blue]).hex()
-        volumes[name] = volumes.get(name, 0) + volume
-    return volumes
 
 
 def test_a_3mf_is_one_object_with_a_named_part_of_the_right_volume_for_each_colour():

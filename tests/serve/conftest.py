@@ -3,6 +3,7 @@ from typing import NamedTuple
 import pytest
 
 from tests.support.running import preview_port
+from tests.support.studio import settle
 
 SQUARES = "# mine\nn = 2\nedge = (0, 0)\ngenerations = 2\n"
 
@@ -30,7 +31,7 @@ def server(running_server):
     return running_server
 
 
-@pytest.fixture
+@pytest.fixture(scope="session")
 def catalogue_server():
     with preview_port() as port:
         yield Server(port, None)
@@ -40,15 +41,22 @@ def catalogue_server():
 def visit(browser):
     problems = []
 
-    def visit(server):
+    def visit(server, address=""):
         page.on(
             "request", lambda request: request.url.startswith((server.url, "blob:")) or problems.append(request.url)
         )
-        page.goto(server.url)
-        page.wait_for_selector("#picture svg")
+        page.goto(server.url + address)
+        settle(page)
         return page
 
-    with browser.new_page(viewport={"width": 1200, "height": 700}, has_touch=True) as page:
+    with browser.new_page(viewport={"width": 1280, "height": 760}, has_touch=True) as page:
         page.on("pageerror", problems.append)
+        page.on("console", lambda message: "Content Security" in message.text and problems.append(message.text))
         yield visit
     assert problems == []
+
+
+@pytest.fixture
+def studio(visit, catalogue_server):
+    """The page as a newcomer finds it, with no file."""
+    return visit(catalogue_server)

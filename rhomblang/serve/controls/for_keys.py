@@ -80,7 +80,8 @@ def rule_controls(statements: Statements, sort: str) -> Iterator[Body]:
 def setting_controls(statements: Statements, scene: Scene, *, has_photo: bool) -> Iterator[Body]:
     for key, head, parts in named_controls(statements, scene):
         yield control_of(KEYS[key], head, parts, statements)
-    for setting in SETTING_KEYS:
+    # The keys of the picture are asked for more often than those of the patch.
+    for setting in sorted(SETTING_KEYS, key=lambda own: not own.is_for_pictures):
         if not applies(setting.name, scene, has_photo=has_photo):
             continue
         if setting.name in PARTS:

@@ -79,7 +79,7 @@ def _palette(scene: Scene, has_photo: bool) -> list[Body]:
     colors = scene.pen.palette.colors[:_MOST_PICKERS]
     own = "only these colours" if has_photo else _OWN_PALETTE
     menu = fields.words("", palette if isinstance(palette, str) else own, [*PALETTES, own], silent=[own])
-    listed = fields.when(0, own) | {"before": ', "'}
+    listed = fields.when(0, own) | {"before": ', "', "isInRow": True}
     return [menu, *(fields.color(f"Colour {place}", color) | listed for place, color in enumerate(colors, 1))]
 
 

@@ -48,7 +48,10 @@ const tabs = new Tabs(
     Make: new MakeTab(editor, start.products),
     Study: new StudyTab(work),
   },
-  refresh,
+  () => {
+    stage.viewer.closeUp(Boolean(tabs.current.isCloseWork));
+    refresh();
+  },
 );
 const gallery = new Gallery(start.gallery, (name) => whileBusy(openShipped(name)));
 const starters = new Starters((text) => open(text, "tiling.rhomb", "New", "Rule"));

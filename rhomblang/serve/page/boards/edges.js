@@ -2,7 +2,7 @@
 
 import { button, choices, element, refill, toggle } from "../core/dom.js";
 import { Board } from "./board.js";
-import { angleOf, cross, middleOf, minus, NEAR, plus, scaled, times, unitAt } from "./geometry.js";
+import { angleOf, cross, dot, middleOf, minus, NEAR, plus, scaled, times, unitAt } from "./geometry.js";
 
 /** @import { Edge, Point, Step } from "../core/types.js" */
 /** @import { Work } from "../core/work.js" */
@@ -16,6 +16,7 @@ const ARROWHEAD = [
 ];
 // With more directions than this, their spokes would be a blur.
 const MOST_SPOKES = 72;
+const LETTER = { width: 7, height: 18 };
 
 /** @param {number} k */
 function directionText(k) {
@@ -76,7 +77,7 @@ export class EdgeBoard {
     // Steps are drawn 1 long. A proved edge that then seems open has steps of other lengths.
     this.element.hidden = isProved && this.#lacked.length > 0;
     const corners = this.#walk([...this.#edge.steps, ...this.#lacked]);
-    this.#board.fit(corners.flatMap((corner) => [plus(corner, [0.1, 0.6]), minus(corner, [0.1, 0.6])]));
+    this.#board.fit(corners.flatMap((corner) => [plus(corner, [0.1, 0.3]), minus(corner, [0.1, 0.3])]));
     this.#draw();
     this.#offerTools();
   }
@@ -193,6 +194,21 @@ export class EdgeBoard {
     return board.grip({ name: `arrow ${index + 1}`, label, at: middle, click }, board.spot(middle, 14, "felt"), arrow);
   }
 
+  /**
+   * Names a step, on the side of it that faces away from the middle of the walk.
+   * @param {Step} step
+   * @param {Point} middle
+   * @param {Point} walkMiddle
+   */
+  #caption(step, middle, walkMiddle) {
+    const text = stepText(step);
+    const left = times(this.#unit(step.k), [0, 1]);
+    const [x, y] = dot(left, minus(middle, walkMiddle)) < -NEAR ? scaled(left, -1) : left;
+    const halfWidth = (text.length * LETTER.width) / 2;
+    const shift = scaled([x * (LETTER.height + halfWidth), y * LETTER.height], 1 / this.#board.scale);
+    return this.#board.caption(plus(middle, shift), text);
+  }
+
   /** @param {Point} tail */
   #spokes(tail) {
     const count = 2 * this.#n <= MOST_SPOKES ? 2 * this.#n : 0;
@@ -208,16 +224,13 @@ export class EdgeBoard {
     const corners = closed.slice(0, steps.length + 1);
     const middles = steps.map((_, index) => middleOf(corners.slice(index, index + 2)));
     const axis = board.bounds.map(([x]) => /** @type {Point} */ ([x, 0]));
-    const captionShift = /** @type {Point} */ ([0, 20 / board.scale]);
     board.draw([
       board.line(axis, "guide"),
       ...(this.#moving >= 0 ? this.#spokes(corners[this.#moving]) : []),
       board.line(closed.slice(steps.length), "lacking"),
       board.line(corners, "walk"),
       board.spot(corners[0], 4, "mark"),
-      ...steps.map((step, at) =>
-        board.caption(plus(middles[at], times(captionShift, this.#unit(step.k))), stepText(step)),
-      ),
+      ...steps.map((step, index) => this.#caption(step, middles[index], middleOf(corners))),
       ...middles.map((middle, index) => this.#arrow(index, middle)),
       ...steps.map((_, index) => this.#knob(index, corners[index], corners[index + 1])),
     ]);

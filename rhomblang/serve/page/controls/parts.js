@@ -129,7 +129,12 @@ const INPUTS = {
  * @param {Wiring} wiring
  */
 export function partElement(part, wiring) {
-  const hasCaption = part.label && ["words", "count", "slider", "text"].includes(part.sort);
+  const hasCaption = part.label && !part.isInRow && !["switch", "statement", "file"].includes(part.sort);
   const caption = hasCaption ? [element("span", {}, part.label)] : [];
-  return element("div", { className: `part ${part.sort}` }, ...caption, ...INPUTS[part.sort](part, wiring));
+  return element(
+    "div",
+    { className: `part ${part.isInRow ? "in-row" : part.sort}` },
+    ...caption,
+    ...INPUTS[part.sort](part, wiring),
+  );
 }

@@ -52,6 +52,7 @@
  * @property {string[]} [silent]
  * @property {string} [word]
  * @property {boolean} [isImplied]
+ * @property {boolean} [isInRow] It is one of several like it, which stand side by side with no captions.
  * @property {number} [min]
  * @property {number} [max]
  * @property {number} [step]

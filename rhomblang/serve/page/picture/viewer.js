@@ -11,6 +11,7 @@ const SPARE = 1.4;
 const LARGEST_SCALE = 600;
 const MOST_PIXELS = 3000;
 const LEAST_PIXELS = 300;
+const CLOSE_TILES = 90;
 
 export class Viewer {
   /**
@@ -25,6 +26,13 @@ export class Viewer {
    * @type {{canvas: HTMLCanvasElement, box: Box}[]}
    */
   #layers = [];
+  /** @type {Camera | null} */
+  #closeCamera = null;
+  /**
+   * The camera that showed the file's own patch whole.
+   * @type {Camera | null}
+   */
+  #wholeCamera = null;
 
   /**
    * @param {HTMLElement} host
@@ -76,6 +84,19 @@ export class Viewer {
     if (!this.picture.isBounded || next !== scale) this.onMove();
   }
 
+  /**
+   * Zooms in until single tiles can be made out, or back out again. A view that the user has moved stays as it is.
+   * @param {boolean} isClose
+   */
+  closeUp(isClose) {
+    if (this.camera && this.camera !== this.#closeCamera) return;
+    this.camera = null;
+    if (!isClose || !this.picture || this.picture.isBounded || !this.#wholeCamera) return;
+    const scale = Math.sqrt((this.width * this.height * this.picture.density) / CLOSE_TILES);
+    if (scale > this.#wholeCamera.scale) this.camera = { ...this.#wholeCamera, scale };
+    this.#closeCamera = this.camera;
+  }
+
   home() {
     this.camera = null;
     this.onMove();
@@ -117,6 +138,7 @@ export class Viewer {
     const keepsLast = isSameWork && this.camera && !picture.isBounded;
     this.#layers = [...(keepsLast ? this.#layers.slice(-1) : []), { canvas, box: picture.box }];
     this.picture = picture;
+    if (!this.camera) this.#wholeCamera = this.#cameraFor(picture.box);
     this.host.style.background = picture.background;
     this.host.replaceChildren(...this.#layers.map((layer) => layer.canvas));
     this.#place();

@@ -12,6 +12,7 @@ import { whileBusy } from "../core/tasks.js";
 const PHOTO_NOTE = "Drop one on the tiling, and each tile takes the colour that lies behind it.";
 
 export class ArtTab {
+  isCloseWork = true;
   #types = element("div");
   #motifTools = element("div", { className: "tools" });
   #photoTools = element("div", { className: "tools" });

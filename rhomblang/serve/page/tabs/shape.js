@@ -8,6 +8,7 @@ import { choices, element, refill } from "../core/dom.js";
 /** @import { Editor } from "../text/editor.js" */
 
 export class ShapeTab {
+  isCloseWork = true;
   #types = element("div");
   #note = element("p", { className: "note", hidden: true }, "The sides of these tiles cannot be shaped.");
   /** What this tab adds to a request for the picture. */

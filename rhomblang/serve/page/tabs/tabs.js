@@ -10,6 +10,7 @@ import { button, byId } from "../core/dom.js";
  * @property {(shown: Shown) => void} show
  * @property {object} [fields] What it adds to a request for the picture.
  * @property {HTMLElement} [overlay] What it shows in the place of the picture.
+ * @property {boolean} [isCloseWork] Whether it is about single tiles, which should then be large.
  * @property {() => void} [leave]
  */
 
