@@ -30,7 +30,7 @@ from rhomblang.analysis.classify.text import headline, table_row  # noqa: E402
 from rhomblang.shipped import entries  # noqa: E402
 from tests.support.browser import choose, launch  # noqa: E402
 from tests.support.examples import run_page  # noqa: E402
-from tests.support.running import cli, preview_port  # noqa: E402
+from tests.support.running import cli, studio_port  # noqa: E402
 
 TRUCHET = {"decorate": "truchet 0.42 #f6ecd4", "palette": ("#17334f", "#c8502d")}
 STRAPS = {"decorate": "straps 54 0.19 #f3d48a", "stroke": "none", "palette": ("#1b2a5e", "#17606e", "#17606e")}
@@ -182,7 +182,7 @@ def tutorial():
 
 
 def preview():
-    with preview_port() as port, sync_playwright() as playwright, launch(playwright) as browser:
+    with studio_port() as port, sync_playwright() as playwright, launch(playwright) as browser:
         page = browser.new_page(viewport={"width": 1280, "height": 680})
         page.goto(f"http://127.0.0.1:{port}/")
         page.wait_for_selector("#picture svg")

@@ -47,4 +47,6 @@ def test_an_installed_copy_runs_a_shipped_rule(way):
     environment = os.environ | {"PYTHONPATH": str(target)}
     assert "2,800 tiles" in run(target / "bin" / "rhomblang", "run", "penrose", env=environment)
     assert str(target) in run(target / "bin" / "rhomblang", "list", "--json", env=environment)
-    assert (target / "rhomblang" / "serve" / "page" / "index.html").exists() and Path("penrose.png").exists()
+    assert Path("penrose.png").exists()
+    page = [path.relative_to(ROOT) for path in (ROOT / "rhomblang/serve/page").rglob("*.*")]
+    assert len(page) > 40 and all((target / path).exists() for path in page)

@@ -291,12 +291,24 @@ class Picture:
     def held_strip(self, low: float, high: float) -> Iterator[list[Mark]]:
         for layer, heights in zip(self.layers, self._heights, strict=True):
             yield [
-                mark._replace(paths=mark.paths.only((tops > low) & (bottoms < high)))
-                for mark, (bottoms, tops) in zip(layer, heights, strict=True)
+                mark._replace(paths=mark.paths.only((own.tops > low) & (own.bottoms < high)))
+                for mark, own in zip(layer, heights, strict=True)
+                if own.highest > low and own.lowest < high
             ]
 
 
-def _heights(mark: Mark) -> tuple[Array, Array]:
+class _Heights(NamedTuple):
+    """Where each path of a mark reaches, and where all do. A mosaic has thousands of marks, and few in any strip."""
+
+    bottoms: Array
+    tops: Array
+    lowest: float
+    highest: float
+
+
+def _heights(mark: Mark) -> _Heights:
     heights = mark.paths.points.imag
     starts = mark.paths.starts
-    return np.minimum.reduceat(heights, starts) - mark.width, np.maximum.reduceat(heights, starts) + mark.width
+    bottoms = np.minimum.reduceat(heights, starts) - mark.width
+    tops = np.maximum.reduceat(heights, starts) + mark.width
+    return _Heights(bottoms, tops, float(bottoms.min()), float(tops.max()))

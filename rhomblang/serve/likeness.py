@@ -23,6 +23,7 @@ _TILT = np.radians(35)
 _TO_EYE = np.array([0, -np.sin(_TILT), np.cos(_TILT)])
 _TO_LIGHT = np.array([-0.45, -0.35, 0.82])
 _ONE_FILAMENT = "#9cc5d6"
+_PAPER = "#ffffff"
 # With more facets than this, solids are shown from straight above, as a picture.
 _MOST_FACETS = 600_000
 # Triangles are drawn so many times too large, and then scaled down, which smooths their sides.
@@ -87,7 +88,7 @@ def likeness_of(writer: PatchWriter, format_: Format, small: SaveOptions) -> byt
         own = writer.picture(format_)
         page = attrs.evolve(own.page, turn=1, pixels_per_mm=small.size[0] / max(own.page.width, own.page.height))
         layers = [[_as_held(mark, format_) for mark in layer] for layer in own.layers]
-        write_picture(Picture(own.title, page, None, layers, own.labels), "png", stream)
+        write_picture(Picture(own.title, page, _PAPER, layers, own.labels), "png", stream)
     else:
         PatchWriter(writer.net, ["png"], small).write("png", stream)
     return stream.getvalue()

@@ -34,7 +34,7 @@ from tests.support import turned_squares
 from tests.support.browser import find_chromium, launch
 from tests.support.node import ask
 from tests.support.patches import CATALOGUE, GRIDS, ROOT, WHOLE, rule
-from tests.support.running import preview_port
+from tests.support.running import studio_port
 
 RELEASE = "f2cb40c"
 RHOMBLANG = str(Path(sys.executable).with_name("rhomblang"))
@@ -393,7 +393,7 @@ def preview():
     if not find_chromium():
         print("Chromium is not installed, so the preview is not measured.", file=sys.stderr)
         return
-    with preview_port() as port, sync_playwright() as playwright, launch(playwright) as browser:
+    with studio_port() as port, sync_playwright() as playwright, launch(playwright) as browser:
         page = browser.new_page()
         page.goto(f"http://127.0.0.1:{port}/")
         page.wait_for_selector("#picture svg")

@@ -1,27 +1,14 @@
-from typing import NamedTuple
-
 import pytest
 
-from tests.support.running import preview_port
-from tests.support.studio import settle
-
-SQUARES = "# mine\nn = 2\nedge = (0, 0)\ngenerations = 2\n"
-
-
-class Server(NamedTuple):
-    port: int
-    file: object
-
-    @property
-    def url(self):
-        return f"http://127.0.0.1:{self.port}/"
+from tests.support.running import studio_port
+from tests.support.studio import SQUARES, Server, settle
 
 
 @pytest.fixture(scope="session")
 def running_server(tmp_path_factory):
     file = tmp_path_factory.mktemp("served") / "mine.rhomb"
     file.write_text(SQUARES)
-    with preview_port(str(file)) as port:
+    with studio_port(str(file)) as port:
         yield Server(port, file)
 
 
@@ -33,7 +20,7 @@ def server(running_server):
 
 @pytest.fixture(scope="session")
 def catalogue_server():
-    with preview_port() as port:
+    with studio_port() as port:
         yield Server(port, None)
 
 

@@ -31,6 +31,7 @@ from tests.support.studio import (
     open_tab,
     pick,
     settle,
+    shown_share,
     start_new,
     text_of,
 )
@@ -57,9 +58,7 @@ def made_as(page, product, format_=None):
 
 
 def test_from_the_gallery_to_a_poster_in_five_clicks(studio):
-    studio.evaluate(
-        "() => addEventListener('click', (event) => (window.clicks = (window.clicks ?? 0) + event.isTrusted))"
-    )
+    studio.evaluate("() => { window.clicks = 0; addEventListener('click', (event) => (clicks += event.isTrusted)) }")
     choose(studio, "hat")
     click(studio, "Stained glass")
     open_tab(studio, "Make")
@@ -70,7 +69,7 @@ def test_from_the_gallery_to_a_poster_in_five_clicks(studio):
     drawn = pixels(download, 600)
     assert np.array_equal(drawn, pixels(by_command, 600))
     assert "palette = night" in text_of(studio)
-    for border in (drawn[1], drawn[-2], drawn[:, 1], drawn[:, -2]):
+    for border in (drawn[5], drawn[-6], drawn[:, 5], drawn[:, -6]):
         # The palette's background and lines are dark, and its tiles are not.
         assert (border[:, :3].max(axis=1) > 110).mean() > 0.5
 
@@ -83,7 +82,7 @@ def test_the_papers_form_is_dragged_into_penroses_rhombs(studio):
     assert len(corners_of(studio.locator("#edge-board .lacking"))) == 2
     expect(studio.locator("#verdict")).to_have_text("Not yet a rule.")
     click(studio, "Half steps")
-    assert "edge = (1/2, 1/2)" in text_of(studio)
+    assert "edge = (1/2, 3/2)" in text_of(studio)
 
     tail, head = middle_of(grip(studio, "step 1")), middle_of(grip(studio, "step 2"))
     # This is 7° off the lawful direction, and too short.
@@ -123,7 +122,7 @@ def test_the_pinwheel_is_drawn_from_nothing(studio):
     draw_the_pinwheel(studio)
     expect(studio.locator("#verdict")).to_contain_text("Proved")
     shipped = (ROOT / "rules/pinwheel.rhomb").read_text(encoding="utf-8").replace("triangle", "steelblue")
-    assert set(text_of(studio).splitlines()) - set(shipped.splitlines()) == {"color_by = name"}
+    assert set(text_of(studio).splitlines()) - set(shipped.splitlines()) == {"color_by = name", "stroke = white"}
     assert share_of(pixels(made_as(studio, "Poster", "PNG")), "#4682b4") > 0.4
 
     patch = rhomblang.read(made_as(studio, "Data", "NPZ"))
@@ -165,7 +164,7 @@ def test_a_spectre_becomes_a_creature_and_a_jigsaw(studio):
     whole = [piece for piece in pieces if piece.distance(tray) > 0.1]
     assert len(whole) > 15 and np.ptp(shapely.area(whole)) < 0.01 * whole[0].area
     assert min(shapely.get_num_coordinates(shapely.simplify(whole, 0.05))) > 4 * 14
-    assert len(dxf_lines(cutting, "score")) > 3 * len(whole)
+    assert len(dxf_lines(cutting, "motif")) > 3 * len(whole)
 
 
 def test_a_side_that_crosses_shows_in_red_and_the_picture_stays(studio):
@@ -186,20 +185,16 @@ def test_a_side_that_crosses_shows_in_red_and_the_picture_stays(studio):
 
 def test_a_photograph_becomes_a_mosaic_and_a_relief(studio):
     photo = np.full((200, 300, 3), (200, 30, 40), np.uint8)
-    photo[:, 150:] = np.random.default_rng(0).integers(0, 120, (20, 15, 1)).repeat(10, 0).repeat(10, 1) + (0, 130, 0)
+    greys = np.random.default_rng(0).integers(0, 120, (20, 15, 1))
+    photo[:, 150:] = greys.repeat(10, 0).repeat(10, 1) + np.array([0, 130, 0])
     Image.fromarray(photo).save("my photo.png")
     choose(studio, "table")
     click(studio, "Blueprint")
     open_tab(studio, "Art")
     drop(studio, "my photo.png")
-
-    def share_of_red():
-        studio.locator("#picture").screenshot(path="shown.png")
-        return share_of(pixels("shown.png"), "#c81e28")
-
-    assert share_of_red() > 0.1
+    assert shown_share(studio, "#c81e28") > 0.1
     click(studio, "Only the palette's colours")
-    assert share_of_red() == 0
+    assert shown_share(studio, "#c81e28") == 0
     click(studio, "Only the palette's colours")
     click(studio, "Mixed sizes")
 

@@ -8,10 +8,9 @@ from types import SimpleNamespace
 
 import pytest
 
-from rhomblang.serve import jobs, workers
-from rhomblang.shipped import catalogue
-from tests.support.cases import MAIN_RULES, exhaustive_beyond
-from tests.support.running import cli, pixels, preview_port
+from rhomblang.serve import workers
+from rhomblang.serve.uploads import MAX_FILE
+from tests.support.running import cli, studio_port
 
 SLOW = "n = 7\nedge = (1, -1)\ngenerations = 16"
 
@@ -78,6 +77,39 @@ def test_malformed_and_huge_requests(server, body, status):
     assert ask(server, "/api/picture", body)[0] == status
 
 
+@pytest.mark.parametrize(
+    ("path", "fields", "status", "words"),
+    [
+        ("show", {"tab": "look", "pixels": 10**6}, 400, "pixels must be"),
+        ("show", {"tab": "look", "pixels": 9, "files": [{"option": "output"}]}, 400, "each file must be"),
+        ("show", {"tab": "look", "pixels": 9, "files": [{"option": "image", "id": "a.png"}]}, 200, "has not arrived"),
+        ("change", {"edits": [{"set": "n = 3"}] * 401}, 400, "up to 400"),
+        ("change", {"edits": [{"run": "n = 3"}]}, 200, "not understood"),
+        ("make", {"product": "Poster", "format": "exe"}, 200, "not known"),
+        ("make", {"product": "Poster", "format": "png", "options": {"image": "a.png"}}, 200, "not known"),
+        ("make", {"product": "Poster", "format": "png", "options": {"page": "A9"}}, 200, "not a page size"),
+        ("uploads", {}, 415, "as bytes"),
+    ],
+)
+def test_the_studios_jobs_refuse_what_its_page_would_not_send(server, path, fields, status, words):
+    given, answer = ask(server, f"/api/{path}", {"text": "n = 2; edge = (0, 0)", **fields})
+    assert given == status and words in answer["diagnostics"][0]["message"]
+
+
+def test_a_file_over_the_limit_is_refused(server):
+    assert ask(server, "/api/uploads", bytes(MAX_FILE + 1), Content_Type="application/octet-stream")[0] == 413
+
+
+def test_the_released_routes_answer_as_they_did(server):
+    rule = {"text": "# mine\nn = 2\nedge = (0, 0)\ngenerations = 2\n"}
+    assert ask(server, "/api/start")[1].keys() >= {"name", "text", "file", "rules", "gallery", "keys", "formats"}
+    picture = ask(server, "/api/picture", rule)[1]
+    assert picture.keys() >= {"svg", "box", "maxArea", "summary", "hasIds", "placing", "diagnostics", "controls"}
+    assert ask(server, "/api/edit", rule | {"statement": "n = 3"})[1]["text"] == rule["text"].replace("n = 2", "n = 3")
+    assert ask(server, "/api/tile", rule | {"view": {"x": 0.3, "y": 0.3, "width": 1, "height": 1}})[1] == {"tile": "T1"}
+    assert ask(server, "/api/download", rule | {"format": "pdf"})[1].startswith(b"%PDF")
+
+
 def test_work_is_bounded(server):
     view = {"x": 0, "y": 0, "width": 1e5, "height": 1e5}
     for body in ({"text": SLOW}, {"text": "n = 2\nedge = (0, 0)", "view": view}):
@@ -142,16 +174,9 @@ def test_a_busy_port_gets_a_clear_message(server):
 def test_no_code_in_the_current_folder_is_run():
     for name in ("random", "typing", "json", "signal", "multiprocessing", "numpy"):
         Path(f"{name}.py").write_text("open('ran', 'w')")
-    with preview_port() as port:
+    with studio_port() as port:
         assert (
             "4 tiles"
             in ask(SimpleNamespace(port=port), "/api/picture", {"text": "n=2; edge=0,0; generations=1"})[1]["summary"]
         )
     assert not Path("ran").exists()
-
-
-@pytest.mark.parametrize("name", exhaustive_beyond(MAIN_RULES, catalogue()))
-def test_every_shipped_rule_has_a_thumbnail_that_shows_its_tiles(name):
-    text = catalogue()[name].read_text(encoding="utf-8")
-    Path("a.png").write_bytes(jobs.thumbnail({"text": text, "name": name})["file"])
-    assert pixels("a.png").std() > 10

@@ -37,9 +37,9 @@ def spawn(*arguments, first=lambda: None, **options):
 
 
 @contextlib.contextmanager
-def preview_port(*arguments):
-    """Runs `rhomblang serve` on a free port, and checks that it stops quietly."""
-    process = spawn("serve", *arguments, "--port", "0")
+def studio_port(*arguments, port=0):
+    """Run `rhomblang serve`, by default on a free port, and check that it stops quietly."""
+    process = spawn("serve", *arguments, "--port", str(port))
     try:
         yield int(re.search(r"http://127\.0\.0\.1:(\d+)/", process.stdout.readline())[1])
     finally:

@@ -1,11 +1,14 @@
 """Using the studio in a browser, as a person does."""
 
+import re
 from pathlib import Path
+from typing import NamedTuple
 
 from playwright.sync_api import expect
 
-from tests.support.running import cli
+from tests.support.running import cli, pixels, share_of
 
+SQUARES = "# mine\nn = 2\nedge = (0, 0)\ngenerations = 2\n"
 _PATIENCE = 90_000
 _FILE = """([name, bytes]) => {
     const files = new DataTransfer();
@@ -16,6 +19,15 @@ _ON_SCREEN = """(shape) => Array.from(shape.points, (point) => {
     const { x, y } = point.matrixTransform(shape.getScreenCTM());
     return [x, y];
 })"""
+
+
+class Server(NamedTuple):
+    port: int
+    file: Path | None
+
+    @property
+    def url(self):
+        return f"http://127.0.0.1:{self.port}/"
 
 
 def settle(page):
@@ -55,6 +67,20 @@ def text_of(page):
 def write(page, text):
     page.fill("#text", text)
     settle(page)
+
+
+def expect_tiles(page, count):
+    expect(page.locator("#summary")).to_contain_text(f": {count:,} tiles", timeout=_PATIENCE)
+
+
+def tile_count(page):
+    return int(re.search(r"([\d,]+) tiles?", page.inner_text("#summary"))[1].replace(",", ""))
+
+
+def shown_share(page, color):
+    """Return the share of the picture on the screen that has a colour."""
+    page.locator("#picture").screenshot(path="shown.png")
+    return share_of(pixels("shown.png"), color)
 
 
 def control(page, head):

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import contextlib
+from collections import deque
+from collections.abc import Callable
 from typing import NamedTuple
 
 import attrs
@@ -17,10 +19,12 @@ from rhomblang.engine.supertiles.hierarchy import Hierarchy
 from rhomblang.engine.windows.polygon_window import window_of
 from rhomblang.errors import Diagnostic, LimitError, RhombError, RuleError
 from rhomblang.model.rules.substitution import Substitution
-from rhomblang.model.settings import MAX_TILES, Settings, Start
+from rhomblang.model.settings import MAX_TILES, Settings, Start, Style
 
 # How far a seed may move the centre, where the usual reach would take a deep pile of signed tiles.
 _SHORT_SEED_REACH = 2
+# The latest spot that was found, after the rule and the settings that it is for.
+_LATEST: deque[tuple[Substitution, Settings, Spot]] = deque(maxlen=1)
 
 
 class _Choice(NamedTuple):
@@ -104,13 +108,28 @@ def _plan(choice: _Choice, slow: PileWarning, *, sized: bool) -> Plan:
     )
 
 
+def _remembered(estimator: Estimator, find: Callable[[], Spot]) -> _Choice:
+    """Find a spot, unless it was the last to be found. That is most of the work when only a patch's look has changed.
+
+    The search for a signed rule's spot may give a warning, so that one is always made.
+    """
+    rule = estimator.hierarchy.rule
+    placing = attrs.evolve(estimator.settings, style=Style())
+    for known_rule, known_placing, spot in list(_LATEST):
+        if known_rule is rule and known_placing == placing and not estimator.hierarchy.census.signed:
+            return _Choice(estimator, spot)
+    spot = find()
+    _LATEST.append((rule, placing, spot))
+    return _Choice(estimator, spot)
+
+
 def _unsized(estimator: Estimator) -> _Choice:
     hierarchy = estimator.hierarchy
     settings = estimator.settings
     generations = whole_generation(hierarchy, settings)
     if settings.crop.shape == "none":
         return _Choice(estimator, Spot(generations, ORIGIN, settings.crop, covered=False))
-    return _Choice(estimator, SpotFinder(hierarchy, settings).largest(generations))
+    return _remembered(estimator, lambda: SpotFinder(hierarchy, settings).largest(generations))
 
 
 def _sized(estimator: Estimator, slow: PileWarning) -> _Choice:
@@ -118,7 +137,7 @@ def _sized(estimator: Estimator, slow: PileWarning) -> _Choice:
     settings = estimator.settings
     # Finding the spot for a crop takes time that grows with its size, so one that is too large is refused first.
     estimator.refuse_above_limit(estimator.in_crop(settings.crop, settings.generations), settings.generations)
-    usual = _Choice(estimator, SpotFinder(hierarchy, settings, slow=slow).sized())
+    usual = _remembered(estimator, lambda: SpotFinder(hierarchy, settings, slow=slow).sized())
     left_open = settings.generations is None and settings.center is None
     return _least_piled(usual) if hierarchy.census.signed and left_open else usual
 

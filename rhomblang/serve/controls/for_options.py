@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping
 
 from rhomblang.formats.options import OPTIONS, Option, Takes
 from rhomblang.formats.table import FORMATS, Content, Format
+from rhomblang.formats.writer import DEFAULT_RISE, DEFAULT_THICKNESS
 from rhomblang.model.aspects import Aspect
 from rhomblang.model.lengths import UNITS, length_of
 from rhomblang.serve.controls import fields
@@ -18,6 +19,7 @@ _ELSEWHERE = (Takes.PHOTO, Takes.DRAWINGS, Takes.VALUES)
 # Sliders reach from nothing to so many edge lengths, or else to so many millimetres.
 _IN_EDGES = {"wall": 0.4, "allowance": 0.5}
 _MILLIMETRES = 30
+_USUAL = {"thickness": f"{DEFAULT_THICKNESS}mm", "rise": f"{DEFAULT_RISE}mm"}
 _WORDS = {"size": ("1280", "1920", "2560", "3840", "7680"), "dpi": ("72", "150", "300", "600")}
 
 
@@ -56,7 +58,7 @@ def _part(name: str, option: Option, value: str, product: Product, usual_edge: s
             return fields.words("", value, _WORDS.get(name, ()), example=option.example)
         case Takes.STENCIL:
             return {"sort": "file", "label": "Choose an SVG…", "value": ""}
-    return _length(name, value, usual_edge)
+    return _length(name, value or _USUAL.get(name, ""), usual_edge)
 
 
 def option_controls(product: Product, format_: Format, given: Mapping[str, str], usual_edge: str) -> Iterator[Body]:

@@ -11,8 +11,9 @@ import { button, choices, element } from "../core/dom.js";
  * @property {() => void} onAction Called by a part that is only a button.
  */
 
-// Words that are together no longer than this are shown side by side, and others in a menu.
-const MOST_LETTERS = 24;
+// Words that fit in a row of so many letters are shown side by side, and others in a menu.
+const ROW_LETTERS = 32;
+const BUTTON_LETTERS = 3;
 const SLIDER_STEPS = 100;
 
 /**
@@ -33,7 +34,8 @@ function textBox(part, { name, onValue }) {
 function words(part, wiring) {
   const { name, onValue } = wiring;
   const offered = part.words ?? [];
-  if (!part.example && offered.join("").length <= MOST_LETTERS) return [choices(name, offered, part.value, onValue)];
+  const fitsInRow = offered.join("").length + BUTTON_LETTERS * offered.length <= ROW_LETTERS;
+  if (!part.example && fitsInRow) return [choices(name, offered, part.value, onValue)];
   const options = offered.map((word) => element("option", { value: word }, word || "as it comes"));
   const menu = element("select", { ariaLabel: name }, ...options);
   menu.value = part.value;

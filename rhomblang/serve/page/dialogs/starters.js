@@ -7,7 +7,7 @@ const STARTERS = [
   {
     title: "Draw tiles",
     about: "Draw a tile, enlarge it, and fill it with small ones.",
-    lines: ["inflation = 2", "tile steelblue = corners ((0, 0), (1, 0), (0, 1))", "color_by = name"],
+    lines: ["inflation = 2", "tile steelblue = corners ((0, 0), (1, 0), (0, 1))", "color_by = name", "stroke = white"],
   },
   {
     title: "Bend an edge",

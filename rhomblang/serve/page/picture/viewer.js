@@ -11,7 +11,7 @@ const SPARE = 1.4;
 const LARGEST_SCALE = 600;
 const MOST_PIXELS = 3000;
 const LEAST_PIXELS = 300;
-const CLOSE_TILES = 90;
+const CLOSE_TILES = 45;
 
 export class Viewer {
   /**

@@ -16,7 +16,7 @@ import {
 import { Repeated, whileBusy } from "../core/tasks.js";
 import { problemItem } from "../text/problems.js";
 
-/** @import { ControlData, Diagnostic, Shown, Start } from "../core/types.js" */
+/** @import { ControlData, Diagnostic, Shown, Start, State } from "../core/types.js" */
 /** @import { Editor } from "../text/editor.js" */
 
 const MOST_PIXELS = 1600;
@@ -45,6 +45,11 @@ export class MakeTab {
   #fileName = "";
   /** @type {ControlData[]} */
   #heightControls = [];
+  /**
+   * The work whose file is shown, or is on its way.
+   * @type {State | null}
+   */
+  #previewed = null;
 
   /**
    * @param {Editor} editor
@@ -125,6 +130,11 @@ export class MakeTab {
   show({ picture }) {
     if (picture) this.#heightControls = picture.settingControls.filter((control) => control.tab === "make");
     this.#showHeights();
+    if (this.#previewed !== this.work.state) this.enter();
+  }
+
+  enter() {
+    this.#previewed = this.work.state;
     this.#previewing.restart();
   }
 
@@ -163,6 +173,7 @@ export class MakeTab {
     const request = { product: this.#product, ...structuredClone(this.#order) };
     const answer = await this.work.job("preview", { ...request, pixels }, signal);
     if (signal.aborted) return;
+    if (answer.isOffline) this.#previewed = null;
     if (answer.png) showBlob(/** @type {HTMLImageElement} */ (byId("proof-image")), blobOfPng(answer.png));
     this.overlay.classList.toggle("stale", Boolean(answer.failed));
     if (JSON.stringify(request) !== JSON.stringify({ product: this.#product, ...this.#order })) return;

@@ -11,6 +11,7 @@ import { button, byId } from "../core/dom.js";
  * @property {object} [fields] What it adds to a request for the picture.
  * @property {HTMLElement} [overlay] What it shows in the place of the picture.
  * @property {boolean} [isCloseWork] Whether it is about single tiles, which should then be large.
+ * @property {() => void} [enter]
  * @property {() => void} [leave]
  */
 
@@ -62,6 +63,7 @@ export class Tabs {
     byId("panel").setAttribute("aria-labelledby", `tab-${name}`);
     byId("panel").replaceChildren(this.current.element);
     byId("panel").scrollTop = 0;
+    this.current.enter?.();
     this.onOpen();
   }
 }

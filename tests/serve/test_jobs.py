@@ -1,0 +1,96 @@
+"""The jobs behind the studio, called with no browser: its controls, its products, and the released downloads."""
+
+from pathlib import Path
+
+import pymupdf
+import pytest
+import shapely
+import trimesh
+
+import rhomblang
+from rhomblang.compiler.keys.table import KEYS
+from rhomblang.formats.options import OPTIONS
+from rhomblang.formats.table import FORMATS
+from rhomblang.serve import jobs
+from rhomblang.serve.products import PRODUCTS
+from rhomblang.shipped import catalogue
+from tests.support.cases import MAIN_RULES, exhaustive_beyond
+from tests.support.reading import dxf_polygons
+from tests.support.running import cli, pixels
+from tests.support.studio import SQUARES
+
+ORDERS = [(name, format_) for name, product in PRODUCTS.items() for format_ in product.formats]
+RHOMBS = "n = 5; edge = (1/2, -1/2); variant = c; subset = even; start = star 2; crop = disc 4\n"
+
+
+def job(name, text, **fields):
+    usual = {"name": "mine.rhomb", "view": None, "files": [], "pixels": 200, "type": "", "options": {}}
+    return jobs.JOBS[name]({"text": text, **usual, **fields})
+
+
+def shipped(name):
+    return catalogue()[name].read_text(encoding="utf-8")
+
+
+def keys_offered(text):
+    shown = job("show", text, tab="look")
+    return {control["key"] for control in [*shown["ruleControls"], *shown["picture"]["settingControls"]]}
+
+
+def test_every_key_has_a_control_where_it_applies():
+    names = ("harriss", "penrose", "hat", "table", "thue-morse-2d", "generalized-penrose", "random-table")
+    offered = {name: keys_offered(shipped(name)) for name in names}
+    offered["periodic"] = keys_offered("n = 5; multigrid = 0.2; approximant = 2")
+    offered["dressed"] = keys_offered(shipped("penrose") + "\nsides = curved; decorate = dots")
+    assert set().union(*offered.values()) == set(KEYS)
+    assert "variant" in offered["harriss"] - offered["hat"]
+    assert "shuffle" in offered["penrose"] - offered["hat"]
+    assert "generations" in offered["hat"] - offered["generalized-penrose"]
+
+
+def test_every_option_has_a_control_but_those_that_are_files_or_arrays():
+    orders = [("Poster", "png"), ("Cut sheet", "svg"), ("3D print", "stl"), ("Data", "csv"), ("Data", "json")]
+    options = {"Cut sheet": {"view": "parts"}}
+    previews = [
+        job("preview", SQUARES, product=name, format=own, options=options.get(name, {})) for name, own in orders
+    ]
+    offered = {control["key"] for preview in previews for control in preview["controls"]}
+    assert set(OPTIONS) - offered == {"motif", "image", "colors", "heights"}
+    assert {format_ for _, format_ in ORDERS} >= set(FORMATS)
+
+
+@pytest.mark.parametrize(("product", "format_"), ORDERS)
+def test_a_products_command_makes_the_same_file(product, format_):
+    Path("mine.rhomb").write_text(RHOMBS)
+    preview = job("preview", RHOMBS, product=product, format=format_)
+    assert preview["diagnostics"] == []
+    cli(preview["command"].removeprefix("rhomblang "))
+    assert job("make", RHOMBS, product=product, format=format_)["file"] == Path(preview["fileName"]).read_bytes()
+
+
+@pytest.mark.parametrize("name", exhaustive_beyond(MAIN_RULES, catalogue()))
+def test_every_shipped_rule_has_a_thumbnail_and_opens_in_each_tab(name):
+    Path("a.png").write_bytes(job("thumbnail", shipped(name))["file"])
+    assert pixels("a.png").std() > 10
+    for tab in ("rule", "shape", "art"):
+        shown = job("show", shipped(name), tab=tab)
+        assert shown["isProved"] and "picture" in shown and shown["diagnostics"] == []
+
+
+def test_a_rule_that_is_drawn_again_is_placed_as_if_for_the_first_time():
+    text = "n = 2; edge = (0, 0, 0)\n"
+    changes = ["crop = disc 3", "crop = disc 3; palette = ember", "crop = disc 3; seed = 1", "crop = disc 30"]
+    in_turn = [job("show", text + change, tab="look")["picture"] for change in changes]
+    afresh = [job("show", f"n = 2; edge = ({' ' * at}0, 0, 0); {own}", tab="look") for at, own in enumerate(changes, 1)]
+    assert [own["png"] for own in in_turn] == [own["picture"]["png"] for own in afresh]
+    assert len({own["png"] for own in in_turn}) == len(changes)
+
+
+def test_the_released_download_gives_every_format_at_the_size_that_is_asked():
+    for format_ in FORMATS:
+        made = job("download", SQUARES, format=format_, page="100x100mm", edgeLength="1cm")
+        Path(f"a.{format_}").write_bytes(made["file"])
+    assert pymupdf.open("a.pdf")[0].rect.width == pytest.approx(100 * 72 / 25.4)
+    assert shapely.area(dxf_polygons("a.dxf")).max() == pytest.approx(100)
+    assert trimesh.load("a.stl").volume == pytest.approx(90 * 90 * 3, rel=1e-3)
+    assert len(rhomblang.read("a.json")) == len(rhomblang.read("a.npz")) >= 81
