@@ -16,6 +16,7 @@ from collections.abc import Awaitable, Callable
 from typing import Any
 
 from rhomblang.errors import RhombError, RhombWarning
+from rhomblang.option_names import options_as_flags
 
 MAX_RUNNING = 4
 SECONDS = {"download": 60.0, "make": 60.0, "preview": 30.0, "check": 30.0, "atlas": 30.0, "classify": 90.0}
@@ -38,7 +39,7 @@ def _answer(name: str, body: dict[str, Any]) -> dict[str, Any]:
     from rhomblang.serve.study import failure_data
 
     try:
-        with warnings.catch_warnings(record=True) as caught:
+        with warnings.catch_warnings(record=True) as caught, options_as_flags():
             warnings.simplefilter("always", RhombWarning)
             result = JOBS[name](body)
     except RhombError as error:

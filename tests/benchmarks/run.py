@@ -6,7 +6,6 @@ Name some benchmarks to run only those. Things that are compared take turns, and
 import compileall
 import contextlib
 import functools
-import io
 import itertools
 import os
 import random
@@ -15,7 +14,6 @@ import shutil
 import statistics
 import subprocess
 import sys
-import tarfile
 import tempfile
 import time
 import warnings
@@ -28,59 +26,17 @@ from PIL import Image
 
 import rhomblang
 from rhomblang.engine.shuffling.tiles import flipper_of
+from tests.benchmarks.measuring import RELEASE, RHOMBLANG, against, calls, processes, release, row
 from tests.benchmarks.peers import context_free_rule, pynrose_rates
+from tests.benchmarks.studio import studio
 from tests.compiler.children.test_whole import sub_rosa
 from tests.support import turned_squares
 from tests.support.browser import find_chromium, launch
 from tests.support.node import ask
-from tests.support.patches import CATALOGUE, GRIDS, ROOT, WHOLE, rule
-from tests.support.running import studio_port
+from tests.support.patches import CATALOGUE, GRIDS, WHOLE, rule
 
-RELEASE = "f2cb40c"
-RHOMBLANG = str(Path(sys.executable).with_name("rhomblang"))
 MILLION = [RHOMBLANG, "run", "penrose", "--crop", "disc 504"]
 PNG = ["--size", "2000", "-o", "a.png"]
-
-# A child starts with its parent's peak memory, so each is measured from a small process of its own.
-_MEASURE = """
-import os, subprocess, sys, time
-start = time.perf_counter()
-_, status, usage = os.wait4(subprocess.Popen(sys.argv[1:], stdout=subprocess.DEVNULL).pid, 0)
-print(time.perf_counter() - start, usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10))
-sys.exit(bool(status))
-"""
-
-
-def processes(rounds, *commands, removing=None):
-    """Seconds and peak MiB of each command. Replacing a large file takes time, so it can be removed beforehand."""
-
-    def once(command):
-        if removing:
-            Path(removing).unlink(missing_ok=True)
-        return tuple(map(float, subprocess.check_output([sys.executable, "-S", "-c", _MEASURE, *command]).split()))
-
-    return [
-        min(results) for results in zip(*([once(command) for command in commands] for _ in range(rounds)), strict=True)
-    ]
-
-
-def calls(rounds, *functions):
-    def once(function):
-        start = time.perf_counter()
-        function()
-        return time.perf_counter() - start
-
-    return [
-        min(times) for times in zip(*([once(function) for function in functions] for _ in range(rounds)), strict=True)
-    ]
-
-
-def row(work, measured):
-    print(f"| {work} | {measured} |", flush=True)
-
-
-def against(ours, base, what):
-    return f"{ours[0] / base[0]:.1f}× {what}: {ours[0]:.2f} s, {ours[1]:.0f} MiB"
 
 
 def files():
@@ -151,18 +107,6 @@ def plane():
         )
     one, ten = processes(2, [*crop_of("hat", 1e6), *PNG], [*crop_of("hat", 1e7), *PNG])
     row("Ten million hats to a 2000 px PNG", f"{ten[1] / one[1]:.2f}× the memory for one million: {ten[1]:.0f} MiB")
-
-
-def release():
-    """The command of the last release, which is taken from the checkout's history. None if there is none."""
-    if not Path("release").exists():
-        archive = subprocess.run(["git", "-C", ROOT, "archive", RELEASE], capture_output=True)
-        if archive.returncode:
-            return None
-        with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
-            files.extractall("release", filter="data")
-        compileall.compile_dir("release/rhomblang", quiet=1)
-    return ["env", f"PYTHONPATH={Path('release').resolve()}", RHOMBLANG]
 
 
 def arrays():
@@ -379,30 +323,6 @@ def tasks():
         row(work, f"{calls(2, function)[0]:.2f} s")
 
 
-_TYPE_AND_WAIT = """(text) => new Promise((done) => {
-    const start = performance.now();
-    const painted = () => requestAnimationFrame(() => setTimeout(() => done(performance.now() - start)));
-    new MutationObserver(painted).observe(document.getElementById("summary"), { childList: true });
-    Object.assign(document.getElementById("text"), { value: text }).dispatchEvent(new Event("input"));
-})"""
-
-
-def preview():
-    from playwright.sync_api import sync_playwright
-
-    if not find_chromium():
-        print("Chromium is not installed, so the preview is not measured.", file=sys.stderr)
-        return
-    with studio_port() as port, sync_playwright() as playwright, launch(playwright) as browser:
-        page = browser.new_page()
-        page.goto(f"http://127.0.0.1:{port}/")
-        page.wait_for_selector("#picture svg")
-        for name in ("penrose", "hat", "harriss", "full-dent"):
-            text = (rhomblang.shipped.folder("rules") / f"{name}.rhomb").read_text(encoding="utf-8")
-            times = [time.sleep(0.5) or page.evaluate(_TYPE_AND_WAIT, text) for _ in range(9)]
-            row(f"Key to picture in the preview, for `{name}`", f"median {statistics.median(times):.0f} ms")
-
-
 _WINDOWS = """
 const rounds = [];
 for (let round = 0, step = 0; round < 7; round++) {
@@ -562,7 +482,7 @@ def main():
             classify,
             squares,
             tasks,
-            preview,
+            studio,
             travel,
             pages,
         ):

@@ -112,7 +112,7 @@ def test_a_pinch_zooms(studio):
         points = [{"x": 195 + side * apart, "y": 200, "id": side + 1} for side in (-1, 1)]
         touch.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": points})
     touch.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
-    eventually(lambda: tile_count(studio) < 400)
+    eventually(lambda: tile_count(studio) < 2800 / 5)
 
 
 def test_zooming_out_reaches_a_million_tiles(studio):

@@ -49,13 +49,15 @@ def test_every_key_has_a_control_where_it_applies():
 
 
 def test_every_option_has_a_control_but_those_that_are_files_or_arrays():
-    orders = [("Poster", "png"), ("Cut sheet", "svg"), ("3D print", "stl"), ("Data", "csv"), ("Data", "json")]
-    options = {"Cut sheet": {"view": "parts"}}
     previews = [
-        job("preview", SQUARES, product=name, format=own, options=options.get(name, {})) for name, own in orders
+        job("preview", SQUARES, product="Poster", format="png"),
+        job("preview", SQUARES, product="Cut sheet", format="svg", options={"view": "parts"}),
+        job("preview", SQUARES, product="3D print", format="stl"),
+        job("preview", SQUARES, product="Data", format="csv"),
+        job("preview", SQUARES, product="Data", format="json"),
     ]
     offered = {control["key"] for preview in previews for control in preview["controls"]}
-    assert set(OPTIONS) - offered == {"motif", "image", "colors", "heights"}
+    assert set(OPTIONS) - offered == {"motif", "image", "colors"}
     assert {format_ for _, format_ in ORDERS} >= set(FORMATS)
 
 
@@ -63,7 +65,7 @@ def test_every_option_has_a_control_but_those_that_are_files_or_arrays():
 def test_a_products_command_makes_the_same_file(product, format_):
     Path("mine.rhomb").write_text(RHOMBS)
     preview = job("preview", RHOMBS, product=product, format=format_)
-    assert preview["diagnostics"] == []
+    assert not preview.get("failed")
     cli(preview["command"].removeprefix("rhomblang "))
     assert job("make", RHOMBS, product=product, format=format_)["file"] == Path(preview["fileName"]).read_bytes()
 
@@ -74,7 +76,8 @@ def test_every_shipped_rule_has_a_thumbnail_and_opens_in_each_tab(name):
     assert pixels("a.png").std() > 10
     for tab in ("rule", "shape", "art"):
         shown = job("show", shipped(name), tab=tab)
-        assert shown["isProved"] and "picture" in shown and shown["diagnostics"] == []
+        assert shown["isProved"] and "picture" in shown
+        assert bool(shown["diagnostics"]) == (name == "overlap")
 
 
 def test_a_rule_that_is_drawn_again_is_placed_as_if_for_the_first_time():

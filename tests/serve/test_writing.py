@@ -98,7 +98,8 @@ def test_controls_make_small_edits_and_move_nothing(visit, server):
     click(page, "Directions, n: more")
     pick(page, "variant", "b")
     open_tab(page, "Look")
-    click(page, "Generations: more")
+    control(page, "generations").get_by_label("Generations: more").click()
+    settle(page)
     assert text_of(page) == "# mine\nn = 3\nedge = (0, 0)\ngenerations = 3\nvariant = b\n"
     expect_tiles(page, 64)
 

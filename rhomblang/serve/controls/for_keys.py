@@ -38,12 +38,14 @@ def control_of(key: Key, head: str, parts: list[Body], statements: Statements) -
     """Describe the control for one statement, whose `head` is all that comes before its `=`."""
     name = head.removeprefix(key.name).strip()
     label = _LABELS.get(key.name, key.name.replace("_", " ").capitalize())
+    if name:
+        label = name if key.name == "let" else f"{label}: {name}"
     affects = key.affects if isinstance(key, SettingKey) else None
     is_chance = key.name in ("random", "shuffle")
     return {
         "key": key.name,
         "head": head,
-        "label": f"{label}: {name}" if name else label,
+        "label": label,
         "help": key.meaning,
         "tab": "rule" if key.name in RULE_KEYS or is_chance else _TABS.get(affects or Aspect.PALETTE, "look"),
         "isBasic": key.is_basic,

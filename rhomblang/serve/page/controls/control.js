@@ -94,7 +94,8 @@ export class Control {
     for (const [index, input] of [...this.#parts.children].entries()) {
       input.toggleAttribute("hidden", !applies(parts[index], parts));
     }
-    this.#reset.hidden = !isWritten || (tab === "rule" && this.data.isBasic);
+    const hasNoDefault = tab === "rule" && (this.data.isBasic || parts[0].sort === "statement");
+    this.#reset.hidden = !isWritten || hasNoDefault;
   }
 
   /**
