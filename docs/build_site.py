@@ -13,7 +13,10 @@ from html.parser import HTMLParser
 from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
+import click
+
 import rhomblang
+from rhomblang.cli.main import commands
 from rhomblang.shipped import ShippedRule, entries
 
 DOCS = Path(__file__).resolve().parent
@@ -54,6 +57,26 @@ def with_tilings(gallery: str) -> str:
     return gallery.replace("`make pictures` writes this page.", f"{how}\n\n{style}")
 
 
+def command_reference() -> str:
+    """Return a page with what `--help` says of each command."""
+    program = click.Context(commands, info_name="rhomblang", terminal_width=90)
+    sections = ["# Command reference\n\nThe [page on commands](commands.md) is the guide to these."]
+    for name, command in commands.commands.items():
+        text = command.get_help(click.Context(command, program, name))
+        sections.append(f"## {name}\n\n```text\n{text}\n```")
+    return "\n\n".join(sections)
+
+
+def contents_of(readme: str) -> str:
+    """Return the side bar, which has a group of pages for each row of the README's table."""
+    groups = []
+    for wish, reading in re.findall(r"^\| (.*?) \| (.*\(docs/.*) \|$", readme, re.MULTILINE):
+        pages = re.findall(r"\((docs/\w+)\.md\)", reading)
+        pages += ["docs/help", "docs/api"] if "docs/glossary" in pages else []
+        groups.append("\n".join(["```{toctree}", ":hidden:", f":caption: {wish}", *pages, "```"]))
+    return "\n\n".join(groups)
+
+
 def gather_pages() -> None:
     """Lay the pages out as they are in the checkout, so that their links hold. The README is the front page."""
     shutil.copytree(DOCS, SOURCE / "docs", ignore=shutil.ignore_patterns("*.py", "__pycache__"))
@@ -62,11 +85,9 @@ def gather_pages() -> None:
     gallery = SOURCE / "docs" / "gallery.md"
     gallery.write_text(with_tilings(gallery.read_text(encoding="utf-8")), encoding="utf-8")
     (SOURCE / "docs" / "api.md").write_text(API, encoding="utf-8")
+    (SOURCE / "docs" / "help.md").write_text(command_reference(), encoding="utf-8")
     readme = (ROOT / "README.md").read_text(encoding="utf-8")
-    pages = re.findall(r"^\| \[.*?\]\((docs/\w+)\.md\)", readme, re.MULTILINE)
-    pages.insert(pages.index("docs/library") + 1, "docs/api")
-    contents = "\n".join(["```{toctree}", ":hidden:", *pages, "```"])
-    (SOURCE / "index.md").write_text(f"{readme}\n{contents}\n", encoding="utf-8")
+    (SOURCE / "index.md").write_text(f"{readme}\n{contents_of(readme)}\n", encoding="utf-8")
 
 
 def write_tiling(entry: ShippedRule) -> None:

@@ -28,9 +28,11 @@ sys.path.insert(0, str(DOCS.parent))
 import rhomblang  # noqa: E402
 from rhomblang.analysis.classify.text import headline, table_row  # noqa: E402
 from rhomblang.shipped import entries  # noqa: E402
-from tests.support.browser import choose, launch  # noqa: E402
+from tests.serve.test_journeys import draw_the_pinwheel, make_a_creature  # noqa: E402
+from tests.support.browser import launch  # noqa: E402
 from tests.support.examples import run_page  # noqa: E402
 from tests.support.running import cli, studio_port  # noqa: E402
+from tests.support.studio import choose, click, open_tab  # noqa: E402
 
 TRUCHET = {"decorate": "truchet 0.42 #f6ecd4", "palette": ("#17334f", "#c8502d")}
 STRAPS = {"decorate": "straps 54 0.19 #f3d48a", "stroke": "none", "palette": ("#1b2a5e", "#17606e", "#17606e")}
@@ -181,19 +183,29 @@ def tutorial():
         keep(path.stem, 620, 128)
 
 
-def preview():
+def studio():
     with studio_port() as port, sync_playwright() as playwright, launch(playwright) as browser:
-        page = browser.new_page(viewport={"width": 1280, "height": 680})
+        page = browser.new_page(viewport={"width": 1280, "height": 800})
         page.goto(f"http://127.0.0.1:{port}/")
-        page.wait_for_selector("#picture svg")
+
+        def shoot(name):
+            page.screenshot(path=f"studio-{name}.png")
+            keep(f"studio-{name}", 1280, 256)
+
         choose(page, "hat")
-        page.wait_for_selector("#sliders input")
-        page.mouse.move(915, 370)
-        page.mouse.wheel(0, -700)
-        page.wait_for_timeout(1500)
-        page.mouse.move(930, 330)
-        page.screenshot(path="preview.png")
-    keep("preview", 1280, 256)
+        click(page, "Stained glass")
+        shoot("look")
+
+        make_a_creature(page)
+        open_tab(page, "Shape")
+        shoot("shape")
+        open_tab(page, "Make")
+        click(page, "Jigsaw")
+        shoot("make")
+
+        draw_the_pinwheel(page)
+        click(page, "Text")
+        shoot("rule")
 
 
 if __name__ == "__main__":
@@ -202,6 +214,6 @@ if __name__ == "__main__":
             path.unlink()
     IMAGES.mkdir(exist_ok=True)
     with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
-        for part in (gallery, strip, recipes, figures, tutorial, preview):
+        for part in (gallery, strip, recipes, figures, tutorial, studio):
             if part.__name__ in sys.argv[1:] or not sys.argv[1:]:
                 part()

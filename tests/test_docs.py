@@ -1,10 +1,10 @@
 import re
 
+import click
 import pytest
 
 from rhomblang.cli.main import commands
 from rhomblang.compiler.keys.table import KEYS
-from rhomblang.formats.options import OPTIONS
 from rhomblang.formats.table import FORMATS
 from rhomblang.model.palettes import PALETTES
 from tests.support.examples import run_page
@@ -28,10 +28,20 @@ def test_links_and_images_exist(page):
     assert [target for target in targets if not (PAGES[page].parent / target).exists()] == []
 
 
-def test_every_key_palette_option_and_rule_is_documented():
-    options = [max(p.opts, key=len) for command in commands.commands.values() for p in command.params]
-    short = {"--output": "-o", "--generations": "-g", "--n": "-n", "--length": "-l"}
-    assert [o for o in options if o.startswith("-") and short.get(o, o) not in text("commands")] == []
+def test_every_option_has_help_and_the_manual_names_no_other():
+    options = [own for command in commands.commands.values() for own in command.params if isinstance(own, click.Option)]
+    assert [option.opts for option in options if not option.help] == []
+    flags = {"--help", *(flag for option in options for flag in option.opts)}
+    named = {flag for page in PAGES.keys() - {"developing"} for flag in re.findall(r"`(--[a-z][\w-]*)", text(page))}
+    assert named - flags == set()
+
+
+def test_the_front_page_leads_to_every_other():
+    table = text("README").partition("## What do you want to do?")[2]
+    assert sorted(re.findall(r"\(docs/(\w+)\.md\)", table)) == sorted(PAGES.keys() - {"README"})
+
+
+def test_every_key_palette_and_rule_is_documented():
     assert [key for key in [*KEYS, *PALETTES] if f"`{key}" not in text("language")] == []
     assert sorted(re.findall(r"\[`([\w-]+)`\]\(\.\./rules", text("gallery"))) == CATALOGUE and 'alt=""' not in text(
         "gallery"
@@ -45,12 +55,9 @@ def first_cells(page):
     return [code for cell in cells for code in re.findall("`(.*?)`", cell)]
 
 
-def test_the_manuals_tables_have_a_row_for_each_key_option_and_format():
+def test_the_manuals_tables_have_a_row_for_each_key_and_format():
     keys = {code.split()[0] for page in ("language", "multigrids") for code in first_cells(page)}
     assert {name.split()[0] for name in KEYS} - keys == set()
-    flags = {code.split()[0] for code in first_cells("commands")}
-    assert {f"--{name.replace('_', '-')}" for name in OPTIONS} - flags == {"--colors"}
-    assert [name for name in OPTIONS if f"`{name}`" not in text("library")] == []
     assert [extension for extension in FORMATS if f"`.{extension}`" not in text("formats")] == []
 
 

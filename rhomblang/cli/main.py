@@ -15,7 +15,7 @@ from typing import Any
 import click
 
 from rhomblang import __version__
-from rhomblang.cli import atlas, classify, examine, extension, figures, options, plane, preview, run, search
+from rhomblang.cli import atlas, classify, examine, extension, figures, options, plane, run, search, serve
 from rhomblang.cli.unquoted import requoted, with_command
 from rhomblang.option_names import options_as_flags
 
@@ -114,7 +114,7 @@ for command in (
     examine.list_rules,
     search.search,
     figures.diffract,
-    preview.serve,
+    serve.serve,
     extension.extension,
     completion,
 ):

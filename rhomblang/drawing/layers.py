@@ -30,6 +30,8 @@ _FEW_PIXELS = 12
 _FAINTEST = 0.1
 # Beyond this many tiles, outlines are cut at the crop and not at the last tiles, which would all have to be held.
 _MOST_TRIMMED = 1_000_000
+# A border with more points than this is drawn in runs of so many.
+_RUN_POINTS = 256
 
 if TYPE_CHECKING:
     from rhomblang.drawing.making.workpieces import Workpieces
@@ -158,7 +160,13 @@ def _border_marks(patch: TileSet, pen: Pen) -> list[Mark]:
     """Draw a line round a picture that cairo clips. Half of it is clipped away."""
     if (border := patch.facts.clip_outline) is None or not pen.width:
         return []
-    return [Mark(Paths.of_border(border), "border", stroke=pen.line, width=2 * pen.width)]
+    paths = Paths.of_border(border)
+    if len(paths.points) > _RUN_POINTS:
+        # Each strip of an image strokes the whole of any path that reaches it.
+        rings = paths.opened().each()
+        runs = [ring[at : at + _RUN_POINTS + 1] for ring in rings for at in range(0, len(ring) - 1, _RUN_POINTS)]
+        paths = Paths.of_lines(runs)
+    return [Mark(paths, "border", stroke=pen.line, width=2 * pen.width)]
 
 
 def _along_shaped_sides(ends: Array, workpieces: Workpieces) -> Paths:

@@ -91,7 +91,7 @@ class RegionWindow(Window):
         return PolygonWindow.of(np.array([low, complex(high.real, low.imag), high, complex(low.real, high.imag)]))
 
     def scaled(self, factor: float) -> Window:
-        return RegionWindow.of(self.rings.moved(factor))
+        return self if factor == 1 else RegionWindow.of(self.rings.moved(factor))
 
     def grown(self, margin: float) -> Window:
         return self.enclosure.grown(margin) if margin else self

@@ -17,6 +17,9 @@ from rhomblang.resolving.region_window import region_within
 
 # A limit on mitres that leaves the corners of any tile sharp.
 SHARP = 1000
+# With fewer shapes to cut, or fewer points in their limit, dividing the limit saves nothing.
+_FEW_SHAPES = 16
+_FEW_POINTS = 250
 
 
 def offset(polygons: Any, distance: float, sharpest: float = 5) -> Any:
@@ -81,8 +84,23 @@ def within(geometries: Array, limit: shapely.Geometry) -> Array:
     """
     clipped = geometries.copy()
     crossing = ~shapely.contains(limit, geometries)
-    clipped[crossing] = shapely.intersection(geometries[crossing], limit)
+    clipped[crossing] = _cut(geometries[crossing], limit)
     return clipped
+
+
+def _cut(geometries: Array, limit: shapely.Geometry) -> Array:
+    """Cut shapes to a limit. Each cut goes through all of the limit's points, so a long one is first divided."""
+    if len(geometries) < _FEW_SHAPES or shapely.get_num_coordinates(limit) < _FEW_POINTS:
+        cut: Array = shapely.intersection(geometries, limit)
+        return cut
+    boxes = np.nan_to_num(shapely.bounds(geometries))
+    longer_axis = np.ptp(boxes[:, :2], axis=0).argmax()
+    cut = np.empty(len(geometries), object)
+    for half in np.array_split(np.argsort(boxes[:, longer_axis], kind="stable"), 2):
+        around = shapely.box(*boxes[half, :2].min(axis=0) - DISTINCT, *boxes[half, 2:].max(axis=0) + DISTINCT)
+        parts = shapely.get_parts(limit.intersection(around))
+        cut[half] = _cut(geometries[half], shapely.MultiPolygon(parts[shapely.area(parts) > 0].tolist()))
+    return cut
 
 
 def solid_parts(geometries: Array) -> tuple[Array, Array]:

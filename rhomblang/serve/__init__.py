@@ -1,1 +1,1 @@
-"""The live preview: a local server and its page."""
+"""The studio: a local server and its page."""

@@ -186,12 +186,15 @@ class _Site:
 
 def _listen(port: int) -> socket.socket:
     try:
-        return socket.create_server(("127.0.0.1", port))
+        listener = socket.create_server(("127.0.0.1", port))
     except OSError as error:
         reason = "it is already in use" if error.errno == errno.EADDRINUSE else os.strerror(error.errno or 0)
         raise RhombError(
             f"cannot listen on port {port}: {reason}", "choose another with --port, or 0 for any free one"
         ) from None
+    # A short answer would otherwise wait some 40 ms behind its own headers. Each connection inherits this.
+    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    return listener
 
 
 def serve(file: str | None, overrides: Sequence[Source], port: int, announce: Callable[[str], None]) -> None:

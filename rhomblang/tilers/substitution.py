@@ -7,7 +7,6 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from rhomblang.compiler.keys.patch import possible_starts
-from rhomblang.compiler.printing import substitution_text
 from rhomblang.engine.planning.from_start import with_enough_generations
 from rhomblang.engine.planning.planner import cut_patch
 from rhomblang.engine.planning.substitutions import SubstitutionGround, plan_patch
@@ -74,6 +73,8 @@ class SubstitutionTiler(NamedTuple):
     def text(self, settings: Settings, *, expanded: bool = False) -> str:
         # A copy of a shipped rule keeps its generations, so it must be given those that are really used. A patch that
         # is past a limit can still be printed.
+        from rhomblang.compiler.printing import substitution_text
+
         with contextlib.suppress(LimitError):
             settings = with_enough_generations(self.rule, settings)
         return substitution_text(self.rule, settings, expanded=expanded)

@@ -91,7 +91,9 @@ def test_a_missing_cairo_is_one_line_and_data_still_works(monkeypatch):
 @pytest.mark.parametrize(
     ("extension", "kib"), [("pdf", 1), ("pdf", 8), ("pdf", 20), ("png", 8), ("npz", 8), ("dxf", 8)]
 )
-def test_a_size_limit_leaves_every_file_as_it_was(extension, kib):
+def test_a_size_limit_leaves_every_file_as_it_was(extension, kib, monkeypatch, tmp_path_factory):
+    # A first run cannot fill its caches either, and must say nothing of that.
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path_factory.mktemp("empty")))
     Path(f"b.{extension}").write_text("precious")
     limit = functools.partial(resource.setrlimit, resource.RLIMIT_FSIZE, (kib * 1024,) * 2)
     process = spawn("run", "penrose", "-o", f"b.{extension}", first=limit)

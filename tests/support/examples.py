@@ -33,7 +33,7 @@ def run_page(page):
             for line in re.split(r"\n(?=\S)", text.replace("\\\n", " ").strip()):
                 program, *arguments = shlex.split(line, comments=True)
                 assert program == "rhomblang"
-                # The preview runs until it is stopped, and has tests of its own.
+                # The studio runs until it is stopped, and has tests of its own.
                 if arguments[0] != "serve":
                     cli(shlex.join(arguments), 2 if line.endswith("# fails") else 0)
     return len(examples)

@@ -45,7 +45,7 @@ def studio_port(*arguments, port=0):
     finally:
         process.send_signal(signal.SIGINT)
         errors = process.communicate()[1]
-    assert (process.returncode, errors) == (0, "")
+    assert (process.returncode, errors) == (0, ""), errors
 
 
 def eventually(condition, seconds=60):

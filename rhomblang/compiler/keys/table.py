@@ -1,6 +1,6 @@
 """Every key of the language, once.
 
-Parsing, hints, `str(rule)`, Python's keywords, the preview's completion and the warning for no effect all follow from
+Parsing, hints, `str(rule)`, Python's keywords, the studio's controls and the warning for no effect all follow from
 these entries. Settings are printed in the order that they have here.
 """
 

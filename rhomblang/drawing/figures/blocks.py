@@ -76,7 +76,7 @@ def _panel(found: BlockDiagnostic) -> Panel:
     names = list(dict.fromkeys(tile.name for tile in block.tiles))
     fills = dict(zip(names, tints(_FILLS, len(names)), strict=False))
     width = unit / 400
-    # A child's group is named for its line, by which the preview finds it.
+    # A child's group is named for its line, by which the studio finds it.
     children = [
         Mark(Paths.rows(child.corners[None]), f"line-{child.span.line}", fills[child.tile.name] + "d0", INK, width)
         for child in block.children

@@ -22,6 +22,8 @@ Relief = dict[str, shapely.Geometry]
 
 def filled_region(path: PaintedPath, tolerance: float) -> shapely.Geometry:
     rings = [subpath.flattened(tolerance) for subpath in path.subpaths]
+    if len(rings) == 1 and len(rings[0]) > 3 and (plain := shapely.Polygon(pairs(rings[0]))).is_valid:
+        return plain
     tails, heads = np.concatenate(rings), np.concatenate([following(ring) for ring in rings])
     faces = enclosed(tails, heads)
     counts = net_counts(inner_points(faces), tails, heads, np.ones(len(tails), int))

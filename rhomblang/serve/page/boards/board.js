@@ -98,6 +98,16 @@ export class Board {
     return [WIDTH / 2 + x, this.height / 2 - y];
   }
 
+  /**
+   * Says whether any of a disc may be seen.
+   * @param {Point} middle
+   * @param {number} radius
+   */
+  mayShow(middle, radius) {
+    const [low, high] = this.bounds;
+    return [0, 1].every((axis) => middle[axis] + radius > low[axis] && middle[axis] - radius < high[axis]);
+  }
+
   /** The transform for a group whose contents are in the board's own units. */
   get transform() {
     return `matrix(${this.scale} 0 0 ${-this.scale} ${this.inSvg([0, 0]).join(" ")})`;
@@ -109,7 +119,10 @@ export class Board {
    * @param {string} [fill] With a fill, the line is closed.
    */
   line(points, className, fill) {
-    const placed = points.map((point) => this.inSvg(point).map((value) => value.toFixed(1)));
+    const placed = points.map((point) => {
+      const [x, y] = this.inSvg(point);
+      return `${Math.round(10 * x) / 10},${Math.round(10 * y) / 10}`;
+    });
     const attributes = { points: placed.join(" "), class: className, fill: fill ?? "none" };
     return svgElement(fill ? "polygon" : "polyline", attributes);
   }

@@ -19,7 +19,7 @@ export function isSameTurned(points) {
  * @param {Curve} curve
  * @returns {Point[]}
  */
-export function sampled({ points, isSmooth }) {
+function sampled({ points, isSmooth }) {
   if (!isSmooth) return points;
   const slopes = points.map((_, at) => {
     const before = Math.max(at - 1, 0);
@@ -36,6 +36,12 @@ export function sampled({ points, isSmooth }) {
   );
   return [...spans, [1, 0]];
 }
+
+/**
+ * The points along each curve. Hundreds of sides share one.
+ * @type {WeakMap<Curve, Point[]>}
+ */
+const SAMPLES = new WeakMap();
 
 /** How a curve lies on one side of a tile. */
 export class Laying {
@@ -67,7 +73,9 @@ export class Laying {
 
   /** Returns the shaped side, from its first end to its second. */
   points() {
-    const own = sampled(this.curve).map((point) => this.onSide(point));
+    const samples = SAMPLES.get(this.curve) ?? sampled(this.curve);
+    SAMPLES.set(this.curve, samples);
+    const own = samples.map((point) => this.onSide(point));
     if (this.side.sense < 0) return own.reverse();
     if (!this.isHalved) return own;
     const copy = own.slice(0, -1).map((point) => minus(plus(...this.side.ends), point));

@@ -202,12 +202,26 @@ export class SideBoards {
     });
   }
 
+  /**
+   * Draws the tiles, with the chosen one last. Only the sides that may be seen are shaped, which keeps a drag smooth.
+   * @param {Board} board
+   */
+  #tilesOn(board) {
+    /** @param {Side} side */
+    const mayShow = ({ ends }) => board.mayShow(middleOf(ends), distance(...ends));
+    const tiles = this.#shapes.tiles.flatMap(({ fill, sides }, at) => {
+      if (!sides.some(mayShow)) return [];
+      const outline = sides.flatMap((side) => (mayShow(side) ? this.#pointsOf(side) : side.ends).slice(0, -1));
+      return [board.line(outline, at ? "tile faint" : "tile", fill)];
+    });
+    return tiles.reverse();
+  }
+
   #draw() {
-    const tiles = this.#shapes.tiles.map(({ fill, sides }) => ({ fill, outline: this.#outlineOf(sides) }));
     const crossings = this.#crossings();
     /** @param {Board} board */
     const scene = (board) => [
-      ...tiles.map(({ fill, outline }, at) => board.line(outline, at ? "tile faint" : "tile", fill)).reverse(),
+      ...this.#tilesOn(board),
       board.line(this.#pointsOf(this.#side), crossings.length ? "walk wrong" : "walk lit"),
       ...crossings.map((point) => board.spot(point, 9, "crossing")),
     ];

@@ -8,6 +8,7 @@ import { Viewer } from "./viewer.js";
 /** @import { Work } from "../core/work.js" */
 
 const RETRY_MILLISECONDS = 1500;
+const BLURRY = 1.05;
 
 export class Stage {
   #drawing = new Repeated((signal) => this.#draw(signal));
@@ -61,6 +62,8 @@ export class Stage {
       this.#drawnState = state;
       byId("summary").textContent = picture.summary;
       byId("summary").title = picture.summary;
+      // The pixels were chosen for the last picture, and one of another shape may be shown larger.
+      if (viewer.pixels > BLURRY * request.pixels) this.#drawing.request();
     }
     byId("home").hidden = !viewer.camera;
     byId("keep-view").hidden = !viewer.camera || Boolean(viewer.picture?.isBounded);

@@ -118,13 +118,14 @@ export class Viewer {
 
   /** The longer side of an image that is sharp on this screen. */
   get pixels() {
-    let side = Math.max(this.width, this.height, LEAST_PIXELS);
-    if (this.camera && this.picture?.isBounded) {
-      side = this.camera.scale * Math.max(this.picture.box.width, this.picture.box.height);
-    } else if (this.camera) {
+    let side = Math.max(this.width, this.height);
+    if (this.camera && !this.picture?.isBounded) {
       side *= SPARE;
+    } else if (this.picture) {
+      const { box } = this.picture;
+      side = (this.camera ?? this.#cameraFor(box)).scale * Math.max(box.width, box.height);
     }
-    return Math.min(Math.ceil(side * devicePixelRatio), MOST_PIXELS);
+    return Math.min(Math.ceil(Math.max(side, LEAST_PIXELS) * devicePixelRatio), MOST_PIXELS);
   }
 
   /**
