@@ -28,11 +28,11 @@ sys.path.insert(0, str(DOCS.parent))
 import rhomblang  # noqa: E402
 from rhomblang.analysis.classify.text import headline, table_row  # noqa: E402
 from rhomblang.shipped import entries  # noqa: E402
-from tests.serve.test_journeys import draw_the_pinwheel, make_a_creature  # noqa: E402
+from tests.serve.test_journeys import draw_the_pinwheel  # noqa: E402
+from tests.support import studio as hand  # noqa: E402
 from tests.support.browser import launch  # noqa: E402
 from tests.support.examples import run_page  # noqa: E402
 from tests.support.running import cli, studio_port  # noqa: E402
-from tests.support.studio import choose, click, open_tab  # noqa: E402
 
 TRUCHET = {"decorate": "truchet 0.42 #f6ecd4", "palette": ("#17334f", "#c8502d")}
 STRAPS = {"decorate": "straps 54 0.19 #f3d48a", "stroke": "none", "palette": ("#1b2a5e", "#17606e", "#17606e")}
@@ -183,28 +183,50 @@ def tutorial():
         keep(path.stem, 620, 128)
 
 
+def draw_a_creature(page):
+    hand.choose(page, "spectre")
+    hand.click(page, "Ocean")
+    hand.control(page, "stroke").locator("[type=range]").fill("0.06")
+    hand.open_tab(page, "Shape")
+    for number, bulge in enumerate((0.12, 0.19, 0.15, 0.05), 1):
+        start, *_, end = hand.corners_of(page.locator("#side-board .lit"))
+        knob = hand.middle_of(hand.grip(page, f"point {number}"))
+        hand.drag(page, knob, knob + 1j * bulge * (end - start))
+    hand.open_tab(page, "Art")
+    middle = hand.middle_of(page.locator("#motif-board"))
+    hand.click(page, "Pen")
+    hand.drag(page, *(middle - 5 - 5j + 42 * np.exp(1j * np.linspace(0.6, 2.5, 8))))
+    hand.click(page, "Eye")
+    page.get_by_label("Size of the pen").fill("7")
+    for eye in (-30 - 12j, 20 - 12j):
+        hand.click_at(page, middle + eye)
+
+
 def studio():
     with studio_port() as port, sync_playwright() as playwright, launch(playwright) as browser:
         page = browser.new_page(viewport={"width": 1280, "height": 800})
         page.goto(f"http://127.0.0.1:{port}/")
+        hand.settle(page)
 
         def shoot(name):
             page.screenshot(path=f"studio-{name}.png")
             keep(f"studio-{name}", 1280, 256)
 
-        choose(page, "hat")
-        click(page, "Stained glass")
+        hand.choose(page, "hat")
+        hand.click(page, "Stained glass")
         shoot("look")
 
-        make_a_creature(page)
-        open_tab(page, "Shape")
+        draw_a_creature(page)
+        hand.open_tab(page, "Shape")
         shoot("shape")
-        open_tab(page, "Make")
-        click(page, "Jigsaw")
+        hand.open_tab(page, "Make")
+        hand.click(page, "Jigsaw")
         shoot("make")
 
         draw_the_pinwheel(page)
-        click(page, "Text")
+        hand.click(page, "Text")
+        for _ in range(3):
+            hand.click(page, "Zoom in")
         shoot("rule")
 
 

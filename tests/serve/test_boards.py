@@ -69,6 +69,15 @@ def test_a_child_that_does_not_fit_is_red_and_goes_back(visit, server):
     assert text_of(page) == TWO_OF_FOUR
 
 
+def test_the_tutorials_two_drags_give_the_pinwheels_tile_and_inflation(studio):
+    start_new(studio, "Draw tiles")
+    origin, one, _ = corners_of(studio.locator("#tile-board .tile"))
+    drag(studio, one, one + (one - origin))
+    knob = middle_of(grip(studio, "inflation"))
+    drag(studio, knob, knob - 1j * (one - origin))
+    assert text_of(studio).startswith("inflation = (2, 1)\ntile steelblue = corners ((0, 0), (2, 0), (0, 1))\n")
+
+
 def test_a_rule_is_drawn_with_the_keys_alone(studio):
     start_new(studio, "Draw tiles")
     studio.get_by_role("button", name="Draw it anew").press("Enter")

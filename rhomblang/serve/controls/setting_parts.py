@@ -51,7 +51,7 @@ def applies(key: str, scene: Scene, *, has_photo: bool) -> bool:
         "color": False,
         "color_by": not has_photo,
         "outlines": patch.supertiles is not None,
-        "sides": is_whole,
+        "sides": is_whole and all(curve.edge for curve in scene.style.curves),
         "side": is_whole,
         "merge": patch.ancestry is not None,
     }
