@@ -80,40 +80,62 @@ def lines_picture(
     tray: Paths | None = None,
 ) -> Picture:
     """Draw the lines to cut. The rings of `walls` are cut in place of the tiles, and those of a `tray` after them."""
-    patch = net.patch
     size = pen.shapes.fine_scale
     pieces = pen.workpieces.pieces if pen.workpieces else net.visible
-    whole = np.arange(len(patch)) if pieces is None else pieces.whole
     if walls is None:
         cuts = _cuts(net, pen, pieces)
         scores = [*scores, *overlays(net, pen)]
+        parts = _parts_made(net, pen, pieces)
     else:
         # The holes come first, while the sheet still holds the lattice in place.
         is_hole = np.array([areas(ring - ring[0]) < 0 for ring in walls.each()], bool)
         cuts = Paths.joined([joined(walls.only(is_hole).opened(), size), walls.only(~is_hole).opened()])
-    cuts = Paths.joined([cuts, tray.opened()]) if tray else cuts
+        parts = [f"walls round {counted(int(is_hole.sum()), 'hole')}"]
+    if tray is not None:
+        cuts = Paths.joined([cuts, tray.opened()])
+        parts.append("a tray")
     cut = cut_mark(cuts, pen.style, page.scale, min(HAIRLINE_MM / page.scale, pen.suited))
-    # Decorations are scored before anything is cut loose, each sort on a layer of its own.
+    # Decorations are scored before anything is cut loose.
+    scored = _score_marks(scores, pen, cut.width)
+    report = [
+        _work_done(Paths.joined([mark.paths for mark in scored]), cuts, page.scale),
+        f"to make, with {page.scale:.4g} mm edges: {', '.join(parts) or 'nothing'}",
+    ]
+    layers = [[mark] for mark in (*scored, cut)]
+    return Picture(net.patch.facts.name, page, pen.style.background, layers, labels, report=report)
+
+
+def _score_marks(decorations: Sequence[Mark], pen: Pen, width: float) -> list[Mark]:
+    """Return one mark of long strokes for each sort of decoration."""
     sorts: dict[str, list[Paths]] = {}
-    for mark in (mark for mark in scores if len(mark.paths.counts)):
+    for mark in (mark for mark in decorations if len(mark.paths.counts)):
         flat = mark.paths.flattened()
         sorts.setdefault(mark.name, []).append(flat.opened() if flat.closed else flat)
-    marks = [
-        Mark(
-            joined(Paths.joined(parts), size), name, stroke=pen.chosen.get(name, SCORE), width=cut.width, least_pixels=1
-        )
-        for name, parts in sorts.items()
+    lines = {name: joined(Paths.joined(parts), pen.shapes.fine_scale) for name, parts in sorts.items()}
+    return [
+        Mark(paths, name, stroke=pen.chosen.get(name, SCORE), width=width, least_pixels=1)
+        for name, paths in lines.items()
     ]
-    marks.append(cut)
+
+
+def _work_done(scored: Paths, cuts: Paths, scale: float) -> str:
+    """Say how far a machine scores, cuts and travels. An edge is `scale` mm long."""
 
     def length(edges: float) -> str:
-        return f"{edges * page.scale:,.0f} mm" if edges * page.scale >= 100 else f"{edges * page.scale:.3g} mm"
+        return f"{edges * scale:,.0f} mm" if edges * scale >= 100 else f"{edges * scale:.3g} mm"
 
     work = [f"cut length {length(cuts.length)} in {counted(len(cuts.counts), 'stroke')}"]
-    if (scored := Paths.joined([mark.paths for mark in marks[:-1]])).counts.size:
+    if scored.counts.size:
         work.insert(0, f"score length {length(scored.length)} in {counted(len(scored.counts), 'stroke')}")
     travel = Paths.rows(np.vstack([scored.ends(), cuts.ends()]), closed=False).travel
+    return f"{', then '.join(work)}, with {length(travel)} of travel"
+
+
+def _parts_made(net: Net, pen: Pen, pieces: Pieces | None) -> list[str]:
+    """Count the whole tiles of each shape, and then the merged pieces and the cut ones."""
+    patch = net.patch
     shapes = patch.shapes
+    whole = np.arange(len(patch)) if pieces is None else pieces.whole
     made: Counter[tuple[int, ...]] = Counter()
     for kind, count in zip(*np.unique(shapes.kinds(patch.tiles.code[whole]), return_counts=True), strict=True):
         made[shapes.shape(kind)] += int(count)
@@ -123,14 +145,7 @@ def lines_picture(
         parts.append(counted(merged, "merged piece"))
     if pieces is not None and len(pieces.cut) > merged:
         parts.append(counted(len(pieces.cut) - merged, "cut piece"))
-    if walls is not None:
-        parts = [f"walls round {counted(int(is_hole.sum()), 'hole')}"]
-    parts += [] if tray is None else ["a tray"]
-    report = [
-        f"{', then '.join(work)}, with {length(travel)} of travel",
-        f"to make, with {page.scale:.4g} mm edges: {', '.join(parts) or 'nothing'}",
-    ]
-    return Picture(patch.facts.name, page, pen.style.background, [[mark] for mark in marks], labels, report=report)
+    return parts
 
 
 def _noded(lines: Paths, size: float) -> tuple[Array, Array]:

@@ -71,10 +71,12 @@ def explain(
         token = error.token
         start, end = token.start_pos or 0, token.end_pos or 0
         wanted = [words for name, words in _TERMINALS.items() if name in error.accepts]
-        expected = listed(wanted, "or") if wanted else "`*`" if "_TIMES" in error.accepts else "the end of the line"
+        otherwise = "`*`" if "_TIMES" in error.accepts else "the end of the line"
+        expected = listed(wanted, "or") if wanted else otherwise
         if token.type in ("$END", "_NL"):
             start = end = end if token.type == "$END" else start
-            if closer := "`)`" if "CLOSE" in error.accepts else "`}`" if "END" in error.accepts else "":
+            if "CLOSE" in error.accepts or "END" in error.accepts:
+                closer = "`)`" if "CLOSE" in error.accepts else "`}`"
                 return Diagnostic(f"a closing {closer} is missing", hint, within(start, end)), key
             return Diagnostic(f"expected {expected}, but the line ends", hint, within(start, end)), key
         found = f"`{token[:40]}`"

@@ -108,7 +108,8 @@ class Statement(NamedTuple):
     @property
     def identity(self) -> tuple[str, str]:
         """Two statements with the same identity set the same thing."""
-        return self.key, self.name.folded if self.name else "e" if self.key == "edge" else ""
+        default_name = "e" if self.key == "edge" else ""
+        return self.key, self.name.folded if self.name else default_name
 
     @property
     def value_span(self) -> Span:

@@ -140,7 +140,8 @@ def download(body: Body) -> Body:
     patch = patch_in_view(attrs.evolve(program, settings=settings), view, limit, "clip")[0]
     writer = PatchWriter(Net(patch), [format_], options)
     writer.refuse_nothing_to_make()
-    writer.write(format_, stream := io.BytesIO())
+    stream = io.BytesIO()
+    writer.write(format_, stream)
     return {"file": stream.getvalue()}
 
 

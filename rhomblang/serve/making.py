@@ -10,6 +10,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from rhomblang.compiler.program import Program
+from rhomblang.drawing.cutting import HAIRLINE_MM
 from rhomblang.engine.tiles.grown import GrownTiles
 from rhomblang.errors import Diagnostic, RhombError
 from rhomblang.formats.cropping import cropped
@@ -94,6 +95,21 @@ def _is_given(name: str, value: str) -> bool:
     return bool(value) and not is_nothing and value != OPTIONS[name].default
 
 
+def _overrides(program: Program, product: Product, options: dict[str, str]) -> list[str]:
+    """Return the statements that a product needs in the place of the file's own."""
+    settings = program.settings
+    statements = list(product.statements)
+    if product is PRODUCTS[JIGSAW] and not settings.style.shaped and not settings.style.merge:
+        statements.append("sides = jigsaw")
+    if "page" in options and settings.border != "clip" and "border" in settings.places:
+        # Whole tiles at the border would leave the sheet ragged, or run off it.
+        statements.append("border = clip")
+    if options.get("view") in ("lines", "parts") and "stroke" in settings.places:
+        # A look's lines may be white, or so wide that a laser would engrave them.
+        statements.append(f"stroke = {HAIRLINE_MM}mm black")
+    return list(dict.fromkeys(statements))
+
+
 def _order_of(body: Body) -> _Order:
     product = PRODUCTS.get(body["product"])
     asked = body["options"]
@@ -112,13 +128,7 @@ def _order_of(body: Body) -> _Order:
         options.pop("page", None)
     elif "page" in options:
         options.setdefault("edge_length", usual_edge)
-    statements = list(product.statements)
-    if body["product"] == JIGSAW and not program.settings.style.shaped and not program.settings.style.merge:
-        statements.append("sides = jigsaw")
-    if "page" in options and program.settings.border != "clip" and "border" in program.settings.places:
-        # Whole tiles at the border would leave the sheet ragged, or run off it.
-        statements = list(dict.fromkeys(["border = clip", *statements]))
-    return _Order(program, product, body["format"], options, statements, files, usual_edge)
+    return _Order(program, product, body["format"], options, _overrides(program, product, options), files, usual_edge)
 
 
 def _grown(order: _Order) -> tuple[GrownTiles, SaveOptions, list[Diagnostic]]:

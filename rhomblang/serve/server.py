@@ -97,7 +97,8 @@ class _Site:
         return _json(self.opening | {"file": self.document is not None} | lists | studio)
 
     async def thumbnail(self, request: Request) -> Response:
-        if (path := self.rules.get(name := request.path_params["name"])) is None:
+        name = request.path_params["name"]
+        if (path := self.rules.get(name)) is None:
             raise HTTPException(404, "there is no such shipped rule")
         if name not in self.thumbnails:
             body = {"text": editable(read_bytes(path), path.name, ()), "name": name}

@@ -25,7 +25,8 @@ _MOST_CHILDREN = 30_000
 
 
 def _svg(drawn: Picture) -> str:
-    write_picture(drawn, "svg", stream := io.BytesIO())
+    stream = io.BytesIO()
+    write_picture(drawn, "svg", stream)
     return stream.getvalue().decode()
 
 
@@ -49,7 +50,8 @@ def classify(body: Body) -> Body:
     answer = {"text": page_text(found.as_data(), width=72)}
     if not found.why_no_window():
         window = draw_window(program.settings, found.window(_WINDOW_POINTS), Layout(size=(900,)))
-        write_picture(window, "png", stream := io.BytesIO())
+        stream = io.BytesIO()
+        write_picture(window, "png", stream)
         answer["png"] = base64.b64encode(stream.getvalue()).decode()
     return answer
 

@@ -70,6 +70,13 @@ def test_a_products_command_makes_the_same_file(product, format_):
     assert job("make", RHOMBS, product=product, format=format_)["file"] == Path(preview["fileName"]).read_bytes()
 
 
+def test_lines_to_cut_are_black_hairlines_whatever_the_look():
+    sheets = [job("make", RHOMBS + look, product="Jigsaw", format="svg")["file"] for look in ("", "stroke = 0.1 white")]
+    for name, sheet in zip("ab", sheets, strict=True):
+        Path(f"{name}.svg").write_bytes(sheet)
+    assert pixels("a.svg").std() > 0 and (pixels("a.svg") == pixels("b.svg")).all()
+
+
 @pytest.mark.parametrize("name", exhaustive_beyond(MAIN_RULES, catalogue()))
 def test_every_shipped_rule_has_a_thumbnail_and_opens_in_each_tab(name):
     Path("a.png").write_bytes(job("thumbnail", shipped(name))["file"])

@@ -127,7 +127,8 @@ class Corners:
         lengths = _as_tuples(times(leaving, leaving))
         arrows = [(side.edge, side.primed and side.edge not in self.rule.undirected) for side in tile.sides]
         walks: list[tuple[Hashable, Hashable, Hashable]] = []
-        for first in range(count := len(tile.sides)):
+        count = len(tile.sides)
+        for first in range(count):
             order = [(first + i) % count for i in range(count)]
             by_shape = tuple((bends[i], lengths[i]) for i in order)
             flipped = tuple((bends[first - i], lengths[(first - i - 1) % count]) for i in range(count))

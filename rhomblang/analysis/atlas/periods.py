@@ -105,7 +105,8 @@ def _shortest_periods(shifts: Array) -> list[complex]:
 
 
 def _shortest_pair(shifts: Array) -> list[complex] | None:
-    return found if len(found := _shortest_periods(shifts)) == 2 else None
+    found = _shortest_periods(shifts)
+    return found if len(found) == 2 else None
 
 
 def _periods_in_sample(ladder: Ladder, table: Array) -> list[complex] | None:

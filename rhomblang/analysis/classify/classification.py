@@ -54,7 +54,8 @@ def _once(work: Callable[[Classification], _Found]) -> Callable[[Classification]
                 self.outcomes[work] = work(self)
             except (Inapplicable, Unbounded, LimitError) as failure:
                 self.outcomes[work] = failure
-        if isinstance(outcome := self.outcomes[work], Exception):
+        outcome = self.outcomes[work]
+        if isinstance(outcome, Exception):
             raise outcome
         found: _Found = outcome
         return found

@@ -179,7 +179,8 @@ class Collars:
         known = len(self)
         numbers = self._numbers.number(labels.tiles[None, rows])
         new, examples = np.unique(numbers, return_index=True)
-        if len(centers := rows[examples[new >= known]]):
+        centers = rows[examples[new >= known]]
+        if len(centers):
             self._found.spend(len(centers))
             patches = meeting.around(centers, self._coronas)
             self.patches.append(patches._replace(owner=patches.owner + known))

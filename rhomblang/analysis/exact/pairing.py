@@ -237,9 +237,11 @@ class Pairing:
         margin = 0.0
         while True:
             shifts = self._in_every_turn(graph.pairs[:, (graph.pairs[0] == graph.pairs[1]) & ~graph.coincidences])[2:]
-            if len(chosen := shortest_two(self.table.floats(shifts))) == 2:
+            chosen = shortest_two(self.table.floats(shifts))
+            if len(chosen) == 2:
                 return shifts[:, chosen]
-            graph = self._within(margin := 2 * margin + self.table.radius)
+            margin = 2 * margin + self.table.radius
+            graph = self._within(margin)
 
     @functools.cached_property
     def overlaps(self) -> PairGraph:

@@ -39,8 +39,10 @@ class TypedShapes:
         ]
 
     def _outline(self, name: str, sides: Sequence[Step], kind: int) -> TileOutline:
+        senses = [-1 if side.primed else 1 for side in sides]
         marks = tuple(
-            (side.edge, 0 if side.edge in self.rule.undirected else -1 if side.primed else 1) for side in sides
+            (side.edge, 0 if side.edge in self.rule.undirected else sense)
+            for side, sense in zip(sides, senses, strict=True)
         )
         return TileOutline(name, self.ruler.corners(sides), self.rule.prototiles[kind].mirrored, marks)
 

@@ -162,7 +162,8 @@ class VectorCompiler:
             with self.statements.mistakes.noted():
                 end = rule.proving_ruler.walk(rule.prototiles[kind].sides)[:, -1]
                 end_by_level = end.reshape(-1, rule.space.degree).T
-                if len(open_levels := np.flatnonzero(end_by_level.any(axis=0))):
+                open_levels = np.flatnonzero(end_by_level.any(axis=0))
+                if len(open_levels):
                     level = open_levels[0]
                     later = f"it closes as written, but not {counted(level, 'level')} up; check the edge rules"
                     miss = complex(rule.space.floats(end_by_level)[level])

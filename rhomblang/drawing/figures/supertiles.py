@@ -110,7 +110,8 @@ class SupertilePainter:
             elif len(children) <= _MOST_MARKED and not self.rule.finish_levels:
                 size = min(unit / 2.8, 1.3 * patch.shapes.size)
                 lines += [self._pose(child, size, unit) for child in children if child.area >= 0 or not generations]
-        caption = f"generation {generations}" if generations else tile.label if self.rule.paper else tile.name
+        tile_name = tile.label if self.rule.paper else tile.name
+        caption = f"generation {generations}" if generations else tile_name
         return Panel([fills, lines], caption, unit, labels)
 
     def _corners(self, hierarchy: Hierarchy, generations: int) -> Array:

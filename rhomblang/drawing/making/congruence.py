@@ -50,7 +50,8 @@ class Congruences:
     def number(self, polygon: shapely.Geometry, marks: Sequence[Mark]) -> int:
         signatures = _signatures(polygon, marks)
         differences = np.abs(self._known[:, None] - signatures).max(axis=2).min(axis=1)
-        if len(alike := np.flatnonzero(differences < SLACK)):
+        alike = np.flatnonzero(differences < SLACK)
+        if len(alike):
             return int(alike[0])
         self._known = np.vstack([self._known, signatures[:1]])
         return len(self._known) - 1

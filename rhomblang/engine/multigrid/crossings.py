@@ -160,7 +160,8 @@ class LocalGrid:
                 values = a * firsts + b * seconds + self.offsets[j]
                 np.ceil(values, out=found[j])
                 margin = FEW_ROUNDINGS * ((abs(a) + abs(b)) * reach + 1)
-                if len(unsure := np.flatnonzero(np.abs(found[j] - values - 0.5) > 0.5 - margin)):
+                unsure = np.flatnonzero(np.abs(found[j] - values - 0.5) > 0.5 - margin)
+                if len(unsure):
                     found[j, unsure] = self._exactly(crossings.only(unsure), j, np.rint(values[unsure]))
         return found
 

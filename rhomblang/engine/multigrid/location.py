@@ -64,7 +64,8 @@ class GridLocator:
         lows = lows.astype(np.int64)
         for pair, (r, s) in enumerate(self._grid.pairs):
             for one, other in itertools.product(range(counts[r]), range(counts[s])):
-                if len(rows := np.flatnonzero(waiting & is_near[r][one] & is_near[s][other])):
+                rows = np.flatnonzero(waiting & is_near[r][one] & is_near[s][other])
+                if len(rows):
                     yield rows, Crossings(pair, lows[r, rows] + one, lows[s, rows] + other)
 
     def _values(self, local: LocalGrid, points: Array) -> Array:

@@ -16,7 +16,7 @@ import numpy as np
 from rhomblang.engine.multigrid.crossings import Crossings, Duals, LocalGrid
 from rhomblang.engine.multigrid.ids import crossings_of_ids, ids_of_crossings
 from rhomblang.engine.supertiles.wrapping import cells_of_points
-from rhomblang.engine.tiles.abilities import IndexFinder, Repeat, TileStream
+from rhomblang.engine.tiles.abilities import IndexFinder, TileStream, WithoutRepeats
 from rhomblang.engine.tiles.facts import Facts
 from rhomblang.engine.tiles.grown import GrownTiles
 from rhomblang.engine.tiles.origins import with_own_origin
@@ -81,7 +81,7 @@ def corner_indices(duals: Duals, ids: Array) -> Array:
     return found
 
 
-class GridTiles(GrownTiles):
+class GridTiles(WithoutRepeats, GrownTiles):
     """The `region` round the local grid's centre is the window, or holds the cell of a wrapped patch."""
 
     stack = None
@@ -164,14 +164,6 @@ class GridTiles(GrownTiles):
     @property
     def stream(self) -> TileStream:
         return self
-
-    @property
-    def repeats(self) -> list[Repeat]:
-        return []
-
-    @property
-    def small_repeats(self) -> list[Repeat]:
-        return []
 
     def loose(self) -> Iterator[Placed]:
         return self.chunks()

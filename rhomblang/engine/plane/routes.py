@@ -78,7 +78,8 @@ def _routes_by_depth(hierarchy: Hierarchy) -> Iterator[Routes]:
             return
         descent, steps = _descendants(hierarchy, below + depth, depth)
         copies = np.flatnonzero(descent.items.code // rule.order == kind)
-        if len(copies := copies[_evenly(len(copies), _MOST_MEASURED)]):
+        copies = copies[_evenly(len(copies), _MOST_MEASURED)]
+        if len(copies):
             tails, heads, _ = outline_at(hierarchy, below + depth, level)
             clearances = [segment_distances(tails - point, heads - point).min() for point in descent.middles()[copies]]
             yield Routes(kind, steps[copies[np.round(clearances / radius, TIE_PLACES) > _CLEARANCE]])

@@ -34,7 +34,8 @@ def place_in_tiling(rule: Substitution, settings: Settings, home: Plan, shift: P
     ):
         return attrs.evolve(home.settings, generations=found[0], center=found[1])
     with contextlib.suppress(NoPlane):
-        plane_of(rule, start := plane_like(rule, settings.start))
+        start = plane_like(rule, settings.start)
+        plane_of(rule, start)
         return attrs.evolve(settings, start=start, generations=None, center=shift)
     radius = _ROAMING_RADIUS
     while radius < window.radius:

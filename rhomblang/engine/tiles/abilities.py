@@ -73,6 +73,18 @@ class TileStream(Protocol):
         """Yield the tiles that may lie between two heights on the page, less the contested ones."""
 
 
+class WithoutRepeats:
+    """The part of a TileStream whose tiles are all loose."""
+
+    @property
+    def repeats(self) -> list[Repeat]:
+        return []
+
+    @property
+    def small_repeats(self) -> list[Repeat]:
+        return []
+
+
 class Stack(Protocol):
     """Tiles that may lie on one another, and so have to be resolved."""
 

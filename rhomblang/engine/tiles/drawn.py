@@ -8,7 +8,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from rhomblang.engine.supertiles.descent import Descent
-from rhomblang.engine.tiles.abilities import Repeat, TileStream
+from rhomblang.engine.tiles.abilities import TileStream, WithoutRepeats
 from rhomblang.engine.tiles.shapes import Located
 from rhomblang.engine.tiles.tileset import CHUNK
 from rhomblang.engine.tiles.whole import BATCH, WholeTiles
@@ -20,18 +20,10 @@ from rhomblang.model.placed import Placed
 _CLUSTER = 40
 
 
-class DrawnTiles(WholeTiles):
+class DrawnTiles(WithoutRepeats, WholeTiles):
     @property
     def stream(self) -> TileStream:
         return self
-
-    @property
-    def repeats(self) -> list[Repeat]:
-        return []
-
-    @property
-    def small_repeats(self) -> list[Repeat]:
-        return []
 
     def _descent(self, items: Placed, level: int) -> Descent:
         descent = self.top.fork()

@@ -18,7 +18,7 @@ from rhomblang.engine.planning.estimates import PILED
 from rhomblang.engine.planning.plan import Plan
 from rhomblang.engine.supertiles.outline import Outline, covers
 from rhomblang.engine.supertiles.wrapping import cells_of_points, moved
-from rhomblang.engine.tiles.abilities import Contested, Repeat, Stack, TileStream
+from rhomblang.engine.tiles.abilities import Contested, Stack, TileStream, WithoutRepeats
 from rhomblang.engine.tiles.planned import PlannedTiles
 from rhomblang.engine.tiles.shapes import Located
 from rhomblang.engine.tiles.tileset import CHUNK
@@ -43,7 +43,7 @@ class _Survey(NamedTuple):
     troubled: Array
 
 
-class SignedTiles(PlannedTiles):
+class SignedTiles(WithoutRepeats, PlannedTiles):
     def __init__(self, plan: Plan) -> None:
         super().__init__(plan)
         # A single generation is one table of children, which is no larger than the patch.
@@ -57,14 +57,6 @@ class SignedTiles(PlannedTiles):
     @property
     def stack(self) -> Stack:
         return self
-
-    @property
-    def repeats(self) -> list[Repeat]:
-        return []
-
-    @property
-    def small_repeats(self) -> list[Repeat]:
-        return []
 
     def _within(self, window: Window | None, shift: complex = 0) -> Placed:
         # Strips are drawn by several threads, and the tables of children grow as they are used.

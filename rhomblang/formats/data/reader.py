@@ -143,8 +143,51 @@ def _as_arrays(document: dict[str, Any]) -> dict[str, Any]:
     return fields
 
 
+def _check_graph(fields: dict[str, Any], graph: Lattice | Torus, edges: Array, count: int) -> None:
+    """Require what a file says of its `count` vertices and its edges to follow from its exact tiles."""
+    floats = np.asarray(fields["vertices"], float).reshape(-1, 2)
+    agree = len(floats) == count and np.allclose(floats, pairs(graph.points), rtol=0, atol=DISTINCT)
+    _require(agree, "its vertices and its exact vertices do not agree")
+    _require(np.array_equal(edges, graph.edges), "its edges are not those of its tiles")
+    if isinstance(graph, Torus):
+        _require(
+            np.array_equal(_integers(fields["shifts"], (-1, 2)), graph.shifts), "its shifts are not those of its tiles"
+        )
+        _require(
+            np.allclose(fields["periods"], pairs(graph.periods)) and not graph.boundary.any(), "its periods are wrong"
+        )
+
+
+def _facts(fields: dict[str, Any], n: int, origin: Array, periods: Array | None) -> Facts:
+    generations = int(_integers(fields["generations"], ()))
+    inflation = float(fields["inflation"])
+    _require(1 <= inflation < math.inf and generations >= 0, "its inflation or its generation is wrong")
+    plane = int(_integers(np.array(fields["plane"], str), ())) if "plane" in fields else None
+    crop = _crop(fields)
+    name = printable(str(fields.get("name", "patch")))
+    shuffle = int(_integers(fields.get("shuffle", 0), ()))
+    random = int(_integers(np.array(fields.get("random", "0"), str), ()))
+    _require(shuffle >= 0 and 0 <= random <= MAX_RANDOM, "its `shuffle` or its `random` is wrong")
+    settings = Settings(
+        name, Start(0, plane=plane), border=crop.border, rotate=Fraction(crop.rotate), shuffle=shuffle, random=random
+    )
+    return Facts(
+        source=None,
+        settings=settings,
+        is_random=bool(fields.get("weighted", False)),
+        n=n,
+        generations=generations,
+        inflation=inflation,
+        origin=origin[:, None],
+        window=crop.window,
+        center=crop.center,
+        periods=periods,
+    )
+
+
 def _patch(fields: dict[str, Any]) -> Net:
-    n, order, generations = (int(_integers(fields[key], ())) for key in ("n", "order", "generations"))
+    n = int(_integers(fields["n"], ()))
+    order = int(_integers(fields["order"], ()))
     _require(2 <= n <= 720 and order in (2 * n, 4 * n), "its n and its exact order do not agree")
     first_version = int(fields["version"]) == 1
     ring = _basis(fields, order) if "basis" in fields and not first_version else ring_of(order)
@@ -182,41 +225,8 @@ def _patch(fields: dict[str, Any]) -> Net:
         graph = lattice if periods is None else Torus(lattice, periods)
         if np.array_equal(edges, graph.edges):
             break
-    floats = np.asarray(fields["vertices"], float).reshape(-1, 2)
-    agree = len(floats) == exact.shape[1] and np.allclose(floats, pairs(graph.points), rtol=0, atol=DISTINCT)
-    _require(agree, "its vertices and its exact vertices do not agree")
-    _require(np.array_equal(edges, graph.edges), "its edges are not those of its tiles")
-    if isinstance(graph, Torus):
-        _require(
-            np.array_equal(_integers(fields["shifts"], (-1, 2)), graph.shifts), "its shifts are not those of its tiles"
-        )
-        _require(
-            np.allclose(fields["periods"], pairs(graph.periods)) and not graph.boundary.any(), "its periods are wrong"
-        )
-
-    inflation = float(fields["inflation"])
-    _require(1 <= inflation < math.inf and generations >= 0, "its inflation or its generation is wrong")
-    plane = int(_integers(np.array(fields["plane"], str), ())) if "plane" in fields else None
-    crop = _crop(fields)
-    name = printable(str(fields.get("name", "patch")))
-    shuffle = int(_integers(fields.get("shuffle", 0), ()))
-    random = int(_integers(np.array(fields.get("random", "0"), str), ()))
-    _require(shuffle >= 0 and 0 <= random <= MAX_RANDOM, "its `shuffle` or its `random` is wrong")
-    settings = Settings(
-        name, Start(0, plane=plane), border=crop.border, rotate=Fraction(crop.rotate), shuffle=shuffle, random=random
-    )
-    facts = Facts(
-        source=None,
-        settings=settings,
-        is_random=bool(fields.get("weighted", False)),
-        n=n,
-        generations=generations,
-        inflation=inflation,
-        origin=origin[:, None],
-        window=crop.window,
-        center=crop.center,
-        periods=periods,
-    )
+    _check_graph(fields, graph, edges, exact.shape[1])
+    facts = _facts(fields, n, origin, periods)
     if isinstance(ring, Ring) and first_version:
         shapes, tiles = _unit_tiles(ring, lattice, types, names)
     else:

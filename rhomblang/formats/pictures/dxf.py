@@ -44,7 +44,8 @@ def _write(picture: Picture, stream: BinaryIO, progress: Progress) -> None:
             space.add_lwpolyline(pairs(path).round(decimals).tolist(), "xy", close=paths.closed, dxfattribs=style)
         progress((number + 1) / len(marks))
     if picture.labels:
-        document.layers.add(lettering := _free_name(document, "labels"), color=8)
+        lettering = _free_name(document, "labels")
+        document.layers.add(lettering, color=8)
     for label in picture.labels:
         at = (label.at - origin) * page.scale
         # Carets, per cent signs and backslashes begin codes.

@@ -170,7 +170,9 @@ class _Mask:
 
     def _add_symbols(self, mark: Mark, symbol: Symbol, frames: Array) -> None:
         cell = self._symbol_cell(symbol, mark.name)
-        origins, across, up = frames[:, 0], frames[:, 1] - frames[:, 0], frames[:, 2] - frames[:, 0]
+        origins = frames[:, 0]
+        across = frames[:, 1] - origins
+        up = frames[:, 2] - origins
         are_mirrored = (across.conj() * up).imag < 0
         for origin, angle, is_mirrored in zip(origins, np.angle(across), are_mirrored.tolist(), strict=True):
             self._top.add(gdstk.Reference(cell, complex(origin), float(angle), x_reflection=is_mirrored))

@@ -75,7 +75,8 @@ class SymbolPainter:
                 context.fill_preserve()
             if path.stroke:
                 context.set_source_rgba(*rgba(path.stroke))
-                context.set_line_width(width := path.width * scale)
+                width = path.width * scale
+                context.set_line_width(width)
                 if not self._raster:
                     context.set_tolerance(min(width / 2, _ROUGHEST))
                 context.stroke_preserve()
@@ -96,7 +97,8 @@ class SymbolPainter:
             self._arts[symbol.art] = recording, scale = self._recording(), _RECORDED_REACH / reach
             self._paint_art(self._cairo.Context(recording), symbol.art, scale)
         art, scale = self._arts[symbol.art]
-        context = self._cairo.Context(clipped := self._recording())
+        clipped = self._recording()
+        context = self._cairo.Context(clipped)
         self._clip(context, symbol, scale)
         context.set_source_surface(art)
         context.paint()
@@ -107,7 +109,8 @@ class SymbolPainter:
         points = symbol.clip.points * scale
         left, top = math.floor(points.real.min()) - _FINE, math.floor(points.imag.min()) - _FINE
         size = math.ceil(points.real.max()) + _FINE - left, math.ceil(points.imag.max()) + _FINE - top
-        context = cairo.Context(image := cairo.ImageSurface(cairo.FORMAT_ARGB32, *size))
+        image = cairo.ImageSurface(cairo.FORMAT_ARGB32, *size)
+        context = cairo.Context(image)
         context.translate(-left, -top)
         self._clip(context, symbol, scale)
         self._paint_art(context, symbol.art, scale)

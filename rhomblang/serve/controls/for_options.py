@@ -42,8 +42,9 @@ def _length(name: str, value: str, edge: str) -> Body:
     amount = float(length.amount) if length else 10
     if name == "edge_length":
         return fields.slider("", value, amount / 3, 3 * amount, unit=unit)
-    most = _IN_EDGES[name] * amount if name in _IN_EDGES else _MILLIMETRES if unit == "mm" else 10 * amount
-    return fields.slider("", value, 0, most, unit=unit)
+    if name in _IN_EDGES:
+        return fields.slider("", value, 0, _IN_EDGES[name] * amount, unit=unit)
+    return fields.slider("", value, 0, _MILLIMETRES if unit == "mm" else 10 * amount, unit=unit)
 
 
 def _part(name: str, option: Option, value: str, product: Product, usual_edge: str) -> Body:
