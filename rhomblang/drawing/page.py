@@ -77,8 +77,7 @@ class Layout:
         """
         if not self.edge_length:
             return settings
-        keeps_crop = "crop" in insisted or settings.crop.unit or settings.crop.is_room or settings.wrap
-        if keeps_crop or not self.page_size:
+        if keeps_crop(settings, insisted) or not self.page_size:
             return attrs.evolve(settings, crop=settings.crop.in_edges(self.edge_length))
         return attrs.evolve(
             settings,
@@ -132,3 +131,8 @@ class Layout:
         if not self.dpi and not 16 <= round(density * longest) <= MAX_PIXELS:
             return (FALLBACK_PIXELS if longest > 100 else DEFAULT_PIXELS) / longest
         return density
+
+
+def keeps_crop(settings: Settings, insisted: Collection[str]) -> bool:
+    """Say whether the crop stays as it is, though there is a page to fill."""
+    return bool("crop" in insisted or settings.crop.unit or settings.crop.is_room or settings.wrap)

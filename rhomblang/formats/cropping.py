@@ -11,6 +11,7 @@ from typing import NamedTuple
 import attrs
 import numpy as np
 
+from rhomblang.drawing.page import keeps_crop
 from rhomblang.engine.windows.box import Box
 from rhomblang.errors import Diagnostic, LimitError, RuleError, warn
 from rhomblang.formats.option_values import layout_of, surround_of
@@ -32,11 +33,16 @@ class Cropped(NamedTuple):
 
 def cropped(tiler: Tiler, settings: Settings, options: SaveOptions, insisted: Collection[str]) -> Cropped:
     """Settle the crop. `insisted` are the keys that were given as overrides."""
+    layout = layout_of(options)
+    is_centered = layout.page_size and layout.edge_length and (options.crop_to or keeps_crop(settings, insisted))
+    if is_centered and options.margin is not None and options.view != "parts":
+        hint = "the crop and the edge length set the size, and the patch lies in the middle of the page"
+        warn(Diagnostic(f"{option_name('margin')} has no effect", hint))
     if options.crop_to:
         return _to_stencil(tiler, settings, options, insisted)
     # The page of parts is for the parts, and says nothing of the crop.
     kept = {"crop"} if options.view == "parts" else insisted
-    return Cropped(layout_of(options).filled(settings, kept, surround_of(options)), options)
+    return Cropped(layout.filled(settings, kept, surround_of(options)), options)
 
 
 def _usual_edge(tiler: Tiler, settings: Settings, area: float) -> Fraction:

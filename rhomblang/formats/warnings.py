@@ -249,6 +249,8 @@ def _about_picture_style(patch: TileSet, pen: Pen, view: str) -> Iterator[Diagno
     if style.decorated("arrows") and not patch.facts.settings.shuffle and edges <= (patch.facts.undirected or set()):
         hint = "this rule's edges read the same both ways"
         yield Diagnostic("there are no arrows to draw", hint, places.get("decorate"))
+    if style.sides != "straight" and any(not curve.edge for curve in style.curves):
+        yield Diagnostic("`sides` has no effect", "a `side` with no name shapes every side", places.get("sides"))
     if style.outlines and patch.supertiles is None:
         hint = "a chunk, or tiles that were picked by their ids, have no supertiles to outline"
         yield Diagnostic("`outlines` has no effect", hint, places.get("outlines"))
@@ -258,7 +260,7 @@ def _about_picture_style(patch: TileSet, pen: Pen, view: str) -> Iterator[Diagno
     if style.color_by == "handedness" and not patch.shapes.has_mirrors:
         yield Diagnostic("`color_by = handedness` gives one colour", "no tile is mirrored", places.get("color_by"))
     is_one_type = len(patch.shapes.ancestor_labels) == 1 and pen.own_colors is None
-    if style.color_by == "ancestor" and is_one_type and style.merge is None:
+    if style.color_by == "ancestor" and is_one_type and (style.merge is None or "color_by" in places):
         hint = "all its supertiles are of one type; `outlines` shows them"
         yield Diagnostic("`color_by = ancestor` gives one colour", hint, places.get("color_by"))
     if view == "signed" and len(patch) and patch.single_layer:

@@ -122,4 +122,8 @@ REDUNDANT = [
     # A named palette asks for a photograph's true colours, which a rule with no list of its own gives already.
     *(("palette = forest", "--image photo.png", solid) for solid in (".stl", ".3mf", ".glb")),
     ("generations = {generations}", "wrap = yes", "corners on sides"),
+    ("generations = {generations}", "--crop-to shape.svg", "corners on sides"),
+    ("generations = {generations}", "center = {center}", "tilted"),
+    # Squares cannot flip, and `shuffle` gets the warning for that.
+    ("random = 7", "shuffle = 3", "blocks"),
 ]

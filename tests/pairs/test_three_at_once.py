@@ -32,6 +32,18 @@ def test_colours_that_cannot_show_get_a_warning(line, warning):
     assert warning in cli(f"run {line} -o a.svg").stderr
 
 
+@pytest.mark.parametrize(
+    ("line", "warning"),
+    [
+        ("--page A5 --edge-length 6mm --crop 'disc 4' --margin 4mm", "--margin has no effect"),
+        ("-g 2 --set 'sides = jigsaw; side = ((0, 0), (0.5, 0.1), (1, 0))'", "`sides` has no effect"),
+        ("-g 3 --set 'merge = 2 by chance; color_by = ancestor 1'", "`color_by = ancestor` gives one colour"),
+    ],
+)
+def test_an_input_that_others_overrule_gets_a_warning(line, warning):
+    assert warning in cli(f"run chair {line} -o a.svg").stderr
+
+
 def test_a_multigrid_with_no_n_has_just_that_error():
     said = cli("run - -o a.svg", 2, stdin="multigrid = (0, 0, 0)\napproximant = 2").stderr
     assert said.count("error:") == 1 and "has no `n`" in said

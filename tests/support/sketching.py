@@ -1,6 +1,7 @@
 """A rule's blocks, written again by their children's corners."""
 
 import cmath
+from collections import Counter
 
 import numpy as np
 
@@ -20,10 +21,12 @@ def _inflation_turn(program):
 def children_by_corners(text):
     """For each block: its statement, and the name, written corners and shortest side of each child."""
     program = compile_source(source_of(text, "sketch.rhomb"))
-    rule = program.rule
-    shapes = TypedShapes(program.rule)
+    blocks_seen = Counter()
     frame = _inflation_turn(program)
     for block in (line for line in program.statements if line.key == "dissect"):
+        rule = program.rule.by_block[blocks_seen[block.name.text]]
+        blocks_seen[block.name.text] += 1
+        shapes = TypedShapes(rule)
         kind = next(kind for kind in rule.written_kinds if rule.prototiles[kind].name == block.name.text)
         children = []
         for place, child in enumerate(shapes.as_laid(kind, block).children):
@@ -37,12 +40,13 @@ def children_by_corners(text):
 def sketched(text, *, noise=0.0, seed=None, digits=6):
     """With a seed, the children are shuffled, and each corner is moved by up to `noise` times the shortest side."""
     chance = np.random.default_rng(seed)
-    for block, children in reversed(list(children_by_corners(text))):
+    for block, children in sorted(children_by_corners(text), key=lambda own: -own[0].whole.start):
         lines = []
         for place in range(len(children)) if seed is None else chance.permutation(len(children)):
             name, corners, shortest = children[place]
             shifts = chance.uniform(0.5, 1, len(corners)) * np.exp(2j * np.pi * chance.random(len(corners)))
             spots = (corners + noise * shortest * shifts).round(digits) + 0j
             lines.append(f"  {name} corners ({', '.join(f'({z.real:.10g}, {z.imag:.10g})' for z in spots)})\n")
-        text = f"{text[: block.whole.start]}dissect {block.name.text} {{\n{''.join(lines)}}}{text[block.whole.end :]}"
+        head = block.whole.text.partition("{")[0]
+        text = f"{text[: block.whole.start]}{head}{{\n{''.join(lines)}}}{text[block.whole.end :]}"
     return text

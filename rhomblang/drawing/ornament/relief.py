@@ -56,7 +56,10 @@ def whole_of(relief: Relief) -> shapely.Geometry:
 
 
 def moved_relief(relief: Relief, factor: complex, shift: complex = 0) -> Relief:
-    return {color: moved(np.array([own]), np.array([factor]), np.array([shift]))[0] for color, own in relief.items()}
+    count = len(relief)
+    regions = moved(np.array(list(relief.values()), object), np.full(count, factor), np.full(count, shift))
+    # Where one colour was cut from another there are slivers, whose sides may cross once they are rounded anew.
+    return dict(zip(relief, shapely.make_valid(regions, method="structure", keep_collapsed=False), strict=True))
 
 
 def side_by_side(reliefs: Iterable[Relief]) -> Relief:

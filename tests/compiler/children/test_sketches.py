@@ -40,7 +40,9 @@ def first_supertiles(text):
 @pytest.mark.parametrize("name", exhaustive_beyond(MAIN_RULES, SKETCHABLE))
 def test_shuffled_corners_that_are_off_by_a_hundredth_give_the_same_patch(name):
     text = text_of(name) if "dissect " in text_of(name) else rule(name).expand()
-    assert first_supertiles(sketched(text, noise=0.01, seed=len(name))) == first_supertiles(text)
+    # A random rule draws its blocks by the tiles' ids, and those follow the order of the children.
+    seed = None if name.startswith("random") else len(name)
+    assert first_supertiles(sketched(text, noise=0.01, seed=seed)) == first_supertiles(text)
 
 
 @settings(max_examples=30)

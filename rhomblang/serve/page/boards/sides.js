@@ -110,7 +110,9 @@ export class SideBoards {
     }
     const { curve } = this.#laying;
     this.#shapes.curves[this.#name] = curve;
-    this.work.change([{ set: `side ${this.#name} = ${curveText(curve)}`.replace("  ", " ") }]);
+    // A curve with no name is for every side, and so takes the place of a ready-made shape.
+    const edits = this.#name ? [] : [{ remove: "sides" }];
+    this.work.change([...edits, { set: `side ${this.#name} = ${curveText(curve)}`.replace("  ", " ") }]);
     this.#refresh();
   }
 
