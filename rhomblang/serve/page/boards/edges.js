@@ -2,7 +2,7 @@
 
 import { button, choices, element, refill, toggle } from "../core/dom.js";
 import { Board } from "./board.js";
-import { angleOf, cross, dot, middleOf, minus, NEAR, plus, scaled, times, unitAt } from "./geometry.js";
+import { angleOf, cross, distance, middleOf, minus, NEAR, plus, scaled, times, unitAt } from "./geometry.js";
 
 /** @import { Edge, Point, Step } from "../core/types.js" */
 /** @import { Work } from "../core/work.js" */
@@ -195,18 +195,21 @@ export class EdgeBoard {
   }
 
   /**
-   * Names a step, on the side of it that faces away from the middle of the walk.
+   * Names a step, on the side of it that is farther from the other steps.
    * @param {Step} step
    * @param {Point} middle
-   * @param {Point} walkMiddle
+   * @param {Point[]} middles Those of all the steps.
    */
-  #caption(step, middle, walkMiddle) {
+  #caption(step, middle, middles) {
     const text = stepText(step);
-    const left = times(this.#unit(step.k), [0, 1]);
-    const [x, y] = dot(left, minus(middle, walkMiddle)) < -NEAR ? scaled(left, -1) : left;
+    const [x, y] = times(this.#unit(step.k), [0, 1]);
     const halfWidth = (text.length * LETTER.width) / 2;
     const shift = scaled([x * (LETTER.height + halfWidth), y * LETTER.height], 1 / this.#board.scale);
-    return this.#board.caption(plus(middle, shift), text);
+    /** @param {Point} place */
+    const roomAt = (place) => Math.min(...middles.filter((own) => own !== middle).map((own) => distance(own, place)));
+    const left = plus(middle, shift);
+    const right = minus(middle, shift);
+    return this.#board.caption(roomAt(right) > roomAt(left) + NEAR ? right : left, text);
   }
 
   /** @param {Point} tail */
@@ -230,7 +233,7 @@ export class EdgeBoard {
       board.line(closed.slice(steps.length), "lacking"),
       board.line(corners, "walk"),
       board.spot(corners[0], 4, "mark"),
-      ...steps.map((step, index) => this.#caption(step, middles[index], middleOf(corners))),
+      ...steps.map((step, index) => this.#caption(step, middles[index], middles)),
       ...middles.map((middle, index) => this.#arrow(index, middle)),
       ...steps.map((_, index) => this.#knob(index, corners[index], corners[index + 1])),
     ]);

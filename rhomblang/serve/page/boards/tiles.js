@@ -207,7 +207,7 @@ export class TileBoard {
     return [
       board.line([[0, 0], at, knobAt], "lever"),
       board.spot(at, 3.5, "knob second"),
-      board.caption(plus(knobAt, [0, 18 / board.scale]), "inflation"),
+      board.caption(plus(knobAt, [14 / board.scale, 18 / board.scale]), "inflation"),
       board.knob({ name: "inflation", label, at: knobAt, move: moveByKnob, drop, nudge }, "second"),
     ];
   }

@@ -12,7 +12,7 @@ import { button, choices, element } from "../core/dom.js";
  */
 
 // Words that fit in a row of so many letters are shown side by side, and others in a menu.
-const ROW_LETTERS = 32;
+const ROW_LETTERS = 30;
 const BUTTON_LETTERS = 3;
 const SLIDER_STEPS = 100;
 
