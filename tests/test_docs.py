@@ -7,6 +7,7 @@ from rhomblang.cli.main import commands
 from rhomblang.compiler.keys.table import KEYS
 from rhomblang.formats.table import FORMATS
 from rhomblang.model.palettes import PALETTES
+from tests.support.cases import exhaustive_beyond
 from tests.support.examples import run_page
 from tests.support.patches import CATALOGUE, ROOT
 
@@ -17,7 +18,10 @@ def text(page):
     return PAGES[page].read_text(encoding="utf-8")
 
 
-@pytest.mark.parametrize("page", [page for page in PAGES if re.search("```(rhomb|sh|python)", text(page))])
+WITH_EXAMPLES = [page for page in PAGES if re.search("```(rhomb|sh|python)", text(page))]
+
+
+@pytest.mark.parametrize("page", exhaustive_beyond({"README", "tutorial", "language", "library"}, WITH_EXAMPLES))
 def test_the_examples_run(page):
     assert run_page(PAGES[page]) > 0
 

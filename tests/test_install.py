@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pytest
 
+from tests.support.cases import exhaustive_beyond
 from tests.support.patches import ROOT
 
 
@@ -17,7 +18,7 @@ def run(*command, **options):
     return result.stdout
 
 
-@pytest.mark.parametrize("way", ["wheel", "sdist", "git"])
+@pytest.mark.parametrize("way", exhaustive_beyond({"wheel"}, ["wheel", "sdist", "git"]))
 def test_an_installed_copy_runs_a_shipped_rule(way):
     copy = Path("copy").resolve()
     target = Path("target").resolve()

@@ -13,6 +13,7 @@ from rhomblang.compiler.editing import parsed_once
 from rhomblang.compiler.program import Program
 from rhomblang.compiler.statements import Statements
 from rhomblang.drawing.pen import palette_of
+from rhomblang.engine.tiles.grown import GrownTiles
 from rhomblang.errors import Diagnostic, RhombError, RhombWarning
 from rhomblang.formats.art.photos import photo_of
 from rhomblang.formats.option_values import read_options
@@ -60,8 +61,10 @@ def _apart_from_its_look(program: Program) -> str:
     return hashlib.sha256(repr(texts).encode()).hexdigest()
 
 
-def _tile_boards(program: Program, density: float, body: Body) -> Body:
-    settings = attrs.evolve(small_square(program, _SAMPLE_TILES, density), border="touch", wrap=False, places={})
+def _tile_boards(program: Program, shown: GrownTiles, body: Body) -> Body:
+    # A signed rule may pile up in any other crop than its own.
+    sample = small_square(program, _SAMPLE_TILES, density_of(shown)) if shown.stack is None else shown.facts.settings
+    settings = attrs.evolve(sample, border="touch", wrap=False, places={})
     plain = attrs.evolve(settings.style, merge=None, merge_by=None, pieces=None)
     patch = tiler_of(program.rule).grow(attrs.evolve(settings, style=plain))[0]
     scene = PatchWriter(Net(patch), ["png"], SaveOptions()).scene
@@ -103,7 +106,7 @@ def _picture(program: Program, body: Body) -> tuple[Body, list[Diagnostic]]:
         "palette": {"isList": not isinstance(settings.style.palette, str), "colors": palette_of(settings.style).colors},
         "settingControls": list(setting_controls(_statements(body), home.scene, has_photo=has_photo)),
     }
-    boards = _tile_boards(program, density, body) if body["tab"] in ("shape", "art") else {}
+    boards = _tile_boards(program, patch, body) if body["tab"] in ("shape", "art") else {}
     return picture | boards, [*program.warnings, *shown]
 
 

@@ -78,6 +78,7 @@ def counted_stars(patch):
     ),
     st.integers(0, 99),
 )
+@pytest.mark.exhaustive
 def test_exact_frequencies_agree_with_counts(name, seed):
     exact = Counter()
     for star in rule(name).atlas()["stars"]:

@@ -125,6 +125,7 @@ def invariants(own, power=1):
 
 @settings(max_examples=5)
 @given(words.blocks())
+@pytest.mark.exhaustive
 def test_the_answers_do_not_change_when_a_rule_is_squared_mirrored_or_renamed(blocks):
     own = words.block_rule(blocks)
     order = np.roll(np.arange(len(blocks)), 1)
@@ -192,6 +193,7 @@ def test_a_periodic_tiling_is_pure_point_whatever_its_rule_hides():
     assert [found[key] for key in ("periodic", "bragg_peaks", "pure_point")] == [True, True, True]
 
 
+@pytest.mark.exhaustive
 def test_stripes_get_no_cohomology_unless_their_period_is_ruled_out(monkeypatch):
     stripes = words.block_rule(np.array([[[0, 1], [0, 1]], [[1, 0], [1, 0]]]))
     assert "has a period" in classification(stripes).answer("cohomology").reason

@@ -38,6 +38,7 @@ def test_the_report_names_its_marking():
 @settings(max_examples=6)
 @given(turned_squares.children_poses())
 @example(MIRRORED_SQUARE)
+@pytest.mark.exhaustive
 def test_turned_squares_get_the_verdicts_of_the_same_rule_in_blocks(hands, poses):
     plain = turned_squares.as_plain_tiles(poses).classify(hands=hands)
     assert plain["periodic"] is not None

@@ -65,6 +65,7 @@ def test_a_signed_patch_shows_its_net_result(extension):
 
 @pytest.mark.parametrize("extension", ["png", "pdf"])
 @pytest.mark.parametrize("keys", [{"generations": 5}, {"crop": "rect 50 30", "border": "clip", "decorate": "arcs"}])
+@pytest.mark.exhaustive
 def test_a_large_signed_patch_is_drawn_in_parts_with_the_pieces_of_its_data(keys, extension, monkeypatch):
     monkeypatch.setattr(signed, "CHUNK", 300)
     patch = rule("half-dent", generations=None).grow(**keys)

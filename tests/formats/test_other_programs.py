@@ -46,6 +46,7 @@ def test_dxf_layers_and_extents():
 @pytest.mark.parametrize(
     ("name", "radius", "pixels_wide"), [("penrose", 160, 1000), ("penrose", 160, 314), ("half-dent", 45, 1000)]
 )
+@pytest.mark.exhaustive
 def test_a_dense_pdf_has_the_tone_of_the_png_in_three_viewers(name, radius, pixels_wide):
     """At 314 pixels, Penrose's tiles are as small as a million are at 1,000."""
     patch = rule(name, generations=None).grow(crop=("disc", radius))

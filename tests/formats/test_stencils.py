@@ -106,6 +106,7 @@ def assert_filled(path, unit):
 
 
 @pytest.mark.parametrize("unit", PAGES)
+@pytest.mark.exhaustive
 def test_inkscape_fills_a_transformed_shape_with_a_hole(unit, tmp_path):
     (folder := tmp_path / 'it\'s "here"' / "extensions").mkdir(parents=True)
     (folder / "theirs.inx").write_text("<other/>")

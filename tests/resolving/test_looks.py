@@ -59,6 +59,7 @@ def test_no_crumb_lies_outside_the_patch(text, keys):
     assert shapely.get_num_geometries(shapely.union_all(shapely.buffer(polygons, 1e-6))) == 1
 
 
+@pytest.mark.exhaustive
 def test_outlines_of_wild_supertiles_leave_the_picture_light(tmp_path):
     def dark(outlines):
         text = "n = 7; edge = (2, 0', -2, -3, 3); crop = disc 5"

@@ -5,6 +5,8 @@ import pytest
 from tests.support.patches import ROOT
 from tests.support.studio import choose, click, open_tab, start_new
 
+pytestmark = pytest.mark.exhaustive
+
 AXE = ROOT / ".venv/javascript/node_modules/axe-core/axe.min.js"
 _SERIOUS_FINDINGS = """async () => (await axe.run({ resultTypes: ["violations"] })).violations
     .filter(({ impact }) => ["serious", "critical"].includes(impact))
@@ -42,7 +44,7 @@ def screens(page):
     yield "An error"
 
 
-@pytest.mark.parametrize("size", [(390, 780), pytest.param((1920, 1080), marks=pytest.mark.exhaustive)])
+@pytest.mark.parametrize("size", [(390, 780), (1920, 1080)])
 def test_every_screen_is_accessible_and_nothing_is_cut_off(studio, size):
     studio.set_viewport_size({"width": size[0], "height": size[1]})
     studio.evaluate(AXE.read_text(encoding="utf-8"))

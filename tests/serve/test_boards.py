@@ -24,6 +24,8 @@ from tests.support.studio import (
     write,
 )
 
+pytestmark = pytest.mark.exhaustive
+
 TWO_OF_FOUR = """# A comment stays.
 inflation = 2
 tile d = corners ((0, 0), (2, 0), (2, 1), (0, 1))

@@ -25,6 +25,8 @@ from tests.support.studio import (
     write,
 )
 
+pytestmark = pytest.mark.exhaustive
+
 BACKGROUND = "#fcfaf5"
 
 

@@ -5,6 +5,7 @@ import signal
 from pathlib import Path
 from urllib.parse import urlencode
 
+import pytest
 from PIL import Image
 from playwright.sync_api import expect
 
@@ -54,6 +55,7 @@ def test_saving_following_and_conflicts(visit, server):
     assert server.file.read_text() == "# mine"
 
 
+@pytest.mark.exhaustive
 def test_neither_the_gallery_nor_a_link_replaces_the_file_unasked(visit, server):
     page = visit(server)
     page.on("dialog", lambda dialog: dialog.dismiss())
@@ -93,6 +95,7 @@ def test_typing_controls_and_saves_from_outside_can_all_be_undone(visit, server)
     expect(page.locator("#text")).to_have_value(texts[1])
 
 
+@pytest.mark.exhaustive
 def test_work_outlasts_a_crash_of_the_server_and_a_reload(visit):
     Image.new("RGB", (40, 40), "#c81e28").save("red.png")
     with spawn("serve", "--port", "0") as crashing:
@@ -117,6 +120,7 @@ def test_work_outlasts_a_crash_of_the_server_and_a_reload(visit):
         assert shown_share(page, "#c81e28") > 0.1
 
 
+@pytest.mark.exhaustive
 def test_kept_edits_do_not_hide_a_file_that_changed_while_the_page_was_shut(visit, server):
     page = visit(server)
     write(page, SQUARES + "# unsaved")
@@ -127,6 +131,7 @@ def test_kept_edits_do_not_hide_a_file_that_changed_while_the_page_was_shut(visi
     assert (text_of(page), server.file.read_text()) == (SQUARES + "# unsaved", "# theirs")
 
 
+@pytest.mark.exhaustive
 def test_a_link_holds_the_text_and_all_of_it_stays_text(visit, catalogue_server):
     planted = "<img id=planted src=x>"
     text = f'# é & # % {planted}\nname = "{planted}"\nn = 2\nedge = (0, 0)\ngenerations = 1\n'
@@ -145,6 +150,7 @@ def test_a_link_holds_the_text_and_all_of_it_stays_text(visit, catalogue_server)
     expect(page.locator("#planted")).to_have_count(0)
 
 
+@pytest.mark.exhaustive
 def test_files_can_be_dropped_anywhere_on_the_page(visit, server):
     page = visit(server)
     Path("broken.png").write_text("no picture")

@@ -146,6 +146,7 @@ def make_a_creature(page):
     click_at(page, middle_of(page.locator("#motif-board")) + 75 - 50j)
 
 
+@pytest.mark.exhaustive
 def test_a_spectre_becomes_a_creature_and_a_jigsaw(studio):
     make_a_creature(studio)
     text = text_of(studio)
@@ -167,6 +168,7 @@ def test_a_spectre_becomes_a_creature_and_a_jigsaw(studio):
     assert len(dxf_lines(cutting, "motif")) > 3 * len(whole)
 
 
+@pytest.mark.exhaustive
 def test_a_side_that_crosses_shows_in_red_and_the_picture_stays(studio):
     choose(studio, "spectre")
     open_tab(studio, "Shape")
@@ -183,6 +185,7 @@ def test_a_side_that_crosses_shows_in_red_and_the_picture_stays(studio):
     assert (text_of(studio), studio.locator("#picture").screenshot()) == before
 
 
+@pytest.mark.exhaustive
 def test_a_photograph_becomes_a_mosaic_and_a_relief(studio):
     photo = np.full((200, 300, 3), (200, 30, 40), np.uint8)
     greys = np.random.default_rng(0).integers(0, 120, (20, 15, 1))
@@ -214,6 +217,7 @@ def test_a_photograph_becomes_a_mosaic_and_a_relief(studio):
 
 
 @pytest.mark.parametrize(("prepare", "name"), [(draw_the_pinwheel, "steelblue"), (make_a_creature, "spectre")])
+@pytest.mark.exhaustive
 def test_what_was_made_travels_as_an_endless_page(studio, browser, prepare, name):
     prepare(studio)
     endless = made_as(studio, "Web page")
@@ -223,6 +227,7 @@ def test_what_was_made_travels_as_an_endless_page(studio, browser, prepare, name
         expect(page.locator("body")).to_contain_text(re.compile(name + r".*\d"))
 
 
+@pytest.mark.exhaustive
 def test_what_cannot_travel_says_why(studio):
     choose(studio, "random-table")
     open_tab(studio, "Make")

@@ -2,6 +2,7 @@
 
 import re
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.support.studio import (
@@ -70,6 +71,7 @@ def test_a_block_that_fails_is_shown_and_its_gap_is_filled_by_a_click(visit, ser
     assert text_of(page).count("  d corners") == 4
 
 
+@pytest.mark.exhaustive
 def test_completion_and_help(visit, server):
     page = visit(server)
     page.locator("#text").press("Control+End")
@@ -105,7 +107,7 @@ def test_controls_make_small_edits_and_move_nothing(visit, server):
 
     for head, value, line in [
         ("color T1", "#ff8800", 'color T1 = "#ff8800"'),
-        ("stroke", "0", "stroke = none"),
+        ("stroke", "0", "stroke = 0\n"),
         ("rotate", "30", "rotate = 30"),
     ]:
         control(page, head).locator("[type=range], [type=color]").first.fill(value)
@@ -117,6 +119,7 @@ def test_controls_make_small_edits_and_move_nothing(visit, server):
     assert [page.locator(frame).bounding_box() for frame in (".editor", "#picture")] == frames
 
 
+@pytest.mark.exhaustive
 def test_only_a_number_that_may_change_has_a_slider(studio):
     choose(studio, "hat")
     open_tab(studio, "Rule")

@@ -92,6 +92,7 @@ def test_every_shipped_plane_is_the_librarys(name):
 
 
 @pytest.mark.parametrize("text", OWN_RULES)
+@pytest.mark.exhaustive
 def test_so_are_singular_multigrids_and_ones_own_rules(text):
     plane = rule(text).plane()
     plane.save("a.mjs")

@@ -135,6 +135,7 @@ def test_mouse_wheel_keys_and_buttons_pan_and_zoom(visit):
     expect_address(page, x="0", y="0")
 
 
+@pytest.mark.exhaustive
 def test_on_a_phone_it_fits_and_fingers_pan_and_pinch(visit):
     rule("penrose").plane().save("a.html")
     phone = {"viewport": {"width": 320, "height": 600}, "has_touch": True, "is_mobile": True, "device_scale_factor": 2}
@@ -157,6 +158,7 @@ def test_on_a_phone_it_fits_and_fingers_pan_and_pinch(visit):
     expect(page.locator("#tile")).to_contain_text("id")
 
 
+@pytest.mark.exhaustive
 def test_a_link_shares_the_place_and_the_colours(visit):
     rule("penrose").plane().save("a.html")
     page = visit(address="#x=123456.75&y=-9&scale=25")
@@ -172,6 +174,7 @@ def test_a_link_shares_the_place_and_the_colours(visit):
     "bad",
     ["#x=1e31&y=0", "#x=NaN&y=%3Cb%3E&scale=", "#x=1e-999999999&y=0&palette=__proto__&fill0=url(a)&line=red", "#%"],
 )
+@pytest.mark.exhaustive
 def test_a_wrong_address_shows_the_files_own_place_and_colours(visit, bad):
     rule("chair").plane().save("a.html")
     assert unlike(seen(visit(address=bad)), seen(visit())) == 0
@@ -185,6 +188,7 @@ def test_names_stay_text(visit):
     assert share_of(seen(page), "#2f6690") > 0.05 and share_of(pixels(downloaded(page, "SVG")), "#2f6690") > 0.05
 
 
+@pytest.mark.exhaustive
 def test_a_notebook_shows_it_in_a_frame_that_cannot_reach_the_notebook(visit):
     Path("notebook.html").write_text(rule("hat").plane()._repr_html_(), encoding="utf-8")
     page = visit("notebook.html")

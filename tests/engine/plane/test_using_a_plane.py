@@ -154,6 +154,7 @@ def test_nothing_is_asked_for_and_nothing_comes():
 
 
 @pytest.mark.parametrize("name", ["penrose", "hat", "chair"])
+@pytest.mark.exhaustive
 def test_a_window_does_not_depend_on_those_that_were_asked_for_before(name):
     # A plane remembers the supertiles round its last windows, at a level that goes by their size.
     used = rule(name).plane()
