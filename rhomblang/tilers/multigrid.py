@@ -57,6 +57,9 @@ class GridTiler(NamedTuple):
     def text(self, settings: Settings, *, expanded: bool = False) -> str:
         return multigrid_text(self.grid, settings, expanded=expanded)
 
+    def can_wrap(self) -> bool:
+        return self.grid.cell_size is not None
+
     def offers(self) -> Offers:
         return Offers(
             starts=["plane"],

@@ -12,6 +12,7 @@ from rhomblang.engine.planning.planner import cut_patch
 from rhomblang.engine.planning.substitutions import SubstitutionGround, plan_patch
 from rhomblang.engine.supertiles.census import Census
 from rhomblang.engine.supertiles.hierarchy import Hierarchy
+from rhomblang.engine.supertiles.wrapping import kinds_that_wrap
 from rhomblang.engine.tiles.grown import GrownTiles
 from rhomblang.engine.tiles.shapes import Shapes
 from rhomblang.engine.windows.window import Window
@@ -78,6 +79,9 @@ class SubstitutionTiler(NamedTuple):
         with contextlib.suppress(LimitError):
             settings = with_enough_generations(self.rule, settings)
         return substitution_text(self.rule, settings, expanded=expanded)
+
+    def can_wrap(self) -> bool:
+        return next(kinds_that_wrap(self.rule), None) is not None
 
     def offers(self) -> Offers:
         rule = self.rule

@@ -83,6 +83,9 @@ class Tiler(Protocol):
     def text(self, settings: Settings, *, expanded: bool = False) -> str:
         """Print a file that gives the same patch. With `expanded`, it leaves nothing for the compiler to find."""
 
+    def can_wrap(self) -> bool:
+        """Say whether `wrap` works from any start."""
+
     def offers(self) -> Offers: ...
 
 

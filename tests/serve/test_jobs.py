@@ -42,10 +42,20 @@ def test_every_key_has_a_control_where_it_applies():
     offered = {name: keys_offered(shipped(name)) for name in names}
     offered["periodic"] = keys_offered("n = 5; multigrid = 0.2; approximant = 2")
     offered["dressed"] = keys_offered(shipped("penrose") + "\nsides = curved; decorate = dots")
+    offered["whole"] = keys_offered("n = 4; edge = (0, 0); dissection = whole")
     assert set().union(*offered.values()) == set(KEYS)
     assert "variant" in offered["harriss"] - offered["hat"]
     assert "shuffle" in offered["penrose"] - offered["hat"]
+    assert "wrap" in offered["periodic"] - offered["penrose"] - offered["generalized-penrose"]
     assert "generations" in offered["hat"] - offered["generalized-penrose"]
+
+
+@pytest.mark.parametrize("name", ["penrose", "chair", "thue-morse-2d", "generalized-penrose"])
+def test_the_examples_of_a_side_and_a_motif_suit_the_rule(name):
+    controls = job("show", shipped(name), tab="look")["picture"]["settingControls"]
+    edits = [{"set": own["parts"][0]["example"]} for own in controls if own["key"] in ("side", "motif")]
+    text = job("change", shipped(name), edits=edits)["text"]
+    assert len(edits) == 2 and "picture" in job("show", text, tab="look")
 
 
 def test_every_option_has_a_control_but_those_that_are_files_or_arrays():

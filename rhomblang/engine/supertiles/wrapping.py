@@ -7,6 +7,7 @@ where C may be empty. If the sides also agree in type and arrow, so do those of 
 from __future__ import annotations
 
 import itertools
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -51,6 +52,10 @@ def _translations(rule: Substitution, kind: int) -> tuple[_CornerPair, _CornerPa
     return None
 
 
+def kinds_that_wrap(rule: Substitution) -> Iterator[int]:
+    return (kind for kind in rule.kinds if rule.in_subset(kind) and rule.area(kind) > 0 and _translations(rule, kind))
+
+
 def periods_of(hierarchy: Hierarchy, generations: int, span: Span | None) -> Array:
     """Return two exact points, anticlockwise, by which copies of the patch tile the plane."""
     rule = hierarchy.rule
@@ -77,9 +82,7 @@ def _refusal(hierarchy: Hierarchy, span: Span | None) -> RuleError:
     if not hierarchy.start.star:
         reason = f"the opposite sides of {label} are not translates with the same edge types and arrows"
         reason = reason if rule.area(hierarchy.start.kind) else f"{label} is flat"
-    working = (
-        kind for kind in rule.kinds if rule.in_subset(kind) and rule.area(kind) > 0 and _translations(rule, kind)
-    )
+    working = kinds_that_wrap(rule)
     names = dict.fromkeys(f"`start = tile {rule.prototiles[kind].name}`" for kind in itertools.islice(working, 4))
     others = "no tile of this rule can; `ammann-beenker` from `tile square` can, as can every rule on the paper's grid"
     others += ", and `penrose-approximant`"

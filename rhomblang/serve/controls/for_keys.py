@@ -54,12 +54,23 @@ def control_of(key: Key, head: str, parts: list[Body], statements: Statements) -
     }
 
 
-def _plain_part(key: Key, statements: Statements, default: str) -> Body:
+def _example(key: Key, tile: str) -> str:
+    """Return a key's example, made to suit a rule that has this tile."""
+    words = key.example.split()
+    if key.name == "side":
+        # With no name, it suits any edges.
+        return " ".join([words[0], *words[2:]])
+    if key.name == "dissect" and tile:
+        return f"dissect {tile} {{\n  {tile}\n}}"
+    return " ".join([words[0], tile, *words[2:]]) if key.name in ("choice", "motif") and tile else key.example
+
+
+def _plain_part(key: Key, statements: Statements, default: str, tile: str) -> Body:
     """Make the one part that a key's entry in the table calls for."""
     written = statements.every(key.name)
     example_head, _, example = key.example.partition(" = ")
     if key.is_block or example_head != key.name or len(written) > 1 or any(own.name for own in written):
-        return fields.statement("In the text", key.example, written[0].span.line if written else None)
+        return fields.statement("In the text", _example(key, tile), written[0].span.line if written else None)
     value = written[0].whole.text[len(written[0].span.text) :].lstrip(" =:") if written else default
     if key.control is Control.WORD:
         return fields.words("", value or key.words[0], key.words)
@@ -72,10 +83,13 @@ def _plain_part(key: Key, statements: Statements, default: str) -> Body:
 
 def rule_controls(statements: Statements, sort: str) -> Iterator[Body]:
     """Yield the controls for the keys that define the rule. They need no rule that compiles."""
+    tile = next((own.name.text for own in statements.every("tile") if own.name), "")
+    # The paper's grid leaves no choice of corners.
+    is_useless = {"corners": not statements.every("dissection", "corners")}
     for key in KEYS.values():
-        if key.name in RULE_KEYS and sort in _SORTS.get(key.name, (sort,)):
+        if key.name in RULE_KEYS and sort in _SORTS.get(key.name, (sort,)) and not is_useless.get(key.name):
             default = "no" if "no" in key.words else ""
-            control = control_of(key, key.name, [_plain_part(key, statements, default)], statements)
+            control = control_of(key, key.name, [_plain_part(key, statements, default, tile)], statements)
             yield control | {"isBasic": key.is_basic and key.name != "let"}
 
 
@@ -91,5 +105,5 @@ def setting_controls(statements: Statements, scene: Scene, *, has_photo: bool) -
         else:
             value = None if isinstance(setting, NamedKey) else setting.value_in(scene.patch.facts.settings)
             default = {True: "yes", False: "no"}[value] if isinstance(value, bool) else str(value or "")
-            parts = [_plain_part(setting, statements, default if setting.words else "")]
+            parts = [_plain_part(setting, statements, default if setting.words else "", scene.patch.shapes.labels[0])]
         yield control_of(setting, setting.name, parts, statements)

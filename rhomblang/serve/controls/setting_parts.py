@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 
 from rhomblang.compiler.keys.decorations import STRAP_ANGLES
-from rhomblang.compiler.keys.style import COLORINGS, coloring_text
+from rhomblang.compiler.keys.style import COLORINGS, color_called, coloring_text
 from rhomblang.compiler.numbers.expressions import Scope
 from rhomblang.compiler.statements import Statements
 from rhomblang.compiler.values import Mistakes
@@ -35,6 +35,9 @@ def applies(key: str, scene: Scene, *, has_photo: bool) -> bool:
     patch = scene.patch
     facts = patch.facts
     settings = facts.settings
+    if key == "wrap":
+        assert facts.source is not None
+        return tiler_of(facts.source).can_wrap()
     shapes = patch.shapes
     is_whole = patch.stack is None
     has_levels = bool(_offers(scene).supertile_levels)
@@ -85,8 +88,14 @@ def _palette(scene: Scene, has_photo: bool) -> list[Body]:
 
 def _coloring(scene: Scene, has_photo: bool) -> list[Body]:
     patch = scene.patch
-    is_useless = {"handedness": not patch.shapes.has_mirrors, "map": patch.stack is not None, "ancestor": True}
-    levels = _offers(scene).supertile_levels if patch.supertiles is not None else ()
+    is_useless = {
+        "handedness": not patch.shapes.has_mirrors,
+        "map": patch.stack is not None,
+        "name": not any(map(color_called, patch.shapes.labels)),
+        "ancestor": True,
+    }
+    has_ancestors = patch.supertiles is not None and len(patch.shapes.ancestor_labels) > 1
+    levels = _offers(scene).supertile_levels if has_ancestors else ()
     choices = [word for word in COLORINGS if not is_useless.get(word)] + [f"ancestor {level}" for level in levels]
     return [fields.words("", coloring_text(patch.facts.settings, None) or "type", choices)]
 
