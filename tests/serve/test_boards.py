@@ -71,6 +71,22 @@ def test_a_child_that_does_not_fit_is_red_and_goes_back(visit, server):
     assert text_of(page) == TWO_OF_FOUR
 
 
+def test_children_that_overlap_in_the_text_are_red(visit, server):
+    page = visit(server)
+    write(page, TWO_OF_FOUR.replace("((1, 0), (3, 0), (3, 1), (1, 1))", "((0, 0), (2, 0), (2, 1), (0, 1))"))
+    expect(page.locator("#children-board .wrong")).to_have_count(2)
+
+
+def test_a_point_of_a_side_stays_where_it_is_dropped(visit, server):
+    page = visit(server)
+    write(page, PLAIN_SQUARES)
+    open_tab(page, "Shape")
+    start = middle_of(grip(page, "point 1"))
+    drag(page, start, start + 14 - 17j)
+    assert "side = " in text_of(page)
+    assert middle_of(grip(page, "point 1")) == pytest.approx(start + 14 - 17j, abs=1)
+
+
 def test_the_tutorials_two_drags_give_the_pinwheels_tile_and_inflation(studio):
     start_new(studio, "Draw tiles")
     origin, one, _ = corners_of(studio.locator("#tile-board .tile"))

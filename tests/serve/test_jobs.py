@@ -1,5 +1,6 @@
 """The jobs behind the studio, called with no browser: its controls, its products, and the released downloads."""
 
+import re
 from pathlib import Path
 
 import pymupdf
@@ -114,3 +115,15 @@ def test_the_released_download_gives_every_format_at_the_size_that_is_asked():
     assert shapely.area(dxf_polygons("a.dxf")).max() == pytest.approx(100)
     assert trimesh.load("a.stl").volume == pytest.approx(90 * 90 * 3, rel=1e-3)
     assert len(rhomblang.read("a.json")) == len(rhomblang.read("a.npz")) >= 81
+
+
+def test_another_rule_with_the_same_settings_is_placed_afresh():
+    halved, in_tenths = (rhomblang.loads(f"n = 2; edge = {(0,) * steps}; crop = disc 10") for steps in (2, 10))
+    assert [rule.grow().generations for rule in (halved, in_tenths, halved)] == [5, 2, 5]
+
+
+def test_a_moved_motif_is_turned_and_then_shifted():
+    text = SQUARES + 'motif T1 { path "M 0.1 0 L 0.3 0.1" stroke 0.05 white }'
+    moved = job("change", text, edits=[{"motif": "T1", "by": [0, 2, 0.5, 0.25]}])["text"]
+    numbers = re.findall(r"-?[\d.]+", moved.partition("path")[2].partition("stroke")[0])
+    assert list(map(float, numbers)) == [0.5, 0.45, 0.3, 0.85] and "stroke 0.1 " in moved

@@ -96,6 +96,13 @@ def test_the_studios_jobs_refuse_what_its_page_would_not_send(server, path, fiel
     assert given == status and words in answer["diagnostics"][0]["message"]
 
 
+@pytest.mark.parametrize(("name", "path"), [("../../up.rhomb", "up.rhomb"), ("--watch.rhomb", "./--watch.rhomb")])
+def test_a_name_is_neither_a_folder_nor_an_option_in_the_command(server, name, path):
+    order = {"text": "n = 2; edge = (0, 0)", "name": name, "product": "Data", "format": "json", "pixels": 50}
+    command = ask(server, "/api/preview", order)[1]["command"]
+    assert command == f"rhomblang run {path} -o {path.replace('.rhomb', '.json')}"
+
+
 def test_a_file_over_the_limit_is_refused(server):
     assert ask(server, "/api/uploads", bytes(MAX_FILE + 1), Content_Type="application/octet-stream")[0] == 413
 

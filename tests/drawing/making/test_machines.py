@@ -145,3 +145,9 @@ def test_shaped_lines_are_the_sides_of_the_tiles_once(name, keys):
     border = shapely.union_all(shapely.buffer(polygons, 1e-5)).length
     wanted = (shapely.length(polygons).sum() + border) / 2
     assert shapely.length(dxf_lines("b.dxf", "cut")).sum() == pytest.approx(wanted, rel=1e-4)
+
+
+def test_decorations_are_scored_before_anything_is_cut_loose():
+    cli("run penrose --crop 'disc 3' --set 'decorate = arcs' --view lines -o a.svg")
+    sheet = Path("a.svg").read_text(encoding="utf-8")
+    assert 0 < sheet.rindex('stroke="#0000ff"') < sheet.index('stroke="#000000"')
