@@ -15,6 +15,7 @@ from rhomblang.formats.art.inputs import InMemory
 from rhomblang.formats.options import SaveOptions
 from rhomblang.formats.writer import PatchWriter
 from rhomblang.language.source import source_of
+from rhomblang.option_names import option_name
 from rhomblang.resolving.net import Net
 
 Body = dict[str, Any]
@@ -65,7 +66,7 @@ def _place(span: Span) -> Body:
 
 
 def _diagnostic_data(diagnostic: Diagnostic, severity: str) -> Body:
-    hint = diagnostic.hint.replace("raise `max_tiles`", "use `rhomblang run`")
+    hint = diagnostic.hint.replace(f"raise {option_name('max_tiles')}", "use `rhomblang run`")
     data: Body = {"severity": severity, "message": diagnostic.message, "hint": hint}
     if diagnostic.span:
         data |= _place(diagnostic.span)

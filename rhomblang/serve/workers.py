@@ -33,13 +33,14 @@ def failure(message: str, hint: str = "") -> dict[str, Any]:
     return {"diagnostics": [{"severity": "error", "message": message, "hint": hint}], "failed": True}
 
 
+@options_as_flags()
 def _answer(name: str, body: dict[str, Any]) -> dict[str, Any]:
     from rhomblang.serve.jobs import JOBS
     from rhomblang.serve.requests import diagnostics_data
     from rhomblang.serve.study import failure_data
 
     try:
-        with warnings.catch_warnings(record=True) as caught, options_as_flags():
+        with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always", RhombWarning)
             result = JOBS[name](body)
     except RhombError as error:

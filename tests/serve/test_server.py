@@ -123,6 +123,12 @@ def test_work_is_bounded(server):
         assert "over the limit" in ask(server, "/api/picture", body)[1]["diagnostics"][0]["message"]
 
 
+def test_a_hint_names_no_flag_that_the_studio_lacks(server):
+    for job in ("picture", "show"):
+        body = {"text": "n = 2; edge = (0, 0); generations = 30", "tab": "look", "pixels": 9}
+        assert ask(server, f"/api/{job}", body)[1]["diagnostics"][0]["hint"].endswith("or use `rhomblang run`")
+
+
 @pytest.mark.parametrize("stale", [True, False])
 def test_a_stale_or_slow_job_is_ended(stale, monkeypatch):
     answers = iter([False])
