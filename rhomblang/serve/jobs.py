@@ -8,7 +8,6 @@ from __future__ import annotations
 
 import base64
 import dataclasses
-import io
 from collections.abc import Callable
 from fractions import Fraction
 
@@ -23,22 +22,19 @@ from rhomblang.formats.cropping import cropped
 from rhomblang.formats.option_values import layout_of, read_options, surround_of
 from rhomblang.formats.options import SaveOptions
 from rhomblang.formats.table import CAIRO_FORMATS
-from rhomblang.formats.writer import PatchWriter
 from rhomblang.language.source import source_of
 from rhomblang.model.settings import STRANDS
-from rhomblang.resolving.net import Net
 from rhomblang.serve import changing, making, showing, study
 from rhomblang.serve.controls.released import controls_of, free_lets
-from rhomblang.serve.requests import Body, compiled, diagnostics_data, written
+from rhomblang.serve.requests import Body, compiled, diagnostics_data, encoded, to_download, written
 from rhomblang.serve.viewport import (
     AS_IMAGE,
     FROM_PHOTO,
     IN_OTHER_FILES,
+    about_picture,
     density_of,
     most_tiles,
     patch_in_view,
-    placing_of,
-    seen_box,
     small_square,
     tile_at,
 )
@@ -83,17 +79,14 @@ def picture(body: Body) -> Body:
     is_ornate = settings.style.shaped or settings.style.motifs or settings.style.decorated(*STRANDS)
     if pixels and len(patch) * patch.shapes.width * (16 if is_ornate else 1) > _MANY_CORNERS:
         writer, data = written(patch, "png", _options(body, margin=0 if view else None, size=pixels))
-        drawn = {"png": base64.b64encode(data).decode(), "background": writer.scene.pen.background}
+        drawn = {"png": encoded(data), "background": writer.scene.pen.background}
     else:
         writer, data = written(patch, "svg", _options(body))
         drawn = {"svg": data.decode()}
     return drawn | {
-        "box": seen_box(writer, view),
-        "maxArea": limit / density_of(patch) / 1.7,
+        **about_picture(writer, settings, view, limit / density_of(patch)),
         "summary": patch.summary(),
         "hasIds": settings.start.plane is not None,
-        # The page goes back to the file's own patch when this changes.
-        "placing": placing_of(settings),
         "diagnostics": diagnostics_data(
             [*program.warnings, *([] if view else warnings + writer.warnings())], "warning"
         ),
@@ -138,11 +131,7 @@ def download(body: Body) -> Body:
         view = view | {"width": width, "height": height}
     settings, options = cropped(tiler_of(program.rule), program.settings, options, {"crop"} if view else ())
     patch = patch_in_view(attrs.evolve(program, settings=settings), view, limit, "clip")[0]
-    writer = PatchWriter(Net(patch), [format_], options)
-    writer.refuse_nothing_to_make()
-    stream = io.BytesIO()
-    writer.write(format_, stream)
-    return {"file": stream.getvalue()}
+    return {"file": to_download(patch, format_, options)}
 
 
 def sliders(body: Body) -> Body:

@@ -14,9 +14,10 @@ from rhomblang.drawing.picture import Mark, Picture
 from rhomblang.formats.options import SaveOptions
 from rhomblang.formats.solids.meshes import bodies_of, count_facets, solid_color
 from rhomblang.formats.table import Content, Format
-from rhomblang.formats.writer import PatchWriter, write_picture
+from rhomblang.formats.writer import PatchWriter
 from rhomblang.model.numbers.columns import Array
 from rhomblang.model.numbers.tolerances import NOT_ZERO
+from rhomblang.serve.requests import picture_bytes
 
 # Solids are seen from so far off the upright, and are lit from the upper left.
 _TILT = np.radians(35)
@@ -81,14 +82,13 @@ def _as_held(mark: Mark, format_: Format) -> Mark:
 def likeness_of(writer: PatchWriter, format_: Format, small: SaveOptions) -> bytes:
     """Return a PNG. `small` are the writer's options, with the size of that image."""
     assert small.size is not None
-    stream = io.BytesIO()
     if format_.content is Content.SOLIDS and (found := _facets(writer.model(format_), format_)):
         return _solids(*found, small.size[0])
     if format_.content is Content.PICTURE and format_.why_no_tile_lines:
         own = writer.picture(format_)
         page = attrs.evolve(own.page, turn=1, pixels_per_mm=small.size[0] / max(own.page.width, own.page.height))
         layers = [[_as_held(mark, format_) for mark in layer] for layer in own.layers]
-        write_picture(Picture(own.title, page, _PAPER, layers, own.labels), "png", stream)
-    else:
-        PatchWriter(writer.net, ["png"], small).write("png", stream)
+        return picture_bytes(Picture(own.title, page, _PAPER, layers, own.labels), "png")
+    stream = io.BytesIO()
+    PatchWriter(writer.net, ["png"], small).write("png", stream)
     return stream.getvalue()

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import dataclasses
-import io
 import math
 import shlex
 from fractions import Fraction
@@ -23,10 +22,9 @@ from rhomblang.resolving.net import Net
 from rhomblang.serve.controls.for_options import option_controls
 from rhomblang.serve.likeness import likeness_of
 from rhomblang.serve.products import JIGSAW, PRODUCTS, WEB_PAGE, Product
-from rhomblang.serve.requests import Body, compiled, diagnostics_data, file_options, written
-from rhomblang.serve.showing import encoded
+from rhomblang.serve.requests import Body, compiled, diagnostics_data, encoded, file_options, to_download, written
 from rhomblang.serve.study import failure_data
-from rhomblang.serve.viewport import AS_IMAGE, IN_OTHER_FILES, density_of, most_tiles, patch_in_view, small_square
+from rhomblang.serve.viewport import AS_IMAGE, IN_OTHER_FILES, density_of, most_tiles, own_patch, small_square
 from rhomblang.tilers.tiler import tiler_of
 from rhomblang.travel.saving import plane_text
 
@@ -78,7 +76,7 @@ def _command(order: _Order) -> str:
 def _edge_to_fill(program: Program, product: Product, options: dict[str, str]) -> str:
     """Choose the length of an edge at which the product's page holds a good number of tiles."""
     width, height = layout_of(read_options({name: options.get(name) for name in ("page", "margin")})).inside_margins()
-    patch = patch_in_view(program, None, AS_IMAGE[0], "touch")[0]
+    patch = own_patch(program)
     least, most = product.tiles
     # Merged pieces count as tiles do.
     per_piece = (
@@ -156,17 +154,13 @@ def make(body: Body) -> Body:
     if order.is_plane:
         return {"file": _plane_file(order)}
     patch, options, _ = _grown(order)
-    writer = PatchWriter(Net(patch), [order.extension], options)
-    writer.refuse_nothing_to_make()
-    stream = io.BytesIO()
-    writer.write(order.extension, stream)
-    return {"file": stream.getvalue()}
+    return {"file": to_download(patch, order.extension, options)}
 
 
 def _plane_preview(order: _Order, pixels: int) -> Body:
     size = len(_plane_file(order))
     program = _plane(order).without(["merge"])
-    density = density_of(patch_in_view(order.program, None, AS_IMAGE[0], "touch")[0])
+    density = density_of(own_patch(order.program))
     patch = tiler_of(program.rule).grow(small_square(program, _WEB_PAGE_TILES, density))[0]
     png = written(patch, "png", SaveOptions(margin=Fraction(0), size=(pixels,)))[1]
     report = [f"one file of {size / 1000:,.0f} kB, with a tiling that has no edge"]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import base64
 import io
 from collections.abc import Iterable
 from typing import Any
@@ -9,11 +10,12 @@ from typing import Any
 from rhomblang.compiler.editing import parsed_once
 from rhomblang.compiler.keys.table import RULE_KEYS
 from rhomblang.compiler.program import Program, compile_source
+from rhomblang.drawing.picture import Picture
 from rhomblang.engine.tiles.grown import GrownTiles
 from rhomblang.errors import Diagnostic, Source, Span
 from rhomblang.formats.art.inputs import InMemory
 from rhomblang.formats.options import SaveOptions
-from rhomblang.formats.writer import PatchWriter
+from rhomblang.formats.writer import PatchWriter, write_picture
 from rhomblang.language.source import source_of
 from rhomblang.option_names import option_name
 from rhomblang.resolving.net import Net
@@ -54,11 +56,32 @@ def file_options(body: Body) -> dict[str, object]:
     return options | ({"motif": bitmaps} if bitmaps else {})
 
 
-def written(patch: GrownTiles, format_: str, options: SaveOptions) -> tuple[PatchWriter, bytes]:
-    writer = PatchWriter(Net(patch), [format_], options)
+def _bytes_from(writer: PatchWriter, format_: str) -> bytes:
     stream = io.BytesIO()
     writer.write(format_, stream)
-    return writer, stream.getvalue()
+    return stream.getvalue()
+
+
+def written(patch: GrownTiles, format_: str, options: SaveOptions) -> tuple[PatchWriter, bytes]:
+    writer = PatchWriter(Net(patch), [format_], options)
+    return writer, _bytes_from(writer, format_)
+
+
+def to_download(patch: GrownTiles, format_: str, options: SaveOptions) -> bytes:
+    """Return a file for the user to keep. Unlike a picture on the screen, that may not be empty."""
+    writer = PatchWriter(Net(patch), [format_], options)
+    writer.refuse_nothing_to_make()
+    return _bytes_from(writer, format_)
+
+
+def picture_bytes(picture: Picture, format_: str) -> bytes:
+    stream = io.BytesIO()
+    write_picture(picture, format_, stream)
+    return stream.getvalue()
+
+
+def encoded(data: bytes) -> str:
+    return base64.b64encode(data).decode()
 
 
 def _place(span: Span) -> Body:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import base64
 import contextlib
 import hashlib
 import warnings
@@ -25,16 +24,16 @@ from rhomblang.resolving.net import Net
 from rhomblang.serve.boards.rule import boards_of, sort_of
 from rhomblang.serve.boards.tiles import art_board, shape_board
 from rhomblang.serve.controls.for_keys import rule_controls, setting_controls
-from rhomblang.serve.requests import Body, compiled, diagnostics_data, file_options, source_in, written
+from rhomblang.serve.requests import Body, compiled, diagnostics_data, encoded, file_options, source_in, written
 from rhomblang.serve.study import failure_data
 from rhomblang.serve.viewport import (
     AS_IMAGE,
     FROM_PHOTO,
+    about_picture,
     density_of,
     most_tiles,
+    own_patch,
     patch_in_view,
-    placing_of,
-    seen_box,
     small_square,
 )
 from rhomblang.tilers.tiler import tiler_of
@@ -43,10 +42,6 @@ _LOOK_TILES = 70
 _LOOK_PIXELS = 200
 # A board takes its tiles from a patch of about so many.
 _SAMPLE_TILES = 400
-
-
-def encoded(data: bytes) -> str:
-    return base64.b64encode(data).decode()
 
 
 def _statements(body: Body) -> Statements:
@@ -71,7 +66,7 @@ def _tile_boards(program: Program, shown: GrownTiles, body: Body) -> Body:
     return {"shape": shape_board(scene, body["type"])} if body["tab"] == "shape" else {"art": art_board(scene)}
 
 
-def _picture(program: Program, body: Body) -> tuple[Body, list[Diagnostic]]:
+def _picture(program: Program, statements: Statements, body: Body) -> tuple[Body, list[Diagnostic]]:
     settings = program.settings
     files = file_options(body)
     files.pop("crop_to", None)
@@ -85,7 +80,7 @@ def _picture(program: Program, body: Body) -> tuple[Body, list[Diagnostic]]:
     options = read_options({"margin": 0 if view else None, "size": body["pixels"], **files})
     writer, png = written(patch, "png", options)
     density = density_of(patch)
-    home = PatchWriter(Net(patch_in_view(program, None, limit, "touch")[0]), ["png"], options) if view else writer
+    home = PatchWriter(Net(own_patch(program, limit)), ["png"], options) if view else writer
     has_no_effect = [] if view else patch_warnings + writer.warnings()
     # Heights and `random` may be for solids, which this picture knows nothing of.
     for_solids = {
@@ -96,15 +91,13 @@ def _picture(program: Program, body: Body) -> tuple[Body, list[Diagnostic]]:
     picture = {
         "png": encoded(png),
         "background": writer.scene.pen.background,
-        "box": seen_box(writer, view),
-        "maxArea": limit / density / 1.7,
+        **about_picture(writer, settings, view, limit / density),
         "density": density,
         "isBounded": is_bounded,
         "summary": patch.summary(),
-        "placing": placing_of(settings),
         "looksFor": _apart_from_its_look(program),
         "palette": {"isList": not isinstance(settings.style.palette, str), "colors": palette_of(settings.style).colors},
-        "settingControls": list(setting_controls(_statements(body), home.scene, has_photo=has_photo)),
+        "settingControls": list(setting_controls(statements, home.scene, has_photo=has_photo)),
     }
     boards = _tile_boards(program, patch, body) if body["tab"] in ("shape", "art") else {}
     return picture | boards, [*program.warnings, *shown]
@@ -113,13 +106,13 @@ def _picture(program: Program, body: Body) -> tuple[Body, list[Diagnostic]]:
 def show(body: Body) -> Body:
     """Draw the patch, or say why not. The board and the controls of the rule itself come in either case."""
     program = None
+    statements = _statements(body)
     try:
         program = compiled(body)
-        picture, found = _picture(program, body)
+        picture, found = _picture(program, statements, body)
         shown: Body = {"picture": picture, "diagnostics": diagnostics_data(found, "warning")}
     except RhombError as error:
         shown = failure_data(error)
-    statements = _statements(body)
     shown["isProved"] = program is not None
     shown["ruleControls"] = list(rule_controls(statements, sort_of(statements)))
     return shown | ({"boards": boards_of(statements, program)} if body["tab"] == "rule" else {})
@@ -129,14 +122,15 @@ def looks(body: Body) -> Body:
     """Draw a thumbnail of this tiling in each ready-made look that suits it."""
     program = compiled(body).without([*LOOK_KEYS, "merge", "wrap"])
     tiler = tiler_of(program.rule)
-    patch = patch_in_view(program, None, AS_IMAGE[0], "touch")[0]
+    patch = own_patch(program)
+    density = density_of(patch)
     tiles = _LOOK_TILES // max(patch.shapes.width // 6, 1)
     options = read_options({"margin": 0, "size": (_LOOK_PIXELS, _LOOK_PIXELS)})
     thumbnails = {}
     for name in LOOKS:
         with contextlib.suppress(RhombError), warnings.catch_warnings(action="ignore", category=RhombWarning):
             dressed = program.overridden([source_of("\n".join(statements_of_look(name)), "the look")])
-            sample = tiler.grow(small_square(dressed, tiles, density_of(patch)))[0]
+            sample = tiler.grow(small_square(dressed, tiles, density))[0]
             thumbnails[name] = encoded(written(sample, "png", options)[1])
     return {"looks": thumbnails}
 

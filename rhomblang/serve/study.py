@@ -2,9 +2,6 @@
 
 from __future__ import annotations
 
-import base64
-import io
-
 from rhomblang.analysis.atlas.atlas import atlas_of
 from rhomblang.analysis.classify.classification import Classification
 from rhomblang.analysis.classify.text import page_text
@@ -16,8 +13,7 @@ from rhomblang.drawing.figures.stars import draw_stars
 from rhomblang.drawing.page import Layout
 from rhomblang.drawing.picture import Picture
 from rhomblang.errors import LimitError, RhombError
-from rhomblang.formats.writer import write_picture
-from rhomblang.serve.requests import Body, compiled, diagnostics_data
+from rhomblang.serve.requests import Body, compiled, diagnostics_data, encoded, picture_bytes
 from rhomblang.tilers.tiler import tiler_of
 
 _WINDOW_POINTS = 1_500_000
@@ -25,9 +21,7 @@ _MOST_CHILDREN = 30_000
 
 
 def _svg(drawn: Picture) -> str:
-    stream = io.BytesIO()
-    write_picture(drawn, "svg", stream)
-    return stream.getvalue().decode()
+    return picture_bytes(drawn, "svg").decode()
 
 
 def failure_data(error: RhombError) -> Body:
@@ -50,9 +44,7 @@ def classify(body: Body) -> Body:
     answer = {"text": page_text(found.as_data(), width=72)}
     if not found.why_no_window():
         window = draw_window(program.settings, found.window(_WINDOW_POINTS), Layout(size=(900,)))
-        stream = io.BytesIO()
-        write_picture(window, "png", stream)
-        answer["png"] = base64.b64encode(stream.getvalue()).decode()
+        answer["png"] = encoded(picture_bytes(window, "png"))
     return answer
 
 

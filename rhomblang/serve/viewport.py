@@ -81,6 +81,11 @@ def patch_in_view(
     return tiler.grow(attrs.evolve(placed, crop=crop, border=border, seed=None, places={}), limit)
 
 
+def own_patch(program: Program, limit: int = AS_IMAGE[0]) -> GrownTiles:
+    """Return the patch that the file itself asks for."""
+    return patch_in_view(program, None, limit, "touch")[0]
+
+
 def tile_at(program: Program, point: complex, limit: int, *, moved: bool) -> str:
     """Say what to call the tile at a point of the page, or nothing if none is there.
 
@@ -104,7 +109,7 @@ def density_of(patch: GrownTiles) -> float:
     return float(len(areas) / abs(areas.sum())) if abs(areas.sum()) > DISTINCT else 1.0
 
 
-def seen_box(writer: PatchWriter, view: dict[str, Any] | None) -> dict[str, float]:
+def _seen_box(writer: PatchWriter, view: dict[str, Any] | None) -> dict[str, float]:
     """Say where a picture lies, in edge lengths from the centre of the file's own patch."""
     page = writer.scene.page
     facts = writer.patch.facts
@@ -119,11 +124,21 @@ def seen_box(writer: PatchWriter, view: dict[str, Any] | None) -> dict[str, floa
     }
 
 
-def placing_of(settings: Settings) -> str:
+def _placing_of(settings: Settings) -> str:
     """Return text that changes whenever the file says to look elsewhere."""
     return repr(
         [getattr(settings, key) for key in ("crop", "center", "seed", "generations", "border", "start", "wrap")]
     )
+
+
+def about_picture(writer: PatchWriter, settings: Settings, view: dict[str, Any] | None, area: float) -> dict[str, Any]:
+    """Say what a page needs to move a picture about. `area` is that which the limit on tiles would fill."""
+    return {
+        "box": _seen_box(writer, view),
+        "maxArea": area / 1.7,
+        # The page goes back to the file's own patch when this changes.
+        "placing": _placing_of(settings),
+    }
 
 
 def small_square(program: Program, tiles: int, density: float) -> Settings:

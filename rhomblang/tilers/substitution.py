@@ -72,10 +72,10 @@ class SubstitutionTiler(NamedTuple):
         return checked(check(self.rule, settings, examples, seed))
 
     def text(self, settings: Settings, *, expanded: bool = False) -> str:
-        # A copy of a shipped rule keeps its generations, so it must be given those that are really used. A patch that
-        # is past a limit can still be printed.
         from rhomblang.compiler.printing import substitution_text
 
+        # A copy of a shipped rule keeps its generations, so it must be given those that are really used. A patch that
+        # is past a limit can still be printed.
         with contextlib.suppress(LimitError):
             settings = with_enough_generations(self.rule, settings)
         return substitution_text(self.rule, settings, expanded=expanded)

@@ -113,10 +113,12 @@ def _remembered(estimator: Estimator, find: Callable[[], Spot]) -> _Choice:
 
     The search for a signed rule's spot may give a warning, so that one is always made.
     """
+    if estimator.hierarchy.census.signed:
+        return _Choice(estimator, find())
     rule = estimator.hierarchy.rule
     placing = attrs.evolve(estimator.settings, style=Style())
     for known_rule, known_placing, spot in list(_LATEST):
-        if known_rule is rule and known_placing == placing and not estimator.hierarchy.census.signed:
+        if known_rule is rule and known_placing == placing:
             return _Choice(estimator, spot)
     spot = find()
     _LATEST.append((rule, placing, spot))

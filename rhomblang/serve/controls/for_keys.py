@@ -10,7 +10,7 @@ from rhomblang.compiler.statements import Statements
 from rhomblang.drawing.views import Scene
 from rhomblang.model.aspects import Aspect
 from rhomblang.serve.controls import fields
-from rhomblang.serve.controls.setting_parts import PARTS, applies, named_controls
+from rhomblang.serve.controls.setting_parts import PARTS, keys_that_do_not_apply, named_controls
 from rhomblang.serve.requests import Body
 
 _TABS = {Aspect.SHAPE: "shape", Aspect.ART: "art", Aspect.HEIGHT: "make"}
@@ -96,9 +96,10 @@ def rule_controls(statements: Statements, sort: str) -> Iterator[Body]:
 def setting_controls(statements: Statements, scene: Scene, *, has_photo: bool) -> Iterator[Body]:
     for key, head, parts in named_controls(statements, scene):
         yield control_of(KEYS[key], head, parts, statements)
+    left_out = keys_that_do_not_apply(scene, has_photo=has_photo)
     # The keys of the picture are asked for more often than those of the patch.
     for setting in sorted(SETTING_KEYS, key=lambda own: not own.is_for_pictures):
-        if not applies(setting.name, scene, has_photo=has_photo):
+        if setting.name in left_out:
             continue
         if setting.name in PARTS:
             parts = PARTS[setting.name](scene, has_photo)

@@ -6,29 +6,22 @@ import contextlib
 from typing import Any
 
 from rhomblang.compiler.keys.style import COLORINGS
-from rhomblang.compiler.numbers.expressions import Scope
 from rhomblang.compiler.program import Program
-from rhomblang.compiler.values import Mistakes
 from rhomblang.drawing.pen import Pen
 from rhomblang.engine.tiles.grown import GrownTiles
 from rhomblang.errors import RhombError
 from rhomblang.language.source import source_of
 from rhomblang.model.settings import DECORATIONS, Style
+from rhomblang.serve.controls.setting_parts import lets_in
 from rhomblang.tilers.tiler import tiler_of
 
 _MOST_SLIDERS = _MOST_PICKERS = 12
 
 
-def lets_of(program: Program) -> dict[str, float]:
-    statements = [statement for statement in program.statements if statement.key == "let"]
-    values = Scope(statements, Mistakes()).values if statements else {}
-    return {let.name.text: float(values[let.name.folded]) for let in statements if let.name}
-
-
 def free_lets(program: Program) -> list[str]:
     """List the `let`s that can have other values. Many are fixed by the need for the tiles to fit."""
     free = []
-    for name, value in list(lets_of(program).items())[:_MOST_SLIDERS]:
+    for name, value in list(lets_in(program.statements).items())[:_MOST_SLIDERS]:
         for other in (1.07 * value + 0.01, round(value) + 1):
             with contextlib.suppress(RhombError):
                 program.overridden([source_of(f"let {name} = {other:.2f}", "control")])
@@ -94,7 +87,7 @@ def controls_of(program: Program, pen: Pen, patch: GrownTiles, *, moved: bool) -
             "decorate": [word for word in DECORATIONS if not useless.get(word)],
             "start": offers.starts,
         },
-        "lets": lets_of(program),
+        "lets": lets_in(program.statements),
         "colors": _colors(pen),
         "ranges": _lengths(style, pen) | {"rotate": {"value": float(settings.rotate), "max": 360}},
     }

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 from rhomblang.compiler.keys.decorations import STRAP_ANGLES
 from rhomblang.compiler.keys.style import COLORINGS, color_called, coloring_text
@@ -11,12 +11,13 @@ from rhomblang.compiler.statements import Statements
 from rhomblang.compiler.values import Mistakes
 from rhomblang.drawing.views import Scene
 from rhomblang.language.printer import length_text
+from rhomblang.language.syntax import Statement
 from rhomblang.model.lengths import Length
 from rhomblang.model.palettes import PALETTES
 from rhomblang.model.settings import DECORATIONS, MERGE_TESTS, PHOTO_TESTS, SPOTS, STRANDS, Decoration
 from rhomblang.serve.controls import fields
 from rhomblang.serve.requests import Body
-from rhomblang.tilers.tiler import Offers, tiler_of
+from rhomblang.tilers.tiler import Offers, Tiler, tiler_of
 
 _MOST_PICKERS = 12
 _MOST_LEVELS = 6
@@ -25,19 +26,20 @@ _OWN_PALETTE = "own colours"
 _WIDEST_CROP = 250
 
 
-def _offers(scene: Scene) -> Offers:
+def _tiler(scene: Scene) -> Tiler:
     assert scene.patch.facts.source is not None
-    return tiler_of(scene.patch.facts.source).offers()
+    return tiler_of(scene.patch.facts.source)
 
 
-def applies(key: str, scene: Scene, *, has_photo: bool) -> bool:
-    """Say whether a key could change what is made of this patch."""
+def _offers(scene: Scene) -> Offers:
+    return _tiler(scene).offers()
+
+
+def keys_that_do_not_apply(scene: Scene, *, has_photo: bool) -> set[str]:
+    """Return the keys that could not change what is made of this patch. Most keep their control while written."""
     patch = scene.patch
     facts = patch.facts
     settings = facts.settings
-    if key == "wrap":
-        assert facts.source is not None
-        return tiler_of(facts.source).can_wrap()
     shapes = patch.shapes
     is_whole = patch.stack is None
     has_levels = bool(_offers(scene).supertile_levels)
@@ -51,22 +53,27 @@ def applies(key: str, scene: Scene, *, has_photo: bool) -> bool:
         "border": facts.window is not None,
         "shuffle": are_rhombs,
         "random": has_chance,
-        "color": False,
         "color_by": not has_photo,
         "outlines": patch.supertiles is not None,
         "sides": is_whole and all(curve.edge for curve in scene.style.curves),
         "side": is_whole,
         "merge": patch.ancestry is not None,
     }
-    return conditions.get(key, True) or (key in settings.places and key != "color")
+    unusable = {key for key, holds in conditions.items() if not holds and key not in settings.places}
+    # Each type's colour has a control of its own.
+    return unusable | ({"color"} if _tiler(scene).can_wrap() else {"color", "wrap"})
+
+
+def lets_in(statements: Iterable[Statement]) -> dict[str, float]:
+    lets = [statement for statement in statements if statement.key == "let"]
+    values = Scope(lets, Mistakes()).values if lets else {}
+    return {let.name.text: float(values[let.name.folded]) for let in lets if let.name}
 
 
 def named_controls(statements: Statements, scene: Scene) -> Iterator[tuple[str, str, list[Body]]]:
     """Yield the key, the head and the parts of a control for each `let`, and for the colour of each type."""
-    lets = statements.every("let")
-    values = Scope(lets, Mistakes()).values if lets else {}
-    for name in (let.name for let in lets if let.name):
-        yield "let", f"let {name.text}", [fields.slider("", float(values[name.folded]), *_offers(scene).let_range)]
+    for name, value in lets_in(statements.all()).items():
+        yield "let", f"let {name}", [fields.slider("", value, *_offers(scene).let_range)]
     for type_name, fill in zip(scene.pen.painted[:_MOST_PICKERS], scene.pen.fills, strict=False):
         yield "color", f"color {type_name}", [fields.color("", fill)]
 
