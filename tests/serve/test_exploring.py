@@ -110,11 +110,11 @@ def test_a_pinch_zooms(studio):
     studio.set_viewport_size({"width": 390, "height": 780})
     click(studio, "Close")
     touch = studio.context.new_cdp_session(studio)
-    for kind, apart in (("touchStart", 20), ("touchMove", 50), ("touchMove", 120)):
+    for kind, apart in (("touchStart", 20), ("touchMove", 50), ("touchMove", 150)):
         points = [{"x": 195 + side * apart, "y": 200, "id": side + 1} for side in (-1, 1)]
         touch.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": points})
     touch.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
-    eventually(lambda: tile_count(studio) < 2800 / 5)
+    eventually(lambda: tile_count(studio) < 400)
 
 
 def test_zooming_out_reaches_a_million_tiles(studio):
